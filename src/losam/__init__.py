@@ -1,0 +1,36 @@
+"""Causal ordering for additive noise models with mixed linear and nonlinear mechanisms.
+
+The names in ``__all__`` are the whole public interface; every submodule is private.
+In every adjacency matrix, ``A[i, j] = 1`` means i -> j.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = ["Knowledge", "LoSAM", "causal_order", "discover", "prune"]
+
+if TYPE_CHECKING:
+    from losam.api import causal_order, prune
+    from losam.discovery.run import discover
+    from losam.estimator import LoSAM
+    from losam.graph.knowledge import Knowledge
+
+# Resolved on first use: the Snakefile and `losam --help` must not wait for numba or scikit-learn.
+_HOMES = {
+    "Knowledge": "losam.graph.knowledge",
+    "LoSAM": "losam.estimator",
+    "causal_order": "losam.api",
+    "discover": "losam.discovery.run",
+    "prune": "losam.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'losam' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

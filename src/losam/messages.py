@@ -1,0 +1,28 @@
+"""Errors that are worded alike everywhere."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from importlib import import_module
+from typing import Any
+
+
+def unknown(kind: str, given: object, valid: Iterable[object]) -> ValueError:
+    """Names what is wrong, the nearest valid choice, and (if they are few) all of them."""
+    choices = sorted(map(str, valid))
+    message = f"unknown {kind} {given!r}"
+    for nearest in get_close_matches(str(given), choices, n=1, cutoff=0):
+        message += f"; did you mean {nearest!r}?"
+    if 1 < len(choices) <= 25:
+        message += f" Choose from: {', '.join(choices)}"
+    return ValueError(message)
+
+
+def optional(module: str) -> Any:
+    """Import a module on first use, saying how to get it if the light install lacks it."""
+    try:
+        return import_module(module)
+    except ModuleNotFoundError as error:
+        advice = "pip install --no-deps dagma"
+        if not module.startswith("dagma"):
+            advice = "in a clone of losam, pip install '.[workflow]'"
+        raise ImportError(f"{error.name} is not installed: {advice}") from error

@@ -1,0 +1,1 @@
+"""Tests, estimators and regressions on plain arrays. Nothing here knows of graphs."""

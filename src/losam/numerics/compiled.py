@@ -1,0 +1,95 @@
+"""How kernels are compiled, and the primitives that they share.
+
+numba checks a cached kernel against its own file only. After editing this file, delete the
+`__pycache__` folders.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
+def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., Any]], Any]:
+    """Compile at import, so that no timed fit ever includes compilation, and cache on disk.
+
+    `reorder` lets the compiler reassociate sums, which is what vectorises a reduction.
+    """
+    fastmath = {"contract", "reassoc", "nsz"} if reorder else {"contract"}
+
+    def build(function: Callable[..., Any]) -> Any:
+        try:
+            return numba.njit(signature, cache=True, fastmath=fastmath, **_OPTIONS)(function)
+        except (RuntimeError, OSError):  # neither the install nor the user's cache is writable
+            return numba.njit(signature, fastmath=fastmath, **_OPTIONS)(function)
+
+    return build
+
+
+def helper(function: Callable[..., Any]) -> Any:
+    """A function that only kernels call; it is compiled and cached as part of them."""
+    return numba.njit(fastmath={"contract"}, forceinline=True, **_OPTIONS)(function)
+
+
+def _cast(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.bitcast(args[0], context.get_value_type(signature.return_type))
+
+
+@intrinsic
+def to_bits(typing_context: Any, x: Any) -> Any:
+    """The bits of a float64 as an int64. For non-negative floats this preserves order."""
+    return types.int64(types.float64), _cast
+
+
+@intrinsic
+def from_bits(typing_context: Any, x: Any) -> Any:
+    return types.float64(types.int64), _cast
+
+
+@helper
+def decay(t: float) -> float:
+    """exp(-t) for t >= 0, to 2 units in the last place. Unlike libm's, it vectorises."""
+    x = -t if t < 300.0 else -300.0  # the floor keeps later products from becoming subnormal
+    shifted = x * 1.4426950408889634 + 6755399441055744.0  # rounds x / ln 2 into the low bits
+    k = shifted - 6755399441055744.0
+    r = (x - k * 0.6931471803691238) - k * 1.9082149292705877e-10
+    r2 = r * r
+    r4 = r2 * r2
+    low = (1 / 2 + r * (1 / 6)) + r2 * (1 / 24 + r * (1 / 120))
+    middle = (1 / 720 + r * (1 / 5040)) + r2 * (1 / 40320 + r * (1 / 362880))
+    high = (1 / 3628800 + r * (1 / 39916800)) + r2 * (1 / 479001600 + r * (1 / 6227020800))
+    series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
+    return series * from_bits((to_bits(shifted) + 1023) << 52)
+
+
+def vector_adder(length: int) -> Any:
+    """`add(out, i, scale, x, j)`: out[i : i + length] += scale * x[j : j + length], unchecked.
+
+    It is emitted as one vector operation, as the compiler leaves so short a loop scalar.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = ir.VectorType(ir.DoubleType(), length)
+
+        def address(k: int) -> Any:
+            data = context.make_array(signature.args[k])(context, builder, args[k]).data
+            return builder.bitcast(builder.gep(data, [args[k + 1]]), vector.as_pointer())
+
+        scale = ir.Constant(vector, None)
+        for lane in range(length):
+            scale = builder.insert_element(scale, args[2], ir.Constant(ir.IntType(32), lane))
+        term = builder.fmul(scale, builder.load(address(3), align=8), flags=["contract"])
+        total = builder.fadd(builder.load(address(0), align=8), term, flags=["contract"])
+        builder.store(total, address(0), align=8)
+        return context.get_dummy_value()
+
+    @intrinsic
+    def add(typing_context: Any, out: Any, i: Any, scale: Any, x: Any, j: Any) -> Any:
+        return types.void(out, types.int64, types.float64, x, types.int64), emit
+
+    return add

@@ -1,0 +1,40 @@
+"""causal-learn's KCI test given one variable, on low-rank factors instead of n x n eigenproblems."""
+
+import numpy as np
+
+from losam.numerics.arrays import Floats, standardise
+from losam.numerics.gram import centred_factor
+from losam.numerics.kci import gamma_tail
+
+RIDGE = 1e-3
+SPECTRUM_CUT = 1e-5  # the null law ignores eigenvalues below this share of the largest
+
+
+class ConditionalKCI:
+    """Tests of pairs of `columns` (d, n) given the one numbered `given`."""
+
+    def __init__(self, columns: Floats, given: int) -> None:
+        self._columns = standardise(columns.T, ddof=1).T
+        self._z = self._columns[given]
+        n = len(self._z)
+        self._gamma = 0.5 / (1.2 if n < 200 else 0.7 if n < 1200 else 0.4) ** 2
+        self._z_factor = L = centred_factor(np.array([self._z]), self._gamma)
+        self._z_weights = np.linalg.solve(L @ L.T + RIDGE * np.eye(len(L)), L)
+        self._sides: dict[tuple[int, bool], tuple[Floats, Floats]] = {}
+
+    def p_value(self, x: int, y: int) -> float:
+        """Not symmetric: the kernel of x also sees the conditioning variable."""
+        (fx, top_x), (fy, top_y) = self._side(x, joint=True), self._side(y, joint=False)
+        statistic = float(np.sum((fx @ fy.T) ** 2))
+        product = (top_x.T @ top_x) * (top_y.T @ top_y)
+        return gamma_tail(statistic, float(product.trace()), 2 * float(np.vdot(product, product)))
+
+    def _side(self, k: int, joint: bool) -> tuple[Floats, Floats]:
+        """A factor of the kernel with z regressed out, and its leading principal components."""
+        if (k, joint) not in self._sides:
+            points = [self._columns[k], 0.5 * self._z] if joint else [self._columns[k]]
+            L = centred_factor(np.array(points), self._gamma)
+            L -= (L @ self._z_factor.T) @ self._z_weights
+            values, vectors = np.linalg.eigh(L @ L.T)
+            self._sides[k, joint] = L, vectors[:, values > SPECTRUM_CUT * values[-1]].T @ L
+        return self._sides[k, joint]
