@@ -1,0 +1,87 @@
+"""The two functions of the public interface."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+from losam.data.checks import checked_order, checked_seed, checked_table
+from losam.numerics.arrays import Ints
+from losam.numerics.threads import threads
+from losam.order import registry
+
+GIGABYTE = 2**30
+
+
+def causal_order(
+    X: Any, method: str = "losam", random_state: int = 0, *, n_jobs: int | None = None
+) -> list[int]:
+    """Order the columns of a table, causes first.
+
+    Parameters
+    ----------
+    X : array or DataFrame of shape (n_samples, n_features)
+        Never changed. LoSAM's variants standardise it; the baselines take it as it is.
+    method : str
+        ``"losam"``, ``"losam-refined"``, or any other name in docs/methods.md.
+    random_state : int
+        The same seed gives the same order.
+    n_jobs : int, optional
+        Threads to use; -1 means all cores. It never changes the result.
+
+    Returns
+    -------
+    list of int
+        Column indices.
+
+    Examples
+    --------
+    >>> import numpy as np, losam
+    >>> cause, noise = np.random.default_rng(0).uniform(-1, 1, (2, 500))
+    >>> losam.causal_order(np.column_stack([cause**2 + 0.2 * noise, cause]))
+    [1, 0]
+    """
+    registry.lookup(method)
+    values, _ = checked_table(X)
+    if notice := memory_notice(method, *values.shape):
+        warnings.warn(notice, stacklevel=2)
+    with threads(n_jobs):
+        return registry.load(method)(values, checked_seed(random_state)).order
+
+
+def prune(X: Any, order: Sequence[int], *, cutoff: float = 0.05) -> Ints:
+    """Turn an order into a graph by CAM pruning.
+
+    Parameters
+    ----------
+    X : array or DataFrame of shape (n_samples, n_features)
+    order : sequence of int
+        Column indices, causes first.
+    cutoff : float
+        An edge is kept if its p-value is below this. The paper used 0.05; 0.001 is customary.
+
+    Returns
+    -------
+    ndarray of shape (n_features, n_features)
+        ``A[i, j] = 1`` means i -> j.
+    """
+    from losam.graph.pruning import cam_pruning
+
+    values, _ = checked_table(X)
+    if not (isinstance(cutoff, Real) and 0 < cutoff < 1):
+        raise ValueError(f"cutoff must be between 0 and 1, not {cutoff!r}")
+    with threads(1):
+        return cam_pruning(values, checked_order(order, values.shape[1]), cutoff)
+
+
+def memory_notice(method: str, n: int, d: int) -> str | None:
+    """Say that a method is about to take much n x n memory; refuse if the machine has too little."""
+    entry = registry.lookup(method)
+    needed = entry.estimated_bytes(n, d)
+    if not entry.matrices or needed < GIGABYTE / 2:
+        return None
+    notice = f"{method} holds n x n matrices: about {needed / GIGABYTE:.1f} GB for {n:,} rows"
+    if hasattr(os, "sysconf") and needed > os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"):
+        raise ValueError(f"{notice}, more than this machine has. Use fewer rows, or losam-refined")
+    return notice

@@ -1,0 +1,1 @@
+"""Where data come from: simulators, the Sachs files and users' tables."""

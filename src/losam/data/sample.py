@@ -1,0 +1,27 @@
+"""What every source of data returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from losam.numerics.arrays import Floats, Ints, standardise
+
+
+@dataclass(frozen=True)
+class Sample:
+    X: Floats
+    truth: Ints  # truth[i, j] = 1 is i -> j
+    sortability: float = np.nan  # the R²-sortability reached, where a simulator limits it
+    draws: int = 1
+
+    def shuffled(self, rng: np.random.Generator) -> "Sample":
+        """The same sample with its columns in random order."""
+        new = rng.permutation(len(self.truth))
+        X = np.ascontiguousarray(self.X[:, new])
+        return Sample(X, self.truth[np.ix_(new, new)], self.sortability, self.draws)
+
+    def subsample(self, rng: np.random.Generator, n: int) -> "Sample":
+        """n rows drawn without replacement, then standardised."""
+        if n > len(self.X):
+            raise ValueError(f"n is {n}, but the table has only {len(self.X)} rows")
+        return Sample(standardise(self.X[rng.choice(len(self.X), n, replace=False)]), self.truth)

@@ -1,0 +1,99 @@
+"""LoSAM as a scikit-learn estimator."""
+
+from typing import Any, Self
+
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import validate_data
+
+from losam.data.checks import checked_seed, checked_table
+from losam.graph.knowledge import Knowledge
+from losam.graph.pruning import cam_pruning
+from losam.numerics.threads import threads
+from losam.order.registry import PARTS, load
+
+
+class LoSAM(BaseEstimator):
+    """Causal order and graph of an additive noise model with linear and nonlinear mechanisms.
+
+    Parameters
+    ----------
+    alpha : float, default=0.01
+        Two vectors count as independent when the test's p-value is above this.
+    regressor : "compiled", "scikit-learn" or a scikit-learn regressor
+        The two names are the paper's random forest. A regressor is cloned for each fit, and
+        seeded from `random_state` unless it has a seed of its own.
+    independence_test : "compiled", "causal-learn" or callable
+        The two names are the KCI test. A callable takes two vectors and returns a p-value.
+    mutual_information : "compiled", "npeet" or callable
+        The two names are the KSG estimator. A callable takes two vectors and returns a number.
+    refine : bool, default=False
+        Improve LoSAM's order by a likelihood search, which also chooses the edges. More accurate
+        than the paper's method, which is what False gives.
+    knowledge : Knowledge, optional
+        What is known beforehand. Needs ``refine=True``.
+    random_state : int, default=0
+    n_jobs : int, optional
+        Threads to use; -1 means all cores. It never changes the result.
+
+    Attributes
+    ----------
+    causal_order_ : list of int
+        Column indices, causes first.
+    roots_ : list of int
+        The variables found to have no cause.
+    adjacency_matrix_ : ndarray of shape (n_features, n_features)
+        ``A[i, j] = 1`` means i -> j. From CAM pruning, or from the search if `refine` is set.
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X has column names that are all strings.
+
+    Examples
+    --------
+    >>> import numpy as np, losam
+    >>> cause, noise = np.random.default_rng(0).uniform(-1, 1, (2, 500))
+    >>> model = losam.LoSAM().fit(np.column_stack([cause**2 + 0.2 * noise, cause]))
+    >>> model.causal_order_, model.adjacency_matrix_.tolist()
+    ([1, 0], [[0, 0], [1, 0]])
+    """
+
+    def __init__(
+        self,
+        *,
+        alpha: float = 0.01,
+        regressor: Any = "compiled",
+        independence_test: Any = "compiled",
+        mutual_information: Any = "compiled",
+        refine: bool = False,
+        knowledge: Knowledge | None = None,
+        random_state: int = 0,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.alpha = alpha
+        self.regressor = regressor
+        self.independence_test = independence_test
+        self.mutual_information = mutual_information
+        self.refine = refine
+        self.knowledge = knowledge
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: None = None) -> Self:
+        """Learn from X, an array or DataFrame of shape (n_samples, n_features). y is ignored."""
+        values, labels = checked_table(X)
+        if self.refine not in (True, False):
+            raise ValueError(f"refine must be True or False, not {self.refine!r}")
+        method = "losam-refined" if self.refine else "losam"
+        settings = {name: getattr(self, name) for name in PARTS}
+        if self.knowledge:
+            if not self.refine:
+                raise ValueError("losam cannot honour prior knowledge: set refine=True")
+            settings["constraints"] = self.knowledge._constraints(labels)
+        with threads(self.n_jobs):
+            found = load(method)(values, checked_seed(self.random_state), **settings)
+            adjacency = found.adjacency if self.refine else cam_pruning(values, found.order)
+        validate_data(self, X, skip_check_array=True)
+        self.n_features_in_ = len(labels)
+        self.causal_order_ = found.order
+        self.roots_ = found.roots
+        self.adjacency_matrix_ = adjacency
+        return self

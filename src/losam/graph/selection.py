@@ -1,0 +1,13 @@
+"""The refined methods' choice of edges, for any order."""
+
+from collections.abc import Sequence
+
+from losam.numerics.arrays import Floats, Ints
+from losam.search.climb import Search
+from losam.search.constraints import Constraints
+
+
+def likelihood_edges(X: Floats, order: Sequence[int], seed: int) -> Ints:
+    """Each variable's cheapest parents among its predecessors."""
+    pinned = Constraints.none(len(order)).pinned(order)
+    return Search(X, seed, pinned).climb(order, pinned)[1]

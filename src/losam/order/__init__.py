@@ -1,0 +1,1 @@
+"""Ordering methods: one module each, listed in `registry`."""

@@ -1,0 +1,66 @@
+"""Every method: one entry here, and one module of the same name with `fit(X, seed, **settings)`.
+
+The Snakefile reads this, so it imports no method.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from losam.messages import unknown
+
+if TYPE_CHECKING:
+    from losam.order.ordering import Ordering
+
+PARTS = ("alpha", "regressor", "independence_test", "mutual_information")
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    seconds: float  # on one thread at n = 1000, d = 10, on the machine of docs/performance.md
+    growth: tuple[float, float] = (1, 2)  # the powers of n and d that its time follows
+    matrices: int = 0  # n x n arrays held at once
+    settings: tuple[str, ...] = ()
+    own_edges: bool = False  # it also takes prior knowledge
+
+    def estimated_seconds(self, n: int, d: int) -> float:
+        return self.seconds * (n / 1000) ** self.growth[0] * (d / 10) ** self.growth[1]
+
+    def estimated_bytes(self, n: int, d: int) -> int:
+        return 8 * n * (self.matrices * n + 12 * d + 300)
+
+
+METHODS = {
+    "losam": Method("LoSAM", 0.4, (1, 1.5), settings=PARTS),
+    "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=PARTS),
+    "losam-refined": Method("LoSAM (refined)", 1.0, (1, 1.5), settings=PARTS, own_edges=True),
+    "random-refined": Method("Random (refined)", 0.6, (1, 1.5), own_edges=True),
+    "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
+    "resit": Method("RESIT", 0.7, (1.7, 2.7), matrices=1, settings=("backend",)),
+    "score": Method("SCORE", 0.25, (2.7, 1), matrices=2),
+    "nogam": Method("NoGAM", 0.8, (2.7, 2), matrices=2),
+    "caps": Method("CaPS", 0.25, (2.7, 1), matrices=2),
+    "cam": Method("CAM", 0.15, (0.2, 4)),
+    "nhts": Method("NHTS", 0.8, (2.5, 2), matrices=4),
+    "dagma": Method("DagmaLinear", 4.0, (0, 1)),
+    "var-sort": Method("VarSort", 0.001),
+    "r2-sort": Method("R²-Sort", 0.001),
+    "rand-sort": Method("RandSort", 0.001),
+}
+
+
+def lookup(name: str) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise unknown("method", name, METHODS)
+    return METHODS[name]
+
+
+def module_of(name: str) -> str:
+    lookup(name)
+    return "losam.order." + name.replace("-", "_")
+
+
+def load(name: str) -> Callable[..., "Ordering"]:
+    return import_module(module_of(name)).fit

@@ -1,0 +1,1 @@
+"""The likelihood search behind the refined methods and the `likelihood` edge selection."""
