@@ -1,0 +1,35 @@
+"""The evaluation of LoSAM: data → order → graph → scores → figures. See docs/workflow.md."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+report: "report/front.rst"
+
+
+# Reads and checks the config: config/paper.yaml, unless --configfile brings its own experiments.
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/order.smk"
+include: "workflow/rules/graph.smk"
+include: "workflow/rules/scores.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/targets.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        plan.runs(),
+        rules.verdicts.output,
+        rules.record.output,
+        [plan.figure_files(figure) for figure in plan.figures],
+
+
+onstart:
+    start_warm_server()
+
+
+onsuccess:
+    print_results()

@@ -1,0 +1,199 @@
+# The paper's eleven experiments, then ours. config/README.md explains the keys.
+# Unless a grid says otherwise: the scripts' simulator, d 10, n 1000, density 1, linear 0.5, uniform.
+format: 1
+name: paper
+seeds: 30
+batch: 30
+cutoff: 0.05
+
+methods:
+  losam-krr-poly4:
+    method: losam
+    label: LoSAM (KRR poly 4)
+    params:
+      regressor: { class: "sklearn.kernel_ridge:KernelRidge", kernel: poly, degree: 4, alpha: 0.1, coef0: 1 }
+  losam-krr-poly8:
+    method: losam
+    label: LoSAM (KRR poly 8)
+    params:
+      regressor: { class: "sklearn.kernel_ridge:KernelRidge", kernel: poly, degree: 8, alpha: 0.1, coef0: 1 }
+  losam-krr-rbf:
+    method: losam
+    label: LoSAM (KRR RBF)
+    params:
+      regressor: { class: "sklearn.kernel_ridge:KernelRidge", kernel: rbf, gamma: 0.01, alpha: 0.1 }
+  losam-refined-cam: { order: losam-refined, edges: cam, label: "Refined order, CAM pruning" }
+  losam-likelihood: { order: losam, edges: likelihood, label: "LoSAM order, new edges" }
+
+experiments:
+  sparse:
+    title: Sparse graphs
+    data: { noise: [uniform, laplace], linear: &shares [0, 0.25, 0.5, 0.75, 1] }
+    methods: [losam, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort, r2-sort, losam-printed]
+    figures:
+      sparse-curves:
+        { kind: curves, x: linear, by: noise, paper: Figure 3,
+          caption: "ER1 graphs, by the share of linear mechanisms. Medians with 95% bands." }
+      sparse-boxes:
+        { kind: boxes, by: noise, where: { linear: 0.5 }, paper: Figure 4,
+          caption: "ER1 graphs with half the mechanisms linear. Markers are means." }
+      sparse-runtime-uniform:
+        { kind: runtime, x: linear, where: { noise: uniform }, paper: Table 3, caption: "ER1, uniform noise." }
+      sparse-runtime-laplace:
+        { kind: runtime, x: linear, where: { noise: laplace }, paper: Table 4, caption: "ER1, Laplace noise." }
+
+  dense:
+    title: Dense graphs
+    data: { density: 2, noise: [uniform, laplace], linear: *shares }
+    methods: &ten [losam, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort]
+    figures:
+      dense-curves:
+        { kind: curves, x: linear, by: noise, paper: Figure 6,
+          caption: "ER2 graphs, by the share of linear mechanisms. Medians with 95% bands." }
+      dense-boxes:
+        { kind: boxes, by: noise, where: { linear: 0.5 }, paper: Figure 7,
+          caption: "ER2 graphs with half the mechanisms linear. Markers are means." }
+      dense-runtime-uniform:
+        { kind: runtime, x: linear, where: { noise: uniform }, paper: Table 5, caption: "ER2, uniform noise." }
+      dense-runtime-laplace:
+        { kind: runtime, x: linear, where: { noise: laplace }, paper: Table 6, caption: "ER2, Laplace noise." }
+
+  sample-size:
+    title: Sample size
+    data: { n: [300, 400, 500, 600, 700, 800, 900, 1000] }
+    methods: *ten
+    figures:
+      sample-size-curves:
+        { kind: curves, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows. Medians with 95% bands." }
+
+  dimension:
+    title: Dimension
+    data: &wide { d: [10, 20, 30, 40, 50], n: 2000 }
+    methods: &four [losam, direct-lingam, rand-sort, var-sort]
+    figures:
+      dimension-curves:
+        { kind: curves, x: d, paper: Figure 8,
+          caption: "ER1 graphs with 2000 rows, by the number of variables. Medians with 95% bands." }
+
+  dimension-runtime:
+    title: Run time by dimension
+    data: { d: [10, 15, 20, 25] }
+    methods: *four
+    figures:
+      dimension-runtime-table: { kind: runtime, x: d, paper: Table 7, caption: "ER1 graphs with 1000 rows." }
+
+  gaussian:
+    title: Nonlinear Gaussian data
+    data: { source: [scripts, printed], noise: gaussian, linear: 0 }
+    methods: *ten
+    figures:
+      gaussian-boxes:
+        { kind: boxes, by: source, paper: Figure 9,
+          caption: "Nonlinear mechanisms. Only the printed simulator's noise is truly Gaussian. Markers are means." }
+      gaussian-runtime:
+        { kind: runtime, x: source, paper: Table 8, caption: "Nonlinear mechanisms, Gaussian noise." }
+
+  estimators:
+    title: Regressors
+    data: { n: 300, linear: *shares }
+    methods: [losam, losam-krr-poly4, losam-krr-poly8, losam-krr-rbf]
+    figures:
+      estimators-boxes:
+        { kind: boxes, paper: Figure 10,
+          caption: "The forest against kernel ridge regression, with 300 rows, over all five shares. Markers are means." }
+
+  dagma:
+    title: DAGMA
+    data: { n: 300, linear: *shares }
+    methods: [losam, dagma]
+    figures:
+      dagma-boxes:
+        { kind: boxes, paper: Figure 11,
+          caption: "DagmaLinear with its package's defaults, with 300 rows, over all five shares. Markers are means." }
+
+  printed-simulator:
+    title: The simulator as printed
+    data: { source: printed, noise: [uniform, laplace] }
+    methods: &eleven [losam, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort, losam-printed]
+    figures:
+      printed-simulator-boxes:
+        { kind: boxes, by: noise, caption: "Data as the paper's text describes them. Markers are means." }
+
+  sachs:
+    title: Sachs
+    data: { source: sachs }
+    methods: *eleven
+    figures:
+      sachs-table:
+        { kind: table, paper: Table 2, caption: "Subsamples of 300 from all 7466 rows, against cdt's 18 edges." }
+
+  sachs-observational:
+    title: Sachs, observational rows
+    data: { source: sachs-observational }
+    methods: *eleven
+    figures:
+      sachs-observational-table:
+        { kind: table, caption: "Subsamples of 300 from the first 853 rows, against the usual 17 edges." }
+
+  beyond:
+    title: "Beyond the paper: the refined method in every synthetic experiment"
+    include: [sparse, dense, sample-size, dimension, dimension-runtime, gaussian, estimators, dagma, printed-simulator]
+    methods: [losam-refined]
+    figures:
+      headline:
+        { kind: curves, x: linear, statistic: mean, wide: true,
+          where: { source: scripts, d: 10, n: 1000, density: 1, noise: uniform },
+          methods: [losam-refined, losam, direct-lingam, cam, resit, score, nhts],
+          caption: "ER1 graphs, uniform noise. The refined method has its own edges, the others CAM pruning. Means with 95% bands." }
+      beyond-lead: { kind: lead, caption: "Every synthetic data set of the paper." }
+
+  beyond-gain:
+    title: "Beyond the paper: where the gain comes from"
+    data: [{ linear: [0, 0.5, 1] }, { noise: laplace }, { density: 2 }, { n: 300 }]
+    methods: [losam-refined, random-refined, losam-refined-cam, losam-likelihood, losam]
+    figures:
+      beyond-gain-table:
+        { kind: table, by: dataset,
+          caption: "The two refined methods have their own edges; plain LoSAM has CAM pruning." }
+      beyond-gain-boxes:
+        { kind: boxes, where: { n: 1000, density: 1, linear: 0.5 }, by: noise,
+          caption: "Order and edge selection apart, with half the mechanisms linear. Markers are means." }
+
+  beyond-dimension:
+    title: "Beyond the paper: LoSAM's start against a random one"
+    data: *wide
+    methods: [losam-refined, random-refined, losam-refined-cam, losam]
+    figures:
+      beyond-dimension-curves:
+        { kind: curves, x: d, statistic: mean, caption: "ER1 graphs with 2000 rows. Means with 95% bands." }
+      beyond-dimension-lead:
+        { kind: lead, methods: [losam-refined, random-refined], caption: "The same search from two starts." }
+
+  beyond-families:
+    title: "Beyond the paper: other mechanisms, noises and graphs"
+    data: { source: families, mechanism: [gp, spline, interaction], noise: [skewed, heavy], graph: [erdos-renyi, scale-free] }
+    methods: [losam-refined, losam, cam, direct-lingam]
+    figures:
+      beyond-families-boxes:
+        { kind: boxes, by: mechanism, caption: "Over skewed and heavy-tailed noise and both kinds of graph. Markers are means." }
+      beyond-families-table: { kind: table, caption: "Over all twelve families." }
+
+  beyond-limits:
+    title: "Beyond the paper: broken assumptions"
+    data:
+      - { source: families, violation: [none, confounder, heteroscedastic] }
+      - { source: families, linear: 1, noise: gaussian }
+      - { source: scripts }
+      - { source: scripts, digits: 2 }
+    methods: [losam-refined, losam]
+    figures:
+      beyond-limits-table:
+        { kind: table, by: dataset,
+          caption: "Hidden causes, noise that grows with its cause, linear Gaussian data, and rounding, beside their controls." }
+
+  beyond-sachs:
+    title: "Beyond the paper: Sachs"
+    data: { source: [sachs, sachs-observational] }
+    methods: [losam-refined, random-refined, losam-refined-cam, losam]
+    figures:
+      beyond-sachs-table: { kind: table, by: source, caption: "Subsamples of 300 rows. Nothing was tuned on these data." }

@@ -1,0 +1,26 @@
+# A few minutes on a laptop: every method and every kind of figure, with few seeds.
+format: 1
+name: quick
+seeds: 3
+
+experiments:
+  sparse:
+    title: Sparse graphs
+    data: { n: 300, linear: [0, 0.5, 1] }
+    methods: [losam, losam-printed, losam-refined, random-refined, direct-lingam, resit, score, nogam, caps, cam,
+              nhts, dagma, var-sort, r2-sort, rand-sort]
+    figures:
+      sparse-curves:
+        { kind: curves, x: linear, caption: "ER1 graphs with 300 rows. Medians, and the range of three seeds." }
+      sparse-boxes: { kind: boxes, caption: "ER1 graphs with 300 rows, over all three shares. Markers are means." }
+      sparse-runtime: { kind: runtime, x: linear, caption: "ER1 graphs with 300 rows." }
+      sparse-lead: { kind: lead, methods: [losam-refined, losam, direct-lingam, cam], caption: "ER1 graphs with 300 rows." }
+
+  sachs:
+    title: Sachs
+    seeds: 30
+    data: { source: sachs }
+    methods: [losam, direct-lingam, var-sort, r2-sort, rand-sort]
+    figures:
+      sachs-table:
+        { kind: table, paper: Table 2, caption: "Subsamples of 300 from all 7466 rows, against cdt's 18 edges." }

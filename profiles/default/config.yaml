@@ -1,0 +1,7 @@
+# Loaded by itself, and it overrides --profile key by key: keep cluster settings out of here.
+rerun-incomplete: true
+keep-going: true
+show-failed-logs: true
+scheduler: greedy # the default solver costs more than most jobs do
+max-jobs-per-timespan: 1000/1s
+quiet: [rules, host, reason] # leaves the count of finished jobs

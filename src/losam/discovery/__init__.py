@@ -1,0 +1,1 @@
+"""From one table to a graph that its owner can judge."""

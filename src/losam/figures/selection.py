@@ -1,0 +1,64 @@
+"""The runs that one figure shows, and the words for their settings."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+Spec = dict[str, Any]  # as `losam.workflow.plan` spells it out
+
+METRICS = {"a_top": "A_top", "f1": "F1", "shd": "SHD"}
+AXES = {
+    "linear": "Share of linear mechanisms",
+    "n": "Rows, n",
+    "d": "Variables, d",
+    "density": "Edges per variable",
+}
+SYMBOLS = {"linear": "p", "density": "k"}
+
+
+def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
+    """One row for each run that was planned, in the config's order; absent ones count as missing."""
+    planned = pd.DataFrame(
+        [
+            (dataset, method, seed)
+            for dataset, methods in spec["datasets"].items()
+            for method in spec["methods"]
+            if method in methods
+            for seed in range(spec["seeds"])
+        ],
+        columns=["dataset", "method", "seed"],
+    )
+    for dataset in sorted(set(planned["dataset"]) - set(runs["dataset"])):
+        raise ValueError(f"the scores hold no run on the data set {dataset!r}")
+    settings = ["source", "d", "n", "density", "linear", "noise", "mechanism", "graph", "violation"]
+    of_data = runs[["dataset", *settings, "digits"]].drop_duplicates("dataset")
+    chosen = planned.merge(of_data).merge(runs.drop(columns=[*settings, "digits"]), how="left")
+    return chosen.assign(failed=chosen["status"] != "ok")
+
+
+def panels(runs: pd.DataFrame, spec: Spec) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A title and its runs for each value of `by`."""
+    if "by" not in spec:
+        yield "", runs
+        return
+    for value, part in runs.groupby(spec["by"], sort=False):
+        yield describe(spec["by"], value, spec), part
+
+
+def describe(key: str, value: Any, spec: Spec) -> str:
+    if key == "noise":
+        return f"{value.capitalize()} noise"
+    if key in ("source", "dataset"):
+        return spec["sources"].get(value, f"{value} simulator" if key == "source" else value)
+    return str(value) if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value:g}"
+
+
+def labels(runs: pd.DataFrame, spec: Spec) -> dict[str, str]:
+    """Each method's label, which says how many of its runs are missing."""
+    named = {}
+    for method, style in spec["methods"].items():
+        failed = runs.loc[runs["method"] == method, "failed"]
+        note = f" [{failed.sum()} of {len(failed)} missing]" if failed.any() else ""
+        named[method] = style["label"] + note
+    return named

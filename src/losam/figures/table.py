@@ -1,0 +1,44 @@
+"""Mean ± standard deviation of each metric, beside the paper's printed values where it has any."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from losam.figures import printed
+from losam.figures.selection import METRICS, Spec, labels, panels
+from losam.figures.summary import summarise, write_numbers
+from losam.figures.text_tables import write_tables
+
+
+def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    with_paper = set(runs["dataset"]) == {"sachs"}
+    real = set(runs["source"]) <= set(spec["sources"])
+    rows, numbers = [], []
+    for title, part in panels(runs, spec):
+        summary = summarise(part, ["method"], list(METRICS))
+        names, lead = labels(part, spec), [title] if "by" in spec else []
+        for method, group in summary.groupby("method", sort=False):
+            cells = [plus_minus(row["mean"], row["sd"]) for _, row in group.iterrows()]
+            if with_paper:
+                theirs = printed.SACHS.get(method, [(float("nan"),) * 2] * 3)
+                cells += [plus_minus(*pair) for pair in theirs]
+                summary.loc[group.index, ["paper_mean", "paper_sd"]] = theirs
+            rows.append([*lead, names[method], *cells])
+        if real:  # what predicting no edge at all would score
+            shd = part["true_edges"].mean()
+            rows.append([*lead, "Empty graph", "", "0.00", f"{shd:.2f}", *[""] * 3 * with_paper])
+            empty = pd.DataFrame({"method": "empty", "metric": ["f1", "shd"], "mean": [0, shd]})
+            summary = pd.concat([summary, empty])
+        numbers.append(summary.assign(panel=title))
+
+    sources = ", ".join(spec["sources"][source] for source in runs["source"].unique() if real)
+    header = [*["Data"] * ("by" in spec), sources if real and "by" not in spec else "Method"]
+    header += [*METRICS.values(), *(f"{name} (paper)" for name in METRICS.values() if with_paper)]
+    write_tables(stem, f"{spec['caption']} Mean ± standard deviation.", header, rows)
+    write_numbers(stem.with_suffix(".csv"), pd.concat(numbers).assign(data=sources))
+
+
+def plus_minus(centre: float, spread: float, digits: int = 2) -> str:
+    if pd.isna(centre):
+        return ""
+    return f"{centre:.{digits}f}" + ("" if pd.isna(spread) else f" ± {spread:.{digits}f}")

@@ -1,0 +1,1 @@
+"""Metrics of single runs, and the verdicts drawn from many."""

@@ -1,0 +1,190 @@
+"""The paper's ten claims, each spelt out as paired comparisons of plain `losam` with other methods."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from losam.scores.paired import (
+    INCONCLUSIVE,
+    REPRODUCED,
+    Difference,
+    combined,
+    differences,
+    mean_difference,
+    trend,
+)
+
+MARGIN = 0.05  # of A_top: what "close to", "matches" and "barely depends" are taken to allow
+CHEAP = ("direct-lingam", "rand-sort", "var-sort")
+SLOW = ("nhts", "resit", "nogam", "score", "cam")
+BASELINES = ("caps", *SLOW, *CHEAP)
+KERNEL_RIDGE = ("losam-krr-poly4", "losam-krr-poly8", "losam-krr-rbf")
+NOISES, MIXED, ALL_SHARES = ("uniform", "laplace"), [0.25, 0.5, 0.75], [0, 0.25, 0.5, 0.75, 1]
+SIZES = list(range(300, 1001, 100))
+HEADLINE = {
+    "source": "scripts",
+    "d": 10,
+    "n": 1000,
+    "density": 1,
+    "linear": 0.5,
+    "noise": "uniform",
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    setting: str
+    rival: str
+    metric: str
+    difference: Difference
+    above: float = 0.0  # the claim is that the difference lies between these two
+    below: float = np.inf
+    tests_claim: bool = True
+
+    @property
+    def verdict(self) -> str:
+        if not self.tests_claim:
+            return INCONCLUSIVE
+        verdict = self.difference.verdict(self.above, self.below)
+        # Runs that failed might have gone either way.
+        return INCONCLUSIVE if verdict == REPRODUCED and self.difference.missing else verdict
+
+
+@dataclass(frozen=True)
+class Claim:
+    number: int
+    text: str
+    comparisons: list[Comparison]
+
+    @property
+    def verdict(self) -> str:
+        return combined(comparison.verdict for comparison in self.comparisons)
+
+    @property
+    def deciding(self) -> Comparison | None:
+        """Of the comparisons that share the verdict, the least favourable, in interval widths."""
+
+        def slack(c: Comparison) -> float:
+            d = c.difference
+            return min(d.mean - c.above, c.below - d.mean) / max(d.high - d.low, 1e-12)
+
+        usable = [c for c in self.comparisons if np.isfinite(c.difference.low)]
+        sharing = [c for c in usable if c.verdict == self.verdict]
+        return min(sharing or usable, key=slack, default=None)
+
+
+def judge_claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = runs[runs["digits"].isna()]
+    return [
+        Claim(number, str(claim.__doc__), list(claim(runs)))
+        for number, claim in enumerate(CLAIMS, 1)
+    ]
+
+
+def _select(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
+    for key, value in (changes if "dataset" in changes else HEADLINE | changes).items():
+        runs = runs[runs[key].isin(value if isinstance(value, list) else [value])]
+    return runs
+
+
+def _against(
+    runs: pd.DataFrame,
+    rivals: Iterable[str],
+    metric: str = "a_top",
+    between: tuple[float, float] = (0.0, np.inf),
+    **changes: Any,
+) -> Iterator[Comparison]:
+    """In the headline setting with these changes. A list of values pools their data sets."""
+    chosen = _select(runs, changes)
+    setting = ", ".join(
+        f"{key} {'/'.join(map(str, np.ravel(np.array(value, object))))}"
+        for key, value in changes.items()
+    )
+    for rival in rivals:
+        difference = mean_difference(differences(chosen, "losam", rival, metric))
+        yield Comparison(setting, rival, metric, difference, *between)
+
+
+def _without(method: str) -> list[str]:
+    return [baseline for baseline in BASELINES if baseline != method]
+
+
+def _extremes(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """LoSAM is near the best baseline on purely nonlinear and on purely linear data."""
+    for noise in NOISES:
+        for p in (0, 1):
+            yield from _against(runs, BASELINES, between=(-MARGIN, np.inf), noise=noise, linear=p)
+
+
+def _mixed(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """With mixed mechanisms it beats every baseline (DirectLiNGAM aside under Laplace noise)."""
+    yield from _against(runs, BASELINES, noise="uniform", linear=MIXED)
+    yield from _against(runs, _without("direct-lingam"), noise="laplace", linear=MIXED)
+
+
+def _half(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """With half the mechanisms linear it has the best A_top, F1 and SHD."""
+    for noise in NOISES:
+        for metric in ("a_top", "f1", "shd"):
+            yield from _against(runs, BASELINES, metric, noise=noise)
+
+
+def _sample_size(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """It is ahead at each sample size, and gains most from more rows."""
+    for n in SIZES:
+        yield from _against(runs, BASELINES, n=n)
+    chosen = _select(runs, {"n": SIZES})
+    for rival in BASELINES:
+        growth = trend(differences(chosen, "losam", rival, "a_top"), SIZES[-1] - SIZES[0])
+        yield Comparison("gain from n 300 to 1000", rival, "a_top", growth)
+
+
+def _dense_and_wide(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """It stays ahead on dense graphs and with more variables."""
+    for noise in NOISES:
+        yield from _against(runs, BASELINES, density=2, noise=noise, linear=MIXED)
+    for d in range(10, 51, 10):
+        yield from _against(runs, CHEAP, d=d, n=2000)
+
+
+def _gaussian(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """On nonlinear Gaussian data it is level with CAM and ahead of the others."""
+    yield from _against(runs, ["cam"], between=(-MARGIN, np.inf), noise="gaussian", linear=0)
+    yield from _against(runs, _without("cam"), noise="gaussian", linear=0)
+
+
+def _regressors(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """The choice of regressor hardly changes its accuracy."""
+    yield from _against(runs, KERNEL_RIDGE, between=(-MARGIN, MARGIN), n=300, linear=ALL_SHARES)
+
+
+def _dagma(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """It is more accurate than DagmaLinear."""
+    yield from _against(runs, ["dagma"], n=300, linear=ALL_SHARES)
+
+
+def _sachs(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """On Sachs it comes first in A_top and F1, and second to DirectLiNGAM in SHD."""
+    for metric in ("a_top", "f1"):
+        yield from _against(runs, BASELINES, metric, dataset="sachs")
+    yield from _against(runs, _without("direct-lingam"), "shd", dataset="sachs")
+
+
+def _speed(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """It is 2 to 5 times faster than five baselines. (Our code is not theirs: not tested.)"""
+    chosen = _select(runs, {"linear": ALL_SHARES})
+    chosen = chosen.assign(log=np.log(chosen["order_seconds"] + chosen["graph_seconds"]))
+    for rival in SLOW:
+        logs = mean_difference(differences(chosen, rival, "losam", "log"))
+        mean, low, high = np.exp([logs.mean, logs.low, logs.high])
+        ratio = replace(logs, mean=mean, low=low, high=high)
+        yield Comparison("sparse, uniform", rival, "time ratio", ratio, 2, tests_claim=False)
+
+
+CLAIMS: list[Callable[[pd.DataFrame], Iterator[Comparison]]] = [
+    *(_extremes, _mixed, _half, _sample_size, _dense_and_wide),
+    *(_gaussian, _regressors, _dagma, _sachs, _speed),
+]

@@ -1,0 +1,70 @@
+"""Paired differences between two methods, and the rule that turns them into a verdict."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An estimate and its 95% interval. Positive favours the first method."""
+
+    mean: float
+    low: float
+    high: float
+    pairs: int
+    missing: int  # pairs in which a run failed
+
+    def verdict(self, above: float, below: float = np.inf) -> str:
+        """On the statement that the true difference lies between `above` and `below`."""
+        if above < self.low and self.high < below:
+            return REPRODUCED
+        if self.high <= above or self.low >= below:
+            return NOT_REPRODUCED
+        return INCONCLUSIVE  # also for NaN, which too few pairs give
+
+
+def combined(verdicts: Iterable[str]) -> str:
+    """A claim needs all of its comparisons, so one refuted comparison refutes it."""
+    found = set(verdicts)
+    if NOT_REPRODUCED in found:
+        return NOT_REPRODUCED
+    return REPRODUCED if found == {REPRODUCED} else INCONCLUSIVE
+
+
+def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.Series:
+    """Indexed by data set, n and seed. NaN where a run failed; SHD is negated, so more is better."""
+    a, b = (
+        runs[runs["method"] == method].set_index(["dataset", "n", "seed"])[metric]
+        for method in (first, second)
+    )
+    a, b = a.align(b, join="inner")
+    return b - a if metric == "shd" else a - b
+
+
+def mean_difference(values: pd.Series) -> Difference:
+    known = values.dropna()
+    return _with_interval(known.mean(), known.sem(), len(known) - 1, values)
+
+
+def trend(values: pd.Series, span: float) -> Difference:
+    """How much the difference grows as n rises by `span`, by least squares."""
+    known = values.dropna()
+    x = known.index.get_level_values("n").to_numpy(float) / span
+    if len(set(x)) < 2 or len(x) < 3:
+        return _with_interval(np.nan, np.nan, 0, values)
+    x, y = x - x.mean(), known.to_numpy() - known.mean()
+    slope = x @ y / (x @ x)
+    error = np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x))
+    return _with_interval(slope, error, len(x) - 2, values)
+
+
+def _with_interval(mean: float, error: float, freedom: int, values: pd.Series) -> Difference:
+    half = stdtrit(freedom, 0.975) * error if freedom > 0 else np.nan
+    missing = int(values.isna().sum())
+    return Difference(float(mean), mean - half, mean + half, len(values) - missing, missing)

@@ -1,0 +1,174 @@
+"""What a config asks for: its data sets, runs and figures. The Snakefile imports this, so it is light."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from losam.messages import unknown
+from losam.order.registry import METHODS
+from losam.workflow.batches import plan_batches, seeds_of
+from losam.workflow.config import BUILT_IN_DATA, Config, ConfigError
+from losam.workflow.settings import Dataset, expand
+
+PLOTS, TABLES = ("pdf", "png", "csv"), ("csv", "md", "tex", "html")
+ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
+HEADLINE_CELLS = 10 * 1000
+RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdicts", "record"}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    title: str
+    seeds: int
+    methods: dict[str, list[str]]  # for each of its data sets
+
+
+class Plan:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.folder = f"results/{config['name']}"
+        self.datasets: dict[str, Dataset] = {}
+        self.experiments: dict[str, Experiment] = {}
+        self.figures: dict[str, Config] = {}
+        for name, entry in config["experiments"].items():
+            self._claim_target(name, f"experiments.{name}")
+            self.experiments[name] = self._experiment(name, entry)
+            for figure, spec in entry.get("figures", {}).items():
+                self._claim_target(figure, f"experiments.{name}.figures")
+                self.figures[figure] = self._figure(name, figure, spec)
+
+    # Methods
+
+    def entry(self, method: str) -> Config:
+        return self.config["methods"].get(method, {})
+
+    def owner(self, method: str) -> str:
+        """The method whose orders this one uses: itself, unless it only chooses other edges."""
+        return self.entry(method).get("order", method)
+
+    def built_in(self, method: str) -> str | None:
+        entry = self.entry(owner := self.owner(method))
+        return None if {"function", "command"} & entry.keys() else entry.get("method", owner)
+
+    def edges(self, method: str) -> str:
+        """`cam`, `likelihood`, or `own` where the method's search has already chosen them."""
+        built_in = self.built_in(method)
+        if built_in and METHODS[built_in].own_edges:
+            return "cam" if self.entry(method).get("edges") == "cam" else "own"
+        return self.entry(method).get("edges", self.config["edges"])
+
+    # Files
+
+    @cached_property
+    def batches(self) -> dict[str, list[str]]:
+        planned = {}
+        for name, dataset in self.datasets.items():
+            counts = {e.seeds for e in self.experiments.values() if name in e.methods}
+            cells = dataset.settings.get("d", 10) * (dataset.settings["n"] or 1000)
+            size = max(1, self.config["batch"] * HEADLINE_CELLS // max(cells, HEADLINE_CELLS))
+            planned[name] = plan_batches(Path(self.folder, "data", name), counts, size)
+        return planned
+
+    def score_inputs(self, experiment: str) -> list[str]:
+        files, wanted = [], self.experiments[experiment]
+        for dataset, methods in wanted.methods.items():
+            for batch in self.batches[dataset]:
+                if seeds_of(batch).start < wanted.seeds:
+                    files.append(f"{self.folder}/data/{dataset}/{batch}.npz")
+                    files += [f"{self.folder}/graph/{dataset}/{m}/{batch}.json" for m in methods]
+        return files
+
+    def scores(self, experiment: str) -> str:
+        """Where an experiment's figures read their scores."""
+        return self.config.get("scores", f"{self.folder}/scores/{experiment}.csv")
+
+    def runs(self) -> str:
+        return self.config.get("scores", f"{self.folder}/runs.csv")
+
+    def figure_files(self, figure: str) -> list[str]:
+        endings = ENDINGS[self.figures[figure]["kind"]]
+        return [f"{self.folder}/figures/{figure}.{ending}" for ending in endings]
+
+    def targets(self) -> dict[str, list[str]]:
+        """The files of each experiment and figure, and as `paper`, of all that are not `beyond`."""
+        targets = {name: [self.scores(name)] for name in self.experiments}
+        for figure, spec in self.figures.items():
+            targets[figure] = self.figure_files(figure)
+            targets[spec["experiment"]] += targets[figure]
+        own = [name for name in self.experiments if not name.startswith("beyond")]
+        return targets | {"paper": [file for name in own for file in targets[name]]}
+
+    def figures_matching(self, endings: tuple[str, ...]) -> str:
+        """A wildcard constraint for the figures that are written with these endings."""
+        names = [name for name, spec in self.figures.items() if ENDINGS[spec["kind"]] == endings]
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+    # Reading the config
+
+    def _claim_target(self, name: str, where: str) -> None:
+        if name in {*RESERVED, "plot", "table", *self.experiments, *self.figures}:
+            raise ConfigError(where, f"the name {name!r} is already a target")
+
+    def _experiment(self, name: str, entry: Config) -> Experiment:
+        methods: dict[str, list[str]] = {}
+        for other in entry.get("include", []):
+            for dataset, theirs in self.experiments[other].methods.items():
+                methods.setdefault(dataset, []).extend(theirs)
+        try:
+            for new in expand(entry.get("data", []), self.config):
+                if self.datasets.setdefault(new.name, new) != new:
+                    raise ValueError(f"two different data sets would be named {new.name!r}")
+                methods.setdefault(new.name, [])
+        except ValueError as error:
+            raise ConfigError(f"experiments.{name}.data", error) from None
+        own = [*entry["methods"], *self._joining(name)]
+        methods = {key: list(dict.fromkeys([*own, *theirs])) for key, theirs in methods.items()}
+        seeds = entry.get("seeds", self.config["seeds"])
+        return Experiment(entry.get("title", name), seeds, methods)
+
+    def _joining(self, experiment: str) -> list[str]:
+        entries = self.config["methods"].items()
+        return [name for name, entry in entries if experiment in entry.get("experiments", [])]
+
+    def _figure(self, experiment: str, name: str, spec: Config) -> Config:
+        """The spec with its data sets, methods and labels spelt out: all that drawing needs."""
+        where, wanted = f"experiments.{experiment}.figures.{name}", self.experiments[experiment]
+        datasets = [d for d in wanted.methods if self._selected(d, spec.get("where", {}))]
+        if not datasets:
+            raise ConfigError(where, "`where` matches none of the experiment's data sets")
+        if spec["kind"] == "curves" and "x" not in spec:
+            raise ConfigError(where, "curves need `x`")
+        for key in ("x", "by"):
+            if key in spec and any(self._setting(d, spec[key]) is None for d in datasets):
+                raise ConfigError(where, f"not all of its data sets have a value of {spec[key]!r}")
+        available = list(dict.fromkeys(m for d in datasets for m in wanted.methods[d]))
+        methods = list(dict.fromkeys([*spec.get("methods", available), *self._joining(experiment)]))
+        for method in methods:
+            if method not in available:
+                raise ConfigError(where, unknown("method of this experiment", method, available))
+        tables = BUILT_IN_DATA | self.config["datasets"]
+        return spec | {
+            "experiment": experiment,
+            "caption": spec.get("caption", wanted.title),
+            "seeds": wanted.seeds,
+            "datasets": {d: wanted.methods[d] for d in datasets},
+            "methods": {method: self._style(method) for method in methods},
+            "sources": {source: entry.get("label", source) for source, entry in tables.items()},
+        }
+
+    def _setting(self, dataset: str, key: str) -> Any:
+        return dataset if key == "dataset" else self.datasets[dataset].settings.get(key)
+
+    def _selected(self, dataset: str, where: Config) -> bool:
+        return all(
+            self._setting(dataset, key) in (value if isinstance(value, list) else [value])
+            for key, value in where.items()
+        )
+
+    def _style(self, method: str) -> Config:
+        """A label, and the place in the palette that the method has in every figure."""
+        label = METHODS[method].label if method in METHODS else method
+        place = list(dict.fromkeys([*METHODS, *self.config["methods"]])).index(method)
+        return {"label": self.entry(method).get("label", label), "place": place}

@@ -1,0 +1,60 @@
+"""From an experiment's grid to its data sets, each with a name that says what it is."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from losam.messages import unknown
+from losam.workflow.config import BUILT_IN_DATA, SIMULATORS, Config
+
+PAPER_DEFAULTS = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
+FAMILY_DEFAULTS = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
+PAPER_NOISES = ("uniform", "laplace", "gaussian")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    settings: dict[str, Any]  # columns of runs.csv
+    recipe: dict[str, Any]  # where a real table comes from; empty for a simulator
+
+
+def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
+    """Every combination of the values in a grid, or in each of a list of grids."""
+    for grid in data if isinstance(data, list) else [data]:
+        axes = [value if isinstance(value, list) else [value] for value in grid.values()]
+        for values in product(*axes):
+            chosen = {"source": "scripts", **dict(zip(grid, values, strict=True))}
+            yield _simulated(chosen) if chosen["source"] in SIMULATORS else _real(chosen, config)
+
+
+def _simulated(chosen: Config) -> Dataset:
+    source = chosen["source"]
+    defaults = PAPER_DEFAULTS | (FAMILY_DEFAULTS if source == "families" else {})
+    _require_only(chosen, [*defaults, "digits"])
+    s = defaults | chosen
+    if source != "families" and s["noise"] not in PAPER_NOISES:
+        raise unknown(f"noise of the {source} simulator", s["noise"], PAPER_NOISES)
+    if s["n"] < s["d"] + 2:
+        raise ValueError(f"n = {s['n']} is too few rows for d = {s['d']}")
+    name = f"{source}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
+    if source == "families":
+        name += f"-{s['mechanism']}-{s['graph']}-{s['violation']}"
+    return Dataset(name + (f"-digits{s['digits']}" if "digits" in s else ""), s, {})
+
+
+def _real(chosen: Config, config: Config) -> Dataset:
+    source, known = chosen["source"], BUILT_IN_DATA | config["datasets"]
+    if source not in known:
+        raise unknown("source", source, [*SIMULATORS, *known])
+    _require_only(chosen, ["n"])
+    recipe = {key: value for key, value in known[source].items() if key not in ("n", "label")}
+    n = chosen.get("n", known[source].get("n"))
+    name = source if n == known[source].get("n") else f"{source}-n{n}"
+    return Dataset(name, {"source": source, "n": n}, recipe)
+
+
+def _require_only(chosen: Config, valid: list[str]) -> None:
+    for key in chosen.keys() - {"source", *valid}:
+        raise ValueError(f"`{key}` does not apply to the source {chosen['source']!r}")

@@ -1,0 +1,37 @@
+"""Simulate or subsample a batch of seeds."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+
+from losam.data.sample import Sample
+from losam.workflow.batches import seeds_of
+from losam.workflow.store import write_samples
+
+
+def run(inputs: list[Path], outputs: list[Path], batch: str, **dataset: Any) -> None:
+    seeds = seeds_of(batch)
+    write_samples(outputs[0], seeds, [draw(seed, **dataset) for seed in seeds])
+
+
+def draw(seed: int, name: str, settings: dict[str, Any], recipe: dict[str, Any]) -> Sample:
+    """Data sets have independent random streams, except that a rounded one shares its original's."""
+    rng = np.random.default_rng([seed, crc32(name.partition("-digits")[0].encode())])
+    rest = dict(settings)
+    source, digits = rest.pop("source"), rest.pop("digits", None)
+    if "table" in recipe:
+        return _source("benchmark").own_sample(rng, **recipe, **rest)
+    if "sachs" in recipe:
+        return _source("sachs").sachs_subsample(rng, recipe["sachs"], **rest)
+    if source == "families":
+        sample = _source("families").simulate_family(rng, **rest)
+    else:
+        sample = _source("simulate").simulate(rng, source, **rest)
+    return _source("rounding").rounded(sample, digits) if digits else sample
+
+
+def _source(name: str) -> Any:
+    return import_module(f"losam.data.{name}")

@@ -1,0 +1,18 @@
+rule graph:
+    input:
+        rules.data.output,
+        lambda w: f"{OUT}/order/{w.dataset}/{plan.owner(w.method)}/{w.batch}.json",
+    output:
+        f"{OUT}/graph/{{dataset}}/{{method}}/{{batch}}.json",
+    log:
+        f"{OUT}/logs/graph/{{dataset}}/{{method}}/{{batch}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("graph"),
+        runtime=minutes("graph"),
+    params:
+        job=job(jobs.graph),
+    shell:
+        RUN

@@ -1,0 +1,17 @@
+rule order:
+    input:
+        rules.data.output,
+    output:
+        f"{OUT}/order/{{dataset}}/{{method}}/{{batch}}.json",
+    log:
+        f"{OUT}/logs/order/{{dataset}}/{{method}}/{{batch}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("order"),
+        runtime=minutes("order"),
+    params:
+        job=job(jobs.order),
+    shell:
+        RUN

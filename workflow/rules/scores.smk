@@ -1,0 +1,76 @@
+rule scores:
+    input:
+        lambda wildcards: plan.score_inputs(wildcards.experiment),
+    output:
+        f"{OUT}/scores/{{experiment}}.csv",
+    log:
+        f"{OUT}/logs/scores/{{experiment}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("summary"),
+        runtime=minutes("summary"),
+    params:
+        job=job(jobs.scores),
+    shell:
+        RUN
+
+
+rule runs:
+    input:
+        expand(rules.scores.output, experiment=plan.experiments),
+    output:
+        f"{OUT}/runs.csv",
+    log:
+        f"{OUT}/logs/runs.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("summary"),
+        runtime=minutes("summary"),
+    params:
+        job=job(jobs.whole, "runs"),
+    shell:
+        RUN
+
+
+rule verdicts:
+    input:
+        plan.runs(),
+    output:
+        report(f"{OUT}/verdicts.html", "../../report/verdicts.rst", category="00 Verdicts"),
+        multiext(f"{OUT}/verdicts", ".csv", ".md", ".tex", ".fragment.html"),
+    log:
+        f"{OUT}/logs/verdicts.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("summary"),
+        runtime=minutes("summary"),
+    params:
+        job=job(jobs.whole, "verdicts"),
+    shell:
+        RUN
+
+
+rule record:
+    input:
+        plan.runs(),
+    output:
+        f"{OUT}/record.json",
+        report(f"{OUT}/record.html", "../../report/record.rst", category="99 Provenance"),
+    log:
+        f"{OUT}/logs/record.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("summary"),
+        runtime=minutes("summary"),
+    params:
+        job=job(jobs.whole, "record"),
+    shell:
+        RUN
