@@ -1,7 +1,7 @@
 """Refuse tables that no method can use, naming the column, row or count at fault."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -26,31 +26,35 @@ class ColumnError(ValueError):
 
 def checked_table(X: Any) -> tuple[Floats, list[Any]]:
     """A float64 copy of an array or DataFrame, and its column labels (indices for an array)."""
+    labels, columns = labelled_columns(X)
+    return checked_columns(labels, columns), labels
+
+
+def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
     if hasattr(X, "tocsr"):
         raise ValueError("sparse input is not supported: pass X.toarray()")
-    if hasattr(X, "columns"):
-        labels = list(X.columns)
-        require_distinct(labels)
-        columns, n = [np.asarray(X[label]) for label in labels], len(X)
-    else:
-        array = _as_array(X)
-        if array.ndim != 2:
-            raise ValueError(f"expected a 2D table of rows and columns, not shape {array.shape}")
-        labels, columns, n = list(range(array.shape[1])), list(array.T), len(array)
+    if hasattr(X, "iloc") and X.ndim == 2:
+        return list(X.columns), [np.asarray(column) for _, column in X.items()]
+    array = _as_array(X)
+    if array.ndim != 2:
+        raise ValueError(f"expected a 2D table of rows and columns, not shape {array.shape}")
+    return list(getattr(X, "columns", range(array.shape[1]))), list(array.T)
+
+
+def checked_columns(labels: Sequence[Any], columns: Sequence[Any]) -> Floats:
     if not labels:
         raise ValueError("the table has 0 columns")
-    needed = max(MIN_ROWS, len(labels) + 2)
-    if n < needed:
-        raise ValueError(f"too few rows: {n}, where {len(labels)} columns need at least {needed}")
-    values = np.column_stack([_numbers(*pair) for pair in zip(labels, columns, strict=True)])
-    _require_independent(values, labels)
-    return np.ascontiguousarray(values), labels
-
-
-def require_distinct(labels: Iterable[Any]) -> None:
     for label, count in Counter(labels).items():
         if count > 1:
             raise ColumnError(label, f"appears {count} times, and names must be distinct")
+    n, needed = len(columns[0]), max(MIN_ROWS, len(labels) + 2)
+    if n < needed:
+        raise ValueError(f"too few rows: {n}, where {len(labels)} columns need at least {needed}")
+    values = np.empty((n, len(labels)))
+    for k, (label, column) in enumerate(zip(labels, columns, strict=True)):
+        values[:, k] = _numbers(label, column)
+    _require_independent(values, labels)
+    return values
 
 
 def checked_order(order: Any, d: int) -> list[int]:

@@ -17,24 +17,32 @@ def warp(x: Floats) -> Floats:
     return (ranks / len(x) + np.clip((x - low) / (high - low or 1.0), 0, 1)) / 2
 
 
-def bumps(warped: Floats, count: int) -> Floats:
-    """An additive basis: `count` evenly spaced Gaussian bumps for each row of `warped`."""
+def design(predictors: Floats, warped: Floats, count: int) -> Floats:
+    """Rows: a constant, the q predictors, then `count` evenly spaced Gaussian bumps for each."""
     centres = np.linspace(0, 1, count)[None]
-    return np.vstack([gaussian(centres, u[None], (count - 1) ** 2 / 2) for u in warped])
+    bumps = [gaussian(centres, u[None], (count - 1) ** 2 / 2) for u in warped]
+    return np.vstack([np.ones(predictors.shape[1]), predictors, *bumps])
 
 
-def leave_one_out(predictors: Floats, basis: Floats, Y: Floats) -> tuple[Floats, float]:
-    """Residuals of the rows of Y on a free linear part and a ridged basis; and the freedom used."""
-    design = np.vstack([np.ones(Y.shape[1]), predictors, basis])
-    ridge = np.r_[np.full(1 + len(predictors), 1e-9), np.full(len(basis), RIDGE)]
-    whitened = whiten(design, ridge)
+def coefficients(basis: Floats, q: int, y: Floats) -> Floats:
+    return np.linalg.solve(basis @ basis.T + np.diag(_ridge(basis, q)), basis @ y)
+
+
+def leave_one_out(basis: Floats, q: int, Y: Floats) -> tuple[Floats, float]:
+    """Residuals of the rows of Y on a `design` of q predictors, and the degrees of freedom used."""
+    whitened = whiten(basis, _ridge(basis, q))
     leverage = np.einsum("ka,ka->a", whitened, whitened)
     residuals = Y - (Y @ whitened.T) @ whitened
     return residuals / np.maximum(1 - leverage, 1e-3), float(leverage.sum())
 
 
-def whiten(design: Floats, ridge: Floats) -> Floats:
-    """W such that W'W is the hat matrix of the ridge regression on the rows of `design`."""
-    gram = design @ design.T
+def whiten(basis: Floats, ridge: Floats) -> Floats:
+    """W such that W'W is the hat matrix of the ridge regression on the rows of `basis`."""
+    gram = basis @ basis.T
     gram.flat[:: len(gram) + 1] += ridge
-    return dtrtri(dpotrf(gram, lower=True)[0], lower=True)[0] @ design
+    return dtrtri(dpotrf(gram, lower=True)[0], lower=True)[0] @ basis
+
+
+def _ridge(basis: Floats, q: int) -> Floats:
+    """Only the bumps are shrunk, so a fit falls back on a straight line."""
+    return np.where(np.arange(len(basis)) <= q, 1e-9, RIDGE)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from losam.numerics.arrays import Floats, rows, standardise
+from losam.numerics.arrays import Floats, Ints, rows, standardise
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.pursuit import Pursuit, as_inputs
-from losam.numerics.smoothers import bumps, leave_one_out, warp
+from losam.numerics.smoothers import coefficients, design, leave_one_out, warp
 
 Parents = tuple[int, ...]
 
@@ -91,6 +91,23 @@ class Scorer:
         assert family.pursuit
         return y - family.pursuit.predict(as_inputs(self.predictors[list(family.parents)]))
 
+    def fit(self, child: int, parents: Parents) -> Family:
+        """One family, worked on until it is settled."""
+        family = self.smooth([child], parents)[0]
+        while parents and (family.hope > 0 or not family.effort):
+            family = self.improve(family)
+        return family
+
+    def predict(self, family: Family, picks: Ints) -> Floats:
+        """The fit at made-up points, in which parent k has its value of row `picks[k, point]`."""
+        where = np.array(family.parents)[:, None], picks
+        if family.basis is None:
+            assert family.pursuit
+            return family.pursuit.predict(as_inputs(self.predictors[where]))
+        seen = design(self.predictors[where[0][:, 0]], self._warped[where[0][:, 0]], family.basis)
+        weights = coefficients(seen, len(picks), self.responses[family.child])
+        return weights @ design(self.predictors[where], self._warped[where], family.basis)
+
     def _basis_sizes(self, q: int) -> Iterator[int]:
         yield 0
         for size in SINGLE_BASES if q == 1 else ADDITIVE_BASES:
@@ -101,9 +118,10 @@ class Scorer:
         return min(MOST_UNITS, min(self.n / 6, MOST_PARAMETERS) / (q + 2))
 
     def _smoothed(self, Y: Floats, parents: Parents, size: int) -> tuple[Floats, float]:
-        predictors = self.predictors[list(parents)]
-        basis = bumps(self._warped[list(parents)], size) if size else predictors[:0]
-        return leave_one_out(predictors, basis, Y)
+        which = list(parents)
+        return leave_one_out(
+            design(self.predictors[which], self._warped[which], size), len(which), Y
+        )
 
     def _cost(self, parents: Parents, residuals: Floats, freedom: float) -> Floats:
         penalty = len(parents) + FREEDOM_PRICE * freedom

@@ -1,0 +1,72 @@
+"""The files that one discovery is saved as."""
+
+import io
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+import networkx as nx
+
+import losam
+from losam.discovery.findings import Findings
+from losam.discovery.folder import require_writable, write_files
+from losam.discovery.page import page
+from losam.discovery.pictures import graph_picture
+from losam.spreadsheets import csv_text
+
+FORMAT = 1
+
+
+def save(findings: Findings, folder: Path, overwrite: bool) -> None:
+    require_writable(folder, overwrite)
+    names = findings.labels
+    svg, png = graph_picture(findings)
+    positions = [[place, names[k]] for place, k in enumerate(findings.order, 1)]
+    tables = {"edges": findings.edge_rows(names), "order": [["position", "column"], *positions]}
+    if findings.stability:
+        tables["stability"] = findings.stability_rows(names)
+    graphml = io.BytesIO()
+    nx.write_graphml(findings.graph(names), graphml)
+    # The byte-order mark makes Excel read the names as UTF-8; pure ASCII needs none.
+    encoding = "utf-8" if all(map(str.isascii, names)) else "utf-8-sig"
+    contents = {f"{name}.csv": csv_text(rows).encode(encoding) for name, rows in tables.items()} | {
+        "graph.graphml": graphml.getvalue(),
+        "graph.dot": _dot(findings).encode(),
+        "graph.svg": svg,
+        "graph.png": png,
+        "record.json": _record(findings).encode(),
+        "report.html": page(findings, svg.decode()).encode(),
+    }
+    write_files(folder, contents)
+
+
+def _dot(findings: Findings) -> str:
+    def quoted(text: str) -> str:
+        return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+    names = findings.labels
+    lines = ["digraph losam {", "  node [shape=box];"]
+    for k in findings.order:  # Graphviz reads entities in labels
+        lines.append(f"  {quoted(names[k])} [label={quoted(names[k].replace('&', '&amp;'))}];")
+    for cause, effect, _, _, *share in findings.edge_rows(names)[1:]:
+        label = f' [label="{share[0]:.0%}"]' if share else ""
+        lines.append(f"  {quoted(cause)} -> {quoted(effect)}{label};")
+    return "\n".join([*lines, "}\n"])
+
+
+def _record(findings: Findings) -> str:
+    table, names = findings.table, findings.labels
+    versions = {"losam": losam.__version__, "python": platform.python_version()}
+    read = {"sha256": table.checksum, "form": table.form, "rows": len(table.values)}
+    header, *rows = findings.edge_rows(names)
+    record = {
+        "format": FORMAT,
+        "input": read | {"columns": names, "notes": table.notes},
+        "settings": findings.settings,
+        "versions": versions | {name: version(name) for name in ("numba", "numpy", "scipy")},
+        "order": [names[k] for k in findings.order],
+        "edges": [dict(zip(header, row, strict=True)) for row in rows],
+        "warnings": findings.warnings,
+    }
+    return json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n"

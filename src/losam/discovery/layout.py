@@ -1,0 +1,58 @@
+"""A layered layout of a graph, causes on top, with long edges routed between the boxes."""
+
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+Point = tuple[float, float]
+GAP, LANE = 0.3, 0.1  # inches between boxes, and the width kept for a passing edge
+SWEEPS = 8
+
+
+def layered(
+    order: Sequence[int], edges: Sequence[tuple[int, int]], widths: Sequence[float]
+) -> tuple[dict[int, Point], dict[tuple[int, int], list[Point]]]:
+    """Each node's (x in inches, layer), and the points that each edge passes through."""
+    layer: dict[Hashable, int] = {}
+    for v in order:
+        layer[v] = max((layer[i] + 1 for i, j in edges if j == v), default=0)
+    for v in reversed(order):  # a root sits just above its first effect
+        if not any(j == v for _, j in edges):
+            layer[v] = min((layer[j] - 1 for i, j in edges if i == v), default=0)
+
+    chains: dict[tuple[int, int], list[Hashable]] = {}
+    for i, j in edges:
+        bends = {(i, j, level): level for level in range(layer[i] + 1, layer[j])}
+        layer.update(bends)
+        chains[i, j] = [i, *bends, j]
+    neighbours: dict[Hashable, list[Hashable]] = {node: [] for node in layer}
+    for chain in chains.values():
+        for a, b in pairwise(chain):
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+
+    levels = [[v for v in layer if layer[v] == level] for level in sorted(set(layer.values()))]
+    x = {node: float(k) for level in levels for k, node in enumerate(level)}
+    for sweep in range(SWEEPS + 4):
+        side = (
+            -1 if sweep % 2 == 0 else 1
+        )  # look up on the way down; the last sweeps look both ways
+        for level in levels[::-side]:
+            wanted = {}
+            for v in level:
+                near = [u for u in neighbours[v] if sweep >= SWEEPS or layer[u] == layer[v] + side]
+                wanted[v] = float(np.mean([x[u] for u in near])) if near else x[v]
+            level.sort(key=wanted.__getitem__)
+            sizes = np.array([widths[v] + GAP if isinstance(v, int) else 2 * LANE for v in level])
+            x.update(zip(level, _spread([wanted[v] for v in level], sizes), strict=True))
+    routes = {edge: [(x[v], float(layer[v])) for v in chain] for edge, chain in chains.items()}
+    return {v: (x[v], float(layer[v])) for v in order}, routes
+
+
+def _spread(wanted: list[float], sizes: np.ndarray) -> list[float]:
+    """Near the wanted centres without overlap: the mean of packing rightwards and leftwards."""
+    packed = np.cumsum(sizes) - sizes / 2
+    slack = np.array(wanted) - packed
+    rightwards, leftwards = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
+    return (packed + (rightwards + leftwards) / 2).tolist()

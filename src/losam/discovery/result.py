@@ -1,0 +1,62 @@
+"""What `losam.discover` returns."""
+
+from pathlib import Path
+from typing import Any
+
+from losam.discovery.findings import Findings
+
+
+class Discovery:
+    """A causal graph under the table's own column names."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._names = findings.table.names
+
+    @property
+    def order(self) -> list[Any]:
+        """The column names, causes first."""
+        return [self._names[k] for k in self._findings.order]
+
+    @property
+    def edges(self) -> Any:
+        """A DataFrame: `cause`, `effect`, `strength`, `shape`, and if asked for, `stability`."""
+        return _frame(self._findings.edge_rows(self._names))
+
+    @property
+    def graph(self) -> Any:
+        """A `networkx.DiGraph` with every column as a node, and edges from cause to effect."""
+        return self._findings.graph(self._names)
+
+    @property
+    def stability(self) -> Any:
+        """A DataFrame: `cause`, `effect`, `edge_share`, `ancestor_share`. None unless asked for."""
+        if not self._findings.stability:
+            return None
+        return _frame(self._findings.stability_rows(self._names))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The assumption checks that failed, in plain words."""
+        return self._findings.warnings
+
+    @property
+    def notes(self) -> list[str]:
+        """What was read, and what was set aside."""
+        return self._findings.table.account()
+
+    def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
+        """Write the files of the command's `--output`."""
+        from losam.discovery.export import save
+
+        save(self._findings, Path(folder), overwrite)
+
+    def __repr__(self) -> str:
+        counts = len(self._names), len(self._findings.edges), len(self.warnings)
+        return "<Discovery: {} columns, {} edges, {} warnings>".format(*counts)
+
+
+def _frame(rows: list[list[Any]]) -> Any:
+    import pandas as pd
+
+    return pd.DataFrame(rows[1:], columns=rows[0])

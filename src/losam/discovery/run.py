@@ -1,0 +1,124 @@
+"""`losam.discover`: read, fit, describe, check."""
+
+import sys
+import warnings
+from dataclasses import asdict
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from losam.api import memory_notice
+from losam.data.checks import checked_seed
+from losam.data.tables.options import ReadOptions
+from losam.data.tables.table import Table, read_table
+from losam.discovery.assumptions import check_assumptions
+from losam.discovery.findings import Findings
+from losam.discovery.fitting import fit_graph
+from losam.discovery.mechanisms import Mechanisms
+from losam.discovery.progress import duration_notice, progress_bar
+from losam.discovery.result import Discovery
+from losam.discovery.stability import measure_stability, require_enough_rows
+from losam.numerics.threads import thread_count, threads
+from losam.order.registry import lookup
+
+if TYPE_CHECKING:
+    from losam.graph.knowledge import Knowledge
+
+
+def discover(
+    data: Any,
+    *,
+    method: str = "losam-refined",
+    knowledge: "Knowledge | None" = None,
+    stability: int = 0,
+    random_state: int = 0,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+    **reading: Any,
+) -> Discovery:
+    """Find a causal graph under the table's own column names, and check how far to trust it.
+
+    Parameters
+    ----------
+    data : path, DataFrame or array of shape (n_samples, n_features)
+        A file may be CSV, TSV, space-aligned text, xlsx or Parquet.
+    method : str
+        Any name in docs/methods.md. Those without edges of their own are CAM-pruned.
+    knowledge : Knowledge, optional
+        Only the refined methods can honour it.
+    stability : int
+        Refit on this many random halves of the rows.
+    random_state : int
+    n_jobs : int, optional
+        Cores to use; -1 means all. It never changes the result.
+    verbose : bool
+        Report on standard error, as the command does.
+    **reading
+        The command's options for reading: ``columns``, ``exclude`` and ``drop_missing``, and for
+        files ``missing``, ``number_repeats``, ``header_row``, ``sheet``, ``encoding``,
+        ``delimiter`` and ``decimal``.
+
+    Returns
+    -------
+    Discovery
+        With ``edges``, ``order``, ``graph``, ``stability``, ``warnings``, ``notes`` and ``save``.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, losam
+    >>> dose, noise = np.random.default_rng(0).uniform(-1, 1, (2, 500))
+    >>> found = losam.discover(pd.DataFrame({"response": dose**2 + 0.2 * noise, "dose": dose}))
+    >>> list(found.graph.edges)
+    [('dose', 'response')]
+    """
+    lookup(method)
+    options = ReadOptions(**reading)
+    table = read_table(data, options)
+    if verbose:
+        print(*table.account(), sep="\n", file=sys.stderr)
+    seed = checked_seed(random_state)
+    return Discovery(analyse(table, options, method, knowledge, stability, seed, n_jobs, verbose))
+
+
+def analyse(
+    table: Table,
+    options: ReadOptions,
+    method: str,
+    knowledge: "Knowledge | None",
+    subsamples: int,
+    seed: int,
+    n_jobs: int | None,
+    verbose: bool,
+) -> Findings:
+    values, (n, d) = table.values, table.values.shape
+    if knowledge and not lookup(method).own_edges:
+        raise ValueError(f"{method} cannot honour prior knowledge: use the method losam-refined")
+    constraints = knowledge._constraints(table.names) if knowledge else None
+    if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
+        raise ValueError(f"stability must be a number of subsamples, not {subsamples!r}")
+    if subsamples:
+        require_enough_rows(n, d)
+    memory = memory_notice(method, n, d)
+    if verbose:
+        duration = duration_notice(method, n, d, subsamples, thread_count(n_jobs))
+        for notice in filter(None, [memory, duration]):
+            print(f"note: {notice}", file=sys.stderr)
+    elif memory:
+        warnings.warn(memory, stacklevel=3)
+
+    with progress_bar(2 + subsamples, verbose) as advance:
+        with threads(n_jobs):
+            order, adjacency = fit_graph(values, method, seed, constraints)
+            advance("checking")
+            fits = Mechanisms(values, adjacency, seed)
+            alarms = check_assumptions(values, list(map(str, table.names)), fits)
+            advance("subsamples")
+        shares = None
+        if subsamples:
+            fit = values, table.names, method, constraints
+            shares = measure_stability(
+                *fit, subsamples, seed, n_jobs, lambda: advance("subsamples")
+            )
+
+    settings = {"method": method, "seed": seed, "subsamples": subsamples}
+    settings |= {"knowledge": asdict(knowledge) if knowledge else None, "reading": asdict(options)}
+    return Findings(table, order, fits.edges, alarms, shares, settings)
