@@ -1,4 +1,4 @@
-"""The evaluation of LoSAM: data → order → graph → scores → figures. See docs/workflow.md."""
+# The evaluation of LoSAM: data → order → graph → scores → figures. See docs/workflow.md.
 
 from snakemake.utils import min_version
 

@@ -76,7 +76,7 @@ def prune(X: Any, order: Sequence[int], *, cutoff: float = 0.05) -> Ints:
 
 
 def memory_notice(method: str, n: int, d: int) -> str | None:
-    """Say that a method is about to take much n x n memory; refuse if the machine has too little."""
+    """Say that a method will take much n x n memory; refuse if the machine has too little."""
     entry = registry.lookup(method)
     needed = entry.estimated_bytes(n, d)
     if not entry.matrices or needed < GIGABYTE / 2:

@@ -137,7 +137,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-j", "--jobs", type=int, default=1, metavar="N", help="cores; default 1, and -1 for all")
 
     names: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
-    edge = names | {"nargs": 2, "metavar": ("CAUSE", "EFFECT")}
+    edge: dict[str, Any] = names | {"nargs": 2, "metavar": ("CAUSE", "EFFECT")}
     add = command.add_argument_group("prior knowledge (each may be repeated)").add_argument
     add("--roots", **names, help="nothing in the table causes these")
     add("--outcomes", **names, help="these cause nothing in the table")
@@ -149,7 +149,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--columns", **names, help="use only these")
     add("--exclude", **names, help="leave these out")
     add("--drop-missing", action="store_true", help="drop rows with a missing value")
-    add("--missing", **names | {"metavar": "TEXT"}, help="one more spelling of a missing value")
+    add("--missing", action="append", default=[], metavar="TEXT",
+        help="one more spelling of a missing value")
     add("--number-repeats", action="store_true", help="rename repeated names as x, x (2), ...")
     add("--header-row", type=int, metavar="N", help="the line with the names; 0 if there is none")
     add("--sheet", metavar="NAME", help="of an xlsx workbook")

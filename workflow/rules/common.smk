@@ -17,8 +17,10 @@ OUT = plan.folder
 ENVIRONMENT = str(Path(workflow.basedir, "envs/losam.yaml"))
 
 # Through the environment, so that moving the checkout changes no command and reruns nothing.
-os.environ["LOSAM_JOB"] = str(Path(workflow.basedir, "workflow/scripts/job.py"))
-os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+os.environ.update(
+    LOSAM_JOB=str(Path(workflow.basedir, "workflow/scripts/job.py")),
+    PATH=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]),
+)
 RUN = 'python "$LOSAM_JOB" {params.job:q} {input:q} -- {output:q} >{log:q} 2>&1'
 
 
@@ -56,7 +58,9 @@ def in_report(path):
 
 def caption(wildcards):
     """Escaped, so that reStructuredText shows it as it was written."""
-    return re.sub(r"[^\w ]|_", r"\\\g<0>", " ".join(plan.figures[wildcards.figure]["caption"].split()))
+    return re.sub(
+        r"[^\w ]|_", r"\\\g<0>", " ".join(plan.figures[wildcards.figure]["caption"].split())
+    )
 
 
 def start_warm_server():

@@ -4,10 +4,10 @@ rule plot:
     output:
         in_report(f"{OUT}/figures/{{figure}}.png"),
         multiext(f"{OUT}/figures/{{figure}}", ".pdf", ".csv"),
-    wildcard_constraints:
-        figure=plan.figures_matching(PLOTS),
     log:
         f"{OUT}/logs/figures/{{figure}}.log",
+    wildcard_constraints:
+        figure=plan.figures_matching(PLOTS),
     conda:
         ENVIRONMENT
     threads: 1

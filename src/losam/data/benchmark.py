@@ -14,7 +14,7 @@ from losam.messages import unknown
 
 
 def own_sample(rng: np.random.Generator, table: str, truth: str, n: int | None) -> Sample:
-    """n rows (all, if None), standardised. Columns are shuffled, so their order gives nothing away."""
+    """n rows (all, if None), standardised. Columns are shuffled, so their order tells nothing."""
     whole = _load(table, truth)
     return whole.subsample(rng, n or len(whole.X)).shuffled(rng)
 

@@ -90,7 +90,7 @@ def checked_seed(random_state: Any) -> int:
 
 def _as_array(X: Any) -> Any:
     if np.ma.isMaskedArray(X):
-        return X.astype(float).filled(np.nan)
+        return np.ma.filled(X.astype(float), np.nan)
     array = np.asarray(X)
     # Mixed lists would otherwise become all text, and the wrong column would be blamed.
     return np.array(X, dtype=object) if array.dtype.kind in "US" else array
@@ -123,7 +123,7 @@ def _require_independent(values: Floats, labels: Sequence[Any]) -> None:
         column = correlation[j:, j] - L[j:, :j] @ L[j, :j]
         if column[0] < COLLINEAR:
             weights = np.linalg.solve(L[:j, :j].T, L[j, :j])
-            sources = [repr(labels[i]) for i in np.flatnonzero(np.abs(weights) > 1e-5)]
+            sources = [repr(labels[i]) for i in range(j) if abs(weights[i]) > 1e-5]
             kind = "a copy or multiple" if len(sources) == 1 else "a weighted sum"
             raise ColumnError(label, f"is exactly collinear: {kind} of {', '.join(sources)}")
         L[j:, j] = column / np.sqrt(column[0])

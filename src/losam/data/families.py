@@ -20,9 +20,10 @@ def gaussian_process(rng: Generator, parents: Floats) -> Floats:
     """A joint draw with a Gaussian kernel, by 200 random Fourier features."""
     frequencies = rng.normal(size=(200, len(parents))) / np.sqrt(len(parents)) * 1.5
     phases = rng.uniform(0, 2 * np.pi, (200, 1))
-    return sum(
-        rng.normal() * np.cos(w @ parents + b) for w, b in zip(frequencies, phases, strict=True)
-    )
+    total = np.zeros(parents.shape[1])
+    for w, b in zip(frequencies, phases, strict=True):
+        total += rng.normal() * np.cos(w @ parents + b)
+    return total
 
 
 def splines(rng: Generator, parents: Floats) -> Floats:

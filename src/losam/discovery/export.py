@@ -5,6 +5,7 @@ import json
 import platform
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
@@ -22,7 +23,7 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> None:
     require_writable(folder, overwrite)
     names = findings.labels
     svg, png = graph_picture(findings)
-    positions = [[place, names[k]] for place, k in enumerate(findings.order, 1)]
+    positions: list[list[Any]] = [[place, names[k]] for place, k in enumerate(findings.order, 1)]
     tables = {"edges": findings.edge_rows(names), "order": [["position", "column"], *positions]}
     if findings.stability:
         tables["stability"] = findings.stability_rows(names)

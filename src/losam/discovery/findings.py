@@ -42,7 +42,8 @@ class Findings:
 
     def edge_rows(self, names: list[Any]) -> list[list[Any]]:
         """A header, then a row for each edge."""
-        rows = [["cause", "effect", "strength", "shape", *["stability"] * bool(self.stability)]]
+        rows: list[list[Any]] = [["cause", "effect", "strength", "shape"]]
+        rows[0] += ["stability"] * bool(self.stability)
         for e in self.sorted_edges:
             shape = "linear" if e.linear else "nonlinear"
             rows.append([names[e.cause], names[e.effect], round(e.strength, 3), shape])
@@ -54,7 +55,8 @@ class Findings:
         """A header, then a row for each pair that was related in some subsample."""
         assert self.stability
         shares = np.round([self.stability.edges, self.stability.ancestors], 3)
-        pairs = sorted(np.argwhere(shares[1]).tolist(), key=lambda p: (-shares[:, *p]).tolist())
+        pairs = np.argwhere(shares[1]).tolist()
+        pairs.sort(key=lambda pair: (-shares[:, pair[0], pair[1]]).tolist())
         rows = [[names[i], names[j], *shares[:, i, j].tolist()] for i, j in pairs]
         return [["cause", "effect", "edge_share", "ancestor_share"], *rows]
 

@@ -1,11 +1,13 @@
 """A layered layout of a graph, causes on top, with long edges routed between the boxes."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 Point = tuple[float, float]
+Node = Any  # a variable, or a bend in a long edge
 GAP, LANE = 0.3, 0.1  # inches between boxes, and the width kept for a passing edge
 SWEEPS = 8
 
@@ -14,19 +16,19 @@ def layered(
     order: Sequence[int], edges: Sequence[tuple[int, int]], widths: Sequence[float]
 ) -> tuple[dict[int, Point], dict[tuple[int, int], list[Point]]]:
     """Each node's (x in inches, layer), and the points that each edge passes through."""
-    layer: dict[Hashable, int] = {}
+    layer: dict[Node, int] = {}
     for v in order:
         layer[v] = max((layer[i] + 1 for i, j in edges if j == v), default=0)
     for v in reversed(order):  # a root sits just above its first effect
         if not any(j == v for _, j in edges):
             layer[v] = min((layer[j] - 1 for i, j in edges if i == v), default=0)
 
-    chains: dict[tuple[int, int], list[Hashable]] = {}
+    chains: dict[tuple[int, int], list[Node]] = {}
     for i, j in edges:
         bends = {(i, j, level): level for level in range(layer[i] + 1, layer[j])}
         layer.update(bends)
         chains[i, j] = [i, *bends, j]
-    neighbours: dict[Hashable, list[Hashable]] = {node: [] for node in layer}
+    neighbours: dict[Node, list[Node]] = {node: [] for node in layer}
     for chain in chains.values():
         for a, b in pairwise(chain):
             neighbours[a].append(b)
@@ -35,9 +37,8 @@ def layered(
     levels = [[v for v in layer if layer[v] == level] for level in sorted(set(layer.values()))]
     x = {node: float(k) for level in levels for k, node in enumerate(level)}
     for sweep in range(SWEEPS + 4):
-        side = (
-            -1 if sweep % 2 == 0 else 1
-        )  # look up on the way down; the last sweeps look both ways
+        # Look up on the way down, and down on the way up; the last sweeps look both ways.
+        side = -1 if sweep % 2 == 0 else 1
         for level in levels[::-side]:
             wanted = {}
             for v in level:

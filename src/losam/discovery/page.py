@@ -29,8 +29,8 @@ def page(findings: Findings, graph_svg: str) -> str:
     ]
     body = [
         f"<p>{len(findings.edges)} edges among {d} columns, from {n:,} rows. The graph is a "
-        "hypothesis: it assumes that every common cause is in the table, that there is no feedback, "
-        "and that noise is added on to each effect.</p>",
+        "hypothesis: it assumes that every common cause is in the table, that there is no "
+        "feedback, and that noise is added on to each effect.</p>",
         f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
         f"<p>Order, causes first: {escape(', '.join(names[k] for k in findings.order))}.</p>",
         f'<h2>Checks</h2><div class="checks">{"".join(checks)}</div>',
@@ -40,7 +40,7 @@ def page(findings: Findings, graph_svg: str) -> str:
         f'<div class="curves">{_curves(findings)}</div>',
     ]
     if findings.stability:
-        header, *rows = findings.stability_rows(names)
+        rows = findings.stability_rows(names)[1:]
         shown = [[*row[:2], *(f"{s:.0%}" for s in row[2:])] for row in rows if row[3] >= 0.2]
         body += [
             f"<h2>Stability</h2><p>The share of {findings.stability.finished} random halves of the "

@@ -62,7 +62,7 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
 def curve_picture(edge: Edge, cause: str, effect: str) -> bytes:
     with _drawing(2.9, 2.2) as figure:
         ax = figure.add_axes((0.21, 0.21, 0.75, 0.74))
-        ax.scatter(*edge.points, s=4, color=GREY, alpha=0.35, linewidths=0)
+        ax.scatter(edge.points[0], edge.points[1], s=4, color=GREY, alpha=0.35, linewidths=0)
         ax.plot(*edge.curve, color=BLUE if edge.linear else ORANGE)
         ax.spines[["top", "right"]].set_visible(False)
         ax.locator_params(nbins=4)

@@ -18,7 +18,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     names = labels(runs, spec)
     longest = max(map(len, names.values()))
     width = PAGE if wide else max(COLUMN, 1.6 * len(parts))
-    columns = max(1, int(width / (0.5 + 0.045 * longest)))
+    columns = max(1, int(width / (0.42 + 0.04 * longest)))
     height = (1.9 * len(parts) if wide else 4.6) + 0.14 * -(-len(names) // columns)
     with canvas(stem, width, height) as figure:
         if wide:
@@ -32,7 +32,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 if not wide:
                     ax.label_outer()
             axes[1 if wide else 0].set_title(title)
-        figure.supxlabel(AXES.get(x, x), fontsize="medium")
+        figure.supxlabel(AXES.get(x, str(x)), fontsize="medium")
         handles = [Line2D([], [], ms=3.5, lw=1, **look(s)) for s in spec["methods"].values()]
         legend = figure.legend(
             handles,

@@ -18,7 +18,7 @@ SYMBOLS = {"linear": "p", "density": "k"}
 
 
 def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
-    """One row for each run that was planned, in the config's order; absent ones count as missing."""
+    """One row for each planned run, in the config's order; absent ones count as missing."""
     planned = pd.DataFrame(
         [
             (dataset, method, seed)

@@ -24,7 +24,7 @@ COLOURS = [
 MARKERS = ["o", "p", "*", "h", "s", "^", "v", "D", "<", "P", ">", "X", "d", "H", "8", "^"]
 
 
-def look(style: dict[str, Any]) -> dict[str, str]:
+def look(style: dict[str, Any]) -> dict[str, Any]:
     """The two lists differ in length, so users' methods get pairs that no other method has."""
     place = style["place"]
     return {"color": COLOURS[place % len(COLOURS)], "marker": MARKERS[place % len(MARKERS)]}

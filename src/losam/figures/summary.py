@@ -33,7 +33,7 @@ def summarise(runs: pd.DataFrame, by: Sequence[str], metrics: Sequence[str]) -> 
 
 
 def median_interval(values: pd.Series) -> tuple[float, float]:
-    """The order statistics that cover the median with 95% or more; for under 6 values, the range."""
+    """Order statistics that cover the median with 95% or more; for under 6 values, the range."""
     ordered = np.sort(values)
     if not len(ordered):
         return np.nan, np.nan

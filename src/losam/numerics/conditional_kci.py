@@ -1,4 +1,4 @@
-"""causal-learn's KCI test given one variable, on low-rank factors instead of n x n eigenproblems."""
+"""causal-learn's KCI test given one variable, on low-rank factors, not n x n eigenproblems."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Gaussian Gram matrices, whole or as low-rank factors. Points are the columns of a (q, n) array."""
+"""Gaussian Gram matrices, whole or as low-rank factors. Points are columns of a (q, n) array."""
 
 import numpy as np
 

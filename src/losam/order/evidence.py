@@ -1,4 +1,4 @@
-"""What the data say: every regression and test that LoSAM's two variants ask for, each done once."""
+"""What the data say: each regression and test that LoSAM's two variants ask for, done once."""
 
 from collections.abc import Callable, Hashable, Iterable
 from itertools import combinations
@@ -23,12 +23,13 @@ class Evidence:
     def __init__(self, X: Floats, parts: Parts, alpha: float) -> None:
         if not (isinstance(alpha, Real) and 0 < alpha < 1):
             raise ValueError(f"alpha must be between 0 and 1, not {alpha!r}")
-        self.variables = range(X.shape[1])
-        self._x = rows(standardise(X))
-        self._parts, self._alpha = parts, alpha
+        self.variables: range = range(X.shape[1])
+        self._x: Floats = rows(standardise(X))
+        self._parts: Parts = parts
+        self._alpha: float = alpha
         self._memory: dict[Hashable, Any] = {}
         self._fits: dict[Residual, tuple[Floats, Any, float]] = {}
-        self._embedded = each(parts.embed, self._x)
+        self._embedded: list[Any] = each(parts.embed, self._x)
         pairs = list(combinations(self.variables, 2))
         found = each(lambda pair: self._test(*(self._embedded[k] for k in pair)), pairs)
         self.dependents: list[set[int]] = [set() for _ in self.variables]

@@ -1,4 +1,4 @@
-"""NHTS, as the LoSAM evaluation ran it: roots by regression tests, then the least dependent next."""
+"""NHTS, as the LoSAM evaluation ran it: roots by regression tests, then the least dependent."""
 
 from collections.abc import Iterable
 from functools import cache

@@ -1,4 +1,4 @@
-"""The paper's ten claims, each spelt out as paired comparisons of plain `losam` with other methods."""
+"""The paper's ten claims, each as paired comparisons of plain `losam` with other methods."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import gadjid
 import numpy as np
 
-from losam.paths import ancestry
 from losam.numerics.arrays import Bools, Ints
+from losam.paths import ancestry
 
 
 def a_top(truth: Ints, order: Sequence[int]) -> float:
@@ -41,6 +41,6 @@ def all_metrics(
     metrics = {"a_top": a_top(truth, order), "shd": shd(truth, found), "sid": sid(truth, found)}
     metrics.update(zip(("precision", "recall", "f1"), retrieval(truth, found), strict=True))
     if roots is not None:
-        scores = retrieval(~truth.any(axis=0), np.isin(np.arange(len(truth)), roots))
+        scores = retrieval(truth.sum(axis=0) == 0, np.isin(np.arange(len(truth)), roots))
         metrics.update(zip(("root_precision", "root_recall", "root_f1"), scores, strict=True))
     return metrics

@@ -38,7 +38,7 @@ def combined(verdicts: Iterable[str]) -> str:
 
 
 def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.Series:
-    """Indexed by data set, n and seed. NaN where a run failed; SHD is negated, so more is better."""
+    """By data set, n and seed. NaN where a run failed; SHD is negated, so more is better."""
     a, b = (
         runs[runs["method"] == method].set_index(["dataset", "n", "seed"])[metric]
         for method in (first, second)

@@ -1,4 +1,4 @@
-"""The search: alternately pick the best order from the families scored, and score more around it."""
+"""The search: by turns, pick the best order from the families scored, and score more around it."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain

@@ -1,4 +1,4 @@
-"""The cheapest order, when each variable takes its cheapest listed parent set among predecessors."""
+"""The cheapest order, when each variable takes its cheapest listed parents among predecessors."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from losam.paths import ancestry
 from losam.numerics.arrays import Bools, Ints
+from losam.paths import ancestry
 from losam.search.families import Family, Parents
 from losam.search.screening import Screen
 

@@ -105,7 +105,7 @@ def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]
     yield from _missing(entry.get("sources", []))
     params = entry.get("params", {})
     if "order" in entry:
-        owners = [m for m in {*METHODS, *config["methods"]} - {name}]
+        owners = sorted({*METHODS, *config["methods"]} - {name})
         owners = [m for m in owners if "order" not in config["methods"].get(m, {})]
         if entry["order"] not in owners:
             yield unknown("method", entry["order"], owners)

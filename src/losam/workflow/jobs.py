@@ -30,6 +30,7 @@ def data(plan: Plan, wildcards: Any) -> str:
 def order(plan: Plan, wildcards: Any) -> str:
     entry, built_in = plan.entry(wildcards.method), plan.built_in(wildcards.method)
     params, files, uses, other = entry.get("params", {}), entry.get("sources", []), [], []
+    method: dict[str, Any]
     if built_in:
         method, uses = {"method": built_in}, [module_of(built_in)]
     elif "function" in entry:
@@ -39,7 +40,7 @@ def order(plan: Plan, wildcards: Any) -> str:
         files = [*files, *(word for word in method["command"] if _is_script(word))]
     if not built_in:
         uses = ["losam.workflow.external"]
-    spec = {**method, "params": params, "time_limit": _time_limit(plan, wildcards.method)}
+    spec = {**method, "params": params, "time_limit": plan.setting(wildcards.method, "time_limit")}
     return _job("order", uses, spec, [*files_digest(files), *other])
 
 
@@ -47,7 +48,7 @@ def graph(plan: Plan, wildcards: Any) -> str:
     edges = plan.edges(wildcards.method)
     spec: dict[str, Any] = {"method": wildcards.method, "edges": edges}
     if edges == "cam":
-        spec["cutoff"] = plan.entry(wildcards.method).get("cutoff", plan.config["cutoff"])
+        spec["cutoff"] = plan.setting(wildcards.method, "cutoff")
     uses = {"cam": ["losam.graph.pruning"], "likelihood": ["losam.graph.selection"], "own": []}
     return _job("graph", uses[edges], {**spec, "time_limit": plan.config["time_limit"]})
 
@@ -74,10 +75,6 @@ def _job(stage: str, uses: list[str], spec: dict[str, Any], other: Any = None) -
     return json.dumps({"modules": modules, "spec": spec, "digest": [code_digest(*modules), other]})
 
 
-def _time_limit(plan: Plan, method: str) -> float:
-    return plan.entry(method).get("time_limit", plan.config["time_limit"])
-
-
 def _is_script(word: str) -> bool:
     try:
         return Path(word).is_file()
@@ -90,8 +87,9 @@ def _function_digest(function: str) -> str:
     if module.endswith(".py"):
         return code_digest(Path(module).stem, root=Path(module).absolute().parent)
     found = find_spec(module.partition(".")[0])  # of a top-level name, so nothing is imported
-    places = found and (found.submodule_search_locations or [found.origin])
-    home = Path(next(iter(places)) or "").parent if places else Path.cwd()
+    home = Path.cwd()
+    if found:
+        home = Path(next(iter(found.submodule_search_locations or [found.origin or ""]))).parent
     if home.name in ("site-packages", "dist-packages"):  # released code: its version will do
         return code_digest(module)
     return code_digest(module, root=home)

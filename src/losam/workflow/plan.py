@@ -1,4 +1,4 @@
-"""What a config asks for: its data sets, runs and figures. The Snakefile imports this, so it is light."""
+"""What a config asks for: data sets, runs and figures. The Snakefile imports it: keep it light."""
 
 import re
 from dataclasses import dataclass
@@ -44,6 +44,10 @@ class Plan:
     def entry(self, method: str) -> Config:
         return self.config["methods"].get(method, {})
 
+    def setting(self, method: str, key: str) -> Any:
+        """A method's own `edges`, `cutoff` or `time_limit`, or else the config's."""
+        return self.entry(method).get(key, self.config[key])
+
     def owner(self, method: str) -> str:
         """The method whose orders this one uses: itself, unless it only chooses other edges."""
         return self.entry(method).get("order", method)
@@ -57,7 +61,7 @@ class Plan:
         built_in = self.built_in(method)
         if built_in and METHODS[built_in].own_edges:
             return "cam" if self.entry(method).get("edges") == "cam" else "own"
-        return self.entry(method).get("edges", self.config["edges"])
+        return str(self.setting(method, "edges"))
 
     # Files
 
@@ -125,7 +129,7 @@ class Plan:
             raise ConfigError(f"experiments.{name}.data", error) from None
         own = [*entry["methods"], *self._joining(name)]
         methods = {key: list(dict.fromkeys([*own, *theirs])) for key, theirs in methods.items()}
-        seeds = entry.get("seeds", self.config["seeds"])
+        seeds = (self.config | entry)["seeds"]
         return Experiment(entry.get("title", name), seeds, methods)
 
     def _joining(self, experiment: str) -> list[str]:

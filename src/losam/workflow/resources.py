@@ -1,4 +1,4 @@
-"""Memory and time to ask a cluster for: the registry's measured costs, with room, doubled on a retry."""
+"""Memory and time to ask a cluster for: measured costs, with room, doubled on a retry."""
 
 from math import ceil
 from typing import Any
@@ -35,8 +35,7 @@ def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
         if method := _cost(plan, stage, wildcards):
             seconds = seeds * MARGIN * method.estimated_seconds(n, d)
         else:
-            limit = plan.entry(wildcards.method).get("time_limit", plan.config["time_limit"])
-            seconds = seeds * limit
+            seconds = seeds * plan.setting(wildcards.method, "time_limit")
     return ceil(BASE_MINUTES + seconds / 60) * 2 ** (attempt - 1)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from losam.messages import unknown
 from losam.workflow.config import BUILT_IN_DATA, SIMULATORS, Config
 
-PAPER_DEFAULTS = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
-FAMILY_DEFAULTS = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
+PAPER_DEFAULTS: Config = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
+FAMILY_DEFAULTS: Config = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
 PAPER_NOISES = ("uniform", "laplace", "gaussian")
 
 

@@ -1,4 +1,4 @@
-"""The files between stages. Each is written whole or not at all, and carries its format's version."""
+"""The files between stages. Each is written whole or not at all, and has a format version."""
 
 import json
 from collections.abc import Sequence

@@ -59,7 +59,7 @@ def is_missing(cell: Cell) -> bool:
 
 
 def decimal_evidence(cells: Iterable[Cell]) -> tuple[str | None, str | None]:
-    """The decimal mark that a cell proves, and failing that a cell like 1,234 that could be either."""
+    """The decimal mark that a cell proves, or else a cell like 1,234 that could have either."""
     doubtful = None
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
@@ -78,9 +78,8 @@ def parse_column(
     if decimal == "." and not missing:
         with suppress(ValueError):
             values = np.array(cells, dtype=float)
-            if not any(
-                "_" in cell for cell in cells if isinstance(cell, str)
-            ):  # float("1_2") is 12
+            # float("1_2") is 12
+            if not any("_" in cell for cell in cells if isinstance(cell, str)):
                 return values, None
     values = np.full(len(cells), np.nan)
     sentinels = {number(spelling, decimal) for spelling in missing} - {None}

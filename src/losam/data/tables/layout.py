@@ -37,9 +37,9 @@ def find_header(
 
     names = [_name(cell) for cell in top[header][1]] if header >= 0 else []
     width = _usual([len(cells) for _, cells in top[start:]])
-    if len(names) == width - 1 and _usual([_extent(cells) for _, cells in top[start:]]) == width:
-        if all(names) and not isinstance(top[start][1][0], float):
-            names.insert(0, "")  # as R writes row names
+    one_short = len(names) + 1 == width == _usual([_extent(cells) for _, cells in top[start:]])
+    if one_short and header >= 0 and all(names) and not isinstance(top[start][1][0], float):
+        names.insert(0, "")  # as R writes row names
     names += [f"column {k + 1}" if header < 0 else "" for k in range(len(names), width)]
     return names, _data_rows(chain(top[start:], filled), names, notes)
 
@@ -85,7 +85,8 @@ def _without_blank_rows(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
 
 
 def _data_rows(rows: Iterator[Row], names: list[str], notes: list[str]) -> Iterator[Row]:
-    width, prose = len(names), []
+    width = len(names)
+    prose: list[Row] = []
     for line, cells in rows:
         first = cells[0]
         if isinstance(first, str) and not is_number(first) and not any(map(is_number, cells)):

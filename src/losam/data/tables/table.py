@@ -121,7 +121,8 @@ def _is_index(name: str, column: Sequence[cells.Cell], leading: bool) -> bool:
     values = [cells.number(cell, ".") for cell in column]
     if SAVED_INDEX.fullmatch(name):
         return all(value is None or value % 1 == 0 for value in values[:999])
-    return name != "x" and values[:999] in (list(range(s, s + len(values)))[:999] for s in (0, 1))
+    counts = any(all(v == k for k, v in enumerate(values[:999], start)) for start in (0, 1))
+    return counts and name != "x"
 
 
 def _chosen(

@@ -18,7 +18,7 @@ def run(inputs: list[Path], outputs: list[Path], batch: str, **dataset: Any) -> 
 
 
 def draw(seed: int, name: str, settings: dict[str, Any], recipe: dict[str, Any]) -> Sample:
-    """Data sets have independent random streams, except that a rounded one shares its original's."""
+    """Each data set has its own random stream, except that a rounded one has its original's."""
     rng = np.random.default_rng([seed, crc32(name.partition("-digits")[0].encode())])
     rest = dict(settings)
     source, digits = rest.pop("source"), rest.pop("digits", None)
