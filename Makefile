@@ -1,6 +1,6 @@
 PYTHON ?= python3
 CORES ?= all
-RESULTS ?= results/paper
+RUNS ?= results/paper/runs.csv
 # More for snakemake, as in: make paper ARGS="--config seeds=5"
 ARGS ?=
 
@@ -24,7 +24,7 @@ redraw: $(VENV)
 	$(SNAKEMAKE) --config name=redrawn scores=results/published/runs.csv
 
 compare: $(VENV)
-	$(BIN)/python workflow/scripts/compare.py $(RESULTS)/runs.csv results/published/runs.csv
+	$(BIN)/python workflow/scripts/compare.py $(RUNS) results/published/runs.csv
 
 unlock: $(VENV)
 	$(SNAKEMAKE) --unlock
@@ -45,8 +45,12 @@ bench: $(VENV)
 slurm-test: $(VENV)
 	tests/slurm/with-cluster.sh $(BIN)/pytest tests/slurm/check_slurm.py
 
-publish: paper
-	$(BIN)/python workflow/scripts/publish.py $(RESULTS) results/published
+publish: $(VENV)
+	$(SNAKEMAKE) --forcerun record
+	rm -rf results/published
+	mkdir -p results/published/figures
+	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex ../published
+	cd results/paper/figures && cp *.png *.csv *.md *.tex ../../published/figures
 
 install: $(VENV)
 

@@ -10,7 +10,8 @@ def unknown(kind: str, given: object, valid: Iterable[object]) -> ValueError:
     """Names what is wrong, the nearest valid choice, and (if they are few) all of them."""
     choices = sorted(map(str, valid))
     message = f"unknown {kind} {given!r}"
-    for nearest in get_close_matches(str(given), choices, n=1, cutoff=0):
+    containing = [choice for choice in choices if str(given).lower() in choice.lower()]
+    for nearest in get_close_matches(str(given), containing or choices, n=1, cutoff=0):
         message += f"; did you mean {nearest!r}?"
     if 1 < len(choices) <= 25:
         message += f" Choose from: {', '.join(choices)}"

@@ -40,6 +40,9 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                     ax.plot(mean, row, ms=4, mec="white", mew=0.3, zorder=4, **look(style))
                 ax.set_yticks(range(len(methods)), list(labels(part, spec).values()))
                 ax.set(xlabel=AXIS_LABELS[metric], ylabel="", ylim=(len(methods) - 0.5, -0.5))
+                if metric != "shd":
+                    ax.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
+                    ax.set_xlim(-0.05, 1.05)
                 ax.grid(axis="x")
                 ax.label_outer()
             axes[1].set_title(title)

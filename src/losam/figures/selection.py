@@ -50,7 +50,7 @@ def describe(key: str, value: Any, spec: Spec) -> str:
     if key == "noise":
         return f"{value.capitalize()} noise"
     if key in ("source", "dataset"):
-        return spec["sources"].get(value, f"{value} simulator" if key == "source" else value)
+        return spec["sources"].get(value, f"Simulator: {value}" if key == "source" else value)
     return str(value) if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value:g}"
 
 

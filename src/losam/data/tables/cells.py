@@ -19,7 +19,7 @@ MISSING = {
 DATE = re.compile(
     r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d{1,2}:\d\d|\w+\.? \d\d?, \d{4}|\d\d? \w+ \d{4}"
 )
-_TIDY = str.maketrans("−\u00a0\u202f\u2009’", "-   '", "$€£¥₹%\u200b\u200e\u200f\ufeff")
+_TIDY = str.maketrans("−\u00a0\u202f\u2009’．，－", "-   '.,-", "$€£¥₹%\u200b\u200e\u200f\ufeff")
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:

@@ -114,14 +114,23 @@ def _aligned_names(head: str) -> dict[int, list[str]]:
     """
     lines = re.split("\r\n|\r|\n", head)[:50]
     width = Counter(len(line.split()) for line in lines if line.strip()).most_common(1)[0][0]
-    body = [line for line in lines if len(line.split()) == width]
-    ends = [word.end() for word in re.finditer(r"\S+", body[-1])]
-    found = {}
+    body = [s for s in lines if len(s.split()) == width and any(map(is_number, s.split()))]
+    if not body:
+        return {}
+    ends, found = _word_ends(body[-1]), {}
     for number, line in enumerate(lines[: lines.index(body[0])], 1):
         gapped = re.split(r"\s{2,}", line.strip())
         sliced = [line[start:end].strip() for start, end in pairwise([0, *ends])]
-        if '"' not in line and len(gapped) == width:
+        whole = " ".join(sliced).split() == line.split()
+        over_an_index = not sliced[0] and set(ends[1:]) <= set(_word_ends(line))
+        if '"' in line:
+            continue
+        if len(gapped) == width:
             found[number] = gapped
-        elif '"' not in line and all(sliced) and " ".join(sliced).split() == line.split():
+        elif whole and (all(sliced) or over_an_index):
             found[number] = sliced
     return found
+
+
+def _word_ends(line: str) -> list[int]:
+    return [word.end() for word in re.finditer(r"\S+", line)]

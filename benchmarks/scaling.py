@@ -1,0 +1,62 @@
+"""Time and peak memory as tables grow. Each fit has a process of its own."""
+
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple
+
+import numpy as np
+from measure import against, headline, seconds, show, unit
+
+import losam
+from losam.numerics.arrays import Floats
+from losam.order.registry import load
+
+METHODS = ("losam", "losam-refined")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: int
+    order: list[int]
+
+
+def rows() -> None:
+    X, table = headline(0, n=100_000), []
+    for method in METHODS:
+        small, large, shared = _cost(X[:10_000], method), _cost(X, method), _cost(X, method, 2)
+        growth, speed_up = large.seconds / small.seconds, large.seconds / shared.seconds
+        assert shared.order == large.order
+        table.append([method, small.seconds / unit(), large.seconds / unit()])
+        table[-1] += [growth, against(growth, 15), large.megabytes, against(large.megabytes, 1000)]
+        table[-1] += [speed_up, f"1.6: {'met' if speed_up >= 1.6 else 'MISSED'}"]
+    header = ["Method", "n = 10,000", "n = 100,000", "Ratio", "Target", "MB", "Target"]
+    show("Rows, at d = 10", [*header, "Two cores, times faster", "Target"], table)
+
+
+def columns() -> None:
+    sizes, table = (10, 25, 50, 100), []
+    data = {d: [headline(seed, d=d, n=2000) for seed in range(3)] for d in sizes}
+    for method, limit in zip(METHODS, (60, 200), strict=True):
+        costs = {d: [_cost(X, method) for X in data[d]] for d in sizes}
+        units = [np.mean([cost.seconds for cost in costs[d]]) / unit() for d in sizes]
+        power = np.polyfit(np.log(sizes), np.log(units), 1)[0]
+        peak = max(cost.megabytes for d in sizes for cost in costs[d])
+        table.append([method, *units, against(units[2], limit), power, peak, against(peak, 1000)])
+    header = ["Method", *(f"d = {d}" for d in sizes), "Target at 50", "Power of d", "MB", "Target"]
+    show("Columns, at n = 2000, mean of 3 data sets", header, table)
+
+
+def _cost(X: Floats, method: str, n_jobs: int = 1) -> Cost:
+    # Forked from a small server: the peak of a plain child would start at this process's.
+    with ProcessPoolExecutor(1, get_context("forkserver")) as process:
+        return process.submit(_fit, X, method, n_jobs).result()
+
+
+def _fit(X: Floats, method: str, n_jobs: int) -> Cost:
+    load(method)
+    order: list[int] = []
+    spent = seconds(lambda: order.extend(losam.causal_order(X, method, n_jobs=n_jobs)))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Cost(spent, peak // (2**20 if sys.platform == "darwin" else 2**10), order)

@@ -1,0 +1,91 @@
+"""How far `losam discover` can be trusted: its checks, its stability shares, and false edges."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+from joblib import Parallel, delayed
+from measure import show
+from numpy.random import Generator, default_rng
+from scipy.signal import lfilter
+
+import losam
+from losam.data.families import MECHANISMS, NOISES, simulate_family
+from losam.data.sample import Sample
+from losam.data.simulate import simulate
+from losam.discovery.assumptions import PASSED
+from losam.numerics.arrays import Floats
+
+FIRST_SEED = 90_000  # far from any that a threshold was chosen on
+TABLES, SUBSAMPLES = 60, 20
+
+
+def checks() -> None:
+    cases: dict[str, Callable[[Generator], Floats]] = {
+        "assumptions hold": lambda rng: _family(rng).X,
+        "assumptions hold, the paper's simulator": lambda rng: simulate(rng).X,
+        "two hidden causes": lambda rng: _family(rng, violation="confounder").X,
+        "noise grows with its cause": lambda rng: _family(rng, violation="heteroscedastic").X,
+        "linear Gaussian": lambda rng: _family(rng, linear=1, noise="gaussian").X,
+        "one column in five levels": _levels,
+        "one column autocorrelated at 0.5": _autocorrelated,
+    }
+    table = []
+    for name, make in cases.items():
+        raised = _for_each_seed(lambda rng, make=make: losam.discover(make(rng))._findings.alarms)
+        shares = [np.mean([check in {a.check for a in own} for own in raised]) for check in PASSED]
+        table.append([name, *(f"{share:.0%}" for share in shares)])
+    show(f"Share of {TABLES} tables on which each check warns", ["Data", *PASSED], table)
+
+
+def stability() -> None:
+    columns = []
+    for make in (_family, simulate, lambda rng: _family(rng, violation="confounder")):
+        pairs = np.concatenate(_for_each_seed(lambda rng, make=make: _shares(make(rng)), 20))
+        column = []
+        for low, high in pairwise(bounds := (0, 0.25, 0.5, 0.75, 0.9, 1)):
+            true = pairs[(low < pairs[:, 0]) & (pairs[:, 0] <= high), 1]
+            column.append(f"{true.mean():.0%} of {len(true)}" if len(true) else "none")
+        columns.append(column)
+    bands = [f"over {low:.0%}, up to {high:.0%}" for low, high in pairwise(bounds)]
+    header = ["Stability", "Other families", "The paper's simulator", "With hidden causes"]
+    title = f"Edges that are true, over 20 tables with {SUBSAMPLES} subsamples each"
+    show(title, header, zip(bands, *columns, strict=True))
+
+
+def independent() -> None:
+    table = []
+    for name, noise in NOISES.items():
+        counts = _for_each_seed(
+            lambda rng, noise=noise: len(losam.discover(noise(rng, 10_000).reshape(-1, 10)).edges)
+        )
+        table.append([name, np.count_nonzero(counts)])
+    show("Ten independent columns", ["Noise", f"Tables with an edge, of {TABLES}"], table)
+
+
+def _for_each_seed(work: Callable[[Generator], object], count: int = TABLES) -> list:
+    return Parallel(-1)(delayed(work)(default_rng(FIRST_SEED + k)) for k in range(count))
+
+
+def _family(rng: Generator, **changes: object) -> Sample:
+    noises = [noise for noise in NOISES if noise != "gaussian"]
+    drawn = {"mechanism": rng.choice(list(MECHANISMS)), "noise": rng.choice(noises)}
+    return simulate_family(rng, **drawn | changes)
+
+
+def _levels(rng: Generator) -> Floats:
+    X = _family(rng).X
+    X[:, 0] = np.digitize(X[:, 0], np.quantile(X[:, 0], [0.2, 0.4, 0.6, 0.8]))
+    return X
+
+
+def _autocorrelated(rng: Generator) -> Floats:
+    X = _family(rng).X
+    series = lfilter([1], [1, -0.5], rng.normal(size=len(X)))
+    return X[np.argsort(X[:, 0])][np.argsort(np.argsort(series))]
+
+
+def _shares(sample: Sample) -> Floats:
+    """A row for each edge that some subsample had: its share, and whether it is true."""
+    found = losam.discover(sample.X, stability=SUBSAMPLES).stability
+    return np.column_stack([found["edge_share"], sample.truth[found["cause"], found["effect"]]])

@@ -1,0 +1,73 @@
+"""`losam.discover`: the graph, stability, the checks and the layout."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import chain, edges
+
+import losam
+from losam.discovery.layout import layered
+
+
+def frame(n=400):
+    return pd.DataFrame(chain(n), columns=["middle", "end", "start", "alone"])
+
+
+def test_the_graph_has_the_users_names_and_the_curves_their_shapes():
+    found = losam.discover(frame(2000))
+    assert set(found.graph) == set(found.order) == set(frame())
+    assert dict(found.graph.edges.items()).keys() == {("start", "middle"), ("middle", "end")}
+    assert list(found.edges["shape"]) == ["nonlinear", "linear"]
+    signal, noise = 4 * 4 / 45, 0.4**2 / 3  # the variances of 2 a^2 and of 0.4 b
+    assert found.edges["strength"][0] == pytest.approx(signal / (signal + noise), abs=0.02)
+    x, fitted = found._findings.sorted_edges[0].curve
+    np.testing.assert_allclose(fitted, 2 * x**2, atol=0.15)
+    assert found.warnings == []
+    assert found.stability is None
+
+
+def test_stability_is_seeded_and_the_same_in_parallel():
+    one, two = (losam.discover(frame(), stability=6, n_jobs=k).stability for k in (1, 2))
+    pd.testing.assert_frame_equal(one, two)
+    shares = one.set_index(["cause", "effect"])
+    assert shares.loc["start", "middle"].tolist() == [1, 1]
+    assert (
+        shares.loc[("start", "end"), "ancestor_share"] > shares.loc[("start", "end"), "edge_share"]
+    )
+
+
+def test_subsamples_that_fail_are_reported():
+    found = losam.discover(frame(100).assign(rare=np.arange(100) == 0), stability=8)
+    assert "of 8 subsamples failed" in found.warnings[-1]
+    assert "'rare' is constant" in found.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda u, g: [u[0], 3 * u[0] ** 2 + (1.1 + u[0]) * g[0]], "still depends on the cause"),
+        (lambda u, g: [u[0] + 0.3 * u[1], u[0] ** 2 + 0.2 * u[2]], "cause"),
+        (lambda u, g: [g[0], g[0] + g[1]], "fits equally well both ways"),
+        (lambda u, g: [np.round(2 * u[0]), u[1]], "Few distinct values in: 0 (5)"),
+        (lambda u, g: [g[0].cumsum(), u[1]], "resembles the one before it in: 0."),
+    ],
+)
+def test_each_broken_assumption_is_named(make, words):
+    rng = np.random.default_rng(0)
+    X = np.column_stack(make(rng.uniform(-1, 1, (3, 1000)), rng.normal(size=(3, 1000))))
+    assert any(words in warning for warning in losam.discover(X).warnings)
+
+
+@given(st.integers(0, 10**6))
+def test_the_layout_puts_causes_above_effects_and_no_box_on_another(seed):
+    rng = np.random.default_rng(seed)
+    links, widths = edges(np.triu(rng.random((8, 8)) < 0.3, 1)), rng.uniform(0.5, 2, 8)
+    places = layered(range(8), links, widths)[0]
+    assert all(places[cause][1] < places[effect][1] for cause, effect in links)
+    for a, b in combinations(range(8), 2):
+        if places[a][1] == places[b][1]:
+            assert abs(places[a][0] - places[b][0]) > (widths[a] + widths[b]) / 2

@@ -1,0 +1,51 @@
+"""A small evaluation through the real sbatch. `make slurm-test` runs this on a cluster."""
+
+import subprocess
+import time
+
+import pandas as pd
+from checkout import Checkout
+
+CONFIG = {
+    "seeds": 3,
+    "experiments": {
+        "small": {
+            "data": {"d": 5, "n": 200, "linear": [0, 1]},
+            "methods": ["losam", "losam-refined", "cam"],
+            "figures": {"picture": {"kind": "curves", "x": "linear"}},
+        }
+    },
+}
+WITHOUT_ACCOUNTING = ["--slurm-status-command", "squeue", "--slurm-no-account"]
+
+
+def queue(states):
+    """Each job's id, state, memory and time limit."""
+    command = ["squeue", "--noheader", f"--states={states}", "--format=%i %T %m %l"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    return [line.split() for line in lines]
+
+
+def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
+    checkout = Checkout(tmp_path)
+    checkout.config = CONFIG | {"name": "local"}
+    checkout.run()
+
+    checkout.config = CONFIG | {"name": "cluster"}
+    profile = ["--profile", "profiles/slurm", "--slurm-init-seconds-before-status-checks", "2"]
+    process = checkout.start(*profile, *WITHOUT_ACCOUNTING, cores=4)
+    while not (running := queue("RUNNING")):
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.2)
+    victim, _, memory, _ = running[0]
+    subprocess.run(["scancel", victim], check=True)
+    output = process.communicate(timeout=1500)[0]
+    print(output, *queue("all"), sep="\n")
+
+    assert process.returncode == 0
+    pd.testing.assert_frame_equal(checkout.scores("cluster"), checkout.scores("local"))
+    assert checkout.result("figures/picture.png", "cluster").exists()
+    assert [job[0] for job in queue("CANCELLED")] == [victim]
+    completed = queue("COMPLETED")
+    assert len(completed) <= 6 < len(list(checkout.result("logs", "cluster").rglob("*.log"))) / 3
+    assert f"{2 * int(memory.rstrip('M'))}M" in [job[2] for job in completed]
