@@ -74,7 +74,7 @@ def _discover(args: argparse.Namespace) -> None:
     knowledge = _knowledge(args, table.names)
 
     slow_start = threading.Timer(
-        6, _say, ["note: compiling, which takes a minute and happens once"]
+        6, _say, ["note: compiling, which takes up to a minute and happens once"]
     )
     slow_start.daemon = True
     slow_start.start()

@@ -33,6 +33,7 @@ def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
 
     checkout.config = CONFIG | {"name": "cluster"}
     profile = ["--profile", "profiles/slurm", "--slurm-init-seconds-before-status-checks", "2"]
+    profile += ["--default-resources", "slurm_partition=only"]
     process = checkout.start(*profile, *WITHOUT_ACCOUNTING, cores=4)
     while not (running := queue("RUNNING")):
         assert process.poll() is None, process.stdout.read()

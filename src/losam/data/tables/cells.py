@@ -29,6 +29,7 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 
 _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
+_PLAIN = re.compile(r"-?\d+[.,]?\d*")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -47,6 +48,8 @@ def number(cell: Cell, decimal: str) -> float | None:
 
 
 def is_number(cell: Cell) -> bool:
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # asked of every row, so kept quick
+        return True
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 
@@ -79,7 +82,7 @@ def parse_column(
         with suppress(ValueError):
             values = np.array(cells, dtype=float)
             # float("1_2") is 12
-            if not any("_" in cell for cell in cells if isinstance(cell, str)):
+            if "_" not in "".join([cell for cell in cells if isinstance(cell, str)]):
                 return values, None
     values = np.full(len(cells), np.nan)
     sentinels = {number(spelling, decimal) for spelling in missing} - {None}

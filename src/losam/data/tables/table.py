@@ -24,7 +24,8 @@ from losam.data.tables.source import Row, open_source
 from losam.messages import unknown
 from losam.numerics.arrays import Floats
 
-CHUNK_CELLS = 500_000
+SAMPLE_CELLS = 500_000  # that settle what each column is
+CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
 SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.1")
 COUNTER = re.compile(r"index|level_0|idx|id|row|rownames|no\.?|nr\.?|#|x", re.IGNORECASE)
 
@@ -77,7 +78,7 @@ def _from_file(path: str | Path, options: ReadOptions) -> Table:
     notes: list[str] = []
     with open_source(path, options, notes) as source:
         names, rows = find_header(source.rows, options.header_row, notes)
-        size = max(1000, CHUNK_CELLS // max(len(names), 1))
+        size = max(1000, SAMPLE_CELLS // max(len(names), 1))
         first = list(islice(rows, size))
         if not first:
             raise ValueError("too few rows: 0 rows of numbers")
@@ -85,7 +86,7 @@ def _from_file(path: str | Path, options: ReadOptions) -> Table:
         aside = _not_variables(names, sample, options, len(first) < size, notes)
         kept = _chosen(names, options, notes, aside)
         marks = _decimal_marks(names, sample, kept, source.delimiter, options)
-        chunks = chain([first], iter(lambda: list(islice(rows, size)), []))
+        chunks = chain([first], iter(lambda: list(islice(rows, CHUNK_ROWS)), []))
         values, lines = _parsed(chunks, names, marks, options)
     names = [names[k] for k in kept]
     values = _complete_rows(_without_totals(values, lines, notes), lines, names, options, notes)
