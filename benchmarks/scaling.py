@@ -23,16 +23,18 @@ class Cost(NamedTuple):
 
 
 def rows() -> None:
-    X, table = headline(0, n=100_000), []
+    data, table = [headline(seed, n=100_000) for seed in range(3)], []
     for method in METHODS:
-        small, large, shared = _cost(X[:10_000], method), _cost(X, method), _cost(X, method, 2)
-        growth, speed_up = large.seconds / small.seconds, large.seconds / shared.seconds
-        assert shared.order == large.order
-        table.append([method, small.seconds / unit(), large.seconds / unit()])
-        table[-1] += [growth, against(growth, 15), large.megabytes, against(large.megabytes, 1000)]
+        costs = [(_cost(X[:10_000], method), _cost(X, method), _cost(X, method, 2)) for X in data]
+        assert all(one.order == two.order for _, one, two in costs)
+        small, large, shared = np.mean([[cost.seconds for cost in row] for row in costs], axis=0)
+        growth, speed_up, peak = large / small, large / shared, max(c[1].megabytes for c in costs)
+        table.append([method, small / unit(), large / unit()])
+        table[-1] += [growth, against(growth, 15), peak, against(peak, 1000)]
         table[-1] += [speed_up, f"1.6: {'met' if speed_up >= 1.6 else 'MISSED'}"]
     header = ["Method", "n = 10,000", "n = 100,000", "Ratio", "Target", "MB", "Target"]
-    show("Rows, at d = 10", [*header, "Two cores, times faster", "Target"], table)
+    header += ["Two cores, times faster", "Target"]
+    show("Rows, at d = 10, mean of 3 data sets", header, table)
 
 
 def columns() -> None:

@@ -1,7 +1,8 @@
 """What the data say: each regression and test that LoSAM's two variants ask for, done once."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import combinations
+from math import inf
 from numbers import Real
 from typing import Any, NamedTuple, TypeVar
 
@@ -88,9 +89,10 @@ class Evidence:
     def _test(self, a: Any, b: Any) -> bool:
         return self._parts.p_value(a, b) > self._alpha
 
-    def _both_fits(self, y: int, on: tuple[int, ...]) -> list[Floats]:
+    def _both_fits(self, y: int, on: tuple[int, ...]) -> Iterator[Floats]:
         predictors, response = self._x[list(on)], self._x[y]
-        return [linear_residual(predictors, response), self._parts.residual(predictors, response)]
+        yield linear_residual(predictors, response)
+        yield self._parts.residual(predictors, response)
 
     def _information(self, e: Floats, on: tuple[int, ...]) -> float:
         return sum(each(lambda s: max(0.0, self._parts.mutual_information(self._x[s], e)), on))
@@ -99,10 +101,14 @@ class Evidence:
         """For the fit that leaves least information: who is independent of it, and how much."""
 
         def work() -> tuple[dict[int, bool], float]:
-            fits = self._both_fits(y, on)
-            left = each(lambda e: self._information(e, on), fits)
-            embedded = self._parts.embed(fits[left.index(min(left))])
-            return {s: self._test(self._embedded[s], embedded) for s in on}, min(left)
+            best, least = self._x[y], inf
+            for e in self._both_fits(y, on):
+                if (left := self._information(e, on)) < least:
+                    best, least = e, left
+                if least == 0:  # nothing can do better, so the forest may never be grown
+                    break
+            embedded = self._parts.embed(best)
+            return {s: self._test(self._embedded[s], embedded) for s in on}, least
 
         return self._remember(("cleanest", y, on), work)
 

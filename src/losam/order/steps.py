@@ -34,6 +34,8 @@ def valid_leaf_candidate(
     evidence: Evidence, residuals: Sequence[Residual], cost: Callable[[Residual], float]
 ) -> int | None:
     """The cheapest variable that is no linear descendant. Dearer ones are never tested."""
+    if len(residuals) == 1:  # no rival, so no need for its regression
+        return residuals[0].x
     evidence.prepare_round(residuals)
     ranked = sorted(residuals, key=cost)
     for e in ranked:
