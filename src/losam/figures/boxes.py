@@ -37,7 +37,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                     )
                 means = done.groupby("method")[metric].mean().reindex(list(methods))
                 for row, (mean, style) in enumerate(zip(means, methods.values(), strict=True)):
-                    ax.plot(mean, row, ms=4, mec="white", mew=0.3, zorder=4, **look(style))
+                    ax.plot(mean, row, mec="white", mew=0.3, zorder=4, **look(style, 4))
                 ax.set_yticks(range(len(methods)), list(labels(part, spec).values()))
                 ax.set(xlabel=AXIS_LABELS[metric], ylabel="", ylim=(len(methods) - 0.5, -0.5))
                 if metric != "shd":

@@ -19,6 +19,8 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     longest = max(map(len, names.values()))
     width = PAGE if wide else max(COLUMN, 1.6 * len(parts))
     columns = max(1, int(width / (0.42 + 0.04 * longest)))
+    if sum(0.42 + 0.055 * len(name) for name in names.values()) < width:
+        columns = len(names)
     height = (1.9 * len(parts) if wide else 4.6) + 0.14 * -(-len(names) // columns)
     with canvas(stem, width, height) as figure:
         if wide:
@@ -33,7 +35,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                     ax.label_outer()
             axes[1 if wide else 0].set_title(title)
         figure.supxlabel(AXES.get(x, str(x)), fontsize="medium")
-        handles = [Line2D([], [], ms=3.5, lw=1, **look(s)) for s in spec["methods"].values()]
+        handles = [Line2D([], [], mew=0, lw=1, **look(s)) for s in spec["methods"].values()]
         legend = figure.legend(
             handles,
             [""] * len(handles),
@@ -64,7 +66,6 @@ def _panel(ax: Any, numbers: pd.DataFrame, spec: Spec, statistic: str) -> None:
             ax=ax,
             estimator=None,
             linewidth=1.4 if rank == 0 else 0.8,
-            markersize=5 if look(style)["marker"] == "*" else 3.2,
             markeredgewidth=0,
             zorder=3 + (rank == 0),
             **look(style),

@@ -21,13 +21,13 @@ COLOURS = [
     *("#999933", "#332288", "#DDCC77", "#117733", "#777777", "#44AA99", "#BBBBBB", "#AA4499"),
     *("#CC6677", "#88CCEE", "#661100", "#6699CC", "#EE3377"),
 ]
-MARKERS = ["o", "p", "*", "h", "s", "^", "v", "D", "<", "P", ">", "X", "d", "H", "8", "."]
+MARKERS = "op*hs^vD<P>XdH8<s^vD"
 
 
-def look(style: dict[str, Any]) -> dict[str, Any]:
+def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
     """The two lists differ in length, so users' methods get pairs that no other method has."""
-    place = style["place"]
-    return {"color": COLOURS[place % len(COLOURS)], "marker": MARKERS[place % len(MARKERS)]}
+    colour, marker = COLOURS[style["place"] % len(COLOURS)], MARKERS[style["place"] % len(MARKERS)]
+    return {"color": colour, "marker": marker, "markersize": size * (1.6 if marker == "*" else 1)}
 
 
 @contextmanager
