@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterable
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from losam.data.simulate import simulate
 from losam.figures.text_tables import markdown_table
 from losam.numerics.arrays import Floats
-from losam.order.parts import Parts, resolve_parts
+from losam.order.parts import resolve_parts
 
 LIBRARIES = {
     "regressor": "scikit-learn",
@@ -30,17 +29,29 @@ def typical(repeats: int, work: Callable[..., object], *arguments: Any) -> float
     return float(np.median([seconds(work, *arguments) for _ in range(repeats + 1)][1:]))
 
 
-@cache
-def unit() -> float:
-    """One scikit-learn forest (n = 1000, two predictors) and nine causal-learn KCI tests."""
-    x = np.random.default_rng(0).random((3, 1000))
+class Unit:
+    """One scikit-learn forest (n = 1000, two predictors) and nine causal-learn KCI tests.
 
-    def work(parts: Parts) -> None:
-        parts.residual(x[:2], x[2])
+    A machine's speed drifts, so it is timed again between the pieces of work that it measures.
+    """
+
+    def __init__(self) -> None:
+        self._x = np.random.default_rng(0).random((3, 1000))
+        self._parts = resolve_parts(0, **LIBRARIES)
+        self._samples: list[float] = []
+        self._work()  # imports are not timed
+
+    def sample(self) -> None:
+        self._samples.append(seconds(self._work))
+
+    @property
+    def seconds(self) -> float:
+        return float(np.median(self._samples))
+
+    def _work(self) -> None:
+        self._parts.residual(self._x[:2], self._x[2])
         for _ in range(9):
-            parts.p_value(x[0], x[1])
-
-    return typical(7, work, resolve_parts(0, **LIBRARIES))
+            self._parts.p_value(self._x[0], self._x[1])
 
 
 def headline(seed: int, **changes: Any) -> Floats:
@@ -48,7 +59,8 @@ def headline(seed: int, **changes: Any) -> Floats:
     return simulate(np.random.default_rng(seed), **changes).X
 
 
-def show(title: str, header: list[str], rows: Iterable[Iterable[Any]]) -> None:
+def show(title: str, header: list[str], rows: Iterable[Any], unit: Unit | None = None) -> None:
+    title += f", in units of {unit.seconds:.2f} s" if unit else ""
     cells = [[_short(cell) for cell in row] for row in rows]
     print(f"## {title}\n\n{markdown_table(header, cells)}", flush=True)
 

@@ -8,7 +8,7 @@ from losam.workflow.launch import ONE_THREAD
 from losam.workflow.warm import KEEP_MEMORY
 
 SECTIONS = {
-    **dict.fromkeys(["kernels", "methods", "profile", "command"], "speed"),
+    **dict.fromkeys(["kernels", "methods", "libraries", "profile", "command"], "speed"),
     **dict.fromkeys(["rows", "columns"], "scaling"),
     **dict.fromkeys(["checks", "stability", "independent"], "trust"),
 }
@@ -20,7 +20,6 @@ def main(chosen: list[str]) -> None:
     wanted = ONE_THREAD | KEEP_MEMORY  # read only when a process starts
     if not wanted.items() <= os.environ.items():
         os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | wanted)
-    print(f"Times are in units. Here a unit is {import_module('measure').unit():.2f} s.\n")
     for section in chosen or [name for name, home in SECTIONS.items() if home != "trust"]:
         getattr(import_module(SECTIONS[section]), section)()
 

@@ -7,7 +7,7 @@ from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
-from measure import against, headline, seconds, show, unit
+from measure import Unit, against, headline, seconds, show
 
 import losam
 from losam.numerics.arrays import Floats
@@ -23,34 +23,39 @@ class Cost(NamedTuple):
 
 
 def rows() -> None:
-    data, table = [headline(seed, n=100_000) for seed in range(3)], []
-    for method in METHODS:
-        costs = [(_cost(X[:10_000], method), _cost(X, method), _cost(X, method, 2)) for X in data]
+    data, unit, table = [headline(seed, n=100_000) for seed in range(3)], Unit(), []
+    cases = (10_000, 1), (100_000, 1), (100_000, 2)
+    measured = {
+        method: [[_cost(X[:n], method, unit, jobs) for n, jobs in cases] for X in data]
+        for method in METHODS
+    }
+    for method, costs in measured.items():
         assert all(one.order == two.order for _, one, two in costs)
         small, large, shared = np.mean([[cost.seconds for cost in row] for row in costs], axis=0)
         growth, speed_up, peak = large / small, large / shared, max(c[1].megabytes for c in costs)
-        table.append([method, small / unit(), large / unit()])
+        table.append([method, small / unit.seconds, large / unit.seconds])
         table[-1] += [growth, against(growth, 15), peak, against(peak, 1000)]
         table[-1] += [speed_up, f"1.6: {'met' if speed_up >= 1.6 else 'MISSED'}"]
     header = ["Method", "n = 10,000", "n = 100,000", "Ratio", "Target", "MB", "Target"]
     header += ["Two cores, times faster", "Target"]
-    show("Rows, at d = 10, mean of 3 data sets", header, table)
+    show("Rows, at d = 10, mean of 3 data sets", header, table, unit)
 
 
 def columns() -> None:
-    sizes, table = (10, 25, 50, 100), []
+    sizes, unit, table = (10, 25, 50, 100), Unit(), []
     data = {d: [headline(seed, d=d, n=2000) for seed in range(3)] for d in sizes}
-    for method, limit in zip(METHODS, (60, 200), strict=True):
-        costs = {d: [_cost(X, method) for X in data[d]] for d in sizes}
-        units = [np.mean([cost.seconds for cost in costs[d]]) / unit() for d in sizes]
+    measured = {m: {d: [_cost(X, m, unit) for X in data[d]] for d in sizes} for m in METHODS}
+    for (method, costs), limit in zip(measured.items(), (60, 200), strict=True):
+        units = [np.mean([cost.seconds for cost in costs[d]]) / unit.seconds for d in sizes]
         power = np.polyfit(np.log(sizes), np.log(units), 1)[0]
         peak = max(cost.megabytes for d in sizes for cost in costs[d])
         table.append([method, *units, against(units[2], limit), power, peak, against(peak, 1000)])
     header = ["Method", *(f"d = {d}" for d in sizes), "Target at 50", "Power of d", "MB", "Target"]
-    show("Columns, at n = 2000, mean of 3 data sets", header, table)
+    show("Columns, at n = 2000, mean of 3 data sets", header, table, unit)
 
 
-def _cost(X: Floats, method: str, n_jobs: int = 1) -> Cost:
+def _cost(X: Floats, method: str, unit: Unit, n_jobs: int = 1) -> Cost:
+    unit.sample()
     # Forked from a small server: the peak of a plain child would start at this process's.
     with ProcessPoolExecutor(1, get_context("forkserver")) as process:
         return process.submit(_fit, X, method, n_jobs).result()

@@ -6,18 +6,20 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from measure import LIBRARIES, against, headline, seconds, show, typical, unit
+from measure import LIBRARIES, Unit, against, headline, seconds, show, typical
 
 from losam.graph.pruning import cam_pruning
-from losam.numerics.arrays import rows
+from losam.numerics.arrays import Floats, rows
 from losam.order.parts import Parts, resolve_parts
 from losam.order.registry import load
 
 TEN = "losam caps nhts direct-lingam resit score nogam cam rand-sort var-sort".split()  # noqa: SIM905
-DATA_SETS, FOR_LIBRARIES = 30, 3
 
 
 def kernels() -> None:
@@ -32,38 +34,35 @@ def kernels() -> None:
         ("forest, one predictor", "scikit-learn", lambda parts: parts.residual(x[:1], x[9])),
         ("forest, four predictors", "scikit-learn", lambda parts: parts.residual(x[:4], x[9])),
     ]
-    table = []
-    for name, library, work in cases:
-        ours, theirs = (typical(9, work, resolve_parts(0, **chosen)) for chosen in ({}, LIBRARIES))
-        table.append([name, library, ours / unit(), theirs / unit(), theirs / ours])
-    show("Kernels, n = 1000", ["Kernel", "Library", "Ours", "Theirs", "Times faster"], table)
+    unit, times = Unit(), []
+    for _, _, work in cases:
+        times.append([typical(9, work, resolve_parts(0, **chosen)) for chosen in ({}, LIBRARIES)])
+        unit.sample()
+    _beside("Kernels, n = 1000", [case[:2] for case in cases], times, unit)
 
 
 def methods() -> None:
-    data = [headline(seed) for seed in range(DATA_SETS)]
-
-    def cost(method: str, count: int = DATA_SETS, **settings: str) -> float:
-        fit = load(method)
-        fit(data[0][:60, :2].copy(), 0, **settings)  # imports are not timed
-        return float(np.mean([seconds(fit, X, 0, **settings) for X in data[:count]])) / unit()
-
-    costs = {method: cost(method) for method in [*TEN, "losam-refined"]}
-    costs["one CAM pruning"] = np.mean([seconds(cam_pruning, X, range(10)) for X in data]) / unit()
+    names = [*TEN, "losam-refined"]
+    times, unit = _mean_seconds(
+        [*map(load, names), lambda X, _: cam_pruning(X, range(len(X.T)))], 30
+    )
+    costs = dict(zip([*names, "one CAM pruning"], times / unit.seconds, strict=True))
     costs["the ten, each pruned"] = sum(costs[m] + costs["one CAM pruning"] for m in TEN)
     limits = {"losam": 0.83, "losam-refined": 4, "the ten, each pruned": 20}
     table = [[k, v, against(v, limits[k]) if k in limits else ""] for k, v in costs.items()]
-    show(f"Methods, mean of {DATA_SETS} headline data sets", ["Work", "Units", "Target"], table)
+    show("Methods, mean of 30 headline data sets", ["Work", "Units", "Target"], table, unit)
 
-    table = []
-    for method, library, settings in [
+
+def libraries() -> None:
+    cases = [
         ("losam", "causal-learn, npeet and scikit-learn", LIBRARIES),
         ("direct-lingam", "lingam", {"backend": "lingam"}),
         ("resit", "lingam", {"backend": "lingam"}),
-    ]:
-        ours, theirs = cost(method, FOR_LIBRARIES), cost(method, FOR_LIBRARIES, **settings)
-        table.append([method, library, ours, theirs, theirs / ours])
-    header = ["Method", "Libraries", "Ours", "Theirs", "Times faster"]
-    show(f"The same methods on the libraries, mean of {FOR_LIBRARIES} data sets", header, table)
+    ]
+    fits = [partial(load(method), **s) for method, _, theirs in cases for s in ({}, theirs)]
+    times, unit = _mean_seconds(fits, 5)
+    title = "Methods, mean of 5 headline data sets"
+    _beside(title, [case[:2] for case in cases], times.reshape(-1, 2), unit)
 
 
 def profile() -> None:
@@ -91,6 +90,24 @@ def command() -> None:
             words = [Path(sys.executable).with_name("losam"), "discover", file]
             times.append(seconds(subprocess.run, words, check=True, capture_output=True))
     slowest = max(times[1:])
-    row = [np.mean(times[1:]) / unit(), np.mean(times[1:]), slowest, against(slowest, 5)]
-    header = ["Mean units", "Mean seconds", "Slowest seconds", "Target"]
+    row = [np.mean(times[1:]), slowest, against(slowest, 5)]
+    header = ["Mean seconds", "Slowest seconds", "Target"]
     show("losam discover on five tables of 1000 × 10, with start-up", header, [row])
+
+
+def _mean_seconds(fits: list[Callable[..., object]], count: int) -> tuple[Floats, Unit]:
+    unit, times = Unit(), []
+    for fit in fits:  # imports are not timed
+        fit(headline(0, d=2, n=60), 0)
+    for X in map(headline, range(count)):
+        unit.sample()
+        times.append([seconds(fit, X, 0) for fit in fits])
+    return np.mean(times, axis=0), unit
+
+
+def _beside(title: str, names: list[Any], times: Any, unit: Unit) -> None:
+    table = [
+        [*name, ours / unit.seconds, theirs / unit.seconds, theirs / ours]
+        for name, (ours, theirs) in zip(names, times, strict=True)
+    ]
+    show(title, ["Work", "Library", "Ours", "Library's", "Times faster"], table, unit)
