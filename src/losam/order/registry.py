@@ -19,7 +19,7 @@ PARTS = ("alpha", "regressor", "independence_test", "mutual_information")
 @dataclass(frozen=True)
 class Method:
     label: str
-    seconds: float  # on one thread at n = 1000, d = 10, on the machine of docs/performance.md
+    seconds: float  # on one thread at n = 1000, d = 10, measured on a slow core
     growth: tuple[float, float] = (1, 2)  # the powers of n and d that its time follows
     matrices: int = 0  # n x n arrays held at once
     settings: tuple[str, ...] = ()
