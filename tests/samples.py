@@ -4,9 +4,11 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 ROOT = Path(__file__).parents[1]
 EXPECTED = json.loads((ROOT / "tests/reference/expected.json").read_text())
+NAMES = ["middle", "end", "start", "alone"]
 SHAPES = {
     "gaussian": lambda rng, n: rng.normal(size=n),
     "uniform": lambda rng, n: rng.random(n),
@@ -31,6 +33,10 @@ def chain(n=400, seed=0):
     a, b, c, alone = np.random.default_rng(seed).uniform(-1, 1, (4, n))
     middle = 2 * a**2 + 0.4 * b
     return np.column_stack([middle, middle + 0.5 * c, a, alone])
+
+
+def frame(n=400):
+    return pd.DataFrame(chain(n), columns=NAMES)
 
 
 def edges(adjacency):

@@ -7,19 +7,13 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 import pytest
-from samples import chain, edges, reference, respects
+from samples import NAMES, chain, edges, frame, reference, respects
 from sklearn.base import clone
 from sklearn.ensemble import ExtraTreesRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import losam
-
-NAMES = ["middle", "end", "start", "alone"]
-
-
-def frame():
-    return pd.DataFrame(chain(), columns=NAMES)
 
 
 def test_only_these_names_are_promised():

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import pydot
 import pytest
-from samples import chain
+from samples import chain, frame
 
 from losam.cli import main
 from losam.data.example import EDGES, example_csv
@@ -27,7 +27,7 @@ ODD = ['<b>"middle"</b><script>alert(1)</script>', "=SUM(A1)", r"$\frac{x$ & é"
 
 @pytest.fixture
 def table(tmp_path):
-    pd.DataFrame(chain(), columns=["middle", "end", "start", "alone"]).to_csv(tmp_path / "t.csv")
+    frame().to_csv(tmp_path / "t.csv")
     return str(tmp_path / "t.csv")
 
 

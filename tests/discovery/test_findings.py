@@ -7,14 +7,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import chain, edges
+from samples import edges, frame
 
 import losam
 from losam.discovery.layout import layered
-
-
-def frame(n=400):
-    return pd.DataFrame(chain(n), columns=["middle", "end", "start", "alone"])
 
 
 def test_the_graph_has_the_users_names_and_the_curves_their_shapes():

@@ -1,4 +1,4 @@
-"""Metrics against hand-worked cases and scikit-learn."""
+"""Metrics against worked cases and scikit-learn."""
 
 import numpy as np
 import pytest

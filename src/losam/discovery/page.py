@@ -16,6 +16,7 @@ STYLE = (
     ".checks .alarm{border-color:#D55E00;background:#FDF3EC}"
     ".curves{display:grid;grid-template-columns:repeat(auto-fill,minmax(17em,1fr));gap:1.2em}"
     "figure{margin:0}figure img{width:100%}small{color:#555}"
+    "td:first-child{white-space:nowrap}"
 )
 
 
@@ -55,7 +56,7 @@ def page(findings: Findings, graph_svg: str) -> str:
         *known,
     ]
     body.append(f"<h2>Record</h2>{html_table(['', ''], facts)}")
-    return html_page("Causal graph", "\n".join(body), STYLE + "td:first-child{white-space:nowrap}")
+    return html_page("Causal graph", "\n".join(body), STYLE)
 
 
 def _curves(findings: Findings) -> str:

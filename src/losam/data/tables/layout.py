@@ -49,11 +49,7 @@ def _guess_header(top: list[Row], numeric: list[int]) -> int:
         return 0
     start = next((k for k, (_, cells) in enumerate(top) if _is_data(cells, numeric)), 0)
     usual = _usual([_count(cells) for _, cells in top[start:]])
-    full = [
-        k
-        for k in range(start)
-        if 2 * _count(top[k][1]) > usual or usual == _count(top[k][1]) + 1 > 2
-    ]
+    full = [k for k in range(start) if 2 * _count(top[k][1]) > usual]
     full = [k for k in full if not _is_units(top[k][1])] or full
     full = [k for k in full if not str(top[k][1][0]).startswith("#")] or full
     if not full:
@@ -89,7 +85,7 @@ def _data_rows(rows: Iterator[Row], names: list[str], notes: list[str]) -> Itera
     prose: list[Row] = []
     for line, cells in rows:
         first = cells[0]
-        if isinstance(first, str) and not is_number(first) and not any(map(is_number, cells)):
+        if isinstance(first, str) and not any(map(is_number, cells)):
             if list(map(_name, cells)) == names or (first[:1] == "#" and not is_missing(first)):
                 notes.append(f"set aside line {line}: a comment, or the header again")
                 continue

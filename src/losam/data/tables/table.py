@@ -27,7 +27,7 @@ from losam.numerics.arrays import Floats
 SAMPLE_CELLS = 500_000  # that settle what each column is
 CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
 SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.1")
-COUNTER = re.compile(r"index|level_0|idx|id|row|rownames|no\.?|nr\.?|#|x", re.IGNORECASE)
+COUNTER = re.compile(r"(?i:index|level_0|idx|id|row|rownames|no\.?|nr\.?|#)|X")  # X is R's name
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,7 @@ def _from_memory(data: Any, options: ReadOptions) -> Table:
     names, columns = labelled_columns(data)
     kept = _chosen(names, options, notes)
     names, columns = [names[k] for k in kept], [columns[k] for k in kept]
-    if columns:
-        require_rows_within_limit(len(columns[0]))
+    require_rows_within_limit(len(columns[0]))
     if options.drop_missing:
         from pandas import isna
 
@@ -119,11 +118,10 @@ def _is_index(name: str, column: Sequence[cells.Cell], leading: bool) -> bool:
         return True
     if not leading or not (SAVED_INDEX.fullmatch(name) or COUNTER.fullmatch(name)):
         return False
-    values = [cells.number(cell, ".") for cell in column]
+    values = [cells.number(cell, ".") for cell in column[:999]]
     if SAVED_INDEX.fullmatch(name):
-        return all(value is None or value % 1 == 0 for value in values[:999])
-    counts = any(all(v == k for k, v in enumerate(values[:999], start)) for start in (0, 1))
-    return counts and name != "x"
+        return all(value is None or value % 1 == 0 for value in values)
+    return any(all(v == k for k, v in enumerate(values, start)) for start in (0, 1))
 
 
 def _chosen(
@@ -232,11 +230,11 @@ def _text_error(found: list[tuple[str, Any, int]]) -> ValueError:
 
 def _without_totals(values: Floats, lines: Any, notes: list[str]) -> Floats:
     last, sums = values[-1], np.nansum(values[:-1], axis=0)
-    telling = np.isfinite(last) & (
-        np.abs(last) > np.nan_to_num(np.abs(values[:-1])).max(axis=0, initial=0)
-    )
     matches = np.isclose(last, sums, rtol=1e-3, atol=0.01) | np.isnan(last)
-    if len(values) > 20 and telling.any() and matches.all():
+    if len(values) <= 20 or not matches.all():
+        return values
+    largest = np.nan_to_num(np.abs(values[:-1])).max(axis=0)
+    if np.any(np.isfinite(last) & (np.abs(last) > largest)):
         notes.append(f"set aside line {lines[-1]}: the totals of the rows above it")
         return values[:-1]
     return values

@@ -73,10 +73,12 @@ def detect_delimiter(head: str, given: str | None) -> str:
         share = round(clean * count / len(rows), 1)
         return named or width > 2, share, count
 
-    best = max(DELIMITERS, key=merit)
-    if merit(best)[0]:
+    merits = {delimiter: merit(delimiter) for delimiter in DELIMITERS}
+    best = max(merits, key=merits.__getitem__)
+    convincing, share, _ = merits[best]
+    if convincing:
         return best
-    return best if merit(best)[1] and all(map(is_number, lines[0].split(best))) else "\t"
+    return best if share and all(map(is_number, lines[0].split(best))) else "\t"
 
 
 def split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -119,12 +121,12 @@ def _aligned_names(head: str) -> dict[int, list[str]]:
         return {}
     ends, found = _word_ends(body[-1]), {}
     for number, line in enumerate(lines[: lines.index(body[0])], 1):
+        if '"' in line:
+            continue
         gapped = re.split(r"\s{2,}", line.strip())
         sliced = [line[start:end].strip() for start, end in pairwise([0, *ends])]
         whole = " ".join(sliced).split() == line.split()
         over_an_index = not sliced[0] and set(ends[1:]) <= set(_word_ends(line))
-        if '"' in line:
-            continue
         if len(gapped) == width:
             found[number] = gapped
         elif whole and (all(sliced) or over_an_index):
