@@ -63,7 +63,7 @@ def test_snakemake_refuses_before_any_job(tmp_path):
 def test_the_paper_has_eleven_experiments_and_all_its_figures():
     paper = plan({})
     assert sum(not name.startswith("beyond") for name in paper.experiments) == 11
-    assert {experiment.seeds for experiment in paper.experiments.values()} == {30}
+    assert {experiment.seeds for experiment in paper.experiments.values()} == {range(30)}
     numbered = {spec["paper"] for spec in paper.figures.values() if "paper" in spec}
     assert numbered == {
         *(f"Figure {k}" for k in range(3, 12)),
@@ -88,8 +88,11 @@ def test_resources_grow_with_the_data_and_on_a_retry(resource):
     assert asked(8000, 1) > 2 * asked(1000, 1) == asked(1000, 2)
 
 
-@given(st.sets(st.integers(1, 60), min_size=1, max_size=3), st.integers(1, 40))
-def test_batches_hold_each_seed_once(counts, size):
-    batches = list(map(seeds_of, plan_batches(ROOT / "no such folder", counts, size)))
-    assert [seed for batch in batches for seed in batch] == list(range(max(counts)))
+SPANS = st.builds(lambda first, count: range(first, first + count), *[st.integers(1, 60)] * 2)
+
+
+@given(st.sets(SPANS, min_size=1, max_size=3), st.integers(1, 40))
+def test_batches_hold_each_seed_once(spans, size):
+    batches = list(map(seeds_of, plan_batches(ROOT / "no such folder", spans, size)))
+    assert [seed for batch in batches for seed in batch] == sorted(set().union(*spans))
     assert max(map(len, batches)) <= size

@@ -45,7 +45,7 @@ def test_it_holds_every_run_of_todays_config_and_none_failed(published):
         for experiment in Plan(config).experiments.values()
         for dataset, methods in experiment.methods.items()
         for method in methods
-        for seed in range(experiment.seeds)
+        for seed in experiment.seeds
     }
     assert set(published[KEY].itertuples(index=False, name=None)) == planned
     assert set(published["status"]) == {"ok"}

@@ -62,6 +62,7 @@ properties:
       properties:
         title: { type: string }
         seeds: { $ref: "#/properties/seeds" }
+        first_seed: { type: integer, minimum: 0, maximum: 1000000000 }
         methods: { type: array, minItems: 1, items: { type: string } }
         include: { $ref: "#/$defs/strings" }
         data:

@@ -25,7 +25,7 @@ def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
             for dataset, methods in spec["datasets"].items()
             for method in spec["methods"]
             if method in methods
-            for seed in range(spec["seeds"])
+            for seed in range(*spec["seeds"])
         ],
         columns=["dataset", "method", "seed"],
     )

@@ -10,17 +10,20 @@ def seeds_of(batch: str) -> range:
     return range(first, last + 1)
 
 
-def plan_batches(folder: Path, counts: Collection[int], size: int) -> list[str]:
-    """Cover the largest of `counts` with the batches in `folder`, and new ones of at most `size`.
+def plan_batches(folder: Path, spans: Collection[range], size: int) -> list[str]:
+    """Cover the seeds in `spans` with the batches in `folder`, and new ones of at most `size`.
 
     So more seeds, or another batch size, runs only the seeds that are new. Planning again midway,
     as every cluster job does, gives the same answer.
     """
     made = [seeds_of(p.stem) for p in folder.glob("*.npz") if re.fullmatch(r"\d+-\d+", p.stem)]
-    stops = {seeds.start: seeds.stop for seeds in sorted(made, key=len)}
-    batches, first = [], 0
-    while first < max(counts):
-        stop = stops.get(first) or min(first + size, *(k for k in {*counts, *stops} if k > first))
-        batches.append(f"{first}-{stop - 1}")
-        first = stop
+    cuts = {edge for seeds in (*made, *spans) for edge in (seeds.start, seeds.stop)}
+    batches, covered = [], 0
+    for span in sorted(spans, key=lambda span: span.start):
+        while (first := max(covered, span.start)) < span.stop:
+            new = range(first, min(first + size, *(cut for cut in cuts if cut > first)))
+            holding = [seeds for seeds in made if first in seeds and seeds.start >= covered]
+            batch = max(holding, key=len, default=new)
+            batches.append(f"{batch.start}-{batch.stop - 1}")
+            covered = batch.stop
     return batches

@@ -56,7 +56,8 @@ def graph(plan: Plan, wildcards: Any) -> str:
 def scores(plan: Plan, wildcards: Any) -> str:
     experiment = plan.experiments[wildcards.experiment]
     settings = {name: plan.datasets[name].settings for name in experiment.methods}
-    return _job("scores", [], {"seeds": experiment.seeds, "settings": settings})
+    seeds = [experiment.seeds.start, experiment.seeds.stop]
+    return _job("scores", [], {"seeds": seeds, "settings": settings})
 
 
 def figure(plan: Plan, wildcards: Any) -> str:

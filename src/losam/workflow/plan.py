@@ -21,7 +21,7 @@ RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdict
 @dataclass(frozen=True)
 class Experiment:
     title: str
-    seeds: int
+    seeds: range
     methods: dict[str, list[str]]  # for each of its data sets
 
 
@@ -69,17 +69,17 @@ class Plan:
     def batches(self) -> dict[str, list[str]]:
         planned = {}
         for name, dataset in self.datasets.items():
-            counts = {e.seeds for e in self.experiments.values() if name in e.methods}
+            spans = {e.seeds for e in self.experiments.values() if name in e.methods}
             cells = dataset.settings.get("d", 10) * (dataset.settings["n"] or 1000)
             size = max(1, self.config["batch"] * HEADLINE_CELLS // max(cells, HEADLINE_CELLS))
-            planned[name] = plan_batches(Path(self.folder, "data", name), counts, size)
+            planned[name] = plan_batches(Path(self.folder, "data", name), spans, size)
         return planned
 
     def score_inputs(self, experiment: str) -> list[str]:
         files, wanted = [], self.experiments[experiment]
         for dataset, methods in wanted.methods.items():
             for batch in self.batches[dataset]:
-                if seeds_of(batch).start < wanted.seeds:
+                if any(seed in wanted.seeds for seed in seeds_of(batch)):
                     files.append(f"{self.folder}/data/{dataset}/{batch}.npz")
                     files += [f"{self.folder}/graph/{dataset}/{m}/{batch}.json" for m in methods]
         return files
@@ -129,7 +129,8 @@ class Plan:
             raise ConfigError(f"experiments.{name}.data", error) from None
         own = [*entry["methods"], *self._joining(name)]
         methods = {key: list(dict.fromkeys([*own, *theirs])) for key, theirs in methods.items()}
-        seeds = (self.config | entry)["seeds"]
+        first = entry.get("first_seed", 0)
+        seeds = range(first, first + (self.config | entry)["seeds"])
         return Experiment(entry.get("title", name), seeds, methods)
 
     def _joining(self, experiment: str) -> list[str]:
@@ -156,7 +157,7 @@ class Plan:
         return spec | {
             "experiment": experiment,
             "caption": spec.get("caption", wanted.title),
-            "seeds": wanted.seeds,
+            "seeds": [wanted.seeds.start, wanted.seeds.stop],
             "datasets": {d: wanted.methods[d] for d in datasets},
             "methods": {method: self._style(method) for method in methods},
             "sources": {source: entry.get("label", source) for source, entry in tables.items()},

@@ -11,7 +11,9 @@ from losam.scores.runs import write_runs
 from losam.workflow.store import read_json, read_samples
 
 
-def run(inputs: list[Path], outputs: list[Path], seeds: int, settings: dict[str, Any]) -> None:
+def run(
+    inputs: list[Path], outputs: list[Path], seeds: list[int], settings: dict[str, Any]
+) -> None:
     """`inputs` holds each batch of data, followed by the graphs found on it."""
     rows = []
     for path in inputs:
@@ -23,7 +25,7 @@ def run(inputs: list[Path], outputs: list[Path], seeds: int, settings: dict[str,
         rows += [
             shared | _scored(record, samples[record["seed"]])
             for record in stored["runs"]
-            if record["seed"] < seeds
+            if record["seed"] in range(*seeds)
         ]
     write_runs(outputs[0], rows)
 
