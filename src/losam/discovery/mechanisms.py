@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from losam.likelihood.additive import AdditiveScorer
 from losam.numerics.arrays import Floats, Ints
 from losam.numerics.threads import each
-from losam.search.families import Family, Scorer
+from losam.search.family import Family
 
 MOST_ROWS = 5000  # describing a graph needs no more; finding it uses every row
 POINTS, GRID, BACKGROUND = 500, 50, 100
@@ -28,7 +29,7 @@ class Mechanisms:
         # Each column's extremes stay in, so that a rare value cannot leave a constant behind.
         extremes = np.setdiff1d([values.argmin(axis=0), values.argmax(axis=0)], rows)
         self._values = values[np.r_[rows, extremes]]
-        self._scorer = Scorer(self._values, seed)
+        self._scorer = AdditiveScorer(self._values, seed)
         parents = [tuple(np.flatnonzero(into).tolist()) for into in adjacency.T]
         families = each(lambda j: self._scorer.fit(j, parents[j]), range(len(parents)))
         self.columns = self._scorer.predictors  # standardised, in shuffled rows
@@ -56,7 +57,7 @@ class Mechanisms:
         shown = np.interp(x[:POINTS], x[grid], fitted) + residual[:POINTS]
         shown = y.mean() + y.std() * shown if others else y[:POINTS]
         curve = np.array([x[grid], y.mean() + y.std() * fitted])
-        linear = family.basis == 0 or _is_straight(x[grid], surface)
+        linear = not (family.laboured or family.fit.bumps) or _is_straight(x[grid], surface)
         return Edge(cause, effect, float(strength), linear, curve, np.array([x[:POINTS], shown]))
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
+from losam.likelihood.additive import AdditiveScorer
 from losam.numerics.arrays import Floats, Ints
 from losam.search.climb import Search
 from losam.search.constraints import Constraints
+from losam.search.proposals import adjacency_of
 
 
 def likelihood_edges(X: Floats, order: Sequence[int], seed: int) -> Ints:
     """Each variable's cheapest parents among its predecessors."""
     pinned = Constraints.none(len(order)).pinned(order)
-    return Search(X, seed, pinned).climb(order, pinned)[1]
+    return adjacency_of(Search(AdditiveScorer(X, seed), seed, pinned).climb(order, pinned)[1])

@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from losam.likelihood.additive import AdditiveScorer
 from losam.numerics.arrays import Floats, standardise
 from losam.order.ordering import Ordering
 from losam.search.climb import Search
 from losam.search.constraints import Constraints
+from losam.search.proposals import adjacency_of
 
 
 def refine(
@@ -22,11 +24,11 @@ def refine(
     constraints = (constraints or Constraints.none(X.shape[1])).relabelled(arrangement.tolist())
 
     order = constraints.repaired(first_order(X))
-    search = Search(X, seed, constraints)
+    search = Search(AdditiveScorer(X, seed), seed, constraints)
     search.climb(order, constraints.pinned(order))  # the first order's own best graph
-    order, adjacency = search.climb(order, constraints)
+    order, graph = search.climb(order, constraints)
 
     back = np.argsort(arrangement)
-    adjacency = adjacency[np.ix_(back, back)]
+    adjacency = adjacency_of(graph)[np.ix_(back, back)]
     roots = np.flatnonzero(~adjacency.any(axis=0)).tolist()
     return Ordering(arrangement[order].tolist(), roots, adjacency)

@@ -1,1 +1,1 @@
-"""The likelihood search behind the refined methods and the `likelihood` edge selection."""
+"""The search for the cheapest graph. It is handed a scorer, and knows nothing of its fits."""

@@ -23,6 +23,9 @@ class Constraints:
         place = np.argsort(order)
         return Constraints(place[:, None] < place, self.required, self.forbidden)
 
+    def fixes_order(self) -> bool:
+        return bool(2 * self.before.sum() == len(self.before) * (len(self.before) - 1))
+
     def relabelled(self, new: Sequence[int]) -> "Constraints":
         """For the table `X[:, new]`."""
         index = np.ix_(new, new)

@@ -8,14 +8,14 @@ import numpy as np
 
 from losam.numerics.arrays import Bools, Ints
 from losam.paths import ancestry
-from losam.search.families import Family, Parents
+from losam.search.constraints import Constraints
+from losam.search.family import Family
 from losam.search.screening import Screen
+from losam.search.table import FamilyTable
 
 SIGNAL = 3.0  # needed to try a variable as a parent
 STRONG_SIGNAL = 4.0  # needed to keep adding to a set that is not in the graph
 WIDTH, AT_ONCE, DEPTH, SMALL_FAMILY = 5, 2, 3, 4
-
-Table = Sequence[dict[Parents, Family]]  # for each variable, its families scored so far
 
 
 class Proposal(NamedTuple):
@@ -38,8 +38,11 @@ def removals(graph: list[Family]) -> Iterator[Proposal]:
 
 
 class Neighbourhood:
-    def __init__(self, graph: list[Family], table: Table, screen: Screen, allowed: Bools) -> None:
-        self._graph, self._table, self._screen, self._allowed = graph, table, screen, allowed
+    def __init__(
+        self, graph: list[Family], table: FamilyTable, screen: Screen, constraints: Constraints
+    ) -> None:
+        self._graph, self._table, self._screen = graph, table, screen
+        self._allowed = constraints.allowed()
         adjacency = adjacency_of(graph)
         self._parents = [set(family.parents) for family in graph]
         self._children = [set(np.flatnonzero(row).tolist()) for row in adjacency]
@@ -57,7 +60,7 @@ class Neighbourhood:
         signals = self._signals[j] * usable
         ranked = np.argsort(-signals, kind="stable").tolist()
         best = [c for c in ranked if signals[c] > SIGNAL and c not in parents][:WIDTH]
-        untried = [c for c in best if tuple(sorted(parents | {c})) not in self._table[j]]
+        untried = [c for c in best if not self._table.get(j, parents | {c})]
         for c in untried[:AT_ONCE]:
             yield Proposal(j, parents | {c}, self._graph[j])
         # Causes that act jointly may each make the fit worse alone, so look further ahead too.
@@ -69,7 +72,7 @@ class Neighbourhood:
     def _look_ahead(self, j: int, parents: set[int], usable: Bools) -> Iterator[Proposal]:
         """Keep adding whatever the residual depends on most, whether or not the cost falls."""
         for _ in range(DEPTH):
-            family = self._table[j].get(tuple(sorted(parents)))
+            family = self._table.get(j, parents)
             if family is None:
                 return
             signals = self._screen.signals(family) * usable
@@ -82,7 +85,7 @@ class Neighbourhood:
     def _swaps(self, j: int) -> Iterator[Proposal]:
         """A parent may be standing in for one of its own neighbours."""
         parents, family = self._parents[j], self._graph[j]
-        if family.basis is None and len(parents) <= SMALL_FAMILY:
+        if family.laboured and len(parents) <= SMALL_FAMILY:
             for i in family.parents:
                 for c in sorted((self._parents[i] | self._children[i]) - parents - {j}):
                     if not self._below[j, c]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from losam.numerics.arrays import Floats
 from losam.numerics.contingency import bin_codes, dependence
-from losam.search.families import Family, Scorer
+from losam.numerics.threads import each
+from losam.search.family import Family, Scorer
 
 
 class Screen:
@@ -24,7 +25,7 @@ class Screen:
 
     def graph_signals(self, graph: list[Family]) -> Floats:
         """[j, c]: of j's residual against c or against c's residual, whichever is stronger."""
-        codes = np.array([self._look(family)[0] for family in graph])
+        codes = np.array([codes for codes, _ in each(self._look, graph)])
         return np.maximum(list(map(self.signals, graph)), [dependence(row, codes) for row in codes])
 
     def _look(self, family: Family) -> tuple[Any, Floats]:
