@@ -7,7 +7,7 @@ experiments:
   sparse:
     title: Sparse graphs
     data: { n: 300, linear: [0, 0.5, 1] }
-    methods: [losam, losam-printed, losam-refined, random-refined, direct-lingam, resit, score, nogam, caps, cam,
+    methods: [losam, losam-printed, losam-refined, random-refined, additive-refined, direct-lingam, resit, score, nogam, caps, cam,
               nhts, dagma, var-sort, r2-sort, rand-sort]
     figures:
       sparse-curves:

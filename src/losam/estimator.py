@@ -8,8 +8,11 @@ from sklearn.utils.validation import validate_data
 from losam.data.checks import checked_seed, checked_table
 from losam.graph.knowledge import Knowledge
 from losam.graph.pruning import cam_pruning
+from losam.messages import unknown
 from losam.numerics.threads import threads
 from losam.order.registry import PARTS, load
+
+REFINED = {"any": "losam-refined", "additive": "additive-refined"}
 
 
 class LoSAM(BaseEstimator):
@@ -29,6 +32,9 @@ class LoSAM(BaseEstimator):
     refine : bool, default=False
         Improve LoSAM's order by a likelihood search, which also chooses the edges. More accurate
         than the paper's method, which is what False gives.
+    noise : "any" or "additive", default="any"
+        The search's score. "any" lets models of skewed, discrete, floored and unevenly spread data
+        compete; "additive" assumes noise that is simply added on, as plain LoSAM always does.
     knowledge : Knowledge, optional
         What is known beforehand. Needs ``refine=True``.
     random_state : int, default=0
@@ -56,6 +62,8 @@ class LoSAM(BaseEstimator):
     ([1, 0], [[0, 0], [1, 0]])
     """
 
+    noise = "any"  # for estimators that were pickled without it
+
     def __init__(
         self,
         *,
@@ -64,6 +72,7 @@ class LoSAM(BaseEstimator):
         independence_test: Any = "compiled",
         mutual_information: Any = "compiled",
         refine: bool = False,
+        noise: str = "any",
         knowledge: Knowledge | None = None,
         random_state: int = 0,
         n_jobs: int | None = None,
@@ -73,6 +82,7 @@ class LoSAM(BaseEstimator):
         self.independence_test = independence_test
         self.mutual_information = mutual_information
         self.refine = refine
+        self.noise = noise
         self.knowledge = knowledge
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -82,7 +92,9 @@ class LoSAM(BaseEstimator):
         values, labels = checked_table(X)
         if self.refine not in (True, False):
             raise ValueError(f"refine must be True or False, not {self.refine!r}")
-        method = "losam-refined" if self.refine else "losam"
+        if not isinstance(self.noise, str) or self.noise not in REFINED:
+            raise unknown("noise", self.noise, REFINED)
+        method = REFINED[self.noise] if self.refine else "losam"
         settings = {name: getattr(self, name) for name in PARTS}
         if self.knowledge:
             if not self.refine:

@@ -92,7 +92,7 @@ $defs:
     pattern: '^[A-Za-z][A-Za-z0-9_-]{0,63}(?![\s\S])'
     description: a name is a letter and then up to 63 letters, digits, hyphens or underscores
   strings: { type: array, items: { type: string } }
-  setting: { enum: [dataset, source, d, n, density, linear, noise, mechanism, graph, violation, digits] }
+  setting: { enum: [dataset, source, d, n, density, linear, noise, mechanism, graph, violation, kind, digits] }
   # Each setting is one value or a list of them. Bounds apply to numbers, and `items` to lists.
   grid:
     type: object
@@ -107,7 +107,7 @@ $defs:
         { type: [number, array], minimum: 0, maximum: 1, minItems: 1, items: { type: number, minimum: 0, maximum: 1 } }
       noise:
         if: { type: array }
-        then: { minItems: 1, items: &noise { enum: [uniform, laplace, gaussian, skewed, heavy] } }
+        then: { minItems: 1, items: &noise { enum: [uniform, laplace, gaussian, skewed, heavy, varied] } }
         else: *noise
       mechanism:
         if: { type: array }
@@ -121,3 +121,10 @@ $defs:
         if: { type: array }
         then: { minItems: 1, items: &violation { enum: [none, confounder, heteroscedastic] } }
         else: *violation
+      kind:
+        if: { type: array }
+        then:
+          minItems: 1
+          items: &kind
+            enum: [plain, spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, unscaled, hidden]
+        else: *kind

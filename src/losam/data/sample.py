@@ -1,6 +1,6 @@
 """What every source of data returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,12 +13,15 @@ class Sample:
     truth: Ints  # truth[i, j] = 1 is i -> j
     sortability: float = np.nan  # the R²-sortability reached, where a simulator limits it
     draws: int = 1
+    confounded: Ints | None = None  # the pairs with a hidden common cause, where that is known
 
     def shuffled(self, rng: np.random.Generator) -> "Sample":
         """The same sample with its columns in random order."""
         new = rng.permutation(len(self.truth))
         X = np.ascontiguousarray(self.X[:, new])
-        return Sample(X, self.truth[np.ix_(new, new)], self.sortability, self.draws)
+        index = np.ix_(new, new)
+        confounded = None if self.confounded is None else self.confounded[index]
+        return replace(self, X=X, truth=self.truth[index], confounded=confounded)
 
     def subsample(self, rng: np.random.Generator, n: int) -> "Sample":
         """n rows drawn without replacement, then standardised."""

@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from losam.scores.runs import SETTINGS
+
 Spec = dict[str, Any]  # as `losam.workflow.plan` spells it out
 
 METRICS = {"a_top": "A_top", "f1": "F1", "shd": "SHD"}
@@ -31,9 +33,9 @@ def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
     )
     for dataset in sorted(set(planned["dataset"]) - set(runs["dataset"])):
         raise ValueError(f"the scores hold no run on the data set {dataset!r}")
-    settings = ["source", "d", "n", "density", "linear", "noise", "mechanism", "graph", "violation"]
-    of_data = runs[["dataset", *settings, "digits"]].drop_duplicates("dataset")
-    chosen = planned.merge(of_data).merge(runs.drop(columns=[*settings, "digits"]), how="left")
+    settings = [name for name in (*SETTINGS, "kind") if name != "edge_rule"]
+    of_data = runs[["dataset", *settings]].drop_duplicates("dataset")
+    chosen = planned.merge(of_data).merge(runs.drop(columns=settings), how="left")
     return chosen.assign(failed=chosen["status"] != "ok")
 
 

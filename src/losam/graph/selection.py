@@ -1,8 +1,8 @@
-"""The refined methods' choice of edges, for any order."""
+"""The refined method's choice of edges, for any order."""
 
 from collections.abc import Sequence
 
-from losam.likelihood.additive import AdditiveScorer
+from losam.likelihood.measured import MeasuredScorer
 from losam.numerics.arrays import Floats, Ints
 from losam.search.climb import Search
 from losam.search.constraints import Constraints
@@ -12,4 +12,4 @@ from losam.search.proposals import adjacency_of
 def likelihood_edges(X: Floats, order: Sequence[int], seed: int) -> Ints:
     """Each variable's cheapest parents among its predecessors."""
     pinned = Constraints.none(len(order)).pinned(order)
-    return adjacency_of(Search(AdditiveScorer(X, seed), seed, pinned).climb(order, pinned)[1])
+    return adjacency_of(Search(MeasuredScorer(X, seed), seed, pinned).climb(order, pinned)[1])

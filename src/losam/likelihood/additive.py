@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from losam.likelihood.effort import FIRST_HOPE, FREEDOM_PRICE, Effort, translation
-from losam.numerics.arrays import Floats, Ints, rows, standardise
+from losam.numerics.arrays import Floats, Ints, private_stream, rows, standardise
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.pursuit import as_inputs
 from losam.numerics.smoothers import coefficients, design, leave_one_out, warp
@@ -29,8 +29,16 @@ class AdditiveScorer:
         self._seed = seed
         # Rounded to float32, so that a change of units leaves not even a difference in rounding.
         self.predictors = rows(standardise(X).astype(np.float32))
-        rng = np.random.default_rng(seed)
-        self.responses = np.array([dequantise(x, rng) for x in self.predictors])
+        # Jitter that could equal a user's own noise matters only in a rounded column. One with a
+        # chance tie or two takes the plain stream, on which this score's stored results rest.
+        plain, private = np.random.default_rng(seed), private_stream(seed)
+        rounded = [len(np.unique(x)) < 0.98 * self.n for x in self.predictors]
+        self.responses = np.array(
+            [
+                dequantise(x, private if r else plain)
+                for x, r in zip(self.predictors, rounded, strict=True)
+            ]
+        )
         self._warped = np.array([warp(x) for x in self.predictors])
 
     def sketch(self, children: Sequence[int], parents: Parents) -> list[Family]:
@@ -59,6 +67,9 @@ class AdditiveScorer:
         fits = family.fit._replace(effort=effort.after(pursuit, cost))
         family = replace(family, hope=hope, fit=fits)
         return replace(family, cost=cost, laboured=True) if cost < family.cost else family
+
+    def comparable(self, families: Sequence[Family]) -> list[float]:
+        return [family.cost for family in families]
 
     def residual(self, family: Family) -> Floats:
         y = self.responses[family.child]

@@ -32,3 +32,8 @@ def linear_residual(predictors: Floats, y: Floats) -> Floats:
         x = centred[0]
         return y - x * (x @ y / (x @ x or 1.0))
     return y - np.linalg.lstsq(centred @ centred.T, centred @ y)[0] @ centred
+
+
+def private_stream(seed: int, *purpose: int) -> np.random.Generator:
+    """Random numbers that cannot equal those of a user's own `default_rng(seed)`, or its spawn."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0x10_5A_4D, *purpose)))

@@ -6,7 +6,7 @@ statistical, and this doubles its speed.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,11 @@ STEEPEST = 20.0  # slope of the steepest candidate, per standard deviation
 TAIL = 9.0  # the loss is log(1 + r^2 / (TAIL x the median r^2)): a Student t with about 4 degrees
 BLOCK = 1024  # rows whose derivatives are held at once
 SHRINK = 1e-2  # ridge in the leverages, so that directions the data cannot see count for nothing
+
+
+class Loss(NamedTuple):
+    sharpness: Floats  # what each row's residual is multiplied by
+    least: float = 0.0  # a floor under the square at which rows start to count for less
 
 
 @dataclass(frozen=True)
@@ -59,16 +64,29 @@ class Pursuit:
             match, gram = match - overlap * match[k], gram - np.outer(overlap, gram[k])
         return _with_best_weights(np.vstack([self.directions, new[picked]]), inputs, y)
 
-    def trained(self, inputs: Any, y: Floats, steps: int) -> "Pursuit":
+    def trained(self, inputs: Any, y: Floats, steps: int, loss: Loss | None = None) -> "Pursuit":
         """After some Levenberg-Marquardt steps on all parameters."""
-        return Pursuit(*_descend(self.directions, self.weights, inputs, y, steps))
+        loss = loss or Loss(np.ones(len(y)))
+        return Pursuit(*_descend(self.directions, self.weights, inputs, y, steps, *loss))
+
+    def features(self, inputs: Any) -> Floats:
+        return _features(self.directions, inputs).astype(float)
+
+    def influence(self, inputs: Any, y: Floats, loss: Loss) -> tuple[Floats, Floats]:
+        """The weight that the robust loss gives each row, and its leverage."""
+        r, leverage = _residual_and_leverage(self.directions, self.weights, inputs, y, *loss)
+        squares = r * r
+        scale = max(TAIL * np.partition(squares, len(r) // 2)[len(r) // 2], loss.least, 1e-16)
+        weights = loss.sharpness**2 / (1 + squares / scale)
+        return weights * (len(r) / weights.sum()), leverage
 
     def predict(self, inputs: Any) -> Floats:
         return self.weights @ _features(self.directions, inputs)
 
     def leave_one_out(self, inputs: Any, y: Floats) -> tuple[Floats, float]:
         """Leave-one-out residuals of the fit's linearisation, and its degrees of freedom."""
-        residual, leverage = _residual_and_leverage(self.directions, self.weights, inputs, y)
+        loss = Loss(np.ones(len(y)))
+        residual, leverage = _residual_and_leverage(self.directions, self.weights, inputs, y, *loss)
         return residual / np.maximum(1 - leverage, 0.1), float(leverage.sum())
 
 
@@ -101,12 +119,14 @@ def _features(directions: Floats, inputs: Any) -> Any:
 
 
 @helper
-def _residual(weights: Floats, features: Any, y: Floats) -> Floats:
+def _residual(weights: Floats, features: Any, y: Floats, sharpness: Floats) -> Floats:
     out = y.copy()
     for k in range(len(weights)):
         w, x = weights[k], features[k]
         for a in range(len(y)):
             out[a] -= w * x[a]
+    for a in range(len(y)):
+        out[a] *= sharpness[a]
     return out
 
 
@@ -134,13 +154,15 @@ def _loss(residual: Floats, scale: float) -> float:
     return total
 
 
-@kernel("f4[:, ::1](f8[::1], f4[:, ::1], i8, f8[::1], f8, i8)")
-def _jacobian(weights: Floats, features: Any, p: int, r: Floats, scale: float, start: int) -> Any:
+@kernel("f4[:, ::1](f8[::1], f4[:, ::1], i8, f8[::1], f8[::1], f8, i8)")
+def _jacobian(
+    weights: Floats, features: Any, p: int, r: Floats, sharpness: Floats, scale: float, start: int
+) -> Any:
     """For a block of rows: derivatives by weights, then by directions, then the residual itself.
 
     Each row is scaled by the root of its robust weight.
     """
-    r = r[start : start + BLOCK]
+    r, sharpness = r[start : start + BLOCK], sharpness[start : start + BLOCK]
     size, units = len(r), len(features) - p
     out = np.empty((len(features) + units * p + 1, size), np.float32)
     root, slope = np.empty(size, np.float32), np.empty(size, np.float32)
@@ -148,6 +170,7 @@ def _jacobian(weights: Floats, features: Any, p: int, r: Floats, scale: float, s
     for a in range(size):
         root[a] = np.float32(1) / np.sqrt(np.float32(1 + r[a] * r[a] * (1 / scale)))
         last[a] = root[a] * r[a]
+        root[a] *= sharpness[a]
     for k in range(len(features)):
         row, x = out[k], features[k, start:]
         for a in range(size):
@@ -165,11 +188,13 @@ def _jacobian(weights: Floats, features: Any, p: int, r: Floats, scale: float, s
 
 
 @helper
-def _normal_matrix(weights: Floats, features: Any, p: int, r: Floats, scale: float) -> Floats:
+def _normal_matrix(
+    weights: Floats, features: Any, p: int, r: Floats, sharpness: Floats, scale: float
+) -> Floats:
     size = len(features) + (len(features) - p) * p + 1
     total = np.zeros((size, size))
     for start in range(0, len(r), BLOCK):
-        block = _jacobian(weights, features, p, r, scale, start)
+        block = _jacobian(weights, features, p, r, sharpness, scale, start)
         product = block @ block.T
         for i in range(size):
             for j in range(size):
@@ -193,17 +218,23 @@ def _cholesky(normal: Floats, relative: float, absolute: float) -> Floats:
     return L
 
 
-@kernel("Tuple((f8[:, ::1], f8[::1]))(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], i8)")
+@kernel("Tuple((f8[:, ::1], f8[::1]))(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], i8, f8[::1], f8)")
 def _descend(
-    directions: Floats, weights: Floats, inputs: Any, y: Floats, steps: int
+    directions: Floats,
+    weights: Floats,
+    inputs: Any,
+    y: Floats,
+    steps: int,
+    sharpness: Floats,
+    least: float,
 ) -> tuple[Floats, Floats]:
     p = len(inputs)
     features = _features(directions, inputs)
-    r = _residual(weights, features, y)
+    r = _residual(weights, features, y, sharpness)
     damping = 1e-3
     for _ in range(steps):
-        scale = _tail_scale(r)
-        normal, loss = _normal_matrix(weights, features, p, r, scale), _loss(r, scale)
+        scale = max(_tail_scale(r), least)
+        normal, loss = _normal_matrix(weights, features, p, r, sharpness, scale), _loss(r, scale)
         gain = 0.0
         for _ in range(6):
             L = _cholesky(normal, damping + 1e-6, 1e-2 * damping + 1e-8)
@@ -215,7 +246,7 @@ def _descend(
             new_weights = weights + step[: len(weights)]
             new_directions = directions + step[len(weights) :].reshape(directions.shape)
             new_features = _features(new_directions, inputs)
-            new_r = _residual(new_weights, new_features, y)
+            new_r = _residual(new_weights, new_features, y, sharpness)
             gain = loss - _loss(new_r, scale)
             if gain > 0:
                 directions, weights, features, r = new_directions, new_weights, new_features, new_r
@@ -227,15 +258,17 @@ def _descend(
     return directions, weights
 
 
-@kernel("UniTuple(f8[::1], 2)(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1])")
+@kernel("UniTuple(f8[::1], 2)(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], f8[::1], f8)")
 def _residual_and_leverage(
-    directions: Floats, weights: Floats, inputs: Any, y: Floats
+    directions: Floats, weights: Floats, inputs: Any, y: Floats, sharpness: Floats, least: float
 ) -> tuple[Floats, Floats]:
     p = len(inputs)
     features = _features(directions, inputs)
-    r = _residual(weights, features, y)
-    scale = _tail_scale(r)
-    L = _cholesky(_normal_matrix(weights, features, p, r, scale), 1e-5, SHRINK * scale + 1e-8)
+    r = _residual(weights, features, y, sharpness)
+    scale = max(_tail_scale(r), least)
+    L = _cholesky(
+        _normal_matrix(weights, features, p, r, sharpness, scale), 1e-5, SHRINK * scale + 1e-8
+    )
     size = len(L) - 1
     inverse = np.zeros((size, size + 1), np.float32)  # the spare column skips the residual's row
     for i in range(size):
@@ -248,7 +281,10 @@ def _residual_and_leverage(
             inverse[i, j] /= L[i, i]
     leverage = np.zeros(len(y))
     for start in range(0, len(y), BLOCK):
-        whitened, out = inverse @ _jacobian(weights, features, p, r, scale, start), leverage[start:]
+        whitened, out = (
+            inverse @ _jacobian(weights, features, p, r, sharpness, scale, start),
+            leverage[start:],
+        )
         for k in range(size):
             for a in range(whitened.shape[1]):
                 out[a] += whitened[k, a] * whitened[k, a]

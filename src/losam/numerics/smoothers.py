@@ -1,5 +1,7 @@
 """Linear smoothers with exact leave-one-out residuals. One factorisation serves every response."""
 
+from functools import cache
+
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
@@ -19,9 +21,17 @@ def warp(x: Floats) -> Floats:
 
 def design(predictors: Floats, warped: Floats, count: int) -> Floats:
     """Rows: a constant, the q predictors, then `count` evenly spaced Gaussian bumps for each."""
-    centres = np.linspace(0, 1, count)[None]
-    bumps = [gaussian(centres, u[None], (count - 1) ** 2 / 2) for u in warped]
-    return np.vstack([np.ones(predictors.shape[1]), predictors, *bumps])
+    return np.vstack([np.ones(predictors.shape[1]), predictors, *(bumps(u, count) for u in warped)])
+
+
+def bumps(u: Floats, count: int) -> Floats:
+    """Evenly spaced over [0, 1], each as wide as the step between them."""
+    return gaussian(_centres(count), u[None], (count - 1) ** 2 / 2)
+
+
+@cache
+def _centres(count: int) -> Floats:
+    return np.linspace(0, 1, count)[None]
 
 
 def coefficients(basis: Floats, q: int, y: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from losam.likelihood.traits import Traits
 from losam.numerics.arrays import Floats
 from losam.order import losam
 from losam.order.ordering import Ordering
@@ -9,5 +10,11 @@ from losam.order.refinement import refine
 from losam.search.constraints import Constraints
 
 
-def fit(X: Floats, seed: int, constraints: Constraints | None = None, **settings: Any) -> Ordering:
-    return refine(X, seed, lambda X: losam.fit(X, seed, **settings).order, constraints)
+def fit(
+    X: Floats,
+    seed: int,
+    constraints: Constraints | None = None,
+    traits: Traits | None = None,
+    **settings: Any,
+) -> Ordering:
+    return refine(X, seed, lambda X: losam.fit(X, seed, **settings).order, constraints, traits)

@@ -1,6 +1,7 @@
 """What every method returns."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from losam.numerics.arrays import Ints
 
@@ -10,3 +11,4 @@ class Ordering:
     order: list[int]  # causes first
     roots: list[int] | None = None  # for methods that identify them
     adjacency: Ints | None = None  # for methods that choose their own edges
+    finished: Any = None  # the search, for methods that keep one

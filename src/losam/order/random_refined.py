@@ -1,13 +1,16 @@
-"""The likelihood search from a random order: the control that shows what LoSAM's start adds."""
+"""The refined method with a random order for LoSAM's: the control that shows what LoSAM adds."""
 
 import numpy as np
 
+from losam.likelihood.traits import Traits
 from losam.numerics.arrays import Floats
 from losam.order.ordering import Ordering
 from losam.order.refinement import refine
 from losam.search.constraints import Constraints
 
 
-def fit(X: Floats, seed: int, constraints: Constraints | None = None) -> Ordering:
-    start = np.random.default_rng(seed).permutation(X.shape[1]).tolist()
-    return refine(X, seed, lambda X: start, constraints)
+def fit(
+    X: Floats, seed: int, constraints: Constraints | None = None, traits: Traits | None = None
+) -> Ordering:
+    rng = np.random.default_rng(seed)
+    return refine(X, seed, lambda X: rng.permutation(X.shape[1]).tolist(), constraints, traits)

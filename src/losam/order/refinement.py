@@ -1,34 +1,85 @@
 """Repair a first order by the likelihood search. docs/refined.md describes the method."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from losam.likelihood.additive import AdditiveScorer
-from losam.numerics.arrays import Floats, standardise
+from losam.likelihood.measured import MeasuredScorer
+from losam.likelihood.traits import Traits
+from losam.numerics.arrays import Floats, private_stream, standardise
+from losam.numerics.threads import each
+from losam.order import direct_lingam
 from losam.order.ordering import Ordering
-from losam.search.climb import Search
+from losam.search.climb import Graph, Search
 from losam.search.constraints import Constraints
 from losam.search.proposals import adjacency_of
 
+Start = Callable[[Floats], Sequence[int]]
+START_ROWS = 2000  # a start need only be roughly right
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A search and its result, over the columns `X[:, arrangement]`."""
+
+    arrangement: list[int]
+    scorer: Any
+    search: Search
+    constraints: Constraints
+    order: list[int]
+    graph: Graph
+
+    def ordering(self) -> Ordering:
+        back = np.argsort(self.arrangement)
+        adjacency = adjacency_of(self.graph)[np.ix_(back, back)]
+        roots = np.flatnonzero(~adjacency.any(axis=0)).tolist()
+        return Ordering([self.arrangement[k] for k in self.order], roots, adjacency, self)
+
 
 def refine(
-    X: Floats,
-    seed: int,
-    first_order: Callable[[Floats], Sequence[int]],
-    constraints: Constraints | None,
+    X: Floats, seed: int, start: Start, constraints: Constraints | None, traits: Traits | None
 ) -> Ordering:
-    # Columns are sorted by their content, so that how they came arranged cannot matter.
-    arrangement = np.lexsort(standardise(X)[:200].round(6))
-    X = np.ascontiguousarray(X[:, arrangement])
-    constraints = (constraints or Constraints.none(X.shape[1])).relabelled(arrangement.tolist())
+    """Under the default score, from the best of `start` and DirectLiNGAM's order."""
+    arrangement, X, constraints = _arranged(X, constraints)
+    scorer = MeasuredScorer(X, seed, traits and traits.relabelled(arrangement))
+    effects = [j for j, column in enumerate(scorer.columns) if column.models]
+    given = [j for j, column in enumerate(scorer.columns) if not column.models]
+    sample = scorer.responses[
+        np.ix_(effects, private_stream(seed).permutation(len(X))[:START_ROWS])
+    ].T.copy()
 
-    order = constraints.repaired(first_order(X))
-    search = Search(AdditiveScorer(X, seed), seed, constraints)
+    def first(method: Start, rows: int) -> list[int]:
+        order = method(sample[:rows]) if len(effects) > 1 else range(len(effects))
+        return constraints.repaired([*given, *(effects[k] for k in order)])
+
+    works: list[Callable[[], Any]] = [
+        lambda: first(start, START_ROWS),
+        lambda: first(lambda X: direct_lingam.fit(X, seed).order, START_ROWS // 2),
+        lambda: Search(scorer, seed, constraints),
+    ]
+    *starts, search = each(lambda work: work(), works)
+    order, graph = search.climb(search.best_start(starts, constraints), constraints)
+    return Finished(arrangement, scorer, search, constraints, order, graph).ordering()
+
+
+def refine_additively(
+    X: Floats, seed: int, start: Start, constraints: Constraints | None
+) -> Ordering:
+    arrangement, X, constraints = _arranged(X, constraints)
+    order = constraints.repaired(start(X))
+    scorer = AdditiveScorer(X, seed)
+    search = Search(scorer, seed, constraints, thorough=False)
     search.climb(order, constraints.pinned(order))  # the first order's own best graph
     order, graph = search.climb(order, constraints)
+    return Finished(arrangement, scorer, search, constraints, order, graph).ordering()
 
-    back = np.argsort(arrangement)
-    adjacency = adjacency_of(graph)[np.ix_(back, back)]
-    roots = np.flatnonzero(~adjacency.any(axis=0)).tolist()
-    return Ordering(arrangement[order].tolist(), roots, adjacency)
+
+def _arranged(X: Floats, constraints: Constraints | None) -> tuple[list[int], Floats, Constraints]:
+    """Columns are sorted by their content, so that how they came arranged cannot matter."""
+    filled = np.where(np.isnan(X), np.nanmax(X, axis=0), X)
+    arrangement = np.lexsort(standardise(filled)[:200].round(6)).tolist()
+    constraints = (constraints or Constraints.none(X.shape[1])).relabelled(arrangement)
+    return arrangement, np.ascontiguousarray(X[:, arrangement]), constraints

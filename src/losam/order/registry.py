@@ -37,6 +37,7 @@ METHODS = {
     "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=PARTS),
     "losam-refined": Method("LoSAM (refined)", 1.0, (1, 1.5), settings=PARTS, own_edges=True),
     "random-refined": Method("Random (refined)", 0.6, (1, 1.5), own_edges=True),
+    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, own_edges=True),
     "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
     "resit": Method("RESIT", 0.7, (1.7, 2.7), matrices=1, settings=("backend",)),
     "score": Method("SCORE", 0.25, (2.7, 1), matrices=2),

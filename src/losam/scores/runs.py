@@ -20,27 +20,28 @@ METRICS = [
     *("root_precision", "root_recall", "root_f1", "found_edges"),
 ]
 SECONDS = ["order_seconds", "graph_seconds"]
+LATER = ["kind"]  # absent from the files of earlier releases
 COLUMNS = [
     *(*KEY, "status", "reason", *METRICS, *SECONDS, *SETTINGS),
-    *("true_edges", "sortability", "draws", "order"),
+    *("true_edges", "sortability", "draws", "order", "format", *LATER),
 ]
 TEXT = [
     *("dataset", "method", "status", "reason", "source", "noise"),
-    *("mechanism", "graph", "violation", "edge_rule", "order"),
+    *("mechanism", "graph", "violation", "edge_rule", "order", "kind"),
 ]
 
 
 def write_runs(path: Path, runs: Iterable[Mapping[str, Any]]) -> None:
     ordered = sorted(runs, key=lambda run: [run[key] for key in KEY])
-    rows = [[*(_rounded(run.get(column)) for column in COLUMNS), FORMAT] for run in ordered]
-    write_text(path, csv_text([[*COLUMNS, "format"], *rows]))
+    rows = [[FORMAT if c == "format" else _rounded(run.get(c)) for c in COLUMNS] for run in ordered]
+    write_text(path, csv_text([COLUMNS, *rows]))
 
 
 def read_runs(path: Path) -> pd.DataFrame:
     runs = pd.read_csv(path, dtype=dict.fromkeys(TEXT, str), keep_default_na=False, na_values=[""])
     if "format" not in runs or (runs["format"] != FORMAT).any():
         raise ValueError(f"{path} is not a runs.csv of format {FORMAT}, which this version reads")
-    return runs
+    return runs.reindex(columns=[*runs, *(column for column in LATER if column not in runs)])
 
 
 def _rounded(value: Any) -> Any:

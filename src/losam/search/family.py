@@ -34,5 +34,8 @@ class Scorer(Protocol):
     def improve(self, family: Family, like: Family | None = None) -> Family:
         """One more instalment of effort, which starts from `like`'s fit if given."""
 
+    def comparable(self, families: Sequence[Family]) -> list[float]:
+        """The costs of one child's families, on one footing even if their rows differ."""
+
     def residual(self, family: Family) -> Floats:
         """What the parents leave unexplained, in every row."""

@@ -22,7 +22,7 @@ def best_order(
 
     `order` must have i ahead of j wherever `before[i, j]`, and so does the result.
     """
-    kept = [_undominated(choices) for choices in options]
+    kept = [sorted(choices) for choices in options]
     flat = [option for choices in kept for option in choices]
     parents = np.full((len(flat), 1 + max(len(p) for _, p in flat)), -1)
     for row, (_, members) in zip(parents, flat, strict=True):
@@ -32,7 +32,7 @@ def best_order(
     return _search(*table, np.array(order), np.ascontiguousarray(before), draws).tolist()
 
 
-def _undominated(options: Sequence[Option]) -> list[Option]:
+def undominated(options: Sequence[Option]) -> list[Option]:
     """Cheapest first, without those that a cheaper subset always beats."""
     kept: list[Option] = []
     masks: list[int] = []

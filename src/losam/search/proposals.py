@@ -39,10 +39,15 @@ def removals(graph: list[Family]) -> Iterator[Proposal]:
 
 class Neighbourhood:
     def __init__(
-        self, graph: list[Family], table: FamilyTable, screen: Screen, constraints: Constraints
+        self,
+        graph: list[Family],
+        table: FamilyTable,
+        screen: Screen,
+        constraints: Constraints,
+        frugal: bool,
     ) -> None:
         self._graph, self._table, self._screen = graph, table, screen
-        self._allowed = constraints.allowed()
+        self._allowed, self._frugal = constraints.allowed(), frugal
         adjacency = adjacency_of(graph)
         self._parents = [set(family.parents) for family in graph]
         self._children = [set(np.flatnonzero(row).tolist()) for row in adjacency]
@@ -95,6 +100,10 @@ class Neighbourhood:
         """What turning an edge i -> j around would need, if that is allowed."""
         P, children = self._parents, self._children[i]
         movable = [j for j in sorted(children) if self._allowed[j, i]]
+        if self._frugal:  # among many straight lines, few edges can turn without many more
+            movable = [
+                j for j in movable if self._graph[j].laboured or len(P[i] ^ P[j]) <= SMALL_FAMILY
+            ]
         for j in movable:
             yield Proposal(i, P[i] | {j})
             yield Proposal(i, (P[i] | P[j] | {j}) - {i})
@@ -102,7 +111,8 @@ class Neighbourhood:
             usable = self._allowed[:, i] & ~self._below[list(children)].any(axis=0)
             usable[list(children)] = False
             yield from self._look_ahead(i, P[i] | {j}, usable)
-        if movable:  # a collider, fitted the wrong way round, shows as a triangle
+        crowded = self._frugal and len(P[i] | children) > 2 * SMALL_FAMILY
+        if movable and not crowded:  # a collider, fitted the wrong way round, shows as a triangle
             for a, b in combinations(sorted(P[i] | children), 2):
                 if a in P[b] or b in P[a]:
                     yield Proposal(i, {a, b})

@@ -4,29 +4,45 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from losam.search.family import Family, Parents
-from losam.search.orders import Option
+from losam.search.family import Family, Parents, Scorer
+from losam.search.orders import Option, undominated
 
 
 class FamilyTable:
-    def __init__(self, d: int) -> None:
-        self._rows: list[dict[Parents, Family]] = [{} for _ in range(d)]
+    def __init__(self, scorer: Scorer) -> None:
+        self._scorer = scorer
+        self._rows: list[dict[Parents, Family]] = [{} for _ in scorer.predictors]
+        self._options: dict[int, list[Option]] = {}
 
     def store(self, families: Iterable[Family]) -> None:
         for family in families:
             self._rows[family.child][family.parents] = family
+            self._options.pop(family.child, None)
 
     def get(self, child: int, parents: Iterable[int]) -> Family | None:
         return self._rows[child].get(tuple(sorted(parents)))
 
     def options(self) -> list[list[Option]]:
         """For each variable. Unfinished fits compete at the cost that they hope to reach."""
-        return [[(f.cost - f.hope, parents) for parents, f in row.items()] for row in self._rows]
+        for j, row in enumerate(self._rows):
+            if j not in self._options:
+                costs = self._scorer.comparable(families := list(row.values()))
+                options = [
+                    (cost - f.hope, f.parents) for f, cost in zip(families, costs, strict=True)
+                ]
+                self._options[j] = undominated(options)
+        return [self._options[j] for j in range(len(self._rows))]
 
     def cheapest(self, order: Sequence[int]) -> list[Family]:
-        """Each variable's best option among its predecessors."""
+        """Each variable's best family among its predecessors."""
+        return [self._rows[j][parents] for j, (_, parents) in enumerate(self._chosen(order))]
+
+    def cost(self, order: Sequence[int]) -> float:
+        return sum(cost for cost, _ in self._chosen(order))
+
+    def _chosen(self, order: Sequence[int]) -> list[Option]:
         place = np.argsort(order).tolist()
         return [
-            self._rows[j][min(o for o in row if all(place[i] < place[j] for i in o[1]))[1]]
+            next(o for o in row if all(place[i] < place[j] for i in o[1]))
             for j, row in enumerate(self.options())
         ]

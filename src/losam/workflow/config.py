@@ -12,7 +12,7 @@ from losam.messages import unknown
 from losam.order.registry import METHODS, lookup
 
 Config = dict[str, Any]
-SIMULATORS = ("scripts", "printed", "families")
+SIMULATORS = ("scripts", "printed", "families", "measured")
 BUILT_IN_DATA = {
     "sachs": {"sachs": "pooled", "n": 300, "label": "Sachs (pooled, 18 edges)"},
     "sachs-observational": {

@@ -16,12 +16,13 @@ from losam.workflow.plan import Plan
 def data(plan: Plan, wildcards: Any) -> str:
     dataset = plan.datasets[wildcards.dataset]
     files = [dataset.recipe[key] for key in ("table", "truth") if key in dataset.recipe]
+    source = dataset.settings["source"]
     if files:
         uses = ["losam.data.benchmark"]
     elif dataset.recipe:
         uses = ["losam.data.sachs"]
     else:
-        uses = [f"losam.data.{'families' if 'mechanism' in dataset.settings else 'simulate'}"]
+        uses = [f"losam.data.{source if source in ('families', 'measured') else 'simulate'}"]
     uses += ["losam.data.rounding"] * ("digits" in dataset.settings)
     spec = {"name": dataset.name, "settings": dataset.settings, "recipe": dataset.recipe}
     return _job("data", uses, {**spec, "batch": wildcards.batch}, files_digest(files))

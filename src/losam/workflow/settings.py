@@ -10,7 +10,11 @@ from losam.workflow.config import BUILT_IN_DATA, SIMULATORS, Config
 
 PAPER_DEFAULTS: Config = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
 FAMILY_DEFAULTS: Config = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
+MEASURED_DEFAULTS: Config = {"kind": "mix", "density": 1.5, "noise": "varied"}
+OWN_DEFAULTS = {"families": FAMILY_DEFAULTS, "measured": MEASURED_DEFAULTS}
 PAPER_NOISES = ("uniform", "laplace", "gaussian")
+NOISES: dict[str, tuple[str, ...]] = {"families": (*PAPER_NOISES, "skewed", "heavy")}
+NOISES["measured"] = (*NOISES["families"], "varied")
 
 
 @dataclass(frozen=True)
@@ -31,16 +35,19 @@ def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
 
 def _simulated(chosen: Config) -> Dataset:
     source = chosen["source"]
-    defaults = PAPER_DEFAULTS | (FAMILY_DEFAULTS if source == "families" else {})
+    defaults = PAPER_DEFAULTS | OWN_DEFAULTS.get(source, {})
     _require_only(chosen, [*defaults, "digits"])
     s = defaults | chosen
-    if source != "families" and s["noise"] not in PAPER_NOISES:
-        raise unknown(f"noise of the {source} simulator", s["noise"], PAPER_NOISES)
+    noises = NOISES.get(source, PAPER_NOISES)
+    if s["noise"] not in noises:
+        raise unknown(f"noise of the {source} simulator", s["noise"], noises)
     if s["n"] < s["d"] + 2:
         raise ValueError(f"n = {s['n']} is too few rows for d = {s['d']}")
     name = f"{source}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
     if source == "families":
         name += f"-{s['mechanism']}-{s['graph']}-{s['violation']}"
+    if source == "measured":
+        name += f"-{s['kind']}"
     return Dataset(name + (f"-digits{s['digits']}" if "digits" in s else ""), s, {})
 
 

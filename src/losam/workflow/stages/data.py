@@ -28,6 +28,8 @@ def draw(seed: int, name: str, settings: dict[str, Any], recipe: dict[str, Any])
         return _source("sachs").sachs_subsample(rng, recipe["sachs"], **rest)
     if source == "families":
         sample = _source("families").simulate_family(rng, **rest)
+    elif source == "measured":
+        sample = _source("measured").simulate_measured(rng, **rest)
     else:
         sample = _source("simulate").simulate(rng, source, **rest)
     return _source("rounding").rounded(sample, digits) if digits else sample

@@ -1,0 +1,44 @@
+"""Noise that is added on before an unknown monotone distortion, which is fitted as a spline."""
+
+from functools import partial
+
+import numpy as np
+
+from losam.noise.additive import Additive
+from losam.noise.continuous import Response
+from losam.noise.model import Fit, Rows
+from losam.numerics.monotone import best_blend, knots_for, ramps
+from losam.numerics.regression import Regression
+
+KNOTS, POINTS = 6, 100
+WORTH_TRYING = 6.0  # nats of Gaussian likelihood gained over no distortion
+
+
+class Warped:
+    words = "is distorted, so it is fitted on a scale of its own"
+    polishes = Additive.polishes
+    least_tail = 0.0
+
+    def __init__(self, start: Additive) -> None:
+        self._start = start
+        self._ramps, self._slopes = ramps(start.response, knots_for(start.response, KNOTS))
+        typical = np.argsort(start.response)[
+            (np.arange(0.5, POINTS) / POINTS * len(start.response)).astype(int)
+        ]
+        self._typical_slopes = np.ascontiguousarray(self._slopes[:, typical])
+        self._mean_slopes, self._marks = self._slopes.mean(axis=1), self._ramps[:, start.marks]
+
+    def fit(self, regression: Regression, rows: Rows) -> Fit | None:
+        splines = self._ramps[:, rows]
+        n = splines.shape[1]
+        left = splines - regression.coefficients(splines) @ regression.basis
+        scatter = (left if regression.weights is None else left * regression.weights) @ left.T / n
+        blend = best_blend(scatter, self._typical_slopes)
+        gain = np.log(blend @ self._typical_slopes).sum() / POINTS
+        gain -= np.log(max(blend @ scatter @ blend, 1e-300) / max(scatter.sum(), 1e-300)) / 2
+        if not n * gain > WORTH_TRYING:
+            return None
+        blend /= blend @ self._mean_slopes
+        log_slope = np.log(blend @ self._slopes[:, rows]) + self._start.log_slope[rows]
+        recorded = partial(np.interp, xp=blend @ self._marks, fp=self._start.marked)
+        return Response(self, blend @ splines, log_slope, recorded, KNOTS - 1, 1).fit(regression)

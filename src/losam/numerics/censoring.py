@@ -1,0 +1,59 @@
+"""The law of a sample in which some values are known only to lie below or above a bound."""
+
+import numpy as np
+
+from losam.numerics.arrays import Floats, Ints
+from losam.numerics.compiled import kernel
+from losam.numerics.entropy import windows
+from losam.numerics.probit import ABOVE, BELOW, EXACT
+
+
+def censored_surprise(sample: Floats, side: Ints) -> tuple[Floats, Floats]:
+    """Minus the log of each row's density or tail mass, and the distribution function there."""
+    ranking = sample.argsort()
+    ordered, sides = sample[ranking], side[ranking]
+    exact = sides == EXACT
+    below = cumulative_masses(sides)
+    lower, upper, offset = windows(int(exact.sum()))
+    points, levels = ordered[exact], below[exact]
+    out = np.empty((2, len(sample)))
+    found = -np.log(np.where(sides == ABOVE, 1 - below, below).clip(0.2 / len(sample)))
+    each_mass = (levels[upper] - levels[lower]) / (upper - lower) * len(points)
+    found[exact] = np.log((points[upper] - points[lower] + 1e-12) / each_mass) + offset
+    out[:, ranking] = found, below
+    return out[0], out[1]
+
+
+@kernel("f8[::1](i8[::1])")
+def cumulative_masses(sides: Ints) -> Floats:
+    """Turnbull's estimate at each row of a sorted sample: Kaplan and Meier's, on both sides.
+
+    Mass sits on the exact values, and just beyond either end.
+    """
+    n = len(sides)
+    mass, below = np.zeros(n + 2), np.zeros(n)
+    for a in range(n):
+        mass[a + 1] = 1 / n if sides[a] == EXACT else 0.0
+        mass[0] += (sides[a] == BELOW) / n
+        mass[n + 1] += (sides[a] == ABOVE) / n
+    for _ in range(50):
+        # Given the masses, rows known to be higher are shared out; the rest is a product limit.
+        total, claim = 1.0, 0.0
+        for a in range(-1, n):
+            if a >= 0 and sides[a] == ABOVE:
+                claim += 1 / max(total, 1e-300)
+            total -= mass[a + 1]
+            mass[a + 1] = mass[a + 1] * claim + (a >= 0 and sides[a] == EXACT)
+        mass[n + 1] *= claim
+        left, at_risk, moved = 1.0, float(n), 0.0
+        for a in range(n, -1, -1):
+            if a < n:
+                moved, below[a] = max(moved, abs(below[a] - left)), left
+                at_risk -= sides[a] == BELOW
+            count = mass[a + 1]
+            mass[a + 1] = left * count / max(at_risk, 1e-300)
+            left, at_risk = max(left - mass[a + 1], 0.0), at_risk - count
+        mass[0] = left
+        if claim == 0 or moved < 1e-5:
+            break
+    return below

@@ -1,0 +1,39 @@
+"""Values that a wide gap cuts off from the rest. A long smooth tail is no such gap."""
+
+import numpy as np
+
+from losam.numerics.arrays import Bools, Floats
+
+MOST, MOST_IF_EQUAL = 0.01, 0.05  # shares of a column; many equal values are a code, not a group
+LEAP, LEAP_IF_EQUAL = 1.6, 5.0  # times as far from the centre as the next value
+RARITY = 6.0  # minus the log of the chance that the tail itself makes such a leap
+LIGHTEST_TAIL = 0.15
+
+
+def gross_errors(x: Floats) -> Bools:
+    ordered = np.sort(x)
+    steps = np.diff(ordered)
+    if not steps.any():
+        return np.zeros(len(x), bool)
+    grain = steps[steps > 0].min()
+    return (x > _last_sound(ordered, grain)) | (-x > _last_sound(-ordered[::-1], grain))
+
+
+def _last_sound(ordered: Floats, grain: float) -> float:
+    """In any power-law tail, k x the log ratio of the k-th largest to the next is exponential."""
+    n = len(ordered)
+    most, most_if_equal = max(2, int(MOST * n)), max(2, int(MOST_IF_EQUAL * n))
+    top = ordered[::-1][: most_if_equal + max(8, n // 20)]
+    centre = ordered[n // 2] if top[-1] > ordered[n // 2] else ordered[0]
+    top = top[top > centre]
+    if len(top) < 2:
+        return np.inf
+    leaps, rank = (top[:-1] - centre) / (top[1:] - centre), np.arange(1, len(top))
+    sizes = rank * np.log(leaps)
+    plausible = (rank <= most) & (leaps > LEAP)
+    plausible |= (rank <= most_if_equal) & (leaps > LEAP_IF_EQUAL) & (top[:-1] == top[0])
+    for k in np.flatnonzero(plausible & (top[:-1] - top[1:] > 3.5 * grain))[::-1]:
+        rest = sizes[k + 1 :]
+        if sizes[k] > RARITY * max(LIGHTEST_TAIL, rest.mean() if len(rest) else 0):
+            return float(top[k + 1])
+    return np.inf

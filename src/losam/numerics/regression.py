@@ -1,0 +1,92 @@
+"""A weighted ridge regression on one basis, factorised once for any number of responses."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
+
+from losam.numerics.arrays import Floats
+
+MOST_LEVERAGE = 0.95
+
+
+class Regression:
+    """`basis` is (p, n). `borrowed` is each row's leverage on the choice of the basis itself."""
+
+    def __init__(
+        self,
+        basis: Floats,
+        ridge: Floats,
+        weights: Floats | None = None,
+        borrowed: Floats | float = 0.0,
+        inverse: Floats | None = None,
+    ) -> None:
+        self.basis, self.ridge, self.weights, self.borrowed = basis, ridge, weights, borrowed
+        self._scaled = basis if weights is None else basis * np.sqrt(weights)
+        if inverse is None:
+            gram = self._scaled @ self._scaled.T
+            gram.flat[:: len(gram) + 1] += ridge + 1e-13 * gram.diagonal()
+            inverse = dtrtri(dpotrf(gram, lower=True)[0], lower=True)[0]
+        self.inverse: Floats = inverse  # of the Cholesky factor
+
+    @cached_property
+    def leverage(self) -> Floats:
+        whitened = self.inverse @ self._scaled
+        return np.minimum(np.einsum("ka,ka->a", whitened, whitened) + self.borrowed, MOST_LEVERAGE)
+
+    @cached_property
+    def inflation(self) -> Floats:
+        """What a residual is multiplied by when its row is left out of the fit."""
+        return 1 / (1 - self.leverage)
+
+    @cached_property
+    def freedom(self) -> float:
+        return float(self.leverage.sum())
+
+    def coefficients(self, Y: Floats) -> Floats:
+        return self.projected(Y) @ self.inverse
+
+    def projected(self, Y: Floats) -> Floats:
+        """The first k squares add up to what the first k functions explain."""
+        return (Y if self.weights is None else Y * self.weights) @ self.basis.T @ self.inverse.T
+
+    def leading(self, k: int) -> "Regression":
+        """On the first k functions alone."""
+        return Regression(
+            self.basis[:k], self.ridge[:k], self.weights, inverse=self.inverse[:k, :k]
+        )
+
+    def reweighted(self, weights: Floats) -> "Regression":
+        return Regression(
+            self.basis, self.ridge, weights * (len(weights) / weights.sum()), self.borrowed
+        )
+
+    def with_leverage(self, leverage: Floats) -> "Regression":
+        """For a basis that was itself fitted, where `leverage` is that of the whole fit."""
+        borrowed = np.maximum(leverage - self.leverage, 0)
+        whole = Regression(self.basis, self.ridge, self.weights, borrowed, self.inverse)
+        whole.leverage = np.minimum(self.leverage + borrowed, MOST_LEVERAGE)
+        return whole
+
+
+def newton(
+    start: Floats,
+    objective: Callable[[Floats], tuple[float, Callable[[], tuple[Floats, Floats]]]],
+    tolerance: float = 0.02,
+) -> Floats:
+    """Minimise a convex function, which gives its value and a way to its first two derivatives."""
+    point, (value, derivatives) = start, objective(start)
+    for _ in range(25):
+        gradient, curvature = derivatives()
+        step = np.linalg.solve(curvature, gradient)
+        if not step @ gradient > 2 * tolerance:
+            break
+        for length in 0.5 ** np.arange(12):
+            lower, theirs = objective(point - length * step)
+            if lower < value:
+                point, value, derivatives = point - length * step, lower, theirs
+                break
+        else:
+            break
+    return point
