@@ -11,6 +11,7 @@ SECTIONS = {
     **dict.fromkeys(["kernels", "methods", "libraries", "profile", "command"], "speed"),
     **dict.fromkeys(["rows", "columns"], "scaling"),
     **dict.fromkeys(["checks", "stability", "independent"], "trust"),
+    **dict.fromkeys(["confidence", "fit_confidence"], "confidence"),
 }
 
 
@@ -20,7 +21,9 @@ def main(chosen: list[str]) -> None:
     wanted = ONE_THREAD | KEEP_MEMORY  # read only when a process starts
     if not wanted.items() <= os.environ.items():
         os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | wanted)
-    for section in chosen or [name for name, home in SECTIONS.items() if home != "trust"]:
+    for section in chosen or [
+        name for name, home in SECTIONS.items() if home in ("speed", "scaling")
+    ]:
         getattr(import_module(SECTIONS[section]), section)()
 
 

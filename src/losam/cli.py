@@ -6,27 +6,31 @@ import sys
 import threading
 from collections.abc import Sequence
 from dataclasses import fields
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import losam
+from losam.messages import on_command_line
 from losam.order.registry import METHODS, lookup
 
 EXAMPLES = """examples:
   losam example > greenhouse.csv
   losam discover greenhouse.csv
   losam discover greenhouse.csv --stability 50 --output greenhouse
-  losam discover trial.xlsx --sheet Plots --exclude date,notes --drop-missing
+  losam discover trial.xlsx --sheet Plots --exclude id,notes --categorical site
+  losam discover shops.csv --lags 2 --time week --unit shop
   losam discover trial.csv --roots dose,age --outcomes survival --forbid weight height
 
 The edges go to standard output as CSV (cause,effect,...), and all else to standard error.
-Limits: 5,000,000 rows, 500 columns and 8 GB."""
+Limits: 5,000,000 rows, 500 columns, 8 GB, 50 levels of a category and 24 lags."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(arguments)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
+    spoken = on_command_line.set(True)
     try:
         args.run(args)
         sys.stdout.flush()
@@ -42,6 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         where = getattr(error, "filename", None)
         _say(f"losam: error: {f'{where}: {error.args[1]}' if where else error}")
         return 1
+    finally:
+        on_command_line.reset(spoken)
     return 0
 
 
@@ -69,7 +75,7 @@ def _discover(args: argparse.Namespace) -> None:
     options = ReadOptions(
         **{field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     )
-    table = read_table(args.file, options)
+    table = read_table(args.file, options, _named(args))
     _say(*table.account())
     knowledge = _knowledge(args, table.names)
 
@@ -95,8 +101,14 @@ def _discover(args: argparse.Namespace) -> None:
             _say(f"wrote {args.output / 'report.html'}, and the files beside it")
 
 
+def _named(args: argparse.Namespace) -> set[str]:
+    """Every column that the prior knowledge might mean."""
+    given = [*args.roots, *args.outcomes, *args.tier, *chain(*args.require, *args.forbid)]
+    return {*given, *(part.strip() for item in given for part in item.split(","))}
+
+
 def _knowledge(args: argparse.Namespace, names: list[str]) -> Any:
-    from losam.data.tables.table import split_names
+    from losam.data.tables.choosing import split_names
 
     if not (args.roots or args.outcomes or args.tier or args.require or args.forbid):
         return None
@@ -145,12 +157,24 @@ def _parser() -> argparse.ArgumentParser:
     add("--require", **edge, help="an edge that must be there")
     add("--forbid", **edge, help="an edge that must not be there")
 
+    add = command.add_argument_group("experiments and time").add_argument
+    add("--intervened", metavar="COLUMN", help="its cells name the variables that were set by hand")
+    add("--shifted", metavar="COLUMN", help="the same, for variables that were only pushed")
+    add("--lags", type=int, default=0, metavar="N", help="let the last N steps be causes")
+    add("--time", metavar="COLUMN", help="numbers or dates; without it, the order of the rows")
+    add("--unit", metavar="COLUMN", help="which series each row belongs to")
+    add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y, if the dates are ambiguous")
+
     add = command.add_argument_group("reading the file").add_argument
     add("--columns", **names, help="use only these")
     add("--exclude", **names, help="leave these out")
+    add("--categorical", **names, help="the numbers in these are codes, with no order")
     add("--drop-missing", action="store_true", help="drop rows with a missing value")
+    add("--refuse-missing", action="store_true", help="stop at a missing value")
     add("--missing", action="append", default=[], metavar="TEXT",
-        help="one more spelling of a missing value")
+        help="one more spelling of a missing value; COLUMN=TEXT for one column")
+    add("--as-is", action="store_true",
+        help="keep codes like -999, repeated rows and computed columns")
     add("--number-repeats", action="store_true", help="rename repeated names as x, x (2), ...")
     add("--header-row", type=int, metavar="N", help="the line with the names; 0 if there is none")
     add("--sheet", metavar="NAME", help="of an xlsx workbook")

@@ -2,8 +2,8 @@
 
 from typing import Any, Self
 
+import numpy as np
 from sklearn.base import BaseEstimator
-from sklearn.utils.validation import validate_data
 
 from losam.data.checks import checked_seed, checked_table
 from losam.graph.knowledge import Knowledge
@@ -103,7 +103,9 @@ class LoSAM(BaseEstimator):
         with threads(self.n_jobs):
             found = load(method)(values, checked_seed(self.random_state), **settings)
             adjacency = found.adjacency if self.refine else cam_pruning(values, found.order)
-        validate_data(self, X, skip_check_array=True)
+        self.__dict__.pop("feature_names_in_", None)
+        if all(isinstance(label, str) for label in labels):
+            self.feature_names_in_ = np.array(labels, dtype=object)
         self.n_features_in_ = len(labels)
         self.causal_order_ = found.order
         self.roots_ = found.roots

@@ -1,9 +1,31 @@
 """Errors that are worded alike everywhere."""
 
+import shlex
 from collections.abc import Iterable
+from contextvars import ContextVar
 from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
+
+on_command_line = ContextVar("on_command_line", default=False)
+
+
+def option(name: str, value: Any = ...) -> str:
+    """An option as this user would write it: a flag of the command, or a keyword in Python."""
+    if not on_command_line.get():
+        return name if value is ... else f"{name}={value!r}"
+    flag = "--" + name.replace("_", "-")
+    if value is ... or value is True:
+        return flag
+    words = [shlex.quote(str(item)) for item in (value if isinstance(value, list) else [value])]
+    return " ".join(flag + ("=" if word.startswith("-") else " ") + word for word in words)
+
+
+def listing(items: Iterable[Any], separator: str = ", ", most: int = 8) -> str:
+    items = list(map(str, items))
+    return separator.join(items[:most]) + f"{separator}and {len(items) - most} more" * (
+        len(items) > most
+    )
 
 
 def unknown(kind: str, given: object, valid: Iterable[object]) -> ValueError:

@@ -22,7 +22,10 @@ def own_sample(rng: np.random.Generator, table: str, truth: str, n: int | None) 
 @cache
 def _load(table_path: str, truth_path: str) -> Sample:
     try:
-        table = read_table(table_path, ReadOptions())
+        table = read_table(table_path, ReadOptions(as_is=True, refuse_missing=True))
+        for field in table.sheet.fields:
+            if field.labels:
+                raise ValueError(f"column {field.name!r} holds text")
     except ValueError as error:
         raise ValueError(f"{table_path}: {error} (in the workflow, mend the file itself)") from None
     content = Path(truth_path).read_bytes()

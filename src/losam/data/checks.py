@@ -30,9 +30,19 @@ def checked_table(X: Any) -> tuple[Floats, list[Any]]:
     return checked_columns(labels, columns), labels
 
 
+def as_pandas(X: Any) -> Any:
+    """A frame of pyarrow, polars or any other Arrow library as pandas's; anything else as it is."""
+    if hasattr(X, "iloc") or not hasattr(X, "__arrow_c_stream__") or not hasattr(X, "columns"):
+        return X
+    import pyarrow
+
+    return (X if hasattr(X, "to_pandas") else pyarrow.table(X)).to_pandas()
+
+
 def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
     if hasattr(X, "tocsr"):
         raise ValueError("sparse input is not supported: pass X.toarray()")
+    X = as_pandas(X)
     if hasattr(X, "iloc") and X.ndim == 2:
         return list(X.columns), [np.asarray(column) for _, column in X.items()]
     array = _as_array(X)
@@ -47,14 +57,27 @@ def checked_columns(labels: Sequence[Any], columns: Sequence[Any]) -> Floats:
     for label, count in Counter(labels).items():
         if count > 1:
             raise ColumnError(label, f"appears {count} times, and names must be distinct")
-    n, needed = len(columns[0]), max(MIN_ROWS, len(labels) + 2)
-    if n < needed:
-        raise ValueError(f"too few rows: {n}, where {len(labels)} columns need at least {needed}")
+    require_rows(n := len(columns[0]), len(labels))
     values = np.empty((n, len(labels)))
     for k, (label, column) in enumerate(zip(labels, columns, strict=True)):
         values[:, k] = _numbers(label, column)
-    _require_independent(values, labels)
+    require_independent(values, labels)
     return values
+
+
+def least_rows(d: int) -> int:
+    return max(MIN_ROWS, d + 2)
+
+
+def require_rows(n: int, d: int) -> None:
+    if n < least_rows(d):
+        raise ValueError(
+            f"too few rows: {n}, where {d} columns need at least {least_rows(d)} (n_samples = {n})"
+        )
+
+
+def is_constant(values: Floats) -> bool:
+    return not len(values) or bool(np.ptp(values) <= 4 * np.spacing(np.abs(values).max()))
 
 
 def checked_order(order: Any, d: int) -> list[int]:
@@ -109,12 +132,12 @@ def _numbers(label: Any, column: Any) -> Floats:
     for row in np.flatnonzero(~np.isfinite(values))[:1]:
         kind = "a missing value (NaN)" if np.isnan(values[row]) else "an infinite value"
         raise ColumnError(label, f"holds {kind} in row {row}")
-    if np.ptp(values) <= 4 * np.spacing(np.abs(values).max()):
+    if is_constant(values):
         raise ColumnError(label, f"is constant ({values[0]:g})")
     return values
 
 
-def _require_independent(values: Floats, labels: Sequence[Any]) -> None:
+def require_independent(values: Floats, labels: Sequence[Any]) -> None:
     """Cholesky, a column at a time, so that the first redundant column is the one named."""
     Z = standardise(values)
     correlation = Z.T @ Z / len(Z)

@@ -52,9 +52,11 @@ def simulate_measured(
         shared[pair, pair[::-1]] = 1
     share, choices = RECORDINGS.get(kind, (0, []))
     touched = rng.permutation(d) < round(share * d)
-    recorded, felt = np.empty((2, d, n))
+    recorded: Floats = np.empty((d, n))
+    felt = np.empty((d, n))
     for j in range(d):
-        parents, signal, size = felt[truth[:, j] == 1], np.zeros(n), 1.0
+        parents, size = felt[truth[:, j] == 1], 1.0
+        signal: Floats = np.zeros(n)
         if len(parents):
             curved = list(MECHANISMS.values())[rng.integers(len(MECHANISMS))]
             signal = standardise(

@@ -1,122 +1,187 @@
 """Checks of what the methods assume, in plain words. docs/discover.md gives their error rates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import chdtrc, ndtri, xlogy
 
+from losam.data.tables.table import Table
+from losam.discovery.confidence import SURE, TOSS_UP
+from losam.discovery.edges import Edge
+from losam.discovery.hidden import Pair
 from losam.discovery.mechanisms import Mechanisms
-from losam.numerics import kci
-from losam.numerics.arrays import Floats, standardise
+from losam.messages import listing, option
+from losam.noise.additive import Additive
+from losam.numerics.arrays import standardise
+from losam.numerics.contingency import bin_codes
 
-TESTED_ROWS = 1000  # with more, misfits too small to matter would set off the tests
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20
 AUTOCORRELATION = 0.2
 
-PASSED = {
-    "residual-on-cause": "What the causes leave unexplained does not depend on those causes.",
-    "residual-on-residual": "The unexplained parts of different columns are unrelated.",
-    "linear-gaussian": "No edge is both linear and Gaussian, which would hide its direction.",
-    "few-values": "Every column has enough distinct values to count as continuous.",
-    "time-series": "Neighbouring rows are no more alike than distant ones.",
+# For each check: what it looks for, and what it says of a list of findings.
+CHECKS = {
+    "residual-on-cause": (
+        "Scatter that the noise model cannot explain",
+        (
+            "The scatter around the fit still depends on the cause in: {}. There may be a hidden"
+            " cause, or noise of a kind that no model fits. These edges may point the wrong way."
+        ),
+    ),
+    "residual-on-residual": (
+        "Signs of a hidden common cause",
+        (
+            "What the graph leaves unexplained is still related between: {}. They may share a"
+            " hidden cause, one that is not in the table."
+        ),
+    ),
+    "linear-gaussian": (
+        "Linear Gaussian edges, which hide their direction",
+        (
+            "A straight line with Gaussian scatter fits equally well both ways between: {}. The"
+            " pair alone cannot show which is the cause."
+        ),
+    ),
+    "toss-up": (
+        "Edges in doubt",
+        (
+            "The data barely favour these edges over their reversal or absence: {}. Do not rely on"
+            " their direction."
+        ),
+    ),
+    "few-values": (
+        "Columns with too few values for this method",
+        (
+            "Few distinct values in: {}. This method assumes continuous measurements, so directions"
+            " here are unreliable. The default method models them."
+        ),
+    ),
+    "time-series": (
+        "Rows that resemble their neighbours",
+        (
+            "Each row resembles the one before it in: {}. If the rows are a time series or repeated"
+            " measurements, a shared trend can look like an edge: give {lags}, or more of them. If"
+            " the table is merely sorted, ignore this."
+        ),
+    ),
+    "missing": (
+        "Cells whose being missing depends on other columns",
+        (
+            "Cells are not missing completely at random: {}. The rows that remain are then a biased"
+            " sample, which can add or hide edges."
+        ),
+    ),
 }
 
 
 @dataclass(frozen=True)
-class Alarm:
-    check: str
-    message: str
+class Check:
+    name: str
+    subject: str
+    warning: str | None
 
 
-def check_assumptions(values: Floats, names: Sequence[str], fits: Mechanisms) -> list[Alarm]:
-    residuals = [kci.embed(residual[:TESTED_ROWS]) for residual in fits.residuals]
+def check_assumptions(
+    table: Table,
+    names: Sequence[str],
+    fits: Mechanisms,
+    edges: list[Edge],
+    suspects: tuple[list[Pair], list[Pair]],
+) -> list[Check]:
+    """`names` are the design's. A check that does not apply is left out."""
     found = {
-        "residual-on-cause": _residual_on_cause(names, fits, residuals),
-        "residual-on-residual": _residual_on_residual(names, fits, residuals),
-        "linear-gaussian": _linear_gaussian(names, fits),
-        "few-values": _few_values(names, values),
-        "time-series": _time_series(names, values),
+        "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in suspects[0]],
+        "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in suspects[1]],
+        "linear-gaussian": [
+            f"{names[e.cause]} and {names[e.effect]}"
+            for e in edges
+            if e.linear
+            and not e.confidence >= SURE
+            and _is_gaussian(fits, e.cause)
+            and _is_gaussian(fits, e.effect)
+        ],
+        "time-series": _time_series(table, names, fits),
     }
-    return [Alarm(check, message) for check, messages in found.items() for message in messages]
-
-
-def _listing(items: Sequence[str]) -> str:
-    return "; ".join(items[:8]) + f"; and {len(items) - 8} more" * (len(items) > 8)
-
-
-def _residual_on_cause(
-    names: Sequence[str], fits: Mechanisms, residuals: list[kci.Embedding]
-) -> Iterator[str]:
-    edges = [
-        f"{names[e.cause]} → {names[e.effect]}"
-        for e in fits.edges
-        if kci.p_value(kci.embed(fits.columns[e.cause, :TESTED_ROWS]), residuals[e.effect])
-        < LEVEL / len(fits.edges)
+    if fits.own:
+        found["toss-up"] = [
+            f"{names[e.cause]} → {names[e.effect]}" for e in edges if e.confidence < TOSS_UP
+        ]
+    else:
+        counts = [len(np.unique(column)) for column in table.values.T]
+        limit = min(FEW_VALUES, len(table.values) // 2)
+        found["few-values"] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
+    if np.isnan(table.values).any():
+        found["missing"] = _missing_by_others(table, names)
+    return [
+        Check(
+            name,
+            subject,
+            words.format(listing(found[name], "; "), lags=option("lags")) if found[name] else None,
+        )
+        for name, (subject, words) in CHECKS.items()
+        if name in found
     ]
-    if edges:
-        yield (
-            f"The scatter around the fit still depends on the cause in: {_listing(edges)}. "
-            "There may be a hidden cause, or noise that is not simply added on. "
-            "These edges may point the wrong way."
-        )
 
 
-def _residual_on_residual(
-    names: Sequence[str], fits: Mechanisms, residuals: list[kci.Embedding]
-) -> Iterator[str]:
-    pairs = list(combinations(range(len(names)), 2))
-    related = [
-        f"{names[i]} and {names[j]}"
-        for i, j in pairs
-        if kci.p_value(residuals[i], residuals[j]) < LEVEL / len(pairs)
-    ]
-    if related:
-        yield (
-            f"What the graph leaves unexplained is still related between: {_listing(related)}. "
-            "They may share a cause that is not in the table."
-        )
+def _is_gaussian(fits: Mechanisms, j: int) -> bool:
+    """Normality is not rejected, and at any size of table it is likelier than a flat law."""
+    mechanism = fits.families[j].fit
+    if not mechanism or not isinstance(mechanism.fit.model, Additive) or mechanism.fit.extras:
+        return False
+    z = standardise(mechanism.fit.residual())
+    skew, excess = np.mean(z**3), np.mean(z**4) - 3
+    jarque_bera = len(z) * (skew**2 / 6 + excess**2 / 24)
+    return bool(
+        np.exp(-jarque_bera / 2) > LEVEL
+        and excess > -0.85
+        and np.ptp(z) > np.sqrt(2 * np.pi * np.e) * min(1, 0.8 + len(z) / 500)
+    )
 
 
-def _linear_gaussian(names: Sequence[str], fits: Mechanisms) -> Iterator[str]:
-    z = standardise(fits.residuals.T)
-    jarque_bera = len(z) * (np.mean(z**3, axis=0) ** 2 / 6 + (np.mean(z**4, axis=0) - 3) ** 2 / 24)
-    gaussian = np.exp(-jarque_bera / 2) > LEVEL
-    pairs = [
-        f"{names[e.cause]} and {names[e.effect]}"
-        for e in fits.edges
-        if e.linear and gaussian[e.cause] and gaussian[e.effect]
-    ]
-    if pairs:
-        yield (
-            f"A straight line with Gaussian scatter fits equally well both ways between: "
-            f"{_listing(pairs)}. The pair alone cannot show which is the cause."
-        )
-
-
-def _few_values(names: Sequence[str], values: Floats) -> Iterator[str]:
-    counts = [len(np.unique(column)) for column in values.T]
-    limit = min(FEW_VALUES, len(values) // 2)
-    few = [f"{name} ({k})" for name, k in zip(names, counts, strict=True) if k <= limit]
-    if few:
-        yield (
-            f"Few distinct values in: {_listing(few)}. The method assumes continuous measurements, "
-            "so directions here are unreliable. If you set these yourself, declare them as roots."
-        )
-
-
-def _time_series(names: Sequence[str], values: Floats) -> Iterator[str]:
-    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / len(names)) / np.sqrt(len(values)))
+def _time_series(table: Table, names: Sequence[str], fits: Mechanisms) -> list[str]:
+    """With lags in the model, it is what they leave that must not persist."""
+    (n, d), lagged = table.values.shape, table.steps is not None
+    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / d) / np.sqrt(n))
+    adjacent = np.diff(table.steps) == 1 if table.steps is not None else slice(None)
     alike = []
-    for name, column in zip(names, values.T, strict=True):
-        ranks = standardise(np.searchsorted(np.sort(column), column).astype(float))
-        if abs(np.mean(ranks[1:] * ranks[:-1])) > limit:
-            alike.append(name)
-    if alike:
-        yield (
-            f"Each row resembles the one before it in: {_listing(alike)}. If the rows are a time "
-            "series or repeated measurements, they are not independent, and a shared trend can "
-            "look like an edge. If the table is merely sorted, ignore this."
+    for j, column in enumerate(fits.residuals[:d] if lagged else table.values.T):
+        seen, ranks = ~np.isnan(column), np.zeros(n)
+        ranks[seen] = standardise(
+            np.searchsorted(np.sort(column[seen]), column[seen]).astype(float)
         )
+        if abs(np.mean((ranks[1:] * ranks[:-1])[adjacent])) > limit * seen.mean():
+            alike.append(names[j])
+    return alike
+
+
+def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
+    gaps = np.isnan(table.values)
+    gappy = np.flatnonzero(gaps.sum(axis=0) >= 10).tolist()
+    found = []
+    for k, column in enumerate(table.values.T):
+        seen = ~gaps[:, k]
+        few = table.levels[k] or len(np.unique(column[seen])) <= 6
+        groups = np.unique(column[seen] if few else bin_codes(column[seen]), return_inverse=True)[1]
+        found += [
+            (j, k)
+            for j in gappy
+            if _p_value(gaps[seen, j], groups) < LEVEL / (len(gappy) * len(names))
+        ]
+    return [
+        f"whether {names[j]} is missing depends on"
+        f" {listing([names[k] for i, k in found if i == j], most=3)}"
+        for j in sorted({j for j, _ in found})
+    ]
+
+
+def _p_value(missing: Any, groups: Any) -> float:
+    """The likelihood ratio test of one rate for all groups."""
+
+    def likelihood(hits: Any, sizes: Any) -> float:
+        return float(np.sum(xlogy(hits, hits / sizes) + xlogy(sizes - hits, 1 - hits / sizes)))
+
+    hits, sizes = np.bincount(groups, missing), np.bincount(groups)
+    gain = likelihood(hits, sizes) - likelihood(hits.sum(), sizes.sum())
+    return float(chdtrc(len(sizes) - 1, max(2 * gain, 0))) if len(sizes) > 1 else 1.0

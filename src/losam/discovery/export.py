@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 import losam
+from losam.discovery.confidence import TOSS_UP
 from losam.discovery.findings import Findings
 from losam.discovery.folder import require_writable, write_files
 from losam.discovery.page import page
@@ -27,6 +28,8 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> None:
     tables = {"edges": findings.edge_rows(names), "order": [["position", "column"], *positions]}
     if findings.stability:
         tables["stability"] = findings.stability_rows(names)
+    if findings.confounded:
+        tables["confounded"] = findings.confounded_rows(names)
     graphml = io.BytesIO()
     nx.write_graphml(findings.graph(names), graphml)
     # The byte-order mark makes Excel read the names as UTF-8; pure ASCII needs none.
@@ -50,9 +53,15 @@ def _dot(findings: Findings) -> str:
     lines = ["digraph losam {", "  node [shape=box];"]
     for k in findings.order:  # Graphviz reads entities in labels
         lines.append(f"  {quoted(names[k])} [label={quoted(names[k].replace('&', '&amp;'))}];")
-    for cause, effect, _, _, *share in findings.edge_rows(names)[1:]:
-        label = f' [label="{share[0]:.0%}"]' if share else ""
-        lines.append(f"  {quoted(cause)} -> {quoted(effect)}{label};")
+    for edge in findings.edge_records(names):
+        words = [f"lag {edge['lag']}"] if edge.get("lag") else []
+        words += [f"{edge['stability']:.0%}"] if "stability" in edge else []
+        looks = [f'label="{", ".join(words)}"'] * bool(words)
+        looks += ["style=dashed"] * (
+            edge["confidence"] is not None and edge["confidence"] < TOSS_UP
+        )
+        ends = f"{quoted(edge['cause'])} -> {quoted(edge['effect'])}"
+        lines.append(f"  {ends} [{' '.join(looks)}];" if looks else f"  {ends};")
     return "\n".join([*lines, "}\n"])
 
 
@@ -60,14 +69,15 @@ def _record(findings: Findings) -> str:
     table, names = findings.table, findings.labels
     versions = {"losam": losam.__version__, "python": platform.python_version()}
     read = {"sha256": table.checksum, "form": table.form, "rows": len(table.values)}
-    header, *rows = findings.edge_rows(names)
     record = {
         "format": FORMAT,
-        "input": read | {"columns": names, "notes": table.notes},
+        "input": read | {"columns": names, "notes": findings.notes[1:]},
         "settings": findings.settings,
         "versions": versions | {name: version(name) for name in ("numba", "numpy", "scipy")},
         "order": [names[k] for k in findings.order],
-        "edges": [dict(zip(header, row, strict=True)) for row in rows],
+        "edges": findings.edge_records(names),
         "warnings": findings.warnings,
+        "confounded": findings.confounded_rows(names)[1:],
+        "models": {names[j]: words for j, words in findings.models.items()},
     }
     return json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n"

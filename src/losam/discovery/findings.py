@@ -7,32 +7,50 @@ from typing import Any
 import numpy as np
 
 from losam.data.tables.table import Table
-from losam.discovery.assumptions import Alarm
-from losam.discovery.mechanisms import Edge
+from losam.discovery.assumptions import Check
+from losam.discovery.design import Node
+from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
+
+YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"])
 
 
 @dataclass(frozen=True)
 class Findings:
     table: Table
-    order: list[int]
+    nodes: list[Node]  # what edges index; the first are the table's variables
+    order: list[int]  # of those variables
     edges: list[Edge]
-    alarms: list[Alarm]
+    confounded: list[tuple[int, int]]
+    models: dict[int, str]  # for each variable that has causes
+    checks: list[Check]
     stability: Stability | None
+    later_notes: list[str]  # beyond the table's own
     settings: dict[str, Any]
 
     @property
     def labels(self) -> list[str]:
-        """The names as text that XML can hold."""
-        return [re.sub("[\x00-\x1f\ufffe\uffff]", " ", str(name)) for name in self.table.names]
+        return [printable(name) for name in self.table.names]
+
+    @property
+    def lagged(self) -> bool:
+        return self.table.steps is not None
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.table.account(), *self.later_notes]
 
     @property
     def sorted_edges(self) -> list[Edge]:
-        return sorted(self.edges, key=lambda e: [self.order.index(k) for k in (e.cause, e.effect)])
+        def key(edge: Edge) -> tuple[int, ...]:
+            cause = self.nodes[edge.cause]
+            return self.order.index(cause.variable), self.order.index(edge.effect), cause.lag
+
+        return sorted(self.edges, key=key)
 
     @property
     def warnings(self) -> list[str]:
-        messages = [alarm.message for alarm in self.alarms]
+        messages = [check.warning for check in self.checks if check.warning]
         if self.stability and (failures := self.stability.failures):
             messages.append(
                 f"{len(failures)} of {len(failures) + self.stability.finished} subsamples failed "
@@ -41,31 +59,80 @@ class Findings:
         return messages
 
     def edge_rows(self, names: list[Any]) -> list[list[Any]]:
-        """A header, then a row for each edge."""
-        rows: list[list[Any]] = [["cause", "effect", "strength", "shape"]]
-        rows[0] += ["stability"] * bool(self.stability)
+        """A header, then a row for each edge. NaN is an empty cell."""
+        header = ["cause", "effect", "strength", "shape", *["stability"] * bool(self.stability)]
+        rows: list[list[Any]] = [[*header, "confidence", "slope", *["lag"] * self.lagged]]
         for e in self.sorted_edges:
-            shape = "linear" if e.linear else "nonlinear"
-            rows.append([names[e.cause], names[e.effect], round(e.strength, 3), shape])
+            cause = self.nodes[e.cause]
+            levels = [self.table.levels[k] for k in (cause.variable, e.effect)]
+            signed = all(
+                not own or [text.lower() for text in own] in YES_NO or own == ["0", "1"]
+                for own in levels
+            )
+            shape = (
+                "categorical"
+                if any(own and len(own) > 2 for own in levels)
+                else "linear"
+                if e.linear
+                else "nonlinear"
+            )
+            row = [names[cause.variable], names[e.effect], round(e.strength, 3), shape]
             if self.stability:
-                rows[-1].append(round(float(self.stability.edges[e.cause, e.effect]), 3))
+                row.append(round(float(self.stability.edges[e.cause, e.effect]), 3))
+            row += [round(e.confidence, 2), float(f"{e.slope:.4g}") if signed else np.nan]
+            rows.append([*row, *[cause.lag] * self.lagged])
         return rows
+
+    def edge_records(self, names: list[Any]) -> list[dict[str, Any]]:
+        """The same by column name, with None for an empty cell."""
+        header, *rows = self.edge_rows(names)
+        return [
+            {key: None if value != value else value for key, value in zip(header, row, strict=True)}
+            for row in rows
+        ]
 
     def stability_rows(self, names: list[Any]) -> list[list[Any]]:
         """A header, then a row for each pair that was related in some subsample."""
         assert self.stability
         shares = np.round([self.stability.edges, self.stability.ancestors], 3)
-        pairs = np.argwhere(shares[1]).tolist()
+        pairs = [(i, j) for i, j in np.argwhere(shares[1]).tolist() if not self.nodes[i].marker]
         pairs.sort(key=lambda pair: (-shares[:, pair[0], pair[1]]).tolist())
-        rows = [[names[i], names[j], *shares[:, i, j].tolist()] for i, j in pairs]
-        return [["cause", "effect", "edge_share", "ancestor_share"], *rows]
+        rows = [
+            [
+                names[self.nodes[i].variable],
+                names[j],
+                *shares[:, i, j].tolist(),
+                *[self.nodes[i].lag] * self.lagged,
+            ]
+            for i, j in pairs
+        ]
+        return [["cause", "effect", "edge_share", "ancestor_share", *["lag"] * self.lagged], *rows]
+
+    def confounded_rows(self, names: list[Any]) -> list[list[Any]]:
+        return [["first", "second"], *([names[i], names[j]] for i, j in self.confounded)]
 
     def graph(self, names: list[Any]) -> Any:
+        """With lags, a pair may have several edges and a variable one to itself."""
         import networkx as nx
 
-        graph = nx.DiGraph()
+        graph = nx.MultiDiGraph() if self.lagged else nx.DiGraph()
         graph.add_nodes_from(names[k] for k in self.order)
-        header, *rows = self.edge_rows(names)
-        for cause, effect, *rest in rows:
-            graph.add_edge(cause, effect, **dict(zip(header[2:], rest, strict=True)))
+        for edge in self.edge_records(names):
+            ends = edge.pop("cause"), edge.pop("effect")
+            graph.add_edge(
+                *ends, **{key: value for key, value in edge.items() if value is not None}
+            )
         return graph
+
+
+def printable(name: Any) -> str:
+    """As text that XML can hold."""
+    return re.sub("[\x00-\x1f\ufffe\uffff]", " ", str(name))
+
+
+def node_labels(table: Table, nodes: list[Node]) -> list[str]:
+    names = [printable(table.names[node.variable]) for node in nodes]
+    return [
+        f"the shift of {name}" if node.marker else f"{name} (lag {node.lag})" if node.lag else name
+        for name, node in zip(names, nodes, strict=True)
+    ]

@@ -1,19 +1,26 @@
-"""One order and graph from one checked table, by any method."""
+"""One order and graph from one design, by any method."""
 
-from losam.numerics.arrays import Floats, Ints, standardise
+from dataclasses import replace
+from typing import Any
+
+from losam.discovery.design import Design
+from losam.numerics.arrays import standardise
 from losam.order import registry
-from losam.search.constraints import Constraints
+from losam.order.ordering import Ordering
 
 
-def fit_graph(
-    values: Floats, method: str, seed: int, constraints: Constraints | None
-) -> tuple[list[int], Ints]:
+def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     """Columns come in any units, so they are standardised, except where variance is the method."""
-    X = values if method == "var-sort" else standardise(values)
-    settings = {"constraints": constraints} if constraints else {}
+    X, settings = design.values, dict[str, Any]()
+    if registry.lookup(method).takes_any_table:
+        settings["traits"] = design.traits
+    elif method != "var-sort":
+        X = standardise(X)
+    if design.constraints:
+        settings["constraints"] = design.constraints
     found = registry.load(method)(X, seed, **settings)
     if found.adjacency is not None:
-        return found.order, found.adjacency
+        return found
     from losam.graph.pruning import cam_pruning
 
-    return found.order, cam_pruning(X, found.order)
+    return replace(found, adjacency=cam_pruning(X, found.order))

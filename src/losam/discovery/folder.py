@@ -5,8 +5,10 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from losam.messages import option
+
 FILES = (
-    *("edges.csv", "order.csv", "stability.csv", "graph.graphml", "graph.dot"),
+    *("edges.csv", "order.csv", "stability.csv", "confounded.csv", "graph.graphml", "graph.dot"),
     *("graph.svg", "graph.png", "record.json", "report.html"),
 )
 
@@ -19,7 +21,8 @@ def require_writable(folder: Path, overwrite: bool) -> None:
     taken = [name for name in FILES if os.path.lexists(folder / name)]
     if taken and not overwrite:
         raise FileExistsError(
-            f"{folder} already holds {', '.join(taken)}: choose another folder, or --overwrite"
+            f"{folder} already holds {', '.join(taken)}: choose another folder, or"
+            f" {option('overwrite', True)}"
         )
 
 

@@ -1,68 +1,86 @@
-"""How each variable depends on its causes in a given graph: residuals, strengths and curves."""
-
-from dataclasses import dataclass
+"""How each variable depends on its causes, by the models that won the search."""
 
 import numpy as np
 
-from losam.likelihood.additive import AdditiveScorer
-from losam.numerics.arrays import Floats, Ints
+from losam.discovery.design import Design
+from losam.discovery.edges import Edge, describe_edge
+from losam.likelihood.measured import MeasuredScorer
+from losam.numerics.arrays import Floats, private_stream
 from losam.numerics.threads import each
-from losam.search.family import Family
+from losam.order.ordering import Ordering
+from losam.search.family import Family, Parents
+from losam.search.margins import margins
 
-MOST_ROWS = 5000  # describing a graph needs no more; finding it uses every row
-POINTS, GRID, BACKGROUND = 500, 50, 100
-
-
-@dataclass(frozen=True)
-class Edge:
-    cause: int
-    effect: int
-    strength: float  # share of the variance left by the effect's other causes that this explains
-    linear: bool
-    curve: Floats  # (2, points), in the table's units: the fit, averaged over the other causes
-    points: Floats  # (2, points): the data, with the other causes' part taken out
+MOST_ROWS = 5000  # to describe the graph of a method that has no such models
+TREND = 0.6  # the correlation of a cause with the log spread, from which it has a direction
 
 
 class Mechanisms:
-    def __init__(self, values: Floats, adjacency: Ints, seed: int) -> None:
-        rows = np.random.default_rng(seed).permutation(len(values))[:MOST_ROWS]
-        # Each column's extremes stay in, so that a rare value cannot leave a constant behind.
-        extremes = np.setdiff1d([values.argmin(axis=0), values.argmax(axis=0)], rows)
-        self._values = values[np.r_[rows, extremes]]
-        self._scorer = AdditiveScorer(self._values, seed)
-        parents = [tuple(np.flatnonzero(into).tolist()) for into in adjacency.T]
-        families = each(lambda j: self._scorer.fit(j, parents[j]), range(len(parents)))
-        self.columns = self._scorer.predictors  # standardised, in shuffled rows
-        self.residuals = np.array(each(self._scorer.residual, families))
-        pairs = [(i, family) for family in families for i in family.parents]
+    """Indices are the design's. The scorer has its own arrangement of the columns."""
+
+    def __init__(self, design: Design, found: Ordering, seed: int) -> None:
+        self.own = found.finished is not None and isinstance(found.finished.scorer, MeasuredScorer)
+        self.margins: dict[tuple[int, int], float] = {}
+        self._search = found.finished.search if self.own else None
+        if self.own:
+            done = found.finished
+            self._scorer, self._outer, graph = done.scorer, done.arrangement, done.graph
+            inner = margins(done.search, done.order, graph, done.constraints)
+            self.margins = {(self._outer[i], self._outer[j]): m for (i, j), m in inner.items()}
+        else:
+            graph = self._refit(design, found, seed)
+        self._inner = np.argsort(self._outer).tolist()
+        self.families = [graph[k] for k in self._inner]
+        self.columns = [self._scorer.columns[k] for k in self._inner]
+        self.gross = self._scorer.gross[:, self._inner]
+        self.residuals = np.array(each(self._scorer.residual, self.families))
+        self.shuffle = private_stream(seed).permutation(self._scorer.n)
+        pairs = [
+            (i, f)
+            for f in self.families
+            for i in f.parents
+            if not design.nodes[self._outer[i]].marker
+        ]
         self.edges = each(lambda pair: self._edge(*pair), pairs)
 
+    def rows_of(self, j: int) -> Floats:
+        return self._scorer.rows_of(self.families[j])
+
+    def words(self, j: int, names: list[str]) -> str:
+        """The noise model of a variable that has causes, as a sentence."""
+        family = self.families[j]
+        if not family.fit:
+            return f"{names[j]} has too few rows for a model."
+        fit = family.fit.fit
+        if fit.log_scale is None:
+            return f"{names[j]} {fit.model.words}."
+        rows, scale = self.rows_of(j), fit.log_scale.astype(float)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            trends = {
+                self._outer[i]: 0.0
+                if (c := self._scorer.columns[i]).categorical
+                else np.nan_to_num(np.corrcoef(c.view[rows], scale)[0, 1])
+                for i in family.parents
+            }
+        cause = max(trends, key=lambda i: abs(trends[i]))
+        how = f"{'grows' if trends[cause] > 0 else 'shrinks'} with {names[cause]}"
+        if abs(trends[cause]) < TREND:
+            how = f"varies with {' and '.join(names[i] for i in trends)}"
+        return f"{names[j]} {fit.model.words}, and its spread {how}."
+
+    def _refit(self, design: Design, found: Ordering, seed: int) -> list[Family]:
+        assert found.adjacency is not None
+        values = design.values
+        if len(values) > MOST_ROWS:  # extremes stay in, so that no column is left constant
+            rows = private_stream(seed).permutation(len(values))[:MOST_ROWS]
+            values = values[np.union1d(rows, [values.argmin(axis=0), values.argmax(axis=0)])]
+        self._scorer, self._outer = MeasuredScorer(values, seed), list(range(values.shape[1]))
+        parents = [tuple(np.flatnonzero(into).tolist()) for into in found.adjacency.T]
+        return each(lambda j: self._scorer.settled(j, parents[j]), self._outer)
+
     def _edge(self, cause: int, family: Family) -> Edge:
-        effect, residual = family.child, self.residuals[family.child]
-        others = tuple(parent for parent in family.parents if parent != cause)
-        without = self._scorer.residual(self._scorer.fit(effect, others))
-        strength = max(0.0, 1 - residual.var() / without.var())
-
-        x, y = self._values[:, cause], self._values[:, effect]
-        ranked = np.argsort(x, kind="stable")
-        low, high = np.quantile(x, [0.002, 0.998])
-        even = np.searchsorted(x[ranked], np.linspace(low, high, GRID)).clip(max=len(x) - 1)
-        grid = ranked[np.unique(np.r_[even, np.linspace(0, len(x) - 1, GRID)[1:-1].astype(int)])]
-        background = np.arange(min(BACKGROUND, len(x)) if others else 1)
-        picks = np.tile(background, (len(family.parents), len(grid)))
-        picks[family.parents.index(cause)] = np.repeat(grid, len(background))
-        surface = self._scorer.predict(family, picks).reshape(len(grid), -1)
-        fitted = surface.mean(axis=1)
-
-        shown = np.interp(x[:POINTS], x[grid], fitted) + residual[:POINTS]
-        shown = y.mean() + y.std() * shown if others else y[:POINTS]
-        curve = np.array([x[grid], y.mean() + y.std() * fitted])
-        linear = not (family.laboured or family.fit.bumps) or _is_straight(x[grid], surface)
-        return Edge(cause, effect, float(strength), linear, curve, np.array([x[:POINTS], shown]))
-
-
-def _is_straight(x: Floats, surface: Floats) -> bool:
-    """Does one slope give 97% of this cause's effect, whatever the other causes are?"""
-    x, surface = x - x.mean(), surface - surface.mean(axis=0)
-    slope = x @ surface.mean(axis=1) / (x @ x or 1.0)
-    return bool(np.sum((surface - slope * x[:, None]) ** 2) <= 0.03 * np.sum(surface**2))
+        others: Parents = tuple(i for i in family.parents if i != cause)
+        known = self._search.table.get(family.child, others) if self._search else None
+        without = known if known and not known.hope else self._scorer.settled(family.child, others)
+        ends = self._outer[cause], self._outer[family.child]
+        return describe_edge(self._scorer, ends, cause, family, without, self.shuffle)

@@ -4,8 +4,7 @@ from base64 import b64encode
 from html import escape
 
 import losam
-from losam.discovery.assumptions import PASSED
-from losam.discovery.findings import Findings
+from losam.discovery.findings import Findings, node_labels, printable
 from losam.discovery.pictures import curve_picture
 from losam.figures.text_tables import html_page, html_table
 
@@ -23,34 +22,46 @@ STYLE = (
 def page(findings: Findings, graph_svg: str) -> str:
     names, settings = findings.labels, findings.settings
     n, d = findings.table.values.shape
-    raised = {alarm.check for alarm in findings.alarms}
     checks = [f'<p class="alarm"><b>Warning.</b> {escape(text)}</p>' for text in findings.warnings]
     checks += [
-        f"<p><b>Passed.</b> {text}</p>" for check, text in PASSED.items() if check not in raised
+        f"<p>{check.subject}: <b>nothing found</b>.</p>"
+        for check in findings.checks
+        if not check.warning
     ]
     body = [
-        f"<p>{len(findings.edges)} edges among {d} columns, from {n:,} rows. The graph is a "
-        "hypothesis: it assumes that every common cause is in the table, that there is no "
-        "feedback, and that noise is added on to each effect.</p>",
+        (
+            f"<p>{len(findings.edges)} edges among {d} columns, from {n:,} rows. The graph is a "
+            "hypothesis: it assumes that every common cause is in the table, and that there is no "
+            "feedback within a row. A check that finds nothing does not prove its assumption.</p>"
+        ),
         f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
         f"<p>Order, causes first: {escape(', '.join(names[k] for k in findings.order))}.</p>",
         f'<h2>Checks</h2><div class="checks">{"".join(checks)}</div>',
-        "<h2>Edges</h2><p>Each curve is the fitted effect of one cause, in your units, with the "
-        "effect's other causes averaged out. Strength is the share of the variation left by those "
-        "other causes that this one explains.</p>",
+        (
+            "<h2>Edges</h2><p>Each curve is the fitted effect of one cause, in your units, with the"
+            " effect's other causes averaged out. Strength is the share of the variation left by"
+            " those other causes that this one explains. Confidence is the chance that the edge is"
+            " there and points the right way, as calibrated on simulations; on real tables it runs"
+            " high.</p>"
+        ),
         f'<div class="curves">{_curves(findings)}</div>',
     ]
     if findings.stability:
         rows = findings.stability_rows(names)[1:]
-        shown = [[*row[:2], *(f"{s:.0%}" for s in row[2:])] for row in rows if row[3] >= 0.2]
+        shown = [
+            [*row[:2], f"{row[2]:.0%}", f"{row[3]:.0%}", *row[4:]] for row in rows if row[2] >= 0.1
+        ]
         body += [
-            f"<h2>Stability</h2><p>The share of {findings.stability.finished} random halves of the "
-            "rows with a direct edge, and with any path. Pairs under 20% are in stability.csv.</p>",
-            html_table(["Cause", "Effect", "Edge", "Path"], shown),
+            (
+                f"<h2>Stability</h2><p>The share of {findings.stability.finished} random halves of"
+                " the rows with a direct edge, and with any path. Rarer edges, under a tenth, are"
+                " in stability.csv.</p>"
+            ),
+            html_table(["Cause", "Effect", "Edge", "Path", *["Lag"] * findings.lagged], shown),
         ]
     known = [(f"prior knowledge: {k}", v) for k, v in (settings["knowledge"] or {}).items() if v]
     facts = [
-        *(("input", line) for line in findings.table.account()),
+        *(("input", line) for line in findings.notes),
         ("SHA-256", findings.table.checksum),
         ("method", f"{settings['method']}, seed {settings['seed']}, losam {losam.__version__}"),
         *known,
@@ -60,15 +71,26 @@ def page(findings: Findings, graph_svg: str) -> str:
 
 
 def _curves(findings: Findings) -> str:
-    figures = []
-    rows = findings.edge_rows(findings.labels)[1:]
-    for edge, row in zip(findings.sorted_edges, rows, strict=True):
-        cause, effect, strength, shape, *share = row
-        picture = b64encode(curve_picture(edge, cause, effect)).decode()
-        title = escape(f"{cause} → {effect}")
-        facts = f"{shape}, strength {strength:.2f}" + "".join(f", stability {s:.0%}" for s in share)
+    figures, labels = [], node_labels(findings.table, findings.nodes)
+    for edge, record in zip(
+        findings.sorted_edges, findings.edge_records(findings.labels), strict=True
+    ):
+        ends = labels[edge.cause], labels[edge.effect]
+        levels = [
+            findings.table.levels[findings.nodes[k].variable] for k in (edge.cause, edge.effect)
+        ]
+        picture = curve_picture(edge, *ends, *(own and list(map(printable, own)) for own in levels))
+        title = escape(" → ".join(ends))
+        forms = {"confidence": ".2f", "strength": ".2g", "slope": "+.3g", "stability": ".0%"}
+        facts = [
+            f"{key} {record[key]:{form}}"
+            for key, form in forms.items()
+            if record.get(key) is not None
+        ]
+        about = ", ".join([record["shape"], *facts])
         figures.append(
-            f"<figure><figcaption><b>{title}</b><br><small>{facts}</small></figcaption>"
-            f'<img alt="{title}" src="data:image/png;base64,{picture}"></figure>'
+            f"<figure><figcaption><b>{title}</b><br><small>{about}</small></figcaption>"
+            f'<img alt="{title}" src="data:image/png;base64,{b64encode(picture).decode()}">'
+            f"<small>{escape(findings.models[edge.effect])}</small></figure>"
         )
     return "\n".join(figures)

@@ -20,13 +20,18 @@ class Discovery:
 
     @property
     def edges(self) -> Any:
-        """A DataFrame: `cause`, `effect`, `strength`, `shape`, and if asked for, `stability`."""
+        """A DataFrame: cause, effect, strength, shape, [stability], confidence, slope, [lag]."""
         return _frame(self._findings.edge_rows(self._names))
 
     @property
     def graph(self) -> Any:
-        """A `networkx.DiGraph` with every column as a node, and edges from cause to effect."""
+        """A `networkx.DiGraph` with every column as a node. With lags, a `MultiDiGraph`."""
         return self._findings.graph(self._names)
+
+    @property
+    def confounded(self) -> list[tuple[Any, Any]]:
+        """The pairs of columns that may share a hidden cause."""
+        return [(self._names[i], self._names[j]) for i, j in self._findings.confounded]
 
     @property
     def stability(self) -> Any:
@@ -43,7 +48,7 @@ class Discovery:
     @property
     def notes(self) -> list[str]:
         """What was read, and what was set aside."""
-        return self._findings.table.account()
+        return self._findings.notes
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""

@@ -11,11 +11,14 @@ from losam.data.checks import checked_seed
 from losam.data.tables.options import ReadOptions
 from losam.data.tables.table import Table, read_table
 from losam.discovery.assumptions import check_assumptions
-from losam.discovery.findings import Findings
+from losam.discovery.design import design_for
+from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph
+from losam.discovery.hidden import confounded_pairs, suspect_pairs
 from losam.discovery.mechanisms import Mechanisms
 from losam.discovery.progress import duration_notice, progress_bar
 from losam.discovery.result import Discovery
+from losam.discovery.review import gross_error_notes, rated, worth_showing
 from losam.discovery.stability import measure_stability, require_enough_rows
 from losam.numerics.threads import thread_count, threads
 from losam.order.registry import lookup
@@ -39,7 +42,7 @@ def discover(
 
     Parameters
     ----------
-    data : path, DataFrame or array of shape (n_samples, n_features)
+    data : path, frame (pandas, polars or pyarrow) or array of shape (n_samples, n_features)
         A file may be CSV, TSV, space-aligned text, xlsx or Parquet.
     method : str
         Any name in docs/methods.md. Those without edges of their own are CAM-pruned.
@@ -53,14 +56,19 @@ def discover(
     verbose : bool
         Report on standard error, as the command does.
     **reading
-        The command's options for reading: ``columns``, ``exclude`` and ``drop_missing``, and for
-        files ``missing``, ``number_repeats``, ``header_row``, ``sheet``, ``encoding``,
-        ``delimiter`` and ``decimal``.
+        The command's other options, which docs/discover.md explains:
+
+        - which columns: ``columns``, ``exclude``, ``categorical``, ``number_repeats``
+        - gaps and dirt: ``missing``, ``drop_missing``, ``refuse_missing``, ``as_is``
+        - experiments: ``intervened``, ``shifted``
+        - time: ``lags``, ``time``, ``unit``, ``date_format``
+        - files: ``header_row``, ``sheet``, ``encoding``, ``delimiter``, ``decimal``
 
     Returns
     -------
     Discovery
-        With ``edges``, ``order``, ``graph``, ``stability``, ``warnings``, ``notes`` and ``save``.
+        With ``edges``, ``order``, ``graph``, ``confounded``, ``stability``, ``warnings``, ``notes``
+        and ``save``.
 
     Examples
     --------
@@ -72,7 +80,7 @@ def discover(
     """
     lookup(method)
     options = ReadOptions(**reading)
-    table = read_table(data, options)
+    table = read_table(data, options, knowledge._names() if knowledge else ())
     if verbose:
         print(*table.account(), sep="\n", file=sys.stderr)
     seed = checked_seed(random_state)
@@ -89,17 +97,19 @@ def analyse(
     n_jobs: int | None,
     verbose: bool,
 ) -> Findings:
-    values, (n, d) = table.values, table.values.shape
-    if knowledge and not lookup(method).own_edges:
+    (n, d), notes = table.values.shape, list[str]()
+    if knowledge and not lookup(method).takes_knowledge:
         raise ValueError(f"{method} cannot honour prior knowledge: use the method losam-refined")
-    constraints = knowledge._constraints(table.names) if knowledge else None
+    known = knowledge._constraints(table.names) if knowledge else None
+    design = design_for(table, options.lags, known, method, notes)
+    labels = node_labels(table, design.nodes)
     if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
         raise ValueError(f"stability must be a number of subsamples, not {subsamples!r}")
     if subsamples:
         require_enough_rows(n, d)
     memory = memory_notice(method, n, d)
     if verbose:
-        duration = duration_notice(method, n, d, subsamples, thread_count(n_jobs))
+        duration = duration_notice(method, n, len(labels), subsamples, thread_count(n_jobs))
         for notice in filter(None, [memory, duration]):
             print(f"note: {notice}", file=sys.stderr)
     elif memory:
@@ -107,18 +117,30 @@ def analyse(
 
     with progress_bar(2 + subsamples, verbose) as advance:
         with threads(n_jobs):
-            order, adjacency = fit_graph(values, method, seed, constraints)
+            found = fit_graph(design, method, seed)
             advance("checking")
-            fits = Mechanisms(values, adjacency, seed)
-            alarms = check_assumptions(values, list(map(str, table.names)), fits)
+            fits = Mechanisms(design, found, seed)
+            suspects = suspect_pairs(fits, d)
             advance("subsamples")
         shares = None
         if subsamples:
-            fit = values, table.names, method, constraints
             shares = measure_stability(
-                *fit, subsamples, seed, n_jobs, lambda: advance("subsamples")
+                design, labels, method, subsamples, seed, n_jobs, lambda: advance("subsamples")
             )
 
+    confounded = confounded_pairs(suspects, d)
+    edges = worth_showing(rated(fits, confounded, d), design, shares, labels, notes)
+    if fits.own:
+        notes += gross_error_notes(table, fits.gross[:, :d])
+    else:
+        notes.append(f"{method} gives no confidence; losam-refined does")
+    checks = check_assumptions(table, labels, fits, edges, suspects)
+    models = {j: fits.words(j, labels) for j in found.order if any(e.effect == j for e in edges)}
+    order = [j for j in found.order if j < d]
     settings = {"method": method, "seed": seed, "subsamples": subsamples}
     settings |= {"knowledge": asdict(knowledge) if knowledge else None, "reading": asdict(options)}
-    return Findings(table, order, fits.edges, alarms, shares, settings)
+    if verbose:
+        print(*notes, sep="\n", end="\n" * bool(notes), file=sys.stderr)
+    return Findings(
+        table, design.nodes, order, edges, confounded, models, checks, shares, notes, settings
+    )

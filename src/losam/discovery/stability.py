@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from losam.data.checks import MIN_ROWS, checked_columns
+from losam.data.checks import ColumnError, checked_columns, is_constant, least_rows
+from losam.discovery.design import Design
 from losam.discovery.fitting import fit_graph
-from losam.numerics.arrays import Floats, Ints
+from losam.numerics.arrays import Floats
 from losam.numerics.threads import thread_count, threads
+from losam.order.registry import lookup
 from losam.paths import ancestry
-from losam.search.constraints import Constraints
 
 
 @dataclass(frozen=True)
@@ -23,15 +24,14 @@ class Stability:
 
 
 def require_enough_rows(n: int, d: int) -> None:
-    if n < (needed := 2 * max(MIN_ROWS, d + 2)):
+    if n < (needed := 2 * least_rows(d)):
         raise ValueError(f"too few rows for stability, which halves them: {n}, under {needed}")
 
 
 def measure_stability(
-    values: Floats,
+    design: Design,
     names: Sequence[Any],
     method: str,
-    constraints: Constraints | None,
     subsamples: int,
     seed: int,
     n_jobs: int | None,
@@ -42,8 +42,10 @@ def measure_stability(
 
     def task(k: int) -> Any:
         rng = np.random.default_rng([seed, k])
-        half = values[rng.choice(len(values), len(values) // 2, replace=False)]
-        return delayed(_refit)(half, names, method, int(rng.integers(2**31)), constraints)
+        half = design.of_rows(
+            rng.choice(len(design.values), len(design.values) // 2, replace=False)
+        )
+        return delayed(_refit)(half, names, method, int(rng.integers(2**31)))
 
     graphs, failures = [], []
     workers = Parallel(thread_count(n_jobs), return_as="generator")
@@ -59,11 +61,15 @@ def measure_stability(
     return Stability(np.mean(graphs, axis=0), ancestors, len(graphs), failures)
 
 
-def _refit(
-    half: Floats, names: Sequence[Any], method: str, seed: int, constraints: Constraints | None
-) -> Ints | str:
+def _refit(half: Design, names: Sequence[Any], method: str, seed: int) -> Any:
+    """The adjacency matrix, or why there is none."""
     try:
+        for name, column in zip(names, half.values.T, strict=True):
+            if is_constant(column[~np.isnan(column)]):
+                raise ColumnError(name, "is constant")
+        if not lookup(method).takes_any_table:
+            checked_columns(names, list(half.values.T))
         with threads(1):
-            return fit_graph(checked_columns(names, list(half.T)), method, seed, constraints)[1]
+            return fit_graph(half, method, seed).adjacency
     except ValueError as error:  # such as a column that is constant in this half
         return str(error)

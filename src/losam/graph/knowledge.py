@@ -51,12 +51,15 @@ class Knowledge:
     def __bool__(self) -> bool:
         return any(len(getattr(self, field.name)) for field in fields(self))
 
+    def _names(self) -> list[Hashable]:
+        groups = self.roots, self.outcomes, *self.tiers, *self.required, *self.forbidden
+        return [name for group in groups for name in group]
+
     def _constraints(self, labels: Sequence[Hashable]) -> Constraints:
         """As matrices over these columns. A contradiction is refused, with the facts that clash."""
-        for group in (self.roots, self.outcomes, *self.tiers, *self.required, *self.forbidden):
-            for name in group:
-                if name not in labels:
-                    raise unknown("column in the prior knowledge", name, labels)
+        for name in self._names():
+            if name not in labels:
+                raise unknown("column in the prior knowledge", name, labels)
         index = {label: k for k, label in enumerate(labels)}
         result = Constraints.none(len(labels))
         for cause, effect in self.forbidden:

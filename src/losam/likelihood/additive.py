@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from losam.likelihood.effort import FIRST_HOPE, FREEDOM_PRICE, Effort, translation
-from losam.numerics.arrays import Floats, Ints, private_stream, rows, standardise
+from losam.numerics.arrays import Floats, private_stream, rows, standardise
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.pursuit import as_inputs
-from losam.numerics.smoothers import coefficients, design, leave_one_out, warp
+from losam.numerics.smoothers import design, leave_one_out, warp
 from losam.search.family import Family, Parents
 
 SINGLE_BASES = (6, 14, 36)  # bumps tried for a lone parent
@@ -76,24 +76,6 @@ class AdditiveScorer:
         if family.laboured:
             return y - family.fit.effort.pursuit.predict(self._inputs(family.parents))
         return self._smoothed(y[None], family.parents, family.fit.bumps)[0][0]
-
-    def fit(self, child: int, parents: Parents) -> Family:
-        """One family, worked on until it is settled."""
-        family = self.sketch([child], parents)[0]
-        while parents and (family.hope > 0 or not family.fit.effort.instalments):
-            family = self.improve(family)
-        return family
-
-    def predict(self, family: Family, picks: Ints) -> Floats:
-        """The fit at made-up points, in which parent k has its value of row `picks[k, point]`."""
-        where = np.array(family.parents)[:, None], picks
-        if family.laboured:
-            return family.fit.effort.pursuit.predict(as_inputs(self.predictors[where]))
-        seen = design(
-            self.predictors[where[0][:, 0]], self._warped[where[0][:, 0]], family.fit.bumps
-        )
-        weights = coefficients(seen, len(picks), self.responses[family.child])
-        return weights @ design(self.predictors[where], self._warped[where], family.fit.bumps)
 
     def _basis_sizes(self, q: int) -> Iterator[int]:
         yield 0

@@ -54,7 +54,7 @@ def prepared(X: Floats, traits: Traits, seed: int) -> tuple[list[Column], Bools]
     """The columns, and (n, d) the gross errors, which are then treated as missing."""
     known, gross = ~np.isnan(X), np.zeros(X.shape, bool)
     for j in np.flatnonzero(~traits.categorical):
-        natural = known[:, j] & ~traits.set_by_hand[:, j]
+        natural = known[:, j] & (~traits.set_by_hand[:, j] | traits.set_by_hand[:, j].all())
         if natural.sum() >= LEAST_ROWS:
             gross[natural, j] = gross_errors(X[natural, j])
     gross &= ~_accounted_for(X, gross)

@@ -113,8 +113,8 @@ class MeasuredScorer:
     ) -> list[Candidate]:
         child, parents, guide = family.child, family.parents, family.fit.fit
         models = self.columns[child].models
-        if not tamed and isinstance(models[0], Additive):
-            models, y, weights = models[:1], models[0].response[rows], None
+        if not tamed and isinstance(plain := models[0], Additive):
+            models, y, weights = [plain], plain.response[rows], None
         else:
             guide = (
                 guide if guide.response is not None else self._sketch(child, parents, {}).fit.fit
@@ -145,6 +145,14 @@ class MeasuredScorer:
         if family.fit:
             out[self.rows_of(family)] = family.fit.fit.residual()
         return out
+
+    def settled(self, child: int, parents: Parents) -> Family:
+        """One family, worked on until no more is hoped for."""
+        family = self.sketch([child], parents)[0]
+        family = self.improve(family) if parents else family
+        while family.hope > 0:
+            family = self.improve(family)
+        return family
 
     def comparable(self, families: Sequence[Family]) -> list[float]:
         return (

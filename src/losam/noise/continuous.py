@@ -1,7 +1,7 @@
 """What the continuous models share: noise of any one law, added on to some response."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class Response(NamedTuple):
     model: NoiseModel
     values: Floats
     log_slope: Floats
-    recorded: Callable[[Floats], Floats]
+    recorded: Callable[..., Any]
     freedom: float
     extras: int
     log_scale: Floats | None = None

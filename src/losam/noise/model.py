@@ -22,7 +22,7 @@ class Fit(NamedTuple):
     freedom: float  # degrees of freedom
     residual: Callable[[], Floats]  # if the model is right, independent of the causes
     coefficients: Floats  # of the basis
-    recorded: Callable[[Floats], Floats]  # the typical record, from `coefficients @ basis`
+    recorded: Callable[..., Any]  # the typical record, from `coefficients @ basis`
     extras: int = 0  # devices beyond the plainest model, each priced like a parent
     # A more flexible basis is sought by least squares on these, if the model has them.
     response: Floats | None = None
@@ -37,8 +37,10 @@ Polish = Callable[[Fit, Regression, Callable[[], tuple[Floats, Floats]]], Fit | 
 
 class NoiseModel(Protocol):
     words: str  # what it says of the child, as in "x is ..."
-    polishes: Sequence[Polish]
     least_tail: float  # see `losam.numerics.pursuit.Loss`
+
+    @property
+    def polishes(self) -> Sequence[Polish]: ...
 
     def fit(self, regression: Regression, rows: Rows) -> Fit | None:
         """None if it plainly cannot beat a simpler model."""

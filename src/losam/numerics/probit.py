@@ -45,7 +45,7 @@ class Probit:
 def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
     k, basis = len(bounds.middle), regression.basis
     first = regression.coefficients(bounds.guess)
-    scale = max(np.std(bounds.guess - first @ basis), 1e-4)
+    scale = max(float(np.std(bounds.guess - first @ basis)), 1e-4)
     ridge = np.r_[np.full(k, 1e-3), 3 * regression.ridge + 0.01] * scale**2
     design = np.vstack([bounds.middle, -basis])
 

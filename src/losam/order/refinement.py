@@ -47,9 +47,8 @@ def refine(
     scorer = MeasuredScorer(X, seed, traits and traits.relabelled(arrangement))
     effects = [j for j, column in enumerate(scorer.columns) if column.models]
     given = [j for j, column in enumerate(scorer.columns) if not column.models]
-    sample = scorer.responses[
-        np.ix_(effects, private_stream(seed).permutation(len(X))[:START_ROWS])
-    ].T.copy()
+    picked = private_stream(seed).permutation(len(X))[:START_ROWS]
+    sample = scorer.responses[:, picked][effects].T.copy()
 
     def first(method: Start, rows: int) -> list[int]:
         order = method(sample[:rows]) if len(effects) > 1 else range(len(effects))

@@ -6,7 +6,7 @@ The Snakefile reads this, so it imports no method.
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from losam.messages import unknown
 
@@ -23,7 +23,9 @@ class Method:
     growth: tuple[float, float] = (1, 2)  # the powers of n and d that its time follows
     matrices: int = 0  # n x n arrays held at once
     settings: tuple[str, ...] = ()
-    own_edges: bool = False  # it also takes prior knowledge
+    own_edges: bool = False
+    takes_knowledge: bool = False
+    takes_any_table: bool = False  # categories, missing cells, experiments and lags
 
     def estimated_seconds(self, n: int, d: int) -> float:
         return self.seconds * (n / 1000) ** self.growth[0] * (d / 10) ** self.growth[1]
@@ -32,12 +34,15 @@ class Method:
         return 8 * n * (self.matrices * n + 12 * d + 300)
 
 
+SEARCH: dict[str, Any] = {"own_edges": True, "takes_knowledge": True}
 METHODS = {
     "losam": Method("LoSAM", 0.4, (1, 1.5), settings=PARTS),
     "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=PARTS),
-    "losam-refined": Method("LoSAM (refined)", 1.0, (1, 1.5), settings=PARTS, own_edges=True),
-    "random-refined": Method("Random (refined)", 0.6, (1, 1.5), own_edges=True),
-    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, own_edges=True),
+    "losam-refined": Method(
+        "LoSAM (refined)", 2.0, (1, 1.5), settings=PARTS, **SEARCH, takes_any_table=True
+    ),
+    "random-refined": Method("Random (refined)", 1.7, (1, 1.5), **SEARCH, takes_any_table=True),
+    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, **SEARCH),
     "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
     "resit": Method("RESIT", 0.7, (1.7, 2.7), matrices=1, settings=("backend",)),
     "score": Method("SCORE", 0.25, (2.7, 1), matrices=2),

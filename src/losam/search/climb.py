@@ -30,28 +30,28 @@ class Search:
         """`thorough` adds parents that matter only together, and longer shots at the end."""
         self._scorer, self._screen = scorer, Screen(scorer)
         self._rng = np.random.default_rng(seed)
-        self._table = FamilyTable(scorer)
-        self._table.store(first_families(scorer, self._screen, constraints))
-        self._agenda = Agenda(self._table, scorer.n)
+        self.table = FamilyTable(scorer)
+        self.table.store(first_families(scorer, self._screen, constraints))
+        self._agenda = Agenda(self.table, scorer.n)
         self._elimination = Elimination(scorer.predictors) if thorough else None
 
     def best_start(self, starts: Sequence[list[int]], constraints: Constraints) -> list[int]:
         """The cheapest order near any of these, once each has had some parents scored."""
-        self._score(chain(*(self._joint(order, constraints) for order in starts)), constraints)
-        if any(family.laboured for family in self._table.cheapest(starts[0])):
+        self.score(chain(*(self._joint(order, constraints) for order in starts)), constraints)
+        if any(family.laboured for family in self.table.cheapest(starts[0])):
             # Lines are not enough here, so the first start gets its own best graph.
             self.climb(starts[0], constraints.pinned(starts[0]))
-        options = self._table.options()
+        options = self.table.options()
         near = [best_order(options, order, constraints.before, 0, self._rng) for order in starts]
-        return min(near, key=self._table.cost)
+        return min(near, key=self.table.cost)
 
     def climb(self, order: Sequence[int], constraints: Constraints) -> tuple[list[int], Graph]:
         """From `order` to a graph that no proposal improves, and an order of that graph."""
         order, budget = list(order), BUDGET * len(order)
         while True:
-            order, graph = self._settle(order, constraints)
+            order, graph = self.settle(order, constraints)
             rounds = self._rounds(order, graph, constraints) if budget > 0 else [removals(graph)]
-            spent = next(filter(None, (self._score(some, constraints) for some in rounds)), 0)
+            spent = next(filter(None, (self.score(some, constraints) for some in rounds)), 0)
             if not spent:
                 return order, graph
             budget -= spent
@@ -61,37 +61,39 @@ class Search:
     ) -> Iterator[Iterable[Proposal]]:
         """Proposals, the likeliest first. Only the first round with any news is scored."""
         thorough = bool(self._elimination)
-        around = Neighbourhood(graph, self._table, self._screen, constraints, thorough)
+        around = Neighbourhood(graph, self.table, self._screen, constraints, thorough)
         if thorough and max(len(family.parents) for family in graph) > SMALL_FAMILY:
             yield self._joint(order, constraints)
         yield chain(removals(graph), around, self._joint(order, constraints))
         if thorough and not constraints.fixes_order():
             yield reaches(graph, self._screen, constraints)
 
-    def _settle(self, order: list[int], constraints: Constraints) -> tuple[list[int], Graph]:
+    def settle(
+        self, order: list[int], constraints: Constraints, last_kicks: int = KICKS
+    ) -> tuple[list[int], Graph]:
         """The best graph in the table. Its unfinished fits are worked on, and it is chosen anew."""
         free, kicks = not constraints.fixes_order(), 0
         while True:
             if free:
                 order = best_order(
-                    self._table.options(), order, constraints.before, kicks, self._rng
+                    self.table.options(), order, constraints.before, kicks, self._rng
                 )
-            graph = self._table.cheapest(order)
+            graph = self.table.cheapest(order)
             unfinished = [family for family in graph if family.hope > 0]
-            if not unfinished and (kicks or not free):
+            if not unfinished and (kicks == last_kicks or not free):
                 return order, graph
-            self._table.store(each(self._scorer.improve, unfinished))
-            kicks = 0 if unfinished else KICKS
+            self.table.store(each(self._scorer.improve, unfinished))
+            kicks = 0 if unfinished else last_kicks
 
     def _joint(self, order: list[int], constraints: Constraints) -> Iterable[Proposal]:
         return self._elimination.proposals(order, constraints) if self._elimination else ()
 
-    def _score(self, proposals: Iterable[Proposal], constraints: Constraints) -> int:
+    def score(self, proposals: Iterable[Proposal], constraints: Constraints) -> int:
         tasks = self._agenda.tasks(proposals, constraints)
-        self._table.store(each(self._attempt, tasks))
+        self.table.store(each(self._attempt, tasks))
         return len(tasks)
 
     def _attempt(self, task: Task) -> Family:
         child, parents, like = task
-        family = self._table.get(child, parents) or self._scorer.sketch([child], parents)[0]
+        family = self.table.get(child, parents) or self._scorer.sketch([child], parents)[0]
         return self._scorer.improve(family, like)

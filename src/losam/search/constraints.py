@@ -23,6 +23,12 @@ class Constraints:
         place = np.argsort(order)
         return Constraints(place[:, None] < place, self.required, self.forbidden)
 
+    def with_ahead(self, first: int, second: int) -> "Constraints":
+        """These constraints, and `first` before `second`."""
+        own = np.eye(len(self.before), dtype=bool)
+        new = np.outer((self.before | own)[:, first], (self.before | own)[second])
+        return Constraints(self.before | new, self.required, self.forbidden)
+
     def fixes_order(self) -> bool:
         return bool(2 * self.before.sum() == len(self.before) * (len(self.before) - 1))
 

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from functools import lru_cache
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +19,11 @@ MISSING = {
     *("nd", "n.d.", "<na>", "nat", "?", ".", "..", "-", "--", "---", "–", "—", "*", "\\n"),
     *("#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
 }
+# In a column of categories these are more likely levels, as in none, mild and severe.
+LEVEL_WORDS = {"none", "nil", "missing", "unknown", "nd", "-", "--", "---", "–", "—", "*"}
 DATE = re.compile(
     r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d{1,2}:\d\d|\w+\.? \d\d?, \d{4}|\d\d? \w+ \d{4}"
+    r"|\d{4}-(?:[01]\d$|W\d)|\d{4}[- ]?Q[1-4]$"
 )
 _TIDY = str.maketrans("−\u00a0\u202f\u2009’．，－", "-   '.,-", "$€£¥₹%\u200b\u200e\u200f\ufeff")
 
@@ -45,6 +51,17 @@ def number(cell: Cell, decimal: str) -> float | None:
     if _NUMBER[decimal].fullmatch(text):
         return float(re.sub(rf"[^-+\deE{decimal}]", "", text).replace(",", "."))
     return np.inf if text.lstrip("+-").lower() in ("inf", "infinity", "∞") else None
+
+
+def as_cell(value: Any) -> Cell:
+    """Of a value in a frame, a workbook or a Parquet file."""
+    if isinstance(value, Real | Decimal | np.bool_):
+        return float(value)
+    return "" if value is None else str(value)
+
+
+def label(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else "" if cell != cell else f"{cell:.15g}"
 
 
 def is_number(cell: Cell) -> bool:

@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 from losam.data.tables.cells import Cell, is_blank, is_missing, is_number
 from losam.data.tables.source import Row
+from losam.messages import option
 
 LOOK_AHEAD = 200
 UNITS_OR_RULE = re.compile(r"\(.*\)|\[.*\]|:?[-=_]+:?")
@@ -26,11 +27,13 @@ def find_header(
     elif header_row:
         header = next((k for k, (line, _) in enumerate(top) if line == header_row), -1)
         if header < 0:
-            raise ValueError(f"--header-row {header_row}: that line is blank, or too far down")
+            raise ValueError(
+                f"{option('header_row', header_row)}: that line is blank, or too far down"
+            )
     else:
         header = _guess_header(top, numeric)
     start = header + 1
-    while start < len(top) and start - header < 3 and numeric and _is_prose(top[start][1]):
+    while start < len(top) and start - header < 3 and _is_prose(top[start][1], numeric):
         start += 1  # units, or a rule under the names
     for line, _ in top[: max(header, 0)] + top[header + 1 : start]:
         notes.append(f"set aside line {line}: not the header, and not data")
@@ -41,12 +44,15 @@ def find_header(
     if one_short and header >= 0 and all(names) and not isinstance(top[start][1][0], float):
         names.insert(0, "")  # as R writes row names
     names += [f"column {k + 1}" if header < 0 else "" for k in range(len(names), width)]
-    return names, _data_rows(chain(top[start:], filled), names, notes)
+    return names, _data_rows(chain(top[start:], filled), names, numeric, notes)
 
 
 def _guess_header(top: list[Row], numeric: list[int]) -> int:
-    if not numeric or top[0][0] == 0:  # nothing to go by, or Parquet, which names its columns
+    if top[0][0] == 0:  # Parquet, which names its columns
         return 0
+    if not numeric:  # all text, so only a title can be told from the names: it is shorter
+        usual = _usual([_count(cells) for _, cells in top])
+        return next(k for k, (_, cells) in enumerate(top) if 2 * _count(cells) > usual)
     start = next((k for k, (_, cells) in enumerate(top) if _is_data(cells, numeric)), 0)
     usual = _usual([_count(cells) for _, cells in top[start:]])
     full = [k for k in range(start) if 2 * _count(top[k][1]) > usual]
@@ -56,15 +62,16 @@ def _guess_header(top: list[Row], numeric: list[int]) -> int:
         if _are_positions(top[start][1]):
             return start
         raise ValueError(
-            f"found no header above the numbers on line {top[start][0]}. If that line holds the "
-            f"names, give --header-row {top[start][0]}; if there are none, --header-row 0"
+            f"found no header above the numbers on line {top[start][0]}. If that line holds the"
+            f" names, give {option('header_row', top[start][0])}; if there are none,"
+            f" {option('header_row', 0)}"
         )
     fit = {k: abs(_count(top[k][1]) - usual) for k in full}
     *others, best = [k for k in full if fit[k] == min(fit.values())]
     if others and top[others[-1]][0] == top[best][0] - 1:
         raise ValueError(
             f"line {top[others[-1]][0]} and line {top[best][0]} could each be the header: "
-            "choose with --header-row"
+            f"choose with {option('header_row')}"
         )
     return best
 
@@ -80,23 +87,29 @@ def _without_blank_rows(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
         notes.append(f"set aside {blank} blank row{'s' * (blank > 1)}")
 
 
-def _data_rows(rows: Iterator[Row], names: list[str], notes: list[str]) -> Iterator[Row]:
+def _data_rows(
+    rows: Iterator[Row], names: list[str], numeric: list[int], notes: list[str]
+) -> Iterator[Row]:
     width = len(names)
     prose: list[Row] = []
     for line, cells in rows:
         first = cells[0]
         if isinstance(first, str) and not any(map(is_number, cells)):
-            if list(map(_name, cells)) == names or (first[:1] == "#" and not is_missing(first)):
+            remark = _is_prose(cells, numeric) or (width > 1 and _extent(cells) == 1)
+            if list(map(_name, cells)) == names or (
+                remark and first[:1] == "#" and not is_missing(first)
+            ):
                 notes.append(f"set aside line {line}: a comment, or the header again")
                 continue
-            if width > 1 and _is_prose(cells) and len(prose) < 10:
+            if width > 1 and remark and not all(map(is_missing, cells)) and len(prose) < 10:
                 prose.append((line, cells))  # a footnote, if no data follow
                 continue
         for number, row in (*prose, (line, cells)):
             if len(row) > width and _extent(row) > width:
                 raise ValueError(
-                    f"line {number} has {_extent(row)} cells, but the table has {width} columns. "
-                    "Quote cells that hold the delimiter, or name another with --delimiter"
+                    f"line {number} has {_extent(row)} cells, but the table has {width} columns."
+                    " Quote cells that hold the delimiter, or name another with"
+                    f" {option('delimiter')}"
                 )
             yield number, row if len(row) == width else [*row, *[""] * width][:width]
         prose.clear()
@@ -117,10 +130,14 @@ def _is_data(cells: Sequence[Cell], numeric: list[int]) -> bool:
     return numbers > words and (not words or numbers + words == len(mine))
 
 
-def _is_prose(cells: Sequence[Cell]) -> bool:
-    return not any(map(is_number, cells)) and (
-        not all(map(is_missing, cells)) or all(str(c).startswith("---") for c in cells if c)
-    )
+def _is_prose(cells: Sequence[Cell], numeric: list[int]) -> bool:
+    """A rule, or a row with no number that has words where the table has numbers."""
+    if any(cells) and all(
+        str(cell).strip().lstrip(":").startswith("---") for cell in cells if cell
+    ):
+        return True
+    words = any(not is_missing(cells[k]) for k in numeric if k < len(cells))
+    return words and not any(map(is_number, cells))
 
 
 def _is_units(cells: Sequence[Cell]) -> bool:

@@ -7,19 +7,19 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from losam.data.tables import text
-from losam.data.tables.cells import Cell
+from losam.data.tables.cells import Cell, as_cell
 from losam.data.tables.options import (
     ReadOptions,
     require_bytes_within_limit,
     require_rows_within_limit,
 )
-from losam.messages import unknown
+from losam.messages import option, unknown
 
 Row = tuple[int, Sequence[Cell]]
 SPARE_LINES = 100  # for a title and a header, when lines are counted against the limit on rows
@@ -31,6 +31,8 @@ class Source:
     form: str  # for the user: "xlsx, sheet 'Data'"
     checksum: str
     delimiter: str | None = None
+    index: Sequence[str] = ()  # columns that the file itself says are row labels
+    categories: Sequence[str] = ()
 
 
 @contextmanager
@@ -44,9 +46,9 @@ def open_source(path: str | Path, options: ReadOptions, notes: list[str]) -> Ite
             yield Source(*_workbook(file, options.sheet), checksum)
             return
         if options.sheet is not None:
-            raise ValueError("--sheet is for xlsx files, and this is not one")
+            raise ValueError(f"{option('sheet')} is for xlsx files, and this is not one")
         if head.startswith(b"PAR1"):
-            yield Source(_parquet(file), "Parquet", checksum)
+            yield _parquet(file, checksum)
             return
         if head.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError("an old or encrypted Excel file: save it as plain xlsx or CSV")
@@ -90,6 +92,7 @@ def _checksum(file: BinaryIO, count_lines: bool) -> str:
 
 def _workbook(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str]:
     import openpyxl
+    from openpyxl.cell.read_only import EMPTY_CELL
 
     with _readable("xlsx"), zipfile.ZipFile(file) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
@@ -106,37 +109,63 @@ def _workbook(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str]:
             and sum(any(row) for row in page.iter_rows(max_row=200, values_only=True)) > 5
         ]
     if sheet is None and len(filled) > 1:
-        raise ValueError(f"several sheets hold data ({', '.join(filled)}): choose with --sheet")
+        raise ValueError(
+            f"several sheets hold data ({', '.join(filled)}): choose with {option('sheet')}"
+        )
     sheet = [*filled, *sheets][0] if sheet is None else sheet
     if sheet not in sheets:
         raise unknown("sheet", sheet, sheets)
 
     def rows() -> Iterator[Row]:
+        for line, row in enumerate(stored(), 1):
+            yield line, [as_cell(cell.value) for cell in row]
+            # A formula that was never calculated is a cell of the file that holds no value.
+            doubtful = [
+                c for c in row if c.value is None and c.data_type == "n" and c is not EMPTY_CELL
+            ]
+            if doubtful and (
+                lost := [c.coordinate for c in doubtful if c.coordinate in formulas()]
+            ):
+                raise ValueError(
+                    f"cell {lost[0]} of sheet {sheet!r} holds a formula with no stored value: "
+                    "open the workbook in a spreadsheet program, and save it again"
+                )
+
+    def stored() -> Iterator[Any]:
         with _readable("xlsx"):
-            for line, row in enumerate(sheets[sheet].iter_rows(values_only=True), 1):
-                yield line, list(map(_cell, row))
+            yield from sheets[sheet].iter_rows()
+
+    @cache
+    def formulas() -> set[str]:
+        with _readable("xlsx"), warnings.catch_warnings(action="ignore"):
+            page = openpyxl.load_workbook(file, read_only=True)[sheet]
+            page.reset_dimensions()
+            return {c.coordinate for row in page.iter_rows() for c in row if c.data_type == "f"}
 
     return rows(), f"xlsx, sheet {sheet!r}"
 
 
-def _parquet(file: BinaryIO) -> Iterator[Row]:
+def _parquet(file: BinaryIO, checksum: str) -> Source:
     from pyarrow import parquet
 
     with _readable("Parquet"):
         table = parquet.ParquetFile(file)
+        about = table.schema_arrow.pandas_metadata or {}
     require_rows_within_limit(table.metadata.num_rows)
-    yield 0, table.schema_arrow.names
-    line = 0
-    with _readable("Parquet"):
-        for batch in table.iter_batches(10_000):
-            for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
-                yield (line := line + 1), list(map(_cell, row))
 
+    def rows() -> Iterator[Row]:
+        yield 0, table.schema_arrow.names
+        line = 0
+        with _readable("Parquet"):
+            for batch in table.iter_batches(10_000):
+                for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+                    yield (line := line + 1), list(map(as_cell, row))
 
-def _cell(value: Any) -> Cell:
-    if isinstance(value, float | int | Decimal):
-        return float(value)
-    return "" if value is None else str(value)
+    index = [name for name in about.get("index_columns", []) if isinstance(name, str)]
+    categories = [
+        c["field_name"] for c in about.get("columns", []) if c["pandas_type"] == "categorical"
+    ]
+    return Source(rows(), "Parquet", checksum, None, index, categories)
 
 
 @contextmanager

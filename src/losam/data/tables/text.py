@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import BinaryIO
 
 from losam.data.tables.cells import is_missing, is_number
+from losam.messages import option
 
 HEAD_BYTES = 1 << 20
 BYTE_ORDER_MARKS = {
@@ -32,7 +33,9 @@ def detect_encoding(head: bytes, notes: list[str]) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        notes.append("not UTF-8, so read as Windows-1252; if names look wrong, give --encoding")
+        notes.append(
+            f"not UTF-8, so read as Windows-1252; if names look wrong, give {option('encoding')}"
+        )
         return "windows-1252"
     return "utf-8"
 
@@ -41,7 +44,7 @@ def decode_head(head: bytes, encoding: str) -> str:
     try:
         text = head.decode(encoding, errors="replace")
     except LookupError:
-        raise ValueError(f"unknown --encoding {encoding!r}") from None
+        raise ValueError(f"unknown {option('encoding')} {encoding!r}") from None
     if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", text)) > len(text) / 200:
         raise ValueError("a binary file, not a table: save it as CSV, xlsx or Parquet")
     return text
@@ -52,7 +55,9 @@ def detect_delimiter(head: str, given: str | None) -> str:
     if given:
         given = {"\\t": "\t", **{name: mark for mark, name in DELIMITERS.items()}}.get(given, given)
         if len(given) != 1 or given in '"\r\n':
-            raise ValueError(f"--delimiter must be one character, 'tab' or 'space', not {given!r}")
+            raise ValueError(
+                f"{option('delimiter')} must be one character, 'tab' or 'space', not {given!r}"
+            )
         return given
     lines = [line for line in re.split("[\r\n]+", head)[:200] if line.strip()]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].lstrip("\ufeff"))):
@@ -74,11 +79,22 @@ def detect_delimiter(head: str, given: str | None) -> str:
         return named or width > 2, share, count
 
     merits = {delimiter: merit(delimiter) for delimiter in DELIMITERS}
+    marks = [mark for mark in DELIMITERS if mark != " " and merits[mark][0]]
+    if any(_splits_all_alike(lines, mark) for mark in marks):
+        del merits[" "]  # its spaces are inside labels, such as "shop 39"
     best = max(merits, key=merits.__getitem__)
     convincing, share, _ = merits[best]
     if convincing:
         return best
     return best if share and all(map(is_number, lines[0].split(best))) else "\t"
+
+
+def _splits_all_alike(lines: list[str], delimiter: str) -> bool:
+    """The header too, and nine rows in ten."""
+    rows = [row for _, row in split(lines, delimiter)]
+    width, count = Counter(map(len, rows)).most_common(1)[0]
+    header = next(row for row in rows if len(row) == width)
+    return count >= 0.9 * len(rows) and not any(map(is_number, header))
 
 
 def split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -106,7 +122,9 @@ def text_rows(
         for line, row in split((s.replace("\x1a", "").lstrip("\ufeff") for s in lines), delimiter):
             yield line, aligned.get(line, row)
     except UnicodeError:
-        raise ValueError(f"not valid {encoding}: name the encoding with --encoding") from None
+        raise ValueError(
+            f"not valid {encoding}: name the encoding with {option('encoding')}"
+        ) from None
 
 
 def _aligned_names(head: str) -> dict[int, list[str]]:

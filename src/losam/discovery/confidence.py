@@ -1,0 +1,22 @@
+"""From an edge's margin to the chance that it is there and points the right way."""
+
+import numpy as np
+from scipy.special import expit
+
+from losam.numerics.arrays import Floats
+
+# A logistic regression on simulated tables: `make bench ARGS=fit_confidence` prints it.
+WEIGHTS = np.array([-0.5, 1.0, 0.0, -1.0, -1.0])
+MOST = 0.99  # real tables break the model in ways that no simulation does
+SURE, TOSS_UP = 0.9, 0.7
+
+
+def evidence(margin: float, n: int, suspect: bool, misfit: float) -> Floats:
+    """`suspect`: a hidden cause of this pair is suspected. `misfit`: the share of such columns."""
+    return np.array([1, np.log1p(margin), np.log1p(100 * margin / n), suspect, misfit])
+
+
+def confidence(margin: float, n: int, suspect: bool, misfit: float) -> float:
+    if np.isinf(margin):  # the user said so
+        return 1.0
+    return min(MOST, float(expit(WEIGHTS @ evidence(margin, n, suspect, misfit))))

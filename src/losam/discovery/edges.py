@@ -1,0 +1,133 @@
+"""One edge in the user's units: its strength, shape, slope and curve."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from losam.likelihood.bases import Bases
+from losam.likelihood.columns import Column
+from losam.likelihood.measured import MeasuredScorer
+from losam.noise.additive import Additive
+from losam.numerics.arrays import Floats, Ints
+from losam.search.family import Family
+
+ROWS, POINTS, GRID, BACKGROUND = 5000, 500, 50, 100
+ONE_WAY = 0.7  # share of a curve's travel that must be net, for it to have a slope
+
+
+@dataclass(frozen=True)
+class Edge:
+    cause: int
+    effect: int
+    strength: float = np.nan  # share of what the effect's other causes leave that this explains
+    linear: bool = True
+    slope: float = np.nan
+    confidence: float = np.nan
+    # In the table's units. `curve` is the fit, averaged over the other causes, and `points` are the
+    # data with those causes' part taken out. For a category, both are of the chance of `level`.
+    curve: Floats = field(default_factory=lambda: np.empty((2, 0)))
+    points: Floats = field(default_factory=lambda: np.empty((2, 0)))
+    level: int | None = None
+
+
+def describe_edge(
+    scorer: MeasuredScorer,
+    ends: tuple[int, int],
+    cause: int,
+    family: Family,
+    without: Family,
+    shuffle: Ints,
+) -> Edge:
+    if not family.fit or not without.fit:
+        return Edge(*ends)
+    rows = shuffle[np.isin(shuffle, scorer.rows_of(family))][:ROWS]
+    source, child = scorer.columns[cause], scorer.columns[family.child]
+    x, y = source.recorded[rows], child.recorded[rows]
+    grid, shares = _grid(x)
+    background = rows[: BACKGROUND if without.parents else 1]
+    picks = [
+        np.repeat(rows[grid], len(background)) if i == cause else np.tile(background, len(grid))
+        for i in family.parents
+    ]
+    surface = _typical(scorer, family, picks, len(picks[0]))
+    fitted, level = _typical(scorer, family, [rows] * len(picks), len(rows)), None
+    surface = surface.reshape(*surface.shape[:-1], len(grid), len(background))
+    if surface.ndim == 3:  # a category: show the level whose chance moves most
+        k = int(np.ptp(surface.mean(axis=2), axis=1).argmax())
+        level = int(np.unique(child.recorded[child.rows])[k])
+        surface, fitted, y = surface[k], fitted[k], 1.0 * (y == level)
+    curve = surface.mean(axis=1)
+
+    # What a straight model leaves is a variance. Otherwise it is the same thing in entropy power.
+    strength = 0.0
+    if isinstance(family.fit.fit.model, Additive) and not family.fit.fit.extras:
+        rest = _typical(scorer, without, [rows] * len(without.parents), len(rows))
+        strength = 1 - np.var(y - fitted) / np.var(y - rest)
+    if strength < 0.001:
+        costs = scorer.comparable([without, family])
+        gain = costs[0] - without.fit.price - (costs[1] - family.fit.price)
+        strength = max(0.0, -np.expm1(-2 * gain / len(child.rows)))
+
+    adjusted = without.parents and child.levels > 10
+    shown = np.interp(x, x[grid], curve) + y - fitted if adjusted else y
+    slope = (
+        np.nan
+        if level is not None or _unordered(source)
+        else _slope(x[grid], curve, shares, y.std())
+    )
+    linear = _is_straight(x[grid], surface)
+    return Edge(
+        *ends,
+        float(strength),
+        linear,
+        slope,
+        np.nan,
+        np.array([x[grid], curve]),
+        np.array([x, shown])[:, :POINTS],
+        level,
+    )
+
+
+def _unordered(column: Column) -> bool:
+    return column.categorical and column.levels > 2
+
+
+def _grid(x: Floats) -> tuple[Ints, Floats]:
+    """Rows spread over both the range and the ranks of x, and the share of x nearest to each."""
+    ranking = np.argsort(x, kind="stable")
+    ordered, (low, high) = x[ranking], np.quantile(x, [0.002, 0.998])
+    even = np.searchsorted(ordered, np.linspace(low, high, GRID)).clip(max=len(x) - 1)
+    values, first = np.unique(ordered, return_index=True)
+    if len(values) > GRID:
+        values = np.unique(ordered[np.r_[even, np.linspace(0, len(x) - 1, GRID)[1:-1].astype(int)]])
+        first = np.searchsorted(ordered, values)
+    edges = np.searchsorted(ordered, (values[1:] + values[:-1]) / 2)
+    return ranking[first], np.diff(np.r_[0, edges, len(x)]) / len(x)
+
+
+def _typical(scorer: MeasuredScorer, family: Family, picks: list[Any], count: int) -> Floats:
+    """The child's typical value in the user's units, or for a category each level's chance."""
+    fit, child = family.fit.fit, scorer.columns[family.child]
+    basis = Bases([scorer.columns[i] for i in family.parents], picks, count).basis(
+        family.fit.shape
+    )[0]
+    typical = fit.recorded(fit.coefficients @ basis)
+    return typical if typical.ndim == 2 else child.recorded.mean() + child.recorded.std() * typical
+
+
+def _slope(x: Floats, curve: Floats, shares: Floats, spread: float) -> float:
+    """Of the line nearest to the curve where the data are; none if the curve is flat or turns."""
+    below = np.cumsum(shares)
+    steps = np.diff(curve[(below > 0.03) & (below - shares < 0.97)] if len(x) > 5 else curve)
+    x = x - shares @ x
+    if not abs(steps.sum()) > max(ONE_WAY * np.abs(steps).sum(), 0.01 * spread):
+        return np.nan
+    return float((shares * x) @ curve / (shares @ x**2))
+
+
+def _is_straight(x: Floats, surface: Floats) -> bool:
+    """Does one slope give 97% of this cause's effect, whatever the other causes are?"""
+    x, surface = x - x.mean(), surface - surface.mean(axis=0)
+    slope = x @ surface.mean(axis=1) / (x @ x or 1.0)
+    return bool(np.sum((surface - slope * x[:, None]) ** 2) <= 0.03 * np.sum(surface**2))

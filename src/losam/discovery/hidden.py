@@ -1,0 +1,40 @@
+"""Pairs that may share a cause which is not in the table."""
+
+from itertools import combinations
+
+from losam.discovery.mechanisms import Mechanisms
+from losam.numerics import kci
+from losam.numerics.threads import each
+
+TESTED_ROWS = 1000  # with more, misfits too small to matter would set off the tests
+LEVEL = 0.01  # shared out over the tests of each kind
+
+Pair = tuple[int, int]
+
+
+def suspect_pairs(fits: Mechanisms, d: int) -> tuple[list[Pair], list[Pair]]:
+    """Edges whose residual depends on their cause, and pairs whose residuals are related."""
+    rows = fits.shuffle[:TESTED_ROWS]
+    modelled = [j for j in range(d) if fits.families[j].fit]
+    residuals = dict(
+        zip(
+            modelled,
+            each(lambda j: kci.embed(fits.residuals[j, rows].clip(-5, 5)), modelled),
+            strict=True,
+        )
+    )
+    edges = [(e.cause, e.effect) for e in fits.edges if e.effect in residuals]
+    pairs = list(combinations(modelled, 2))
+    on_cause = each(
+        lambda e: kci.p_value(kci.embed(fits.columns[e[0]].view[rows]), residuals[e[1]]), edges
+    )
+    on_residual = each(lambda pair: kci.p_value(*(residuals[k] for k in pair)), pairs)
+    return (
+        [edge for edge, p in zip(edges, on_cause, strict=True) if p < LEVEL / len(edges)],
+        [pair for pair, p in zip(pairs, on_residual, strict=True) if p < LEVEL / len(pairs)],
+    )
+
+
+def confounded_pairs(suspects: tuple[list[Pair], list[Pair]], d: int) -> list[Pair]:
+    """Either sign, between two of the table's own variables."""
+    return sorted({(min(pair), max(pair)) for found in suspects for pair in found if max(pair) < d})
