@@ -9,7 +9,7 @@ import numpy as np
 from losam.data.simulate import simulate
 from losam.figures.text_tables import markdown_table
 from losam.numerics.arrays import Floats
-from losam.order.parts import resolve_parts
+from losam.ordering.parts import resolve_parts
 
 LIBRARIES = {
     "regressor": "scikit-learn",

@@ -11,7 +11,7 @@ from measure import Unit, against, headline, seconds, show
 
 import losam
 from losam.numerics.arrays import Floats
-from losam.order.registry import load
+from losam.ordering.registry import load
 
 METHODS = ("losam", "losam-refined")
 

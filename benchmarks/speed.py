@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from measure import LIBRARIES, Unit, against, headline, seconds, show, typical
 
-from losam.graph.pruning import cam_pruning
+from losam.graph.cam import cam_pruning
 from losam.numerics.arrays import Floats, rows
-from losam.order.parts import Parts, resolve_parts
-from losam.order.registry import load
+from losam.ordering.parts import Parts, resolve_parts
+from losam.ordering.registry import load
 
 TEN = "losam caps nhts direct-lingam resit score nogam cam rand-sort var-sort".split()  # noqa: SIM905
 

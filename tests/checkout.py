@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 from samples import ROOT
 
-from losam.order.registry import METHODS, load
+from losam.ordering.registry import METHODS, load
 from losam.scores.runs import SECONDS, read_runs
 
 PARTS = ["config", "docs/examples", "envs", "profiles", "report", "src", "workflow"]

@@ -9,7 +9,7 @@ from typing import Any
 from losam.data.checks import checked_order, checked_seed, checked_table
 from losam.numerics.arrays import Ints
 from losam.numerics.threads import threads
-from losam.order import registry
+from losam.ordering import registry
 
 GIGABYTE = 2**30
 
@@ -66,7 +66,7 @@ def prune(X: Any, order: Sequence[int], *, cutoff: float = 0.05) -> Ints:
     ndarray of shape (n_features, n_features)
         ``A[i, j] = 1`` means i -> j.
     """
-    from losam.graph.pruning import cam_pruning
+    from losam.graph.cam import cam_pruning
 
     values, _ = checked_table(X)
     if not (isinstance(cutoff, Real) and 0 < cutoff < 1):

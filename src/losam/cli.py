@@ -12,7 +12,7 @@ from typing import Any
 
 import losam
 from losam.messages import on_command_line
-from losam.order.registry import METHODS, lookup
+from losam.ordering.registry import METHODS, lookup
 
 EXAMPLES = """examples:
   losam example > greenhouse.csv

@@ -6,11 +6,11 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from losam.data.checks import checked_seed, checked_table
+from losam.graph.cam import cam_pruning
 from losam.graph.knowledge import Knowledge
-from losam.graph.pruning import cam_pruning
 from losam.messages import unknown
 from losam.numerics.threads import threads
-from losam.order.registry import PARTS, load
+from losam.ordering.registry import PARTS, load
 
 REFINED = {"any": "losam-refined", "additive": "additive-refined"}
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from samples import edges, frame
 
 import losam
-from losam.discovery.layout import layered
+from losam.discovery.layers import layered
 
 
 def test_the_graph_has_the_users_names_and_the_curves_their_shapes():

@@ -14,7 +14,7 @@ from losam.numerics.contingency import BINS, bin_codes, dependence
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.hsic import median_width_statistic, pairwise_p_values
 from losam.numerics.mi import mutual_information
-from losam.order.parts import resolve_parts
+from losam.ordering.parts import resolve_parts
 
 LIBRARIES = resolve_parts(7, independence_test="causal-learn", mutual_information="npeet")
 

@@ -7,7 +7,7 @@ mechanisms and non-Gaussian noise, which the paper assumes.
 
 import numpy as np
 
-from losam.paths import ancestry
+from losam.ancestry import ancestry
 
 
 class Oracle:

@@ -6,7 +6,7 @@ from CausalDisco.analytics import r2coeff
 from samples import EXPECTED, chain, edges, reference
 
 import losam
-from losam.order.registry import METHODS, load
+from losam.ordering.registry import METHODS, load
 
 
 @pytest.mark.parametrize("case", EXPECTED)

@@ -8,8 +8,8 @@ from oracle import Oracle
 from samples import respects
 
 from losam.order import losam, losam_printed
-from losam.order.evidence import Residual
-from losam.order.steps import without_v_patterns
+from losam.ordering.evidence import Residual
+from losam.ordering.steps import without_v_patterns
 
 WALK_THROUGH = [(0, 2), (1, 2), (0, 3), (3, 4)]  # the paper's second example, numbered from 0
 

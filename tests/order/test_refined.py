@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from samples import chain, edges, respects
 
 import losam
+from losam.ancestry import ancestry
 from losam.data.families import simulate_family
 from losam.data.rounding import rounded
-from losam.graph.selection import likelihood_edges
-from losam.paths import ancestry
+from losam.graph.likelihood import likelihood_edges
 from losam.scores.metrics import a_top
 from losam.search.orders import best_order
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import ROOT
 
-from losam.order.registry import METHODS
+from losam.ordering.registry import METHODS
 from losam.workflow import resources
 from losam.workflow.batches import plan_batches, seeds_of
 from losam.workflow.config import ConfigError, load_config

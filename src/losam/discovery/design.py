@@ -10,7 +10,7 @@ from losam.data.tables.table import Table
 from losam.likelihood.traits import Traits
 from losam.messages import listing, option
 from losam.numerics.arrays import Floats
-from losam.order.registry import lookup
+from losam.ordering.registry import lookup
 from losam.search.constraints import Constraints
 
 

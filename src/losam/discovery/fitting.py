@@ -5,8 +5,8 @@ from typing import Any
 
 from losam.discovery.design import Design
 from losam.numerics.arrays import standardise
-from losam.order import registry
-from losam.order.ordering import Ordering
+from losam.ordering import registry
+from losam.ordering.result import Ordering
 
 
 def fit_graph(design: Design, method: str, seed: int) -> Ordering:
@@ -21,6 +21,6 @@ def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     found = registry.load(method)(X, seed, **settings)
     if found.adjacency is not None:
         return found
-    from losam.graph.pruning import cam_pruning
+    from losam.graph.cam import cam_pruning
 
     return replace(found, adjacency=cam_pruning(X, found.order))

@@ -7,7 +7,7 @@ from losam.discovery.edges import Edge, describe_edge
 from losam.likelihood.measured import MeasuredScorer
 from losam.numerics.arrays import Floats, private_stream
 from losam.numerics.threads import each
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 from losam.search.family import Family, Parents
 from losam.search.margins import margins
 

@@ -17,7 +17,7 @@ from matplotlib.path import Path
 from losam.discovery.confidence import SURE, TOSS_UP
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
-from losam.discovery.layout import Point, layered
+from losam.discovery.layers import Point, layered
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 PURPLE = "#AA4499"

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from losam.order.registry import lookup
+from losam.ordering.registry import lookup
 
 LONG_RUN = 10  # seconds
 

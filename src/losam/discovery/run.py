@@ -21,7 +21,7 @@ from losam.discovery.result import Discovery
 from losam.discovery.review import gross_error_notes, rated, worth_showing
 from losam.discovery.stability import measure_stability, require_enough_rows
 from losam.numerics.threads import thread_count, threads
-from losam.order.registry import lookup
+from losam.ordering.registry import lookup
 
 if TYPE_CHECKING:
     from losam.graph.knowledge import Knowledge

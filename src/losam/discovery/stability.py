@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from losam.ancestry import ancestry
 from losam.data.checks import ColumnError, checked_columns, is_constant, least_rows
 from losam.discovery.design import Design
 from losam.discovery.fitting import fit_graph
 from losam.numerics.arrays import Floats
 from losam.numerics.threads import thread_count, threads
-from losam.order.registry import lookup
-from losam.paths import ancestry
+from losam.ordering.registry import lookup
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from itertools import combinations, pairwise, product
 import networkx as nx
 import numpy as np
 
+from losam.ancestry import ancestry
 from losam.messages import unknown
-from losam.paths import ancestry
 from losam.search.constraints import Constraints
 
 Edge = tuple[Hashable, Hashable]

@@ -1,1 +1,1 @@
-"""Ordering methods: one module each, listed in `registry`."""
+"""A module for each method, and nothing else. `losam.ordering.registry` lists them."""

@@ -4,8 +4,8 @@ from typing import Any
 
 from losam.numerics.arrays import Floats
 from losam.order import losam
-from losam.order.ordering import Ordering
-from losam.order.refinement import refine_additively
+from losam.ordering.refinement import refine_additively
+from losam.ordering.result import Ordering
 from losam.search.constraints import Constraints
 
 

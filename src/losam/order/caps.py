@@ -2,8 +2,8 @@
 
 from losam.numerics.arrays import Floats
 from losam.numerics.stein import lower_median_distance, score_and_hessian
-from losam.order.ordering import Ordering
-from losam.order.peeling import peel_leaves
+from losam.ordering.peeling import peel_leaves
+from losam.ordering.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:

@@ -8,7 +8,7 @@ import numpy as np
 
 from losam.messages import optional
 from losam.numerics.arrays import Floats
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:

@@ -5,7 +5,7 @@ import numpy as np
 from losam.messages import optional
 from losam.numerics.arrays import Floats, rows, standardise
 from losam.numerics.negentropy import residual_entropies
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 
 
 def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:

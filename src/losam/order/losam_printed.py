@@ -3,10 +3,10 @@
 from typing import Any
 
 from losam.numerics.arrays import Floats
-from losam.order.evidence import Evidence, Residual
-from losam.order.ordering import Ordering
-from losam.order.parts import resolve_parts
-from losam.order.steps import (
+from losam.ordering.evidence import Evidence, Residual
+from losam.ordering.parts import resolve_parts
+from losam.ordering.result import Ordering
+from losam.ordering.steps import (
     dependent_pairs,
     least_misfit_root,
     valid_leaf_candidate,

@@ -5,8 +5,8 @@ from typing import Any
 from losam.likelihood.traits import Traits
 from losam.numerics.arrays import Floats
 from losam.order import losam
-from losam.order.ordering import Ordering
-from losam.order.refinement import refine
+from losam.ordering.refinement import refine
+from losam.ordering.result import Ordering
 from losam.search.constraints import Constraints
 
 

@@ -11,7 +11,7 @@ from losam.numerics.conditional_kci import ConditionalKCI
 from losam.numerics.hsic import pairwise_p_values
 from losam.numerics.mi import mutual_information
 from losam.numerics.ridge import polynomial_residuals
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 
 ALPHA = 0.05
 SEPARATION_ALPHA = 0.5

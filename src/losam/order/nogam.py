@@ -6,8 +6,8 @@ from losam.numerics.arrays import Floats
 from losam.numerics.ridge import out_of_fold_residual
 from losam.numerics.stein import median_distance, score_and_hessian
 from losam.numerics.threads import each
-from losam.order.ordering import Ordering
-from losam.order.peeling import peel_leaves
+from losam.ordering.peeling import peel_leaves
+from losam.ordering.result import Ordering
 
 RIDGE = 0.01
 GAMMA = RIDGE  # the original documents 0.1, but passes its ridge value here

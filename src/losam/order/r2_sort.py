@@ -3,7 +3,7 @@
 import numpy as np
 
 from losam.numerics.arrays import Floats, standardise
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:

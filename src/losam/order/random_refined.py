@@ -4,8 +4,8 @@ import numpy as np
 
 from losam.likelihood.traits import Traits
 from losam.numerics.arrays import Floats
-from losam.order.ordering import Ordering
-from losam.order.refinement import refine
+from losam.ordering.refinement import refine
+from losam.ordering.result import Ordering
 from losam.search.constraints import Constraints
 
 

@@ -7,8 +7,8 @@ from losam.numerics.arrays import Floats
 from losam.numerics.forest import Forest
 from losam.numerics.hsic import median_width_statistic
 from losam.numerics.threads import each
-from losam.order.ordering import Ordering
-from losam.order.peeling import peel_leaves
+from losam.ordering.peeling import peel_leaves
+from losam.ordering.result import Ordering
 
 FOREST = Forest(max_depth=4, min_samples_split=2, min_samples_leaf=1, sqrt_features=False)
 

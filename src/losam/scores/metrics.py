@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import gadjid
 import numpy as np
 
+from losam.ancestry import ancestry
 from losam.numerics.arrays import Bools, Ints
-from losam.paths import ancestry
 
 
 def a_top(truth: Ints, order: Sequence[int]) -> float:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from losam.ancestry import ancestry
 from losam.numerics.arrays import Bools, Ints
-from losam.paths import ancestry
 from losam.search.constraints import Constraints
 from losam.search.family import Family
 from losam.search.screening import Screen

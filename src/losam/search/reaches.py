@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from losam.paths import ancestry
+from losam.ancestry import ancestry
 from losam.search.constraints import Constraints
 from losam.search.family import Family
 from losam.search.proposals import SIGNAL, SMALL_FAMILY, Proposal, adjacency_of

@@ -9,7 +9,7 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from losam.messages import unknown
-from losam.order.registry import METHODS, lookup
+from losam.ordering.registry import METHODS, lookup
 
 Config = dict[str, Any]
 SIMULATORS = ("scripts", "printed", "families", "measured")

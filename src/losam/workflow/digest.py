@@ -21,7 +21,7 @@ DISTRIBUTIONS = {
 }
 # These only route to other modules or word errors. Counting them would rerun every fit whenever a
 # method is added or a message is mended.
-IGNORED = {"losam", "losam.messages", "losam.order.registry"}
+IGNORED = {"losam", "losam.messages", "losam.ordering.registry"}
 
 
 @cache

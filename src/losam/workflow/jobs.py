@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from losam.order.registry import module_of
+from losam.ordering.registry import module_of
 from losam.workflow.digest import code_digest, files_digest
 from losam.workflow.plan import Plan
 
@@ -50,7 +50,7 @@ def graph(plan: Plan, wildcards: Any) -> str:
     spec: dict[str, Any] = {"method": wildcards.method, "edges": edges}
     if edges == "cam":
         spec["cutoff"] = plan.setting(wildcards.method, "cutoff")
-    uses = {"cam": ["losam.graph.pruning"], "likelihood": ["losam.graph.selection"], "own": []}
+    uses = {"cam": ["losam.graph.cam"], "likelihood": ["losam.graph.likelihood"], "own": []}
     return _job("graph", uses[edges], {**spec, "time_limit": plan.config["time_limit"]})
 
 

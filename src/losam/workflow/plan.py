@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from losam.messages import unknown
-from losam.order.registry import METHODS
+from losam.ordering.registry import METHODS
 from losam.workflow.batches import plan_batches, seeds_of
 from losam.workflow.config import BUILT_IN_DATA, Config, ConfigError
 from losam.workflow.settings import Dataset, expand

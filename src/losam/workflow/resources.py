@@ -3,7 +3,7 @@
 from math import ceil
 from typing import Any
 
-from losam.order.registry import METHODS, Method
+from losam.ordering.registry import METHODS, Method
 from losam.workflow.batches import seeds_of
 from losam.workflow.plan import Plan
 

@@ -12,7 +12,7 @@ from losam.data.checks import as_pandas, labelled_columns
 from losam.data.tables.cells import as_cell
 from losam.data.tables.choosing import choose
 from losam.data.tables.fields import Labels, Numbers, Reader, feed_all, readers_for
-from losam.data.tables.layout import find_header
+from losam.data.tables.header import find_header
 from losam.data.tables.options import ReadOptions, require_rows_within_limit
 from losam.data.tables.sheet import Sheet
 from losam.data.tables.source import open_source

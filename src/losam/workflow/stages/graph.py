@@ -27,9 +27,9 @@ def run(
         if edges == "own":
             return {}
         if edges == "cam":
-            adjacency = import_module("losam.graph.pruning").cam_pruning(X, order, cutoff)
+            adjacency = import_module("losam.graph.cam").cam_pruning(X, order, cutoff)
         else:
-            adjacency = import_module("losam.graph.selection").likelihood_edges(X, order, seed)
+            adjacency = import_module("losam.graph.likelihood").likelihood_edges(X, order, seed)
         return {"edges": np.argwhere(adjacency).tolist()}
 
     ordered = [seed for seed, record in runs.items() if record["status"] == "ok"]

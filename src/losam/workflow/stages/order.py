@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from losam.data.checks import checked_order, checked_table
-from losam.order import registry
-from losam.order.ordering import Ordering
+from losam.ordering import registry
+from losam.ordering.result import Ordering
 from losam.workflow.isolation import Record, run_seeds
 from losam.workflow.store import read_samples, write_json
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from losam.numerics.arrays import Floats, rows
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 
 
 def peel_leaves(X: Floats, criterion: Callable[[Floats], ArrayLike]) -> Ordering:

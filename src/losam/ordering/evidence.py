@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from losam.numerics.arrays import Floats, linear_residual, rows, standardise
 from losam.numerics.threads import each
-from losam.order.parts import Parts
+from losam.ordering.parts import Parts
 
 Value = TypeVar("Value")
 

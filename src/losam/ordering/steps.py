@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
-from losam.order.evidence import Evidence, Residual
+from losam.ordering.evidence import Evidence, Residual
 
 
 def without_v_patterns(evidence: Evidence) -> set[int]:

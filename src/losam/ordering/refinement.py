@@ -12,7 +12,7 @@ from losam.likelihood.traits import Traits
 from losam.numerics.arrays import Floats, private_stream, standardise
 from losam.numerics.threads import each
 from losam.order import direct_lingam
-from losam.order.ordering import Ordering
+from losam.ordering.result import Ordering
 from losam.search.climb import Graph, Search
 from losam.search.constraints import Constraints
 from losam.search.proposals import adjacency_of

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from losam.messages import unknown
 
 if TYPE_CHECKING:
-    from losam.order.ordering import Ordering
+    from losam.ordering.result import Ordering
 
 PARTS = ("alpha", "regressor", "independence_test", "mutual_information")
 

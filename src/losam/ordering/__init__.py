@@ -1,0 +1,1 @@
+"""What the methods in `losam.order` share: their registry, their result and their common steps."""
