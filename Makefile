@@ -7,27 +7,49 @@ ARGS ?=
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 VENV := .venv/installed
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+PUBLISHED := results/published/runs.csv
+# A progress bar, with Snakemake's own output in results/snakemake.log.
+RUN := @$(BIN)/python workflow/scripts/run.py
+ON_REQUEST := measured field prunings real light-tunnel
+CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
+EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, $(CONFIRMATION)
 
-.PHONY: quick paper report redraw compare unlock test lint bench slurm-test install lock publish
+.PHONY: quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
+.PHONY: test lint bench slurm-test install lock stamp pin publish
 
 quick: $(VENV)
-	$(SNAKEMAKE) $(ARGS) --configfile config/quick.yaml
+	$(RUN) $(ARGS) --cores $(CORES) --configfile config/quick.yaml
 
 paper: $(VENV)
-	$(SNAKEMAKE) $(ARGS)
+	$(RUN) $(ARGS) --cores $(CORES)
 
 report: paper
-	$(SNAKEMAKE) --report results/report.html $(ARGS)
+	@cp results/paper/report.html results/report.html
 
 redraw: $(VENV)
-	$(SNAKEMAKE) --config name=redrawn scores=results/published/runs.csv
+	$(RUN) --cores $(CORES) --config name=redrawn scores=$(PUBLISHED)
+
+join: $(VENV)
+	@test -n "$(CONFIG)" || { echo "Name the config of your method: make join CONFIG=mine.yaml"; exit 2; }
+	$(RUN) $(ARGS) --cores $(CORES) --configfile "$(CONFIG)" --config name=joined join=$(PUBLISHED)
+
+$(ON_REQUEST): $(VENV)
+	$(RUN) $@ $(if $(filter real,$@),pairs) $(ARGS) --cores $(CORES)
+
+diffan: torch
+	$(RUN) diffan $(ARGS) --cores $(CORES)
+
+torch: $(VENV)
+	@$(BIN)/python -c 'import torch' 2>/dev/null || $(BIN)/pip install --quiet 'torch>=2.2'
+
+confirm: $(VENV)
+	$(RUN) verdicts $(ARGS) --cores $(CORES) --config 'requested=[$(CONFIRMATION)]'
 
 compare: $(VENV)
-	$(BIN)/python workflow/scripts/compare.py $(RUNS) results/published/runs.csv
+	$(BIN)/python workflow/scripts/compare.py $(RUNS) $(PUBLISHED)
 
 unlock: $(VENV)
-	$(SNAKEMAKE) --unlock
+	$(BIN)/snakemake --unlock
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
@@ -36,7 +58,7 @@ lint: $(VENV)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
 	$(BIN)/snakemake --lint
 
 bench: $(VENV)
@@ -45,22 +67,33 @@ bench: $(VENV)
 slurm-test: $(VENV)
 	tests/slurm/with-cluster.sh $(BIN)/pytest tests/slurm/check_slurm.py
 
-publish: $(VENV)
-	$(SNAKEMAKE) --forcerun record
+pin: $(VENV)
+	$(BIN)/python tests/pins.py
+
+publish: torch
+	$(RUN) $(ARGS) --cores $(CORES) --forcerun record --config 'requested=[$(EVERYTHING)]'
 	rm -rf results/published
 	mkdir -p results/published/figures
 	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex ../published
 	cd results/paper/figures && cp *.png *.csv *.md *.tex ../../published/figures
+	grep '^#' results/awaiting.txt > results/awaiting.new && mv results/awaiting.new results/awaiting.txt
 
 install: $(VENV)
 
 $(VENV): envs/requirements.lock
 	@test -x $(BIN)/python || $(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11 ...")'
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	envs/losam.post-deploy.sh
-	touch $@
+	@echo "Installing into .venv"
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@envs/losam.post-deploy.sh > .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
+	@touch $@
 
 # Needs uv. The result holds names and versions only.
 lock:
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra workflow --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet | cat - envs/no-deps.txt > envs/requirements.lock
+	$(MAKE) stamp
+
+stamp:
+	$(PYTHON) -c 'import hashlib, pathlib, re; env = pathlib.Path("envs/losam.yaml"); \
+		lock = hashlib.sha256(pathlib.Path("envs/requirements.lock").read_bytes()).hexdigest(); \
+		env.write_text(re.sub("lock: .*", "lock: " + lock, env.read_text()))'

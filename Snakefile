@@ -15,6 +15,7 @@ include: "workflow/rules/order.smk"
 include: "workflow/rules/graph.smk"
 include: "workflow/rules/scores.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/report.smk"
 include: "workflow/rules/targets.smk"
 
 
@@ -22,14 +23,12 @@ rule all:
     default_target: True
     input:
         plan.runs(),
-        rules.verdicts.output,
-        rules.record.output,
-        [plan.figure_files(figure) for figure in plan.figures],
+        rules._report.output,
 
 
 onstart:
-    start_warm_server()
+    session.start(workflow)
 
 
 onsuccess:
-    print_results()
+    session.finish(OUT)

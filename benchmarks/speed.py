@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from measure import LIBRARIES, Unit, against, headline, seconds, show, typical
 
-from losam.graph.cam import cam_pruning
+from losam.graph import cam
 from losam.numerics.arrays import Floats, rows
 from losam.ordering.parts import Parts, resolve_parts
 from losam.ordering.registry import load
@@ -43,9 +43,7 @@ def kernels() -> None:
 
 def methods() -> None:
     names = [*TEN, "losam-refined"]
-    times, unit = _mean_seconds(
-        [*map(load, names), lambda X, _: cam_pruning(X, range(len(X.T)))], 30
-    )
+    times, unit = _mean_seconds([*map(load, names), lambda X, _: cam.edges(X, range(len(X.T)))], 30)
     costs = dict(zip([*names, "one CAM pruning"], times / unit.seconds, strict=True))
     costs["the ten, each pruned"] = sum(costs[m] + costs["one CAM pruning"] for m in TEN)
     limits = {"losam": 0.83, "losam-refined": 4, "the ten, each pruned": 20}

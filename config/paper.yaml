@@ -24,6 +24,24 @@ methods:
       regressor: { class: "sklearn.kernel_ridge:KernelRidge", kernel: rbf, gamma: 0.01, alpha: 0.1 }
   losam-refined-cam: { order: losam-refined, edges: cam, label: "Refined order, CAM pruning" }
   losam-likelihood: { order: losam, edges: likelihood, label: "LoSAM order, new edges" }
+  losam-lasso: { order: losam, edges: lasso, label: "LoSAM order, Lasso" }
+  losam-edge-discovery: { order: losam, edges: edge-discovery, label: "LoSAM order, Edge Discovery" }
+  losam-das: { order: losam, edges: das, label: "LoSAM order, DAS" }
+  truth-cam: { order: true-order, edges: cam, label: "True order, CAM pruning" }
+  truth-likelihood: { order: true-order, edges: likelihood, label: "True order, new edges" }
+  truth-lasso: { order: true-order, edges: lasso, label: "True order, Lasso" }
+  truth-edge-discovery: { order: true-order, edges: edge-discovery, label: "True order, Edge Discovery" }
+  truth-das: { order: true-order, edges: das, label: "True order, DAS" }
+  # Seconds for one run: several times what the slowest setting below needs.
+  adascore: { time_limit: 600 }
+  cam-uv: { time_limit: 900 }
+  diffan: { time_limit: 3600 }
+  flop: { time_limit: 60 }
+  pc: { time_limit: 300 }
+  ges: { time_limit: 600 }
+  boss: { time_limit: 300 }
+  das: { time_limit: 120 }
+  listen: { time_limit: 10 }
 
 experiments:
   sparse:
@@ -33,7 +51,7 @@ experiments:
     figures:
       sparse-curves:
         { kind: curves, x: linear, by: noise, paper: Figure 3,
-          caption: "ER1 graphs, by the share of linear mechanisms. Medians with 95% bands." }
+          caption: "ER1 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in bold." }
       sparse-boxes:
         { kind: boxes, by: noise, where: { linear: 0.5 }, paper: Figure 4,
           caption: "ER1 graphs with half the mechanisms linear. Markers are means." }
@@ -49,7 +67,7 @@ experiments:
     figures:
       dense-curves:
         { kind: curves, x: linear, by: noise, paper: Figure 6,
-          caption: "ER2 graphs, by the share of linear mechanisms. Medians with 95% bands." }
+          caption: "ER2 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in bold." }
       dense-boxes:
         { kind: boxes, by: noise, where: { linear: 0.5 }, paper: Figure 7,
           caption: "ER2 graphs with half the mechanisms linear. Markers are means." }
@@ -64,7 +82,7 @@ experiments:
     methods: *ten
     figures:
       sample-size-curves:
-        { kind: curves, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows. Medians with 95% bands." }
+        { kind: curves, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows. Medians, with LoSAM's 95% band and its three nearest rivals in bold." }
 
   dimension:
     title: Dimension
@@ -144,7 +162,7 @@ experiments:
         { kind: curves, x: linear, statistic: mean, wide: true,
           where: { source: scripts, d: 10, n: 1000, density: 1, noise: uniform },
           methods: [losam-refined, losam, direct-lingam, cam, resit, score, nhts],
-          caption: "ER1 graphs, uniform noise. The refined method has its own edges, the others CAM pruning. Means with 95% bands." }
+          caption: "ER1 graphs, uniform noise. The refined method has its own edges, the others CAM pruning. Means, with the refined method's 95% band." }
       beyond-lead: { kind: lead, caption: "Every synthetic data set of the paper." }
 
   beyond-gain:
@@ -197,3 +215,98 @@ experiments:
     methods: [losam-refined, random-refined, losam-refined-cam, losam]
     figures:
       beyond-sachs-table: { kind: table, by: source, caption: "Subsamples of 300 rows. Nothing was tuned on these data." }
+
+  # The rest are built on request: each is a target, and most are make targets too.
+  measured:
+    title: Data as it is measured
+    on_request: true
+    data:
+      - &kinds { source: measured, kind: [spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, hidden] }
+      - &unscaled { source: measured, kind: unscaled, d: 20, density: 4 }
+    methods: [losam-refined, random-refined, additive-refined]
+    figures:
+      measured-table: { kind: table, by: dataset, caption: "The default score, with and without LoSAM's start, and the additive score." }
+
+  field-slow:
+    title: "The field: the slowest methods"
+    on_request: true
+    data: [{}, { source: measured, kind: mix }]
+    methods: [adascore, cam-uv]
+
+  field:
+    title: The field
+    on_request: true
+    include: [field-slow]
+    data: [{ density: 2 }, *kinds, *unscaled]
+    methods: [losam-refined, additive-refined, losam, flop, pc, ges, boss, direct-lingam, cam, das, listen]
+    figures:
+      field-tradeoff:
+        { kind: tradeoff, where: { source: scripts, density: 1 }, wide: true,
+          caption: "Accuracy against time on the headline setting. Mean scores, and median seconds with the choice of edges." }
+      field-table:
+        { kind: table, by: dataset,
+          caption: "For their cost, AdaScore and CAM-UV run only on the headline setting and the mix, and DiffAN in its own experiment." }
+
+  diffan:
+    title: DiffAN
+    on_request: true
+    data: {}
+    methods: [losam, score, diffan]
+    figures:
+      diffan-table: { kind: table, caption: "The headline setting, with CAM pruning." }
+
+  prunings:
+    title: Edge rules
+    on_request: true
+    data: {}
+    methods: [losam, losam-likelihood, losam-lasso, losam-edge-discovery, losam-das,
+              truth-cam, truth-likelihood, truth-lasso, truth-edge-discovery, truth-das]
+    figures:
+      prunings-table: { kind: table, caption: "LoSAM's order and the true order under each rule, on the headline setting. Plain LoSAM has CAM pruning." }
+
+  real:
+    title: Sachs, whole
+    on_request: true
+    seeds: 5
+    data: [{ source: sachs-observational, n: 853 }, { source: sachs-interventions }]
+    methods: &real [losam-refined, additive-refined, losam, flop, pc, ges, boss, direct-lingam, cam, rand-sort]
+    figures:
+      real-table:
+        { kind: table, by: dataset,
+          caption: "All the rows, so seeds only reorder them. Only the refined LoSAM is told of the interventions." }
+
+  pairs:
+    title: Tübingen pairs
+    on_request: true
+    seeds: 99
+    data: { source: tuebingen }
+    methods: [losam-refined, additive-refined, losam, direct-lingam, cam, resit, rand-sort]
+    figures:
+      pairs-decided: { kind: decided, caption: "99 pairs with at most 1000 rows each, unweighted, the surest first." }
+      pairs-table: { kind: table, caption: "A_top is the share of pairs ordered rightly." }
+
+  light-tunnel:
+    title: Light tunnel
+    on_request: true
+    seeds: 5
+    data: [{ source: light-tunnel, n: [1000, 10000] }, { source: light-tunnel-shifts }]
+    methods: *real
+    figures:
+      light-tunnel-table:
+        { kind: table, by: dataset,
+          caption: "20 variables and 39 edges (Gamella, Peters and Bühlmann, 2025; CC BY 4.0). Only the refined LoSAM is told of the shifts." }
+
+  # The comparisons of claims 4, 5, 6 and 9 that 30 seeds leave open, on seeds 1000 to 1299.
+  confirm-gain:
+    <<: &confirmation { title: Confirmation, on_request: true, first_seed: 1000, seeds: 300 }
+    data: { n: [300, 400, 500, 600, 700, 800, 900, 1000] }
+    methods: [losam, nhts, resit, nogam, direct-lingam, rand-sort]
+  confirm-score: { <<: *confirmation, data: { n: [300, 400, 800] }, methods: [losam, score] }
+  confirm-cam:
+    <<: *confirmation
+    data: [{ n: [300, 400, 600, 800] }, { density: 2, linear: [0.25, 0.5, 0.75] }, { noise: gaussian, linear: 0 }]
+    methods: [losam, cam]
+  confirm-sachs:
+    <<: *confirmation
+    data: { source: sachs }
+    methods: [losam, nhts, resit, cam, direct-lingam, rand-sort, var-sort]

@@ -1,4 +1,4 @@
-# A few minutes on a laptop: every method and every kind of figure, with few seeds.
+# A few minutes on a laptop: every quick method and kind of figure, with few seeds.
 format: 1
 name: quick
 seeds: 3
@@ -8,8 +8,9 @@ experiments:
     title: Sparse graphs
     data: { n: 300, linear: [0, 0.5, 1] }
     methods: [losam, losam-printed, losam-refined, random-refined, additive-refined, direct-lingam, resit, score, nogam, caps, cam,
-              nhts, dagma, var-sort, r2-sort, rand-sort]
+              nhts, dagma, var-sort, r2-sort, rand-sort, das, listen, flop, pc, ges, boss]
     figures:
+      sparse-tradeoff: { kind: tradeoff, caption: "Accuracy against time, on ER1 graphs with 300 rows." }
       sparse-curves:
         { kind: curves, x: linear, caption: "ER1 graphs with 300 rows. Medians, and the range of three seeds." }
       sparse-boxes: { kind: boxes, caption: "ER1 graphs with 300 rows, over all three shares. Markers are means." }
@@ -24,3 +25,11 @@ experiments:
     figures:
       sachs-table:
         { kind: table, paper: Table 2, caption: "Subsamples of 300 from all 7466 rows, against cdt's 18 edges." }
+
+  pairs:
+    title: Tübingen pairs
+    seeds: 20
+    data: { source: tuebingen, n: 300 }
+    methods: [losam-refined, losam, direct-lingam]
+    figures:
+      pairs-decided: { kind: decided, caption: "The first 20 pairs, with at most 300 rows each, the surest first." }

@@ -11,7 +11,8 @@ import yaml
 from samples import ROOT
 
 from losam.ordering.registry import METHODS, load
-from losam.scores.runs import SECONDS, read_runs
+from losam.scores.columns import SECONDS
+from losam.scores.runs import read_runs
 
 PARTS = ["config", "docs/examples", "envs", "profiles", "report", "src", "workflow"]
 
@@ -26,8 +27,8 @@ class Checkout:
         shutil.copy(ROOT / "Snakefile", self.path)
         self.config = {}
 
-    def start(self, *arguments, cores=2, **options):
-        command = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
+    def start(self, *arguments, cores=2, program=("-m", "snakemake"), variables=(), **options):
+        command = [sys.executable, *program, *arguments, "--cores", str(cores)]
         if self.config:
             content = {"format": 1, "name": "test", **self.config}
             (self.path / "test.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
@@ -35,7 +36,7 @@ class Checkout:
         return subprocess.Popen(
             command,
             cwd=self.path,
-            env=os.environ | {"PYTHONPATH": str(self.path / "src")},
+            env=os.environ | {"PYTHONPATH": str(self.path / "src")} | dict(variables),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,

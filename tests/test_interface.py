@@ -6,12 +6,14 @@ from importlib import import_module
 
 import numpy as np
 import pandas as pd
+import pyarrow
 import pytest
 from samples import NAMES, chain, edges, frame, reference, respects
 from sklearn.base import clone
 from sklearn.ensemble import ExtraTreesRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import check_estimator
 
 import losam
 
@@ -131,3 +133,22 @@ def test_bad_settings_are_refused_by_name(call, message):
 def test_a_method_that_needs_more_memory_than_there_is_says_so_first():
     with pytest.raises(ValueError, match=r"score holds n x n matrices: about .* GB"):
         losam.causal_order(np.random.default_rng(0).random((1_000_000, 2)), "score")
+
+
+def test_the_additive_score_stays_selectable():
+    model = losam.LoSAM(refine=True, noise="additive").fit(chain())
+    assert model.causal_order_ == losam.causal_order(chain(), "additive-refined")
+    with pytest.raises(ValueError, match="did you mean 'additive'"):
+        losam.LoSAM(refine=True, noise="aditive").fit(chain())
+
+
+def test_names_of_mixed_types_and_arrow_tables():
+    assert losam.LoSAM().fit(frame().set_axis([0, "a", 2, "b"], axis=1)).roots_ == [2, 3]
+    assert list(losam.LoSAM().fit(pyarrow.table(frame())).feature_names_in_) == NAMES
+
+
+def test_scikit_learns_own_checks():
+    results = check_estimator(losam.LoSAM(), on_fail=None, on_skip=None)
+    assert {
+        r["check_name"]: str(r["exception"])[:150] for r in results if r["status"] == "failed"
+    } == {}

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from losam.data.checks import checked_order, checked_seed, checked_table
+from losam.graph import registry as rules
 from losam.numerics.arrays import Ints
 from losam.numerics.threads import threads
 from losam.ordering import registry
@@ -24,7 +25,8 @@ def causal_order(
     X : array or DataFrame of shape (n_samples, n_features)
         Never changed. LoSAM's variants standardise it; the baselines take it as it is.
     method : str
-        ``"losam"``, ``"losam-refined"``, or any other name in docs/methods.md.
+        ``"losam"``, ``"losam-refined"``, or any other name in docs/methods.md. A method that
+        finds only a graph gives one of the orders that fit it.
     random_state : int
         The same seed gives the same order.
     n_jobs : int, optional
@@ -50,8 +52,10 @@ def causal_order(
         return registry.load(method)(values, checked_seed(random_state)).order
 
 
-def prune(X: Any, order: Sequence[int], *, cutoff: float = 0.05) -> Ints:
-    """Turn an order into a graph by CAM pruning.
+def prune(
+    X: Any, order: Sequence[int], *, cutoff: float = 0.05, rule: str = "cam", random_state: int = 0
+) -> Ints:
+    """Turn an order into a graph.
 
     Parameters
     ----------
@@ -59,25 +63,33 @@ def prune(X: Any, order: Sequence[int], *, cutoff: float = 0.05) -> Ints:
     order : sequence of int
         Column indices, causes first.
     cutoff : float
-        An edge is kept if its p-value is below this. The paper used 0.05; 0.001 is customary.
+        The cam and das rules keep an edge whose p-value is below this. The paper used 0.05; 0.001
+        is customary.
+    rule : "cam", "likelihood", "lasso", "edge-discovery" or "das"
+        See docs/methods.md.
+    random_state : int
+        Only the likelihood rule draws random numbers.
 
     Returns
     -------
     ndarray of shape (n_features, n_features)
         ``A[i, j] = 1`` means i -> j.
     """
-    from losam.graph.cam import cam_pruning
-
+    edges = rules.load(rule)
     values, _ = checked_table(X)
     if not (isinstance(cutoff, Real) and 0 < cutoff < 1):
         raise ValueError(f"cutoff must be between 0 and 1, not {cutoff!r}")
+    if notice := memory_notice(rule, *values.shape, rules.RULES[rule].cost):
+        warnings.warn(notice, stacklevel=2)
     with threads(1):
-        return cam_pruning(values, checked_order(order, values.shape[1]), cutoff)
+        return edges(
+            values, checked_order(order, values.shape[1]), checked_seed(random_state), cutoff
+        )
 
 
-def memory_notice(method: str, n: int, d: int) -> str | None:
+def memory_notice(method: str, n: int, d: int, entry: registry.Method | None = None) -> str | None:
     """Say that a method will take much n x n memory; refuse if the machine has too little."""
-    entry = registry.lookup(method)
+    entry = entry or registry.lookup(method)
     needed = entry.estimated_bytes(n, d)
     if not entry.matrices or needed < GIGABYTE / 2:
         return None

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from losam.data.checks import checked_seed, checked_table
-from losam.graph.cam import cam_pruning
+from losam.graph import cam
 from losam.graph.knowledge import Knowledge
 from losam.messages import unknown
 from losam.numerics.threads import threads
@@ -102,7 +102,7 @@ class LoSAM(BaseEstimator):
             settings["constraints"] = self.knowledge._constraints(labels)
         with threads(self.n_jobs):
             found = load(method)(values, checked_seed(self.random_state), **settings)
-            adjacency = found.adjacency if self.refine else cam_pruning(values, found.order)
+            adjacency = found.adjacency if self.refine else cam.edges(values, found.order)
         self.__dict__.pop("feature_names_in_", None)
         if all(isinstance(label, str) for label in labels):
             self.feature_names_in_ = np.array(labels, dtype=object)

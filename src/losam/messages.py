@@ -7,6 +7,13 @@ from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
 
+INSTALLS = {
+    "causallearn": "causal-learn",
+    "dagma": "--no-deps dagma",
+    "lingam": "lingam==1.12.2",
+    "npeet_plus": "npeet-plus",
+    "sklearn": "scikit-learn",
+}
 on_command_line = ContextVar("on_command_line", default=False)
 
 
@@ -45,7 +52,6 @@ def optional(module: str) -> Any:
     try:
         return import_module(module)
     except ModuleNotFoundError as error:
-        advice = "pip install --no-deps dagma"
-        if not module.startswith("dagma"):
-            advice = "in a clone of losam, pip install '.[workflow]'"
+        package = module.partition(".")[0]
+        advice = f"pip install {INSTALLS.get(package, package)}"
         raise ImportError(f"{error.name} is not installed: {advice}") from error

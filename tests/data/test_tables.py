@@ -92,16 +92,17 @@ def test_a_choice_of_sheet(path):
     with path.open("wb") as file, pd.ExcelWriter(file) as book:
         plain().to_excel(book, sheet_name="First", index=False)
         (2 * plain()).to_excel(book, sheet_name="Second", index=False)
-    with pytest.raises(ValueError, match=r"\(First, Second\): choose with --sheet"):
+    with pytest.raises(ValueError, match=r"\(First, Second\): choose with sheet"):
         read_table(path, ReadOptions())
     assert_reads_as(path, 2 * plain(), sheet="Second")
 
 
 @pytest.mark.parametrize("spelling", ["", "NA", "n/a", "NaN", "null", "?", "-", "#N/A", "."])
-def test_missing_values_are_refused_with_their_row_or_dropped(path, spelling):
+def test_missing_values_are_kept_dropped_or_refused_with_their_row(path, spelling):
     plain().mask(lambda X: X.b[4] == X).to_csv(path, index=False, na_rep=spelling)
-    with pytest.raises(ValueError, match=r"'b' has a missing value on line 6 .*--drop-missing"):
-        read_table(path, ReadOptions())
+    with pytest.raises(ValueError, match=r"'b' has a missing value on line 6.*drop_missing=True"):
+        read_table(path, ReadOptions(refuse_missing=True))
+    assert_reads_as(path, plain().mask(lambda X: X.b[4] == X))
     table = assert_reads_as(path, plain().drop(4), drop_missing=True)
     assert table.notes == ["dropped 1 of 30 rows with missing values"]
 
@@ -109,23 +110,20 @@ def test_missing_values_are_refused_with_their_row_or_dropped(path, spelling):
 @pytest.mark.parametrize(
     ("column", "message"),
     [
-        (lambda X: "north", "holds text"),
-        (lambda X: pd.date_range("2020", periods=30), "holds dates"),
-        (lambda X: 7, "is constant"),
-        (lambda X: 3 * X.a, "copy or multiple of 'a'"),
-        (lambda X: X.a + X.c, "sum of 'a', 'c'"),
+        (lambda X: "north", "constant or empty: 'z'"),
+        (lambda X: 7, "constant or empty: 'z'"),
+        (lambda X: 3 * X.a, "'z': it is computed from 'a',"),
+        (lambda X: X.a + X.c, "'z': it is computed from 'a', 'c',"),
     ],
 )
-def test_unusable_columns_are_refused_with_the_way_past(path, column, message):
+def test_useless_columns_are_set_aside(path, column, message):
     plain().assign(z=column).to_csv(path, index=False)
-    with pytest.raises(ValueError, match=f"'z' .*{message}.*--exclude.z"):
-        read_table(path, ReadOptions())
-    assert_reads_as(path, plain(), exclude=["z"])
+    assert message in assert_reads_as(path, plain()).notes[0]
 
 
 def test_repeated_names(path):
     plain().to_csv(path, index=False, header=["a", "b", "a"])
-    with pytest.raises(ValueError, match=r"'a' is repeated.*--number-repeats"):
+    with pytest.raises(ValueError, match=r"'a' is repeated.*number_repeats=True"):
         read_table(path, ReadOptions())
     assert_reads_as(path, plain().rename(columns={"c": "a (2)"}), number_repeats=True)
 
@@ -133,7 +131,7 @@ def test_repeated_names(path):
 def test_a_mark_that_could_be_either_is_asked_about(path):
     counts = pd.DataFrame({"a": np.arange(30) ** 3 + 700, "b": np.arange(30) % 7})
     path.write_text("a;b\n" + "".join(f"{a:,};{b}\n" for a, b in counts.to_numpy()))
-    with pytest.raises(ValueError, match=r"'a' holds '1,043'.*--decimal"):
+    with pytest.raises(ValueError, match=r"'a' holds '1,043'.*decimal="):
         read_table(path, ReadOptions())
     assert_reads_as(path, counts, decimal=".")
 
@@ -144,7 +142,7 @@ def test_a_mark_that_could_be_either_is_asked_about(path):
         (b"", "empty"),
         (b"a,b\n", "too few rows: 0"),
         (b"a,b\n1,2\n3,5\n", "too few rows: 2"),
-        (b"1.5,2\n3,5\n", "--header-row 0"),
+        (b"1.5,2\n3,5\n", "header_row=0"),
         (bytes(range(256)) * 9, "binary"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"PAR1 cut short", "not a readable Parquet"),

@@ -95,7 +95,7 @@ def test_a_missing_file_is_named(capsys):
 
 def test_names_stay_text_in_every_file(folder):
     expected = {(ODD[2], ODD[0]), (ODD[0], ODD[1])}
-    assert {path.name for path in folder.iterdir()} == set(FILES)
+    assert {path.name for path in folder.iterdir()} == set(FILES) - {"confounded.csv"}
     assert set(nx.read_graphml(folder / "graph.graphml").edges) == expected
     assert (ODD[0], "'=SUM(A1)") in pairs((folder / "edges.csv").read_text("utf-8-sig"))
     assert ODD[2] in "".join(ElementTree.parse(folder / "graph.svg").getroot().itertext())

@@ -62,7 +62,7 @@ def test_conditional_kci_equals_causal_learn(shape, n):
     z, x = pair(shape, n, 1)
     y = np.tanh(z) + SHAPES[shape](np.random.default_rng(1), n)
     expected = KCI_CInd().compute_pvalue(x[:, None], y[:, None], z[:, None])[0]
-    found = ConditionalKCI(np.array([x, y, z]), given=2).p_value(0, 1)
+    found = ConditionalKCI(np.array([x, y, z]), given=[2]).p_value(0, 1)
     assert found == pytest.approx(expected, abs=1e-4)
 
 

@@ -13,7 +13,7 @@ import losam
 from losam.ancestry import ancestry
 from losam.data.families import simulate_family
 from losam.data.rounding import rounded
-from losam.graph.likelihood import likelihood_edges
+from losam.graph import likelihood
 from losam.scores.metrics import a_top
 from losam.search.orders import best_order
 
@@ -88,8 +88,8 @@ def test_independent_columns_rarely_get_an_edge():
 
 
 def test_edge_selection_keeps_to_any_order_it_is_given():
-    assert edges(likelihood_edges(chain(), [3, 2, 0, 1], 0)) == [(0, 1), (2, 0)]
-    backwards = likelihood_edges(chain(), [1, 0, 2, 3], 0)
+    assert edges(likelihood.edges(chain(), [3, 2, 0, 1], 0)) == [(0, 1), (2, 0)]
+    backwards = likelihood.edges(chain(), [1, 0, 2, 3], 0)
     assert backwards.any()
     assert respects([1, 0, 2, 3], backwards)
 

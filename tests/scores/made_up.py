@@ -8,7 +8,7 @@ from losam.scores.runs import read_runs, write_runs
 def made_up_runs(path, means, spread=0.02, failed=()):
     """30 seeds at each share of linear mechanisms with n = 300. `failed` holds (method, seed)."""
     rng, rows = np.random.default_rng(0), []
-    for linear in (0, 0.5, 1):
+    for linear in (0, 0.25, 0.5, 0.75, 1):
         data = {"source": "scripts", "d": 10, "n": 300, "density": 1, "noise": "uniform"}
         data |= {"linear": linear, "dataset": f"scripts-d10-n300-k1-p{linear}-uniform"}
         for method, mean in means.items():

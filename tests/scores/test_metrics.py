@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import precision_recall_fscore_support
 
+from losam.scores import metrics
 from losam.scores.metrics import a_top, all_metrics, retrieval, sid
 
 CHAIN = np.array([[0, 1, 0], [0, 0, 1], [0, 0, 0]])
@@ -47,3 +48,29 @@ def test_random_graphs(seed):
     assert (
         a_top(truth, order) == truth[np.ix_(order, order)][np.triu_indices(6)].sum() / truth.sum()
     )
+
+
+@given(st.integers(0, 10**6))
+def test_an_undirected_edge_scores_what_a_coin_toss_would(seed):
+    rng = np.random.default_rng(seed)
+    truth, found = np.triu(rng.random((2, 6, 6)) < 0.4, 1).astype(int)
+    found[4:] = found[:, 4:] = 0
+    tosses = []
+    for ends in [(4, 5), (5, 4)]:
+        tosses.append(found.copy())
+        tosses[-1][ends] = 1
+    for mark in (1, 2):
+        either = found + mark * (sum(tosses) == 1)
+        scores = metrics.all_metrics(truth, range(6), either, None)
+        for name in ("f1", "precision", "recall", "shd", "shd_once"):
+            mean = np.mean(
+                [metrics.all_metrics(truth, range(6), one, None)[name] for one in tosses]
+            )
+            assert scores[name] == pytest.approx(mean)
+
+
+def test_a_graph_alone_is_scored_over_the_orders_that_fit_it():
+    truth, found = np.zeros((2, 4, 4), int)
+    truth[0, 1] = truth[2, 3] = found[0, 1] = found[2, 3] = found[3, 2] = 1
+    assert metrics.all_metrics(truth, None, found, None)["a_top"] == pytest.approx(0.75, abs=0.08)
+    assert (metrics.shd(truth, truth.T), metrics.shd_once(truth, truth.T)) == (4, 2)

@@ -30,7 +30,7 @@ def test_a_claim_to_be_ahead(path, rival, failed, verdict):
     claims = judge_claims(made_up_runs(path, {"losam": 0.7, "dagma": rival}, failed=failed))
     assert claims[7].verdict == verdict
     assert claims[7].deciding.difference.mean == pytest.approx(0.7 - rival, abs=0.002)
-    assert {claim.verdict for claim in claims if claim.number != 8} == {"inconclusive"}
+    assert {claim.verdict for claim in claims if claim.number != 8} == {"not tested"}
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,23 @@ def test_a_claim_to_be_ahead(path, rival, failed, verdict):
 def test_a_claim_to_be_level(path, third, verdict):
     means = {"losam": 0.7, **dict(zip(KERNEL_RIDGE, (0.7, 0.69, third), strict=True))}
     assert judge_claims(made_up_runs(path, means))[6].verdict == verdict
+
+
+def test_a_verdict_needs_the_papers_settings_seeds_and_methods(path):
+    runs = made_up_runs(path, {"losam": 0.7, "dagma": 0.5})
+    assert judge_claims(runs)[7].verdict == "reproduced"
+    for fewer in (runs[runs["seed"] < 29], runs[runs["linear"] != 0.25]):
+        assert judge_claims(fewer)[7].verdict == "not tested"
+    assert judge_claims(runs, altered=["dagma"])[7].verdict == "not tested"
+
+
+def test_the_confirmation_judges_only_what_was_open_and_changes_no_verdict(path):
+    first, later = (made_up_runs(path, {"losam": 0.7, "dagma": rival}) for rival in (0.699, 0.6))
+    later = pd.concat([later.assign(seed=later["seed"] + 1000 + 30 * k) for k in range(10)])
+    claim = judge_claims(pd.concat([first, later]))[7]
+    assert (claim.verdict, claim.confirmed) == ("inconclusive", "reproduced")
+    assert claim.confirmation[0].difference.pairs == 1500
+    assert judge_claims(pd.concat([first, later[later["seed"] < 1050]]))[7].confirmed is None
 
 
 def test_a_claim_needs_all_of_its_comparisons():

@@ -1,5 +1,7 @@
 """Configs that must be refused, and what the shipped ones cover."""
 
+from types import SimpleNamespace
+
 import pytest
 import yaml
 from checkout import Checkout
@@ -12,6 +14,8 @@ from losam.workflow import resources
 from losam.workflow.batches import plan_batches, seeds_of
 from losam.workflow.config import ConfigError, load_config
 from losam.workflow.plan import ENDINGS, Plan
+
+OWN = {"simulators": {"mine": {"function": "a:b", "settings": {"slope": 1, "noise": 0.5}}}}
 
 
 def experiment(**changes):
@@ -37,6 +41,14 @@ def plan(config):
         ({"methods": {"mine": {"command": ["run", "{dta}"]}}}, "did you mean 'data'"),
         ({"methods": {"losam": {"params": {"alhpa": 0.1}}}}, "did you mean 'alpha'"),
         ({"methods": {"losam": {"params": {"regressor": "sklearn"}}}}, "mean 'scikit-learn'"),
+        ({"edges": "laso"}, "did you mean 'lasso'"),
+        ({"requested": ["feld"]}, "did you mean 'field'"),
+        (OWN | experiment(data={"source": "mine", "slop": 2}), "did you mean 'slope'"),
+        (OWN | experiment(data={"slope": 2}), "unknown key 'slope'"),
+        (
+            {"simulators": {"mine": {"function": "a:b", "settings": {"f1": 1}}}},
+            "a column of runs.csv",
+        ),
         (experiment(methods=["direct_lingam"]), "e.methods: .* did you mean 'direct-lingam'"),
         (experiment(data={"noise": "laplce"}), "did you mean 'laplace'"),
         (experiment(data={"source": "sach"}), "did you mean 'sachs'"),
@@ -62,8 +74,11 @@ def test_snakemake_refuses_before_any_job(tmp_path):
 
 def test_the_paper_has_eleven_experiments_and_all_its_figures():
     paper = plan({})
-    assert sum(not name.startswith("beyond") for name in paper.experiments) == 11
-    assert {experiment.seeds for experiment in paper.experiments.values()} == {range(30)}
+    assert sum(not name.startswith("beyond") for name in paper.wanted) == 11
+    assert {paper.experiments[name].seeds for name in paper.wanted} == {range(30)}
+    assert not [
+        d for name in paper.wanted for d in paper.experiments[name].methods if paper.downloads(d)
+    ]
     numbered = {spec["paper"] for spec in paper.figures.values() if "paper" in spec}
     assert numbered == {
         *(f"Figure {k}" for k in range(3, 12)),
@@ -71,9 +86,10 @@ def test_the_paper_has_eleven_experiments_and_all_its_figures():
     }
 
 
-def test_quick_covers_every_method_and_kind_of_figure():
+def test_quick_covers_every_quick_method_and_kind_of_figure():
+    slow = {"adascore", "cam-uv", "diffan"}
     quick = plan(yaml.safe_load((ROOT / "config/quick.yaml").read_text()))
-    assert {m for spec in quick.figures.values() for m in spec["methods"]} == set(METHODS)
+    assert {m for spec in quick.figures.values() for m in spec["methods"]} == set(METHODS) - slow
     assert {spec["kind"] for spec in quick.figures.values()} == set(ENDINGS)
 
 
@@ -86,6 +102,39 @@ def test_resources_grow_with_the_data_and_on_a_retry(resource):
         return resource(sized, "order", type("Wildcards", (), job), attempt)
 
     assert asked(8000, 1) > 2 * asked(1000, 1) == asked(1000, 2)
+
+
+def test_a_users_method_asks_for_its_time_limit_but_under_four_hours():
+    job = SimpleNamespace(dataset="scripts-d10-n1000-k1-p0.5-uniform", method="mine", batch="0-29")
+
+    def minutes(**entry):
+        own = plan({"methods": {"mine": {"command": ["x"], **entry}}})
+        return sum(resources.runtime(own, stage, job, 1) for stage in ("order", "graph"))
+
+    assert 30 < minutes(time_limit=60) < 45 < 180 < minutes() < 240
+    assert minutes(time_limit=36_000) > 600
+
+
+def from_text(path, text):
+    path.write_text(text)
+    return load_config(yaml.safe_load(text), ROOT, [path])
+
+
+@pytest.mark.parametrize(
+    "text", ["seeds: 1\nseeds: 2", "methods:\n  cam: {cutoff: 0.1,\n    cutoff: 0.2}"]
+)
+def test_a_repeated_key_is_refused_with_its_lines(tmp_path, text):
+    with pytest.raises(ConfigError, match=r"repeats the key '(seeds|cutoff)', on lines \d and \d"):
+        from_text(tmp_path / "c.yaml", text)
+
+
+def test_scientific_notation_is_a_number(tmp_path):
+    text = (
+        "{cutoff: 1e-3, seeds: 1e2, methods: {m: {function: 'a:b', params: {x: [2E5], y: '3e1'}}}}"
+    )
+    config = from_text(tmp_path / "c.yaml", text)
+    assert (config["cutoff"], repr(config["seeds"])) == (0.001, "100")
+    assert config["methods"]["m"]["params"] == {"x": [200_000.0], "y": "3e1"}
 
 
 SPANS = st.builds(lambda first, count: range(first, first + count), *[st.integers(1, 60)] * 2)

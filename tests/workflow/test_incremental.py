@@ -61,7 +61,8 @@ def test_a_run_logs_each_job_shares_settings_and_lists_its_results(checkout):
     assert len(checkout.scores()) == 8
     assert len(list(checkout.result("order").rglob("*.json"))) == 2
     assert "seed 3: ok" in checkout.result(f"logs/order/{DATA}/cam/0-3.log").read_text()
-    assert "results/test/figures/picture.png" in checkout.output
+    assert "results/test/report.html" in checkout.output
+    assert "8 runs, of which 0 failed" in checkout.output
     assert "steps (100%) done" in checkout.output
 
 
@@ -102,7 +103,7 @@ def test_an_edit_to_a_method_reruns_it_alone(checkout, module, method):
 def test_an_edit_to_a_plot_redraws_it_alone(checkout):
     checkout.append("figures/boxes.py", "\nEDITED = True\n")
     checkout.append("order/cam.py", "\n# A comment is no edit.\n")
-    assert checkout.planned() == {"figures/picture.png"}
+    assert checkout.planned() == {"figures/picture.png", "report.html"}
 
 
 def test_experiments_and_figures_are_targets(checkout):
@@ -131,9 +132,13 @@ def test_after_a_kill_it_carries_on_to_the_scores_of_other_batches_and_cores(che
 
 
 def test_the_report_opens_on_the_verdicts_and_holds_the_figures(checkout, browser_page):
+    browser_page.goto(checkout.result("report.html").as_uri())
+    assert browser_page.locator("#verdicts .verdict").all_inner_texts() == ["not tested"] * 10
+    assert "A_top is the share of true edges" in browser_page.inner_text("body")
+    assert browser_page.locator("figure#picture img").bounding_box()["height"] > 50
     checkout.run("--report", "report.html")
     browser_page.goto((checkout.path / "report.html").as_uri())
     assert browser_page.locator("#verdicts tr").count() == 11
     browser_page.get_by_text("01 first").click()
-    browser_page.get_by_text("picture", exact=True).wait_for()
+    browser_page.get_by_text("first", exact=True).first.wait_for()
     assert not browser_page.problems

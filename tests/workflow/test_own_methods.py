@@ -47,6 +47,7 @@ def failures(checkout):
             "threads": {"function": "faulty.py:threads", **joins},
             "absent": {"command": ["no-such-program", "{data}"], **joins},
             "stuck": {"command": ["sleep", "601.5"], "time_limit": 0.3, **joins},
+            "loud": {"command": ["sh", "-c", "echo step one; echo it broke >&2; exit 3"], **joins},
             "echo": {"command": ["echo", "{text}"], "params": {"text": "$(touch x) 'a"}, **joins},
         },
         "experiments": {
@@ -57,7 +58,7 @@ def failures(checkout):
             }
         },
     }
-    checkout.run()
+    checkout.output = checkout.run(program=["workflow/scripts/run.py"])
     checkout.config = {}
     return checkout.scores().set_index(["method", "seed"])
 
@@ -68,6 +69,19 @@ def test_each_way_of_failing_is_a_row_and_later_seeds_go_on(failures):
     reasons = ["ZeroDivisionError: seed zero", "limit of 1 s", "exit code 7", "repeats 0 and lacks"]
     assert all(part in reason for part, reason in zip(reasons, runs["reason"][:4], strict=True))
     assert list(runs["a_top"].isna()) == [True] * 4 + [False]
+
+
+def test_the_make_targets_are_brief_and_count_the_failures(checkout, failures):
+    assert len(checkout.output.splitlines()) <= 40
+    assert "35 runs, of which 24 failed" in checkout.output
+    assert "faulty: 4, the first with ZeroDivisionError" in checkout.output
+    assert "steps (100%) done" in (checkout.path / "results/snakemake.log").read_text()
+
+
+def test_a_failing_commands_output_is_kept(checkout, failures):
+    assert "step one" in failures.loc[("loud", 0), "reason"]
+    (log,) = checkout.result("logs/order").glob("*/loud/*.log")
+    assert {"step one", "it broke"} <= set(log.read_text().splitlines())
 
 
 def test_jobs_use_the_one_thread_that_they_declare(failures):
@@ -94,8 +108,15 @@ def test_the_example_methods_run_and_rerun_when_their_source_changes(checkout):
     checkout.run(*config)
     assert set(checkout.scores("own-methods")["status"]) == {"ok"}
     drawn = pd.read_csv(checkout.result("figures/trial-curves.csv", "own-methods"))
-    assert set(drawn["method"]) == {"kurtosis", "peak", "losam"}
-    for file, rerun in [("my_method.py", {"kurtosis"}), ("my_command.py", {"kurtosis", "peak"})]:
+    assert set(drawn["method"]) == {"kurtosis", "peak", "links", "losam"}
+    runs = checkout.scores("own-methods").set_index("method")
+    assert set(runs.loc["links", "edge_rule"]) == {"own"}
+    assert set(runs["steepness"]) == {0.5, 2}
+    for file, rerun in [
+        ("my_command.py", {"peak"}),
+        ("my_method.py", {"kurtosis", "links", "peak"}),
+        ("my_simulator.py", {"kurtosis", "links", "peak", "losam"}),
+    ]:
         with (checkout.path / "docs/examples" / file).open("a") as source:
             source.write("EDITED = True\n")
         orders = [path for path in checkout.planned(*config) if path.startswith("order/")]

@@ -1,54 +1,153 @@
-"""results/published is complete, and today's code still gives it."""
+"""results/published is complete, and today's code still gives it.
+
+What has no published scores, or awaits new ones, is held to tests/pins.json instead.
+"""
 
 import json
+from functools import cache
 
+import numpy as np
+import pins
 import pytest
 from checkout import Checkout
 from samples import ROOT
 
-from losam.scores.compare import differing_runs
-from losam.scores.runs import KEY, read_runs
-from losam.workflow.config import load_config
+from losam.graph import cam
+from losam.graph.registry import RULES
+from losam.numerics.threads import threads
+from losam.ordering.registry import METHODS, load
+from losam.scores.columns import KEY
+from losam.scores.metrics import all_metrics
+from losam.scores.runs import read_runs
+from losam.workflow.config import MORE_DATA, load_config
 from losam.workflow.plan import Plan
-from losam.workflow.stages import verdicts
+from losam.workflow.stages import data, verdicts
 
 PUBLISHED = ROOT / "results/published"
-# These runs are free of near ties: they stay the same when the data are shaken by 1e-7. The refined
-# search keeps its edges only on linear data, and never its choice among the orders of its graph.
-METHODS = "losam direct-lingam resit score nogam caps cam nhts rand-sort"
+AWAITING = {
+    line for line in (ROOT / "results/awaiting.txt").read_text().splitlines() if line[:1] != "#"
+}
+PLAN = Plan(load_config({}, ROOT))
+SMALL, LAPLACE = "scripts-d10-n300-k1-p0.5-uniform", "scripts-d10-n1000-k1-p0.5-laplace"
+# Data sets and how many seeds. These runs are free of near ties, so other processors agree.
 SLICE = {
-    "mixed": {"data": {"n": 300}, "methods": METHODS.split()},
-    "linear": {"data": {"n": 300, "linear": 1}, "methods": ["losam-refined"]},
+    **{
+        m: {SMALL: 3, "sachs": 1} for m in ["losam", "resit", "score", "nogam", "caps", "cam", "nhts", "rand-sort"]
+    },
+    **{f"losam-krr-{kernel}": {SMALL: 1} for kernel in ("poly4", "poly8", "rbf")},
+    "losam-printed": {LAPLACE: 3, "sachs": 2},
+    "r2-sort": {LAPLACE: 2},
+    "dagma": {SMALL: 1},
+    "direct-lingam": {SMALL: 3},
+}
+# For each kind of data, the cheapest method that has scores on it.
+SOURCES = {
+    name: "direct-lingam" if "direct-lingam" in methods else "losam"
+    for experiment in (
+        "sparse",
+        "gaussian",
+        "printed-simulator",
+        "sachs",
+        "sachs-observational",
+        "beyond-limits",
+        "beyond-families",
+    )
+    for name, methods in PLAN.experiments[experiment].methods.items()
 }
 
 
-@pytest.fixture(scope="module")
+@cache
 def published():
-    return read_runs(PUBLISHED / "runs.csv")
+    return read_runs(PUBLISHED / "runs.csv").set_index(KEY).sort_index()
 
 
-def test_a_fresh_slice_equals_it(published, tmp_path):
-    checkout = Checkout(tmp_path)
-    checkout.config = {"seeds": 3, "experiments": SLICE}
-    checkout.run("runs")
-    fresh = read_runs(checkout.result("runs.csv"))
-    assert len(fresh[KEY].merge(published[KEY])) == 30
-    kept = [r.assign(order=r["order"].mask(r["edge_rule"] == "own")) for r in (fresh, published)]
-    assert list(differing_runs(*kept)) == []
+def sample_of(dataset, seed):
+    return data.draw(seed, **vars(PLAN.datasets[dataset]))
 
 
-def test_it_holds_every_run_of_todays_config_and_none_failed(published):
-    config = load_config({}, ROOT)
-    assert json.loads((PUBLISHED / "record.json").read_text())["config"] == config
+def refits_alike(method, datasets):
+    """A method on the awaiting list is excused."""
+    for dataset, seed in (
+        (dataset, seed) for dataset, count in datasets.items() for seed in range(count)
+    ):
+        sample, run = sample_of(dataset, seed), published().loc[dataset, method, seed]
+        with threads(1):
+            order = load(PLAN.built_in(method))(
+                sample.X, seed, **PLAN.entry(method).get("params", {})
+            ).order
+            scores = all_metrics(
+                sample.truth, order, cam.edges(sample.X, order, seed, PLAN.config["cutoff"]), None
+            )
+        now = [*order, sample.sortability, *(scores[k] for k in ("a_top", "f1", "shd", "sid"))]
+        then = [*map(int, run["order"].split()), *run[["sortability", "a_top", "f1", "shd", "sid"]]]
+        if not np.allclose(now, then, atol=2e-6, equal_nan=True):
+            return method in AWAITING
+    return True
+
+
+def sources_alike(word=""):
+    return all(refits_alike(method, {name: 1}) for name, method in SOURCES.items() if word in name)
+
+
+@pytest.mark.parametrize("method", SLICE)
+def test_a_method_gives_its_published_scores(method):
+    assert refits_alike(method, SLICE[method])
+
+
+def test_every_kind_of_data_is_the_published_one():
+    assert sources_alike()
+
+
+@pytest.mark.parametrize("name", pins.PINS)
+def test_the_rest_is_as_pinned(name):
+    assert pins.holds(name), (
+        "if this is meant, add its methods to results/awaiting.txt and `make pin`"
+    )
+
+
+def test_nothing_is_unguarded():
+    assert {*SLICE, *pins.PINS} >= {*METHODS, *(f"rule {name}" for name in RULES)}
+    pinned = {name.removeprefix("source ") for name in pins.PINS}
+    assert {*pinned, "light-tunnel-shifts"} >= {*MORE_DATA, "measured"}
+    assert not AWAITING & set(SLICE), "a method that awaits publication needs a pin"
+
+
+@pytest.mark.parametrize(
+    ("constant", "value", "guard"),
+    [
+        ("likelihood.effort.FIRST_STEPS", 3, lambda: pins.holds("costs")),
+        ("likelihood.effort.UNITS_AT_ONCE", 3, lambda: pins.holds("costs, additive")),
+        ("noise.spread.BUMPS", 4, lambda: pins.holds("costs")),
+        ("noise.warped.KNOTS", 5, lambda: pins.holds("costs")),
+        ("graph.edge_discovery.LEVEL", 0.2, lambda: pins.holds("rule edge-discovery")),
+        ("data.measured.WEAK_NOISE", (1.5, 2.4), lambda: pins.holds("source measured")),
+        ("data.families.NOISE_SHARE", (0.3, 0.6), lambda: sources_alike("families")),
+        ("data.simulate.HIDDEN_UNITS", 9, lambda: sources_alike("laplace")),
+        ("order.r2_sort.standardise", np.exp, lambda: refits_alike("r2-sort", SLICE["r2-sort"])),
+        ("order.nogam.GAMMA", 0.1, lambda: refits_alike("nogam", SLICE["nogam"])),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
+    monkeypatch.setattr(f"losam.{constant}", value)
+    assert not guard()
+
+
+def test_it_holds_every_run_that_its_record_plans_and_none_failed():
+    config = json.loads((PUBLISHED / "record.json").read_text())["config"]
+    theirs = Plan(load_config(config, ROOT))
+    assert set(theirs.wanted) >= set(PLAN.wanted)
+    assert all(theirs.experiments[name] == PLAN.experiments[name] for name in theirs.wanted)
+    assert all(PLAN.entry(name) == entry for name, entry in config["methods"].items())
     planned = {
         (dataset, method, seed)
-        for experiment in Plan(config).experiments.values()
+        for experiment in map(theirs.experiments.get, theirs.wanted)
         for dataset, methods in experiment.methods.items()
         for method in methods
         for seed in experiment.seeds
     }
-    assert set(published[KEY].itertuples(index=False, name=None)) == planned
-    assert set(published["status"]) == {"ok"}
+    assert set(published().index) == planned
+    assert set(published()["status"]) == {"ok"}
 
 
 def test_its_verdicts_follow_from_its_scores(tmp_path):
@@ -58,5 +157,5 @@ def test_its_verdicts_follow_from_its_scores(tmp_path):
 
 def test_redrawing_it_fits_nothing(tmp_path):
     planned = Checkout(tmp_path).planned("--config", f"scores={PUBLISHED / 'runs.csv'}")
-    assert "figures/headline.png" in planned
+    assert {"figures/headline.png", "report.html"} <= planned
     assert not [path for path in planned if path.startswith(("data", "order", "graph", "scores"))]

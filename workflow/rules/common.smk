@@ -1,26 +1,31 @@
-import os
 import re
 import sys
 from pathlib import Path
 
-from losam.workflow import jobs, resources
-from losam.workflow.config import ConfigError, load_config
-from losam.workflow.plan import PLOTS, TABLES, Plan
+from importlib.util import find_spec
 
+if absent := [name for name in ("losam", "seaborn", "gadjid") if not find_spec(name)]:
+    sys.exit(
+        f"This snakemake's environment lacks {absent[0]}. In losam's checkout, run `make install`"
+        " and `source .venv/bin/activate`, and then this command again."
+    )
+
+from losam.workflow import jobs, resources, session
+from losam.workflow.config import ConfigError, load_config
+from losam.workflow.config_text import read_yaml
+from losam.workflow.plan import LIGHT_TUNNEL, PLOTS, TABLES, Plan
+
+ROOT = session.checkout(workflow)
 try:
-    config.update(load_config(config, Path(workflow.basedir)))
+    config.update(load_config(config, ROOT, [Path(path) for path in workflow.configfiles]))
     plan = Plan(config)
 except ConfigError as error:
     sys.exit(str(error))
 
 OUT = plan.folder
-ENVIRONMENT = str(Path(workflow.basedir, "envs/losam.yaml"))
-
-# Through the environment, so that moving the checkout changes no command and reruns nothing.
-os.environ.update(
-    LOSAM_JOB=str(Path(workflow.basedir, "workflow/scripts/job.py")),
-    PATH=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]),
-)
+PAPER = read_yaml(ROOT / "config/paper.yaml")
+ENVIRONMENT = str(ROOT / "envs/losam.yaml")
+session.begin(workflow, ROOT, OUT)
 RUN = 'python "$LOSAM_JOB" {params.job:q} {input:q} -- {output:q} >{log:q} 2>&1'
 
 
@@ -51,7 +56,8 @@ def in_report(path):
         return f"{list(plan.experiments).index(name) + 1:02} {plan.experiments[name].title}"
 
     def labels(wildcards):
-        return {"name": wildcards.figure, "paper": plan.figures[wildcards.figure].get("paper", "")}
+        spec = plan.figures[wildcards.figure]
+        return {"Shows": spec["caption"].split(". ")[0], "In the paper": spec.get("paper", "")}
 
     return report(path, "../../report/figure.rst", category=category, labels=labels)
 
@@ -63,14 +69,5 @@ def caption(wildcards):
     )
 
 
-def start_warm_server():
-    from losam.workflow import warm
-
-    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
-        warm.start()
-
-
-def print_results():
-    made = [*Path(OUT).glob("runs.csv"), *Path(OUT).glob("verdicts.md")]
-    made += sorted(path for path in Path(OUT).glob("figures/*") if path.suffix in (".png", ".md"))
-    print("Results:", *(made or [OUT]), sep="\n  ", file=sys.stderr)
+def submission(wildcards):
+    return resources.group(plan, wildcards)

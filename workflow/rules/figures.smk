@@ -8,6 +8,8 @@ rule plot:
         f"{OUT}/logs/figures/{{figure}}.log",
     wildcard_constraints:
         figure=plan.figures_matching(PLOTS),
+    group:
+        "summaries"
     conda:
         ENVIRONMENT
     threads: 1

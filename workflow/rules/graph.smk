@@ -6,6 +6,8 @@ rule graph:
         f"{OUT}/graph/{{dataset}}/{{method}}/{{batch}}.json",
     log:
         f"{OUT}/logs/graph/{{dataset}}/{{method}}/{{batch}}.log",
+    group:
+        submission
     conda:
         ENVIRONMENT
     threads: 1

@@ -5,6 +5,8 @@ rule order:
         f"{OUT}/order/{{dataset}}/{{method}}/{{batch}}.json",
     log:
         f"{OUT}/logs/order/{{dataset}}/{{method}}/{{batch}}.log",
+    group:
+        submission
     conda:
         ENVIRONMENT
     threads: 1

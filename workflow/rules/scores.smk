@@ -5,6 +5,8 @@ rule scores:
         f"{OUT}/scores/{{experiment}}.csv",
     log:
         f"{OUT}/logs/scores/{{experiment}}.log",
+    group:
+        "summaries"
     conda:
         ENVIRONMENT
     threads: 1
@@ -19,11 +21,14 @@ rule scores:
 
 rule runs:
     input:
-        expand(rules.scores.output, experiment=plan.experiments),
+        expand(rules.scores.output, experiment=plan.wanted),
+        plan.joined(),
     output:
         f"{OUT}/runs.csv",
     log:
         f"{OUT}/logs/runs.log",
+    group:
+        "summaries"
     conda:
         ENVIRONMENT
     threads: 1
@@ -31,7 +36,7 @@ rule runs:
         mem_mb=memory("summary"),
         runtime=minutes("summary"),
     params:
-        job=job(jobs.whole, "runs"),
+        job=job(jobs.runs),
     shell:
         RUN
 
@@ -44,6 +49,8 @@ rule verdicts:
         multiext(f"{OUT}/verdicts", ".csv", ".md", ".tex", ".fragment.html"),
     log:
         f"{OUT}/logs/verdicts.log",
+    group:
+        "summaries"
     conda:
         ENVIRONMENT
     threads: 1
@@ -51,7 +58,7 @@ rule verdicts:
         mem_mb=memory("summary"),
         runtime=minutes("summary"),
     params:
-        job=job(jobs.whole, "verdicts"),
+        job=job(jobs.verdicts, PAPER),
     shell:
         RUN
 
@@ -64,6 +71,8 @@ rule record:
         report(f"{OUT}/record.html", "../../report/record.rst", category="99 Provenance"),
     log:
         f"{OUT}/logs/record.log",
+    group:
+        "summaries"
     conda:
         ENVIRONMENT
     threads: 1
@@ -71,6 +80,6 @@ rule record:
         mem_mb=memory("summary"),
         runtime=minutes("summary"),
     params:
-        job=job(jobs.whole, "record"),
+        job=job(jobs.record),
     shell:
         RUN

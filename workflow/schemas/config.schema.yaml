@@ -14,8 +14,26 @@ properties:
   batch: { type: integer, minimum: 1, default: 30 }
   time_limit: { type: number, exclusiveMinimum: 0, maximum: 1000000, default: 1800 }
   cutoff: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.05 }
-  edges: { enum: [cam, likelihood], default: cam }
+  edges: { type: string, default: cam }
   scores: { type: string }
+  join: { type: string }
+  requested: { $ref: "#/$defs/strings" }
+  light_tunnel: { type: string }
+  simulators:
+    type: object
+    propertyNames: { $ref: "#/$defs/name" }
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [function]
+      properties:
+        function: { $ref: "#/properties/methods/additionalProperties/properties/function" }
+        settings:
+          type: object
+          propertyNames: { pattern: '^[A-Za-z]\w*(?![\s\S])', description: a setting's name is a Python name }
+          additionalProperties: { type: [string, number, boolean] }
+        sources: { $ref: "#/$defs/strings" }
+        label: { type: string }
   methods:
     type: object
     default: {}
@@ -62,6 +80,7 @@ properties:
       properties:
         title: { type: string }
         seeds: { $ref: "#/properties/seeds" }
+        on_request: { type: boolean }
         first_seed: { type: integer, minimum: 0, maximum: 1000000000 }
         methods: { type: array, minItems: 1, items: { type: string } }
         include: { $ref: "#/$defs/strings" }
@@ -77,10 +96,10 @@ properties:
             additionalProperties: false
             required: [kind]
             properties:
-              kind: { enum: [curves, boxes, table, runtime, lead] }
+              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided] }
               x: { $ref: "#/$defs/setting" }
               by: { $ref: "#/$defs/setting" }
-              where: { $ref: "#/$defs/grid" }
+              where: { $ref: "#/$defs/selection" }
               methods: { type: array, minItems: 1, items: { type: string } }
               statistic: { enum: [median, mean] }
               wide: { type: boolean }
@@ -93,6 +112,7 @@ $defs:
     description: a name is a letter and then up to 63 letters, digits, hyphens or underscores
   strings: { type: array, items: { type: string } }
   setting: { enum: [dataset, source, d, n, density, linear, noise, mechanism, graph, violation, kind, digits] }
+  selection: { $ref: "#/$defs/grid" }
   # Each setting is one value or a list of them. Bounds apply to numbers, and `items` to lists.
   grid:
     type: object

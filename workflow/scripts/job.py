@@ -4,4 +4,5 @@ import sys
 
 from losam.workflow.launch import main
 
-sys.exit(main(sys.argv[1:]))
+if __name__ == "__main__":  # a worker that is spawned imports this file again
+    sys.exit(main(sys.argv[1:]))

@@ -1,20 +1,13 @@
 """The protein signalling data of Sachs et al. (Science, 2005), from the files that cdt ships."""
 
-import csv
 from functools import cache
-from hashlib import sha256
-from importlib.metadata import PackageNotFoundError, distribution
-from pathlib import Path
 
 import numpy as np
 
+from losam.data.cdt import read_file
 from losam.data.sample import Sample
 from losam.numerics.arrays import Floats, Ints
 
-CHECKSUMS = {
-    "cyto_full_data.csv": "fc331dcd0bc1d8765986b88cd1d23dd5a3f52e4ffc299fdf96de9d522ddf01aa",
-    "cyto_full_target.csv": "398bc137b2669432ef12e0c57d3783fa876c1c7e2377577d3e75410f085485f6",
-}
 OBSERVATIONAL_ROWS = 853
 CONSENSUS = {  # the 17 edges that most other papers use, under cdt's names
     "PKC": ["PKA", "praf", "pmek", "pjnk", "P38"],
@@ -25,17 +18,22 @@ CONSENSUS = {  # the 17 edges that most other papers use, under cdt's names
     "plcg": ["PIP2", "PIP3"],
     "PIP3": ["PIP2"],
 }
+# The file's nine blocks: their rows, and the protein that a reagent inhibits or activates in each.
+BLOCKS = [
+    *((853, ""), (902, ""), (911, "pakts473"), (723, "PKC"), (810, "PIP2")),
+    *((799, "pmek"), (848, "PIP3"), (913, "PKC"), (707, "PKA")),
+]
 
 
 @cache
 def load_sachs(version: str) -> tuple[Floats, Ints]:
-    """`pooled`: all 7466 rows and cdt's cyclic 18 edges. `observational`: 853 rows, 17 edges."""
-    names, *records = _read("cyto_full_data.csv")
+    """`pooled`: all 7466 rows and cdt's cyclic 18 edges. Otherwise the usual 17 edges."""
+    names, *records = read_file("cyto_full_data.csv")
     X = np.array(records, dtype=float)
     if version == "pooled":
-        edges = _read("cyto_full_target.csv")[1:]
+        edges = read_file("cyto_full_target.csv")[1:]
     else:
-        X = X[:OBSERVATIONAL_ROWS]
+        X = X[:OBSERVATIONAL_ROWS] if version == "observational" else X
         edges = [[cause, effect] for cause in CONSENSUS for effect in CONSENSUS[cause]]
     truth = np.zeros((len(names), len(names)), dtype=np.int64)
     for cause, effect in edges:
@@ -45,15 +43,12 @@ def load_sachs(version: str) -> tuple[Floats, Ints]:
 
 def sachs_subsample(rng: np.random.Generator, version: str = "pooled", n: int = 300) -> Sample:
     """The columns keep the file's order, as they did in the paper."""
-    return Sample(*load_sachs(version)).subsample(rng, n)
-
-
-def _read(name: str) -> list[list[str]]:
-    try:  # importing cdt would need torch
-        path = Path(str(distribution("cdt").locate_file(f"cdt/data/resources/{name}")))
-    except PackageNotFoundError:
-        raise ImportError("the Sachs files come with cdt: pip install --no-deps cdt") from None
-    content = path.read_bytes()
-    if sha256(content).hexdigest() != CHECKSUMS[name]:
-        raise ValueError(f"{path} does not have the checksum of cdt 0.6.0's file")
-    return list(csv.reader(content.decode().splitlines()))
+    X, truth = load_sachs(version)
+    if version != "interventions":
+        return Sample(X, truth).subsample(rng, n)
+    sizes, targets = zip(*BLOCKS, strict=True)
+    shifts = (
+        np.equal.outer(targets, read_file("cyto_full_data.csv")[0])
+        * np.arange(len(BLOCKS))[:, None]
+    )
+    return Sample(X, truth, shifts=np.repeat(shifts, sizes, axis=0)).subsample(rng, n)

@@ -51,6 +51,11 @@ CHECKS = {
             " their direction."
         ),
     ),
+    "undirected": (
+        "",
+        "The method leaves these edges undirected, so the arrows given are arbitrary: {}.",
+    ),
+    "two-way": ("", "The method finds a link that may be a hidden common cause between: {}."),
     "few-values": (
         "Columns with too few values for this method",
         (
@@ -114,15 +119,13 @@ def check_assumptions(
         found["few-values"] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
     if np.isnan(table.values).any():
         found["missing"] = _missing_by_others(table, names)
-    return [
-        Check(
-            name,
-            subject,
-            words.format(listing(found[name], "; "), lags=option("lags")) if found[name] else None,
-        )
-        for name, (subject, words) in CHECKS.items()
-        if name in found
-    ]
+    return [warned(name, found[name]) for name in CHECKS if name in found]
+
+
+def warned(name: str, findings: list[str]) -> Check:
+    subject, words = CHECKS[name]
+    warning = words.format(listing(findings, "; "), lags=option("lags")) if findings else None
+    return Check(name, subject, warning)
 
 
 def _is_gaussian(fits: Mechanisms, j: int) -> bool:

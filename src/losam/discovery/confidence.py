@@ -6,7 +6,7 @@ from scipy.special import expit
 from losam.numerics.arrays import Floats
 
 # A logistic regression on simulated tables: `make bench ARGS=fit_confidence` prints it.
-WEIGHTS = np.array([-0.5, 1.0, 0.0, -1.0, -1.0])
+WEIGHTS = np.array([-0.65, 0.51, 0.68, -0.28, -2.45])
 MOST = 0.99  # real tables break the model in ways that no simulation does
 SURE, TOSS_UP = 0.9, 0.7
 

@@ -3,10 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from losam.ancestry import ancestry, one_way, orders_fitting
 from losam.discovery.design import Design
 from losam.numerics.arrays import standardise
 from losam.ordering import registry
-from losam.ordering.result import Ordering
+from losam.ordering.result import TWO_WAY, Ordering
+
+Pairs = list[tuple[int, int]]
 
 
 def fit_graph(design: Design, method: str, seed: int) -> Ordering:
@@ -21,6 +26,23 @@ def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     found = registry.load(method)(X, seed, **settings)
     if found.adjacency is not None:
         return found
-    from losam.graph.cam import cam_pruning
+    from losam.graph import cam
 
-    return replace(found, adjacency=cam_pruning(X, found.order))
+    return replace(found, adjacency=cam.edges(X, found.order))
+
+
+def without_doubts(found: Ordering, seed: int) -> tuple[Ordering, Pairs, Pairs]:
+    """An acyclic graph; the edges in it whose direction is arbitrary; and the two-way pairs."""
+    assert found.adjacency is not None
+    two_way = found.adjacency == TWO_WAY
+    links, order = (found.adjacency > 0) & ~two_way, found.order
+    place = np.argsort(order)
+    if np.any(one_way(found.adjacency) & (place[:, None] > place)):
+        place = np.argsort(order := orders_fitting(found.adjacency, 1, seed)[0])
+    adjacency = (links | links.T) & (place[:, None] < place)
+    arbitrary = adjacency & (links.T | ancestry(one_way(found.adjacency)).T)
+    pairs = [
+        [(i, j) for i, j in np.argwhere(marked).tolist()]
+        for marked in (arbitrary, np.triu(two_way))
+    ]
+    return replace(found, order=order, adjacency=adjacency.astype(np.int64)), pairs[0], pairs[1]

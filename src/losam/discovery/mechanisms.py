@@ -9,7 +9,6 @@ from losam.numerics.arrays import Floats, private_stream
 from losam.numerics.threads import each
 from losam.ordering.result import Ordering
 from losam.search.family import Family, Parents
-from losam.search.margins import margins
 
 MOST_ROWS = 5000  # to describe the graph of a method that has no such models
 TREND = 0.6  # the correlation of a cause with the log spread, from which it has a direction
@@ -25,8 +24,7 @@ class Mechanisms:
         if self.own:
             done = found.finished
             self._scorer, self._outer, graph = done.scorer, done.arrangement, done.graph
-            inner = margins(done.search, done.order, graph, done.constraints)
-            self.margins = {(self._outer[i], self._outer[j]): m for (i, j), m in inner.items()}
+            self.margins = done.margins()
         else:
             graph = self._refit(design, found, seed)
         self._inner = np.argsort(self._outer).tolist()

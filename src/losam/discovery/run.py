@@ -10,10 +10,10 @@ from losam.api import memory_notice
 from losam.data.checks import checked_seed
 from losam.data.tables.options import ReadOptions
 from losam.data.tables.table import Table, read_table
-from losam.discovery.assumptions import check_assumptions
+from losam.discovery.assumptions import check_assumptions, warned
 from losam.discovery.design import design_for
 from losam.discovery.findings import Findings, node_labels
-from losam.discovery.fitting import fit_graph
+from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.hidden import confounded_pairs, suspect_pairs
 from losam.discovery.mechanisms import Mechanisms
 from losam.discovery.progress import duration_notice, progress_bar
@@ -117,7 +117,7 @@ def analyse(
 
     with progress_bar(2 + subsamples, verbose) as advance:
         with threads(n_jobs):
-            found = fit_graph(design, method, seed)
+            found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
             advance("checking")
             fits = Mechanisms(design, found, seed)
             suspects = suspect_pairs(fits, d)
@@ -128,13 +128,19 @@ def analyse(
                 design, labels, method, subsamples, seed, n_jobs, lambda: advance("subsamples")
             )
 
-    confounded = confounded_pairs(suspects, d)
+    confounded = sorted({*confounded_pairs(suspects, d), *two_way})
     edges = worth_showing(rated(fits, confounded, d), design, shares, labels, notes)
     if fits.own:
         notes += gross_error_notes(table, fits.gross[:, :d])
     else:
         notes.append(f"{method} gives no confidence; losam-refined does")
     checks = check_assumptions(table, labels, fits, edges, suspects)
+    if undirected:
+        checks.append(warned("undirected", [f"{labels[i]} – {labels[j]}" for i, j in undirected]))
+    if two_way:
+        checks.append(warned("two-way", [f"{labels[i]} and {labels[j]}" for i, j in two_way]))
+    if not lookup(method).seeded:
+        notes.append(f"{method} takes no seed, so another run may differ")
     models = {j: fits.words(j, labels) for j in found.order if any(e.effect == j for e in edges)}
     order = [j for j in found.order if j < d]
     settings = {"method": method, "seed": seed, "subsamples": subsamples}

@@ -9,7 +9,7 @@ import numpy as np
 from losam.ancestry import ancestry
 from losam.data.checks import ColumnError, checked_columns, is_constant, least_rows
 from losam.discovery.design import Design
-from losam.discovery.fitting import fit_graph
+from losam.discovery.fitting import fit_graph, without_doubts
 from losam.numerics.arrays import Floats
 from losam.numerics.threads import thread_count, threads
 from losam.ordering.registry import lookup
@@ -70,6 +70,6 @@ def _refit(half: Design, names: Sequence[Any], method: str, seed: int) -> Any:
         if not lookup(method).takes_any_table:
             checked_columns(names, list(half.values.T))
         with threads(1):
-            return fit_graph(half, method, seed).adjacency
+            return without_doubts(fit_graph(half, method, seed), seed)[0].adjacency
     except ValueError as error:  # such as a column that is constant in this half
         return str(error)

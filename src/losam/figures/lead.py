@@ -29,7 +29,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 cells.append(f"{d.mean:+.3f} [{d.low:+.3f}, {d.high:+.3f}] {names[rival]}")
             else:
                 cells.append("")
-        rows.append([dataset, *cells, int(part["failed"].sum())])
+        rows.append([spec["titles"][dataset], *cells, int(part["failed"].sum())])
     caption = (
         f"{spec['caption']} The lead of {spec['methods'][first]['label']} over its closest rival: "
         "mean paired difference and 95% interval. Positive is better in all three metrics."

@@ -24,15 +24,20 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     rows = []
     for method, name in labels(runs, spec).items():
         own = numbers[numbers["method"] == method].set_index("dataset").reindex(datasets["dataset"])
-        for who, prefix in (("here", ""), ("paper", "paper_")):
+        borrowed = (runs.loc[runs["method"] == method, "machine"] == "published").any()
+        for who, prefix in (("published" if borrowed else "here", ""), ("paper", "paper_")):
             pairs = zip(own[f"{prefix}median"], own[f"{prefix}half_iqr"], strict=True)
             cells = [plus_minus(*pair, digits=3) for pair in pairs]
-            if who == "here" or any(cells):
-                rows.append([name if who == "here" else "", who, *cells])
+            if not prefix or any(cells):
+                rows.append(["" if prefix else name, who, *cells])
     header = ["Method", "Measured", *(describe(x, value, spec) for value in datasets[x])]
     caption = (
         f"{spec['caption']} Seconds with pruning, median ± half the interquartile range. "
         "The paper's come from other code on other machines."
     )
+    if (runs["machine"] == "here").any():
+        caption += (
+            " Times measured here and published times come from two machines: do not compare them."
+        )
     write_tables(stem, caption, header, rows)
     write_numbers(stem.with_suffix(".csv"), numbers)

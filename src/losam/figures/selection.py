@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from losam.scores.runs import SETTINGS
+from losam.scores.columns import COLUMNS, SETTINGS
 
 Spec = dict[str, Any]  # as `losam.workflow.plan` spells it out
 
@@ -16,6 +16,7 @@ AXES = {
     "d": "Variables, d",
     "density": "Edges per variable",
 }
+MANY, RIVALS = 6, 3
 SYMBOLS = {"linear": "p", "density": "k"}
 
 
@@ -34,6 +35,7 @@ def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
     for dataset in sorted(set(planned["dataset"]) - set(runs["dataset"])):
         raise ValueError(f"the scores hold no run on the data set {dataset!r}")
     settings = [name for name in (*SETTINGS, "kind") if name != "edge_rule"]
+    settings += [name for name in runs if name not in COLUMNS]  # of users' simulators
     of_data = runs[["dataset", *settings]].drop_duplicates("dataset")
     chosen = planned.merge(of_data).merge(runs.drop(columns=settings), how="left")
     return chosen.assign(failed=chosen["status"] != "ok")
@@ -49,10 +51,12 @@ def panels(runs: pd.DataFrame, spec: Spec) -> Iterator[tuple[str, pd.DataFrame]]
 
 
 def describe(key: str, value: Any, spec: Spec) -> str:
-    if key == "noise":
+    if key == "noise" and isinstance(value, str):
         return f"{value.capitalize()} noise"
-    if key in ("source", "dataset"):
-        return spec["sources"].get(value, f"Simulator: {value}" if key == "source" else value)
+    if key == "dataset":
+        return str(spec["titles"][value])
+    if key == "source":
+        return spec["sources"].get(value, f"Simulator: {value}")
     return str(value) if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value:g}"
 
 
@@ -64,3 +68,13 @@ def labels(runs: pd.DataFrame, spec: Spec) -> dict[str, str]:
         note = f" [{failed.sum()} of {len(failed)} missing]" if failed.any() else ""
         named[method] = style["label"] + note
     return named
+
+
+def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
+    """Among many methods: the first, any that joined published scores, and the nearest rivals."""
+    first, *others = spec["methods"]
+    if len(others) < MANY:
+        return [first, *others]
+    means = runs.groupby("method")["a_top"].mean().reindex(others).sort_values(ascending=False)
+    joined = [method for method in others if spec["methods"][method].get("joined")]
+    return list(dict.fromkeys([first, *joined, *means.index[:RIVALS]]))

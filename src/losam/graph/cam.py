@@ -9,14 +9,18 @@ from losam.numerics.splines import AdditiveModels
 from losam.numerics.threads import each
 
 
-def cam_pruning(X: Floats, order: Sequence[int], cutoff: float = 0.05) -> Ints:
+def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) -> Ints:
     """A[i, j] = 1 where i precedes j, and its p-value in j's model is below the cut-off."""
+    return significant(X, [list(order[:k]) for k in np.argsort(order)], cutoff)
+
+
+def significant(X: Floats, candidates: Sequence[list[int]], cutoff: float) -> Ints:
+    """Of each variable's candidate parents, fitted together."""
     models = AdditiveModels(standardise(X))
-    adjacency = np.zeros((len(order), len(order)), dtype=np.int64)
+    adjacency = np.zeros((len(candidates), len(candidates)), dtype=np.int64)
 
-    def keep(k: int) -> None:
-        before = list(order[:k])
-        adjacency[before, order[k]] = models.p_values(order[k], before) < cutoff
+    def keep(j: int) -> None:
+        adjacency[candidates[j], j] = models.p_values(j, candidates[j]) < cutoff
 
-    each(keep, range(1, len(order)))
+    each(keep, [j for j, some in enumerate(candidates) if some])
     return adjacency

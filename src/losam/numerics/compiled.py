@@ -1,11 +1,12 @@
-"""How kernels are compiled, and the primitives that they share.
+"""How kernels are compiled, and the primitives that they share."""
 
-numba checks a cached kernel against its own file only. After editing this file, delete the
-`__pycache__` folders.
-"""
-
+import re
+import sys
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 import numba
 from llvmlite import ir
@@ -23,12 +24,22 @@ def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., 
     fastmath = {"contract", "reassoc", "nsz"} if reorder else {"contract"}
 
     def build(function: Callable[..., Any]) -> Any:
+        # numba checks a cached kernel against its own file only, but files it under this name.
+        function.__qualname__ += f"_{_imports_digest(function.__module__):08x}"
         try:
             return numba.njit(signature, cache=True, fastmath=fastmath, **_OPTIONS)(function)
         except (RuntimeError, OSError):  # neither the install nor the user's cache is writable
             return numba.njit(signature, fastmath=fastmath, **_OPTIONS)(function)
 
     return build
+
+
+@cache
+def _imports_digest(module: str) -> int:
+    """Of a module's source, and of all of ours that it imports, directly or not."""
+    source = Path(str(sys.modules[module].__file__)).read_bytes()
+    imported = re.findall(rb"^from (losam[\w.]+) import", source, re.MULTILINE)
+    return crc32(repr([_imports_digest(name.decode()) for name in imported]).encode() + source)
 
 
 def helper(function: Callable[..., Any]) -> Any:

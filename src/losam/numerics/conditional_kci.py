@@ -1,4 +1,6 @@
-"""causal-learn's KCI test given one variable, on low-rank factors, not n x n eigenproblems."""
+"""causal-learn's KCI test given some variables, on low-rank factors, not n x n eigenproblems."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,14 +13,14 @@ SPECTRUM_CUT = 1e-5  # the null law ignores eigenvalues below this share of the 
 
 
 class ConditionalKCI:
-    """Tests of pairs of `columns` (d, n) given the one numbered `given`."""
+    """Tests of pairs of `columns` (d, n) given those numbered `given`."""
 
-    def __init__(self, columns: Floats, given: int) -> None:
+    def __init__(self, columns: Floats, given: Sequence[int]) -> None:
         self._columns = standardise(columns.T, ddof=1).T
-        self._z = self._columns[given]
-        n = len(self._z)
-        self._gamma = 0.5 / (1.2 if n < 200 else 0.7 if n < 1200 else 0.4) ** 2
-        self._z_factor = L = centred_factor(np.array([self._z]), self._gamma)
+        self._z = self._columns[list(given)]
+        q, n = self._z.shape
+        self._gamma = 0.5 / (1.2 if n < 200 else 0.7 if n < 1200 else 0.4) ** 2 / q
+        self._z_factor = L = centred_factor(np.ascontiguousarray(self._z), self._gamma)
         self._z_weights = np.linalg.solve(L @ L.T + RIDGE * np.eye(len(L)), L)
         self._sides: dict[tuple[int, bool], tuple[Floats, Floats]] = {}
 
@@ -32,7 +34,7 @@ class ConditionalKCI:
     def _side(self, k: int, joint: bool) -> tuple[Floats, Floats]:
         """A factor of the kernel with z regressed out, and its leading principal components."""
         if (k, joint) not in self._sides:
-            points = [self._columns[k], 0.5 * self._z] if joint else [self._columns[k]]
+            points = [self._columns[k], *(0.5 * self._z)] if joint else [self._columns[k]]
             L = centred_factor(np.array(points), self._gamma)
             L -= (L @ self._z_factor.T) @ self._z_weights
             values, vectors = np.linalg.eigh(L @ L.T)

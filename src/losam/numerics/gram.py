@@ -1,6 +1,7 @@
 """Gaussian Gram matrices, whole or as low-rank factors. Points are columns of a (q, n) array."""
 
 import numpy as np
+from scipy.linalg.lapack import dpstrf
 
 from losam.numerics.arrays import Floats
 from losam.numerics.compiled import decay, helper, kernel
@@ -81,7 +82,15 @@ def factor(Z: Floats, gamma: float, tolerance: float = 1e-11) -> Floats:
     return L
 
 
+def full_factor(Z: Floats, gamma: float, tolerance: float) -> Floats:
+    """The same by LAPACK, from the whole matrix: quicker where the rank is in the hundreds."""
+    lower, pivots, rank, _ = dpstrf(
+        gaussian(Z, Z, gamma).T, tolerance, lower=True, overwrite_a=True
+    )
+    return np.tril(lower[:, :rank])[np.argsort(pivots)].T
+
+
 def centred_factor(Z: Floats, gamma: float) -> Floats:
     """A factor of the doubly centred Gram matrix."""
-    L = factor(Z, gamma)
+    L = factor(Z, gamma) if len(Z) <= 2 else full_factor(Z, gamma, 1e-10)
     return L - L.mean(axis=1, keepdims=True)

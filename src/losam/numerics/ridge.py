@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from losam.numerics.arrays import Floats
-from losam.numerics.gram import factor, gaussian
+from losam.numerics.gram import factor, full_factor, gaussian
 
 
 def solve_ridge(K: Floats, ridge: float, Y: Floats) -> Floats:
@@ -32,6 +32,21 @@ def out_of_fold_residual(predictors: Floats, y: Floats, gamma: float, ridge: flo
         fit1 = between @ solve_ridge(gaussian(Z2, Z2, gamma), ridge, y2)
         fit2 = solve_ridge(gaussian(Z1, Z1, gamma), ridge, y1) @ between
     return y - np.concatenate([fit1, fit2])
+
+
+def cross_validated_residual(
+    predictors: Floats, y: Floats, gamma: float, ridge: float, folds: int
+) -> Floats:
+    """The same with any number of consecutive folds."""
+    L = (
+        factor(predictors, gamma, 1e-12)
+        if len(predictors) <= 4
+        else full_factor(predictors, gamma, 1e-12)
+    )
+    gram, moments, left = L @ L.T, L @ y, []
+    for part, own in zip(np.array_split(L, folds, axis=1), np.array_split(y, folds), strict=True):
+        left.append(own - solve_ridge(gram - part @ part.T, ridge, moments - part @ own) @ part)
+    return np.concatenate(left)
 
 
 def polynomial_residuals(predictors: Floats, Y: Floats, degree: int, ridge: float) -> Floats:

@@ -43,3 +43,18 @@ def score_and_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:
     # The originals scale K by 1 / bandwidth; scaling the ridge the other way is the same.
     solved = solve_ridge(K, RIDGE * bandwidth, np.hstack([gradient, curvature]))
     return solved[:, :q], solved[:, q:] - solved[:, :q] ** 2
+
+
+def score_and_cross_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:
+    """The gradient of the log density (n, q), and its whole Hessian (n, q, q)."""
+    (q, n), s2 = Z.shape, bandwidth**2
+    K = gaussian(Z, Z, 0.5 / s2)
+    X, (j, k) = Z.T - Z.mean(axis=1), np.triu_indices(q)
+    moments = K @ np.column_stack([X, X[:, j] * X[:, k], np.ones(n)])
+    first, second, mass = moments[:, :q], moments[:, q:-1], moments[:, -1:]
+    spread = X[:, j] * X[:, k] * mass - X[:, j] * first[:, k] - X[:, k] * first[:, j] + second
+    curvature = spread / s2**2 - (j == k) * mass / s2
+    solved = solve_ridge(K, RIDGE * bandwidth, np.hstack([(first - X * mass) / s2, curvature]))
+    hessian = np.empty((n, q, q))
+    hessian[:, j, k] = hessian[:, k, j] = solved[:, q:] - solved[:, j] * solved[:, k]
+    return solved[:, :q], hessian

@@ -41,7 +41,7 @@ def fit(X: Floats, seed: int) -> Ordering:
                 for on in ({i}, dep[j] - dep[i] | {i})
             )
         ]
-        given = ConditionalKCI(x, i)
+        given = ConditionalKCI(x, [i])
         return not any(
             all(given.p_value(*sorted((j, k))) > SEPARATION_ALPHA for j in children)
             for k in sorted(dep[i].difference(children))

@@ -15,6 +15,7 @@ from losam.order import direct_lingam
 from losam.ordering.result import Ordering
 from losam.search.climb import Graph, Search
 from losam.search.constraints import Constraints
+from losam.search.margins import margins
 from losam.search.proposals import adjacency_of
 
 Start = Callable[[Floats], Sequence[int]]
@@ -31,6 +32,14 @@ class Finished:
     constraints: Constraints
     order: list[int]
     graph: Graph
+
+    def margins(self) -> dict[tuple[int, int], float]:
+        """Of each edge, by the columns of X itself."""
+        inner, outer = (
+            margins(self.search, self.order, self.graph, self.constraints),
+            self.arrangement,
+        )
+        return {(outer[i], outer[j]): margin for (i, j), margin in inner.items()}
 
     def ordering(self) -> Ordering:
         back = np.argsort(self.arrangement)

@@ -24,6 +24,7 @@ class Method:
     matrices: int = 0  # n x n arrays held at once
     settings: tuple[str, ...] = ()
     own_edges: bool = False
+    seeded: bool = True  # the same seed gives the same result
     takes_knowledge: bool = False
     takes_any_table: bool = False  # categories, missing cells, experiments and lags
 
@@ -42,7 +43,6 @@ METHODS = {
         "LoSAM (refined)", 2.0, (1, 1.5), settings=PARTS, **SEARCH, takes_any_table=True
     ),
     "random-refined": Method("Random (refined)", 1.7, (1, 1.5), **SEARCH, takes_any_table=True),
-    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, **SEARCH),
     "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
     "resit": Method("RESIT", 0.7, (1.7, 2.7), matrices=1, settings=("backend",)),
     "score": Method("SCORE", 0.25, (2.7, 1), matrices=2),
@@ -54,6 +54,18 @@ METHODS = {
     "var-sort": Method("VarSort", 0.001),
     "r2-sort": Method("R²-Sort", 0.001),
     "rand-sort": Method("RandSort", 0.001),
+    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, **SEARCH),
+    "das": Method("DAS", 0.4, (2.7, 1), matrices=2, own_edges=True),
+    "adascore": Method(
+        "AdaScore", 30.0, (2.5, 4), matrices=3, settings=("time_limit",), own_edges=True
+    ),
+    "listen": Method("LISTEN", 0.001, settings=("form",)),
+    "diffan": Method("DiffAN", 300.0, (1, 0.5), settings=("epochs", "residue")),
+    "flop": Method("FLOP", 0.02, (0, 2.5), own_edges=True, seeded=False),
+    "pc": Method("PC", 0.1, (0, 4), own_edges=True),
+    "ges": Method("GES", 0.5, (0.3, 4), own_edges=True),
+    "boss": Method("BOSS", 0.3, (0, 3), own_edges=True),
+    "cam-uv": Method("CAM-UV", 60.0, (2, 3), matrices=6, own_edges=True),
 }
 
 

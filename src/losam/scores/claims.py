@@ -1,7 +1,8 @@
 """The paper's ten claims, each as paired comparisons of plain `losam` with other methods."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from losam.scores.paired import (
     INCONCLUSIVE,
+    NOT_TESTED,
     REPRODUCED,
     Difference,
     combined,
@@ -17,6 +19,7 @@ from losam.scores.paired import (
     trend,
 )
 
+SEEDS, CONFIRMATION = 30, range(1000, 1300)
 MARGIN = 0.05  # of A_top: what "close to", "matches" and "barely depends" are taken to allow
 CHEAP = ("direct-lingam", "rand-sort", "var-sort")
 SLOW = ("nhts", "resit", "nogam", "score", "cam")
@@ -42,12 +45,12 @@ class Comparison:
     difference: Difference
     above: float = 0.0  # the claim is that the difference lies between these two
     below: float = np.inf
-    tests_claim: bool = True
+    tests_claim: bool = True  # only if every one of the paper's settings and seeds was run
 
     @property
     def verdict(self) -> str:
         if not self.tests_claim:
-            return INCONCLUSIVE
+            return NOT_TESTED
         verdict = self.difference.verdict(self.above, self.below)
         # Runs that failed might have gone either way.
         return INCONCLUSIVE if verdict == REPRODUCED and self.difference.missing else verdict
@@ -58,6 +61,7 @@ class Claim:
     number: int
     text: str
     comparisons: list[Comparison]
+    confirmation: list[Comparison]  # those that were open, on the confirmation's seeds
 
     @property
     def verdict(self) -> str:
@@ -65,23 +69,52 @@ class Claim:
 
     @property
     def deciding(self) -> Comparison | None:
-        """Of the comparisons that share the verdict, the least favourable, in interval widths."""
+        return least_favourable(self.comparisons)
 
-        def slack(c: Comparison) -> float:
-            d = c.difference
-            return min(d.mean - c.above, c.below - d.mean) / max(d.high - d.low, 1e-12)
-
-        usable = [c for c in self.comparisons if np.isfinite(c.difference.low)]
-        sharing = [c for c in usable if c.verdict == self.verdict]
-        return min(sharing or usable, key=slack, default=None)
+    @property
+    def confirmed(self) -> str | None:
+        """The verdict with the open comparisons as the confirmation found them."""
+        return combined(c.verdict for c in self.confirmation) if self.confirmation else None
 
 
-def judge_claims(runs: pd.DataFrame) -> list[Claim]:
-    runs = runs[runs["digits"].isna()]
-    return [
-        Claim(number, str(claim.__doc__), list(claim(runs)))
-        for number, claim in enumerate(CLAIMS, 1)
-    ]
+def least_favourable(comparisons: list[Comparison]) -> Comparison | None:
+    """Of those that share the verdict of them all, in interval widths."""
+
+    def slack(c: Comparison) -> float:
+        d = c.difference
+        return min(d.mean - c.above, c.below - d.mean) / max(d.high - d.low, 1e-12)
+
+    usable = [c for c in comparisons if np.isfinite(c.difference.low)]
+    sharing = [c for c in usable if c.verdict == combined(c.verdict for c in comparisons)]
+    return min(sharing or usable, key=slack, default=None)
+
+
+def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
+    """Methods that a config has `altered` are not the paper's, and test nothing."""
+    runs = runs[runs["digits"].isna() & ~runs["method"].isin(altered)]
+    first, later = runs[runs["seed"] < CONFIRMATION.start], runs[runs["seed"].isin(CONFIRMATION)]
+    claims = []
+    for number, claim in enumerate(CLAIMS, 1):
+        own, again = list(claim(first)), []
+        if len(later) and combined(c.verdict for c in own) == INCONCLUSIVE:
+            again = [
+                new
+                for old, new in zip(own, claim(later), strict=True)
+                if old.verdict == INCONCLUSIVE
+            ]
+        whole = all(
+            c.tests_claim and c.difference.pairs + c.difference.missing >= len(CONFIRMATION)
+            for c in again
+        )
+        claims.append(
+            Claim(number, " ".join(str(claim.__doc__).split()), own, again if whole else [])
+        )
+    return claims
+
+
+def _is_whole(values: pd.Series, datasets: int) -> bool:
+    seeds = values.groupby("dataset").size()
+    return len(seeds) == datasets and bool(seeds.min() >= SEEDS)
 
 
 def _select(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
@@ -104,8 +137,9 @@ def _against(
         for key, value in changes.items()
     )
     for rival in rivals:
-        difference = mean_difference(differences(chosen, "losam", rival, metric))
-        yield Comparison(setting, rival, metric, difference, *between)
+        values = differences(chosen, "losam", rival, metric)
+        whole = _is_whole(values, prod(np.size(value) for value in changes.values()))
+        yield Comparison(setting, rival, metric, mean_difference(values), *between, whole)
 
 
 def _without(method: str) -> list[str]:
@@ -120,7 +154,8 @@ def _extremes(runs: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def _mixed(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """With mixed mechanisms it beats every baseline (DirectLiNGAM aside under Laplace noise)."""
+    """With mixed mechanisms it beats every baseline under uniform noise, and all but DirectLiNGAM
+    under Laplace noise."""
     yield from _against(runs, BASELINES, noise="uniform", linear=MIXED)
     yield from _against(runs, _without("direct-lingam"), noise="laplace", linear=MIXED)
 
@@ -138,8 +173,9 @@ def _sample_size(runs: pd.DataFrame) -> Iterator[Comparison]:
         yield from _against(runs, BASELINES, n=n)
     chosen = _select(runs, {"n": SIZES})
     for rival in BASELINES:
-        growth = trend(differences(chosen, "losam", rival, "a_top"), SIZES[-1] - SIZES[0])
-        yield Comparison("gain from n 300 to 1000", rival, "a_top", growth)
+        values = differences(chosen, "losam", rival, "a_top")
+        growth, whole = trend(values, SIZES[-1] - SIZES[0]), _is_whole(values, len(SIZES))
+        yield Comparison("gain from n 300 to 1000", rival, "a_top", growth, tests_claim=whole)
 
 
 def _dense_and_wide(runs: pd.DataFrame) -> Iterator[Comparison]:
@@ -174,7 +210,8 @@ def _sachs(runs: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def _speed(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """It is 2 to 5 times faster than five baselines. (Our code is not theirs: not tested.)"""
+    """It is 2 to 5 times faster than NHTS, RESIT, NoGAM, SCORE and CAM."""
+    # Our implementations are not the paper's, so the ratios test nothing.
     chosen = _select(runs, {"linear": ALL_SHARES})
     chosen = chosen.assign(log=np.log(chosen["order_seconds"] + chosen["graph_seconds"]))
     for rival in SLOW:

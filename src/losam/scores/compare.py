@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from losam.scores.runs import COLUMNS, KEY, SECONDS, read_runs
+from losam.scores.columns import COLUMNS, KEY, LATER, SECONDS
+from losam.scores.runs import read_runs
 
 
 def differing_runs(fresh: pd.DataFrame, published: pd.DataFrame) -> Iterator[str]:
     """A line for each run that both hold and that differs, naming the columns."""
-    columns = [column for column in COLUMNS if column not in (*KEY, *SECONDS)]
+    columns = [column for column in COLUMNS if column not in (*KEY, *SECONDS, *LATER)]
     new, old = fresh.set_index(KEY)[columns].align(published.set_index(KEY)[columns], join="inner")
     same = (new == old) | (new.isna() & old.isna())
     for key, row in same[~same.all(axis=1)].iterrows():

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+NOT_TESTED = "not tested"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Difference:
 def combined(verdicts: Iterable[str]) -> str:
     """A claim needs all of its comparisons, so one refuted comparison refutes it."""
     found = set(verdicts)
+    if NOT_TESTED in found:
+        return NOT_TESTED
     if NOT_REPRODUCED in found:
         return NOT_REPRODUCED
     return REPRODUCED if found == {REPRODUCED} else INCONCLUSIVE

@@ -1,15 +1,17 @@
 """Read and check a config. Every fault is refused by name before any job starts."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
+from losam.graph.registry import RULES
 from losam.messages import unknown
 from losam.ordering.registry import METHODS, lookup
+from losam.scores.columns import COLUMNS, SETTINGS
+from losam.workflow.config_text import read_yaml, repeated_keys, with_numbers
 
 Config = dict[str, Any]
 SIMULATORS = ("scripts", "printed", "families", "measured")
@@ -21,6 +23,19 @@ BUILT_IN_DATA = {
         "label": "Sachs (observational, 17 edges)",
     },
 }
+# A config's own data set or simulator may take any of these names, or `measured`.
+MORE_DATA = {
+    "sachs-interventions": {
+        "sachs": "interventions",
+        "n": 7466,
+        "label": "Sachs (with interventions)",
+    },
+    "light-tunnel": {"tunnel": "reference", "n": 1000, "label": "Light tunnel"},
+    "light-tunnel-shifts": {"tunnel": "shifts", "n": 1000, "label": "Light tunnel (with shifts)"},
+    "tuebingen": {"pairs": True, "n": 1000, "label": "Tübingen pairs"},
+}
+TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
+TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 KINDS_OF_METHOD = ("method", "order", "function", "command")
 
 
@@ -29,12 +44,25 @@ class ConfigError(ValueError):
         super().__init__(f"config{' at ' + where if where else ''}: {problem}")
 
 
-def load_config(given: Mapping[str, Any], root: Path) -> Config:
-    """The checked config with defaults filled in. Without `experiments`, it amends the paper's."""
-    config = dict(given)
+def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()) -> Config:
+    """The checked config with defaults filled in. Without `experiments`, it amends the paper's.
+
+    `files` are those that `given` was read from.
+    """
+    for repeat in (repeat for path in files for repeat in repeated_keys(path)):
+        raise ConfigError("", repeat)
+    config = with_numbers(dict(given), files)
     if "experiments" not in config:
-        config = _merged(_read(root / "config/paper.yaml"), config)
-    schema = _read(root / "workflow/schemas/config.schema.yaml")
+        config = _merged(read_yaml(root / "config/paper.yaml"), config)
+    for key in {"scores", "join"} & config.keys():  # under --directory, it is still in the checkout
+        if (
+            isinstance(path := config[key], str)
+            and not Path(path).exists()
+            and (root / path).exists()
+        ):
+            config[key] = str(root / path)
+    schema = read_yaml(root / "workflow/schemas/config.schema.yaml")
+    _allow_own_settings(schema, config)
     for error in sorted(Draft202012Validator(schema).iter_errors(config), key=_misspelling_first):
         raise ConfigError(".".join(map(str, error.absolute_path)), _explained(error))
     rules = schema["properties"]
@@ -44,9 +72,28 @@ def load_config(given: Mapping[str, Any], root: Path) -> Config:
     return config
 
 
-def _read(path: Path) -> Any:
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return yaml.load(path.read_text(encoding="utf-8"), loader)
+def _allow_own_settings(schema: Config, config: Config) -> None:
+    """A user's simulator brings its own settings, and its own values for any that share a name."""
+    simulators = config.get("simulators")
+    entries = simulators.values() if isinstance(simulators, dict) else ()
+    own = [
+        key
+        for e in entries
+        if isinstance(e, dict) and isinstance(e.get("settings"), dict)
+        for key in e["settings"]
+    ]
+    if own and isinstance(simulators, dict):
+        rules = schema["$defs"]
+        rules["setting"]["enum"] += own
+        rules["selection"] = rules["grid"] | {
+            "properties": rules["grid"]["properties"] | dict.fromkeys(own, True)
+        }
+        names = {"enum": list(simulators)}
+        theirs = {
+            "required": ["source"],
+            "properties": {"source": {"anyOf": [names, {"type": "array", "items": names}]}},
+        }
+        rules["grid"] = {"type": "object", "if": theirs, "else": rules["grid"]}
 
 
 def _merged(base: Any, amendment: Any) -> Any:
@@ -73,14 +120,41 @@ def _explained(error: Any) -> object:
 
 def _faults(config: Config) -> Iterator[tuple[str, object]]:
     """What a schema cannot see: names that refer to nothing, and files that are missing."""
-    methods = {*METHODS, *config["methods"]}
+    methods = {*METHODS, *config["methods"], TRUE_ORDER}
     experiments = list(config["experiments"])
     for name, entry in config["methods"].items():
         yield from ((f"methods.{name}", fault) for fault in _method_faults(name, entry, config))
     for name, entry in config["datasets"].items():
-        if name in (*SIMULATORS, *BUILT_IN_DATA):
+        if name in TAKEN:
             yield f"datasets.{name}", "this name is built in"
         yield from ((f"datasets.{name}", f) for f in _missing([entry["table"], entry["truth"]]))
+    for name, entry in config.get("simulators", {}).items():
+        if name in {*TAKEN, *config["datasets"]}:
+            yield f"simulators.{name}", "this name is built in, or is a data set's"
+        yield from (
+            (f"simulators.{name}", f)
+            for f in _missing([*_file_of(entry), *entry.get("sources", [])])
+        )
+        for key in entry.get("settings", {}).keys() & {*COLUMNS, "source", "failed"} - {
+            *SETTINGS[1:-1],
+            "kind",
+        }:
+            yield (
+                f"simulators.{name}.settings",
+                f"{key!r} is a column of runs.csv: choose another name",
+            )
+    for where, entry in [
+        ("edges", config),
+        *((f"methods.{m}.edges", e) for m, e in config["methods"].items()),
+    ]:
+        if entry.get("edges", "cam") not in RULES:
+            yield where, unknown("value", entry["edges"], RULES)
+    for name in set(config.get("requested", [])) - set(experiments):
+        yield "requested", unknown("experiment", name, experiments)
+    if "join" in config and (
+        "scores" in config or not any("experiments" in e for e in config["methods"].values())
+    ):
+        yield "join", "needs a method that names its `experiments`, and no `scores`"
     for k, (name, entry) in enumerate(config["experiments"].items()):
         for method in entry["methods"]:
             if method not in methods:
@@ -91,8 +165,8 @@ def _faults(config: Config) -> Iterator[tuple[str, object]]:
                 yield f"experiments.{name}.include", fault
         if "data" not in entry and "include" not in entry:
             yield f"experiments.{name}", "needs `data` or `include`"
-    if "scores" in config:
-        yield from (("scores", fault) for fault in _missing([config["scores"]]))
+    for key in {"scores", "join"} & config.keys():
+        yield from ((key, fault) for fault in _missing([config[key]]))
 
 
 def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]:
@@ -105,17 +179,16 @@ def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]
     yield from _missing(entry.get("sources", []))
     params = entry.get("params", {})
     if "order" in entry:
-        owners = sorted({*METHODS, *config["methods"]} - {name})
+        owners = sorted({*METHODS, *config["methods"], TRUE_ORDER} - {name})
         owners = [m for m in owners if "order" not in config["methods"].get(m, {})]
         if entry["order"] not in owners:
             yield unknown("method", entry["order"], owners)
         if params:
             yield f"`params` belong to {entry['order']!r}, whose orders this entry reuses"
     elif "function" in entry:
-        module = entry["function"].rpartition(":")[0]
-        yield from _missing([module] if module.endswith(".py") else [])
+        yield from _missing(_file_of(entry))
     elif "command" in entry:
-        valid = {"data", "order", "seed", *params}
+        valid = {"data", "order", "graph", "seed", *params}
         for placeholder in re.findall(r"\{(\w+)\}", " ".join(map(str, entry["command"]))):
             if placeholder not in valid:
                 yield unknown("placeholder", placeholder, valid)
@@ -126,11 +199,13 @@ def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]
 
 
 def _parameter_faults(method: str, params: Config) -> Iterator[object]:
-    choices = {
+    choices: dict[str, list[Any]] = {
         "backend": ["compiled", "lingam"],
         "regressor": ["compiled", "scikit-learn"],
         "independence_test": ["compiled", "causal-learn"],
         "mutual_information": ["compiled", "npeet"],
+        "form": ["plain", "clime"],
+        "residue": [True, False],
     }
     for key, value in params.items():
         if key not in lookup(method).settings:
@@ -138,11 +213,19 @@ def _parameter_faults(method: str, params: Config) -> Iterator[object]:
         elif key == "alpha":
             if not (isinstance(value, float) and 0 < value < 1):
                 yield f"alpha must be between 0 and 1, not {value!r}"
+        elif key in ("time_limit", "epochs"):
+            if not (isinstance(value, int | float) and value > 0):
+                yield f"{key} must be a positive number, not {value!r}"
         elif key == "regressor" and isinstance(value, dict):
             if "class" not in value:
                 yield "a regressor needs `class`, such as sklearn.kernel_ridge:KernelRidge"
         elif value not in choices[key]:
             yield unknown(key, value, choices[key])
+
+
+def _file_of(entry: Config) -> list[str]:
+    module = entry["function"].rpartition(":")[0]
+    return [module] if module.endswith(".py") else []
 
 
 def _missing(paths: list[str]) -> Iterator[str]:

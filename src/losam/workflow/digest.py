@@ -9,19 +9,13 @@ import sys
 from collections.abc import Iterable
 from functools import cache
 from hashlib import file_digest, sha256
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import PackageNotFoundError, packages_distributions, version
 from pathlib import Path
 
 SOURCE_ROOT = Path(__file__).parents[2]
-DISTRIBUTIONS = {
-    "causallearn": "causal-learn",
-    "npeet_plus": "npeet-plus",
-    "sklearn": "scikit-learn",
-    "yaml": "pyyaml",
-}
 # These only route to other modules or word errors. Counting them would rerun every fit whenever a
 # method is added or a message is mended.
-IGNORED = {"losam", "losam.messages", "losam.ordering.registry"}
+IGNORED = {"losam", "losam.messages", "losam.ordering.registry", "losam.graph.registry"}
 
 
 @cache
@@ -54,10 +48,14 @@ def files_digest(paths: Iterable[str]) -> list[str]:
 
 @cache
 def package_version(package: str) -> str:
+    """Of every distribution that provides this import name, which is often not its own."""
     try:
-        return version(DISTRIBUTIONS.get(package, package))
+        return ",".join(map(version, sorted(set(_providers().get(package, [package])))))
     except (PackageNotFoundError, ValueError):
         return ""
+
+
+_providers = cache(packages_distributions)
 
 
 def _file_digest(path: Path) -> str:

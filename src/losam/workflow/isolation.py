@@ -6,10 +6,11 @@ import traceback
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from multiprocessing import get_context
-from multiprocessing.connection import Connection
 from typing import Any
 
 import psutil
+
+from losam.workflow.launch import may_fork
 
 Record = dict[str, Any]
 
@@ -19,12 +20,14 @@ def run_seeds(
 ) -> list[Record]:
     """A record for each seed: its `status`, `seconds`, and the task's fields or a `reason`.
 
-    `prepare` returns the task. It runs in the worker, and its time is not the first seed's.
+    `prepare` returns the task. It runs in the worker, and its time is not the first seed's. It must
+    pickle, for systems where the worker is not a fork.
     """
     waiting, records = list(seeds), []
+    context: Any = get_context("fork" if may_fork() else "spawn")
     while waiting:
-        receiver, sender = get_context("fork").Pipe(duplex=False)
-        worker = get_context("fork").Process(target=_work, args=(prepare, waiting[:], sender))
+        receiver, sender = context.Pipe(duplex=False)
+        worker = context.Process(target=_work, args=(prepare, waiting[:], sender))
         worker.start()
         sender.close()
         alive = receiver.poll(max(time_limit, 120))
@@ -58,9 +61,7 @@ def kill_tree(pid: int | None) -> None:
                 process.kill()
 
 
-def _work(
-    prepare: Callable[[], Callable[[int], Record]], seeds: list[int], out: Connection
-) -> None:
+def _work(prepare: Callable[[], Callable[[int], Record]], seeds: list[int], out: Any) -> None:
     task = None
     with suppress(Exception, SystemExit):  # tried again below, where it fails each seed
         task = prepare()

@@ -8,24 +8,43 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from losam.ordering.registry import module_of
+from losam.graph import registry as rules
+from losam.ordering.registry import lookup, module_of
+from losam.workflow.config import Config
 from losam.workflow.digest import code_digest, files_digest
 from losam.workflow.plan import Plan
+
+READERS = {"table": "benchmark", "sachs": "sachs", "tunnel": "light_tunnel", "pairs": "tuebingen"}
+READERS |= {"scripts": "simulate", "printed": "simulate"}
+TUNNEL_URL = (
+    "https://causalchamber.s3.eu-central-1.amazonaws.com"
+    "/downloadables/lt_interventions_standard_v1.zip"
+)
+TUNNEL_MD5 = "476664d024f88e8b7640998bb5e9ee33"
 
 
 def data(plan: Plan, wildcards: Any) -> str:
     dataset = plan.datasets[wildcards.dataset]
-    files = [dataset.recipe[key] for key in ("table", "truth") if key in dataset.recipe]
-    source = dataset.settings["source"]
-    if files:
-        uses = ["losam.data.benchmark"]
-    elif dataset.recipe:
-        uses = ["losam.data.sachs"]
+    recipe, source, other = dataset.recipe, dataset.settings["source"], []
+    files = [
+        *(recipe[key] for key in ("table", "truth") if key in recipe),
+        *recipe.get("sources", []),
+    ]
+    if "function" in recipe:
+        uses, other = ["losam.workflow.external"], [_function_digest(recipe["function"])]
     else:
-        uses = [f"losam.data.{source if source in ('families', 'measured') else 'simulate'}"]
-    uses += ["losam.data.rounding"] * ("digits" in dataset.settings)
-    spec = {"name": dataset.name, "settings": dataset.settings, "recipe": dataset.recipe}
-    return _job("data", uses, {**spec, "batch": wildcards.batch}, files_digest(files))
+        module = next(
+            (READERS[key] for key in recipe if key in READERS), READERS.get(source, source)
+        )
+        uses = [f"losam.data.{module}", *["losam.data.rounding"] * ("digits" in dataset.settings)]
+    spec = {"name": dataset.name, "settings": dataset.settings, "recipe": recipe}
+    return _job("data", uses, {**spec, "batch": wildcards.batch}, [*files_digest(files), *other])
+
+
+def download(plan: Plan, wildcards: Any) -> str:
+    return _job(
+        "download", [], {"source": plan.config.get("light_tunnel", TUNNEL_URL), "md5": TUNNEL_MD5}
+    )
 
 
 def order(plan: Plan, wildcards: Any) -> str:
@@ -34,8 +53,16 @@ def order(plan: Plan, wildcards: Any) -> str:
     method: dict[str, Any]
     if built_in:
         method, uses = {"method": built_in}, [module_of(built_in)]
+        versions = plan.datasets[wildcards.dataset].recipe.values()
+        if lookup(built_in).takes_any_table and (
+            "interventions" in versions or "shifts" in versions
+        ):
+            method["told_of_shifts"] = True
+            uses.append("losam.workflow.shifted")
     elif "function" in entry:
         method, other = {"function": entry["function"]}, [_function_digest(entry["function"])]
+    elif "command" not in entry:
+        method = {"oracle": True}
     else:
         method = {"command": [str(word) for word in entry["command"]]}
         files = [*files, *(word for word in method["command"] if _is_script(word))]
@@ -48,17 +75,26 @@ def order(plan: Plan, wildcards: Any) -> str:
 def graph(plan: Plan, wildcards: Any) -> str:
     edges = plan.edges(wildcards.method)
     spec: dict[str, Any] = {"method": wildcards.method, "edges": edges}
-    if edges == "cam":
+    spec["keep_own"] = edges == "own" or not (
+        plan.built_in(wildcards.method) or "edges" in plan.entry(wildcards.method)
+    )
+    if edges != "own" and rules.RULES[edges].takes_cutoff:
         spec["cutoff"] = plan.setting(wildcards.method, "cutoff")
-    uses = {"cam": ["losam.graph.cam"], "likelihood": ["losam.graph.likelihood"], "own": []}
-    return _job("graph", uses[edges], {**spec, "time_limit": plan.config["time_limit"]})
+    uses = [] if edges == "own" else [rules.module_of(edges)]
+    return _job("graph", uses, {**spec, "time_limit": plan.config["time_limit"]})
 
 
 def scores(plan: Plan, wildcards: Any) -> str:
     experiment = plan.experiments[wildcards.experiment]
     settings = {name: plan.datasets[name].settings for name in experiment.methods}
     seeds = [experiment.seeds.start, experiment.seeds.stop]
-    return _job("scores", [], {"seeds": seeds, "settings": settings})
+    spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
+    if plan.joined():
+        spec["borrowed"] = {
+            d: [m for m in methods if not plan.is_fitted(m)]
+            for d, methods in experiment.methods.items()
+        }
+    return _job("scores", ["losam.scores.joining"] * len(plan.joined()), spec)
 
 
 def figure(plan: Plan, wildcards: Any) -> str:
@@ -66,9 +102,43 @@ def figure(plan: Plan, wildcards: Any) -> str:
     return _job("figure", [f"losam.figures.{spec['kind']}"], {"spec": spec})
 
 
-def whole(plan: Plan, stage: str, wildcards: Any) -> str:
-    """A job over all the runs: `runs`, `verdicts` or `record`."""
-    return _job(stage, [], {"config": plan.config} if stage == "record" else {})
+def runs(plan: Plan, wildcards: Any) -> str:
+    return _job("runs", [], {})
+
+
+def verdicts(plan: Plan, paper: Config, wildcards: Any) -> str:
+    return _job("verdicts", [], {"altered": _altered(plan, paper)})
+
+
+def record(plan: Plan, wildcards: Any) -> str:
+    return _job("record", [], {"config": plan.config})
+
+
+def report(plan: Plan, paper: Config, wildcards: Any) -> str:
+    figures = {
+        name: {"title": plan.experiments[spec["experiment"]].title}
+        | {key: spec.get(key, "") for key in ("caption", "paper")}
+        for name, spec in plan.figures.items()
+        if name in plan.wanted_figures
+    }
+    return _job("report", [], {"figures": figures, "altered": _altered(plan, paper)})
+
+
+def _altered(plan: Plan, paper: Config) -> list[str]:
+    """The methods that this config runs otherwise than the paper's does."""
+
+    def essence(config: Config, method: str) -> Config:
+        entry = {"cutoff": config["cutoff"], "edges": config.get("edges", "cam")} | config[
+            "methods"
+        ].get(method, {})
+        return {
+            k: v
+            for k, v in entry.items()
+            if k not in ("label", "experiments", "time_limit", "sources")
+        }
+
+    used = {m for e in plan.experiments.values() for methods in e.methods.values() for m in methods}
+    return sorted(m for m in used if essence(plan.config, m) != essence(paper, m))
 
 
 def _job(stage: str, uses: list[str], spec: dict[str, Any], other: Any = None) -> str:

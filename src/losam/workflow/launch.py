@@ -26,14 +26,22 @@ def main(arguments: list[str]) -> int:
     split = arguments.index("--")
     job = json.loads(arguments[0])
     job.update(inputs=arguments[1:split], outputs=arguments[split + 1 :])
-    with socket.socket(socket.AF_UNIX) as server:
-        if server.connect_ex(os.environ.get(SOCKET_VARIABLE, "")) == 0:
-            socket.send_fds(server, [b"!"], [sys.stderr.fileno()])
-            server.sendall(json.dumps(job).encode() + b"\n")
-            return 0 if server.recv(1) == b"0" else 1
+    if address := os.environ.get(SOCKET_VARIABLE):
+        with socket.socket(socket.AF_UNIX) as server:
+            if server.connect_ex(address) == 0:
+                socket.send_fds(server, [b"!"], [sys.stderr.fileno()])
+                server.sendall(json.dumps(job).encode() + b"\n")
+                return 0 if server.recv(1) == b"0" else 1
     os.environ.update(ONE_THREAD)
+    if job["modules"][0].endswith((".order", ".graph")):
+        import_module("losam.workflow.compiling").compile_once()
     run(job)
     return 0
+
+
+def may_fork() -> bool:
+    """Windows cannot, and on macOS it is unsafe once system libraries are loaded."""
+    return sys.platform == "linux" and not os.environ.get("LOSAM_NO_FORK")
 
 
 def run(job: dict) -> None:

@@ -1,20 +1,32 @@
 """What a config asks for: data sets, runs and figures. The Snakefile imports it: keep it light."""
 
+import csv
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 from pathlib import Path
 from typing import Any
 
 from losam.messages import unknown
 from losam.ordering.registry import METHODS
 from losam.workflow.batches import plan_batches, seeds_of
-from losam.workflow.config import BUILT_IN_DATA, Config, ConfigError
-from losam.workflow.settings import Dataset, expand
+from losam.workflow.config import Config, ConfigError
+from losam.workflow.settings import Dataset, expand, real_sources, size_of
 
 PLOTS, TABLES = ("pdf", "png", "csv"), ("csv", "md", "tex", "html")
 ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
+ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS}
 HEADLINE_CELLS = 10 * 1000
+LIGHT_TUNNEL = "results/downloads/light-tunnel.zip"
+SYMBOLS = {"linear": "p", "density": "k"}
+SOURCE_WORDS = {
+    "scripts": "Paper",
+    "printed": "As printed",
+    "families": "Families",
+    "measured": "As measured",
+}
 RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdicts", "record"}
 
 
@@ -54,14 +66,49 @@ class Plan:
 
     def built_in(self, method: str) -> str | None:
         entry = self.entry(owner := self.owner(method))
-        return None if {"function", "command"} & entry.keys() else entry.get("method", owner)
+        name = entry.get("method", owner)
+        return None if {"function", "command"} & entry.keys() or name not in METHODS else name
 
     def edges(self, method: str) -> str:
-        """`cam`, `likelihood`, or `own` where the method's search has already chosen them."""
-        built_in = self.built_in(method)
+        """An edge rule, or `own` where a built-in method's graph is kept."""
+        built_in, asked = self.built_in(method), self.entry(method).get("edges")
         if built_in and METHODS[built_in].own_edges:
-            return "cam" if self.entry(method).get("edges") == "cam" else "own"
+            same = asked == "likelihood" and METHODS[built_in].takes_knowledge
+            return "own" if same or not asked else str(asked)
         return str(self.setting(method, "edges"))
+
+    def is_fitted(self, method: str) -> bool:
+        """Beside published scores, only the methods that join them are."""
+        return "join" not in self.config or "experiments" in self.entry(method)
+
+    # What the default target builds
+
+    @cached_property
+    def wanted(self) -> list[str]:
+        """Experiments that are `on_request` wait for one, or for scores to be drawn from."""
+        if "join" in self.config:
+            return [name for name in self.experiments if self._joining(name)]
+        entries, requested = self.config["experiments"], self.config.get("requested", [])
+        return [
+            name
+            for name in self.experiments
+            if not entries[name].get("on_request") or name in requested or self._is_scored(name)
+        ]
+
+    @cached_property
+    def wanted_figures(self) -> list[str]:
+        return [name for name, spec in self.figures.items() if spec["experiment"] in self.wanted]
+
+    @cached_property
+    def _scored(self) -> set[tuple[str, ...]]:
+        with Path(self.config["scores"]).open(encoding="utf-8", newline="") as file:
+            return {tuple(row[:3]) for row in csv.reader(file)}
+
+    def _is_scored(self, name: str) -> bool:
+        first, methods = str(self.experiments[name].seeds.start), self.experiments[name].methods
+        return "scores" in self.config and all(
+            (d, m, first) in self._scored for d in methods for m in methods[d]
+        )
 
     # Files
 
@@ -70,7 +117,7 @@ class Plan:
         planned = {}
         for name, dataset in self.datasets.items():
             spans = {e.seeds for e in self.experiments.values() if name in e.methods}
-            cells = dataset.settings.get("d", 10) * (dataset.settings["n"] or 1000)
+            cells = prod(size_of(dataset)) if "pairs" not in dataset.recipe else 0
             size = max(1, self.config["batch"] * HEADLINE_CELLS // max(cells, HEADLINE_CELLS))
             planned[name] = plan_batches(Path(self.folder, "data", name), spans, size)
         return planned
@@ -81,8 +128,18 @@ class Plan:
             for batch in self.batches[dataset]:
                 if any(seed in wanted.seeds for seed in seeds_of(batch)):
                     files.append(f"{self.folder}/data/{dataset}/{batch}.npz")
-                    files += [f"{self.folder}/graph/{dataset}/{m}/{batch}.json" for m in methods]
-        return files
+                    files += [
+                        f"{self.folder}/graph/{dataset}/{m}/{batch}.json"
+                        for m in methods
+                        if self.is_fitted(m)
+                    ]
+        return files + self.joined()
+
+    def joined(self) -> list[str]:
+        return [self.config["join"]] if "join" in self.config else []
+
+    def downloads(self, dataset: str) -> list[str]:
+        return [LIGHT_TUNNEL] * ("tunnel" in self.datasets[dataset].recipe)
 
     def scores(self, experiment: str) -> str:
         """Where an experiment's figures read their scores."""
@@ -101,7 +158,12 @@ class Plan:
         for figure, spec in self.figures.items():
             targets[figure] = self.figure_files(figure)
             targets[spec["experiment"]] += targets[figure]
-        own = [name for name in self.experiments if not name.startswith("beyond")]
+        own = [
+            name
+            for name in self.wanted
+            if not name.startswith("beyond")
+            and not self.config["experiments"][name].get("on_request")
+        ]
         return targets | {"paper": [file for name in own for file in targets[name]]}
 
     def figures_matching(self, endings: tuple[str, ...]) -> str:
@@ -153,7 +215,7 @@ class Plan:
         for method in methods:
             if method not in available:
                 raise ConfigError(where, unknown("method of this experiment", method, available))
-        tables = BUILT_IN_DATA | self.config["datasets"]
+        tables = real_sources(self.config)
         return spec | {
             "experiment": experiment,
             "caption": spec.get("caption", wanted.title),
@@ -161,7 +223,27 @@ class Plan:
             "datasets": {d: wanted.methods[d] for d in datasets},
             "methods": {method: self._style(method) for method in methods},
             "sources": {source: entry.get("label", source) for source, entry in tables.items()},
+            "titles": {d: self._title(d, datasets) for d in datasets},
         }
+
+    def _title(self, dataset: str, among: list[str]) -> str:
+        """In words: the settings that tell it from the others."""
+        own = self.datasets[dataset].settings
+        labels = real_sources(self.config) | self.config.get("simulators", {})
+        source = labels.get(own["source"], {}).get(
+            "label", SOURCE_WORDS.get(own["source"], own["source"])
+        )
+        kin = [d for d in among if self._setting(d, "source") == own["source"]]
+        words = [source] * (len(kin) < len(among) or len(kin) == 1)
+        for key, value in own.items():
+            values = Counter(self._setting(d, key) for d in kin)
+            if len(values) > 1 and (
+                isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n"
+            ):
+                words.append(
+                    value if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value}"
+                )
+        return ", ".join(words) or source
 
     def _setting(self, dataset: str, key: str) -> Any:
         return dataset if key == "dataset" else self.datasets[dataset].settings.get(key)
@@ -175,5 +257,10 @@ class Plan:
     def _style(self, method: str) -> Config:
         """A label, and the place in the palette that the method has in every figure."""
         label = METHODS[method].label if method in METHODS else method
-        place = list(dict.fromkeys([*METHODS, *self.config["methods"]])).index(method)
-        return {"label": self.entry(method).get("label", label), "place": place}
+        place = list(dict.fromkeys([*METHODS, *self.config["methods"], method])).index(method)
+        unseeded = (built_in := self.built_in(method)) and not METHODS[built_in].seeded
+        return {
+            "label": self.entry(method).get("label", label + " (unseeded)" * bool(unseeded)),
+            "place": place,
+            "joined": "experiments" in self.entry(method),
+        }

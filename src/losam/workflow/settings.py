@@ -1,12 +1,14 @@
 """From an experiment's grid to its data sets, each with a name that says what it is."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
+from zlib import crc32
 
 from losam.messages import unknown
-from losam.workflow.config import BUILT_IN_DATA, SIMULATORS, Config
+from losam.workflow.config import BUILT_IN_DATA, MORE_DATA, SIMULATORS, Config
 
 PAPER_DEFAULTS: Config = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
 FAMILY_DEFAULTS: Config = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
@@ -21,7 +23,7 @@ NOISES["measured"] = (*NOISES["families"], "varied")
 class Dataset:
     name: str
     settings: dict[str, Any]  # columns of runs.csv
-    recipe: dict[str, Any]  # where a real table comes from; empty for a simulator
+    recipe: dict[str, Any]  # where a real table or a user's simulator is; empty for our simulators
 
 
 def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
@@ -30,7 +32,29 @@ def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
         axes = [value if isinstance(value, list) else [value] for value in grid.values()]
         for values in product(*axes):
             chosen = {"source": "scripts", **dict(zip(grid, values, strict=True))}
-            yield _simulated(chosen) if chosen["source"] in SIMULATORS else _real(chosen, config)
+            if chosen["source"] in config.get("simulators", {}):
+                yield _own(chosen, config["simulators"][chosen["source"]])
+            elif chosen["source"] in SIMULATORS and chosen["source"] not in config["datasets"]:
+                yield _simulated(chosen)
+            else:
+                yield _real(chosen, config)
+
+
+def real_sources(config: Config) -> Config:
+    return BUILT_IN_DATA | MORE_DATA | config["datasets"]
+
+
+def _own(chosen: Config, entry: Config) -> Dataset:
+    defaults = entry.get("settings", {})
+    for key in chosen.keys() - {"source", *defaults}:
+        raise unknown(f"setting of {chosen['source']}", key, defaults)
+    settings = defaults | chosen
+    exact = "-".join([chosen["source"], *(f"{key}{settings[key]}" for key in sorted(defaults))])
+    name = re.sub(r"[^\w.+-]", "_", exact, flags=re.ASCII)[:120]
+    name += f"-{crc32(exact.encode()):08x}" * (name != exact)
+    return Dataset(
+        name, settings, {key: entry[key] for key in ("function", "sources") if key in entry}
+    )
 
 
 def _simulated(chosen: Config) -> Dataset:
@@ -52,9 +76,9 @@ def _simulated(chosen: Config) -> Dataset:
 
 
 def _real(chosen: Config, config: Config) -> Dataset:
-    source, known = chosen["source"], BUILT_IN_DATA | config["datasets"]
+    source, known = chosen["source"], real_sources(config)
     if source not in known:
-        raise unknown("source", source, [*SIMULATORS, *known])
+        raise unknown("source", source, [*SIMULATORS, *known, *config.get("simulators", {})])
     _require_only(chosen, ["n"])
     recipe = {key: value for key, value in known[source].items() if key not in ("n", "label")}
     n = chosen.get("n", known[source].get("n"))
@@ -65,3 +89,10 @@ def _real(chosen: Config, config: Config) -> Dataset:
 def _require_only(chosen: Config, valid: list[str]) -> None:
     for key in chosen.keys() - {"source", *valid}:
         raise ValueError(f"`{key}` does not apply to the source {chosen['source']!r}")
+
+
+def size_of(dataset: Dataset) -> tuple[int, int]:
+    """Its rows and columns, or a guess where only the data will tell."""
+    n, d = dataset.settings.get("n"), dataset.settings.get("d")
+    usual = 20 if "tunnel" in dataset.recipe else 2 if "pairs" in dataset.recipe else 10
+    return n if isinstance(n, int) else 1000, d if isinstance(d, int) else usual

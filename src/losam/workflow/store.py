@@ -11,6 +11,7 @@ from losam.data.sample import Sample
 from losam.files import atomic
 
 FORMAT = 1
+FIELDS = ("X", "truth", "sortability", "draws", "shifts")
 
 
 def check_format(found: Any, path: Path) -> None:
@@ -30,10 +31,13 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def write_samples(path: Path, seeds: Sequence[int], samples: Sequence[Sample]) -> None:
-    arrays: dict[str, Any] = {
-        field: np.array([getattr(sample, field) for sample in samples])
-        for field in ("X", "truth", "sortability", "draws")
-    }
+    arrays: dict[str, Any] = {}
+    for field in FIELDS:
+        values = [getattr(sample, field) for sample in samples]
+        if len(set(map(np.shape, values))) > 1:  # as the Tübingen pairs' lengths are
+            arrays |= {f"{field}{k}": value for k, value in enumerate(values)}
+        elif values[0] is not None:
+            arrays[field] = np.array(values)
     with atomic(path) as temporary, temporary.open("wb") as file:
         np.savez(file, format=FORMAT, seeds=np.array(seeds), **arrays)
 
@@ -41,5 +45,10 @@ def write_samples(path: Path, seeds: Sequence[int], samples: Sequence[Sample]) -
 def read_samples(path: Path) -> dict[int, Sample]:
     with np.load(path) as stored:
         check_format(stored["format"], path)
-        fields = [stored[field] for field in ("seeds", "X", "truth", "sortability", "draws")]
-    return {int(seed): Sample(*rest) for seed, *rest in zip(*fields, strict=True)}
+        arrays = dict(stored)
+
+    def sample(k: int) -> Sample:
+        own = {f: arrays[f][k] if f in arrays else arrays.get(f"{f}{k}") for f in FIELDS}
+        return Sample(**own)  # type: ignore[arg-type]
+
+    return {int(seed): sample(k) for k, seed in enumerate(arrays["seeds"])}

@@ -32,7 +32,7 @@ KEEP_MEMORY = dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_")
 
 def start() -> None:
     """Start the server, and tell later child processes where it listens."""
-    if sys.platform != "linux":  # forking after system libraries are loaded is unsafe elsewhere
+    if not launch.may_fork():
         return
     folder = tempfile.mkdtemp(prefix="losam-")  # only this user can reach the socket
     atexit.register(shutil.rmtree, folder, ignore_errors=True)

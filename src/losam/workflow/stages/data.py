@@ -14,14 +14,28 @@ from losam.workflow.store import write_samples
 
 def run(inputs: list[Path], outputs: list[Path], batch: str, **dataset: Any) -> None:
     seeds = seeds_of(batch)
-    write_samples(outputs[0], seeds, [draw(seed, **dataset) for seed in seeds])
+    write_samples(outputs[0], seeds, [draw(seed, *inputs[:1], **dataset) for seed in seeds])
 
 
-def draw(seed: int, name: str, settings: dict[str, Any], recipe: dict[str, Any]) -> Sample:
+def draw(
+    seed: int,
+    download: Path | None = None,
+    *,
+    name: str,
+    settings: dict[str, Any],
+    recipe: dict[str, Any],
+) -> Sample:
     """Each data set has its own random stream, except that a rounded one has its original's."""
     rng = np.random.default_rng([seed, crc32(name.partition("-digits")[0].encode())])
     rest = dict(settings)
-    source, digits = rest.pop("source"), rest.pop("digits", None)
+    source = rest.pop("source")
+    if "function" in recipe:
+        return import_module("losam.workflow.external").simulated(recipe["function"], rng, rest)
+    digits = rest.pop("digits", None)
+    if "tunnel" in recipe:
+        return _source("light_tunnel").light_tunnel_sample(rng, download, recipe["tunnel"], **rest)
+    if "pairs" in recipe:
+        return _source("tuebingen").tuebingen_pair(rng, seed, **rest)
     if "table" in recipe:
         return _source("benchmark").own_sample(rng, **recipe, **rest)
     if "sachs" in recipe:

@@ -1,10 +1,12 @@
 """Turn a batch of orders into graphs."""
 
-from importlib import import_module
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from losam.graph import registry
 from losam.workflow.isolation import Record, run_seeds
 from losam.workflow.store import read_json, read_samples, write_json
 
@@ -15,27 +17,31 @@ def run(
     method: str,
     edges: str,
     time_limit: float,
-    cutoff: float | None = None,
+    keep_own: bool,
+    cutoff: float = 0.05,
 ) -> None:
-    samples = read_samples(inputs[0])
-    runs = {run["seed"]: run for run in read_json(inputs[1])["runs"]}
-    for record in runs.values():
+    """With `keep_own`, a run that came with a graph keeps it."""
+    runs, orders = {run["seed"]: run for run in read_json(inputs[1])["runs"]}, {}
+    for seed, record in runs.items():
         record["order_seconds"] = record.pop("seconds", None)
-
-    def task(seed: int) -> Record:
-        X, order = samples[seed].X, runs[seed]["order"]
-        if edges == "own":
-            return {}
-        if edges == "cam":
-            adjacency = import_module("losam.graph.cam").cam_pruning(X, order, cutoff)
-        else:
-            adjacency = import_module("losam.graph.likelihood").likelihood_edges(X, order, seed)
-        return {"edges": np.argwhere(adjacency).tolist()}
-
-    ordered = [seed for seed, record in runs.items() if record["status"] == "ok"]
-    for record in run_seeds(lambda: task, ordered, time_limit):
+        if keep_own and record.get("edges") is not None:
+            record.update(edge_rule="own", graph_seconds=0.0)
+        elif record["status"] == "ok":
+            orders[seed], record["implied"] = record["order"], False
+    for record in run_seeds(
+        partial(_prepare, inputs[0], orders, edges, cutoff), orders, time_limit
+    ):
         record["graph_seconds"] = record.pop("seconds", None)
         if "reason" in record:
             record["reason"] = f"choosing edges: {record['reason']}"
         runs[record["seed"]].update(record)
     write_json(outputs[0], {"method": method, "edge_rule": edges, "runs": list(runs.values())})
+
+
+def _prepare(
+    data: Path, orders: dict[int, list[int]], rule: str, cutoff: float
+) -> Callable[[int], Record]:
+    samples, choose = read_samples(data), registry.load(rule)
+    return lambda seed: {
+        "edges": np.argwhere(choose(samples[seed].X, orders[seed], seed, cutoff)).tolist()
+    }

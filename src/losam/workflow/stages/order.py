@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from losam.ancestry import orders_fitting
 from losam.data.checks import checked_order, checked_table
 from losam.ordering import registry
 from losam.ordering.result import Ordering
@@ -17,21 +18,37 @@ from losam.workflow.store import read_samples, write_json
 
 
 def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: Any) -> None:
-    samples = read_samples(inputs[0])
+    seeds = read_samples(inputs[0])
+    write_json(
+        outputs[0], {"runs": run_seeds(partial(_prepare, inputs[0], **method), seeds, time_limit)}
+    )
 
-    def prepare() -> Callable[[int], Record]:
-        fit = _load(**method)
 
-        def task(seed: int) -> Record:
-            X = checked_table(samples[seed].X)[0]
+def _prepare(
+    data: Path, told_of_shifts: bool = False, oracle: bool = False, **method: Any
+) -> Callable[[int], Record]:
+    samples, fit = read_samples(data), None if oracle else _load(**method)
+
+    def task(seed: int) -> Record:
+        X = checked_table(samples[seed].X)[0]
+        if not fit:
+            found = Ordering(orders_fitting(samples[seed].truth, 1, seed)[0])
+        elif told_of_shifts:
+            shifted = import_module("losam.workflow.shifted")
+            found = shifted.fit_shifted(samples[seed], method["method"], seed, **method["params"])
+        else:
             found = fit(X, seed)
-            edges = None if found.adjacency is None else np.argwhere(found.adjacency).tolist()
-            order = checked_order(found.order, X.shape[1])
-            return {"order": order, "roots": found.roots, "edges": edges}
+        edges = None if found.adjacency is None else np.argwhere(found.adjacency).tolist()
+        record: Record = {
+            "order": checked_order(found.order, X.shape[1]),
+            "roots": found.roots,
+            "edges": edges,
+        }
+        if found.finished and X.shape[1] == 2:  # for accuracy against the share decided
+            record["certainty"] = max(found.finished.margins().values(), default=0.0) / len(X)
+        return record | {"implied": found.implied}
 
-        return task
-
-    write_json(outputs[0], {"runs": run_seeds(prepare, samples, time_limit)})
+    return task
 
 
 def _load(
@@ -40,12 +57,15 @@ def _load(
     if method:
         fit = partial(registry.load(method), **params)
         with suppress(Exception):  # a small fit, so that no run is timed with the imports
-            fit(np.random.default_rng(0).random((30, 2)), 0)
+            fit(
+                np.random.default_rng(0).random((30, 2)),
+                0,
+                **dict.fromkeys({"epochs"} & set(registry.lookup(method).settings), 1),
+            )
         return fit
     external = import_module("losam.workflow.external")
-    theirs = (
+    return (
         external.from_command(command, params)
         if command
         else external.from_function(function, params)
     )
-    return lambda X, seed: Ordering(theirs(X, seed))

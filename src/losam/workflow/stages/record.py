@@ -2,7 +2,6 @@
 
 import json
 import platform
-import re
 import subprocess
 from contextlib import suppress
 from importlib.metadata import distributions
@@ -13,7 +12,8 @@ import psutil
 
 from losam.figures.text_tables import html_page, html_table
 from losam.files import write_text
-from losam.workflow.store import write_json
+from losam.workflow.hardware import processor
+from losam.workflow.store import read_json, write_json
 
 
 def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None:
@@ -21,15 +21,33 @@ def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None
         "commit": _commit(),
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.machine()}",
-        "processor": _processor(),
+        "processor": processor(),
         "cores": psutil.cpu_count(),
         "memory_gb": round(psutil.virtual_memory().total / 2**30),
     }
     packages = dict(sorted((d.name.lower(), d.version) for d in distributions()))
-    write_json(outputs[0], {**machine, "packages": packages, "config": config}, indent=1)
+    record: dict[str, Any] = {**machine, "packages": packages, "config": config}
+    if scores := config.get("scores") or config.get("join"):
+        # The published fits were made elsewhere, and their own record says where.
+        beside = Path(scores).with_name("record.json")
+        theirs = read_json(beside) if beside.exists() else {}
+        record["published"] = {key: theirs.get(key, "unknown") for key in machine}
+        if "scores" in config:
+            record |= {
+                **record.pop("published"),
+                "packages": theirs.get("packages", {}),
+                "drawn_on": machine,
+            }
+    write_json(outputs[0], record, indent=1)
+    titles = {"published": "The published fits", "drawn_on": "The drawing"}
     tables = [
-        html_table(["Run", ""], machine.items()),
-        html_table(["Package", "Version"], packages.items()),
+        html_table(["The fits", ""], [(key, record[key]) for key in machine]),
+        *(
+            html_table([title, ""], record[key].items())
+            for key, title in titles.items()
+            if key in record
+        ),
+        html_table(["Package", "Version"], record["packages"].items()),
         html_table(["Config", ""], [(key, json.dumps(value)) for key, value in config.items()]),
     ]
     write_text(outputs[1], html_page("Hardware, packages and config", "".join(tables)))
@@ -42,10 +60,3 @@ def _commit() -> str:
         done = subprocess.run(command, cwd=here, capture_output=True, text=True, check=True)
         return done.stdout.strip()
     return "unknown"
-
-
-def _processor() -> str:
-    with suppress(OSError):
-        if found := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
-            return found[1]
-    return platform.processor()

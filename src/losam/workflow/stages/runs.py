@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from losam.scores.runs import KEY, read_runs, write_runs
+from losam.scores.columns import KEY
+from losam.scores.runs import read_runs, write_runs
 
 
 def run(inputs: list[Path], outputs: list[Path]) -> None:
     runs = pd.concat([read_runs(path) for path in inputs]).drop_duplicates(KEY)
-    write_runs(outputs[0], runs.to_dict("records"))
+    write_runs(outputs[0], runs.to_dict("records"), runs.columns)

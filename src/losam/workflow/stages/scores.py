@@ -1,5 +1,6 @@
 """Score every run of one experiment."""
 
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -7,27 +8,44 @@ import numpy as np
 
 from losam.data.sample import Sample
 from losam.scores.metrics import all_metrics
-from losam.scores.runs import write_runs
+from losam.scores.runs import read_runs, write_runs
 from losam.workflow.store import read_json, read_samples
 
 
 def run(
-    inputs: list[Path], outputs: list[Path], seeds: list[int], settings: dict[str, Any]
+    inputs: list[Path],
+    outputs: list[Path],
+    seeds: list[int],
+    settings: dict[str, Any],
+    borrowed: dict[str, list[str]] | None = None,
 ) -> None:
-    """`inputs` holds each batch of data, followed by the graphs found on it."""
-    rows = []
+    """`inputs` holds each batch of data, followed by the graphs found on it.
+
+    Runs that are `borrowed`, by data set and method, come from published scores: the last input.
+    """
+    rows, published = [], read_runs(inputs.pop()) if borrowed else None
     for path in inputs:
         if path.suffix == ".npz":
             dataset, samples = path.parent.name, read_samples(path)
+            if borrowed:
+                wanted = {seed: sample for seed, sample in samples.items() if seed in range(*seeds)}
+                rows += import_module("losam.scores.joining").borrow(
+                    published, dataset, borrowed[dataset], wanted
+                )
             continue
         stored = read_json(path)
-        shared = {"dataset": dataset, **settings[dataset], **stored}
+        shared = {
+            "dataset": dataset,
+            **settings[dataset],
+            **stored,
+            "machine": "here" if borrowed else None,
+        }
         rows += [
             shared | _scored(record, samples[record["seed"]])
             for record in stored["runs"]
             if record["seed"] in range(*seeds)
         ]
-    write_runs(outputs[0], rows)
+    write_runs(outputs[0], rows, [key for own in settings.values() for key in own])
 
 
 def _scored(record: dict[str, Any], sample: Sample) -> dict[str, Any]:
@@ -37,6 +55,6 @@ def _scored(record: dict[str, Any], sample: Sample) -> dict[str, Any]:
         found = np.zeros_like(sample.truth)
         for cause, effect in record["edges"]:
             found[cause, effect] = 1
-        row.update(all_metrics(sample.truth, record["order"], found, record["roots"]))
-        row["found_edges"] = found.sum()
+        order = None if record.get("implied") else record["order"]
+        row.update(all_metrics(sample.truth, order, found, record["roots"], record["seed"]))
     return row | {"order": " ".join(map(str, record.get("order", [])))}

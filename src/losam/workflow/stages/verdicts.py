@@ -1,5 +1,6 @@
 """Judge the paper's claims."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from losam.figures.verdicts import write_verdicts
@@ -7,6 +8,6 @@ from losam.scores.claims import judge_claims
 from losam.scores.runs import read_runs
 
 
-def run(inputs: list[Path], outputs: list[Path]) -> None:
+def run(inputs: list[Path], outputs: list[Path], altered: Sequence[str] = ()) -> None:
     runs = read_runs(inputs[0])
-    write_verdicts(judge_claims(runs), runs, outputs[0].parent)
+    write_verdicts(judge_claims(runs, altered), runs, outputs[0].parent)

@@ -1,0 +1,84 @@
+"""Accuracy against time: a point for each method."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from losam.figures.selection import Spec, labels, panels
+from losam.figures.style import AXIS_LABELS, PAGE, canvas, look
+from losam.figures.summary import summarise, write_numbers
+
+SHOWN = ("a_top", "f1")
+
+
+def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    runs = runs.assign(seconds=runs["order_seconds"] + runs["graph_seconds"])
+    parts, numbers = dict(panels(runs, spec)), {}
+    with canvas(stem, PAGE, 2.9 * len(parts)) as figure:
+        grid = figure.subplots(len(parts), 2, sharex=True, squeeze=False)
+        for axes, (title, part) in zip(grid, parts.items(), strict=True):
+            numbers[title] = summarise(part, ["method"], [*SHOWN, "seconds"])
+            own = numbers[title].set_index(["metric", "method"])
+            seconds, names = (
+                own.loc["seconds", "median"].dropna().clip(lower=1e-4),
+                labels(part, spec),
+            )
+            elsewhere = set(part.loc[part["machine"] == "here", "method"])
+            for ax, metric in zip(axes, SHOWN, strict=True):
+                ax.set(
+                    xscale="log",
+                    xlabel="Median seconds",
+                    ylabel=f"Mean {AXIS_LABELS[metric]}",
+                    title=title,
+                )
+                ax.set(
+                    xlim=(seconds.min() / 2, seconds.max() * 30) if len(seconds) else None,
+                    ylim=(0, 1.05),
+                )
+                ax.grid()
+                points = {m: (x, own.loc[(metric, m), "mean"]) for m, x in seconds.items()}
+                for method, point in points.items():
+                    ax.plot(
+                        *point,
+                        mfc="white" if method in elsewhere else None,
+                        **look(spec["methods"][method], 4.5),
+                    )
+                _label(
+                    ax,
+                    {
+                        names[m] + " (other machine)" * (m in elsewhere): point
+                        for m, point in points.items()
+                    },
+                )
+            if absent := [names[m] for m in part["method"].unique() if m not in seconds]:
+                axes[0].text(0.02, 0.02, "; ".join(absent), transform=axes[0].transAxes)
+    write_numbers(
+        stem.with_suffix(".csv"), pd.concat(numbers, names=["panel"]).reset_index("panel")
+    )
+
+
+def _label(ax: Any, points: dict[str, tuple[float, float]]) -> None:
+    """Beside each point, or a little below with a leader where that place is taken."""
+    low, high = np.log(ax.get_xlim())
+    taken: list[tuple[float, float, float]] = []
+    for name, (x, y) in sorted(points.items(), key=lambda item: -item[1][1]):
+        left, level = (np.log(x) - low) / (high - low), y
+        right = left + 0.04 + 0.017 * len(name)
+        while any(a < right and left < b and abs(level - at) < 0.04 for a, b, at in taken):
+            level -= 0.005
+        taken.append((left, right, level))
+        leader = (
+            {"arrowstyle": "-", "lw": 0.3, "color": "#999999", "relpos": (0, 0.5)}
+            if level < y - 0.01
+            else None
+        )
+        ax.annotate(
+            name,
+            (x, y),
+            (x * np.exp(0.025 * (high - low)), level),
+            va="center",
+            size=6,
+            arrowprops=leader,
+        )

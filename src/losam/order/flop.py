@@ -1,0 +1,12 @@
+"""FLOP, by the flopsearch package, which takes no seed."""
+
+import numpy as np
+
+from losam.messages import optional
+from losam.numerics.arrays import Floats
+from losam.ordering.result import Ordering
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    marks = optional("flopsearch").flop(np.ascontiguousarray(X), 2.0, restarts=50)
+    return Ordering.of_graph((marks > 0).astype(np.int64), seed)  # undirected is 2, both ways

@@ -1,0 +1,11 @@
+"""GES with the Gaussian BIC, by causal-learn."""
+
+from losam.messages import optional
+from losam.numerics.arrays import Floats
+from losam.ordering.result import Ordering
+from losam.ordering.rivals import through_causal_learn
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    package = optional("causallearn.search.ScoreBased.GES")
+    return through_causal_learn(lambda X: package.ges(X)["G"], X, seed)

@@ -1,0 +1,21 @@
+"""The columns of runs.csv, which docs/workflow.md describes. The Snakefile reads this."""
+
+KEY = ["dataset", "method", "seed"]
+SETTINGS = [
+    *("source", "d", "n", "density", "linear", "noise"),
+    *("mechanism", "graph", "violation", "digits", "edge_rule"),
+]
+METRICS = [
+    *("a_top", "f1", "shd", "precision", "recall", "sid"),
+    *("root_precision", "root_recall", "root_f1", "found_edges"),
+]
+SECONDS = ["order_seconds", "graph_seconds"]
+LATER = ["kind", "shd_once", "certainty", "machine"]  # absent from the files of earlier releases
+COLUMNS = [
+    *(*KEY, "status", "reason", *METRICS, *SECONDS, *SETTINGS),
+    *("true_edges", "sortability", "draws", "order", "format", *LATER),
+]
+TEXT = [
+    *("dataset", "method", "status", "reason", "source", "noise"),
+    *("mechanism", "graph", "violation", "edge_rule", "order", "kind", "machine"),
+]

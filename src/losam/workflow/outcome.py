@@ -1,0 +1,33 @@
+"""A few lines on where a run's results are, and on the runs that failed."""
+
+import csv
+import os
+from collections import Counter
+from pathlib import Path
+
+MOST_METHODS = 6
+
+
+def summary(folder: Path) -> list[str]:
+    shown = Path(os.path.relpath(folder))
+    lines = [f"Results are in {shown}:"]
+    lines += [
+        f"  {shown / name}"
+        for name in ("report.html", "verdicts.md", "runs.csv")
+        if (folder / name).exists()
+    ]
+    if figures := {path.stem for path in folder.glob("figures/*.csv")}:
+        lines.append(f"  {shown / 'figures'}: {len(figures)} figures and tables")
+    runs = {}
+    for path in sorted(folder.glob("scores/*.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            runs.update(
+                {(run["dataset"], run["method"], run["seed"]): run for run in csv.DictReader(file)}
+            )
+    failed = [run for run in runs.values() if run["status"] != "ok"]
+    if runs:
+        lines.append(f"{len(runs):,} runs, of which {len(failed):,} failed" + ":" * bool(failed))
+    for method, count in Counter(run["method"] for run in failed).most_common(MOST_METHODS):
+        reason = next(run["reason"] for run in failed if run["method"] == method)
+        lines.append(f"  {method}: {count:,}, the first with {reason[:120]}")
+    return lines

@@ -1,0 +1,178 @@
+"""Tables as they are measured: those of tests/cases, and fresh draws of each kind."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from troubles import CASES, EDGES, abc, draw
+
+import losam
+from losam.data.measured import simulate_measured
+from losam.scores.metrics import retrieval
+
+OPTIONS = {
+    "set-by-hand": {"intervened": "set"},
+    "panel": {"lags": 2, "time": "week", "unit": "shop"},
+}
+
+
+def arrows(found):
+    return set(found.edges.filter(["cause", "effect", "lag"]).itertuples(index=False, name=None))
+
+
+@pytest.mark.parametrize("name", EDGES)
+def test_the_file_and_eight_in_ten_fresh_draws_are_exact(name):
+    options = OPTIONS.get(name, {})
+    assert arrows(losam.discover(CASES / f"{name}.csv", **options)) == EDGES[name]
+    exact = 0
+    for seed in range(200, 210):
+        exact += arrows(losam.discover(draw(name, seed), **options)) == EDGES[name]
+        if exact == 8:
+            break
+    assert exact == 8
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("typo", "gross errors and left out of the fits: 'b' on line 19"),
+        ("zero-row", "line 7, with 0 in every cell"),
+        ("sentinel-cells", "-999 in 'c' (20)"),
+        ("repeated-rows", "800 of 1,000 rows were repeated"),
+    ],
+)
+def test_dirt_is_named(name, words):
+    assert any(words in note for note in losam.discover(CASES / f"{name}.csv").notes)
+
+
+def test_the_estimator_shrugs_off_dirt_too():
+    for name in ("typo", "zero-row", "sentinel-cells"):
+        table = pd.read_csv(CASES / f"{name}.csv")
+        A = losam.LoSAM(refine=True).fit(table).adjacency_matrix_
+        assert {(table.columns[i], table.columns[j]) for i, j in np.argwhere(A)} == EDGES[name]
+
+
+def test_a_rare_cause_with_a_huge_effect_is_no_error():
+    rng = np.random.default_rng(0)
+    rare = np.arange(1000) < 8
+    found = losam.discover(pd.DataFrame({"rare": rare, "y": 50 * rare + rng.normal(size=1000)}))
+    assert len(found.edges) == 1
+    assert not any("gross" in note for note in found.notes)
+
+
+def test_spread_is_named_and_orients_the_pair():
+    rng = np.random.default_rng(0)
+    dose = rng.uniform(1, 5, 1000)
+    found = losam.discover(
+        pd.DataFrame({"y": -dose + (dose - 0.5) * rng.normal(size=1000), "dose": dose})
+    )
+    assert arrows(found) == {("dose", "y")}
+    assert found.edges["slope"][0] == pytest.approx(-1, abs=0.2)
+    assert found._findings.models[0].endswith("its spread grows with dose.")
+
+
+def test_slopes_are_in_the_users_units_or_empty():
+    table = abc(np.random.default_rng(0)).assign(a=lambda t: -1000 * t.a)
+    edges = losam.discover(table).edges.set_index("effect")
+    assert list(edges.reset_index()) == [
+        "effect",
+        "cause",
+        "strength",
+        "shape",
+        "confidence",
+        "slope",
+    ]
+    assert edges["slope"]["b"] == pytest.approx(-0.8 / 1000, rel=0.06)
+    assert np.isnan(edges["slope"]["c"])
+    assert edges["confidence"].min() > 0.9
+
+
+def test_linear_gaussian_pairs_are_toss_ups():
+    for seed in range(8):
+        x, noise = np.random.default_rng(seed).normal(size=(2, 500))
+        found = losam.discover(np.column_stack([x, x + noise]))
+        assert found.edges["confidence"][0] < 0.9
+
+
+@pytest.mark.parametrize("law", ["uniform", "yes/no"])
+def test_the_gaussian_warning_spares_other_laws(law):
+    for seed in range(10):
+        x, noise = np.random.default_rng(seed).random((2, 100))
+        x = x if law == "uniform" else 1.0 * (x < 0.5)
+        assert not any(
+            "Gaussian" in w for w in losam.discover(np.column_stack([x, x + noise])).warnings
+        )
+
+
+def test_a_hidden_cause_is_listed_and_drawn(tmp_path):
+    hidden, a, b = np.random.default_rng(0).uniform(-1, 1, (3, 1000))
+    found = losam.discover(
+        pd.DataFrame({"a": hidden + 0.5 * a, "b": 2 * hidden**2 + hidden + 0.5 * b})
+    )
+    assert found.confounded == [("a", "b")]
+    found.save(tmp_path)
+    assert (tmp_path / "confounded.csv").read_text() == "first,second\na,b\n"
+    assert "may share a hidden cause" in (tmp_path / "graph.svg").read_text()
+
+
+def test_a_fifth_of_the_cells_missing():
+    scores = []
+    for seed in range(3):
+        sample = simulate_measured(rng := np.random.default_rng(seed), "plain", d=6)
+        found = losam.discover(np.where(rng.random(sample.X.shape) < 0.2, np.nan, sample.X))
+        A = np.zeros((6, 6))
+        A[found.edges["cause"], found.edges["effect"]] = 1
+        scores.append(retrieval(sample.truth, A)[2])
+        assert not any("completely at random" in warning for warning in found.warnings)
+    assert np.mean(scores) >= 0.9
+
+
+def test_missing_by_another_column_is_a_warning():
+    table = abc(np.random.default_rng(0))
+    found = losam.discover(table.assign(other=table.other.mask(table.a > 12)))
+    assert any("whether other is missing depends on a" in warning for warning in found.warnings)
+    assert arrows(found) == {("a", "b"), ("b", "c")}
+
+
+def test_a_shift_orients_a_linear_gaussian_pair():
+    for pushed in "ab":
+        rng = np.random.default_rng(0)
+        which = rng.choice(["", f"{pushed}:low", f"{pushed}:high"], 900)
+        push = 2.0 * np.char.endswith(which, "high") - np.char.endswith(which, "low")
+        a = rng.normal(size=900) + push * (pushed == "a")
+        b = a + rng.normal(size=900) + push * (pushed == "b")
+        found = losam.discover(pd.DataFrame({"b": b, "a": a, "how": which}), shifted="how")
+        assert (arrows(found), found.order) == ({("a", "b")}, ["a", "b"])
+        assert found.edges["confidence"][0] > 0.9
+
+
+def test_lags_reach_every_export(tmp_path):
+    known = losam.Knowledge(roots=["ads"], outcomes=["returns"])
+    found = losam.discover(CASES / "panel.csv", **OPTIONS["panel"], knowledge=known, stability=2)
+    assert list(found.edges)[4:] == ["stability", "confidence", "slope", "lag"]
+    assert set(found.graph.edges(data="lag")) == EDGES["panel"]
+    found.save(tmp_path)
+    assert '"ads" -> "ads" [label="lag 1, 100%"]' in (tmp_path / "graph.dot").read_text()
+    assert "ads (lag 1)" in (tmp_path / "graph.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("text-category", "categories .'grade', 'soil'"),
+        ("set-by-hand", "intervened"),
+        ("panel", "lags"),
+    ],
+)
+def test_other_methods_refuse_by_name(name, words):
+    with pytest.raises(ValueError, match=f"cam cannot honour {words}"):
+        losam.discover(CASES / f"{name}.csv", method="cam", **OPTIONS.get(name, {}))
+
+
+def test_labels_stay_text_on_the_page(tmp_path, browser_page):
+    odd = {"sand": "<script>alert(1)</script>", "clay": r"$\frac{$", "loam": "=1+1", "sold": "</b>"}
+    losam.discover(draw("text-category", 0).replace(odd)).save(tmp_path)
+    browser_page.goto((tmp_path / "report.html").as_uri())
+    assert browser_page.locator("figure img").count() == 3
+    assert "nothing found" in browser_page.inner_text(".checks")
+    assert not browser_page.locator("script").count()
+    assert not browser_page.problems

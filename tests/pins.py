@@ -1,0 +1,115 @@
+"""Fingerprints of what has no published scores to be held to. `make pin` rewrites them.
+
+Each is a function of nothing that gives a list of numbers.
+"""
+
+import json
+from functools import partial
+from pathlib import Path
+from zlib import crc32
+
+import numpy as np
+from samples import ROOT
+
+from losam.data.light_tunnel import EDGES
+from losam.data.measured import RECORDINGS, simulate_measured
+from losam.data.sachs import sachs_subsample
+from losam.data.tuebingen import tuebingen_pair
+from losam.graph import registry as rules
+from losam.likelihood.additive import AdditiveScorer
+from losam.likelihood.measured import MeasuredScorer
+from losam.likelihood.traits import Traits
+from losam.numerics.threads import threads
+from losam.ordering import registry
+
+FILE = Path(__file__).with_name("pins.json")
+KINDS = [*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden"]
+
+
+def table(kind, seed=0, **size):
+    return simulate_measured(np.random.default_rng(seed), kind, **{"d": 5, "n": 300} | size)
+
+
+def moments(sample):
+    weights = np.cos(np.arange(sample.X.size)).reshape(sample.X.shape)
+    shifted = 0 if sample.shifts is None else np.sum(sample.shifts * weights)
+    return [np.sum(sample.X * weights) + 100, shifted, *np.flatnonzero(sample.truth)]
+
+
+def method(name, kinds=("plain", "weak", "warped"), **size):
+    found = []
+    for seed, kind in enumerate(kinds):
+        X = table(kind, seed, **size).X
+        result = registry.load(name)(
+            X * np.arange(1, len(X.T) + 1)[::-1] ** (name == "var-sort"), seed
+        )
+        if result.adjacency is None:
+            found += result.order
+        else:  # a search may give any order of its graph
+            found += [-1, *np.flatnonzero(result.adjacency)]
+    return found
+
+
+def rule(name):
+    tables = [table(kind, d=6).X for kind in ("plain", "weak")]
+    return [
+        k for X in tables for k in (-1, *np.flatnonzero(rules.load(name)(X, range(6), 0, 0.05)))
+    ]
+
+
+def family_costs(scorer):
+    """Of each true family, before and after one instalment of pursuit: every noise model has one."""
+    costs = []
+    for kind in ("mix", "spread", "warped", "floor", "counts", "gross"):
+        sample = table(kind, 1, d=4, linear=0)
+        fits = scorer(sample.X)
+        for j, into in enumerate(sample.truth.T):
+            family = fits.sketch([j], tuple(np.flatnonzero(into).tolist()))[0]
+            costs += [family.cost, (fits.improve(family) if family.parents else family).cost]
+    return costs
+
+
+def with_a_category_and_gaps(X):
+    X = np.where(np.random.default_rng(0).random(X.shape) < 0.1, np.nan, X)
+    X[:, 0] = np.floor(X[:, 0]).clip(-1, 1)
+    return MeasuredScorer(X, 0, Traits(np.arange(4) == 0, np.zeros(X.shape, bool)))
+
+
+PINS = {
+    **{
+        name: partial(method, name)
+        for name in ("losam-refined", "random-refined", "additive-refined")
+    },
+    **{name: partial(method, name) for name in ("das", "listen", "var-sort", "adascore")},
+    **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
+    "cam-uv": partial(method, "cam-uv", ["plain"], d=4, n=150),
+    # Training it needs torch and minutes, so its source stands in.
+    "diffan": lambda: list(crc32((ROOT / "src/losam/order/diffan.py").read_bytes()).to_bytes(4)),
+    **{f"rule {name}": partial(rule, name) for name in rules.RULES},
+    "costs": partial(family_costs, lambda X: MeasuredScorer(X, 0)),
+    "costs with gaps": partial(family_costs, with_a_category_and_gaps),
+    "costs, additive": partial(family_costs, lambda X: AdditiveScorer(X, 0)),
+    "source measured": lambda: [x for kind in KINDS for x in moments(table(kind, d=10, n=50))],
+    "source tuebingen": lambda: moments(tuebingen_pair(np.random.default_rng(0), 1, 99)),
+    "source sachs-interventions": lambda: moments(
+        sachs_subsample(np.random.default_rng(0), "interventions")
+    ),
+    "source light-tunnel": lambda: list(crc32(repr(sorted(EDGES)).encode()).to_bytes(4)),
+}
+
+
+def taken(name):
+    with threads(1):
+        return [round(float(value), 3) for value in PINS[name]()]
+
+
+def holds(name):
+    """Costs may be half a nat out, which is more than processors differ by."""
+    now, then = taken(name), json.loads(FILE.read_text())[name]
+    tolerance = 0.5 if name.startswith("costs") else 0.002
+    return len(now) == len(then) and np.allclose(now, then, rtol=0, atol=tolerance)
+
+
+if __name__ == "__main__":
+    lines = [f"{json.dumps(name)}: {json.dumps(taken(name))}" for name in PINS]
+    FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n")

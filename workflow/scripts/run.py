@@ -1,0 +1,7 @@
+"""What the make targets call in place of snakemake: run.py ARGUMENT..."""
+
+import sys
+
+from losam.workflow.console import main
+
+sys.exit(main(sys.argv[1:]))
