@@ -58,7 +58,7 @@ def rule(name):
 
 
 def family_costs(scorer):
-    """Of each true family, before and after one instalment of pursuit: every noise model has one."""
+    """Of each true family, before and after one instalment of pursuit."""
     costs = []
     for kind in ("mix", "spread", "warped", "floor", "counts", "gross"):
         sample = table(kind, 1, d=4, linear=0)

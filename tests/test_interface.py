@@ -148,7 +148,10 @@ def test_names_of_mixed_types_and_arrow_tables():
 
 
 def test_scikit_learns_own_checks():
+    declared = {  # docs/library.md lists them
+        "check_n_features_in_after_fitting": "it fits 15 rows, and LoSAM needs 20",
+        "check_estimators_nan_inf": "it also fits 10 finite rows; NaN and infinities are refused",
+        "check_dtype_object": "it wants a TypeError, and every unusable table is a ValueError",
+    }
     results = check_estimator(losam.LoSAM(), on_fail=None, on_skip=None)
-    assert {
-        r["check_name"]: str(r["exception"])[:150] for r in results if r["status"] == "failed"
-    } == {}
+    assert {r["check_name"] for r in results if r["status"] == "failed"} == set(declared)

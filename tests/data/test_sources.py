@@ -6,7 +6,7 @@ import pytest
 from CausalDisco.analytics import r2_sortability
 from samples import respects
 
-from losam.data import sachs
+from losam.data import cdt, sachs
 from losam.data.families import MECHANISMS, NOISES, simulate_family
 from losam.data.rounding import rounded
 from losam.data.sample import Sample
@@ -95,6 +95,6 @@ def test_both_versions_of_sachs():
 
 
 def test_a_changed_sachs_file_is_refused(monkeypatch):
-    monkeypatch.setitem(sachs.CHECKSUMS, "cyto_full_data.csv", "0" * 64)
+    monkeypatch.setitem(cdt.CHECKSUMS, "cyto_full_data.csv", "0" * 64)
     with pytest.raises(ValueError, match="checksum"):
         sachs.load_sachs.__wrapped__("pooled")

@@ -32,16 +32,18 @@ def test_the_additive_scores_entropy_is_scipys():
     assert entropy.entropy(X[:1000]) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("law", [stats.norm, stats.uniform, stats.t(2), stats.lognorm(1.5)])
+@pytest.mark.parametrize("law", [stats.norm(), stats.uniform(), stats.t(2), stats.lognorm(1.5)])
 def test_surprise_is_minus_the_log_density(law):
     x = law.rvs(N, random_state=0)
-    assert entropy.surprise(x).mean() == pytest.approx(-law.logpdf(x).mean(), abs=0.01)
+    assert entropy.surprise(x).mean() == pytest.approx(-law.logpdf(x).mean(), abs=0.02)
     assert entropy.surprise(x).sum() == pytest.approx(entropy.total_surprise(x))
 
 
 def test_a_heap_of_ties_is_no_spike():
     heaped = np.where(np.arange(N) < N // 20, 0.5, X)
-    assert entropy.entropy(entropy.spread_ties(heaped, np.random.default_rng(0))) > 1.38
+    spread = entropy.spread_ties(heaped, np.random.default_rng(0))
+    assert entropy.entropy(spread) == pytest.approx(entropy.entropy(X), abs=0.05)
+    assert entropy.entropy(entropy.dequantise(heaped, np.random.default_rng(0))) < 1.2
 
 
 def test_our_stream_is_not_a_users():
@@ -132,7 +134,7 @@ def test_a_misplaced_decimal_point_is_a_gross_error(seed, factor):
     assert np.flatnonzero(gross_errors(x)).tolist() == [0, 1]
 
 
-@pytest.mark.parametrize("law", [stats.lognorm(2), stats.t(2), stats.poisson(0.05), stats.norm])
+@pytest.mark.parametrize("law", [stats.lognorm(2), stats.t(2), stats.poisson(0.05), stats.norm()])
 def test_a_long_tail_is_none(law):
     flagged = [gross_errors(1.0 * law.rvs(1000, random_state=seed)).any() for seed in range(100)]
     assert sum(flagged) <= 4

@@ -32,7 +32,8 @@ SMALL, LAPLACE = "scripts-d10-n300-k1-p0.5-uniform", "scripts-d10-n1000-k1-p0.5-
 # Data sets and how many seeds. These runs are free of near ties, so other processors agree.
 SLICE = {
     **{
-        m: {SMALL: 3, "sachs": 1} for m in ["losam", "resit", "score", "nogam", "caps", "cam", "nhts", "rand-sort"]
+        m: {SMALL: 3, "sachs": 1}
+        for m in ["losam", "resit", "score", "nogam", "caps", "cam", "nhts", "rand-sort"]
     },
     **{f"losam-krr-{kernel}": {SMALL: 1} for kernel in ("poly4", "poly8", "rbf")},
     "losam-printed": {LAPLACE: 3, "sachs": 2},
@@ -43,15 +44,8 @@ SLICE = {
 # For each kind of data, the cheapest method that has scores on it.
 SOURCES = {
     name: "direct-lingam" if "direct-lingam" in methods else "losam"
-    for experiment in (
-        "sparse",
-        "gaussian",
-        "printed-simulator",
-        "sachs",
-        "sachs-observational",
-        "beyond-limits",
-        "beyond-families",
-    )
+    for experiment in PLAN.wanted
+    if experiment.startswith(("sparse", "gaussian", "printed", "sachs", "beyond-lim", "beyond-fam"))
     for name, methods in PLAN.experiments[experiment].methods.items()
 }
 

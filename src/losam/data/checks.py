@@ -27,6 +27,9 @@ class ColumnError(ValueError):
 def checked_table(X: Any) -> tuple[Floats, list[Any]]:
     """A float64 copy of an array or DataFrame, and its column labels (indices for an array)."""
     labels, columns = labelled_columns(X)
+    if not labels:  # in scikit-learn's words too
+        shape = f"0 feature(s) (shape={np.shape(X)}) while a minimum of 1 is required."
+        raise ValueError(f"the table has 0 columns: {shape}")
     return checked_columns(labels, columns), labels
 
 
@@ -52,15 +55,14 @@ def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
 
 
 def checked_columns(labels: Sequence[Any], columns: Sequence[Any]) -> Floats:
-    if not labels:
-        raise ValueError("the table has 0 columns")
     for label, count in Counter(labels).items():
         if count > 1:
             raise ColumnError(label, f"appears {count} times, and names must be distinct")
-    require_rows(n := len(columns[0]), len(labels))
-    values = np.empty((n, len(labels)))
-    for k, (label, column) in enumerate(zip(labels, columns, strict=True)):
-        values[:, k] = _numbers(label, column)
+    values = np.column_stack([_numbers(*both) for both in zip(labels, columns, strict=True)])
+    require_rows(*values.shape)
+    for label, column in zip(labels, values.T, strict=True):
+        if is_constant(column):
+            raise ColumnError(label, f"is constant ({column[0]:g})")
     require_independent(values, labels)
     return values
 
@@ -72,7 +74,8 @@ def least_rows(d: int) -> int:
 def require_rows(n: int, d: int) -> None:
     if n < least_rows(d):
         raise ValueError(
-            f"too few rows: {n}, where {d} columns need at least {least_rows(d)} (n_samples = {n})"
+            f"too few rows: {n}, where {d} columns need at least {least_rows(d)} (n_samples = {n},"
+            f" n_features = {d})"
         )
 
 
@@ -121,7 +124,11 @@ def _as_array(X: Any) -> Any:
 
 def _numbers(label: Any, column: Any) -> Floats:
     if column.dtype.kind in "Mmc":
-        kind = "complex numbers" if column.dtype.kind == "c" else "dates or times"
+        kind = (
+            "complex numbers (Complex data not supported)"
+            if column.dtype.kind == "c"
+            else "dates or times"
+        )
         raise ColumnError(label, f"holds {kind}")
     if column.dtype.kind not in "fiub":
         for row, value in enumerate(column):
@@ -132,8 +139,6 @@ def _numbers(label: Any, column: Any) -> Floats:
     for row in np.flatnonzero(~np.isfinite(values))[:1]:
         kind = "a missing value (NaN)" if np.isnan(values[row]) else "an infinite value"
         raise ColumnError(label, f"holds {kind} in row {row}")
-    if is_constant(values):
-        raise ColumnError(label, f"is constant ({values[0]:g})")
     return values
 
 

@@ -28,32 +28,32 @@ def censored_surprise(sample: Floats, side: Ints) -> tuple[Floats, Floats]:
 def cumulative_masses(sides: Ints) -> Floats:
     """Turnbull's estimate at each row of a sorted sample: Kaplan and Meier's, on both sides.
 
-    Mass sits on the exact values, and just beyond either end.
+    Mass sits on the exact values, and just beyond the largest; what is left lies below them all.
     """
     n = len(sides)
-    mass, below = np.zeros(n + 2), np.zeros(n)
+    mass, below, tails = np.zeros(n + 1), np.zeros(n), np.empty(n)
     for a in range(n):
-        mass[a + 1] = 1 / n if sides[a] == EXACT else 0.0
-        mass[0] += (sides[a] == BELOW) / n
-        mass[n + 1] += (sides[a] == ABOVE) / n
+        mass[a] = 1 / n if sides[a] == EXACT else 0.0
+        mass[n] += (sides[a] == ABOVE) / n
     for _ in range(50):
         # Given the masses, rows known to be higher are shared out; the rest is a product limit.
-        total, claim = 1.0, 0.0
-        for a in range(-1, n):
-            if a >= 0 and sides[a] == ABOVE:
-                claim += 1 / max(total, 1e-300)
-            total -= mass[a + 1]
-            mass[a + 1] = mass[a + 1] * claim + (a >= 0 and sides[a] == EXACT)
-        mass[n + 1] *= claim
+        beyond, claim = mass[n], 0.0
+        for a in range(n - 1, -1, -1):
+            beyond += mass[a]
+            tails[a] = beyond
+        for a in range(n):
+            if sides[a] == ABOVE:
+                claim += 1 / tails[a]
+            mass[a] = mass[a] * claim + (sides[a] == EXACT)
+        mass[n] *= claim
         left, at_risk, moved = 1.0, float(n), 0.0
         for a in range(n, -1, -1):
             if a < n:
                 moved, below[a] = max(moved, abs(below[a] - left)), left
                 at_risk -= sides[a] == BELOW
-            count = mass[a + 1]
-            mass[a + 1] = left * count / max(at_risk, 1e-300)
-            left, at_risk = max(left - mass[a + 1], 0.0), at_risk - count
-        mass[0] = left
+            count = mass[a]
+            mass[a] = left * count / max(at_risk, count, 1e-300)
+            left, at_risk = max(left - mass[a], 0.0), at_risk - count
         if claim == 0 or moved < 1e-5:
             break
     return below

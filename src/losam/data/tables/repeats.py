@@ -34,7 +34,7 @@ def without_repeats(sheet: Sheet, notes: list[str]) -> Sheet:
     allowed = counts // np.gcd.reduce(counts)  # the whole table, several times over
     if lonely.sum() >= LONELY_SHARE * np.sum(counts > 1):
         allowed = np.ones_like(counts) if lonely.sum() > MIN_ROWS else np.where(lonely, 1, allowed)
-    elif counts.min() > 1 and allowed.min() > 1:  # a balanced design, in which every row recurs
+    elif lonely.mean() < 0.1 and allowed.max() == 1:  # a balanced design, or a full factorial
         return sheet
     if allowed.sum() > n - max(2, LEAST_SHARE * n):
         return sheet
