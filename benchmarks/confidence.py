@@ -1,6 +1,7 @@
 """The calibration of an edge's confidence: where its weights come from, and how well it holds."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -8,10 +9,13 @@ from measure import show
 from numpy.random import Generator, default_rng
 from sklearn.linear_model import LogisticRegression
 
+from losam.data.light_tunnel import light_tunnel_sample
 from losam.data.measured import simulate_measured
+from losam.data.sachs import sachs_subsample
 from losam.data.sample import Sample
 from losam.data.tables.options import ReadOptions
 from losam.data.tables.table import read_table
+from losam.data.tuebingen import tuebingen_pair
 from losam.discovery.confidence import confidence as confidence_of
 from losam.discovery.confidence import evidence
 from losam.discovery.design import design_for
@@ -20,6 +24,7 @@ from losam.discovery.hidden import confounded_pairs, suspect_pairs
 from losam.discovery.mechanisms import Mechanisms
 from losam.discovery.review import grounds
 from losam.numerics.threads import threads
+from losam.workflow.plan import LIGHT_TUNNEL
 
 FITTED_ON, CHECKED_ON = 70_000, 90_000  # first seeds
 BANDS = (0, 0.5, 0.7, 0.9, 0.97, 1.01)
@@ -46,6 +51,23 @@ def confidence() -> None:
         "Simulated tables",
         {name: edges_of_each(make, CHECKED_ON, count) for name, (make, count) in cases.items()},
     )
+
+
+def real_confidence() -> None:
+    """The light tunnel is left out until `make light-tunnel` has fetched it."""
+    cases = {
+        "Tübingen pairs": Parallel(-1)(
+            delayed(lambda k: _edges(tuebingen_pair(default_rng(k), k, 1000)))(k) for k in range(99)
+        ),
+        "Sachs, 853 rows": edges_of_each(
+            lambda rng: sachs_subsample(rng, "observational", 853), 0, 1
+        ),
+    }
+    if Path(LIGHT_TUNNEL).exists():
+        cases["light tunnel, n = 1000"] = edges_of_each(
+            lambda rng: light_tunnel_sample(rng, Path(LIGHT_TUNNEL), "reference", 1000), 0, 2
+        )
+    show_bands("Real tables", cases)
 
 
 def show_bands(title: str, found: dict[str, list]) -> None:

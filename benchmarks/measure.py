@@ -65,9 +65,5 @@ def show(title: str, header: list[str], rows: Iterable[Any], unit: Unit | None =
     print(f"## {title}\n\n{markdown_table(header, cells)}", flush=True)
 
 
-def against(value: float, limit: float) -> str:
-    return f"{limit:g}: {'met' if value <= limit else 'MISSED'}"
-
-
 def _short(cell: Any) -> Any:
     return f"{float(f'{cell:.3g}'):g}" if isinstance(cell, float) else cell

@@ -8,10 +8,11 @@ from losam.workflow.launch import ONE_THREAD
 from losam.workflow.warm import KEEP_MEMORY
 
 SECTIONS = {
-    **dict.fromkeys(["kernels", "methods", "libraries", "profile", "command"], "speed"),
-    **dict.fromkeys(["rows", "columns"], "scaling"),
-    **dict.fromkeys(["checks", "stability", "independent"], "trust"),
-    **dict.fromkeys(["confidence", "fit_confidence"], "confidence"),
+    **dict.fromkeys(["kernels", "methods", "refined", "libraries", "profile", "command"], "speed"),
+    **dict.fromkeys(["rows", "columns", "wide"], "scaling"),
+    **dict.fromkeys(["checks", "stability", "independent", "hidden"], "trust"),
+    **dict.fromkeys(["missing", "series"], "whole_tables"),
+    **dict.fromkeys(["confidence", "fit_confidence", "real_confidence"], "confidence"),
 }
 
 

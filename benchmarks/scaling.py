@@ -7,13 +7,15 @@ from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
-from measure import Unit, against, headline, seconds, show
+from measure import Unit, headline, seconds, show
 
 import losam
+from losam.data.families import simulate_family
 from losam.numerics.arrays import Floats
 from losam.ordering.registry import load
 
 METHODS = ("losam", "losam-refined")
+TABLES = 2
 
 
 class Cost(NamedTuple):
@@ -23,7 +25,7 @@ class Cost(NamedTuple):
 
 
 def rows() -> None:
-    data, unit, table = [headline(seed, n=100_000) for seed in range(3)], Unit(), []
+    data, unit, table = [headline(seed, n=100_000) for seed in range(TABLES)], Unit(), []
     cases = (10_000, 1), (100_000, 1), (100_000, 2)
     measured = {
         method: [[_cost(X[:n], method, unit, jobs) for n, jobs in cases] for X in data]
@@ -34,24 +36,31 @@ def rows() -> None:
         small, large, shared = np.mean([[cost.seconds for cost in row] for row in costs], axis=0)
         growth, speed_up, peak = large / small, large / shared, max(c[1].megabytes for c in costs)
         table.append([method, small / unit.seconds, large / unit.seconds])
-        table[-1] += [growth, against(growth, 15), peak, against(peak, 1000)]
-        table[-1] += [speed_up, f"1.6: {'met' if speed_up >= 1.6 else 'MISSED'}"]
-    header = ["Method", "n = 10,000", "n = 100,000", "Ratio", "Target", "MB", "Target"]
-    header += ["Two cores, times faster", "Target"]
-    show("Rows, at d = 10, mean of 3 data sets", header, table, unit)
+        table[-1] += [growth, peak, speed_up]
+    header = ["Method", "n = 10,000", "n = 100,000", "Ratio", "MB", "Two cores, times faster"]
+    show(f"Rows, at d = 10, mean of {TABLES} data sets", header, table, unit)
 
 
 def columns() -> None:
     sizes, unit, table = (10, 25, 50, 100), Unit(), []
-    data = {d: [headline(seed, d=d, n=2000) for seed in range(3)] for d in sizes}
+    data = {d: [headline(seed, d=d, n=2000) for seed in range(TABLES)] for d in sizes}
     measured = {m: {d: [_cost(X, m, unit) for X in data[d]] for d in sizes} for m in METHODS}
-    for (method, costs), limit in zip(measured.items(), (60, 200), strict=True):
+    for method, costs in measured.items():
         units = [np.mean([cost.seconds for cost in costs[d]]) / unit.seconds for d in sizes]
         power = np.polyfit(np.log(sizes), np.log(units), 1)[0]
         peak = max(cost.megabytes for d in sizes for cost in costs[d])
-        table.append([method, *units, against(units[2], limit), power, peak, against(peak, 1000)])
-    header = ["Method", *(f"d = {d}" for d in sizes), "Target at 50", "Power of d", "MB", "Target"]
-    show("Columns, at n = 2000, mean of 3 data sets", header, table, unit)
+        table.append([method, *units, power, peak])
+    header = ["Method", *(f"d = {d}" for d in sizes), "Power of d", "MB"]
+    show(f"Columns, at n = 2000, mean of {TABLES} data sets", header, table, unit)
+
+
+def wide() -> None:
+    X, unit = simulate_family(np.random.default_rng(0), d=200).X, Unit()
+    costs = {method: _cost(X, method, unit) for method in ("additive-refined", "losam-refined")}
+    table = [
+        [method, cost.seconds / unit.seconds, cost.megabytes] for method, cost in costs.items()
+    ]
+    show("One table of 1000 × 200", ["Method", "Units", "MB"], table, unit)
 
 
 def _cost(X: Floats, method: str, unit: Unit, n_jobs: int = 1) -> Cost:

@@ -5,6 +5,7 @@ import pstats
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -12,12 +13,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measure import LIBRARIES, Unit, against, headline, seconds, show, typical
+import pandas as pd
+from measure import LIBRARIES, Unit, headline, seconds, show, typical
 
+from losam.data.measured import simulate_measured
+from losam.data.simulate import simulate
 from losam.graph import cam
 from losam.numerics.arrays import Floats, rows
 from losam.ordering.parts import Parts, resolve_parts
 from losam.ordering.registry import load
+from losam.scores.metrics import all_metrics
 
 TEN = "losam caps nhts direct-lingam resit score nogam cam rand-sort var-sort".split()  # noqa: SIM905
 
@@ -42,13 +47,35 @@ def kernels() -> None:
 
 
 def methods() -> None:
-    names = [*TEN, "losam-refined"]
+    names = TEN
     times, unit = _mean_seconds([*map(load, names), lambda X, _: cam.edges(X, range(len(X.T)))], 30)
     costs = dict(zip([*names, "one CAM pruning"], times / unit.seconds, strict=True))
     costs["the ten, each pruned"] = sum(costs[m] + costs["one CAM pruning"] for m in TEN)
-    limits = {"losam": 0.83, "losam-refined": 4, "the ten, each pruned": 20}
-    table = [[k, v, against(v, limits[k]) if k in limits else ""] for k, v in costs.items()]
-    show("Methods, mean of 30 headline data sets", ["Work", "Units", "Target"], table, unit)
+    show("Methods, mean of 30 headline data sets", ["Work", "Units"], costs.items(), unit)
+
+
+def refined() -> None:
+    names, unit, found = ["losam-refined", "additive-refined", "flop"], Unit(), []
+    for name in names:  # imports are not timed
+        load(name)(headline(0, d=2, n=60), 0)
+    for seed in range(30):
+        sample = simulate(np.random.default_rng(seed))
+        unit.sample()
+        for name in names:
+            start, result = time.perf_counter(), load(name)(sample.X, 0)
+            spent = time.perf_counter() - start
+            scores = all_metrics(
+                sample.truth, None if result.implied else result.order, result.adjacency, None
+            )
+            found.append([spent, scores["a_top"], scores["f1"]])
+    means = np.reshape(found, (-1, len(names), 3)).mean(axis=0) / [unit.seconds, 1, 1]
+    table = [[name, *row] for name, row in zip(names, means, strict=True)]
+    show(
+        "With their own edges, mean of 30 headline data sets",
+        ["Method", "Units", "A_top", "F1"],
+        table,
+        unit,
+    )
 
 
 def libraries() -> None:
@@ -80,17 +107,18 @@ def profile() -> None:
 
 
 def command() -> None:
+    """On the mix, with a category and a tenth of the cells missing."""
     with tempfile.TemporaryDirectory() as folder:
         times = []
         for seed in range(6):
-            file, names = Path(folder, "table.csv"), ",".join("abcdefghij")
-            np.savetxt(file, headline(seed), delimiter=",", header=names, comments="")
+            rng, file = np.random.default_rng(seed), Path(folder, "table.csv")
+            table = pd.DataFrame(simulate_measured(rng).X, columns=[*"abcdefghij"])
+            table["a"] = pd.qcut(table["a"].rank(method="first"), 3, labels=[*"yxz"])
+            table.mask(rng.random(table.shape) < 0.1).to_csv(file, index=False)
             words = [Path(sys.executable).with_name("losam"), "discover", file]
             times.append(seconds(subprocess.run, words, check=True, capture_output=True))
-    slowest = max(times[1:])
-    row = [np.mean(times[1:]), slowest, against(slowest, 5)]
-    header = ["Mean seconds", "Slowest seconds", "Target"]
-    show("losam discover on five tables of 1000 × 10, with start-up", header, [row])
+    title = "losam discover on five mixed tables of 1000 × 10 with gaps, with start-up"
+    show(title, ["Mean seconds", "Slowest seconds"], [[np.mean(times[1:]), max(times[1:])]])
 
 
 def _mean_seconds(fits: list[Callable[..., object]], count: int) -> tuple[Floats, Unit]:

@@ -11,13 +11,17 @@ from scipy.signal import lfilter
 
 import losam
 from losam.data.families import MECHANISMS, NOISES, simulate_family
+from losam.data.measured import simulate_measured
 from losam.data.sample import Sample
 from losam.data.simulate import simulate
-from losam.discovery.assumptions import PASSED
+from losam.discovery.assumptions import CHECKS
 from losam.numerics.arrays import Floats
+from losam.ordering.registry import load
+from losam.ordering.result import TWO_WAY
 
 FIRST_SEED = 90_000  # far from any that a threshold was chosen on
 TABLES, SUBSAMPLES = 60, 20
+SHOWN = [name for name in CHECKS if name.startswith(("residual", "linear", "time"))]
 
 
 def checks() -> None:
@@ -32,10 +36,13 @@ def checks() -> None:
     }
     table = []
     for name, make in cases.items():
-        raised = _for_each_seed(lambda rng, make=make: losam.discover(make(rng))._findings.alarms)
-        shares = [np.mean([check in {a.check for a in own} for own in raised]) for check in PASSED]
+        raised = _for_each_seed(lambda rng, make=make: losam.discover(make(rng))._findings.checks)
+        shares = [
+            np.mean([check in {c.name for c in own if c.warning} for own in raised])
+            for check in SHOWN
+        ]
         table.append([name, *(f"{share:.0%}" for share in shares)])
-    show(f"Share of {TABLES} tables on which each check warns", ["Data", *PASSED], table)
+    show(f"Share of {TABLES} tables on which each check warns", ["Data", *SHOWN], table)
 
 
 def stability() -> None:
@@ -55,12 +62,41 @@ def stability() -> None:
 
 def independent() -> None:
     table = []
-    for name, noise in NOISES.items():
-        counts = _for_each_seed(
-            lambda rng, noise=noise: len(losam.discover(noise(rng, 10_000).reshape(-1, 10)).edges)
+    for kind in ("plain", "mix", "gross"):
+
+        def edges(rng: Generator, kind: str = kind) -> int:
+            return len(losam.discover(rng.permuted(simulate_measured(rng, kind).X, axis=0)).edges)
+
+        table.append([kind, np.count_nonzero(_for_each_seed(edges, 30))])
+    show("Ten independent columns", ["Kind", "Tables with an edge, of 30"], table)
+
+
+def hidden() -> None:
+    def counts(rng: Generator, kind: str) -> list[list[int]]:
+        sample, ours = simulate_measured(rng, kind, d=5, n=500, density=1), np.zeros((5, 5), bool)
+        for pair in losam.discover(sample.X).confounded:
+            ours[pair] = True
+        theirs, true = (
+            np.triu(load("cam-uv")(sample.X, 0).adjacency == TWO_WAY),
+            np.triu(sample.confounded) > 0,
         )
-        table.append([name, np.count_nonzero(counts)])
-    show("Ten independent columns", ["Noise", f"Tables with an edge, of {TABLES}"], table)
+        return [
+            [np.sum(found & true), true.sum(), np.sum(found & ~true), 10 - true.sum()]
+            for found in (ours, theirs)
+        ]
+
+    table = []
+    for kind in ("hidden", "plain", "mix"):
+        totals = np.sum(_for_each_seed(lambda rng, kind=kind: counts(rng, kind), 15), axis=0)
+        for name, (hits, true, false, others) in zip(
+            ("losam discover", "CAM-UV"), totals, strict=True
+        ):
+            table.append([kind, name, f"{hits} of {true}", f"{false} of {others}"])
+    show(
+        "Pairs listed as sharing a hidden cause, in 15 tables of 500 × 5",
+        ["Kind", "Method", "Confounded pairs", "Other pairs"],
+        table,
+    )
 
 
 def _for_each_seed(work: Callable[[Generator], object], count: int = TABLES) -> list:

@@ -29,7 +29,9 @@ def run(*command, **options):
 
 
 def installed(site, *arguments, **variables):
-    environment = os.environ | {"PYTHONPATH": str(site)} | variables
+    environment = (
+        os.environ | {"PYTHONPATH": str(site), "NUMBA_OPT": "0"} | variables
+    )  # compiles sooner
     return run(sys.executable, "-c", SCRIPT, *arguments, cwd=site.parent, env=environment)
 
 

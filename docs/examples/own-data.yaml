@@ -1,6 +1,6 @@
 format: 1
 name: own-data
-seeds: 5
+seeds: 3
 
 datasets:
   greenhouse:

@@ -49,7 +49,7 @@ def test_subsamples_that_fail_are_reported():
             lambda u, g: [u[0], u[0] + np.where(u[0] > 0, np.sign(g[0]), 0.7 * g[0]) + 0.1 * u[1]],
             "still depends on the cause",
         ),
-        (lambda u, g: [u[0] + 0.3 * u[1], u[0] ** 2 + 0.2 * u[2]], "cause"),
+        (lambda u, g: [np.sin(3 * u[0]) + 0.3 * u[1], u[0] ** 2 + 0.3 * u[2]], "hidden"),
         (lambda u, g: [g[0], g[0] + g[1]], "fits equally well both ways"),
         (lambda u, g: [g[0].cumsum(), u[1]], "resembles the one before it in: 0."),
     ],
@@ -58,6 +58,12 @@ def test_each_broken_assumption_is_named(make, words):
     rng = np.random.default_rng(0)
     X = np.column_stack(make(rng.uniform(-1, 1, (3, 1000)), rng.normal(size=(3, 1000))))
     assert any(words in warning for warning in losam.discover(X).warnings)
+
+
+def test_a_hidden_cause_that_passes_for_a_varying_spread_gets_a_caution():
+    u = np.random.default_rng(0).uniform(-1, 1, (3, 1000))
+    found = losam.discover(np.column_stack([u[0] + 0.3 * u[1], u[0] ** 2 + 0.2 * u[2]]))
+    assert any("hidden common cause can look just like" in note for note in found.notes)
 
 
 def test_a_method_for_continuous_data_warns_of_few_values():

@@ -20,6 +20,7 @@ from losam.numerics.monotone import best_blend, most_gaussian, ramps
 from losam.numerics.outliers import gross_errors
 from losam.numerics.probit import ABOVE, BELOW, EXACT
 from losam.numerics.regression import Regression
+from losam.numerics.smooth_test import drift_p_value
 
 N = 4000
 X, NOISE = np.random.default_rng(0).normal(size=(2, N))
@@ -43,7 +44,10 @@ def test_a_heap_of_ties_is_no_spike():
     heaped = np.where(np.arange(N) < N // 20, 0.5, X)
     spread = entropy.spread_ties(heaped, np.random.default_rng(0))
     assert entropy.entropy(spread) == pytest.approx(entropy.entropy(X), abs=0.05)
-    assert entropy.entropy(entropy.dequantise(heaped, np.random.default_rng(0))) < 1.2
+    assert (
+        entropy.entropy(entropy.dequantise(heaped, np.random.default_rng(0)))
+        < entropy.entropy(spread) - 0.1
+    )
 
 
 def test_our_stream_is_not_a_users():
@@ -138,3 +142,9 @@ def test_a_misplaced_decimal_point_is_a_gross_error(seed, factor):
 def test_a_long_tail_is_none(law):
     flagged = [gross_errors(1.0 * law.rvs(1000, random_state=seed)).any() for seed in range(100)]
     assert sum(flagged) <= 4
+
+
+def test_the_drift_test_holds_its_level_and_sees_a_change_of_skew():
+    null = [drift_p_value(*np.random.default_rng(seed).random((2, 200))) for seed in range(300)]
+    assert stats.kstest(null, "uniform").pvalue > 0.01
+    assert drift_p_value(X, np.sign(X) * (NOISE**2 - 1)) < 1e-10

@@ -100,3 +100,11 @@ def test_a_missing_package_gives_the_line_that_installs_it(monkeypatch, method, 
 def test_the_folder_is_the_list_of_methods():
     modules = {path.stem.replace("_", "-") for path in (ROOT / "src/losam/order").glob("[a-z]*.py")}
     assert modules == set(METHODS)
+
+
+def test_diffan_is_seeded_and_leaves_torchs_generator_alone():
+    torch = pytest.importorskip("torch")
+    state = torch.random.get_rng_state()
+    first, second = (load("diffan")(chain(100), 3, epochs=20).order for _ in range(2))
+    assert first == second and sorted(first) == [0, 1, 2, 3]
+    assert torch.equal(state, torch.random.get_rng_state())

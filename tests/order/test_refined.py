@@ -12,6 +12,7 @@ from samples import chain, edges, respects
 import losam
 from losam.ancestry import ancestry
 from losam.data.families import simulate_family
+from losam.data.measured import simulate_measured
 from losam.data.rounding import rounded
 from losam.graph import likelihood
 from losam.scores.metrics import a_top
@@ -136,3 +137,29 @@ def test_contradictions_are_refused_by_name(knowledge, message):
 def test_plain_losam_refuses_knowledge():
     with pytest.raises(ValueError, match="losam cannot honour"):
         losam.LoSAM(knowledge=losam.Knowledge(roots=[0])).fit(chain())
+
+
+def test_a_long_table_finds_what_its_sample_misses():
+    a, b, c = np.random.default_rng(0).laplace(size=(3, 20_000))
+    X = np.column_stack([a + b, a, 0.04 * a + c])
+    one, two = (refined(X, n_jobs=k).adjacency_matrix_ for k in (1, 2))
+    assert np.array_equal(one, two)
+    assert edges(one | one.T) == [(0, 1), (1, 0), (1, 2), (2, 1)]
+    assert one[1, 0]
+
+
+def test_a_dense_linear_graph_is_exact():
+    sample = simulate_measured(np.random.default_rng(0), "unscaled", d=10, density=3.5)
+    assert np.array_equal(refined(sample.X).adjacency_matrix_, sample.truth)
+
+
+def test_independent_columns_of_any_kind_rarely_get_an_edge():
+    def columns(rng, n=500):
+        drawn = [rng.lognormal(0, 1.5, n), rng.standard_t(2, n), rng.random(n) < 0.3]
+        drawn += [rng.poisson(2, n), rng.normal(size=n).clip(0, 1.5), rng.integers(1, 6, n)]
+        return np.column_stack([*drawn, rng.exponential(size=n) * (rng.random(n) < 0.3)])
+
+    assert (
+        sum(refined(columns(np.random.default_rng(s))).adjacency_matrix_.any() for s in range(10))
+        <= 1
+    )

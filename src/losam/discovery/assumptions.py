@@ -167,15 +167,12 @@ def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
         seen = ~gaps[:, k]
         few = table.levels[k] or len(np.unique(column[seen])) <= 6
         groups = np.unique(column[seen] if few else bin_codes(column[seen]), return_inverse=True)[1]
-        found += [
-            (j, k)
-            for j in gappy
-            if _p_value(gaps[seen, j], groups) < LEVEL / (len(gappy) * len(names))
-        ]
+        found += [(_p_value(gaps[seen, j], groups), j, k) for j in gappy]
+    clear = sorted(test for test in found if test[0] < LEVEL / len(found))
     return [
         f"whether {names[j]} is missing depends on"
-        f" {listing([names[k] for i, k in found if i == j], most=3)}"
-        for j in sorted({j for j, _ in found})
+        f" {listing([names[k] for _, i, k in clear if i == j], most=3)}"
+        for j in sorted({j for _, j, _ in clear})
     ]
 
 

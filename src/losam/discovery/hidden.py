@@ -2,11 +2,15 @@
 
 from itertools import combinations
 
+import numpy as np
+
 from losam.discovery.mechanisms import Mechanisms
 from losam.numerics import kci
+from losam.numerics.smooth_test import drift_p_value
 from losam.numerics.threads import each
 
 TESTED_ROWS = 1000  # with more, misfits too small to matter would set off the tests
+CLOSE_CALL = 0.08  # nats a row by which an edge beats its reversal
 LEVEL = 0.01  # shared out over the tests of each kind
 
 Pair = tuple[int, int]
@@ -25,9 +29,19 @@ def suspect_pairs(fits: Mechanisms, d: int) -> tuple[list[Pair], list[Pair]]:
     )
     edges = [(e.cause, e.effect) for e in fits.edges if e.effect in residuals]
     pairs = list(combinations(modelled, 2))
-    on_cause = each(
-        lambda e: kci.p_value(kci.embed(fits.columns[e[0]].view[rows]), residuals[e[1]]), edges
-    )
+
+    def on_its_cause(edge: Pair) -> float:
+        (cause, effect), fit = edge, fits.families[edge[1]].fit.fit
+        p = kci.p_value(kci.embed(fits.columns[cause].view[rows]), residuals[effect])
+        # A hidden cause fits neither way. A distortion's estimate alone would trip this finer test.
+        close = fits.margins.get(edge, np.inf) < CLOSE_CALL * len(fits.shuffle)
+        if close and (not fit.extras or fit.log_scale is not None):
+            p = min(
+                p, drift_p_value(fits.columns[cause].ranked[rows], fits.residuals[effect, rows])
+            )
+        return p
+
+    on_cause = each(on_its_cause, edges)
     on_residual = each(lambda pair: kci.p_value(*(residuals[k] for k in pair)), pairs)
     return (
         [edge for edge, p in zip(edges, on_cause, strict=True) if p < LEVEL / len(edges)],

@@ -21,7 +21,10 @@ def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> 
         u for u in (("hours", 3600), ("minutes", 60), ("seconds", 1)) if seconds > 2 * u[1]
     )
     rough = float(f"{seconds / size:.1g}")
-    return f"this should take roughly {rough:g} {unit}, or a few times that if the graph is dense"
+    return (
+        f"this should take roughly {rough:g} {unit}, or a few times that if the graph is dense or"
+        " the columns discrete"
+    )
 
 
 @contextmanager

@@ -72,3 +72,10 @@ def gross_error_notes(table: Table, gross: Bools) -> list[str]:
         "far from all other values, so treated as gross errors and left out of the fits:"
         f" {listing(found, '; ', 20)}"
     ] * bool(found)
+
+
+def spread_notes(fits: Mechanisms, models: dict[int, str]) -> list[str]:
+    mechanisms = {j: fits.families[j].fit for j in models}
+    uneven = [models[j] for j, own in mechanisms.items() if own and own.fit.log_scale is not None]
+    caution = "A hidden common cause can look just like a varying spread."
+    return [f"{listing(uneven, ' ')} {caution}"] * bool(uneven)

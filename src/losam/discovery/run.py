@@ -18,7 +18,7 @@ from losam.discovery.hidden import confounded_pairs, suspect_pairs
 from losam.discovery.mechanisms import Mechanisms
 from losam.discovery.progress import duration_notice, progress_bar
 from losam.discovery.result import Discovery
-from losam.discovery.review import gross_error_notes, rated, worth_showing
+from losam.discovery.review import gross_error_notes, rated, spread_notes, worth_showing
 from losam.discovery.stability import measure_stability, require_enough_rows
 from losam.numerics.threads import thread_count, threads
 from losam.ordering.registry import lookup
@@ -142,6 +142,7 @@ def analyse(
     if not lookup(method).seeded:
         notes.append(f"{method} takes no seed, so another run may differ")
     models = {j: fits.words(j, labels) for j in found.order if any(e.effect == j for e in edges)}
+    notes += spread_notes(fits, models)
     order = [j for j in found.order if j < d]
     settings = {"method": method, "seed": seed, "subsamples": subsamples}
     settings |= {"knowledge": asdict(knowledge) if knowledge else None, "reading": asdict(options)}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -60,3 +60,7 @@ def each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Resu
             if futures[k].cancel():
                 done[k] = function(items[k])
     return [done[k] if k in done else future.result() for k, future in enumerate(futures)]
+
+
+def together(*works: Callable[[], Any]) -> list[Any]:
+    return each(lambda work: work(), works)

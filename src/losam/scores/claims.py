@@ -1,5 +1,6 @@
 """The paper's ten claims, each as paired comparisons of plain `losam` with other methods."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import prod
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from losam.scores.columns import KEY, SECONDS
 from losam.scores.paired import (
     INCONCLUSIVE,
     NOT_TESTED,
@@ -35,6 +37,7 @@ HEADLINE = {
     "linear": 0.5,
     "noise": "uniform",
 }
+NEEDED = [*KEY, *HEADLINE, *SECONDS, "a_top", "f1", "shd"]
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ def least_favourable(comparisons: list[Comparison]) -> Comparison | None:
 
 def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
     """Methods that a config has `altered` are not the paper's, and test nothing."""
-    runs = runs[runs["digits"].isna() & ~runs["method"].isin(altered)]
+    runs = runs.loc[runs["digits"].isna() & ~runs["method"].isin(altered), NEEDED]
     first, later = runs[runs["seed"] < CONFIRMATION.start], runs[runs["seed"].isin(CONFIRMATION)]
     claims = []
     for number, claim in enumerate(CLAIMS, 1):
@@ -113,14 +116,15 @@ def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]
 
 
 def _is_whole(values: pd.Series, datasets: int) -> bool:
-    seeds = values.groupby("dataset").size()
-    return len(seeds) == datasets and bool(seeds.min() >= SEEDS)
+    seeds = Counter(dataset for dataset, _, _ in values.index)
+    return len(seeds) == datasets and min(seeds.values()) >= SEEDS
 
 
 def _select(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
-    for key, value in (changes if "dataset" in changes else HEADLINE | changes).items():
-        runs = runs[runs[key].isin(value if isinstance(value, list) else [value])]
-    return runs
+    wanted = changes if "dataset" in changes else HEADLINE | changes
+    return runs[
+        np.all([runs[key].isin(np.ravel(np.array(value))) for key, value in wanted.items()], axis=0)
+    ]
 
 
 def _against(

@@ -42,12 +42,15 @@ def combined(verdicts: Iterable[str]) -> str:
 
 def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.Series:
     """By data set, n and seed. NaN where a run failed; SHD is negated, so more is better."""
+    methods, keys = runs["method"].to_numpy(), ["dataset", "n", "seed"]
+    index, values = [runs[key].to_numpy() for key in keys], runs[metric].to_numpy(float)
     a, b = (
-        runs[runs["method"] == method].set_index(["dataset", "n", "seed"])[metric]
-        for method in (first, second)
+        dict(zip(zip(*(level[own] for level in index), strict=True), values[own], strict=True))
+        for own in (methods == first, methods == second)
     )
-    a, b = a.align(b, join="inner")
-    return b - a if metric == "shd" else a - b
+    shared = [key for key in a if key in b]
+    found = np.array([a[key] - b[key] for key in shared], float)
+    return pd.Series(-found if metric == "shd" else found, pd.Index(shared, tupleize_cols=False))
 
 
 def mean_difference(values: pd.Series) -> Difference:
@@ -58,7 +61,7 @@ def mean_difference(values: pd.Series) -> Difference:
 def trend(values: pd.Series, span: float) -> Difference:
     """How much the difference grows as n rises by `span`, by least squares."""
     known = values.dropna()
-    x = known.index.get_level_values("n").to_numpy(float) / span
+    x = np.array([n for _, n, _ in known.index], float) / span
     if len(set(x)) < 2 or len(x) < 3:
         return _with_interval(np.nan, np.nan, 0, values)
     x, y = x - x.mean(), known.to_numpy() - known.mean()
