@@ -26,6 +26,20 @@ def queue(states):
     return [line.split() for line in lines]
 
 
+def most_at_once(logs):
+    """In one submission. A log is born when its job starts, and last written when it ends."""
+    most = 0
+    for submission in logs.iterdir():
+        command = ["stat", "--format=%.3W %.3Y", *submission.rglob("*.log")]
+        lines = subprocess.run(
+            command, capture_output=True, text=True, check=True
+        ).stdout.splitlines()
+        spans = [tuple(map(float, line.split())) for line in lines]
+        assert all(start > 0 for start, _ in spans), "this file system keeps no birth times"
+        most = max(most, *(sum(a <= start < b for a, b in spans) for start, _ in spans))
+    return most
+
+
 def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.config = CONFIG | {"name": "local"}
@@ -48,5 +62,6 @@ def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
     assert checkout.result("figures/picture.png", "cluster").exists()
     assert [job[0] for job in queue("CANCELLED")] == [victim]
     completed = queue("COMPLETED")
+    assert most_at_once(checkout.result("logs/order", "cluster")) >= 3
     assert len(completed) <= 6 < len(list(checkout.result("logs", "cluster").rglob("*.log"))) / 3
     assert f"{2 * int(memory.rstrip('M'))}M" in [job[2] for job in completed]

@@ -8,6 +8,7 @@ from losam.numerics.arrays import Floats
 # A logistic regression on simulated tables: `make bench ARGS=fit_confidence` prints it.
 WEIGHTS = np.array([-0.65, 0.51, 0.68, -0.28, -2.45])
 MOST = 0.99  # real tables break the model in ways that no simulation does
+MOST_IF_SUSPECT = 0.85  # an edge that a warning names is never drawn as sure
 SURE, TOSS_UP = 0.9, 0.7
 
 
@@ -19,4 +20,7 @@ def evidence(margin: float, n: int, suspect: bool, misfit: float) -> Floats:
 def confidence(margin: float, n: int, suspect: bool, misfit: float) -> float:
     if np.isinf(margin):  # the user said so
         return 1.0
-    return min(MOST, float(expit(WEIGHTS @ evidence(margin, n, suspect, misfit))))
+    return min(
+        MOST_IF_SUSPECT if suspect else MOST,
+        float(expit(WEIGHTS @ evidence(margin, n, suspect, misfit))),
+    )

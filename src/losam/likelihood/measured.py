@@ -1,6 +1,5 @@
 """The default score: noise models compete on the likelihood of each variable as it was recorded."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,11 +8,12 @@ import numpy as np
 
 from losam.likelihood.bases import Bases, Shape
 from losam.likelihood.columns import LEAST_ROWS, prepared
-from losam.likelihood.effort import FIRST_HOPE, FREEDOM_PRICE, Effort, translation
+from losam.likelihood.contest import Candidate, candidates, compact, cost_of, polished
+from losam.likelihood.effort import FIRST_HOPE, Effort, translation
 from losam.likelihood.gaps import paired_costs
 from losam.likelihood.traits import Traits
 from losam.noise.additive import Additive
-from losam.noise.model import Fit, NoiseModel, Rows
+from losam.noise.model import Fit, Rows
 from losam.numerics.arrays import Floats, private_stream
 from losam.numerics.pursuit import Loss
 from losam.numerics.regression import Regression
@@ -21,14 +21,6 @@ from losam.search.family import Family, Parents
 
 GAPPY = 0.02  # share of a column's cells missing, from which families are compared row by row
 MANY_PARENTS = 5  # so many that all act in straight lines get no pursuit
-WITHIN_REACH = 0.05  # nats a row by which a fit may trail the best and still be polished
-
-
-class Candidate(NamedTuple):
-    cost: float
-    fit: Fit
-    shape: Shape
-    regression: Regression
 
 
 class Mechanism(NamedTuple):
@@ -81,7 +73,7 @@ class MeasuredScorer:
                 family, tamed, like if like and like.fit.shape.tamed == tamed else None, rows, bases
             )
             if found:
-                least = min(found, key=_cost)
+                least = min(found, key=cost_of)
                 hopes[tamed] = efforts[tamed].hope(
                     least.cost, old.rough_cost, old.straight, bases.n
                 )
@@ -89,8 +81,8 @@ class MeasuredScorer:
                 rough += found
         if not rough:
             return replace(family, hope=0.0)
-        least_cost = min(old.rough_cost, *map(_cost, rough))
-        best = self._polished(rough, family.parents, bases, old.rough_cost)
+        least_cost = min(old.rough_cost, *map(cost_of, rough))
+        best = polished(rough, family.parents, bases, old.rough_cost)
         if best.cost < old.own_cost:
             family = self._family(
                 family.child, family.parents, rows, best, least_cost, old.straight
@@ -137,7 +129,7 @@ class MeasuredScorer:
         weights, leverage = pursuit.influence(inputs, y, loss)
         shape = Shape(tamed, 0, pursuit)
         regression = Regression(*bases.basis(shape), weights).with_leverage(leverage)
-        return _candidates(models, parents, rows, shape, regression)
+        return candidates(models, parents, rows, shape, regression)
 
     def residual(self, family: Family) -> Floats:
         """Standardised. A row that the family lacks gets noise, which depends on nothing."""
@@ -189,34 +181,16 @@ class MeasuredScorer:
             for shape in bases.shapes():
                 if shape not in shared:
                     shared[shape] = Regression(*bases.basis(shape))
-                rough += _candidates(column.models, parents, rows, shape, shared[shape])
+                rough += candidates(column.models, parents, rows, shape, shared[shape])
         if not rough:  # too few rows to tell, so these parents are taken only if they must be
             return Family(child, parents, 1e9 * bool(parents) + 1e6 * len(parents))
         least = min(candidate.cost for candidate in rough)
         straight = min(candidate.cost for candidate in rough if not candidate.shape.bumps)
         if least < straight:  # a curve, so the plainest line is the measure of what it may gain
             straight = rough[0].cost
-        best = self._polished(rough, parents, bases, least)
+        best = polished(rough, parents, bases, least)
         family = self._family(child, parents, rows, best, least, straight)
         return replace(family, hope=FIRST_HOPE * (straight - least))
-
-    def _polished(
-        self, rough: list[Candidate], parents: Parents, bases: Bases, rival: float
-    ) -> Candidate:
-        """The cheapest, after the best of the plainest model and the best of all are polished."""
-        best = min(rough, key=_cost)
-        plainest = min((c for c in rough if c.fit.model is rough[0].fit.model), key=_cost)
-        if best.cost > rival + WITHIN_REACH * bases.n or not parents:
-            return best
-        for candidate in [best, plainest][
-            : 1 + (best.cost < plainest.cost < best.cost + 4 * WITHIN_REACH * bases.n)
-        ]:
-            for polish in candidate.fit.model.polishes:
-                if fit := polish(candidate.fit, candidate.regression, bases.for_spread):
-                    cost = fit.loss + _price(fit, parents, bases.n)
-                    candidate = min(candidate, candidate._replace(cost=cost, fit=fit), key=_cost)
-            best = min(best, candidate, key=_cost)
-        return best
 
     def _family(
         self,
@@ -245,45 +219,9 @@ class MeasuredScorer:
             if self._gappy:
                 gains = np.full(count, np.nan, np.float16)
                 gains[rows] = gain
-        mechanism = Mechanism(_compact(fit), best.shape, best.cost, rough, straight, price, gains)
+        mechanism = Mechanism(compact(fit), best.shape, best.cost, rough, straight, price, gains)
         return Family(child, parents, float(cost), 0.0, bool(best.shape.pursuit), mechanism)
 
     def _without_parents(self, child: int, rows: Rows) -> Candidate:
         level = Regression(np.ones((1, len(self.columns[child].rows[rows]))), np.array([1e-7]))
-        return min(_candidates(self.columns[child].models, (), rows, Shape(), level), key=_cost)
-
-
-def _candidates(
-    models: Sequence[NoiseModel], parents: Parents, rows: Rows, shape: Shape, regression: Regression
-) -> list[Candidate]:
-    fits, n = [model.fit(regression, rows) for model in models], regression.basis.shape[1]
-    return [
-        Candidate(fit.loss + _price(fit, parents, n), fit, shape, regression) for fit in fits if fit
-    ]
-
-
-def _cost(candidate: Candidate) -> float:
-    return candidate.cost
-
-
-def _price(fit: Fit, parents: Parents, n: int) -> float:
-    return math.log(n) * (len(parents) + fit.extras + FREEDOM_PRICE * fit.freedom)
-
-
-def _compact(fit: Fit) -> Fit:
-    residual = fit.residual()
-    residual = (residual / np.sqrt(residual @ residual / len(residual) + 1e-300)).astype(np.float16)
-    narrowed: dict[str, Any] = {
-        name: None if getattr(fit, name) is None else getattr(fit, name).astype(kind)
-        for name, kind in (
-            ("response", np.float32),
-            ("weights", np.float32),
-            ("log_scale", np.float16),
-        )
-    }
-    return fit._replace(
-        surprise=np.empty(0).copy,
-        log_slope=None,
-        residual=lambda: residual.astype(float),
-        **narrowed,
-    )
+        return min(candidates(self.columns[child].models, (), rows, Shape(), level), key=cost_of)

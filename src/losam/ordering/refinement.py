@@ -55,10 +55,10 @@ class Finished:
 
 
 def refine(
-    X: Floats, seed: int, start: Start, constraints: Constraints | None, traits: Traits | None
+    X: Floats, seed: int, start: Start, known: Constraints | None, traits: Traits | None
 ) -> Ordering:
     """Under the default score, from the best of `start` and DirectLiNGAM's order."""
-    arrangement, X, constraints = _arranged(X, constraints)
+    arrangement, X, constraints = _arranged(X, known)
     traits = traits.relabelled(arrangement) if traits else Traits.none(*X.shape)
     rows = private_stream(seed, 0, 0).permutation(len(X))[:START_ROWS]
     if len(X) <= 2 * START_ROWS or np.sum(~np.isnan(X[rows]), axis=0).min() < LEAST_ROWS:
