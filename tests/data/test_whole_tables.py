@@ -199,3 +199,16 @@ def test_a_cell_may_name_several_variables(table):
     table["set"] = np.resize(["a; b", "none", "c+a", None], 200)
     found = read_table(table, ReadOptions(intervened="set")).set_by_hand[:4] > 0
     assert found.astype(int).tolist() == [[0, 1, 1, 0], [0] * 4, [1, 1, 0, 0], [0] * 4]
+
+
+def test_labels_that_look_alike_are_one_level(table):
+    table["soil"] = np.resize(
+        ["sandy loam", "sandy\u00a0loam ", "argil\u00e9", "argile\u0301\0"], 200
+    )
+    assert read_table(table, ReadOptions()).levels[-1] == ["argilé", "sandy loam"]
+
+
+def test_a_row_of_totals_leaves_no_label_behind(table):
+    table = table.assign(day=pd.date_range("2020", periods=200).astype(str), kind=[*"xy"] * 100)
+    table.loc[200] = [*table.sum(numeric_only=True), "Total", "all"]
+    assert read_table(table, ReadOptions(lags=1, time="day")).levels[-1] == ["x", "y"]

@@ -21,6 +21,7 @@ from losam.search.proposals import Proposal, adjacency_of
 
 Start = Callable[[Floats], Sequence[int]]
 START_ROWS = 2000  # a start need only be roughly right
+LONG_BUDGET = 6  # on a long real table no model is exact, so faint parents would never run out
 SURE = 25.0  # nats by which an edge must lead in a sample, to keep its direction for good
 
 
@@ -81,7 +82,7 @@ def refine(
     search.score(
         (Proposal(family.child, set(family.parents)) for family in rough.graph), constraints
     )
-    order, graph = search.climb(rough.order, constraints)
+    order, graph = search.climb(rough.order, constraints, LONG_BUDGET)
     return Finished(arrangement, scorer, search, constraints, order, graph, sure).ordering()
 
 

@@ -45,9 +45,11 @@ class Search:
         near = [best_order(options, order, constraints.before, 0, self._rng) for order in starts]
         return min(near, key=self.table.cost)
 
-    def climb(self, order: Sequence[int], constraints: Constraints) -> tuple[list[int], Graph]:
+    def climb(
+        self, order: Sequence[int], constraints: Constraints, each_variable: int = BUDGET
+    ) -> tuple[list[int], Graph]:
         """From `order` to a graph that no proposal improves, and an order of that graph."""
-        order, budget = list(order), BUDGET * len(order)
+        order, budget = list(order), each_variable * len(order)
         while True:
             order, graph = self.settle(order, constraints)
             rounds = self._rounds(order, graph, constraints) if budget > 0 else [removals(graph)]

@@ -1,6 +1,7 @@
 """What a cell means: a number in either convention, a missing value, a date or text."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -25,6 +26,7 @@ DATE = re.compile(
     r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d{1,2}:\d\d|\w+\.? \d\d?, \d{4}|\d\d? \w+ \d{4}"
     r"|\d{4}-(?:[01]\d$|W\d)|\d{4}[- ]?Q[1-4]$"
 )
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00\u200b\u200e\u200f\ufeff]")
 _TIDY = str.maketrans("−\u00a0\u202f\u2009’．，－", "-   '.,-", "$€£¥₹%\u200b\u200e\u200f\ufeff")
 
 
@@ -61,7 +63,10 @@ def as_cell(value: Any) -> Cell:
 
 
 def label(cell: Cell) -> str:
-    return cell.strip() if isinstance(cell, str) else "" if cell != cell else f"{cell:.15g}"
+    """Spellings that look alike are one label: spaces of any kind, and accents composed or not."""
+    if not isinstance(cell, str):
+        return "" if cell != cell else f"{cell:.15g}"
+    return " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", cell)).split())
 
 
 def is_number(cell: Cell) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from losam.data.tables.cells import Cell, is_blank, is_missing, is_number
+from losam.data.tables.cells import DATE, Cell, is_blank, is_missing, is_number
 from losam.data.tables.source import Row
 from losam.messages import option
 
@@ -127,7 +127,9 @@ def _is_data(cells: Sequence[Cell], numeric: list[int]) -> bool:
     words = sum(not is_number(cell) and not is_missing(cell) for cell in mine)
     if not numbers:
         return not words and _count(cells) >= len(numeric) and not _is_units(cells)
-    return numbers > words and (not words or numbers + words == len(mine))
+    # Names are words in every column, so a date among them marks a row of data.
+    dated = any(isinstance(cell, str) and DATE.match(cell) for cell in cells)
+    return numbers + dated > words and (not words or numbers + words == len(mine))
 
 
 def _is_prose(cells: Sequence[Cell], numeric: list[int]) -> bool:

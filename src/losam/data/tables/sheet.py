@@ -18,6 +18,14 @@ class Field:
     values: Floats
     labels: list[str] | None = None
 
+    def of_rows(self, rows: Any) -> "Field":
+        """Labels that are in none of them go too."""
+        values = self.values[rows].copy()
+        if self.labels is None:
+            return Field(self.name, values)
+        used, values[~np.isnan(values)] = np.unique(values[~np.isnan(values)], return_inverse=True)
+        return Field(self.name, values, [self.labels[int(k)] for k in used])
+
     def texts(self) -> Any:
         """Each row's label; "" where it has none."""
         labels = np.array([*(self.labels or []), ""], dtype=object)
@@ -33,8 +41,8 @@ class Sheet:
     all_names: list[Any]  # with those left out
 
     def of_rows(self, rows: Any) -> "Sheet":
-        fields = [replace(field, values=field.values[rows]) for field in self.fields]
-        roles = {role: replace(f, values=f.values[rows]) for role, f in self.roles.items()}
+        fields = [field.of_rows(rows) for field in self.fields]
+        roles = {role: f.of_rows(rows) for role, f in self.roles.items()}
         return replace(self, fields=fields, roles=roles, places=self.places[rows])
 
     def without(self, names: Sequence[Any]) -> "Sheet":

@@ -20,7 +20,11 @@ Reading = tuple[Floats, str]  # each label's time, and the unit of that
 
 def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple[Sheet, Ints]:
     """Sorted by unit and time, with steps that differ by k only where rows are k steps apart."""
-    for role in {"time", "unit"} & sheet.roles.keys():
+    if "time" in sheet.roles:  # a row with no time and no value, such as one of dashes for units
+        sheet = sheet.of_rows(
+            ~np.isnan(sheet.roles["time"].values) | ~np.isnan(sheet.matrix()).all(axis=1)
+        )
+    for role in sorted({"time", "unit"} & sheet.roles.keys()):
         field = sheet.roles[role]
         blank = np.isnan(field.values)
         if role == "time":
