@@ -15,7 +15,7 @@ CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, $(CONFIRMATION)
 
 .PHONY: quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
-.PHONY: test lint bench slurm-test install lock stamp pin publish
+.PHONY: test compile lint bench slurm-test install lock stamp pin publish
 
 quick: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES) --configfile config/quick.yaml
@@ -51,8 +51,13 @@ compare: $(VENV)
 unlock: $(VENV)
 	$(BIN)/snakemake --unlock
 
-test: lint
+# The kernels compile on one core while the linters run on another.
+test: $(VENV)
+	@$(MAKE) --no-print-directory --jobs 2 compile lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+compile: $(VENV)
+	$(BIN)/python -m losam.workflow.compiling
 
 lint: $(VENV)
 	$(BIN)/ruff check .

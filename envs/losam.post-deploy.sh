@@ -4,5 +4,5 @@
 set -euo pipefail
 root=${LOSAM_JOB:+$(dirname "$LOSAM_JOB")/../..}
 root=${root:-$(dirname "$0")/..}
-python -m pip install --quiet --no-deps --requirement "$root/envs/requirements.lock"
+python -m pip install --quiet --no-deps --no-compile --requirement "$root/envs/requirements.lock"
 python -m pip install --quiet --no-deps --no-build-isolation --editable "$root"

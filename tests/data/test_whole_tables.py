@@ -103,7 +103,7 @@ def test_a_value_that_only_looks_like_a_code_stays(table):
     table = table.assign(
         score=np.arange(200) % 100, vote=np.resize([-1, 0, 1], 200), dev=np.arange(200) % 31 - 9
     )
-    assert "code" not in notes(table)
+    assert "code" not in notes(table.assign(price=np.resize([9.99, 19.99, 29.99, 99.99], 200)))
 
 
 def test_a_zero_that_stands_apart_is_asked_about(table):

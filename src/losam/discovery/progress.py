@@ -22,7 +22,7 @@ def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> 
     )
     rough = float(f"{seconds / size:.1g}")
     return (
-        f"this should take roughly {rough:g} {unit}, or a few times that if the graph is dense or"
+        f"this should take roughly {rough:g} {unit}, or ten times that if the graph is dense or"
         " the columns discrete"
     )
 

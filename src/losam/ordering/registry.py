@@ -60,7 +60,7 @@ METHODS = {
         "AdaScore", 30.0, (2.5, 4), matrices=3, settings=("time_limit",), own_edges=True
     ),
     "listen": Method("LISTEN", 0.001, settings=("form",)),
-    "diffan": Method("DiffAN", 300.0, (1, 0.5), settings=("epochs", "residue")),
+    "diffan": Method("DiffAN", 400.0, (1, 0.5), settings=("epochs", "residue")),
     "flop": Method("FLOP", 0.02, (0, 2.5), own_edges=True, seeded=False),
     "pc": Method("PC", 0.1, (0, 4), own_edges=True),
     "ges": Method("GES", 0.5, (0.3, 4), own_edges=True),

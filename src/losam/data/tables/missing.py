@@ -56,10 +56,11 @@ def _codes(levels: Floats, proven: set[float]) -> list[float]:
             if len(sound) < 2:
                 continue
             code, gap, span = ordered[k - 1], abs(ordered[k - 1] - rest[0]), np.ptp(sound)
+            reach = 1 if len(sound) > MANY_VALUES or code < 0 else 8  # a few prices may end in 99
             step = span / (len(sound) - 1)
             alone_below_zero = code < 0 <= rest.min() and gap > 5 * step and len(sound) > 2
             if (
-                (gap > span and abs(code) > 1)
+                (gap > reach * span and abs(code) > 1)
                 or alone_below_zero
                 or (code in proven and abs(code) > 90 and gap > 5 * step)
             ):
