@@ -44,7 +44,8 @@ def rows() -> None:
 def columns() -> None:
     sizes, unit, table = (10, 25, 50, 100), Unit(), []
     data = {d: [headline(seed, d=d, n=2000) for seed in range(TABLES)] for d in sizes}
-    measured = {m: {d: [_cost(X, m, unit) for X in data[d]] for d in sizes} for m in METHODS}
+    methods = *METHODS, "additive-refined"
+    measured = {m: {d: [_cost(X, m, unit) for X in data[d]] for d in sizes} for m in methods}
     for method, costs in measured.items():
         units = [np.mean([cost.seconds for cost in costs[d]]) / unit.seconds for d in sizes]
         power = np.polyfit(np.log(sizes), np.log(units), 1)[0]

@@ -37,6 +37,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                     xlim=(seconds.min() / 2, seconds.max() * 30) if len(seconds) else None,
                     ylim=(0, 1.05),
                 )
+                ax.xaxis.set(major_formatter="{x:g}", minor_formatter="")
                 ax.grid()
                 points = {m: (x, own.loc[(metric, m), "mean"]) for m, x in seconds.items()}
                 for method, point in points.items():
@@ -62,11 +63,12 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 def _label(ax: Any, points: dict[str, tuple[float, float]]) -> None:
     """Beside each point, or a little below with a leader where that place is taken."""
     low, high = np.log(ax.get_xlim())
-    taken: list[tuple[float, float, float]] = []
+    places = [((np.log(x) - low) / (high - low), y) for x, y in points.values()]
+    taken = [(x - 0.01, x + 0.01, y) for x, y in places]  # the markers, and then the labels too
     for name, (x, y) in sorted(points.items(), key=lambda item: -item[1][1]):
-        left, level = (np.log(x) - low) / (high - low), y
-        right = left + 0.04 + 0.017 * len(name)
-        while any(a < right and left < b and abs(level - at) < 0.04 for a, b, at in taken):
+        left, level = (np.log(x) - low) / (high - low) + 0.025, y
+        right = left + 0.02 * len(name)
+        while any(a < right and left < b and abs(level - at) < 0.035 for a, b, at in taken):
             level -= 0.005
         taken.append((left, right, level))
         leader = (
