@@ -33,7 +33,7 @@ FAULTS = ("hidden", "blurred", "selected", "pooled", "gaussian")
 
 def fit_confidence() -> None:
     edges = np.concatenate(edges_of_each(_any_table, FITTED_ON, 360))
-    features = [evidence(*row) for row in edges[:, 1:]]
+    features = [evidence(*row) for row in edges[:, 1:5]]
     model = LogisticRegression(C=10, fit_intercept=False).fit(features, edges[:, 0])
     print(f"WEIGHTS = np.array({model.coef_[0].round(2).tolist()})  # from {len(edges)} edges")
 
@@ -95,7 +95,7 @@ def _edges(sample: Sample) -> np.ndarray:
         fits = Mechanisms(design, fit_graph(design, "losam-refined", 0), 0)
         own = grounds(fits, confounded_pairs(suspect_pairs(fits, d), d), d)
     true = [sample.truth[table.names[e.cause], table.names[e.effect]] for e in fits.edges]
-    return np.column_stack([true, np.reshape(own, (-1, 4))])
+    return np.column_stack([true, np.reshape(own, (-1, 5))])
 
 
 def _any_table(rng: Generator) -> Sample:

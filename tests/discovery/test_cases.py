@@ -103,13 +103,18 @@ def test_the_gaussian_warning_spares_other_laws(law):
         )
 
 
-def test_a_hidden_cause_is_listed_and_drawn(tmp_path):
-    hidden, a, b = np.random.default_rng(0).uniform(-1, 1, (3, 1000))
-    found = losam.discover(
-        pd.DataFrame({"a": hidden + 0.5 * a, "b": 2 * hidden**2 + hidden + 0.5 * b})
-    )
-    assert found.confounded == [("a", "b")]
-    found.save(tmp_path)
+def test_a_hidden_cause_gives_no_sure_arrow_and_is_drawn_where_it_is_detected(tmp_path):
+    listed = []
+    for seed in range(10):
+        hidden, a, b = np.random.default_rng(seed).uniform(-1, 1, (3, 1000))
+        found = losam.discover(
+            pd.DataFrame({"a": hidden + 0.5 * a, "b": 2 * hidden**2 + hidden + 0.5 * b})
+        )
+        assert (found.edges["confidence"] < 0.9).all()
+        assert any("hidden" in warning for warning in found.warnings)
+        listed += [found] * (found.confounded == [("a", "b")])
+    assert len(listed) >= 3  # in the other draws it passes for a varying spread
+    listed[0].save(tmp_path)
     assert (tmp_path / "confounded.csv").read_text() == "first,second\na,b\n"
     assert "may share a hidden cause" in (tmp_path / "graph.svg").read_text()
 

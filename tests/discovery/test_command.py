@@ -112,7 +112,7 @@ def test_the_page_in_a_browser(folder, browser_page):
     assert f"{ODD[0]} → {ODD[1]}" in browser_page.locator("figcaption b").all_inner_texts()
     assert browser_page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 2
     assert browser_page.locator(".graph svg").bounding_box()["height"] > 100
-    assert browser_page.locator(".checks p").count() == 5
+    assert browser_page.locator(".checks p").count() == 6
     assert browser_page.locator("script").count() == 0
     assert not browser_page.problems
 

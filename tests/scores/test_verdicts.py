@@ -79,9 +79,8 @@ def test_the_interval_is_scipys_paired_t_and_less_shd_is_better(path):
 
 def test_the_trend_is_scipys_regression():
     n = np.repeat([300, 600, 1000], 10)
-    values = pd.Series(
-        n / 1000 + np.random.default_rng(0).normal(size=30), [["data"] * 30, n, range(30)]
-    )
+    index = pd.MultiIndex.from_arrays([["data"] * 30, n, range(30)])
+    values = pd.Series(n / 1000 + np.random.default_rng(0).normal(size=30), index)
     found, fit = trend(values, 700), stats.linregress(n / 700, values)
     assert found.mean == pytest.approx(fit.slope)
     assert found.high - found.mean == pytest.approx(stats.t.ppf(0.975, 28) * fit.stderr)

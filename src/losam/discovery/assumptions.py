@@ -10,7 +10,7 @@ from scipy.special import chdtrc, ndtri, xlogy
 from losam.data.tables.table import Table
 from losam.discovery.confidence import SURE, TOSS_UP
 from losam.discovery.edges import Edge
-from losam.discovery.hidden import Pair
+from losam.discovery.hidden import Pair, rests_on_spread
 from losam.discovery.mechanisms import Mechanisms
 from losam.messages import listing, option
 from losam.noise.additive import Additive
@@ -35,6 +35,13 @@ CHECKS = {
         (
             "What the graph leaves unexplained is still related between: {}. They may share a"
             " hidden cause, one that is not in the table."
+        ),
+    ),
+    "spread": (
+        "Narrow leads under a varying spread",
+        (
+            "These edges lead only narrowly, and their effect's spread varies: {}. A hidden common"
+            " cause can look just the same."
         ),
     ),
     "linear-gaussian": (
@@ -112,6 +119,11 @@ def check_assumptions(
     if fits.own:
         found["toss-up"] = [
             f"{names[e.cause]} → {names[e.effect]}" for e in edges if e.confidence < TOSS_UP
+        ]
+        found["spread"] = [
+            f"{names[e.cause]} → {names[e.effect]}"
+            for e in edges
+            if rests_on_spread(fits, (e.cause, e.effect), len(table.names))
         ]
     else:
         counts = [len(np.unique(column)) for column in table.values.T]

@@ -17,10 +17,11 @@ def evidence(margin: float, n: int, suspect: bool, misfit: float) -> Floats:
     return np.array([1, np.log1p(margin), np.log1p(100 * margin / n), suspect, misfit])
 
 
-def confidence(margin: float, n: int, suspect: bool, misfit: float) -> float:
+def confidence(margin: float, n: int, suspect: bool, misfit: float, frail: bool = False) -> float:
+    """`frail`: it leads narrowly, and under a varying spread."""
     if np.isinf(margin):  # the user said so
         return 1.0
     return min(
-        MOST_IF_SUSPECT if suspect else MOST,
+        MOST_IF_SUSPECT if suspect or frail else MOST,
         float(expit(WEIGHTS @ evidence(margin, n, suspect, misfit))),
     )

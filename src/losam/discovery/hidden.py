@@ -34,8 +34,7 @@ def suspect_pairs(fits: Mechanisms, d: int) -> tuple[list[Pair], list[Pair]]:
         (cause, effect), fit = edge, fits.families[edge[1]].fit.fit
         p = kci.p_value(kci.embed(fits.columns[cause].view[rows]), residuals[effect])
         # A hidden cause fits neither way. A distortion's estimate alone would trip this finer test.
-        close = fits.margins.get(edge, np.inf) < CLOSE_CALL * len(fits.shuffle)
-        if close and (not fit.extras or fit.log_scale is not None):
+        if _is_close(fits, edge) and (not fit.extras or fit.log_scale is not None):
             p = min(
                 p, drift_p_value(fits.columns[cause].ranked[rows], fits.residuals[effect, rows])
             )
@@ -52,3 +51,15 @@ def suspect_pairs(fits: Mechanisms, d: int) -> tuple[list[Pair], list[Pair]]:
 def confounded_pairs(suspects: tuple[list[Pair], list[Pair]], d: int) -> list[Pair]:
     """Either sign, between two of the table's own variables."""
     return sorted({(min(pair), max(pair)) for found in suspects for pair in found if max(pair) < d})
+
+
+def rests_on_spread(fits: Mechanisms, edge: Pair, d: int) -> bool:
+    """A varying spread can mimic a hidden cause so well that no test of the residual sees it."""
+    cause, effect = edge
+    return (
+        cause < d and _is_close(fits, edge) and fits.families[effect].fit.fit.log_scale is not None
+    )
+
+
+def _is_close(fits: Mechanisms, edge: Pair) -> bool:
+    return fits.margins.get(edge, np.inf) < CLOSE_CALL * len(fits.shuffle)

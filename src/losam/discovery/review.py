@@ -8,7 +8,7 @@ from losam.data.tables.table import Table
 from losam.discovery.confidence import confidence
 from losam.discovery.design import Design
 from losam.discovery.edges import Edge
-from losam.discovery.hidden import Pair
+from losam.discovery.hidden import Pair, rests_on_spread
 from losam.discovery.mechanisms import Mechanisms
 from losam.discovery.stability import Stability
 from losam.messages import listing
@@ -19,7 +19,7 @@ LEAST_STRENGTH = 0.0005  # what prints as 0
 
 def grounds(
     fits: Mechanisms, confounded: list[Pair], d: int
-) -> list[tuple[float, int, bool, float]]:
+) -> list[tuple[float, int, bool, float, bool]]:
     """What each edge's confidence is worked out from."""
     misfit = len({j for pair in confounded for j in pair}) / d
     return [
@@ -28,6 +28,7 @@ def grounds(
             len(fits.shuffle),
             (min(e.cause, e.effect), max(e.cause, e.effect)) in confounded,
             misfit,
+            rests_on_spread(fits, (e.cause, e.effect), d),
         )
         for e in fits.edges
     ]
