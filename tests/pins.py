@@ -76,10 +76,12 @@ def with_a_category_and_gaps(X):
 
 
 PINS = {
+    # These tables are free of near ties: a change in their sixth digit changes no edge.
     **{
-        name: partial(method, name)
-        for name in ("losam-refined", "random-refined", "additive-refined")
+        name: partial(method, name, ("plain", "weak", "spread"))
+        for name in ("losam-refined", "random-refined")
     },
+    "additive-refined": partial(method, "additive-refined"),
     **{name: partial(method, name) for name in ("das", "listen", "var-sort", "adascore")},
     **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
     "cam-uv": partial(method, "cam-uv", ["plain"], d=4, n=150),

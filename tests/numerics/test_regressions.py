@@ -12,6 +12,7 @@ from sklearn.model_selection import cross_val_predict
 from losam.numerics import gram, ridge, smoothers, splines, stein
 from losam.numerics.arrays import rows
 from losam.numerics.forest import Forest
+from losam.numerics.products import add_lower_products
 from losam.numerics.pursuit import Pursuit, as_inputs
 from losam.numerics.threads import each, threads
 from losam.order.resit import FOREST as RESIT_FOREST
@@ -124,3 +125,11 @@ def test_pursuit_follows_an_oblique_step_down_to_the_noise():
     inputs = as_inputs(Z)
     fit = Pursuit.empty(3).grown(inputs, y, 4, rng).trained(inputs, y, 30)
     assert 0.045 < fit.leave_one_out(inputs, y)[0].std() < 0.06
+
+
+@pytest.mark.parametrize("shape", [(1, 5), (2, 1), (7, 33), (9, 1024), (41, 1000)])
+def test_the_lower_products_are_numpys(shape):
+    rows = np.random.default_rng(0).normal(size=shape).astype(np.float32)
+    total = np.ones((len(rows), len(rows)))
+    add_lower_products(rows, total)
+    assert total == pytest.approx(1 + np.tril(rows.astype(float) @ rows.T), abs=1e-3)

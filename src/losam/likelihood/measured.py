@@ -118,6 +118,7 @@ class MeasuredScorer:
         loss = Loss(
             np.ones(len(y)) if weights is None else np.sqrt(weights, dtype=float),
             guide.model.least_tail,
+            by_blas=False,
         )
         if like:
             theirs = self.bases_at(like.parents, self.columns[child].rows[rows]).inputs(tamed)

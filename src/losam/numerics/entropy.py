@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import digamma
 
 from losam.numerics.arrays import Floats, Ints
+from losam.numerics.compiled import kernel
 
 WINDOW = 0.5  # in units of sqrt(n)
 
@@ -36,10 +37,19 @@ def surprise(sample: Floats) -> Floats:
 
 
 def total_surprise(sample: Floats) -> float:
-    """The sum of `surprise`, in half the time."""
-    lower, upper, offset = windows(len(sample))
-    ordered = np.sort(sample)
-    return float((np.log(ordered[upper] - ordered[lower] + 1e-12) + offset).sum())
+    """The sum of `surprise`, in a quarter of the time."""
+    return float(_summed_surprise(np.sort(sample), *windows(len(sample))))
+
+
+@kernel("f8(f8[::1], i8[::1], i8[::1], f8[::1])", reorder=True)
+def _summed_surprise(ordered: Floats, lower: Ints, upper: Ints, offset: Floats) -> float:
+    total = offset.sum()
+    for start in range(0, len(ordered), 16):  # one logarithm for 16 spacings
+        product = 1.0
+        for a in range(start, min(start + 16, len(ordered))):
+            product *= ordered[upper[a]] - ordered[lower[a]] + 1e-12
+        total += np.log(product)
+    return total
 
 
 @lru_cache(maxsize=16)
