@@ -7,6 +7,7 @@ from made_up import made_up_runs
 from samples import ROOT
 from scipy import stats
 
+from losam.figures.selection import standing_out
 from losam.figures.style import look
 from losam.figures.summary import median_interval
 from losam.workflow.config import load_config
@@ -51,3 +52,14 @@ def test_no_two_methods_look_alike():
 def test_the_band_of_a_median_is_scipys(n):
     values = np.random.default_rng(0).random(n)
     assert median_interval(pd.Series(values)) == stats.quantile_test(values).confidence_interval()
+
+
+def test_a_rival_that_wins_only_at_one_end_stands_out():
+    scores = {"losam": (0.8, 0.8), "cam": (0.9, 0.1), "poor": (0.5, 0.5)}
+    scores |= {name: (0.7 - k / 100, 0.6) for k, name in enumerate("abcdef")}
+    runs = pd.DataFrame(
+        [(method, p, pair[p]) for method, pair in scores.items() for p in (0, 1)],
+        columns=["method", "linear", "a_top"],
+    )
+    spec = {"x": "linear", "methods": {method: {} for method in scores}}
+    assert standing_out(runs, spec) == ["losam", "cam", "a", "b"]

@@ -1,5 +1,6 @@
 """A small evaluation through the real sbatch. `make slurm-test` runs this on a cluster."""
 
+import os
 import subprocess
 import time
 
@@ -62,6 +63,8 @@ def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
     assert checkout.result("figures/picture.png", "cluster").exists()
     assert [job[0] for job in queue("CANCELLED")] == [victim]
     completed = queue("COMPLETED")
-    assert most_at_once(checkout.result("logs/order", "cluster")) >= 3
+    # The node claims four cores, but a submission uses those that are really there.
+    cores = len(os.sched_getaffinity(0))
+    assert most_at_once(checkout.result("logs/order", "cluster")) == min(3, cores) > 1
     assert len(completed) <= 6 < len(list(checkout.result("logs", "cluster").rglob("*.log"))) / 3
     assert f"{2 * int(memory.rstrip('M'))}M" in [job[2] for job in completed]

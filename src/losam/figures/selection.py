@@ -75,6 +75,9 @@ def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
     first, *others = spec["methods"]
     if len(others) < MANY:
         return [first, *others]
-    means = runs.groupby("method")["a_top"].mean().reindex(others).sort_values(ascending=False)
+    # A rival is judged where it does best: one that wins only at an end must not fade.
+    means = runs.groupby([spec["x"], "method"])["a_top"].mean().unstack()
+    means = means.reindex(columns=[first, *others])
+    leads = means[others].sub(means[first].fillna(0), axis=0).max().sort_values(ascending=False)
     joined = [method for method in others if spec["methods"][method].get("joined")]
-    return list(dict.fromkeys([first, *joined, *means.index[:RIVALS]]))
+    return list(dict.fromkeys([first, *joined, *leads.index[:RIVALS]]))
