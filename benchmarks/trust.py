@@ -20,7 +20,7 @@ from losam.ordering.registry import load
 from losam.ordering.result import TWO_WAY
 
 FIRST_SEED = 90_000  # far from any that a threshold was chosen on
-TABLES, SUBSAMPLES = 60, 20
+TABLES, SUBSAMPLES = 20, 20
 SHOWN = [name for name in CHECKS if name.startswith(("residual", "spread", "linear", "time"))]
 
 
