@@ -13,6 +13,11 @@ RUN := @$(BIN)/python workflow/scripts/run.py
 ON_REQUEST := measured field prunings real light-tunnel
 CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, $(CONFIRMATION)
+# `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
+KEEP ?= $(PUBLISHED)
+AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)
+COMMA := ,
+SPACE := $() $()
 
 .PHONY: quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
 .PHONY: test compile lint bench slurm-test install lock stamp pin publish
@@ -76,7 +81,8 @@ pin: $(VENV)
 	$(BIN)/python tests/pins.py
 
 publish: torch
-	$(RUN) $(ARGS) --cores $(CORES) --forcerun record --config 'requested=[$(EVERYTHING)]'
+	$(RUN) $(ARGS) --cores $(CORES) --forcerun record --config 'requested=[$(EVERYTHING)]' \
+		$(if $(KEEP),update=$(KEEP) 'refit=[$(subst $(SPACE),$(COMMA),$(strip $(AWAITING) $(REFIT)))]')
 	rm -rf results/published
 	mkdir -p results/published/figures
 	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex ../published

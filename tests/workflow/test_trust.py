@@ -1,5 +1,6 @@
 """Nothing stale, and Snakemake's conventions: modules, --directory, other systems."""
 
+import json
 import os
 import subprocess
 import sys
@@ -116,6 +117,23 @@ def test_a_method_joins_the_published_scores_alone(checkout):
     assert runs.groupby("machine")["method"].nunique().to_dict() == {"here": 1, "published": 10}
     table = checkout.result("figures/gaussian-runtime.md").read_text()
     assert "| LoSAM | published |" in table and "| mine | here |" in table
+
+
+def test_an_update_fits_what_is_named_or_new_and_keeps_the_rest(checkout):
+    published = ROOT / "results/published/runs.csv"
+    experiment = {"data": {"n": [300, 301]}, "methods": ["rand-sort", "direct-lingam"]}
+    checkout.config = {"seeds": 2, "experiments": {"e": experiment}}
+    checkout.config |= {"update": str(published), "refit": ["rand-sort"]}
+    checkout.run("record")
+    runs = read_runs(checkout.result("runs.csv"))
+    kept = runs[runs["machine"] == "earlier"]
+    assert len(runs) == 8 and kept[["n", "method"]].values.tolist() == [[300, "direct-lingam"]] * 2
+    assert len(list(checkout.result("order").rglob("*.json"))) == 3
+    theirs, ours = (
+        json.loads(path.read_text())
+        for path in (published.with_name("record.json"), checkout.result("record.json"))
+    )
+    assert ours["earlier"][0]["commit"] == theirs["commit"]
 
 
 @pytest.mark.parametrize("spoil", [lambda X: X[:, ::-1].copy(), lambda X: X**3])

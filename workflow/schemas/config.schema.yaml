@@ -17,6 +17,8 @@ properties:
   edges: { type: string, default: cam }
   scores: { type: string }
   join: { type: string }
+  update: { type: string }
+  refit: { $ref: "#/$defs/strings" }
   requested: { $ref: "#/$defs/strings" }
   light_tunnel: { type: string }
   simulators:

@@ -57,6 +57,11 @@ def report_page(
             f"The published fits ran on {_machine(record['published'])}, and the joined ones on"
             f" {_machine(record)}."
         )
+    if "earlier" in record:
+        machines += (
+            " Those whose method had not changed were kept from earlier, on"
+            f" {' and '.join(map(_machine, record['earlier']))}."
+        )
     by_paper = {spec["paper"]: name for name, spec in figures.items() if spec["paper"]}
     rows, sections, shown = [], [], set[str]()
     for claim, where in zip(claims, SHOWN_IN, strict=True):

@@ -39,5 +39,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         caption += (
             " Times measured here and published times come from two machines: do not compare them."
         )
+    elif runs["machine"].nunique(dropna=False) > 1:
+        caption += " Some were timed in an earlier run: `machine` in runs.csv says which."
     write_tables(stem, caption, header, rows)
     write_numbers(stem.with_suffix(".csv"), numbers)

@@ -25,7 +25,8 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 own.loc["seconds", "median"].dropna().clip(lower=1e-4),
                 labels(part, spec),
             )
-            elsewhere = set(part.loc[part["machine"] == "here", "method"])
+            apart = part["machine"].isin(["here", "earlier"])
+            elsewhere = set() if apart.all() else set(part.loc[apart, "method"])
             for ax, metric in zip(axes, SHOWN, strict=True):
                 ax.set(
                     xscale="log",

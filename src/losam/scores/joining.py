@@ -34,4 +34,4 @@ def borrow(
         raise ValueError(
             f"the values of {dataset} are not the published ones, so its scores cannot be joined"
         )
-    return runs[runs["method"].isin(methods)].assign(machine="published").to_dict("records")
+    return runs[runs["method"].isin(methods)].to_dict("records")

@@ -36,6 +36,7 @@ MORE_DATA = {
 }
 TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
+PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
 KINDS_OF_METHOD = ("method", "order", "function", "command")
 
 
@@ -54,7 +55,7 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
     config = with_numbers(dict(given), files)
     if "experiments" not in config:
         config = _merged(read_yaml(root / "config/paper.yaml"), config)
-    for key in {"scores", "join"} & config.keys():  # under --directory, it is still in the checkout
+    for key in PUBLISHED & config.keys():  # under --directory, it is still in the checkout
         if (
             isinstance(path := config[key], str)
             and not Path(path).exists()
@@ -155,6 +156,8 @@ def _faults(config: Config) -> Iterator[tuple[str, object]]:
         "scores" in config or not any("experiments" in e for e in config["methods"].values())
     ):
         yield "join", "needs a method that names its `experiments`, and no `scores`"
+    if "update" in config and len(PUBLISHED & config.keys()) > 1:
+        yield "update", "cannot go with `scores` or `join`"
     for k, (name, entry) in enumerate(config["experiments"].items()):
         for method in entry["methods"]:
             if method not in methods:
@@ -165,7 +168,7 @@ def _faults(config: Config) -> Iterator[tuple[str, object]]:
                 yield f"experiments.{name}.include", fault
         if "data" not in entry and "include" not in entry:
             yield f"experiments.{name}", "needs `data` or `include`"
-    for key in {"scores", "join"} & config.keys():
+    for key in PUBLISHED & config.keys():
         yield from ((key, fault) for fault in _missing([config[key]]))
 
 

@@ -89,12 +89,13 @@ def scores(plan: Plan, wildcards: Any) -> str:
     settings = {name: plan.datasets[name].settings for name in experiment.methods}
     seeds = [experiment.seeds.start, experiment.seeds.stop]
     spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
-    if plan.joined():
+    if plan.borrowed():
         spec["borrowed"] = {
-            d: [m for m in methods if not plan.is_fitted(m)]
+            d: [m for m in methods if not plan.is_fitted(m, d, experiment.seeds)]
             for d, methods in experiment.methods.items()
         }
-    return _job("scores", ["losam.scores.joining"] * len(plan.joined()), spec)
+        spec["machines"] = ["here", "published"] if "join" in plan.config else [None, "earlier"]
+    return _job("scores", ["losam.scores.joining"] * len(plan.borrowed()), spec)
 
 
 def figure(plan: Plan, wildcards: Any) -> str:

@@ -50,6 +50,9 @@ class Plan:
             for figure, spec in entry.get("figures", {}).items():
                 self._claim_target(figure, f"experiments.{name}.figures")
                 self.figures[figure] = self._figure(name, figure, spec)
+        known = [*METHODS, *config["methods"], *self.datasets]
+        for name in set(config.get("refit", [])).difference(known):
+            raise ConfigError("refit", unknown("method or data set", name, known))
 
     # Methods
 
@@ -77,8 +80,11 @@ class Plan:
             return "own" if same or not asked else str(asked)
         return str(self.setting(method, "edges"))
 
-    def is_fitted(self, method: str) -> bool:
-        """Beside published scores, only the methods that join them are."""
+    def is_fitted(self, method: str, dataset: str, seeds: range) -> bool:
+        """Beside published scores, only what joins or updates them is."""
+        if "update" in self.config:
+            asked = not {method, dataset}.isdisjoint(self.config.get("refit", []))
+            return asked or any((dataset, method, str(seed)) not in self._scored for seed in seeds)
         return "join" not in self.config or "experiments" in self.entry(method)
 
     # What the default target builds
@@ -101,7 +107,8 @@ class Plan:
 
     @cached_property
     def _scored(self) -> set[tuple[str, ...]]:
-        with Path(self.config["scores"]).open(encoding="utf-8", newline="") as file:
+        path = self.config.get("scores") or self.config["update"]
+        with Path(path).open(encoding="utf-8", newline="") as file:
             return {tuple(row[:3]) for row in csv.reader(file)}
 
     def _is_scored(self, name: str) -> bool:
@@ -131,12 +138,15 @@ class Plan:
                     files += [
                         f"{self.folder}/graph/{dataset}/{m}/{batch}.json"
                         for m in methods
-                        if self.is_fitted(m)
+                        if self.is_fitted(m, dataset, wanted.seeds)
                     ]
-        return files + self.joined()
+        return files + self.borrowed()
 
     def joined(self) -> list[str]:
         return [self.config["join"]] if "join" in self.config else []
+
+    def borrowed(self) -> list[str]:
+        return [self.config["update"]] if "update" in self.config else self.joined()
 
     def downloads(self, dataset: str) -> list[str]:
         return [LIGHT_TUNNEL] * ("tunnel" in self.datasets[dataset].recipe)

@@ -27,11 +27,15 @@ def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None
     }
     packages = dict(sorted((d.name.lower(), d.version) for d in distributions()))
     record: dict[str, Any] = {**machine, "packages": packages, "config": config}
-    if scores := config.get("scores") or config.get("join"):
+    if scores := config.get("scores") or config.get("join") or config.get("update"):
         # The published fits were made elsewhere, and their own record says where.
         beside = Path(scores).with_name("record.json")
         theirs = read_json(beside) if beside.exists() else {}
         record["published"] = {key: theirs.get(key, "unknown") for key in machine}
+        if earlier := theirs.get("earlier", []):
+            record["earlier"] = earlier
+        if "update" in config:
+            record["earlier"] = [record.pop("published"), *earlier]
         if "scores" in config:
             record |= {
                 **record.pop("published"),
@@ -47,6 +51,7 @@ def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None
             for key, title in titles.items()
             if key in record
         ),
+        *(html_table(["Earlier fits", ""], one.items()) for one in record.get("earlier", [])),
         html_table(["Package", "Version"], record["packages"].items()),
         html_table(["Config", ""], [(key, json.dumps(value)) for key, value in config.items()]),
     ]

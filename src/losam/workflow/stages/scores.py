@@ -1,5 +1,6 @@
 """Score every run of one experiment."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -18,28 +19,26 @@ def run(
     seeds: list[int],
     settings: dict[str, Any],
     borrowed: dict[str, list[str]] | None = None,
+    machines: Sequence[str | None] = (None, None),
 ) -> None:
     """`inputs` holds each batch of data, followed by the graphs found on it.
 
     Runs that are `borrowed`, by data set and method, come from published scores: the last input.
+    `machines` labels the fitted runs, and the borrowed ones.
     """
     rows, published = [], read_runs(inputs.pop()) if borrowed else None
     for path in inputs:
         if path.suffix == ".npz":
             dataset, samples = path.parent.name, read_samples(path)
-            if borrowed:
+            if borrowed and borrowed[dataset]:
                 wanted = {seed: sample for seed, sample in samples.items() if seed in range(*seeds)}
-                rows += import_module("losam.scores.joining").borrow(
+                theirs = import_module("losam.scores.joining").borrow(
                     published, dataset, borrowed[dataset], wanted
                 )
+                rows += [row | {"machine": machines[1]} for row in theirs]
             continue
         stored = read_json(path)
-        shared = {
-            "dataset": dataset,
-            **settings[dataset],
-            **stored,
-            "machine": "here" if borrowed else None,
-        }
+        shared = {"dataset": dataset, **settings[dataset], **stored, "machine": machines[0]}
         rows += [
             shared | _scored(record, samples[record["seed"]])
             for record in stored["runs"]
