@@ -36,7 +36,7 @@ SLICE = {
         for m in ["losam", "resit", "score", "nogam", "caps", "cam", "nhts", "rand-sort"]
     },
     **{f"losam-krr-{kernel}": {SMALL: 1} for kernel in ("poly4", "poly8", "rbf")},
-    "losam-printed": {LAPLACE: 3, "sachs": 2},
+    "losam-printed": {LAPLACE: 3, "sachs": 3},
     "r2-sort": {LAPLACE: 2},
     "dagma": {SMALL: 1},
     "direct-lingam": {SMALL: 3},
@@ -118,6 +118,11 @@ def test_nothing_is_unguarded():
         ("data.families.NOISE_SHARE", (0.3, 0.6), lambda: sources_alike("families")),
         ("data.simulate.HIDDEN_UNITS", 9, lambda: sources_alike("laplace")),
         ("order.r2_sort.standardise", np.exp, lambda: refits_alike("r2-sort", SLICE["r2-sort"])),
+        (
+            "ordering.evidence.Evidence.still_explains",
+            lambda *args, **keywords: True,
+            lambda: refits_alike("losam-printed", SLICE["losam-printed"]),
+        ),
         ("order.nogam.GAMMA", 0.1, lambda: refits_alike("nogam", SLICE["nogam"])),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
