@@ -250,11 +250,11 @@ experiments:
   diffan:
     title: DiffAN
     on_request: true
-    seeds: 10 # each trains a network for minutes
+    seeds: 5 # each trains a network for minutes
     data: {}
     methods: [losam, score, diffan]
     figures:
-      diffan-table: { kind: table, caption: "Ten seeds of the headline setting, with CAM pruning." }
+      diffan-table: { kind: table, caption: "Five seeds of the headline setting, with CAM pruning." }
 
   prunings:
     title: Edge rules
