@@ -223,9 +223,9 @@ experiments:
     data:
       - &kinds { source: measured, kind: [spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, hidden] }
       - &unscaled { source: measured, kind: unscaled, d: 20, density: 4 }
-    methods: [losam-refined, random-refined, additive-refined]
+    methods: [losam-refined, additive-refined]
     figures:
-      measured-table: { kind: table, by: dataset, caption: "The default score, with and without LoSAM's start, and the additive score." }
+      measured-table: { kind: table, by: dataset, caption: "The default score and the additive one." }
 
   field-slow:
     title: "The field: the slowest methods"
@@ -233,19 +233,25 @@ experiments:
     data: [{}, { source: measured, kind: mix }]
     methods: [adascore, cam-uv]
 
+  field-narrow:
+    title: "The field: GES, which is slow on the dense data"
+    on_request: true
+    data: [{}, { density: 2 }, *kinds]
+    methods: [ges]
+
   field:
     title: The field
     on_request: true
-    include: [field-slow]
-    data: [{ density: 2 }, *kinds, *unscaled]
-    methods: [losam-refined, additive-refined, losam, flop, pc, ges, boss, direct-lingam, cam, das, listen]
+    include: [field-slow, field-narrow]
+    data: *unscaled
+    methods: [losam-refined, additive-refined, losam, flop, pc, boss, direct-lingam, cam, das, listen]
     figures:
       field-tradeoff:
         { kind: tradeoff, where: { source: scripts, density: 1 }, wide: true,
           caption: "Accuracy against time on the headline setting. Mean scores, and median seconds with the choice of edges." }
       field-table:
         { kind: table, by: dataset,
-          caption: "For their cost, AdaScore and CAM-UV run only on the headline setting and the mix, and DiffAN in its own experiment." }
+          caption: "For their cost, AdaScore and CAM-UV run only on the headline setting and the mix, GES not on the unscaled data, and DiffAN in its own experiment." }
 
   diffan:
     title: DiffAN
