@@ -11,7 +11,7 @@ SECTIONS = {
     **dict.fromkeys(["kernels", "methods", "refined", "libraries", "profile", "command"], "speed"),
     **dict.fromkeys(["rows", "columns", "wide"], "scaling"),
     **dict.fromkeys(["checks", "stability", "independent", "hidden"], "trust"),
-    **dict.fromkeys(["missing", "series"], "whole_tables"),
+    **dict.fromkeys(["missing", "series", "shifts"], "whole_tables"),
     **dict.fromkeys(["confidence", "fit_confidence", "real_confidence"], "confidence"),
 }
 

@@ -1,4 +1,6 @@
-"""The accuracy of `losam discover` with missing cells, and on time series beside VARLiNGAM."""
+"""Accuracy with missing cells, on time series beside VARLiNGAM, and on shifted rows."""
+
+from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -8,7 +10,11 @@ from numpy.random import default_rng
 
 import losam
 from losam.data.measured import simulate_measured
-from losam.scores.metrics import retrieval
+from losam.ordering.registry import load
+from losam.scores.metrics import all_metrics, retrieval
+from losam.workflow.config import load_config
+from losam.workflow.plan import LIGHT_TUNNEL, Plan
+from losam.workflow.stages.data import draw
 
 FIRST_SEED, TABLES = 90_000, 15
 
@@ -44,6 +50,26 @@ def series() -> None:
         ["Series", "losam discover", "VARLiNGAM"],
         table,
     )
+
+
+def shifts() -> None:
+    """The control for the published runs, which are told: the same draws, with no word of it.
+
+    The light tunnel is left out until `make light-tunnel` has fetched it.
+    """
+    datasets, archive = Plan(load_config({}, Path())).datasets, Path(LIGHT_TUNNEL)
+
+    def scores(name: str, seed: int) -> list[float]:
+        sample = draw(seed, archive, **vars(datasets[name]))
+        found = load("losam-refined")(sample.X, seed)
+        metrics = all_metrics(sample.truth, found.order, found.adjacency, None)
+        return [metrics[key] for key in ("a_top", "f1", "shd_once")]
+
+    table = [
+        [name, *np.mean(Parallel(-1)(delayed(scores)(name, seed) for seed in range(5)), axis=0)]
+        for name in ["sachs-interventions", *["light-tunnel-shifts"] * archive.exists()]
+    ]
+    show("losam-refined, not told of the shifts", ["Data", "A_top", "F1", "SHD"], table)
 
 
 def _series(rng: np.random.Generator, curved: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -172,7 +172,7 @@ experiments:
     figures:
       beyond-gain-table:
         { kind: table, by: dataset,
-          caption: "The two refined methods have their own edges; plain LoSAM has CAM pruning." }
+          caption: "ER1 graphs and p = 0.5 unless stated. The two refined methods have their own edges; plain LoSAM has CAM pruning." }
       beyond-gain-boxes:
         { kind: boxes, where: { n: 1000, density: 1, linear: 0.5 }, by: noise,
           caption: "Order and edge selection apart, with half the mechanisms linear. Markers are means." }
