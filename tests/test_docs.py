@@ -31,22 +31,31 @@ def test_the_library_example(monkeypatch):
 
 def test_the_readmes_figures_are_the_published_ones():
     runs = pd.read_csv(ROOT / "results/published/runs.csv", low_memory=False)
-    sparse = runs[runs["dataset"].str.fullmatch(r"scripts-d10-n1000-k1-p[\d.]+-(uniform|laplace)")]
-    assert sparse["dataset"].nunique() == 10
-    simulated, real = (
-        r.groupby("method")["a_top"].mean() for r in (sparse, runs[runs["dataset"] == "sachs"])
-    )
+    runs = runs[runs["seed"] < 1000]  # not the confirmation
+
+    def mean(pattern, count, metric="a_top"):
+        chosen = runs[runs["dataset"].str.fullmatch(pattern)]
+        assert chosen["dataset"].nunique() == count
+        return chosen.pivot_table(metric, "dataset", "method")
+
+    sparse = mean(r"scripts-d10-n1000-k1-p[\d.]+-(uniform|laplace)", 10).mean()
+    sachs, ours = mean("sachs", 1).mean(), "losam-refined"
     verdicts = pd.read_csv(ROOT / "results/published/verdicts.csv").query("seeds == 'paper'")
     counts = verdicts.drop_duplicates("claim")["claim_verdict"].value_counts()
-    additive = simulated.get("additive-refined", simulated["losam-refined"])
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
         (
-            f"respects {simulated['losam']:.0%} of the true edges, the best baseline's"
-            f" {simulated[list(BASELINES)].max():.0%}"
+            f"respects {sparse['losam']:.0%} of the true edges, the best baseline's"
+            f" {sparse[list(BASELINES)].max():.0%}, and the default, refined method's"
+            f" {sparse[ours]:.0%}"
         ),
-        f"with additive noise {additive:.0%}",
-        f"respects {real['losam']:.0%} of the edges, and a random one {real['rand-sort']:.0%}",
+        f"keeps {mean('measured-.*', 12)[ours].min():.0%} or more",
+        f"orders {mean('tuebingen', 1)[ours].item():.0%} of the Tübingen pairs",
+        f"its F1 is {mean('light-tunnel', 1, 'f1')[ours].item():.2f}",
+        (
+            f"respects {sachs[ours]:.0%} of the edges, LoSAM {sachs['losam']:.0%} and a random"
+            f" order {sachs['rand-sort']:.0%}"
+        ),
         (
             f"{counts['reproduced']} are reproduced, {counts['not reproduced']} is not,"
             f" {counts['inconclusive']} are inconclusive and {counts['not tested']} is not tested"
