@@ -1,5 +1,6 @@
 """Accuracy against time: a point for each method."""
 
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from losam.figures.style import AXIS_LABELS, PAGE, canvas, look
 from losam.figures.summary import summarise, write_numbers
 
 SHOWN = ("a_top", "f1")
+GAP = 0.025  # between a point and its label, as a share of the axis
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
@@ -62,26 +64,33 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 
 
 def _label(ax: Any, points: dict[str, tuple[float, float]]) -> None:
-    """Beside each point, or a little below with a leader where that place is taken."""
+    """At the nearest free place on either side of each point, with a leader if it is not level."""
     low, high = np.log(ax.get_xlim())
-    places = [((np.log(x) - low) / (high - low), y) for x, y in points.values()]
-    taken = [(x - 0.01, x + 0.01, y) for x, y in places]  # the markers, and then the labels too
-    for name, (x, y) in sorted(points.items(), key=lambda item: -item[1][1]):
-        left, level = (np.log(x) - low) / (high - low) + 0.025, y
-        right = left + 0.02 * len(name)
-        while any(a < right and left < b and abs(level - at) < 0.035 for a, b, at in taken):
-            level -= 0.005
-        taken.append((left, right, level))
-        leader = (
-            {"arrowstyle": "-", "lw": 0.3, "color": "#999999", "relpos": (0, 0.5)}
-            if level < y - 0.01
-            else None
+    places = {name: ((np.log(x) - low) / (high - low), y) for name, (x, y) in points.items()}
+    taken = [(x - 0.015, x + 0.015, y) for x, y in places.values()]  # markers, then labels too
+    scored = {name: place for name, place in places.items() if np.isfinite(place).all()}
+    for name, (x, y) in sorted(scored.items(), key=lambda item: -item[1][1]):
+        width = sum(0.022 if letter.isupper() else 0.0145 for letter in name)
+        left, level = next(
+            (left, level)
+            for step in count()
+            for level in (y + 0.005 * step, y - 0.005 * step)
+            for left in (x + GAP, x - GAP - width)
+            if left > 0
+            and level < 1.03
+            and not any(
+                a < left + width and left < b and abs(level - at) < 0.04 for a, b, at in taken
+            )
         )
+        taken.append((left, left + width, level))
+        before = left < x
+        leader = {"arrowstyle": "-", "lw": 0.3, "color": "#999999", "relpos": (before, 0.5)}
         ax.annotate(
             name,
-            (x, y),
-            (x * np.exp(0.025 * (high - low)), level),
+            points[name],
+            (np.exp(low + (left + width * before) * (high - low)), level),
+            ha="right" if before else "left",
             va="center",
             size=6,
-            arrowprops=leader,
+            arrowprops=leader if abs(level - y) > 0.02 else None,
         )
