@@ -70,7 +70,7 @@ def _label(ax: Any, points: dict[str, tuple[float, float]]) -> None:
     taken = [(x - 0.015, x + 0.015, y) for x, y in places.values()]  # markers, then labels too
     scored = {name: place for name, place in places.items() if np.isfinite(place).all()}
     for name, (x, y) in sorted(scored.items(), key=lambda item: -item[1][1]):
-        width = sum(0.022 if letter.isupper() else 0.0145 for letter in name)
+        width = sum(0.022 if letter.isupper() else 0.0125 for letter in name)
         left, level = next(
             (left, level)
             for step in count()
