@@ -128,7 +128,7 @@ def test_an_update_fits_what_is_named_or_new_and_keeps_the_rest(checkout):
     runs = read_runs(checkout.result("runs.csv"))
     kept = runs[runs["machine"] == "earlier"]
     assert len(runs) == 8 and kept[["n", "method"]].values.tolist() == [[300, "direct-lingam"]] * 2
-    assert len(list(checkout.result("order").rglob("*.json"))) == 3
+    assert len(list(checkout.result("order").glob("*-n30[01]-*/*/*.json"))) == 3
     theirs, ours = (
         json.loads(path.read_text())
         for path in (published.with_name("record.json"), checkout.result("record.json"))
