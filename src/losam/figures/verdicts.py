@@ -70,17 +70,18 @@ def confirmation(claim: Claim) -> str:
     if not (deciding := least_favourable(claim.confirmation)):
         return ""
     verdict = "too small to tell" if claim.confirmed == INCONCLUSIVE else claim.confirmed
-    return f"{verdict}: {_in_words(deciding)}; {_tally(claim.confirmation)}"
+    held, undecided, refuted = _tally(claim.confirmation)
+    return f"{verdict}: {_in_words(deciding)}; {held} held, {undecided} open, {refuted} refuted"
 
 
 def _row(claim: Claim) -> list[object]:
-    tally = "" if claim.verdict == NOT_TESTED else _tally(claim.comparisons)
+    tally = "" if claim.verdict == NOT_TESTED else " / ".join(_tally(claim.comparisons))
     return [claim.number, claim.text, claim.verdict, evidence(claim), tally]
 
 
-def _tally(comparisons: list[Comparison]) -> str:
+def _tally(comparisons: list[Comparison]) -> list[str]:
     counts = Counter(comparison.verdict for comparison in comparisons)
-    return " / ".join(str(counts[kind]) for kind in (REPRODUCED, INCONCLUSIVE, NOT_REPRODUCED))
+    return [str(counts[kind]) for kind in (REPRODUCED, INCONCLUSIVE, NOT_REPRODUCED)]
 
 
 def _in_words(c: Comparison) -> str:
