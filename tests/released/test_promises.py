@@ -1,5 +1,6 @@
-"""What was written against the first release, or stored by it, works today."""
+"""What was written against a release, or stored by it, works today."""
 
+import json
 import pickle
 import runpy
 import shutil
@@ -7,13 +8,17 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from checkout import Checkout
-from samples import chain
+from samples import chain, frame
 from sklearn.base import clone
 
+import losam
 from losam.scores.runs import read_runs
 
 HERE = Path(__file__).parent
+SECOND = HERE / "07cf9bf"
+SHOWN = json.loads((SECOND / "shown.json").read_text("utf-8"))
 
 
 def test_a_program(tmp_path, monkeypatch, capsys):
@@ -48,3 +53,29 @@ def test_a_config_and_its_results_open_whole(tmp_path):
         for home in (checkout.result("", "stored"), HERE / "stored")
     )
     pd.testing.assert_series_equal(drawn["mean"], stored["mean"])
+
+
+def test_a_program_of_the_second_release(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["program.py", str(tmp_path)])
+    runpy.run_path(str(SECOND / "program.py"))
+    assert (tmp_path / "o/report.html").exists()
+
+
+def test_pickled_knowledge_and_its_estimator():
+    stored = pickle.loads((SECOND / "objects.pickle").read_bytes())
+    model, knowledge = stored["estimator"], stored["knowledge"]
+    assert isinstance(knowledge, losam.Knowledge) and model.knowledge == knowledge
+    assert (clone(model).fit(frame(200)).adjacency_matrix_ == model.adjacency_matrix_).all()
+    assert ("middle", "end") in losam.discover(frame(100), knowledge=knowledge).graph.edges
+
+
+@pytest.mark.parametrize("name", SHOWN)
+def test_a_pickled_discovery_shows_what_it_did_and_saves(name, tmp_path):
+    stored, shown = pickle.loads((SECOND / "objects.pickle").read_bytes())[name], SHOWN[name]
+    columns = shown["edges"].partition("\n")[0].split(",")
+    for found in (stored, pickle.loads(pickle.dumps(stored))):
+        assert found.edges.iloc[:, : len(columns)].to_csv(index=False) == shown["edges"]
+        assert [found.order, found.notes, found.warnings] == list(shown.values())[1:]
+        assert len(found.graph.edges) == len(found.edges)
+    found.save(tmp_path)
+    assert len(pd.read_csv(tmp_path / "edges.csv")) == len(found.edges)
