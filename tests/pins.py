@@ -3,13 +3,14 @@
 Each is a function of nothing that gives a list of numbers.
 """
 
+import ast
 import json
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from zlib import crc32
 
 import numpy as np
-from samples import ROOT
 
 from losam.data.light_tunnel import EDGES
 from losam.data.measured import RECORDINGS, simulate_measured
@@ -75,6 +76,16 @@ def with_a_category_and_gaps(X):
     return MeasuredScorer(X, 0, Traits(np.arange(4) == 0, np.zeros(X.shape, bool)))
 
 
+def code_of(module):
+    """A checksum of its statements, without imports, docstrings or comments."""
+    tree = ast.parse(Path(find_spec(module).origin).read_bytes())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.FunctionDef) and ast.get_docstring(node):
+            del node.body[0]
+    tree.body = [node for node in tree.body if not isinstance(node, ast.Import | ast.ImportFrom)]
+    return list(crc32(ast.unparse(tree).encode()).to_bytes(4))
+
+
 PINS = {
     # These tables are free of near ties: a change in their sixth digit changes no edge.
     **{
@@ -86,7 +97,7 @@ PINS = {
     **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
     "cam-uv": partial(method, "cam-uv", ["plain"], d=4, n=150),
     # Training it needs torch and minutes, so its source stands in.
-    "diffan": lambda: list(crc32((ROOT / "src/losam/order/diffan.py").read_bytes()).to_bytes(4)),
+    "diffan": lambda: code_of(registry.module_of("diffan")),
     **{f"rule {name}": partial(rule, name) for name in rules.RULES},
     "costs": partial(family_costs, lambda X: MeasuredScorer(X, 0)),
     "costs with gaps": partial(family_costs, with_a_category_and_gaps),
