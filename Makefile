@@ -62,7 +62,7 @@ test: $(VENV)
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 compile: $(VENV)
-	$(BIN)/python -m losam.workflow.compiling
+	$(BIN)/python -m losam.evaluation.runner.compiling
 
 lint: $(VENV)
 	$(BIN)/ruff check .

@@ -20,6 +20,7 @@ include: "workflow/rules/targets.smk"
 
 
 rule all:
+    """The scores of every run, and the report."""
     default_target: True
     input:
         plan.runs(),

@@ -9,22 +9,22 @@ from measure import show
 from numpy.random import Generator, default_rng
 from sklearn.linear_model import LogisticRegression
 
-from losam.data.light_tunnel import light_tunnel_sample
-from losam.data.measured import simulate_measured
-from losam.data.sachs import sachs_subsample
-from losam.data.sample import Sample
-from losam.data.tables.options import ReadOptions
-from losam.data.tables.table import read_table
-from losam.data.tuebingen import tuebingen_pair
 from losam.discovery.confidence import confidence as confidence_of
 from losam.discovery.confidence import evidence
-from losam.discovery.design import design_for
 from losam.discovery.fitting import fit_graph
 from losam.discovery.hidden import confounded_pairs, suspect_pairs
 from losam.discovery.mechanisms import Mechanisms
 from losam.discovery.review import grounds
+from losam.evaluation.datasets.light_tunnel import light_tunnel_sample
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.datasets.sachs import sachs_subsample
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.tuebingen import tuebingen_pair
+from losam.evaluation.plan.experiments import LIGHT_TUNNEL
+from losam.methods.design import design_for
 from losam.numerics.threads import threads
-from losam.workflow.plan import LIGHT_TUNNEL
+from losam.tables.options import ReadOptions
+from losam.tables.table import read_table
 
 FITTED_ON, CHECKED_ON = 70_000, 90_000  # first seeds
 BANDS = (0, 0.5, 0.7, 0.9, 0.97, 1.01)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from losam.data.simulate import simulate
-from losam.figures.text_tables import markdown_table
-from losam.numerics.arrays import Floats
-from losam.ordering.parts import resolve_parts
+from losam.base.arrays import Floats
+from losam.base.text_tables import markdown_table
+from losam.evaluation.datasets.simulate import simulate
+from losam.methods.losam.parts import resolve_parts
 
 LIBRARIES = {
     "regressor": "scikit-learn",

@@ -4,8 +4,8 @@ import os
 import sys
 from importlib import import_module
 
-from losam.workflow.launch import ONE_THREAD
-from losam.workflow.warm import KEEP_MEMORY
+from losam.evaluation.runner.launch import ONE_THREAD
+from losam.evaluation.runner.warm import KEEP_MEMORY
 
 SECTIONS = {
     **dict.fromkeys(["kernels", "methods", "refined", "libraries", "profile", "command"], "speed"),

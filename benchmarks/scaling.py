@@ -10,9 +10,9 @@ import numpy as np
 from measure import Unit, headline, seconds, show
 
 import losam
-from losam.data.families import simulate_family
-from losam.numerics.arrays import Floats
-from losam.ordering.registry import load
+from losam.base.arrays import Floats
+from losam.evaluation.datasets.mechanism_classes import simulate_mechanism_class
+from losam.methods.registry import load
 
 METHODS = ("losam", "losam-refined")
 TABLES = 2
@@ -56,7 +56,7 @@ def columns() -> None:
 
 
 def wide() -> None:
-    X, unit = simulate_family(np.random.default_rng(0), d=200).X, Unit()
+    X, unit = simulate_mechanism_class(np.random.default_rng(0), d=200).X, Unit()
     costs = {method: _cost(X, method, unit) for method in ("additive-refined", "losam-refined")}
     table = [
         [method, cost.seconds / unit.seconds, cost.megabytes] for method, cost in costs.items()

@@ -16,13 +16,13 @@ import numpy as np
 import pandas as pd
 from measure import LIBRARIES, Unit, headline, seconds, show, typical
 
-from losam.data.measured import simulate_measured
-from losam.data.simulate import simulate
-from losam.graph import cam
-from losam.numerics.arrays import Floats, rows
-from losam.ordering.parts import Parts, resolve_parts
-from losam.ordering.registry import load
-from losam.scores.metrics import all_metrics
+from losam.base.arrays import Floats, rows
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.datasets.simulate import simulate
+from losam.evaluation.metrics.accuracy import all_metrics
+from losam.methods.losam.parts import Parts, resolve_parts
+from losam.methods.pruning import cam
+from losam.methods.registry import load
 
 TEN = "losam caps nhts direct-lingam resit score nogam cam rand-sort var-sort".split()  # noqa: SIM905
 

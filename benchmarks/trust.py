@@ -10,14 +10,14 @@ from numpy.random import Generator, default_rng
 from scipy.signal import lfilter
 
 import losam
-from losam.data.families import MECHANISMS, NOISES, simulate_family
-from losam.data.measured import simulate_measured
-from losam.data.sample import Sample
-from losam.data.simulate import simulate
+from losam.base.arrays import Floats
 from losam.discovery.assumptions import CHECKS
-from losam.numerics.arrays import Floats
-from losam.ordering.registry import load
-from losam.ordering.result import TWO_WAY
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.datasets.mechanism_classes import MECHANISMS, NOISES, simulate_mechanism_class
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.simulate import simulate
+from losam.methods.registry import load
+from losam.methods.result import BIDIRECTED
 
 FIRST_SEED = 90_000  # far from any that a threshold was chosen on
 TABLES, SUBSAMPLES = 20, 20
@@ -77,7 +77,7 @@ def hidden() -> None:
         for pair in losam.discover(sample.X).confounded:
             ours[pair] = True
         theirs, true = (
-            np.triu(load("cam-uv")(sample.X, 0).adjacency == TWO_WAY),
+            np.triu(load("cam-uv")(sample.X, 0).adjacency == BIDIRECTED),
             np.triu(sample.confounded) > 0,
         )
         return [
@@ -106,7 +106,7 @@ def _for_each_seed(work: Callable[[Generator], object], count: int = TABLES) -> 
 def _family(rng: Generator, **changes: object) -> Sample:
     noises = [noise for noise in NOISES if noise != "gaussian"]
     drawn = {"mechanism": rng.choice(list(MECHANISMS)), "noise": rng.choice(noises)}
-    return simulate_family(rng, **drawn | changes)
+    return simulate_mechanism_class(rng, **drawn | changes)
 
 
 def _levels(rng: Generator) -> Floats:

@@ -9,12 +9,12 @@ from measure import show
 from numpy.random import default_rng
 
 import losam
-from losam.data.measured import simulate_measured
-from losam.ordering.registry import load
-from losam.scores.metrics import all_metrics, retrieval
-from losam.workflow.config import load_config
-from losam.workflow.plan import LIGHT_TUNNEL, Plan
-from losam.workflow.stages.data import draw
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.metrics.accuracy import all_metrics, retrieval
+from losam.evaluation.plan.config import load_config
+from losam.evaluation.plan.experiments import LIGHT_TUNNEL, Plan
+from losam.evaluation.stages.data import draw
+from losam.methods.registry import load
 
 FIRST_SEED, TABLES = 90_000, 15
 
@@ -57,16 +57,24 @@ def shifts() -> None:
 
     The light tunnel is left out until `make light-tunnel` has fetched it.
     """
-    datasets, archive = Plan(load_config({}, Path())).datasets, Path(LIGHT_TUNNEL)
+    plan, archive = Plan(load_config({}, Path())), Path(LIGHT_TUNNEL)
 
     def scores(name: str, seed: int) -> list[float]:
-        sample = draw(seed, archive, **vars(datasets[name]))
+        sample = draw(seed, archive, **vars(plan.datasets[name]))
         found = load("losam-refined")(sample.X, seed)
         metrics = all_metrics(sample.truth, found.order, found.adjacency, None)
         return [metrics[key] for key in ("a_top", "f1", "shd_once")]
 
     table = [
-        [name, *np.mean(Parallel(-1)(delayed(scores)(name, seed) for seed in range(5)), axis=0)]
+        [
+            name,
+            *np.mean(
+                Parallel(-1)(
+                    delayed(scores)(name, seed) for seed in plan.experiments["real"].seeds
+                ),
+                axis=0,
+            ),
+        ]
         for name in ["sachs-interventions", *["light-tunnel-shifts"] * archive.exists()]
     ]
     show("losam-refined, not told of the shifts", ["Data", "A_top", "F1", "SHD"], table)

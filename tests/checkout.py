@@ -10,9 +10,9 @@ from pathlib import Path
 import yaml
 from samples import ROOT
 
-from losam.ordering.registry import METHODS, load
-from losam.scores.columns import SECONDS
-from losam.scores.runs import read_runs
+from losam.evaluation.metrics.columns import SECONDS
+from losam.evaluation.metrics.runs import read_runs
+from losam.methods.registry import METHODS, load
 
 PARTS = ["config", "docs/examples", "envs", "profiles", "report", "src", "workflow"]
 

@@ -12,16 +12,16 @@ from zlib import crc32
 
 import numpy as np
 
-from losam.data.light_tunnel import EDGES
-from losam.data.measured import RECORDINGS, simulate_measured
-from losam.data.sachs import sachs_subsample
-from losam.data.tuebingen import tuebingen_pair
-from losam.graph import registry as rules
-from losam.likelihood.additive import AdditiveScorer
-from losam.likelihood.measured import MeasuredScorer
-from losam.likelihood.traits import Traits
+from losam.evaluation.datasets.light_tunnel import EDGES
+from losam.evaluation.datasets.measured import RECORDINGS, simulate_measured
+from losam.evaluation.datasets.sachs import sachs_subsample
+from losam.evaluation.datasets.tuebingen import tuebingen_pair
+from losam.methods import registry
+from losam.methods.pruning import registry as rules
 from losam.numerics.threads import threads
-from losam.ordering import registry
+from losam.structure.local_score.additive import AdditiveScore
+from losam.structure.local_score.likelihood import LikelihoodScore
+from losam.structure.local_score.metadata import Metadata
 
 FILE = Path(__file__).with_name("pins.json")
 KINDS = [*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden"]
@@ -58,22 +58,25 @@ def rule(name):
     ]
 
 
-def family_costs(scorer):
+def family_costs(local_score):
     """Of each true family, before and after one instalment of pursuit."""
     costs = []
     for kind in ("mix", "spread", "warped", "floor", "counts", "gross"):
         sample = table(kind, 1, d=4, linear=0)
-        fits = scorer(sample.X)
+        fits = local_score(sample.X)
         for j, into in enumerate(sample.truth.T):
-            family = fits.sketch([j], tuple(np.flatnonzero(into).tolist()))[0]
-            costs += [family.cost, (fits.improve(family) if family.parents else family).cost]
+            family = fits.initial_fits([j], tuple(np.flatnonzero(into).tolist()))[0]
+            costs += [
+                family.score,
+                (fits.continue_training(family) if family.parents else family).score,
+            ]
     return costs
 
 
 def with_a_category_and_gaps(X):
     X = np.where(np.random.default_rng(0).random(X.shape) < 0.1, np.nan, X)
     X[:, 0] = np.floor(X[:, 0]).clip(-1, 1)
-    return MeasuredScorer(X, 0, Traits(np.arange(4) == 0, np.zeros(X.shape, bool)))
+    return LikelihoodScore(X, 0, Metadata(np.arange(4) == 0, np.zeros(X.shape, bool)))
 
 
 def code_of(module):
@@ -99,9 +102,9 @@ PINS = {
     # Training it needs torch and minutes, so its source stands in.
     "diffan": lambda: code_of(registry.module_of("diffan")),
     **{f"rule {name}": partial(rule, name) for name in rules.RULES},
-    "costs": partial(family_costs, lambda X: MeasuredScorer(X, 0)),
+    "costs": partial(family_costs, lambda X: LikelihoodScore(X, 0)),
     "costs with gaps": partial(family_costs, with_a_category_and_gaps),
-    "costs, additive": partial(family_costs, lambda X: AdditiveScorer(X, 0)),
+    "costs, additive": partial(family_costs, lambda X: AdditiveScore(X, 0)),
     "source measured": lambda: [x for kind in KINDS for x in moments(table(kind, d=10, n=50))],
     "source tuebingen": lambda: moments(tuebingen_pair(np.random.default_rng(0), 1, 99)),
     "source sachs-interventions": lambda: moments(

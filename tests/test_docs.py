@@ -5,7 +5,7 @@ import re
 import pandas as pd
 from samples import ROOT
 
-from losam.scores.claims import BASELINES
+from losam.evaluation.metrics.claims import BASELINES
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -22,7 +22,7 @@ def test_only_these_names_are_promised():
     assert losam.__all__ == ["Knowledge", "LoSAM", "causal_order", "discover", "prune"]
 
 
-@pytest.mark.parametrize("module", ["api", "estimator", "discovery.run", "graph.knowledge"])
+@pytest.mark.parametrize("module", ["api", "estimator", "discovery.run", "base.knowledge"])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(import_module(f"losam.{module}"))
     assert attempted

@@ -7,18 +7,22 @@ In every adjacency matrix, ``A[i, j] = 1`` means i -> j.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from losam.base import moved
+
+moved.install()
+
 __version__ = "0.1.0"
 __all__ = ["Knowledge", "LoSAM", "causal_order", "discover", "prune"]
 
 if TYPE_CHECKING:
     from losam.api import causal_order, prune
+    from losam.base.knowledge import Knowledge
     from losam.discovery.run import discover
     from losam.estimator import LoSAM
-    from losam.graph.knowledge import Knowledge
 
 # Resolved on first use: the Snakefile and `losam --help` must not wait for numba or scikit-learn.
 _HOMES = {
-    "Knowledge": "losam.graph.knowledge",
+    "Knowledge": "losam.base.knowledge",
     "LoSAM": "losam.estimator",
     "causal_order": "losam.api",
     "discover": "losam.discovery.run",

@@ -1,18 +1,16 @@
 """The two functions of the public interface."""
 
-import os
 import warnings
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
-from losam.data.checks import checked_order, checked_seed, checked_table
-from losam.graph import registry as rules
-from losam.numerics.arrays import Ints
+from losam.base.arrays import Ints
+from losam.base.checks import checked_order, checked_seed, checked_table
+from losam.methods import registry
+from losam.methods.memory import memory_notice
+from losam.methods.pruning import registry as rules
 from losam.numerics.threads import threads
-from losam.ordering import registry
-
-GIGABYTE = 2**30
 
 
 def causal_order(
@@ -85,15 +83,3 @@ def prune(
         return edges(
             values, checked_order(order, values.shape[1]), checked_seed(random_state), cutoff
         )
-
-
-def memory_notice(method: str, n: int, d: int, entry: registry.Method | None = None) -> str | None:
-    """Say that a method will take much n x n memory; refuse if the machine has too little."""
-    entry = entry or registry.lookup(method)
-    needed = entry.estimated_bytes(n, d)
-    if not entry.matrices or needed < GIGABYTE / 2:
-        return None
-    notice = f"{method} holds n x n matrices: about {needed / GIGABYTE:.1f} GB for {n:,} rows"
-    if hasattr(os, "sysconf") and needed > os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"):
-        raise ValueError(f"{notice}, more than this machine has. Use fewer rows, or losam-refined")
-    return notice

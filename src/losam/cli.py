@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import losam
-from losam.messages import on_command_line
-from losam.ordering.registry import METHODS, lookup
+from losam.base.messages import on_command_line
+from losam.methods.registry import METHODS, lookup
 
 EXAMPLES = """examples:
   losam example > greenhouse.csv
@@ -56,17 +56,17 @@ def _say(*lines: str) -> None:
 
 
 def _example(args: argparse.Namespace) -> None:
-    from losam.data.example import example_csv
+    from losam.discovery.example import example_csv
 
     sys.stdout.write(example_csv())
 
 
 def _discover(args: argparse.Namespace) -> None:
-    from losam.data.checks import checked_seed
-    from losam.data.tables.options import ReadOptions
-    from losam.data.tables.table import read_table
-    from losam.discovery.folder import require_writable
-    from losam.spreadsheets import csv_text
+    from losam.base.checks import checked_seed
+    from losam.base.spreadsheets import csv_text
+    from losam.discovery.report.folder import require_writable
+    from losam.tables.options import ReadOptions
+    from losam.tables.table import read_table
 
     lookup(args.method)
     seed = checked_seed(args.seed)
@@ -95,7 +95,7 @@ def _discover(args: argparse.Namespace) -> None:
         sys.stdout.write(csv_text(found.edge_rows(table.names)))
     finally:  # the folder is written even if nobody reads the output
         if args.output:
-            from losam.discovery.export import save
+            from losam.discovery.report.export import save
 
             save(found, args.output, args.overwrite)
             _say(f"wrote {args.output / 'report.html'}, and the files beside it")
@@ -108,7 +108,7 @@ def _named(args: argparse.Namespace) -> set[str]:
 
 
 def _knowledge(args: argparse.Namespace, names: list[str]) -> Any:
-    from losam.data.tables.choosing import split_names
+    from losam.tables.parsing.choosing import split_names
 
     if not (args.roots or args.outcomes or args.tier or args.require or args.forbid):
         return None

@@ -5,12 +5,12 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import BaseEstimator
 
-from losam.data.checks import checked_seed, checked_table
-from losam.graph import cam
-from losam.graph.knowledge import Knowledge
-from losam.messages import unknown
+from losam.base.checks import checked_seed, checked_table
+from losam.base.knowledge import Knowledge
+from losam.base.messages import unknown
+from losam.methods.pruning import cam
+from losam.methods.registry import PARTS, load
 from losam.numerics.threads import threads
-from losam.ordering.registry import PARTS, load
 
 REFINED = {"any": "losam-refined", "additive": "additive-refined"}
 

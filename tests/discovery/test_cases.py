@@ -6,8 +6,8 @@ import pytest
 from troubles import CASES, EDGES, abc, draw
 
 import losam
-from losam.data.measured import simulate_measured
-from losam.scores.metrics import retrieval
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.metrics.accuracy import retrieval
 
 OPTIONS = {
     "set-by-hand": {"intervened": "set"},

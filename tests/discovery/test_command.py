@@ -18,8 +18,8 @@ import pytest
 from samples import chain, frame
 
 from losam.cli import main
-from losam.data.example import EDGES, example_csv
-from losam.discovery.folder import FILES, write_files
+from losam.discovery.example import EDGES, example_csv
+from losam.discovery.report.folder import FILES, write_files
 
 LOSAM = str(Path(sys.executable).with_name("losam"))
 ODD = ['<b>"middle"</b><script>alert(1)</script>', "=SUM(A1)", r"$\frac{x$ & é", "back\\"]

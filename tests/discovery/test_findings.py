@@ -1,5 +1,7 @@
 """`losam.discover`: the graph, stability, the checks and the layout."""
 
+import pickle
+import pickletools
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +12,7 @@ from hypothesis import strategies as st
 from samples import edges, frame
 
 import losam
-from losam.discovery.layers import layered
+from losam.discovery.report.layout import layered
 
 
 def test_the_graph_has_the_users_names_and_the_curves_their_shapes():
@@ -81,3 +83,19 @@ def test_the_layout_puts_causes_above_effects_and_no_box_on_another(seed):
     for a, b in combinations(range(8), 2):
         if places[a][1] == places[b][1]:
             assert abs(places[a][0] - places[b][0]) > (widths[a] + widths[b]) / 2
+
+
+def test_a_misspelt_keyword_gets_the_nearest_name():
+    for wrong, right in (("exlude", "exclude"), ("stabilty", "stability")):
+        with pytest.raises(TypeError, match=f"did you mean '{right}'"):
+            losam.discover(frame(), **{wrong: 1})
+
+
+def test_a_discovery_pickles_as_plain_versioned_data():
+    found = losam.discover(frame(), stability=2)
+    stored = pickle.dumps(found, protocol=2)
+    named = {name for op, name, _ in pickletools.genops(stored) if op.name == "GLOBAL"}
+    assert {name for name in named if "losam" in name} == {"losam.discovery.result Discovery"}
+    pd.testing.assert_frame_equal(pickle.loads(stored).edges, found.edges)
+    with pytest.raises(ValueError, match="has format 2"):
+        found.__setstate__(found.__getstate__() | {"format": 2})

@@ -9,13 +9,14 @@ from sklearn.ensemble import RandomForestRegressor
 from sklearn.kernel_ridge import KernelRidge
 from sklearn.model_selection import cross_val_predict
 
+from losam.base.arrays import rows
+from losam.methods.baselines.resit import FOREST as RESIT_FOREST
 from losam.numerics import gram, ridge, smoothers, splines, stein
-from losam.numerics.arrays import rows
 from losam.numerics.forest import Forest
 from losam.numerics.products import add_lower_products
 from losam.numerics.pursuit import Pursuit, as_inputs
+from losam.numerics.regression import inverse_cholesky
 from losam.numerics.threads import each, threads
-from losam.order.resit import FOREST as RESIT_FOREST
 
 
 def problem(shape, q, n=400):
@@ -133,3 +134,11 @@ def test_the_lower_products_are_numpys(shape):
     total = np.ones((len(rows), len(rows)))
     add_lower_products(rows, total)
     assert total == pytest.approx(1 + np.tril(rows.astype(float) @ rows.T), abs=1e-3)
+
+
+def test_a_failed_cholesky_factorisation_is_mended_or_raised():
+    singular = np.ones((2, 2))
+    inverse = inverse_cholesky(singular)
+    np.testing.assert_allclose(np.linalg.inv(inverse) @ np.linalg.inv(inverse).T, singular, 1e-6)
+    with pytest.raises(np.linalg.LinAlgError):
+        inverse_cholesky(np.array([[1.0, 2.0], [2.0, 1.0]]))

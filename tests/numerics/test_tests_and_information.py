@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from samples import SHAPES, pair
 from scipy import stats
 
+from losam.methods.losam.parts import resolve_parts
 from losam.numerics import kci
 from losam.numerics.conditional_kci import ConditionalKCI
 from losam.numerics.contingency import BINS, bin_codes, dependence
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.hsic import median_width_statistic, pairwise_p_values
 from losam.numerics.mi import mutual_information
-from losam.ordering.parts import resolve_parts
 
 LIBRARIES = resolve_parts(7, independence_test="causal-learn", mutual_information="npeet")
 
@@ -87,8 +87,8 @@ def test_fixed_width_hsic_is_calibrated_and_has_power():
 def test_grid_dependence_is_scipys_chi_square():
     a, b = map(bin_codes, pair("gaussian", 600, 0.3))
     statistic = stats.chi2_contingency(stats.contingency.crosstab(a, b).count).statistic
-    freedom = (BINS - 1) ** 2
-    assert dependence(a, b[None])[0] == pytest.approx((statistic - freedom) / np.sqrt(2 * freedom))
+    edf = (BINS - 1) ** 2
+    assert dependence(a, b[None])[0] == pytest.approx((statistic - edf) / np.sqrt(2 * edf))
 
 
 @pytest.mark.parametrize("law", [stats.norm(), stats.uniform(), stats.laplace(), stats.expon()])

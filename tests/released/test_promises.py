@@ -14,7 +14,7 @@ from samples import chain, frame
 from sklearn.base import clone
 
 import losam
-from losam.scores.runs import read_runs
+from losam.evaluation.metrics.runs import read_runs
 
 HERE = Path(__file__).parent
 SECOND = HERE / "07cf9bf"

@@ -10,10 +10,12 @@ if absent := [name for name in ("losam", "seaborn", "gadjid") if not find_spec(n
         " and `source .venv/bin/activate`, and then this command again."
     )
 
-from losam.workflow import jobs, resources, session
-from losam.workflow.config import ConfigError, load_config
-from losam.workflow.config_text import read_yaml
-from losam.workflow.plan import LIGHT_TUNNEL, PLOTS, TABLES, Plan
+from losam.evaluation.plan import jobs
+from losam.evaluation.plan import resources
+from losam.evaluation.runner import session
+from losam.evaluation.plan.config import ConfigError, load_config
+from losam.evaluation.plan.config_text import read_yaml
+from losam.evaluation.plan.experiments import LIGHT_TUNNEL, PLOTS, TABLES, Plan
 
 ROOT = session.checkout(workflow)
 try:
@@ -26,7 +28,6 @@ OUT = plan.folder
 PAPER = read_yaml(ROOT / "config/paper.yaml")
 ENVIRONMENT = str(ROOT / "envs/losam.yaml")
 session.begin(workflow, ROOT, OUT)
-RUN = 'python "$LOSAM_JOB" {params.job:q} {input:q} -- {output:q} >{log:q} 2>&1'
 
 
 wildcard_constraints:
@@ -34,6 +35,12 @@ wildcard_constraints:
     dataset=r"[\w.+-]+",
     experiment=r"[\w-]+",
     method=r"[\w-]+",
+
+
+def run_stage(module):
+    """The command that calls this module's `run(inputs, outputs, **spec)`."""
+    arguments = "{params.job:q} {input:q} -- {output:q} >{log:q} 2>&1"
+    return f'python "$LOSAM_JOB" {module} {arguments}'
 
 
 def memory(stage):

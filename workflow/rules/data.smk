@@ -4,6 +4,7 @@ localrules:
 
 
 rule _download:
+    """A checksummed copy of a public data file."""
     output:
         LIGHT_TUNNEL,
     log:
@@ -17,10 +18,11 @@ rule _download:
     params:
         job=job(jobs.download),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.download")
 
 
 rule data:
+    """One batch of seeds of one data set, with their true graphs."""
     input:
         lambda wildcards: plan.downloads(wildcards.dataset),
     output:
@@ -38,4 +40,4 @@ rule data:
     params:
         job=job(jobs.data),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.data")

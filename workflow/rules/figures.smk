@@ -1,4 +1,5 @@
 rule plot:
+    """One figure, with the numbers behind it."""
     input:
         lambda wildcards: plan.scores(plan.figures[wildcards.figure]["experiment"]),
     output:
@@ -20,9 +21,10 @@ rule plot:
         job=job(jobs.figure),
         caption=caption,
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.figure")
 
 
+# The same, for a table.
 use rule plot as table with:
     output:
         in_report(f"{OUT}/figures/{{figure}}.html"),

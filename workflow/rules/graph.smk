@@ -1,4 +1,5 @@
 rule graph:
+    """One method's DAGs on a batch: its own, or its orders after pruning."""
     input:
         rules.data.output,
         lambda w: f"{OUT}/order/{w.dataset}/{plan.owner(w.method)}/{w.batch}.json",
@@ -17,4 +18,4 @@ rule graph:
     params:
         job=job(jobs.graph),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.graph")

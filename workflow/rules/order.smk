@@ -1,4 +1,5 @@
 rule order:
+    """One method's causal orders on a batch."""
     input:
         rules.data.output,
     output:
@@ -16,4 +17,4 @@ rule order:
     params:
         job=job(jobs.order),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.order")

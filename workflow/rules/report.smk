@@ -1,5 +1,6 @@
 # A rule that starts with an underscore can clash with no experiment's name.
 rule _report:
+    """One page with the verdicts and every figure."""
     input:
         plan.runs(),
         f"{OUT}/record.json",
@@ -20,4 +21,4 @@ rule _report:
     params:
         job=job(jobs.report, PAPER),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.report")

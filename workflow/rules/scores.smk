@@ -1,4 +1,5 @@
 rule scores:
+    """The metrics of every run of one experiment."""
     input:
         lambda wildcards: plan.score_inputs(wildcards.experiment),
     output:
@@ -16,10 +17,11 @@ rule scores:
     params:
         job=job(jobs.scores),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.scores")
 
 
 rule runs:
+    """runs.csv: all the experiments' scores, with each run once."""
     input:
         expand(rules.scores.output, experiment=plan.wanted),
         plan.joined(),
@@ -38,10 +40,11 @@ rule runs:
     params:
         job=job(jobs.runs),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.runs")
 
 
 rule verdicts:
+    """The verdict on each of the paper's claims."""
     input:
         plan.runs(),
     output:
@@ -60,10 +63,11 @@ rule verdicts:
     params:
         job=job(jobs.verdicts, PAPER),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.verdicts")
 
 
 rule record:
+    """The commit, config, packages and hardware that made the results."""
     input:
         plan.runs(),
     output:
@@ -82,4 +86,4 @@ rule record:
     params:
         job=job(jobs.record),
     shell:
-        RUN
+        run_stage("losam.evaluation.stages.record")

@@ -2,6 +2,7 @@
 for target, files in plan.targets().items():
 
     rule:
+        """Every file of one experiment or figure."""
         name:
             target
         input:

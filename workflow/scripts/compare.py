@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from losam.scores.compare import compare
+from losam.evaluation.metrics.compare import compare
 
 try:
     sys.exit(not compare(*map(Path, sys.argv[1:3])))

@@ -2,6 +2,6 @@
 
 import sys
 
-from losam.workflow.console import main
+from losam.evaluation.runner.console import main
 
 sys.exit(main(sys.argv[1:]))

@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, ndtri, xlogy
 
-from losam.data.tables.table import Table
+from losam.base.arrays import standardise
+from losam.base.messages import listing, option
 from losam.discovery.confidence import SURE, TOSS_UP
 from losam.discovery.edges import Edge
 from losam.discovery.hidden import Pair, rests_on_spread
-from losam.discovery.mechanisms import Mechanisms
-from losam.messages import listing, option
-from losam.noise.additive import Additive
-from losam.numerics.arrays import standardise
+from losam.methods.refined.model import FittedModel
 from losam.numerics.contingency import bin_codes
+from losam.tables.table import Table
 
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20
@@ -98,9 +97,10 @@ class Check:
 def check_assumptions(
     table: Table,
     names: Sequence[str],
-    fits: Mechanisms,
+    fits: FittedModel,
     edges: list[Edge],
     suspects: tuple[list[Pair], list[Pair]],
+    own: bool,
 ) -> list[Check]:
     """`names` are the design's. A check that does not apply is left out."""
     found = {
@@ -116,7 +116,7 @@ def check_assumptions(
         ],
         "time-series": _time_series(table, names, fits),
     }
-    if fits.own:
+    if own:
         found["toss-up"] = [
             f"{names[e.cause]} → {names[e.effect]}" for e in edges if e.confidence < TOSS_UP
         ]
@@ -140,12 +140,12 @@ def warned(name: str, findings: list[str]) -> Check:
     return Check(name, subject, warning)
 
 
-def _is_gaussian(fits: Mechanisms, j: int) -> bool:
+def _is_gaussian(fits: FittedModel, j: int) -> bool:
     """Normality is not rejected, and at any size of table it is likelier than a flat law."""
-    mechanism = fits.families[j].fit
-    if not mechanism or not isinstance(mechanism.fit.model, Additive) or mechanism.fit.extras:
+    mechanism = fits.mechanism(j)
+    if not mechanism or not mechanism.is_additive:
         return False
-    z = standardise(mechanism.fit.residual())
+    z = standardise(mechanism.noise.residual())
     skew, excess = np.mean(z**3), np.mean(z**4) - 3
     jarque_bera = len(z) * (skew**2 / 6 + excess**2 / 24)
     return bool(
@@ -155,7 +155,7 @@ def _is_gaussian(fits: Mechanisms, j: int) -> bool:
     )
 
 
-def _time_series(table: Table, names: Sequence[str], fits: Mechanisms) -> list[str]:
+def _time_series(table: Table, names: Sequence[str], fits: FittedModel) -> list[str]:
     """With lags in the model, it is what they leave that must not persist."""
     (n, d), lagged = table.values.shape, table.steps is not None
     limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / d) / np.sqrt(n))

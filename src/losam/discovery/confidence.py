@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 
 # A logistic regression on simulated tables: `make bench ARGS=fit_confidence` prints it.
 WEIGHTS = np.array([-0.65, 0.51, 0.68, -0.28, -2.45])
@@ -12,16 +12,18 @@ MOST_IF_SUSPECT = 0.85  # an edge that a warning names is never drawn as sure
 SURE, TOSS_UP = 0.9, 0.7
 
 
-def evidence(margin: float, n: int, suspect: bool, misfit: float) -> Floats:
+def evidence(difference: float, n: int, suspect: bool, misfit: float) -> Floats:
     """`suspect`: a hidden cause of this pair is suspected. `misfit`: the share of such columns."""
-    return np.array([1, np.log1p(margin), np.log1p(100 * margin / n), suspect, misfit])
+    return np.array([1, np.log1p(difference), np.log1p(100 * difference / n), suspect, misfit])
 
 
-def confidence(margin: float, n: int, suspect: bool, misfit: float, frail: bool = False) -> float:
+def confidence(
+    difference: float, n: int, suspect: bool, misfit: float, frail: bool = False
+) -> float:
     """`frail`: it leads narrowly, and under a varying spread."""
-    if np.isinf(margin):  # the user said so
+    if np.isinf(difference):  # the user said so
         return 1.0
     return min(
         MOST_IF_SUSPECT if suspect or frail else MOST,
-        float(expit(WEIGHTS @ evidence(margin, n, suspect, misfit))),
+        float(expit(WEIGHTS @ evidence(difference, n, suspect, misfit))),
     )

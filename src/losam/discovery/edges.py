@@ -1,16 +1,11 @@
 """One edge in the user's units: its strength, shape, slope and curve."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from losam.likelihood.bases import Bases
-from losam.likelihood.columns import Column
-from losam.likelihood.measured import MeasuredScorer
-from losam.noise.additive import Additive
-from losam.numerics.arrays import Floats, Ints
-from losam.search.family import Family
+from losam.base.arrays import Floats, Ints
+from losam.methods.refined.model import FittedModel
 
 ROWS, POINTS, GRID, BACKGROUND = 5000, 500, 50, 100
 ONE_WAY = 0.7  # share of a curve's travel that must be net, for it to have a slope
@@ -31,18 +26,14 @@ class Edge:
     level: int | None = None
 
 
-def describe_edge(
-    scorer: MeasuredScorer,
-    ends: tuple[int, int],
-    cause: int,
-    family: Family,
-    without: Family,
-    shuffle: Ints,
-) -> Edge:
-    if not family.fit or not without.fit:
+def describe_edge(model: FittedModel, cause: int, effect: int, shuffle: Ints) -> Edge:
+    """An edge of the model. `shuffle` orders the rows, of which the first are used."""
+    ends, others = (cause, effect), [i for i in model.parents(effect) if i != cause]
+    family, without = model.mechanism(effect), model.mechanism(effect, others)
+    if not family or not without:
         return Edge(*ends)
-    rows = shuffle[np.isin(shuffle, scorer.rows_of(family))][:ROWS]
-    source, child = scorer.columns[cause], scorer.columns[family.child]
+    rows = shuffle[np.isin(shuffle, family.rows)][:ROWS]
+    source, child = model.columns[cause], family.child
     x, y = source.recorded[rows], child.recorded[rows]
     grid, shares = _grid(x)
     background = rows[: BACKGROUND if without.parents else 1]
@@ -50,8 +41,8 @@ def describe_edge(
         np.repeat(rows[grid], len(background)) if i == cause else np.tile(background, len(grid))
         for i in family.parents
     ]
-    surface = _typical(scorer, family, picks, len(picks[0]))
-    fitted, level = _typical(scorer, family, [rows] * len(picks), len(rows)), None
+    surface = family.predict(picks, len(picks[0]))
+    fitted, level = family.predict([rows] * len(picks), len(rows)), None
     surface = surface.reshape(*surface.shape[:-1], len(grid), len(background))
     if surface.ndim == 3:  # a category: show the level whose chance moves most
         k = int(np.ptp(surface.mean(axis=2), axis=1).argmax())
@@ -61,19 +52,18 @@ def describe_edge(
 
     # What a straight model leaves is a variance. Otherwise it is the same thing in entropy power.
     strength = 0.0
-    if isinstance(family.fit.fit.model, Additive) and not family.fit.fit.extras:
-        rest = _typical(scorer, without, [rows] * len(without.parents), len(rows))
+    if family.is_additive:
+        rest = without.predict([rows] * len(without.parents), len(rows))
         strength = 1 - np.var(y - fitted) / np.var(y - rest)
     if strength < 0.001:
-        costs = scorer.comparable([without, family])
-        gain = costs[0] - without.fit.price - (costs[1] - family.fit.price)
+        gain = model.likelihood_gain(effect, others)
         strength = max(0.0, -np.expm1(-2 * gain / len(child.rows)))
 
     adjusted = without.parents and child.levels > 10
     shown = np.interp(x, x[grid], curve) + y - fitted if adjusted else y
     slope = (
         np.nan
-        if level is not None or _unordered(source)
+        if level is not None or (source.categorical and source.levels > 2)
         else _slope(x[grid], curve, shares, y.std())
     )
     linear = _is_straight(x[grid], surface)
@@ -89,10 +79,6 @@ def describe_edge(
     )
 
 
-def _unordered(column: Column) -> bool:
-    return column.categorical and column.levels > 2
-
-
 def _grid(x: Floats) -> tuple[Ints, Floats]:
     """Rows spread over both the range and the ranks of x, and the share of x nearest to each."""
     ranking = np.argsort(x, kind="stable")
@@ -104,16 +90,6 @@ def _grid(x: Floats) -> tuple[Ints, Floats]:
         first = np.searchsorted(ordered, values)
     edges = np.searchsorted(ordered, (values[1:] + values[:-1]) / 2)
     return ranking[first], np.diff(np.r_[0, edges, len(x)]) / len(x)
-
-
-def _typical(scorer: MeasuredScorer, family: Family, picks: list[Any], count: int) -> Floats:
-    """The child's typical value in the user's units, or for a category each level's chance."""
-    fit, child = family.fit.fit, scorer.columns[family.child]
-    basis = Bases([scorer.columns[i] for i in family.parents], picks, count).basis(
-        family.fit.shape
-    )[0]
-    typical = fit.recorded(fit.coefficients @ basis)
-    return typical if typical.ndim == 2 else child.recorded.mean() + child.recorded.std() * typical
 
 
 def _slope(x: Floats, curve: Floats, shares: Floats, spread: float) -> float:

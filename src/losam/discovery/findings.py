@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from losam.data.tables.table import Table
 from losam.discovery.assumptions import Check
-from losam.discovery.design import Node
 from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
+from losam.methods.design import Node
+from losam.tables.table import Table
 
 YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"])
 

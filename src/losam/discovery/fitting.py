@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from losam.ancestry import ancestry, one_way, orders_fitting
-from losam.discovery.design import Design
-from losam.numerics.arrays import standardise
-from losam.ordering import registry
-from losam.ordering.result import TWO_WAY, Ordering
+from losam.base.arrays import standardise
+from losam.base.graphs import ancestry, one_way, orders_fitting
+from losam.methods import registry
+from losam.methods.design import Design
+from losam.methods.result import BIDIRECTED, Ordering
 
 Pairs = list[tuple[int, int]]
 
@@ -18,7 +18,7 @@ def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     """Columns come in any units, so they are standardised, except where variance is the method."""
     X, settings = design.values, dict[str, Any]()
     if registry.lookup(method).takes_any_table:
-        settings["traits"] = design.traits
+        settings["metadata"] = design.metadata
     elif method != "var-sort":
         X = standardise(X)
     if design.constraints:
@@ -26,7 +26,7 @@ def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     found = registry.load(method)(X, seed, **settings)
     if found.adjacency is not None:
         return found
-    from losam.graph import cam
+    from losam.methods.pruning import cam
 
     return replace(found, adjacency=cam.edges(X, found.order))
 
@@ -34,8 +34,8 @@ def fit_graph(design: Design, method: str, seed: int) -> Ordering:
 def without_doubts(found: Ordering, seed: int) -> tuple[Ordering, Pairs, Pairs]:
     """An acyclic graph; the edges in it whose direction is arbitrary; and the two-way pairs."""
     assert found.adjacency is not None
-    two_way = found.adjacency == TWO_WAY
-    links, order = (found.adjacency > 0) & ~two_way, found.order
+    bidirected = found.adjacency == BIDIRECTED
+    links, order = (found.adjacency > 0) & ~bidirected, found.order
     place = np.argsort(order)
     if np.any(one_way(found.adjacency) & (place[:, None] > place)):
         place = np.argsort(order := orders_fitting(found.adjacency, 1, seed)[0])
@@ -43,6 +43,6 @@ def without_doubts(found: Ordering, seed: int) -> tuple[Ordering, Pairs, Pairs]:
     arbitrary = adjacency & (links.T | ancestry(one_way(found.adjacency)).T)
     pairs = [
         [(i, j) for i, j in np.argwhere(marked).tolist()]
-        for marked in (arbitrary, np.triu(two_way))
+        for marked in (arbitrary, np.triu(bidirected))
     ]
     return replace(found, order=order, adjacency=adjacency.astype(np.int64)), pairs[0], pairs[1]

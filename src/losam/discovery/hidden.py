@@ -4,7 +4,9 @@ from itertools import combinations
 
 import numpy as np
 
-from losam.discovery.mechanisms import Mechanisms
+from losam.base.arrays import Ints
+from losam.discovery.mechanisms import is_location_scale
+from losam.methods.refined.model import FittedModel
 from losam.numerics import kci
 from losam.numerics.smooth_test import drift_p_value
 from losam.numerics.threads import each
@@ -16,10 +18,12 @@ LEVEL = 0.01  # shared out over the tests of each kind
 Pair = tuple[int, int]
 
 
-def suspect_pairs(fits: Mechanisms, d: int) -> tuple[list[Pair], list[Pair]]:
+def suspect_pairs(
+    fits: FittedModel, edges: list[Pair], d: int, shuffle: Ints
+) -> tuple[list[Pair], list[Pair]]:
     """Edges whose residual depends on their cause, and pairs whose residuals are related."""
-    rows = fits.shuffle[:TESTED_ROWS]
-    modelled = [j for j in range(d) if fits.families[j].fit]
+    rows = shuffle[:TESTED_ROWS]
+    modelled = [j for j in range(d) if fits.mechanism(j)]
     residuals = dict(
         zip(
             modelled,
@@ -27,16 +31,19 @@ def suspect_pairs(fits: Mechanisms, d: int) -> tuple[list[Pair], list[Pair]]:
             strict=True,
         )
     )
-    edges = [(e.cause, e.effect) for e in fits.edges if e.effect in residuals]
+    edges = [edge for edge in edges if edge[1] in residuals]
     pairs = list(combinations(modelled, 2))
 
     def on_its_cause(edge: Pair) -> float:
-        (cause, effect), fit = edge, fits.families[edge[1]].fit.fit
-        p = kci.p_value(kci.embed(fits.columns[cause].view[rows]), residuals[effect])
+        (cause, effect), mechanism = edge, fits.mechanism(edge[1])
+        assert mechanism
+        fit = mechanism.noise
+        p = kci.p_value(kci.embed(fits.columns[cause].design_column[rows]), residuals[effect])
         # A hidden cause fits neither way. A distortion's estimate alone would trip this finer test.
         if _is_close(fits, edge) and (not fit.extras or fit.log_scale is not None):
             p = min(
-                p, drift_p_value(fits.columns[cause].ranked[rows], fits.residuals[effect, rows])
+                p,
+                drift_p_value(fits.columns[cause].dequantised[rows], fits.residuals[effect, rows]),
             )
         return p
 
@@ -53,13 +60,11 @@ def confounded_pairs(suspects: tuple[list[Pair], list[Pair]], d: int) -> list[Pa
     return sorted({(min(pair), max(pair)) for found in suspects for pair in found if max(pair) < d})
 
 
-def rests_on_spread(fits: Mechanisms, edge: Pair, d: int) -> bool:
+def rests_on_spread(fits: FittedModel, edge: Pair, d: int) -> bool:
     """A varying spread can mimic a hidden cause so well that no test of the residual sees it."""
     cause, effect = edge
-    return (
-        cause < d and _is_close(fits, edge) and fits.families[effect].fit.fit.log_scale is not None
-    )
+    return cause < d and _is_close(fits, edge) and is_location_scale(fits.mechanism(effect))
 
 
-def _is_close(fits: Mechanisms, edge: Pair) -> bool:
-    return fits.margins.get(edge, np.inf) < CLOSE_CALL * len(fits.shuffle)
+def _is_close(fits: FittedModel, edge: Pair) -> bool:
+    return fits.score_differences.get(edge, np.inf) < CLOSE_CALL * fits.n

@@ -7,14 +7,14 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from losam.ordering.registry import lookup
+from losam.methods.registry import lookup
 
 LONG_RUN = 10  # seconds
 
 
 def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> str | None:
-    cost = lookup(method).estimated_seconds
-    seconds = cost(n, d) + subsamples * cost(n // 2, d) / jobs
+    score = lookup(method).estimated_seconds
+    seconds = score(n, d) + subsamples * score(n // 2, d) / jobs
     if seconds < LONG_RUN:
         return None
     unit, size = next(

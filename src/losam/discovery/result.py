@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from losam.discovery.findings import Findings
+from losam.discovery.stored import from_plain, to_plain
 
 
 class Discovery:
@@ -11,7 +12,16 @@ class Discovery:
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._names = findings.table.names
+
+    def __getstate__(self) -> dict[str, Any]:
+        return to_plain(self._findings)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._findings = from_plain(state)
+
+    @property
+    def _names(self) -> list[Any]:
+        return self._findings.table.names
 
     @property
     def order(self) -> list[Any]:
@@ -52,7 +62,7 @@ class Discovery:
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""
-        from losam.discovery.export import save
+        from losam.discovery.report.export import save
 
         save(self._findings, Path(folder), overwrite)
 

@@ -4,42 +4,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from losam.data.tables.table import Table
+from losam.base.arrays import Bools
+from losam.base.messages import listing
 from losam.discovery.confidence import confidence
-from losam.discovery.design import Design
 from losam.discovery.edges import Edge
 from losam.discovery.hidden import Pair, rests_on_spread
-from losam.discovery.mechanisms import Mechanisms
+from losam.discovery.mechanisms import is_location_scale
 from losam.discovery.stability import Stability
-from losam.messages import listing
-from losam.numerics.arrays import Bools
+from losam.methods.design import Design
+from losam.methods.refined.model import FittedModel
+from losam.tables.table import Table
 
 LEAST_STRENGTH = 0.0005  # what prints as 0
 
 
 def grounds(
-    fits: Mechanisms, confounded: list[Pair], d: int
+    fits: FittedModel, edges: list[Edge], confounded: list[Pair], d: int
 ) -> list[tuple[float, int, bool, float, bool]]:
     """What each edge's confidence is worked out from."""
     misfit = len({j for pair in confounded for j in pair}) / d
     return [
         (
-            fits.margins[e.cause, e.effect],
-            len(fits.shuffle),
+            fits.score_differences[e.cause, e.effect],
+            fits.n,
             (min(e.cause, e.effect), max(e.cause, e.effect)) in confounded,
             misfit,
             rests_on_spread(fits, (e.cause, e.effect), d),
         )
-        for e in fits.edges
+        for e in edges
     ]
 
 
-def rated(fits: Mechanisms, confounded: list[Pair], d: int) -> list[Edge]:
-    if not fits.own:
-        return fits.edges
+def rated(fits: FittedModel, edges: list[Edge], confounded: list[Pair], d: int) -> list[Edge]:
     return [
         replace(e, confidence=confidence(*own))
-        for e, own in zip(fits.edges, grounds(fits, confounded, d), strict=True)
+        for e, own in zip(edges, grounds(fits, edges, confounded, d), strict=True)
     ]
 
 
@@ -63,10 +62,10 @@ def worth_showing(
     return kept
 
 
-def gross_error_notes(table: Table, gross: Bools) -> list[str]:
+def outlier_notes(table: Table, outliers: Bools) -> list[str]:
     found = [
         f"{name!r} on {table.sheet.where(rows)}"
-        for name, rows in zip(table.names, gross.T, strict=True)
+        for name, rows in zip(table.names, outliers.T, strict=True)
         if rows.any()
     ]
     return [
@@ -75,8 +74,7 @@ def gross_error_notes(table: Table, gross: Bools) -> list[str]:
     ] * bool(found)
 
 
-def spread_notes(fits: Mechanisms, models: dict[int, str]) -> list[str]:
-    mechanisms = {j: fits.families[j].fit for j in models}
-    uneven = [models[j] for j, own in mechanisms.items() if own and own.fit.log_scale is not None]
+def spread_notes(fits: FittedModel, models: dict[int, str]) -> list[str]:
+    uneven = [models[j] for j in models if is_location_scale(fits.mechanism(j))]
     caution = "A hidden common cause can look just like a varying spread."
     return [f"{listing(uneven, ' ')} {caution}"] * bool(uneven)

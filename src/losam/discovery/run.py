@@ -3,28 +3,32 @@
 import sys
 import warnings
 from dataclasses import asdict
+from inspect import signature
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from losam.api import memory_notice
-from losam.data.checks import checked_seed
-from losam.data.tables.options import ReadOptions
-from losam.data.tables.table import Table, read_table
+from losam.base.arrays import private_stream
+from losam.base.checks import checked_seed
 from losam.discovery.assumptions import check_assumptions, warned
-from losam.discovery.design import design_for
+from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.hidden import confounded_pairs, suspect_pairs
-from losam.discovery.mechanisms import Mechanisms
+from losam.discovery.mechanisms import in_words
 from losam.discovery.progress import duration_notice, progress_bar
 from losam.discovery.result import Discovery
-from losam.discovery.review import gross_error_notes, rated, spread_notes, worth_showing
+from losam.discovery.review import outlier_notes, rated, spread_notes, worth_showing
 from losam.discovery.stability import measure_stability, require_enough_rows
-from losam.numerics.threads import thread_count, threads
-from losam.ordering.registry import lookup
+from losam.methods.design import design_for
+from losam.methods.memory import memory_notice
+from losam.methods.refined.model import FittedModel
+from losam.methods.registry import lookup
+from losam.numerics.threads import each, thread_count, threads
+from losam.tables.options import ReadOptions
+from losam.tables.table import Table, read_table
 
 if TYPE_CHECKING:
-    from losam.graph.knowledge import Knowledge
+    from losam.base.knowledge import Knowledge
 
 
 def discover(
@@ -79,7 +83,7 @@ def discover(
     [('dose', 'response')]
     """
     lookup(method)
-    options = ReadOptions(**reading)
+    options = ReadOptions.of_keywords(reading, also=list(signature(discover).parameters)[1:-1])
     table = read_table(data, options, knowledge._names() if knowledge else ())
     if verbose:
         print(*table.account(), sep="\n", file=sys.stderr)
@@ -117,10 +121,17 @@ def analyse(
 
     with progress_bar(2 + subsamples, verbose) as advance:
         with threads(n_jobs):
-            found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
+            found, undirected, bidirected = without_doubts(fit_graph(design, method, seed), seed)
             advance("checking")
-            fits = Mechanisms(design, found, seed)
-            suspects = suspect_pairs(fits, d)
+            assert found.adjacency is not None
+            fits = found.model or FittedModel.of_dag(design.values, found.adjacency, seed)
+            fits.score_differences  # noqa: B018  (first, as it fits families that are described)
+            shuffle = private_stream(seed).permutation(fits.n)
+            pairs = [
+                (i, j) for j in range(d) for i in fits.parents(j) if not design.nodes[i].marker
+            ]
+            edges = each(lambda pair: describe_edge(fits, *pair, shuffle), pairs)
+            suspects = suspect_pairs(fits, pairs, d, shuffle)
             advance("subsamples")
         shares = None
         if subsamples:
@@ -128,20 +139,25 @@ def analyse(
                 design, labels, method, subsamples, seed, n_jobs, lambda: advance("subsamples")
             )
 
-    confounded = sorted({*confounded_pairs(suspects, d), *two_way})
-    edges = worth_showing(rated(fits, confounded, d), design, shares, labels, notes)
-    if fits.own:
-        notes += gross_error_notes(table, fits.gross[:, :d])
+    confounded = sorted({*confounded_pairs(suspects, d), *bidirected})
+    edges = rated(fits, edges, confounded, d) if found.model else edges
+    edges = worth_showing(edges, design, shares, labels, notes)
+    if found.model:
+        notes += outlier_notes(table, fits.outliers[:, :d])
     else:
         notes.append(f"{method} gives no confidence; losam-refined does")
-    checks = check_assumptions(table, labels, fits, edges, suspects)
+    checks = check_assumptions(table, labels, fits, edges, suspects, bool(found.model))
     if undirected:
         checks.append(warned("undirected", [f"{labels[i]} – {labels[j]}" for i, j in undirected]))
-    if two_way:
-        checks.append(warned("two-way", [f"{labels[i]} and {labels[j]}" for i, j in two_way]))
+    if bidirected:
+        checks.append(warned("two-way", [f"{labels[i]} and {labels[j]}" for i, j in bidirected]))
     if not lookup(method).seeded:
         notes.append(f"{method} takes no seed, so another run may differ")
-    models = {j: fits.words(j, labels) for j in found.order if any(e.effect == j for e in edges)}
+    models = {
+        j: in_words(fits.mechanism(j), j, labels)
+        for j in found.order
+        if any(e.effect == j for e in edges)
+    }
     notes += spread_notes(fits, models)
     order = [j for j in found.order if j < d]
     settings = {"method": method, "seed": seed, "subsamples": subsamples}

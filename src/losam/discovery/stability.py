@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from losam.ancestry import ancestry
-from losam.data.checks import ColumnError, checked_columns, is_constant, least_rows
-from losam.discovery.design import Design
+from losam.base.arrays import Floats
+from losam.base.checks import ColumnError, checked_columns, is_constant, least_rows
+from losam.base.graphs import ancestry
 from losam.discovery.fitting import fit_graph, without_doubts
-from losam.numerics.arrays import Floats
+from losam.methods.design import Design
+from losam.methods.registry import lookup
 from losam.numerics.threads import thread_count, threads
-from losam.ordering.registry import lookup
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from losam.numerics.arrays import Floats, Ints
+from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import kernel
 from losam.numerics.entropy import windows
 from losam.numerics.probit import ABOVE, BELOW, EXACT
 
 
-def censored_surprise(sample: Floats, side: Ints) -> tuple[Floats, Floats]:
+def censored_neg_log_density(sample: Floats, side: Ints) -> tuple[Floats, Floats]:
     """Minus the log of each row's density or tail mass, and the distribution function there."""
     ranking = sample.argsort()
     ordered, sides = sample[ranking], side[ranking]

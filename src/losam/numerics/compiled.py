@@ -13,6 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+KERNEL_MODULES: set[str] = set()  # each kernel enters its own, as it is compiled
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
@@ -24,6 +25,7 @@ def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., 
     fastmath = {"contract", "reassoc", "nsz"} if reorder else {"contract"}
 
     def build(function: Callable[..., Any]) -> Any:
+        KERNEL_MODULES.add(function.__module__)
         # numba checks a cached kernel against its own file only, but files it under this name.
         function.__qualname__ += f"_{_imports_digest(function.__module__):08x}"
         try:

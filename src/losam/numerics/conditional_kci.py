@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from losam.numerics.arrays import Floats, standardise
+from losam.base.arrays import Floats, standardise
 from losam.numerics.gram import centred_factor
 from losam.numerics.kci import gamma_tail
 

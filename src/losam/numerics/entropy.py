@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import digamma
 
-from losam.numerics.arrays import Floats, Ints
+from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import kernel
 
 WINDOW = 0.5  # in units of sqrt(n)
@@ -24,7 +24,7 @@ def entropy(samples: Floats) -> Floats:
     return np.log(spacings * (n / (upper - lower))).mean(axis=-1)
 
 
-def surprise(sample: Floats) -> Floats:
+def neg_log_density(sample: Floats) -> Floats:
     """Minus the log density at each value, from the spacing around it. Its mean is the entropy.
 
     Windows narrow towards the ends, so that a wild value widens a few spacings and not sqrt(n).
@@ -36,13 +36,13 @@ def surprise(sample: Floats) -> Floats:
     return out
 
 
-def total_surprise(sample: Floats) -> float:
+def neg_log_likelihood(sample: Floats) -> float:
     """The sum of `surprise`, in a quarter of the time."""
-    return float(_summed_surprise(np.sort(sample), *windows(len(sample))))
+    return float(_summed_log_spacings(np.sort(sample), *windows(len(sample))))
 
 
 @kernel("f8(f8[::1], i8[::1], i8[::1], f8[::1])", reorder=True)
-def _summed_surprise(ordered: Floats, lower: Ints, upper: Ints, offset: Floats) -> float:
+def _summed_log_spacings(ordered: Floats, lower: Ints, upper: Ints, offset: Floats) -> float:
     total = offset.sum()
     for start in range(0, len(ordered), 16):  # one logarithm for 16 spacings
         product = 1.0
@@ -62,7 +62,7 @@ def windows(n: int) -> tuple[Ints, Ints, Floats]:
     return lower, upper, digamma(n + 1) - digamma(upper - lower)
 
 
-def spread_ties(x: Floats, rng: np.random.Generator) -> Floats:
+def dequantise_heaps(x: Floats, rng: np.random.Generator) -> Floats:
     """Like `dequantise`, but a heap on one value is spread as thinly as the values around it."""
     values, which, counts = np.unique(x, return_inverse=True, return_counts=True)
     if len(values) in (1, len(x)):

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.compiled import helper, kernel, to_bits
 from losam.numerics.threads import each
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg.lapack import dpstrf
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.compiled import decay, helper, kernel
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.gram import centred_factor, factor, pair_distances, weighted_sum
 from losam.numerics.kci import gamma_tail
 

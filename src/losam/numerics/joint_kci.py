@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losam.numerics.arrays import Floats, rows, standardise
+from losam.base.arrays import Floats, rows, standardise
 from losam.numerics.gram import centred_factor, gaussian
 from losam.numerics.kci import gamma_tail
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincc
 
-from losam.numerics.arrays import Floats, Ints, standardise
+from losam.base.arrays import Floats, Ints, standardise
 from losam.numerics.compiled import decay, helper, kernel, vector_adder
 
 BAND = 20

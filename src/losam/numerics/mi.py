@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import digamma
 
-from losam.numerics.arrays import Floats, Ints
+from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import helper, kernel
 
 NEIGHBOURS = 3

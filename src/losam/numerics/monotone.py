@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.compiled import kernel
 
 SHIFTS = np.geomspace(1e-3, 3, 15)  # in units of the distance from an end to the middle

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.compiled import decay, kernel
 
 BLOCK = 512  # a product of this many factors in (1, 2] cannot overflow

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losam.numerics.arrays import Bools, Floats
+from losam.base.arrays import Bools, Floats
 
 MOST, MOST_IF_EQUAL = 0.01, 0.05  # shares of a column; many equal values are a code, not a group
 LEAP, LEAP_IF_EQUAL = 1.6, 5.0  # times as far from the centre as the next value
@@ -10,7 +10,7 @@ RARITY = 6.0  # minus the log of the chance that the tail itself makes such a le
 LIGHTEST_TAIL = 0.15
 
 
-def gross_errors(x: Floats) -> Bools:
+def find_outliers(x: Floats) -> Bools:
     ordered = np.sort(x)
     steps = np.diff(ordered)
     if not steps.any():

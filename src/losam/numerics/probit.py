@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from losam.numerics.arrays import Floats, Ints
+from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import kernel
 from losam.numerics.regression import Regression, newton
 
@@ -37,7 +37,7 @@ class Probit:
     coefficients: Floats
     middle: Floats  # less the leave-one-out fit
     half: Floats
-    freedom: float
+    edf: float
     response: Floats  # with `weights`: least squares on these is one Newton step
     weights: Floats
 
@@ -71,7 +71,7 @@ def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
     left_out = middle + (final.inflation - 1) * pull / weights
     weights = np.maximum(weights, LEAST_WEIGHT)
     response = point[k:] @ basis + pull / weights
-    return Probit(point[:k], point[k:], left_out, half, final.freedom, response, weights)
+    return Probit(point[:k], point[k:], left_out, half, final.edf, response, weights)
 
 
 @kernel("f8[:, ::1](f8[::1], f8[::1], i8[::1])")

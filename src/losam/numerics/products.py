@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.compiled import kernel
 
 

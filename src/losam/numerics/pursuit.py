@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.compiled import helper, kernel
 from losam.numerics.products import add_lower_products
 from losam.numerics.smoothers import whiten

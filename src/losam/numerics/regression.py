@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 
-MOST_LEVERAGE = 0.95
+MOST_LEVERAGE = 0.95  # caps a leave-one-out residual: less is steadier, and hides overfitting
+JITTERS = (1e-10, 1e-7, 1e-4)  # shares of the diagonal, tried in turn
 
 
 class Regression:
@@ -27,7 +28,7 @@ class Regression:
         if inverse is None:
             gram = self._scaled @ self._scaled.T
             gram.flat[:: len(gram) + 1] += ridge + 1e-13 * gram.diagonal()
-            inverse = dtrtri(dpotrf(gram, lower=True)[0], lower=True)[0]
+            inverse = inverse_cholesky(gram)
         self.inverse: Floats = inverse  # of the Cholesky factor
 
     @cached_property
@@ -41,7 +42,7 @@ class Regression:
         return 1 / (1 - self.leverage)
 
     @cached_property
-    def freedom(self) -> float:
+    def edf(self) -> float:
         return float(self.leverage.sum())
 
     def coefficients(self, Y: Floats) -> Floats:
@@ -68,6 +69,17 @@ class Regression:
         whole = Regression(self.basis, self.ridge, self.weights, borrowed, self.inverse)
         whole.leverage = np.minimum(self.leverage + borrowed, MOST_LEVERAGE)
         return whole
+
+
+def inverse_cholesky(gram: Floats) -> Floats:
+    """L^-1, where L L' = gram. If rounding has made it indefinite, its diagonal is raised first."""
+    lower, failed = dpotrf(gram, lower=True)
+    for jitter in JITTERS:
+        if failed:
+            lower, failed = dpotrf(gram + np.diag(jitter * (1 + gram.diagonal())), lower=True)
+    if failed:
+        raise np.linalg.LinAlgError("a regression's Gram matrix is not positive definite")
+    return dtrtri(lower, lower=True)[0]
 
 
 def newton(

@@ -6,7 +6,7 @@ from math import comb, factorial, prod
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.gram import factor, full_factor, gaussian
 
 

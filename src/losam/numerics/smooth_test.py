@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.special import chdtrc
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 
 DRIFTS, SHAPES = 2, 5  # Legendre polynomials of each variable's ranks
 

@@ -3,10 +3,10 @@
 from functools import cache
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.gram import gaussian
+from losam.numerics.regression import inverse_cholesky
 
 RIDGE = 0.03
 
@@ -50,7 +50,7 @@ def whiten(basis: Floats, ridge: Floats) -> Floats:
     """W such that W'W is the hat matrix of the ridge regression on the rows of `basis`."""
     gram = basis @ basis.T
     gram.flat[:: len(gram) + 1] += ridge
-    return dtrtri(dpotrf(gram, lower=True)[0], lower=True)[0] @ basis
+    return inverse_cholesky(gram) @ basis
 
 
 def _ridge(basis: Floats, q: int) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dpstrf
 from scipy.special import fdtrc
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 
 RIDGE = 2.0**-26
 # Smoothing is chosen in two rounds: among the keys, then among the winner's values.

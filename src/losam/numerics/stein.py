@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losam.numerics.arrays import Floats
+from losam.base.arrays import Floats
 from losam.numerics.gram import gaussian, pair_distances
 from losam.numerics.ridge import solve_ridge
 

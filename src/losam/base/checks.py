@@ -1,0 +1,157 @@
+"""Refuse tables that no method can use, naming the column, row or count at fault."""
+
+from collections import Counter
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats, standardise
+
+MIN_ROWS = 20
+COLLINEAR = 1e-12  # share of a column's variance that the others must leave unexplained
+
+
+class ColumnError(ValueError):
+    """A fault that leaving out one column would mend."""
+
+    def __init__(self, column: Any, problem: str) -> None:
+        super().__init__(column, problem)
+        self.column, self.problem = column, problem
+
+    def __str__(self) -> str:
+        return f"column {self.column!r} {self.problem}"
+
+
+def checked_table(X: Any) -> tuple[Floats, list[Any]]:
+    """A float64 copy of an array or DataFrame, and its column labels (indices for an array)."""
+    labels, columns = labelled_columns(X)
+    if not labels:  # in scikit-learn's words too
+        shape = f"0 feature(s) (shape={np.shape(X)}) while a minimum of 1 is required."
+        raise ValueError(f"the table has 0 columns: {shape}")
+    return checked_columns(labels, columns), labels
+
+
+def as_pandas(X: Any) -> Any:
+    """A frame of pyarrow, polars or any other Arrow library as pandas's; anything else as it is."""
+    if hasattr(X, "iloc") or not hasattr(X, "__arrow_c_stream__") or not hasattr(X, "columns"):
+        return X
+    import pyarrow
+
+    return (X if hasattr(X, "to_pandas") else pyarrow.table(X)).to_pandas()
+
+
+def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
+    if hasattr(X, "tocsr"):
+        raise ValueError("sparse input is not supported: pass X.toarray()")
+    X = as_pandas(X)
+    if hasattr(X, "iloc") and X.ndim == 2:
+        return list(X.columns), [np.asarray(column) for _, column in X.items()]
+    array = _as_array(X)
+    if array.ndim != 2:
+        raise ValueError(f"expected a 2D table of rows and columns, not shape {array.shape}")
+    return list(getattr(X, "columns", range(array.shape[1]))), list(array.T)
+
+
+def checked_columns(labels: Sequence[Any], columns: Sequence[Any]) -> Floats:
+    for label, count in Counter(labels).items():
+        if count > 1:
+            raise ColumnError(label, f"appears {count} times, and names must be distinct")
+    values = np.column_stack([_numbers(*both) for both in zip(labels, columns, strict=True)])
+    require_rows(*values.shape)
+    for label, column in zip(labels, values.T, strict=True):
+        if is_constant(column):
+            raise ColumnError(label, f"is constant ({column[0]:g})")
+    require_independent(values, labels)
+    return values
+
+
+def least_rows(d: int) -> int:
+    return max(MIN_ROWS, d + 2)
+
+
+def require_rows(n: int, d: int) -> None:
+    if n < least_rows(d):
+        raise ValueError(
+            f"too few rows: {n}, where {d} columns need at least {least_rows(d)} (n_samples = {n},"
+            f" n_features = {d})"
+        )
+
+
+def is_constant(values: Floats) -> bool:
+    return not len(values) or bool(np.ptp(values) <= 4 * np.spacing(np.abs(values).max()))
+
+
+def checked_order(order: Any, d: int) -> list[int]:
+    """`order` as a list, if it holds each of 0 to d - 1 exactly once."""
+    problem = f"an order must be a permutation of the column indices 0 to {d - 1}, but this one"
+    try:
+        items = list(order)
+    except TypeError:
+        raise ValueError(f"{problem} is {order!r}") from None
+    for item in items:
+        if not isinstance(item, Integral) or isinstance(item, bool) or not 0 <= int(item) < d:
+            raise ValueError(f"{problem} holds {item!r}")
+    counts = Counter(map(int, items))
+    faults = [f"repeats {k}" for k in counts if counts[k] > 1]
+    faults += [f"lacks {k}" for k in range(d) if k not in counts]
+    if faults:
+        raise ValueError(f"{problem} {' and '.join(faults[:4])}")
+    return [int(item) for item in items]
+
+
+def checked_seed(random_state: Any) -> int:
+    """An integer seed. A generator gives one; None, which would mean "unseeded", is 0."""
+    if isinstance(random_state, np.random.RandomState):
+        return int(random_state.randint(2**31))
+    if isinstance(random_state, np.random.Generator):
+        return int(random_state.integers(2**31))
+    if random_state is None:
+        return 0
+    if not isinstance(random_state, Integral) or not 0 <= int(random_state) < 2**32:
+        raise ValueError(f"random_state must be an integer in [0, 2**32), not {random_state!r}")
+    return int(random_state)
+
+
+def _as_array(X: Any) -> Any:
+    if np.ma.isMaskedArray(X):
+        return np.ma.filled(X.astype(float), np.nan)
+    array = np.asarray(X)
+    # Mixed lists would otherwise become all text, and the wrong column would be blamed.
+    return np.array(X, dtype=object) if array.dtype.kind in "US" else array
+
+
+def _numbers(label: Any, column: Any) -> Floats:
+    if column.dtype.kind in "Mmc":
+        kind = (
+            "complex numbers (Complex data not supported)"
+            if column.dtype.kind == "c"
+            else "dates or times"
+        )
+        raise ColumnError(label, f"holds {kind}")
+    if column.dtype.kind not in "fiub":
+        for row, value in enumerate(column):
+            if not isinstance(value, Real | np.bool_) and not hasattr(value, "as_integer_ratio"):
+                kind = "text" if isinstance(value, str) else "a missing or non-numeric value"
+                raise ColumnError(label, f"holds {kind} ({value!r} in row {row})")
+    values = column.astype(np.float64)
+    for row in np.flatnonzero(~np.isfinite(values))[:1]:
+        kind = "a missing value (NaN)" if np.isnan(values[row]) else "an infinite value"
+        raise ColumnError(label, f"holds {kind} in row {row}")
+    return values
+
+
+def require_independent(values: Floats, labels: Sequence[Any]) -> None:
+    """Cholesky, a column at a time, so that the first redundant column is the one named."""
+    Z = standardise(values)
+    correlation = Z.T @ Z / len(Z)
+    L = np.zeros_like(correlation)
+    for j, label in enumerate(labels):
+        column = correlation[j:, j] - L[j:, :j] @ L[j, :j]
+        if column[0] < COLLINEAR:
+            weights = np.linalg.solve(L[:j, :j].T, L[j, :j])
+            sources = [repr(labels[i]) for i in range(j) if abs(weights[i]) > 1e-5]
+            kind = "a copy or multiple" if len(sources) == 1 else "a weighted sum"
+            raise ColumnError(label, f"is exactly collinear: {kind} of {', '.join(sources)}")
+        L[j:, j] = column / np.sqrt(column[0])

@@ -1,0 +1,50 @@
+"""What a search may not do, as matrices over column indices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from losam.base.arrays import Bools
+
+
+@dataclass(frozen=True)
+class Constraints:
+    before: Bools  # [i, j]: i precedes j in the order; transitive
+    required: Bools  # [i, j]: the edge i -> j
+    forbidden: Bools
+
+    @classmethod
+    def none(cls, d: int) -> "Constraints":
+        return cls(*np.zeros((3, d, d), dtype=bool))
+
+    def pinned(self, order: Sequence[int]) -> "Constraints":
+        """These constraints, with the whole order fixed."""
+        place = np.argsort(order)
+        return Constraints(place[:, None] < place, self.required, self.forbidden)
+
+    def with_ahead(self, first: int, second: int) -> "Constraints":
+        """These constraints, and `first` before `second`."""
+        own = np.eye(len(self.before), dtype=bool)
+        new = np.outer((self.before | own)[:, first], (self.before | own)[second])
+        return Constraints(self.before | new, self.required, self.forbidden)
+
+    def fixes_order(self) -> bool:
+        return bool(2 * self.before.sum() == len(self.before) * (len(self.before) - 1))
+
+    def relabelled(self, new: Sequence[int]) -> "Constraints":
+        """For the table `X[:, new]`."""
+        index = np.ix_(new, new)
+        return Constraints(self.before[index], self.required[index], self.forbidden[index])
+
+    def allowed(self) -> Bools:
+        """[i, j]: i may be a parent of j."""
+        return ~(self.forbidden | self.before.T | np.eye(len(self.before), dtype=bool))
+
+    def repaired(self, order: Sequence[int]) -> list[int]:
+        """`order`, with each variable held back until all that must precede it are placed."""
+        waiting, placed = list(order), []
+        while waiting:
+            placed.append(next(v for v in waiting if not self.before[waiting, v].any()))
+            waiting.remove(placed[-1])
+        return placed

@@ -1,0 +1,32 @@
+"""Who is whose ancestor, and the orders that follow from it."""
+
+import numpy as np
+
+from losam.base.arrays import Bools, Ints
+
+
+def ancestry(adjacency: Ints | Bools) -> Bools:
+    """[i, j]: a directed path leads from i to j. True on the diagonal marks a cycle."""
+    reach = adjacency.astype(bool)
+    for via in range(len(reach)):
+        reach |= np.outer(reach[:, via], reach[via])
+    return reach
+
+
+def one_way(adjacency: Ints) -> Bools:
+    """The arcs that have no arc against them."""
+    return (adjacency > 0) & (adjacency.T == 0)
+
+
+def orders_fitting(adjacency: Ints, count: int, seed: int) -> list[list[int]]:
+    """Random orders that respect every one-way arc which is not part of a cycle."""
+    arcs, rng, orders = one_way(adjacency), np.random.default_rng([seed, 1]), []
+    arcs &= ~ancestry(arcs).T
+    for _ in range(count):
+        priority, waiting, order = rng.random(len(arcs)), arcs.sum(axis=0), []
+        for _ in arcs:
+            order.append(v := int(np.argmin(np.where(waiting == 0, priority, np.inf))))
+            waiting -= arcs[v]
+            waiting[v] = -1
+        orders.append(order)
+    return orders

@@ -1,0 +1,65 @@
+"""A table of text as Markdown, LaTeX and HTML. Whatever a cell holds stays text."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from losam.base.files import write_text
+
+Rows = Iterable[Iterable[Any]]
+LATEX = str.maketrans(
+    {c: f"\\{c}" for c in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "\n": " "}
+    | {"±": r"$\pm$", "²": r"\textsuperscript{2}"}
+)
+STYLE = (
+    "body{font:15px/1.45 system-ui,sans-serif;margin:2em;color:#222}"
+    "table{border-collapse:collapse;margin:1em 0}th{border-bottom:2px solid #444}"
+    "td,th{padding:.3em .8em;text-align:left;vertical-align:top}td{border-bottom:1px solid #ddd}"
+)
+
+
+def write_tables(stem: Path, caption: str, header: Sequence[str], rows: Sequence[Any]) -> None:
+    write_text(stem.with_suffix(".md"), f"{_markdown(caption)}\n\n{markdown_table(header, rows)}")
+    write_text(stem.with_suffix(".tex"), latex_table(header, rows))
+    body = f"<p>{escape(caption)}</p>{html_table(header, rows)}"
+    write_text(stem.with_suffix(".html"), html_page(stem.name, body))
+
+
+def markdown_table(header: Sequence[str], rows: Rows) -> str:
+    lines = [map(_markdown, row) for row in [header, ["---"] * len(header), *rows]]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def latex_table(header: Sequence[str], rows: Rows) -> str:
+    """A tabular for the booktabs package."""
+    first, *rest = [
+        " & ".join(str(cell).translate(LATEX) for cell in row) + r" \\" for row in [header, *rows]
+    ]
+    opening = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
+    lines = [opening, r"\toprule", first, r"\midrule", *rest, r"\bottomrule", r"\end{tabular}"]
+    return "\n".join(lines) + "\n"
+
+
+def html_table(header: Sequence[str], rows: Rows) -> str:
+    def line(tag: str, row: Iterable[Any]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in row)}</tr>\n"
+
+    return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
+
+
+def html_page(title: str, body: str, style: str = "") -> str:
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width,initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{STYLE}{style}</style></head>"
+        f"<body><h1>{escape(title)}</h1>{body}</body></html>\n"
+    )
+
+
+def _markdown(cell: Any) -> str:
+    special = r"[\\`*<>|$&~#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])"
+    return re.sub(special, r"\\\g<0>", " ".join(str(cell).split()))

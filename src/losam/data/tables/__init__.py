@@ -1,1 +1,0 @@
-"""Reading a table as people save it: `source` gives rows, `layout` the header, `cells` numbers."""

@@ -1,0 +1,1 @@
+"""The files that a discovery is saved as: the page, its pictures and the exports."""

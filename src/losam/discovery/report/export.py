@@ -1,0 +1,83 @@
+"""The files that one discovery is saved as."""
+
+import io
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+import losam
+from losam.base.spreadsheets import csv_text
+from losam.discovery.confidence import TOSS_UP
+from losam.discovery.findings import Findings
+from losam.discovery.report.folder import require_writable, write_files
+from losam.discovery.report.page import page
+from losam.discovery.report.pictures import graph_picture
+
+FORMAT = 1
+
+
+def save(findings: Findings, folder: Path, overwrite: bool) -> None:
+    require_writable(folder, overwrite)
+    names = findings.labels
+    svg, png = graph_picture(findings)
+    positions: list[list[Any]] = [[place, names[k]] for place, k in enumerate(findings.order, 1)]
+    tables = {"edges": findings.edge_rows(names), "order": [["position", "column"], *positions]}
+    if findings.stability:
+        tables["stability"] = findings.stability_rows(names)
+    if findings.confounded:
+        tables["confounded"] = findings.confounded_rows(names)
+    graphml = io.BytesIO()
+    nx.write_graphml(findings.graph(names), graphml)
+    # The byte-order mark makes Excel read the names as UTF-8; pure ASCII needs none.
+    encoding = "utf-8" if all(map(str.isascii, names)) else "utf-8-sig"
+    contents = {f"{name}.csv": csv_text(rows).encode(encoding) for name, rows in tables.items()} | {
+        "graph.graphml": graphml.getvalue(),
+        "graph.dot": _dot(findings).encode(),
+        "graph.svg": svg,
+        "graph.png": png,
+        "record.json": _record(findings).encode(),
+        "report.html": page(findings, svg.decode()).encode(),
+    }
+    write_files(folder, contents)
+
+
+def _dot(findings: Findings) -> str:
+    def quoted(text: str) -> str:
+        return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+    names = findings.labels
+    lines = ["digraph losam {", "  node [shape=box];"]
+    for k in findings.order:  # Graphviz reads entities in labels
+        lines.append(f"  {quoted(names[k])} [label={quoted(names[k].replace('&', '&amp;'))}];")
+    for edge in findings.edge_records(names):
+        words = [f"lag {edge['lag']}"] if edge.get("lag") else []
+        words += [f"{edge['stability']:.0%}"] if "stability" in edge else []
+        looks = [f'label="{", ".join(words)}"'] * bool(words)
+        looks += ["style=dashed"] * (
+            edge["confidence"] is not None and edge["confidence"] < TOSS_UP
+        )
+        ends = f"{quoted(edge['cause'])} -> {quoted(edge['effect'])}"
+        lines.append(f"  {ends} [{' '.join(looks)}];" if looks else f"  {ends};")
+    return "\n".join([*lines, "}\n"])
+
+
+def _record(findings: Findings) -> str:
+    table, names = findings.table, findings.labels
+    versions = {"losam": losam.__version__, "python": platform.python_version()}
+    read = {"sha256": table.checksum, "form": table.form, "rows": len(table.values)}
+    record = {
+        "format": FORMAT,
+        "input": read | {"columns": names, "notes": findings.notes[1:]},
+        "settings": findings.settings,
+        "versions": versions | {name: version(name) for name in ("numba", "numpy", "scipy")},
+        "order": [names[k] for k in findings.order],
+        "edges": findings.edge_records(names),
+        "warnings": findings.warnings,
+        "confounded": findings.confounded_rows(names)[1:],
+        "models": {names[j]: words for j, words in findings.models.items()},
+    }
+    return json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n"

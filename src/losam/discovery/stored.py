@@ -1,0 +1,53 @@
+"""`Findings` as plain versioned data: dicts, lists and arrays, with no class of ours in them."""
+
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from losam.discovery.assumptions import Check
+from losam.discovery.edges import Edge
+from losam.discovery.findings import Findings
+from losam.discovery.stability import Stability
+from losam.methods.design import Node
+from losam.tables.sheet import Field, Sheet
+from losam.tables.table import Table
+
+FORMAT = 1
+RENAMED = {"set_by_hand": "intervened"}  # fields of the objects that were pickled whole
+
+
+def to_plain(findings: Findings) -> dict[str, Any]:
+    """A field that is added later must have a default, for data that were stored without it."""
+    return {"format": FORMAT, **_plain(findings)}
+
+
+def from_plain(state: dict[str, Any]) -> Findings:
+    """From `to_plain`, or from the attributes of a `Discovery` that was pickled whole."""
+    if "_findings" in state:
+        state = {"format": FORMAT, **_plain(state["_findings"])}
+    if state["format"] != FORMAT:
+        raise ValueError(
+            f"this discovery has format {state['format']}, but this version of losam reads {FORMAT}"
+        )
+    sheet = state["table"]["sheet"]
+    sheet = sheet | {
+        "fields": [Field(**field) for field in sheet["fields"]],
+        "roles": {role: Field(**field) for role, field in sheet["roles"].items()},
+    }
+    state = state | {
+        "table": Table(**state["table"] | {"sheet": Sheet(**sheet)}),
+        "nodes": [Node(**node) for node in state["nodes"]],
+        "edges": [Edge(**edge) for edge in state["edges"]],
+        "checks": [Check(**check) for check in state["checks"]],
+        "stability": state["stability"] and Stability(**state["stability"]),
+    }
+    return Findings(**{f.name: state[f.name] for f in fields(Findings) if f.name in state})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Node):
+        return value._asdict()
+    if is_dataclass(value):
+        return {RENAMED.get(name, name): _plain(part) for name, part in vars(value).items()}
+    if isinstance(value, dict):
+        return {key: _plain(part) for key, part in value.items()}
+    return list(map(_plain, value)) if isinstance(value, list) else value

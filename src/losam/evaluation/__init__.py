@@ -1,0 +1,1 @@
+"""What the Snakemake rules run: data → order → graph → scores → figures."""

@@ -1,0 +1,1 @@
+"""Simulators and real benchmarks. Each gives a `sample.Sample`."""

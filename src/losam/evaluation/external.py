@@ -1,0 +1,116 @@
+"""Other people's code: a method as a function or a command, and a simulator as a function."""
+
+import random
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats, standardise
+from losam.base.checks import checked_table
+from losam.base.graphs import ancestry
+from losam.evaluation.answers import checked_graph, graph_in, order_in, understood
+from losam.evaluation.datasets.sample import Sample
+from losam.methods.result import Ordering
+
+Method = Callable[[Floats, int], Ordering]
+
+
+def from_function(target: str, params: dict[str, Any]) -> Method:
+    """`file.py:name` or `package.module:name`, called as `name(X, seed, **params)`."""
+    function = _imported(target)
+
+    def method(X: Floats, seed: int) -> Ordering:
+        _seed_globals(seed)
+        return understood(function(X, seed, **params), X.shape[1], seed)
+
+    return method
+
+
+def from_command(words: list[str], params: dict[str, Any]) -> Method:
+    """With no shell. It writes the files `{order}` and `{graph}`, or else prints an order."""
+    wanted = [kind for kind in ("order", "graph") if any(f"{{{kind}}}" in word for word in words)]
+    wanted = [kind for kind in wanted if kind == "order" or kind not in params]
+
+    def method(X: Floats, seed: int) -> Ordering:
+        with tempfile.TemporaryDirectory() as folder:
+            d, files = X.shape[1], {kind: Path(folder, f"{kind}.txt") for kind in wanted}
+            data, names = Path(folder, "data.csv"), [f"x{k}" for k in range(d)]
+            np.savetxt(data, X, fmt="%.17g", delimiter=",", header=",".join(names), comments="")
+            values = {**params, **files, "data": data, "seed": seed}
+            printed = _run(
+                [re.sub(r"\{(\w+)\}", lambda m: str(values[m[1]]), word) for word in words]
+            )
+            for kind in (kind for kind, path in files.items() if not path.exists()):
+                raise RuntimeError(f"the command wrote no file at {{{kind}}}")
+            texts = {kind: path.read_text(encoding="utf-8-sig") for kind, path in files.items()}
+        readers = {"order": order_in, "graph": graph_in}
+        answer = {
+            kind: readers[kind](text, d) for kind, text in (texts or {"order": printed}).items()
+        }
+        return understood(answer, d, seed)
+
+    return method
+
+
+def simulated(target: str, rng: np.random.Generator, settings: dict[str, Any]) -> Sample:
+    """`name(rng, **settings)` gives X and its graph. Columns are then standardised and shuffled."""
+    _seed_globals(int(rng.integers(2**32)))
+    answer = _imported(target)(rng, **settings)
+    try:
+        if not isinstance(answer, tuple | list) or len(answer) != 2:
+            raise ValueError("it must return the data and their graph, as a pair")
+        X = checked_table(answer[0])[0]
+        truth = checked_graph(answer[1], X.shape[1])
+        if ancestry(truth).diagonal().any():
+            raise ValueError("its graph has a cycle or an undirected edge")
+    except ValueError as error:
+        raise ValueError(f"the simulator {target}: {error}") from None
+    return Sample(standardise(X), truth).shuffled(rng)
+
+
+def _imported(target: str) -> Any:
+    module, _, name = target.rpartition(":")
+    is_file = module.endswith(".py")
+    if (home := str(Path(module).absolute().parent if is_file else Path.cwd())) not in sys.path[:1]:
+        sys.path.insert(0, home)
+    return getattr(import_module(Path(module).stem if is_file else module), name)
+
+
+def _seed_globals(seed: int) -> None:
+    """Code that draws from the global generators must not depend on its place in a batch."""
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+
+
+def _run(command: list[str]) -> str:
+    """Its standard output. Both streams reach the log as they come, so a time-out loses nothing."""
+
+    def relay(stream: Any) -> str:
+        lines = []
+        for line in stream:
+            print(line, end="", file=sys.stderr, flush=True)
+            lines.append(line)
+        return "".join(lines)
+
+    pipes: dict[str, Any] = {
+        "stdin": subprocess.DEVNULL,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.PIPE,
+    }
+    with (
+        subprocess.Popen(command, text=True, errors="replace", **pipes) as process,
+        ThreadPoolExecutor(2) as pool,
+    ):
+        printed, complaints = pool.map(relay, (process.stdout, process.stderr))
+    if process.returncode:
+        last_words = f"{printed.strip()[-120:]} {complaints.strip()[-300:]}"
+        raise RuntimeError(f"the command exited with {process.returncode}. {last_words}")
+    return printed

@@ -1,0 +1,52 @@
+"""Each metric's spread over seeds: a box for each method, with its marker at the mean."""
+
+from pathlib import Path
+
+import pandas as pd
+import seaborn
+
+from losam.evaluation.figures.selection import METRICS, Spec, labels, panels
+from losam.evaluation.figures.style import AXIS_LABELS, COLUMN, PAGE, canvas, look
+from losam.evaluation.figures.summary import summarise, write_numbers
+
+
+def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    parts, methods = dict(panels(runs, spec)), spec["methods"]
+    longest = max(map(len, labels(runs, spec).values()))
+    width = PAGE if spec.get("wide") else max(COLUMN, 2.3 + 0.05 * longest)
+    with canvas(stem, width, 0.35 + len(parts) * (0.3 + 0.15 * len(methods))) as figure:
+        grid = figure.subplots(len(parts), 3, sharex="col", squeeze=False)
+        for axes, (title, part) in zip(grid, parts.items(), strict=True):
+            done = part[~part["failed"]]
+            for ax, metric in zip(axes, METRICS, strict=True):
+                if len(done):
+                    seaborn.boxplot(
+                        done,
+                        x=metric,
+                        y="method",
+                        hue="method",
+                        order=list(methods),
+                        palette={name: look(style)["color"] for name, style in methods.items()},
+                        boxprops={"alpha": 0.55},
+                        saturation=1,
+                        linewidth=0.6,
+                        fliersize=1.2,
+                        width=0.7,
+                        legend=False,
+                        ax=ax,
+                    )
+                means = done.groupby("method")[metric].mean().reindex(list(methods))
+                for row, (mean, style) in enumerate(zip(means, methods.values(), strict=True)):
+                    ax.plot(mean, row, mec="white", mew=0.3, zorder=4, **look(style, 4))
+                ax.set_yticks(range(len(methods)), list(labels(part, spec).values()))
+                ax.set(xlabel=AXIS_LABELS[metric], ylabel="", ylim=(len(methods) - 0.5, -0.5))
+                if metric != "shd":
+                    ax.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
+                    ax.set_xlim(-0.05, 1.05)
+                ax.grid(axis="x")
+                ax.label_outer()
+            axes[1].set_title(title)
+    numbers = {title: summarise(part, ["method"], list(METRICS)) for title, part in parts.items()}
+    write_numbers(
+        stem.with_suffix(".csv"), pd.concat(numbers, names=["panel"]).reset_index("panel")
+    )

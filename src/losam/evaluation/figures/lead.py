@@ -1,0 +1,38 @@
+"""For each data set and metric: how far the first method is ahead of the best of the others."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+
+from losam.base.text_tables import write_tables
+from losam.evaluation.figures.selection import METRICS, Spec, labels
+from losam.evaluation.figures.summary import write_numbers
+from losam.evaluation.metrics.paired import differences, mean_difference
+
+
+def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    first = next(iter(spec["methods"]))
+    rows, numbers = [], []
+    for dataset, part in runs.groupby("dataset", sort=False):
+        names, cells = labels(part, spec), []
+        rivals = [method for method in part["method"].unique() if method != first]
+        for metric in METRICS:
+            found = {r: mean_difference(differences(part, first, r, metric)) for r in rivals}
+            numbers += [
+                {"dataset": dataset, "metric": metric, "rival": rival, **asdict(difference)}
+                for rival, difference in found.items()
+            ]
+            usable = [(d.mean, rival) for rival, d in found.items() if d.pairs]
+            if usable:
+                d = found[rival := min(usable)[1]]
+                cells.append(f"{d.mean:+.3f} [{d.low:+.3f}, {d.high:+.3f}] {names[rival]}")
+            else:
+                cells.append("")
+        rows.append([spec["titles"][dataset], *cells, int(part["failed"].sum())])
+    caption = (
+        f"{spec['caption']} The lead of {spec['methods'][first]['label']} over its closest rival: "
+        "mean paired difference and 95% interval. Positive is better in all three metrics."
+    )
+    write_tables(stem, caption, ["Data set", *METRICS.values(), "Missing runs"], rows)
+    write_numbers(stem.with_suffix(".csv"), pd.DataFrame(numbers))

@@ -1,0 +1,83 @@
+"""The runs that one figure shows, and the words for their settings."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
+
+Spec = dict[str, Any]  # as `losam.evaluation.plan.experiments` spells it out
+
+METRICS = {"a_top": "A_top", "f1": "F1", "shd": "SHD"}
+AXES = {
+    "linear": "Share of linear mechanisms",
+    "n": "Rows, n",
+    "d": "Variables, d",
+    "density": "Edges per variable",
+}
+MANY, RIVALS = 6, 3
+SYMBOLS = {"linear": "p", "density": "k"}
+
+
+def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
+    """One row for each planned run, in the config's order; absent ones count as missing."""
+    planned = pd.DataFrame(
+        [
+            (dataset, method, seed)
+            for dataset, methods in spec["datasets"].items()
+            for method in spec["methods"]
+            if method in methods
+            for seed in range(*spec["seeds"])
+        ],
+        columns=["dataset", "method", "seed"],
+    )
+    for dataset in sorted(set(planned["dataset"]) - set(runs["dataset"])):
+        raise ValueError(f"the scores hold no run on the data set {dataset!r}")
+    settings = [name for name in (*SETTINGS, "kind") if name != "edge_rule"]
+    settings += [name for name in runs if name not in COLUMNS]  # of users' simulators
+    of_data = runs[["dataset", *settings]].drop_duplicates("dataset")
+    chosen = planned.merge(of_data).merge(runs.drop(columns=settings), how="left")
+    return chosen.assign(failed=chosen["status"] != "ok")
+
+
+def panels(runs: pd.DataFrame, spec: Spec) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A title and its runs for each value of `by`."""
+    if "by" not in spec:
+        yield "", runs
+        return
+    for value, part in runs.groupby(spec["by"], sort=False):
+        yield describe(spec["by"], value, spec), part
+
+
+def describe(key: str, value: Any, spec: Spec) -> str:
+    if key == "noise" and isinstance(value, str):
+        return f"{value.capitalize()} noise"
+    if key == "dataset":
+        return str(spec["titles"][value])
+    if key == "source":
+        return spec["sources"].get(value, f"Simulator: {value}")
+    return str(value) if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value:g}"
+
+
+def labels(runs: pd.DataFrame, spec: Spec) -> dict[str, str]:
+    """Each method's label, which says how many of its runs are missing."""
+    named = {}
+    for method, style in spec["methods"].items():
+        failed = runs.loc[runs["method"] == method, "failed"]
+        note = f" [{failed.sum()} of {len(failed)} missing]" if failed.any() else ""
+        named[method] = style["label"] + note
+    return named
+
+
+def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
+    """Among many methods: the first, any that joined published scores, and the nearest rivals."""
+    first, *others = spec["methods"]
+    if len(others) < MANY:
+        return [first, *others]
+    # A rival is judged where it does best: one that wins only at an end must not fade.
+    means = runs.groupby([spec["x"], "method"])["a_top"].mean().unstack()
+    means = means.reindex(columns=[first, *others])
+    leads = means[others].sub(means[first].fillna(0), axis=0).max().sort_values(ascending=False)
+    joined = [method for method in others if spec["methods"][method].get("joined")]
+    return list(dict.fromkeys([first, *joined, *leads.index[:RIVALS]]))

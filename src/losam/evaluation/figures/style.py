@@ -1,0 +1,54 @@
+"""One look for every figure, and one colour and marker for each method."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import seaborn
+from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401  (loaded once, when warm)
+from matplotlib.figure import Figure
+
+from losam.base.files import atomic
+
+COLUMN, PAGE = 3.4, 7.0  # widths in inches
+AXIS_LABELS = {"a_top": "Aₜₒₚ ↑", "f1": "F1 ↑", "shd": "SHD ↓"}
+# From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol, in the registry's order.
+# No such palette has fifteen distinct colours, so each method has a marker of its own as well.
+COLOURS = [
+    *("#000000", "#882255", "#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7", "#56B4E9"),
+    *("#999933", "#332288", "#DDCC77", "#117733", "#777777", "#44AA99", "#BBBBBB", "#AA4499"),
+    *("#CC6677", "#88CCEE", "#661100", "#6699CC", "#EE3377"),
+]
+MARKERS = "op*hs^vD<P>XdH8<s^vD"
+
+
+def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
+    """The two lists differ in length, so users' methods get pairs that no other method has."""
+    colour, marker = COLOURS[style["place"] % len(COLOURS)], MARKERS[style["place"] % len(MARKERS)]
+    return {"color": colour, "marker": marker, "markersize": size * (1.6 if marker == "*" else 1)}
+
+
+@contextmanager
+def canvas(stem: Path, width: float, height: float) -> Iterator[Figure]:
+    """A figure, saved as PDF and PNG when the block ends."""
+    settings = {
+        **seaborn.axes_style("ticks"),
+        **seaborn.plotting_context("paper", font_scale=0.75),
+        "font.sans-serif": ["DejaVu Sans"],
+        "text.parse_math": False,  # a label with dollar signs stays text
+        "pdf.fonttype": 42,
+        "axes.linewidth": 0.6,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "grid.color": "#EBEBEB",
+        "grid.linewidth": 0.5,
+        **{f"{axis}tick.major.{k}": v for axis in "xy" for k, v in [("size", 2), ("width", 0.6)]},
+    }
+    with matplotlib.rc_context(settings):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        for ending, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
+            with atomic(stem.with_suffix(f".{ending}")) as temporary:
+                figure.savefig(temporary, format=ending, dpi=220, metadata=metadata)

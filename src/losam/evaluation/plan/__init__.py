@@ -1,0 +1,1 @@
+"""From a config to experiments, and to each job's settings, resources and digest."""

@@ -1,0 +1,235 @@
+"""Read and check a config. Every fault is refused by name before any job starts."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from losam.base.messages import unknown
+from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
+from losam.evaluation.plan.config_text import read_yaml, repeated_keys, with_numbers
+from losam.methods.pruning.registry import RULES
+from losam.methods.registry import METHODS, lookup
+
+Config = dict[str, Any]
+SIMULATORS = ("scripts", "printed", "families", "measured")
+BUILT_IN_DATA = {
+    "sachs": {"sachs": "pooled", "n": 300, "label": "Sachs (pooled, 18 edges)"},
+    "sachs-observational": {
+        "sachs": "observational",
+        "n": 300,
+        "label": "Sachs (observational, 17 edges)",
+    },
+}
+# A config's own data set or simulator may take any of these names, or `measured`.
+MORE_DATA = {
+    "sachs-interventions": {
+        "sachs": "interventions",
+        "n": 7466,
+        "label": "Sachs (with interventions)",
+    },
+    "light-tunnel": {"tunnel": "reference", "n": 1000, "label": "Light tunnel"},
+    "light-tunnel-shifts": {"tunnel": "shifts", "n": 1000, "label": "Light tunnel (with shifts)"},
+    "tuebingen": {"pairs": True, "n": 1000, "label": "Tübingen pairs"},
+}
+TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
+TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
+PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
+KINDS_OF_METHOD = ("method", "order", "function", "command")
+
+
+class ConfigError(ValueError):
+    def __init__(self, where: str, problem: object) -> None:
+        super().__init__(f"config{' at ' + where if where else ''}: {problem}")
+
+
+def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()) -> Config:
+    """The checked config with defaults filled in. Without `experiments`, it amends the paper's.
+
+    `files` are those that `given` was read from.
+    """
+    for repeat in (repeat for path in files for repeat in repeated_keys(path)):
+        raise ConfigError("", repeat)
+    config = with_numbers(dict(given), files)
+    if "experiments" not in config:
+        config = _merged(read_yaml(root / "config/paper.yaml"), config)
+    for key in PUBLISHED & config.keys():  # under --directory, it is still in the checkout
+        if (
+            isinstance(path := config[key], str)
+            and not Path(path).exists()
+            and (root / path).exists()
+        ):
+            config[key] = str(root / path)
+    schema = read_yaml(root / "workflow/schemas/config.schema.yaml")
+    _allow_own_settings(schema, config)
+    for error in sorted(Draft202012Validator(schema).iter_errors(config), key=_misspelling_first):
+        raise ConfigError(".".join(map(str, error.absolute_path)), _explained(error))
+    rules = schema["properties"]
+    config = {key: rule["default"] for key, rule in rules.items() if "default" in rule} | config
+    for where, problem in _faults(config):
+        raise ConfigError(where, problem)
+    return config
+
+
+def _allow_own_settings(schema: Config, config: Config) -> None:
+    """A user's simulator brings its own settings, and its own values for any that share a name."""
+    simulators = config.get("simulators")
+    entries = simulators.values() if isinstance(simulators, dict) else ()
+    own = [
+        key
+        for e in entries
+        if isinstance(e, dict) and isinstance(e.get("settings"), dict)
+        for key in e["settings"]
+    ]
+    if own and isinstance(simulators, dict):
+        rules = schema["$defs"]
+        rules["setting"]["enum"] += own
+        rules["selection"] = rules["grid"] | {
+            "properties": rules["grid"]["properties"] | dict.fromkeys(own, True)
+        }
+        names = {"enum": list(simulators)}
+        theirs = {
+            "required": ["source"],
+            "properties": {"source": {"anyOf": [names, {"type": "array", "items": names}]}},
+        }
+        rules["grid"] = {"type": "object", "if": theirs, "else": rules["grid"]}
+
+
+def _merged(base: Any, amendment: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(amendment, dict)):
+        return amendment
+    return base | {key: _merged(base.get(key), value) for key, value in amendment.items()}
+
+
+def _misspelling_first(error: ValidationError) -> bool:
+    """A misspelt key also shows as a missing one, which is the less helpful message."""
+    return error.validator != "additionalProperties"
+
+
+def _explained(error: Any) -> object:
+    if error.validator == "additionalProperties":
+        valid = error.schema["properties"]
+        return unknown("key", next(key for key in error.instance if key not in valid), valid)
+    if error.validator == "enum":
+        return unknown("value", error.instance, error.validator_value)
+    if error.validator in ("pattern", "not", "const"):
+        return f"{error.instance!r} is not allowed: {error.schema['description']}"
+    return error.message
+
+
+def _faults(config: Config) -> Iterator[tuple[str, object]]:
+    """What a schema cannot see: names that refer to nothing, and files that are missing."""
+    methods = {*METHODS, *config["methods"], TRUE_ORDER}
+    experiments = list(config["experiments"])
+    for name, entry in config["methods"].items():
+        yield from ((f"methods.{name}", fault) for fault in _method_faults(name, entry, config))
+    for name, entry in config["datasets"].items():
+        if name in TAKEN:
+            yield f"datasets.{name}", "this name is built in"
+        yield from ((f"datasets.{name}", f) for f in _missing([entry["table"], entry["truth"]]))
+    for name, entry in config.get("simulators", {}).items():
+        if name in {*TAKEN, *config["datasets"]}:
+            yield f"simulators.{name}", "this name is built in, or is a data set's"
+        yield from (
+            (f"simulators.{name}", f)
+            for f in _missing([*_file_of(entry), *entry.get("sources", [])])
+        )
+        for key in entry.get("settings", {}).keys() & {*COLUMNS, "source", "failed"} - {
+            *SETTINGS[1:-1],
+            "kind",
+        }:
+            yield (
+                f"simulators.{name}.settings",
+                f"{key!r} is a column of runs.csv: choose another name",
+            )
+    for where, entry in [
+        ("edges", config),
+        *((f"methods.{m}.edges", e) for m, e in config["methods"].items()),
+    ]:
+        if entry.get("edges", "cam") not in RULES:
+            yield where, unknown("value", entry["edges"], RULES)
+    for name in set(config.get("requested", [])) - set(experiments):
+        yield "requested", unknown("experiment", name, experiments)
+    if "join" in config and (
+        "scores" in config or not any("experiments" in e for e in config["methods"].values())
+    ):
+        yield "join", "needs a method that names its `experiments`, and no `scores`"
+    if "update" in config and len(PUBLISHED & config.keys()) > 1:
+        yield "update", "cannot go with `scores` or `join`"
+    for k, (name, entry) in enumerate(config["experiments"].items()):
+        for method in entry["methods"]:
+            if method not in methods:
+                yield f"experiments.{name}.methods", unknown("method", method, methods)
+        for other in entry.get("include", []):
+            if other not in experiments[:k]:
+                fault = unknown("earlier experiment", other, experiments[:k])
+                yield f"experiments.{name}.include", fault
+        if "data" not in entry and "include" not in entry:
+            yield f"experiments.{name}", "needs `data` or `include`"
+    for key in PUBLISHED & config.keys():
+        yield from ((key, fault) for fault in _missing([config[key]]))
+
+
+def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]:
+    kinds = [kind for kind in KINDS_OF_METHOD if kind in entry]
+    if len(kinds) > 1 or (not kinds and name not in METHODS):
+        yield f"needs exactly one of {', '.join(KINDS_OF_METHOD)}"
+    for experiment in entry.get("experiments", []):
+        if experiment not in config["experiments"]:
+            yield unknown("experiment", experiment, config["experiments"])
+    yield from _missing(entry.get("sources", []))
+    params = entry.get("params", {})
+    if "order" in entry:
+        owners = sorted({*METHODS, *config["methods"], TRUE_ORDER} - {name})
+        owners = [m for m in owners if "order" not in config["methods"].get(m, {})]
+        if entry["order"] not in owners:
+            yield unknown("method", entry["order"], owners)
+        if params:
+            yield f"`params` belong to {entry['order']!r}, whose orders this entry reuses"
+    elif "function" in entry:
+        yield from _missing(_file_of(entry))
+    elif "command" in entry:
+        valid = {"data", "order", "graph", "seed", *params}
+        for placeholder in re.findall(r"\{(\w+)\}", " ".join(map(str, entry["command"]))):
+            if placeholder not in valid:
+                yield unknown("placeholder", placeholder, valid)
+    elif entry.get("method", name) not in METHODS:
+        yield unknown("method", entry["method"], METHODS)
+    else:
+        yield from _parameter_faults(entry.get("method", name), params)
+
+
+def _parameter_faults(method: str, params: Config) -> Iterator[object]:
+    choices: dict[str, list[Any]] = {
+        "backend": ["compiled", "lingam"],
+        "regressor": ["compiled", "scikit-learn"],
+        "independence_test": ["compiled", "causal-learn"],
+        "mutual_information": ["compiled", "npeet"],
+        "form": ["plain", "clime"],
+        "residue": [True, False],
+    }
+    for key, value in params.items():
+        if key not in lookup(method).settings:
+            yield unknown(f"parameter of {method}", key, lookup(method).settings)
+        elif key == "alpha":
+            if not (isinstance(value, float) and 0 < value < 1):
+                yield f"alpha must be between 0 and 1, not {value!r}"
+        elif key in ("time_limit", "epochs"):
+            if not (isinstance(value, int | float) and value > 0):
+                yield f"{key} must be a positive number, not {value!r}"
+        elif key == "regressor" and isinstance(value, dict):
+            if "class" not in value:
+                yield "a regressor needs `class`, such as sklearn.kernel_ridge:KernelRidge"
+        elif value not in choices[key]:
+            yield unknown(key, value, choices[key])
+
+
+def _file_of(entry: Config) -> list[str]:
+    module = entry["function"].rpartition(":")[0]
+    return [module] if module.endswith(".py") else []
+
+
+def _missing(paths: list[str]) -> Iterator[str]:
+    return (f"no such file: {path}" for path in paths if not Path(path).is_file())

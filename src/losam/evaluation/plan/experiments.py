@@ -1,0 +1,276 @@
+"""What a config asks for: data sets, runs and figures. The Snakefile imports it: keep it light."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from losam.base.messages import unknown
+from losam.evaluation.plan.batches import plan_batches, seeds_of
+from losam.evaluation.plan.config import Config, ConfigError
+from losam.evaluation.plan.settings import Dataset, expand, real_sources, size_of
+from losam.methods.registry import METHODS
+
+PLOTS, TABLES = ("pdf", "png", "csv"), ("csv", "md", "tex", "html")
+ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
+ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS}
+HEADLINE_CELLS = 10 * 1000
+LIGHT_TUNNEL = "results/downloads/light-tunnel.zip"
+SYMBOLS = {"linear": "p", "density": "k"}
+SOURCE_WORDS = {
+    "scripts": "Paper",
+    "printed": "As printed",
+    "families": "Families",
+    "measured": "As measured",
+}
+RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdicts", "record"}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    title: str
+    seeds: range
+    methods: dict[str, list[str]]  # for each of its data sets
+
+
+class Plan:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.folder = f"results/{config['name']}"
+        self.datasets: dict[str, Dataset] = {}
+        self.experiments: dict[str, Experiment] = {}
+        self.figures: dict[str, Config] = {}
+        for name, entry in config["experiments"].items():
+            self._claim_target(name, f"experiments.{name}")
+            self.experiments[name] = self._experiment(name, entry)
+            for figure, spec in entry.get("figures", {}).items():
+                self._claim_target(figure, f"experiments.{name}.figures")
+                self.figures[figure] = self._figure(name, figure, spec)
+        known = [*METHODS, *config["methods"], *self.datasets]
+        for name in set(config.get("refit", [])).difference(known):
+            raise ConfigError("refit", unknown("method or data set", name, known))
+
+    # Methods
+
+    def entry(self, method: str) -> Config:
+        return self.config["methods"].get(method, {})
+
+    def setting(self, method: str, key: str) -> Any:
+        """A method's own `edges`, `cutoff` or `time_limit`, or else the config's."""
+        return self.entry(method).get(key, self.config[key])
+
+    def owner(self, method: str) -> str:
+        """The method whose orders this one uses: itself, unless it only chooses other edges."""
+        return self.entry(method).get("order", method)
+
+    def built_in(self, method: str) -> str | None:
+        entry = self.entry(owner := self.owner(method))
+        name = entry.get("method", owner)
+        return None if {"function", "command"} & entry.keys() or name not in METHODS else name
+
+    def edges(self, method: str) -> str:
+        """An edge rule, or `own` where a built-in method's graph is kept."""
+        built_in, asked = self.built_in(method), self.entry(method).get("edges")
+        if built_in and METHODS[built_in].own_edges:
+            same = asked == "likelihood" and METHODS[built_in].takes_knowledge
+            return "own" if same or not asked else str(asked)
+        return str(self.setting(method, "edges"))
+
+    def is_fitted(self, method: str, dataset: str, seeds: range) -> bool:
+        """Beside published scores, only what joins or updates them is."""
+        if "update" in self.config:
+            asked = not {method, dataset}.isdisjoint(self.config.get("refit", []))
+            return asked or any((dataset, method, str(seed)) not in self._scored for seed in seeds)
+        return "join" not in self.config or "experiments" in self.entry(method)
+
+    # What the default target builds
+
+    @cached_property
+    def wanted(self) -> list[str]:
+        """Experiments that are `on_request` wait for one, or for scores to be drawn from."""
+        if "join" in self.config:
+            return [name for name in self.experiments if self._joining(name)]
+        entries, requested = self.config["experiments"], self.config.get("requested", [])
+        return [
+            name
+            for name in self.experiments
+            if not entries[name].get("on_request") or name in requested or self._is_scored(name)
+        ]
+
+    @cached_property
+    def wanted_figures(self) -> list[str]:
+        return [name for name, spec in self.figures.items() if spec["experiment"] in self.wanted]
+
+    @cached_property
+    def _scored(self) -> set[tuple[str, ...]]:
+        path = self.config.get("scores") or self.config["update"]
+        with Path(path).open(encoding="utf-8", newline="") as file:
+            return {tuple(row[:3]) for row in csv.reader(file)}
+
+    def _is_scored(self, name: str) -> bool:
+        first, methods = str(self.experiments[name].seeds.start), self.experiments[name].methods
+        return "scores" in self.config and all(
+            (d, m, first) in self._scored for d in methods for m in methods[d]
+        )
+
+    # Files
+
+    @cached_property
+    def batches(self) -> dict[str, list[str]]:
+        planned = {}
+        for name, dataset in self.datasets.items():
+            spans = {e.seeds for e in self.experiments.values() if name in e.methods}
+            cells = prod(size_of(dataset)) if "pairs" not in dataset.recipe else 0
+            size = max(1, self.config["batch"] * HEADLINE_CELLS // max(cells, HEADLINE_CELLS))
+            planned[name] = plan_batches(Path(self.folder, "data", name), spans, size)
+        return planned
+
+    def score_inputs(self, experiment: str) -> list[str]:
+        files, wanted = [], self.experiments[experiment]
+        for dataset, methods in wanted.methods.items():
+            for batch in self.batches[dataset]:
+                if any(seed in wanted.seeds for seed in seeds_of(batch)):
+                    files.append(f"{self.folder}/data/{dataset}/{batch}.npz")
+                    files += [
+                        f"{self.folder}/graph/{dataset}/{m}/{batch}.json"
+                        for m in methods
+                        if self.is_fitted(m, dataset, wanted.seeds)
+                    ]
+        return files + self.borrowed()
+
+    def joined(self) -> list[str]:
+        return [self.config["join"]] if "join" in self.config else []
+
+    def borrowed(self) -> list[str]:
+        return [self.config["update"]] if "update" in self.config else self.joined()
+
+    def downloads(self, dataset: str) -> list[str]:
+        return [LIGHT_TUNNEL] * ("tunnel" in self.datasets[dataset].recipe)
+
+    def scores(self, experiment: str) -> str:
+        """Where an experiment's figures read their scores."""
+        return self.config.get("scores", f"{self.folder}/scores/{experiment}.csv")
+
+    def runs(self) -> str:
+        return self.config.get("scores", f"{self.folder}/runs.csv")
+
+    def figure_files(self, figure: str) -> list[str]:
+        endings = ENDINGS[self.figures[figure]["kind"]]
+        return [f"{self.folder}/figures/{figure}.{ending}" for ending in endings]
+
+    def targets(self) -> dict[str, list[str]]:
+        """The files of each experiment and figure, and as `paper`, of all that are not `beyond`."""
+        targets = {name: [self.scores(name)] for name in self.experiments}
+        for figure, spec in self.figures.items():
+            targets[figure] = self.figure_files(figure)
+            targets[spec["experiment"]] += targets[figure]
+        own = [
+            name
+            for name in self.wanted
+            if not name.startswith("beyond")
+            and not self.config["experiments"][name].get("on_request")
+        ]
+        return targets | {"paper": [file for name in own for file in targets[name]]}
+
+    def figures_matching(self, endings: tuple[str, ...]) -> str:
+        """A wildcard constraint for the figures that are written with these endings."""
+        names = [name for name, spec in self.figures.items() if ENDINGS[spec["kind"]] == endings]
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+    # Reading the config
+
+    def _claim_target(self, name: str, where: str) -> None:
+        if name in {*RESERVED, "plot", "table", *self.experiments, *self.figures}:
+            raise ConfigError(where, f"the name {name!r} is already a target")
+
+    def _experiment(self, name: str, entry: Config) -> Experiment:
+        methods: dict[str, list[str]] = {}
+        for other in entry.get("include", []):
+            for dataset, theirs in self.experiments[other].methods.items():
+                methods.setdefault(dataset, []).extend(theirs)
+        try:
+            for new in expand(entry.get("data", []), self.config):
+                if self.datasets.setdefault(new.name, new) != new:
+                    raise ValueError(f"two different data sets would be named {new.name!r}")
+                methods.setdefault(new.name, [])
+        except ValueError as error:
+            raise ConfigError(f"experiments.{name}.data", error) from None
+        own = [*entry["methods"], *self._joining(name)]
+        methods = {key: list(dict.fromkeys([*own, *theirs])) for key, theirs in methods.items()}
+        first = entry.get("first_seed", 0)
+        seeds = range(first, first + (self.config | entry)["seeds"])
+        return Experiment(entry.get("title", name), seeds, methods)
+
+    def _joining(self, experiment: str) -> list[str]:
+        entries = self.config["methods"].items()
+        return [name for name, entry in entries if experiment in entry.get("experiments", [])]
+
+    def _figure(self, experiment: str, name: str, spec: Config) -> Config:
+        """The spec with its data sets, methods and labels spelt out: all that drawing needs."""
+        where, wanted = f"experiments.{experiment}.figures.{name}", self.experiments[experiment]
+        datasets = [d for d in wanted.methods if self._selected(d, spec.get("where", {}))]
+        if not datasets:
+            raise ConfigError(where, "`where` matches none of the experiment's data sets")
+        if spec["kind"] == "curves" and "x" not in spec:
+            raise ConfigError(where, "curves need `x`")
+        for key in ("x", "by"):
+            if key in spec and any(self._setting(d, spec[key]) is None for d in datasets):
+                raise ConfigError(where, f"not all of its data sets have a value of {spec[key]!r}")
+        available = list(dict.fromkeys(m for d in datasets for m in wanted.methods[d]))
+        methods = list(dict.fromkeys([*spec.get("methods", available), *self._joining(experiment)]))
+        for method in methods:
+            if method not in available:
+                raise ConfigError(where, unknown("method of this experiment", method, available))
+        tables = real_sources(self.config)
+        return spec | {
+            "experiment": experiment,
+            "caption": spec.get("caption", wanted.title),
+            "seeds": [wanted.seeds.start, wanted.seeds.stop],
+            "datasets": {d: wanted.methods[d] for d in datasets},
+            "methods": {method: self._style(method) for method in methods},
+            "sources": {source: entry.get("label", source) for source, entry in tables.items()},
+            "titles": {d: self._title(d, datasets) for d in datasets},
+        }
+
+    def _title(self, dataset: str, among: list[str]) -> str:
+        """In words: the settings that tell it from the others."""
+        own = self.datasets[dataset].settings
+        labels = real_sources(self.config) | self.config.get("simulators", {})
+        source = labels.get(own["source"], {}).get(
+            "label", SOURCE_WORDS.get(own["source"], own["source"])
+        )
+        kin = [d for d in among if self._setting(d, "source") == own["source"]]
+        words = [source] * (len(kin) < len(among) or len(kin) == 1)
+        for key, value in own.items():
+            values = Counter(self._setting(d, key) for d in kin)
+            if len(values) > 1 and (
+                isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n"
+            ):
+                words.append(
+                    value if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value}"
+                )
+        return ", ".join(words) or source
+
+    def _setting(self, dataset: str, key: str) -> Any:
+        return dataset if key == "dataset" else self.datasets[dataset].settings.get(key)
+
+    def _selected(self, dataset: str, where: Config) -> bool:
+        return all(
+            self._setting(dataset, key) in (value if isinstance(value, list) else [value])
+            for key, value in where.items()
+        )
+
+    def _style(self, method: str) -> Config:
+        """A label, and the place in the palette that the method has in every figure."""
+        label = METHODS[method].label if method in METHODS else method
+        place = list(dict.fromkeys([*METHODS, *self.config["methods"], method])).index(method)
+        unseeded = (built_in := self.built_in(method)) and not METHODS[built_in].seeded
+        return {
+            "label": self.entry(method).get("label", label + " (unseeded)" * bool(unseeded)),
+            "place": place,
+            "joined": "experiments" in self.entry(method),
+        }

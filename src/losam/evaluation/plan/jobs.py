@@ -1,0 +1,171 @@
+"""What each job is told, as JSON. Snakemake reruns a job when this changes.
+
+So it holds the settings that the job reads, and a digest of the code that it uses, and no more.
+"""
+
+import json
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from losam.evaluation.plan.config import Config
+from losam.evaluation.plan.digest import code_digest, files_digest
+from losam.evaluation.plan.experiments import Plan
+from losam.methods.pruning import registry as rules
+from losam.methods.registry import lookup, module_of
+
+READERS = {"table": "benchmark", "sachs": "sachs", "tunnel": "light_tunnel", "pairs": "tuebingen"}
+READERS |= {"scripts": "simulate", "printed": "simulate", "families": "mechanism_classes"}
+TUNNEL_URL = (
+    "https://causalchamber.s3.eu-central-1.amazonaws.com"
+    "/downloadables/lt_interventions_standard_v1.zip"
+)
+TUNNEL_MD5 = "476664d024f88e8b7640998bb5e9ee33"
+
+
+def data(plan: Plan, wildcards: Any) -> str:
+    dataset = plan.datasets[wildcards.dataset]
+    recipe, source, other = dataset.recipe, dataset.settings["source"], []
+    files = [
+        *(recipe[key] for key in ("table", "truth") if key in recipe),
+        *recipe.get("sources", []),
+    ]
+    if "function" in recipe:
+        uses, other = ["losam.evaluation.external"], [_function_digest(recipe["function"])]
+    else:
+        module = next(
+            (READERS[key] for key in recipe if key in READERS), READERS.get(source, source)
+        )
+        uses = [
+            f"losam.evaluation.datasets.{module}",
+            *["losam.evaluation.datasets.rounding"] * ("digits" in dataset.settings),
+        ]
+    spec = {"name": dataset.name, "settings": dataset.settings, "recipe": recipe}
+    return _job("data", uses, {**spec, "batch": wildcards.batch}, [*files_digest(files), *other])
+
+
+def download(plan: Plan, wildcards: Any) -> str:
+    return _job(
+        "download", [], {"source": plan.config.get("light_tunnel", TUNNEL_URL), "md5": TUNNEL_MD5}
+    )
+
+
+def order(plan: Plan, wildcards: Any) -> str:
+    entry, built_in = plan.entry(wildcards.method), plan.built_in(wildcards.method)
+    params, files, uses, other = entry.get("params", {}), entry.get("sources", []), [], []
+    method: dict[str, Any]
+    if built_in:
+        method, uses = {"method": built_in}, [module_of(built_in)]
+        versions = plan.datasets[wildcards.dataset].recipe.values()
+        if lookup(built_in).takes_any_table and (
+            "interventions" in versions or "shifts" in versions
+        ):
+            method["told_of_shifts"] = True
+            uses.append("losam.evaluation.shifted")
+    elif "function" in entry:
+        method, other = {"function": entry["function"]}, [_function_digest(entry["function"])]
+    elif "command" not in entry:
+        method = {"oracle": True}
+    else:
+        method = {"command": [str(word) for word in entry["command"]]}
+        files = [*files, *(word for word in method["command"] if _is_script(word))]
+    if not built_in:
+        uses = ["losam.evaluation.external"]
+    spec = {**method, "params": params, "time_limit": plan.setting(wildcards.method, "time_limit")}
+    return _job("order", uses, spec, [*files_digest(files), *other])
+
+
+def graph(plan: Plan, wildcards: Any) -> str:
+    edges = plan.edges(wildcards.method)
+    spec: dict[str, Any] = {"method": wildcards.method, "edges": edges}
+    spec["keep_own"] = edges == "own" or not (
+        plan.built_in(wildcards.method) or "edges" in plan.entry(wildcards.method)
+    )
+    if edges != "own" and rules.RULES[edges].takes_cutoff:
+        spec["cutoff"] = plan.setting(wildcards.method, "cutoff")
+    uses = [] if edges == "own" else [rules.module_of(edges)]
+    return _job("graph", uses, {**spec, "time_limit": plan.config["time_limit"]})
+
+
+def scores(plan: Plan, wildcards: Any) -> str:
+    experiment = plan.experiments[wildcards.experiment]
+    settings = {name: plan.datasets[name].settings for name in experiment.methods}
+    seeds = [experiment.seeds.start, experiment.seeds.stop]
+    spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
+    if plan.borrowed():
+        spec["borrowed"] = {
+            d: [m for m in methods if not plan.is_fitted(m, d, experiment.seeds)]
+            for d, methods in experiment.methods.items()
+        }
+        spec["machines"] = ["here", "published"] if "join" in plan.config else [None, "earlier"]
+    return _job("scores", ["losam.evaluation.metrics.joining"] * len(plan.borrowed()), spec)
+
+
+def figure(plan: Plan, wildcards: Any) -> str:
+    spec = plan.figures[wildcards.figure]
+    return _job("figure", [f"losam.evaluation.figures.{spec['kind']}"], {"spec": spec})
+
+
+def runs(plan: Plan, wildcards: Any) -> str:
+    return _job("runs", [], {})
+
+
+def verdicts(plan: Plan, paper: Config, wildcards: Any) -> str:
+    return _job("verdicts", [], {"altered": _altered(plan, paper)})
+
+
+def record(plan: Plan, wildcards: Any) -> str:
+    return _job("record", [], {"config": plan.config})
+
+
+def report(plan: Plan, paper: Config, wildcards: Any) -> str:
+    figures = {
+        name: {"title": plan.experiments[spec["experiment"]].title}
+        | {key: spec.get(key, "") for key in ("caption", "paper")}
+        for name, spec in plan.figures.items()
+        if name in plan.wanted_figures
+    }
+    return _job("report", [], {"figures": figures, "altered": _altered(plan, paper)})
+
+
+def _altered(plan: Plan, paper: Config) -> list[str]:
+    """The methods that this config runs otherwise than the paper's does."""
+
+    def essence(config: Config, method: str) -> Config:
+        entry = {"cutoff": config["cutoff"], "edges": config.get("edges", "cam")} | config[
+            "methods"
+        ].get(method, {})
+        return {
+            k: v
+            for k, v in entry.items()
+            if k not in ("label", "experiments", "time_limit", "sources")
+        }
+
+    used = {m for e in plan.experiments.values() for methods in e.methods.values() for m in methods}
+    return sorted(m for m in used if essence(plan.config, m) != essence(paper, m))
+
+
+def _job(stage: str, uses: list[str], spec: dict[str, Any], other: Any = None) -> str:
+    """A stage imports the modules in `uses` by name, so that its digest holds only these."""
+    digest = code_digest(f"losam.evaluation.stages.{stage}", *uses)
+    return json.dumps({"uses": uses, "spec": spec, "digest": [digest, other]})
+
+
+def _is_script(word: str) -> bool:
+    try:
+        return Path(word).is_file()
+    except OSError:  # too long to be a path
+        return False
+
+
+def _function_digest(function: str) -> str:
+    module = function.rpartition(":")[0]
+    if module.endswith(".py"):
+        return code_digest(Path(module).stem, root=Path(module).absolute().parent)
+    found = find_spec(module.partition(".")[0])  # of a top-level name, so nothing is imported
+    home = Path.cwd()
+    if found:
+        home = Path(next(iter(found.submodule_search_locations or [found.origin or ""]))).parent
+    if home.name in ("site-packages", "dist-packages"):  # released code: its version will do
+        return code_digest(module)
+    return code_digest(module, root=home)

@@ -1,0 +1,71 @@
+"""Memory and time to ask a cluster for: measured costs, with room, doubled on a retry."""
+
+from math import ceil, inf
+from types import SimpleNamespace
+from typing import Any
+
+from losam.evaluation.plan.batches import seeds_of
+from losam.evaluation.plan.experiments import Plan
+from losam.evaluation.plan.settings import size_of
+from losam.methods.pruning.registry import RULES
+from losam.methods.registry import METHODS, PARTS, Method
+
+BASE_MB = 800  # the interpreter, the compiler and the imports
+BASE_MINUTES = 5  # start-up, and compilation on a cold cache
+MARGIN = 4
+LONGEST = 230  # minutes at the first attempt, as many partitions refuse four hours
+ALONE = 20  # minutes from which a method has submissions of its own
+STAGES = {"data": Method("", 0.2), "own": Method("", 0.0)} | {
+    name: rule.cost for name, rule in RULES.items()
+}
+
+
+def group(plan: Plan, wildcards: Any) -> str:
+    """One submission holds a batch's quick methods. A slow one would keep their cores idle."""
+    owner = SimpleNamespace(**{**dict(wildcards.items()), "method": plan.owner(wildcards.method)})
+    slow = not plan.built_in(owner.method) or runtime(plan, "order", owner, 1) > ALONE
+    return f"alone-{owner.method}" if slow else "fits"
+
+
+def mem_mb(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
+    needed = 0.0
+    if stage != "summary":
+        n, d, seeds = _size(plan, wildcards)
+        method = _cost(plan, stage, wildcards) or METHODS["nhts"]
+        needed = (1.5 * method.estimated_bytes(n, d) + 16 * n * d * seeds) / 2**20
+    return ceil(BASE_MB + needed) * 2 ** (attempt - 1)
+
+
+def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
+    """In minutes. A method from elsewhere gets its time limit for every seed, up to `LONGEST`."""
+    seconds, longest = (
+        0.0,
+        float(LONGEST - 2 * BASE_MINUTES),
+    )  # its edges are chosen in the same job
+    if stage != "summary":
+        n, d, seeds = _size(plan, wildcards)
+        limit = plan.setting(wildcards.method, "time_limit") if stage == "order" else inf
+        method = _cost(plan, stage, wildcards)
+        each = min(MARGIN * method.estimated_seconds(n, d), limit) if method else limit
+        seconds, longest = seeds * each, max(longest, BASE_MINUTES + each / 60)
+    return ceil(min(BASE_MINUTES + seconds / 60, longest)) * 2 ** (attempt - 1)
+
+
+def _size(plan: Plan, wildcards: Any) -> tuple[int, int, int]:
+    dataset = plan.datasets[wildcards.dataset]
+    n, d = (dataset.settings["n"] or 5000, 20) if "table" in dataset.recipe else size_of(dataset)
+    return n, d, len(seeds_of(wildcards.batch))
+
+
+def _cost(plan: Plan, stage: str, wildcards: Any) -> Method | None:
+    if stage != "order":
+        return STAGES[plan.edges(wildcards.method) if stage == "graph" else stage]
+    built_in = plan.built_in(wildcards.method)
+    if not built_in and not plan.entry(wildcards.method):  # the true order
+        return STAGES["own"]
+    if not built_in or not plan.entry(wildcards.method).get("params", {}).keys() & {
+        "backend",
+        *PARTS[1:],
+    }:
+        return METHODS[built_in] if built_in else None
+    return Method("", 20.0, (2, 2), matrices=6)  # the libraries, or some other regressor

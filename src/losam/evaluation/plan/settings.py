@@ -1,0 +1,98 @@
+"""From an experiment's grid to its data sets, each with a name that says what it is."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+from zlib import crc32
+
+from losam.base.messages import unknown
+from losam.evaluation.plan.config import BUILT_IN_DATA, MORE_DATA, SIMULATORS, Config
+
+PAPER_DEFAULTS: Config = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
+FAMILY_DEFAULTS: Config = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
+MEASURED_DEFAULTS: Config = {"kind": "mix", "density": 1.5, "noise": "varied"}
+OWN_DEFAULTS = {"families": FAMILY_DEFAULTS, "measured": MEASURED_DEFAULTS}
+PAPER_NOISES = ("uniform", "laplace", "gaussian")
+NOISES: dict[str, tuple[str, ...]] = {"families": (*PAPER_NOISES, "skewed", "heavy")}
+NOISES["measured"] = (*NOISES["families"], "varied")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    settings: dict[str, Any]  # columns of runs.csv
+    recipe: dict[str, Any]  # where a real table or a user's simulator is; empty for our simulators
+
+
+def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
+    """Every combination of the values in a grid, or in each of a list of grids."""
+    for grid in data if isinstance(data, list) else [data]:
+        axes = [value if isinstance(value, list) else [value] for value in grid.values()]
+        for values in product(*axes):
+            chosen = {"source": "scripts", **dict(zip(grid, values, strict=True))}
+            if chosen["source"] in config.get("simulators", {}):
+                yield _own(chosen, config["simulators"][chosen["source"]])
+            elif chosen["source"] in SIMULATORS and chosen["source"] not in config["datasets"]:
+                yield _simulated(chosen)
+            else:
+                yield _real(chosen, config)
+
+
+def real_sources(config: Config) -> Config:
+    return BUILT_IN_DATA | MORE_DATA | config["datasets"]
+
+
+def _own(chosen: Config, entry: Config) -> Dataset:
+    defaults = entry.get("settings", {})
+    for key in chosen.keys() - {"source", *defaults}:
+        raise unknown(f"setting of {chosen['source']}", key, defaults)
+    settings = defaults | chosen
+    exact = "-".join([chosen["source"], *(f"{key}{settings[key]}" for key in sorted(defaults))])
+    name = re.sub(r"[^\w.+-]", "_", exact, flags=re.ASCII)[:120]
+    name += f"-{crc32(exact.encode()):08x}" * (name != exact)
+    return Dataset(
+        name, settings, {key: entry[key] for key in ("function", "sources") if key in entry}
+    )
+
+
+def _simulated(chosen: Config) -> Dataset:
+    source = chosen["source"]
+    defaults = PAPER_DEFAULTS | OWN_DEFAULTS.get(source, {})
+    _require_only(chosen, [*defaults, "digits"])
+    s = defaults | chosen
+    noises = NOISES.get(source, PAPER_NOISES)
+    if s["noise"] not in noises:
+        raise unknown(f"noise of the {source} simulator", s["noise"], noises)
+    if s["n"] < s["d"] + 2:
+        raise ValueError(f"n = {s['n']} is too few rows for d = {s['d']}")
+    name = f"{source}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
+    if source == "families":
+        name += f"-{s['mechanism']}-{s['graph']}-{s['violation']}"
+    if source == "measured":
+        name += f"-{s['kind']}"
+    return Dataset(name + (f"-digits{s['digits']}" if "digits" in s else ""), s, {})
+
+
+def _real(chosen: Config, config: Config) -> Dataset:
+    source, known = chosen["source"], real_sources(config)
+    if source not in known:
+        raise unknown("source", source, [*SIMULATORS, *known, *config.get("simulators", {})])
+    _require_only(chosen, ["n"])
+    recipe = {key: value for key, value in known[source].items() if key not in ("n", "label")}
+    n = chosen.get("n", known[source].get("n"))
+    name = source if n == known[source].get("n") else f"{source}-n{n}"
+    return Dataset(name, {"source": source, "n": n}, recipe)
+
+
+def _require_only(chosen: Config, valid: list[str]) -> None:
+    for key in chosen.keys() - {"source", *valid}:
+        raise ValueError(f"`{key}` does not apply to the source {chosen['source']!r}")
+
+
+def size_of(dataset: Dataset) -> tuple[int, int]:
+    """Its rows and columns, or a guess where only the data will tell."""
+    n, d = dataset.settings.get("n"), dataset.settings.get("d")
+    usual = 20 if "tunnel" in dataset.recipe else 2 if "pairs" in dataset.recipe else 10
+    return n if isinstance(n, int) else 1000, d if isinstance(d, int) else usual

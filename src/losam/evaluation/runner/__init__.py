@@ -1,0 +1,1 @@
+"""How jobs are run: the warm server, the isolation of seeds, and the console."""

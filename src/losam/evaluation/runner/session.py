@@ -1,0 +1,58 @@
+"""What the Snakefile does besides planning: it finds its files, and starts and ends a run."""
+
+import os
+import subprocess
+import sys
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from losam.evaluation.plan.digest import SOURCE_ROOT
+from losam.evaluation.runner import launch
+from losam.evaluation.runner.outcome import summary
+
+FOLDER_NOTE = "LOSAM_FOLDER_NOTE"  # a file in which the make targets are told where results go
+
+
+def checkout(workflow: Any) -> Path:
+    """From workflow/rules. Another workflow may take the rules from a URL, as a module."""
+    beside = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).absolute().parents[1]
+    for root in (beside, SOURCE_ROOT.parent):
+        if (root / "workflow/schemas").is_dir():
+            return root
+    sys.exit("losam's workflow needs its checkout: clone it, and run `make install` there")
+
+
+def begin(workflow: Any, root: Path, folder: str) -> None:
+    # Through the environment, so that moving the checkout changes no command and reruns nothing.
+    os.environ.update(
+        LOSAM_JOB=str(root / "workflow/scripts/job.py"),
+        PATH=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]),
+    )
+    if note := os.environ.pop(FOLDER_NOTE, None):
+        Path(note).write_text(str(Path(folder).absolute()))
+    if workflow.deployment_settings.deployment_method and not conda_follows_lock(root):
+        sys.exit("envs/requirements.lock has changed since envs/losam.yaml: run `make stamp`")
+
+
+def conda_follows_lock(root: Path) -> bool:
+    """Snakemake tells conda environments apart by their file, so it holds the lock's checksum."""
+    lock = (root / "envs/requirements.lock").read_bytes()
+    return sha256(lock).hexdigest() in (root / "envs/losam.yaml").read_text()
+
+
+def start(workflow: Any) -> None:
+    if workflow.deployment_settings.deployment_method:
+        return
+    if workflow.local_exec and launch.may_fork():
+        from losam.evaluation.runner import warm
+
+        warm.start()
+    else:  # before any job is submitted
+        subprocess.run(
+            [sys.executable, "-P", "-m", "losam.evaluation.runner.compiling"], check=True
+        )
+
+
+def finish(folder: str) -> None:
+    print(*summary(Path(folder)), sep="\n", file=sys.stderr)

@@ -1,0 +1,27 @@
+"""Run a method on rows in which variables were shifted, telling it which."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from losam.evaluation.datasets.sample import Sample
+from losam.methods import registry
+from losam.methods.design import design_for
+from losam.methods.result import Ordering
+from losam.tables.options import ReadOptions
+from losam.tables.table import read_table
+
+
+def fit_shifted(sample: Sample, method: str, seed: int, **params: object) -> Ordering:
+    assert sample.shifts is not None
+    d = sample.X.shape[1]
+    table = read_table(pd.DataFrame(sample.X), ReadOptions(as_is=True))
+    design = design_for(replace(table, shifts=sample.shifts), 0, None, method, [])
+    found = registry.load(method)(
+        design.values, seed, design.constraints, design.metadata, **params
+    )
+    assert found.adjacency is not None
+    adjacency = found.adjacency[:d, :d]
+    roots = np.flatnonzero(~adjacency.any(axis=0)).tolist()
+    return Ordering([j for j in found.order if j < d], roots, adjacency)

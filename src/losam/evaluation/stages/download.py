@@ -1,0 +1,26 @@
+"""Fetch a file, or take a local copy of it, and keep it only if its checksum is right."""
+
+import shutil
+from hashlib import file_digest
+from pathlib import Path
+from urllib.request import urlopen
+
+from losam.base.files import atomic
+
+
+def run(inputs: list[Path], outputs: list[Path], source: str, md5: str) -> None:
+    remote = source.startswith(("http://", "https://"))
+    with atomic(outputs[0]) as temporary:
+        try:
+            with (
+                urlopen(source, timeout=60) if remote else Path(source).open("rb") as theirs,
+                temporary.open("wb") as ours,
+            ):
+                shutil.copyfileobj(theirs, ours)
+        except OSError as error:
+            raise OSError(
+                f"cannot get {source} ({error}). To use a copy of it, set light_tunnel to that file"
+            ) from None
+        with temporary.open("rb") as file:
+            if (found := file_digest(file, "md5").hexdigest()) != md5:
+                raise ValueError(f"{source} has the MD5 checksum {found}, not {md5}")

@@ -1,0 +1,47 @@
+"""Turn a batch of orders into graphs."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from losam.evaluation.runner.isolation import Record, run_seeds
+from losam.evaluation.store import read_json, read_samples, write_json
+from losam.methods.pruning import registry
+
+
+def run(
+    inputs: list[Path],
+    outputs: list[Path],
+    method: str,
+    edges: str,
+    time_limit: float,
+    keep_own: bool,
+    cutoff: float = 0.05,
+) -> None:
+    """With `keep_own`, a run that came with a graph keeps it."""
+    runs, orders = {run["seed"]: run for run in read_json(inputs[1])["runs"]}, {}
+    for seed, record in runs.items():
+        record["order_seconds"] = record.pop("seconds", None)
+        if keep_own and record.get("edges") is not None:
+            record.update(edge_rule="own", graph_seconds=0.0)
+        elif record["status"] == "ok":
+            orders[seed], record["implied"] = record["order"], False
+    for record in run_seeds(
+        partial(_prepare, inputs[0], orders, edges, cutoff), orders, time_limit
+    ):
+        record["graph_seconds"] = record.pop("seconds", None)
+        if "reason" in record:
+            record["reason"] = f"choosing edges: {record['reason']}"
+        runs[record["seed"]].update(record)
+    write_json(outputs[0], {"method": method, "edge_rule": edges, "runs": list(runs.values())})
+
+
+def _prepare(
+    data: Path, orders: dict[int, list[int]], rule: str, cutoff: float
+) -> Callable[[int], Record]:
+    samples, choose = read_samples(data), registry.load(rule)
+    return lambda seed: {
+        "edges": np.argwhere(choose(samples[seed].X, orders[seed], seed, cutoff)).tolist()
+    }

@@ -1,0 +1,71 @@
+"""Run one method on a batch of seeds."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from losam.base.checks import checked_order, checked_table
+from losam.base.graphs import orders_fitting
+from losam.evaluation.runner.isolation import Record, run_seeds
+from losam.evaluation.store import read_samples, write_json
+from losam.methods import registry
+from losam.methods.result import Ordering
+
+
+def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: Any) -> None:
+    seeds = read_samples(inputs[0])
+    write_json(
+        outputs[0], {"runs": run_seeds(partial(_prepare, inputs[0], **method), seeds, time_limit)}
+    )
+
+
+def _prepare(
+    data: Path, told_of_shifts: bool = False, oracle: bool = False, **method: Any
+) -> Callable[[int], Record]:
+    samples, fit = read_samples(data), None if oracle else _load(**method)
+
+    def task(seed: int) -> Record:
+        X = checked_table(samples[seed].X)[0]
+        if not fit:
+            found = Ordering(orders_fitting(samples[seed].truth, 1, seed)[0])
+        elif told_of_shifts:
+            shifted = import_module("losam.evaluation.shifted")
+            found = shifted.fit_shifted(samples[seed], method["method"], seed, **method["params"])
+        else:
+            found = fit(X, seed)
+        edges = None if found.adjacency is None else np.argwhere(found.adjacency).tolist()
+        record: Record = {
+            "order": checked_order(found.order, X.shape[1]),
+            "roots": found.roots,
+            "edges": edges,
+        }
+        if found.certainty and X.shape[1] == 2:  # for accuracy against the share decided
+            record["certainty"] = found.certainty()
+        return record | {"implied": found.implied}
+
+    return task
+
+
+def _load(
+    params: dict[str, Any], method: str = "", function: str = "", command: list[str] | None = None
+) -> Callable[..., Ordering]:
+    if method:
+        fit = partial(registry.load(method), **params)
+        with suppress(Exception):  # a small fit, so that no run is timed with the imports
+            fit(
+                np.random.default_rng(0).random((30, 2)),
+                0,
+                **dict.fromkeys({"epochs"} & set(registry.lookup(method).settings), 1),
+            )
+        return fit
+    external = import_module("losam.evaluation.external")
+    return (
+        external.from_command(command, params)
+        if command
+        else external.from_function(function, params)
+    )

@@ -1,0 +1,67 @@
+"""Record what made the results: the commit, config, package versions and hardware."""
+
+import json
+import platform
+import subprocess
+from contextlib import suppress
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from losam.base.files import write_text
+from losam.base.text_tables import html_page, html_table
+from losam.evaluation.runner.hardware import processor
+from losam.evaluation.store import read_json, write_json
+
+
+def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None:
+    machine = {
+        "commit": _commit(),
+        "python": platform.python_version(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "processor": processor(),
+        "cores": psutil.cpu_count(),
+        "memory_gb": round(psutil.virtual_memory().total / 2**30),
+    }
+    packages = dict(sorted((d.name.lower(), d.version) for d in distributions()))
+    record: dict[str, Any] = {**machine, "packages": packages, "config": config}
+    if scores := config.get("scores") or config.get("join") or config.get("update"):
+        # The published fits were made elsewhere, and their own record says where.
+        beside = Path(scores).with_name("record.json")
+        theirs = read_json(beside) if beside.exists() else {}
+        record["published"] = {key: theirs.get(key, "unknown") for key in machine}
+        if earlier := theirs.get("earlier", []):
+            record["earlier"] = earlier
+        if "update" in config:
+            record["earlier"] = [record.pop("published"), *earlier]
+        if "scores" in config:
+            record |= {
+                **record.pop("published"),
+                "packages": theirs.get("packages", {}),
+                "drawn_on": machine,
+            }
+    write_json(outputs[0], record, indent=1)
+    titles = {"published": "The published fits", "drawn_on": "The drawing"}
+    tables = [
+        html_table(["The fits", ""], [(key, record[key]) for key in machine]),
+        *(
+            html_table([title, ""], record[key].items())
+            for key, title in titles.items()
+            if key in record
+        ),
+        *(html_table(["Earlier fits", ""], one.items()) for one in record.get("earlier", [])),
+        html_table(["Package", "Version"], record["packages"].items()),
+        html_table(["Config", ""], [(key, json.dumps(value)) for key, value in config.items()]),
+    ]
+    write_text(outputs[1], html_page("Hardware, packages and config", "".join(tables)))
+
+
+def _commit() -> str:
+    with suppress(OSError, subprocess.CalledProcessError):
+        command = ["git", "describe", "--always", "--abbrev=40", "--exclude=*", "--dirty"]
+        here = Path(__file__).parent
+        done = subprocess.run(command, cwd=here, capture_output=True, text=True, check=True)
+        return done.stdout.strip()
+    return "unknown"

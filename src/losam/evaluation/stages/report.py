@@ -1,0 +1,20 @@
+"""Put the verdicts and every figure on one page."""
+
+from pathlib import Path
+from typing import Any
+
+from losam.base.files import write_text
+from losam.evaluation.figures.report import report_page
+from losam.evaluation.metrics.claims import judge_claims
+from losam.evaluation.metrics.runs import read_runs
+from losam.evaluation.store import read_json
+
+
+def run(
+    inputs: list[Path], outputs: list[Path], figures: dict[str, Any], altered: list[str]
+) -> None:
+    runs, record = read_runs(inputs[0]), read_json(inputs[1])
+    page = report_page(
+        judge_claims(runs, altered), runs, record, figures, outputs[0].parent / "figures"
+    )
+    write_text(outputs[0], page)

@@ -1,0 +1,59 @@
+"""Score every run of one experiment."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.metrics.accuracy import all_metrics
+from losam.evaluation.metrics.runs import read_runs, write_runs
+from losam.evaluation.store import read_json, read_samples
+
+
+def run(
+    inputs: list[Path],
+    outputs: list[Path],
+    seeds: list[int],
+    settings: dict[str, Any],
+    borrowed: dict[str, list[str]] | None = None,
+    machines: Sequence[str | None] = (None, None),
+) -> None:
+    """`inputs` holds each batch of data, followed by the graphs found on it.
+
+    Runs that are `borrowed`, by data set and method, come from published scores: the last input.
+    `machines` labels the fitted runs, and the borrowed ones.
+    """
+    rows, published = [], read_runs(inputs.pop()) if borrowed else None
+    for path in inputs:
+        if path.suffix == ".npz":
+            dataset, samples = path.parent.name, read_samples(path)
+            if borrowed and borrowed[dataset]:
+                wanted = {seed: sample for seed, sample in samples.items() if seed in range(*seeds)}
+                theirs = import_module("losam.evaluation.metrics.joining").borrow(
+                    published, dataset, borrowed[dataset], wanted
+                )
+                rows += [row | {"machine": machines[1]} for row in theirs]
+            continue
+        stored = read_json(path)
+        shared = {"dataset": dataset, **settings[dataset], **stored, "machine": machines[0]}
+        rows += [
+            shared | _scored(record, samples[record["seed"]])
+            for record in stored["runs"]
+            if record["seed"] in range(*seeds)
+        ]
+    write_runs(outputs[0], rows, [key for own in settings.values() for key in own])
+
+
+def _scored(record: dict[str, Any], sample: Sample) -> dict[str, Any]:
+    row = record | dict(zip(("n", "d"), sample.X.shape, strict=True))
+    row.update(sortability=sample.sortability, draws=sample.draws, true_edges=sample.truth.sum())
+    if record["status"] == "ok":
+        found = np.zeros_like(sample.truth)
+        for cause, effect in record["edges"]:
+            found[cause, effect] = 1
+        order = None if record.get("implied") else record["order"]
+        row.update(all_metrics(sample.truth, order, found, record["roots"], record["seed"]))
+    return row | {"order": " ".join(map(str, record.get("order", [])))}

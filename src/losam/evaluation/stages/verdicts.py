@@ -1,0 +1,13 @@
+"""Judge the paper's claims."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from losam.evaluation.figures.verdicts import write_verdicts
+from losam.evaluation.metrics.claims import judge_claims
+from losam.evaluation.metrics.runs import read_runs
+
+
+def run(inputs: list[Path], outputs: list[Path], altered: Sequence[str] = ()) -> None:
+    runs = read_runs(inputs[0])
+    write_verdicts(judge_claims(runs, altered), runs, outputs[0].parent)

@@ -1,0 +1,1 @@
+"""Causal discovery methods. `registry` lists them, and each returns a `result.Ordering`."""

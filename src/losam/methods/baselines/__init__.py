@@ -1,0 +1,1 @@
+"""A module for each of other people's methods, with `fit(X, seed)`."""

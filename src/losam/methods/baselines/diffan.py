@@ -1,0 +1,105 @@
+"""DiffAN: SCORE's leaves, from a diffusion model that is trained once. It needs torch."""
+
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats, standardise
+from losam.base.messages import optional
+from losam.methods.result import Ordering
+
+STEPS, VOTERS, BATCH = 100, (0, 33, 66, 99), 1024
+WARM_UP, PATIENCE, CHECK_EVERY = 300, 300, 10  # epochs
+
+
+def fit(X: Floats, seed: int, epochs: int = 3000, residue: bool = True) -> Ordering:
+    torch = optional("torch")
+    data = torch.tensor(standardise(X), dtype=torch.float32)
+    with torch.random.fork_rng(devices=[]):
+        torch.manual_seed(seed)
+        network = _trained(torch, data, epochs)
+    remaining, leaves = list(range(X.shape[1])), list[int]()
+    while len(remaining) > 1:
+        votes = [
+            remaining[
+                int(
+                    np.argmin(
+                        _variances(torch, network, data[:BATCH], t, remaining, leaves, residue)
+                    )
+                )
+            ]
+            for t in VOTERS
+        ]
+        leaves.append(max(votes, key=votes.count))
+        remaining.remove(leaves[-1])
+    return Ordering(remaining + leaves[::-1])
+
+
+def _network(nn: Any, d: int) -> Any:
+    small, big = max(128, 3 * d), max(1024, 5 * d)
+    return nn.Sequential(
+        *(
+            nn.Linear(d + 1, small, bias=False),
+            nn.LeakyReLU(),
+            nn.LayerNorm(small),
+            nn.Dropout(0.2),
+        ),
+        *(nn.Linear(small, big), nn.LeakyReLU(), nn.LayerNorm(big)),
+        *(nn.Linear(big, big), nn.LeakyReLU(), nn.Linear(big, small), nn.LeakyReLU()),
+        nn.Linear(small, d),
+    )
+
+
+def _trained(torch: Any, data: Any, epochs: int) -> Any:
+    """To predict the noise that was added to a row. The last fifth of the rows say when to stop."""
+    network = _network(torch.nn, data.shape[1])
+    optimiser = torch.optim.Adam(network.parameters(), 0.001)
+    kept = torch.cumprod(1 - torch.linspace(0.0001, 0.02, STEPS), 0)
+
+    def loss(x: Any) -> Any:
+        t, noise = torch.randint(STEPS, (len(x), 1)), torch.randn_like(x)
+        noisy = kept[t].sqrt() * x + (1 - kept[t]).sqrt() * noise
+        return (noise - network(torch.cat([noisy, t / STEPS], 1))).square().mean()
+
+    training, validation = data.tensor_split([len(data) - len(data) // 5])
+    batches = [x for x in training.split(BATCH) if len(x) == min(BATCH, len(training))]
+    least, best, saved = np.inf, None, WARM_UP
+    for epoch in range(epochs):
+        for x in batches:
+            optimiser.zero_grad()
+            loss(x).backward()
+            optimiser.step()
+        if epoch > WARM_UP and epoch % CHECK_EVERY == 0:
+            with torch.no_grad():
+                current = float(np.mean([float(loss(x)) for x in validation.split(BATCH)]))
+            if current < least:
+                least, best, saved = current, deepcopy(network.state_dict()), epoch
+            if epoch - saved > PATIENCE:
+                break
+    network.load_state_dict(best or network.state_dict())
+    return network.eval().requires_grad_(False)
+
+
+def _variances(
+    torch: Any,
+    network: Any,
+    data: Any,
+    t: int,
+    remaining: list[int],
+    leaves: list[int],
+    residue: bool,
+) -> list[float]:
+    """Of each remaining variable's entry in the diagonal of the score's Jacobian."""
+    x = data.clone()
+    x[:, leaves] = 0
+    x.requires_grad_()
+    score = noise = network(torch.cat([x, torch.full((len(x), 1), t / STEPS)], 1))
+    # Rows do not interact, so the gradient of a sum over them holds each row's own.
+    for leaf in leaves if residue else ():
+        (slopes,) = torch.autograd.grad(noise[:, leaf].sum(), x, create_graph=True)
+        score = score + noise[:, [leaf]] * slopes / slopes[:, [leaf]]
+    return [
+        float(torch.autograd.grad(score[:, j].sum(), x, retain_graph=True)[0][:, j].var())
+        for j in remaining
+    ]

@@ -1,0 +1,14 @@
+"""FLOP, by the flopsearch package, which takes no seed."""
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.base.messages import optional
+from losam.methods.result import Ordering
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    if X.shape[1] == 1:  # on which the package panics
+        return Ordering.of_graph(np.zeros((1, 1), np.int64), seed)
+    marks = optional("flopsearch").flop(np.ascontiguousarray(X), 2.0, restarts=50)
+    return Ordering.of_graph((marks > 0).astype(np.int64), seed)  # undirected is 2, both ways

@@ -1,0 +1,11 @@
+"""GES with the Gaussian BIC, by causal-learn."""
+
+from losam.base.arrays import Floats
+from losam.base.messages import optional
+from losam.methods.baselines.causal_learn import through_causal_learn
+from losam.methods.result import Ordering
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    package = optional("causallearn.search.ScoreBased.GES")
+    return through_causal_learn(lambda X: package.ges(X)["G"], X, seed)

@@ -1,0 +1,11 @@
+"""PC with Fisher's z test at 0.05, by causal-learn."""
+
+from losam.base.arrays import Floats
+from losam.base.messages import optional
+from losam.methods.baselines.causal_learn import through_causal_learn
+from losam.methods.result import Ordering
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    package = optional("causallearn.search.ConstraintBased.PC")
+    return through_causal_learn(lambda X: package.pc(X, show_progress=False).G, X, seed)

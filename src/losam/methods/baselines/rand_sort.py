@@ -1,0 +1,10 @@
+"""Rand-Sort: a random order, the floor for every other method."""
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.methods.result import Ordering
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    return Ordering(np.random.default_rng(seed).permutation(X.shape[1]).tolist())

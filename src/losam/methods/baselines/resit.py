@@ -1,0 +1,27 @@
+"""RESIT: a leaf's residual on all other variables depends on them least."""
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.base.messages import optional
+from losam.methods.baselines.peeling import peel_leaves
+from losam.methods.result import Ordering
+from losam.numerics.forest import Forest
+from losam.numerics.hsic import median_width_statistic
+from losam.numerics.threads import each
+
+FOREST = Forest(max_depth=4, min_samples_split=2, min_samples_leaf=1, sqrt_features=False)
+
+
+def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
+    if backend == "lingam":
+        forest = optional("sklearn.ensemble").RandomForestRegressor(max_depth=4, random_state=seed)
+        # `fit` would go on to remove edges, which the evaluation never uses.
+        order = optional("lingam").RESIT(forest)._estimate_order(X)[1]
+        return Ordering([int(k) for k in order])
+
+    def dependence(Z: Floats, j: int) -> float:
+        others = np.delete(Z, j, axis=0)
+        return median_width_statistic(FOREST.residual(others, Z[j], seed), others)
+
+    return peel_leaves(X, lambda Z: each(lambda j: dependence(Z, j), range(len(Z))))

@@ -1,0 +1,10 @@
+"""SCORE: a leaf's entry in the diagonal of the score's Jacobian has the least variance."""
+
+from losam.base.arrays import Floats
+from losam.methods.baselines.peeling import peel_leaves
+from losam.methods.result import Ordering
+from losam.numerics.stein import median_distance, score_and_hessian
+
+
+def fit(X: Floats, seed: int) -> Ordering:
+    return peel_leaves(X, lambda Z: score_and_hessian(Z, median_distance(Z))[1].var(axis=0))

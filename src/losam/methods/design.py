@@ -1,0 +1,123 @@
+"""What a method is given: the table's variables, then their pasts, then markers of shifts."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.base.checks import MIN_ROWS, is_constant, least_rows
+from losam.base.constraints import Constraints
+from losam.base.messages import listing, option
+from losam.methods.registry import lookup
+from losam.structure.local_score.metadata import Metadata
+from losam.tables.table import Table
+
+
+class Node(NamedTuple):
+    variable: int
+    lag: int = 0
+    marker: bool = False  # it says how the variable was shifted, and is shown nowhere
+
+
+@dataclass(frozen=True)
+class Design:
+    values: Floats
+    nodes: list[Node]
+    metadata: Metadata
+    constraints: Constraints | None
+
+    def of_rows(self, rows: Any) -> "Design":
+        return replace(self, values=self.values[rows], metadata=self.metadata.of_rows(rows))
+
+
+def design_for(
+    table: Table, lags: int, known: Constraints | None, method: str, notes: list[str]
+) -> Design:
+    (n, d), nodes = table.values.shape, [Node(j) for j in range(len(table.names))]
+    columns = list(table.values.T)
+    for lag in range(1, lags + 1):
+        assert table.steps is not None
+        earlier = np.searchsorted(table.steps, table.steps - lag)
+        past = np.where(
+            (table.steps[earlier] == table.steps - lag)[:, None], table.values[earlier], np.nan
+        )
+        if (count := int(np.sum(~np.isnan(past).all(axis=1)))) < MIN_ROWS:
+            raise ValueError(
+                f"only {count} rows have a row {lag} step{'s' * (lag > 1)} before them, where"
+                f" {MIN_ROWS} are needed: check {option('time')} and {option('lags')}"
+            )
+        for j in range(d):
+            if not is_constant(past[~np.isnan(past[:, j]), j]):
+                nodes.append(Node(j, lag))
+                columns.append(past[:, j])
+    for j in np.flatnonzero(np.ptp(table.shifts, axis=0)).tolist():
+        nodes.append(Node(j, marker=True))
+        columns.append(table.shifts[:, j].astype(float))
+
+    categorical = np.array([node.marker or bool(table.levels[node.variable]) for node in nodes])
+    intervened = np.hstack([table.intervened > 0, np.ones((n, len(nodes) - d), bool)])
+    constraints = (
+        _constraints(nodes, known, intervened.all(axis=0))
+        if len(nodes) > d or intervened.any()
+        else known
+    )
+    design = Design(np.column_stack(columns), nodes, Metadata(categorical, intervened), constraints)
+    return design if lookup(method).takes_any_table else _plain(design, table, method, notes)
+
+
+def _constraints(nodes: list[Node], known: Constraints | None, given: Any) -> Constraints:
+    """What is known of one step holds across steps too, but a variable may cause its own future."""
+    result, d = Constraints.none(len(nodes)), sum(node == Node(node.variable) for node in nodes)
+    if known:
+        for mine, theirs in zip(vars(result).values(), vars(known).values(), strict=True):
+            mine[:d, :d] = theirs
+    for k, node in enumerate(nodes[d:], d):
+        if node.marker:
+            result.forbidden[k] = True
+            result.required[k, node.variable] = result.before[k, node.variable] = True
+            result.before[k] |= result.before[node.variable]
+        elif known:
+            result.forbidden[k, :d] = (
+                known.forbidden[node.variable] | known.before[:, node.variable]
+            )
+        result.forbidden[k, node.variable] = False
+    result.forbidden[:, given] = True
+    result.forbidden[result.required] = False
+    return result
+
+
+def _plain(design: Design, table: Table, method: str, notes: list[str]) -> Design:
+    """For a method that takes only complete numbers in independent rows."""
+    gaps = np.isnan(table.values)
+    text = [name for name, levels in zip(table.names, table.levels, strict=True) if levels]
+    gappy = listing(
+        repr(name)
+        for name, has in zip(table.names, np.atleast_1d(gaps.any(axis=0)), strict=True)
+        if has
+    )
+    for applies, what, way in (
+        (text, f"categories ({listing(map(repr, text))})", f"give {option('exclude', text)}, or "),
+        (table.steps is not None, option("lags"), ""),
+        (table.intervened.any(), option("intervened"), ""),
+        (table.shifts.any(), option("shifted"), ""),
+        (
+            table.had_gaps and gappy,
+            f"missing values (in {gappy})",
+            f"give {option('drop_missing', True)}, or ",
+        ),
+    ):
+        if applies:
+            raise ValueError(f"{method} cannot honour {what}: {way}use the method losam-refined")
+    if gappy:
+        complete = ~gaps.any(axis=1)
+        if complete.sum() < least_rows(len(table.names)):
+            raise ValueError(
+                f"{method} cannot honour missing values (in {gappy}), and too few rows are complete"
+            )
+        notes.append(
+            f"{method} cannot use missing cells, so {np.sum(~complete):,} rows with a code were"
+            " dropped"
+        )
+        return design.of_rows(complete)
+    return design

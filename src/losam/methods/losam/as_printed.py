@@ -1,0 +1,16 @@
+"""LoSAM as the paper prints it, in Algorithms 1 to 3."""
+
+from typing import Any
+
+from losam.base.arrays import Floats
+from losam.methods.losam.evidence import Evidence
+from losam.methods.losam.parts import resolve_parts
+from losam.methods.losam.roots import roots_as_printed
+from losam.methods.losam.sorting import sort_as_printed
+from losam.methods.result import Ordering
+
+
+def fit(X: Floats, seed: int, alpha: float = 0.01, **parts: Any) -> Ordering:
+    evidence = Evidence(X, resolve_parts(seed, **parts), alpha)
+    roots = roots_as_printed(evidence)
+    return Ordering(sort_as_printed(evidence, roots), roots)

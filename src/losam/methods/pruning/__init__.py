@@ -1,0 +1,1 @@
+"""A module for each rule that turns an order into a DAG."""

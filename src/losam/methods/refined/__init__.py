@@ -1,0 +1,1 @@
+"""Our method: hill climbing on a penalised likelihood, from a first order. See docs/refined.md."""

@@ -1,0 +1,124 @@
+"""A fitted DAG, to ask for mechanisms, residuals and score differences."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Bools, Floats, Ints, private_stream
+from losam.numerics.threads import each
+from losam.structure.local_score.bases import Bases, Shape
+from losam.structure.local_score.columns import Column
+from losam.structure.local_score.family import Family, Parents
+from losam.structure.local_score.likelihood import FamilyFit, LikelihoodScore
+from losam.structure.noise.additive import Additive
+from losam.structure.noise.model import Fit
+from losam.structure.search.cache import FamilyCache
+
+Pair = tuple[int, int]
+DESCRIBED_ROWS = 5000  # fitted to describe another method's DAG: precision against time
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """One variable's conditional law, given some parents."""
+
+    child: Column
+    parents: Parents
+    inputs: list[Column]  # the parents' columns
+    rows: Ints  # that it was fitted on
+    noise: Fit
+    shape: Shape
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether it is y = f(parents) + ε, with no transform or varying scale."""
+        return isinstance(self.noise.model, Additive) and not self.noise.extras
+
+    def predict(self, picks: Sequence[Any], count: int) -> Floats:
+        """(count,) typical values in the table's units, with parent k at its rows `picks[k]`.
+
+        For a category, (levels, count) chances.
+        """
+        basis = Bases(self.inputs, picks, count).basis(self.shape)[0]
+        typical, recorded = (
+            self.noise.recorded(self.noise.coefficients @ basis),
+            self.child.recorded,
+        )
+        return typical if typical.ndim == 2 else recorded.mean() + recorded.std() * typical
+
+
+class FittedModel:
+    """Variables go by the columns of X, though the score has them as `X[:, arrangement]`."""
+
+    def __init__(
+        self,
+        local_score: LikelihoodScore,
+        dag: Sequence[Family[FamilyFit]],
+        arrangement: Sequence[int],
+        cache: FamilyCache | None = None,
+        differences: Callable[[], dict[Pair, float]] = dict,
+    ) -> None:
+        self._score, self._dag, self._cache = local_score, dag, cache
+        self._outer, self._inner = list(arrangement), np.argsort(arrangement).tolist()
+        self._differences = differences
+        self.n: int = local_score.n
+        self.columns: list[Column] = [local_score.columns[k] for k in self._inner]
+        self.outliers: Bools = local_score.outliers[:, self._inner]
+
+    @classmethod
+    def of_dag(cls, X: Floats, adjacency: Ints, seed: int) -> "FittedModel":
+        """Another method's DAG, fitted on a sample of the rows. It has no score differences."""
+        if len(X) > DESCRIBED_ROWS:  # extremes stay in, so that no column is left constant
+            rows = private_stream(seed).permutation(len(X))[:DESCRIBED_ROWS]
+            X = X[np.union1d(rows, [X.argmin(axis=0), X.argmax(axis=0)])]
+        score, variables = LikelihoodScore(X, seed), range(X.shape[1])
+        parents = [tuple(np.flatnonzero(into).tolist()) for into in adjacency.T]
+        return cls(score, each(lambda j: score.fully_trained(j, parents[j]), variables), variables)
+
+    @cached_property
+    def score_differences(self) -> dict[Pair, float]:
+        """For each edge, the nats lost by reversing or removing it, whichever is less."""
+        return {(self._outer[i], self._outer[j]): v for (i, j), v in self._differences().items()}
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """(d, n), standardised. If the model is right, they are mutually independent."""
+        return np.array(each(lambda k: self._score.residual(self._dag[k]), self._inner))
+
+    def parents(self, child: int) -> Parents:
+        """In the order of its mechanism's inputs."""
+        return tuple(self._outer[i] for i in self._dag[self._inner[child]].parents)
+
+    def mechanism(self, child: int, parents: Iterable[int] | None = None) -> Mechanism | None:
+        """On its parents in the DAG, or on others. None if they have too few rows in common."""
+        family = self._family(child, parents)
+        if not family.state:
+            return None
+        return Mechanism(
+            self.columns[child],
+            tuple(self._outer[i] for i in family.parents),
+            [self._score.columns[i] for i in family.parents],
+            self._score.rows_of(family),
+            family.state.noise,
+            family.state.shape,
+        )
+
+    def likelihood_gain(self, child: int, others: Iterable[int]) -> float:
+        """Nats by which its parents in the DAG fit better than these others, penalties aside."""
+        families = [self._family(child, others), self._family(child, None)]
+        without, own = (
+            score - (family.state.penalty if family.state else 0.0)
+            for family, score in zip(families, self._score.comparable(families), strict=True)
+        )
+        return without - own
+
+    def _family(self, child: int, parents: Iterable[int] | None) -> Family[FamilyFit]:
+        j = self._inner[child]
+        if parents is None:
+            return self._dag[j]
+        inner = tuple(sorted(self._inner[i] for i in parents))
+        known = self._cache.get(j, inner) if self._cache else None
+        return known if known and not known.gain_bound else self._score.fully_trained(j, inner)

@@ -1,0 +1,88 @@
+"""Every method: one entry here, and one module of the same name with `fit(X, seed, **settings)`.
+
+The Snakefile reads this, so it imports no method.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from losam.base.messages import unknown
+
+if TYPE_CHECKING:
+    from losam.methods.result import Ordering
+
+PARTS = ("alpha", "regressor", "independence_test", "mutual_information")
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    seconds: float  # on one thread at n = 1000, d = 10, measured on a slow core
+    growth: tuple[float, float] = (1, 2)  # the powers of n and d that its time follows
+    matrices: int = 0  # n x n arrays held at once
+    settings: tuple[str, ...] = ()
+    own_edges: bool = False
+    seeded: bool = True  # the same seed gives the same result
+    takes_knowledge: bool = False
+    takes_any_table: bool = False  # categories, missing cells, experiments and lags
+
+    def estimated_seconds(self, n: int, d: int) -> float:
+        return self.seconds * (n / 1000) ** self.growth[0] * (d / 10) ** self.growth[1]
+
+    def estimated_bytes(self, n: int, d: int) -> int:
+        return 8 * n * (self.matrices * n + 12 * d + 300)
+
+
+SEARCH: dict[str, Any] = {"own_edges": True, "takes_knowledge": True}
+METHODS = {
+    "losam": Method("LoSAM", 0.4, (1, 1.5), settings=PARTS),
+    "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=PARTS),
+    "losam-refined": Method(
+        "LoSAM (refined)", 2.0, (1, 1.5), settings=PARTS, **SEARCH, takes_any_table=True
+    ),
+    "random-refined": Method("Random (refined)", 1.7, (1, 1.5), **SEARCH, takes_any_table=True),
+    "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
+    "resit": Method("RESIT", 0.7, (1.7, 2.7), matrices=1, settings=("backend",)),
+    "score": Method("SCORE", 0.25, (2.7, 1), matrices=2),
+    "nogam": Method("NoGAM", 0.8, (2.7, 2), matrices=2),
+    "caps": Method("CaPS", 0.25, (2.7, 1), matrices=2),
+    "cam": Method("CAM", 0.15, (0.2, 4)),
+    "nhts": Method("NHTS", 0.8, (2.5, 2), matrices=4),
+    "dagma": Method("DagmaLinear", 4.0, (0, 1)),
+    "var-sort": Method("VarSort", 0.001),
+    "r2-sort": Method("R²-Sort", 0.001),
+    "rand-sort": Method("RandSort", 0.001),
+    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, **SEARCH),
+    "das": Method("DAS", 0.4, (2.7, 1), matrices=2, own_edges=True),
+    "adascore": Method(
+        "AdaScore", 30.0, (2.5, 4), matrices=3, settings=("time_limit",), own_edges=True
+    ),
+    "listen": Method("LISTEN", 0.001, settings=("form",)),
+    "diffan": Method("DiffAN", 400.0, (1, 0.5), settings=("epochs", "residue")),
+    "flop": Method("FLOP", 0.02, (0, 2.5), own_edges=True, seeded=False),
+    "pc": Method("PC", 0.1, (0, 4), own_edges=True),
+    "ges": Method("GES", 0.5, (0.3, 4), own_edges=True),
+    "boss": Method("BOSS", 0.3, (0, 3), own_edges=True),
+    "cam-uv": Method("CAM-UV", 60.0, (2, 3), matrices=6, own_edges=True),
+}
+
+
+LOSAM_MODULES = {"losam": "losam.as_run", "losam-printed": "losam.as_printed"}
+
+
+def lookup(name: str) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise unknown("method", name, METHODS)
+    return METHODS[name]
+
+
+def module_of(name: str) -> str:
+    lookup(name)
+    room = "refined" if name.endswith("-refined") else "baselines"
+    return "losam.methods." + LOSAM_MODULES.get(name, f"{room}.{name.replace('-', '_')}")
+
+
+def load(name: str) -> Callable[..., "Ordering"]:
+    return import_module(module_of(name)).fit

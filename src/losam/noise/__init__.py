@@ -1,1 +1,0 @@
-"""Noise models: the ways in which a variable may scatter around what its causes predict."""

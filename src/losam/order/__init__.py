@@ -1,1 +1,0 @@
-"""A module for each method, and nothing else. `losam.ordering.registry` lists them."""

@@ -1,0 +1,94 @@
+"""Each column made ready to be a cause and to be an effect."""
+
+import numpy as np
+from scipy.special import gammaincc
+
+from losam.base.arrays import Bools, Floats, private_stream, standardise
+from losam.numerics.entropy import dequantise_heaps
+from losam.numerics.monotone import most_gaussian
+from losam.numerics.outliers import find_outliers
+from losam.numerics.smoothers import warp
+from losam.numerics.threads import each
+from losam.structure import tuning
+from losam.structure.local_score.metadata import Metadata
+from losam.structure.noise.candidates import models_for
+
+
+class Column:
+    """Arrays have an entry for every row. Where a cell is not `known`, it is some known one's."""
+
+    def __init__(
+        self, x: Floats, known: Bools, categorical: bool, free: Bools, rng: np.random.Generator
+    ) -> None:
+        self.known, self.categorical = known, categorical
+        self.recorded = x = np.where(known, x, rng.choice(x[known], len(x)))
+        # Rounded to float32, so that a change of units leaves not even a difference in rounding.
+        self.values = y = standardise(x).astype(np.float32).astype(float)
+        levels = np.unique(y)
+        self.levels = len(levels)
+        self.dequantised = dequantise_heaps(y, rng)
+        self.design_column = y
+        self.lines = self.gaussianised = self.plain = y[None]
+        if categorical and self.levels > 2:
+            self.lines = self.gaussianised = self.plain = (levels[1:, None] == y).astype(float)
+        elif self.levels > 4:
+            transform, gain = most_gaussian(y)
+            gaussianised = standardise(transform(y)[0])
+            if gain > tuning.SKEWED:
+                self.lines = np.array([y, gaussianised])
+            if gain > tuning.VERY_SKEWED:
+                self.design_column, self.gaussianised = gaussianised, gaussianised[None]
+        self.warped = warp(self.design_column) if self.levels > 2 and not categorical else None
+
+        # As an effect, it has only the rows in which it was seen and followed its causes.
+        self.rows = np.flatnonzero(known & free)
+        own = y[self.rows]
+        varies = len(own) >= tuning.LEAST_ROWS and np.ptp(own) > 0
+        self.models = models_for(own, categorical, rng) if varies else []
+
+
+def prepared(X: Floats, metadata: Metadata, seed: int) -> tuple[list[Column], Bools]:
+    """The columns, and (n, d) the gross errors, which are then treated as missing."""
+    known, outliers = ~np.isnan(X), np.zeros(X.shape, bool)
+    for j in np.flatnonzero(~metadata.categorical):
+        natural = known[:, j] & (~metadata.intervened[:, j] | metadata.intervened[:, j].all())
+        if natural.sum() >= tuning.LEAST_ROWS:
+            outliers[natural, j] = find_outliers(X[natural, j])
+    outliers &= ~_accounted_for(X, outliers)
+    known &= ~outliers
+    without_rows = known & (outliers.sum(axis=1, keepdims=True) < 2)  # two errors condemn a row
+
+    def column(j: int) -> Column:
+        x = X[:, j]
+        kept = without_rows[:, j] if len(np.unique(x[without_rows[:, j]])) > 1 else known[:, j]
+        return Column(
+            x,
+            kept.copy(),
+            bool(metadata.categorical[j]),
+            ~metadata.intervened[:, j],
+            private_stream(seed, j),
+        )
+
+    return each(column, range(X.shape[1])), outliers
+
+
+def _accounted_for(X: Floats, outliers: Bools) -> Bools:
+    """Far values are no errors if their rows also stand out, soundly, in some other column."""
+    out = np.zeros(X.shape, bool)
+    suspects = np.flatnonzero(outliers.sum(axis=0) > 1)
+    ordered = np.sort(X, axis=0) if len(suspects) else X
+    for j in suspects:
+        above = X[:, j] > np.nanmedian(X[:, j])
+        for rows in (outliers[:, j] & above, outliers[:, j] & ~above):
+            for i in range(X.shape[1]):
+                values = X[rows & ~outliers[:, i], i]
+                values, seen = values[~np.isnan(values)], np.searchsorted(ordered[:, i], np.nan)
+                lower = np.searchsorted(ordered[:, i], values, "right") / seen
+                upper = 1 - np.searchsorted(ordered[:, i], values) / seen
+                fisher = -min(np.log(lower).sum(), np.log(upper).sum())
+                if (
+                    len(values) > 1
+                    and gammaincc(len(values), fisher) < tuning.OUTLIER_LEVEL / X.shape[1]
+                ):
+                    out[rows, j] = True
+    return out

@@ -1,0 +1,32 @@
+"""Costs of families that were fitted on different rows, put on one footing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from losam.structure.local_score.family import Family
+
+
+def paired_scores(families: Sequence[Family]) -> list[float]:
+    """Each costs what its best subset does, less what it gains over it on the rows that both have.
+
+    Two gains measured on different rows differ by luck far more than a parent costs. In this chain
+    the luck of the shared parents cancels.
+    """
+    scores: dict[tuple[int, ...], float] = {}
+    done: list[tuple[Family, set[int]]] = []
+    for family in sorted(families, key=lambda family: len(family.parents)):
+        mine, parents = family.fitted, set(family.parents)
+        scores[family.parents] = family.score
+        if not np.isfinite(family.score):
+            continue
+        subsets = [other for other, theirs in done if theirs < parents]
+        if subsets:
+            rows = ~np.isnan(mine.gains)
+            worth = [f.fitted.gains[rows].sum(dtype=float) - f.fitted.penalty for f in subsets]
+            anchor, own = int(np.argmax(worth)), mine.gains[rows].sum(dtype=float) - mine.penalty
+            scores[family.parents] = (
+                scores[subsets[anchor].parents] - (own - worth[anchor]) * len(rows) / rows.sum()
+            )
+        done.append((family, parents))
+    return [scores[family.parents] for family in families]

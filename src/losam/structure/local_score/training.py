@@ -1,0 +1,54 @@
+"""Projection pursuit is paid for in instalments, and only while a family could still win."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.numerics.pursuit import Pursuit
+from losam.structure import tuning
+
+
+@dataclass(frozen=True)
+class TrainingState:
+    """The best pursuit of one family so far."""
+
+    pursuit: Pursuit | None = None
+    score: float = np.inf
+    rounds: int = 0
+
+    @property
+    def steps(self) -> int:
+        return tuning.LATER_STEPS if self.pursuit else tuning.FIRST_STEPS
+
+    def grown(self, inputs: Any, y: Floats, rng: np.random.Generator) -> Pursuit:
+        """Where the next instalment starts: with more units, if the rows can bear them."""
+        p, n = inputs.shape
+        pursuit = self.pursuit or Pursuit.empty(p - 1)
+        room = min(tuning.MOST_UNITS, min(n / 6, tuning.MOST_PARAMETERS) / (p + 1)) > len(
+            pursuit.directions
+        )
+        return pursuit.grown(inputs, y, tuning.UNITS_AT_ONCE, rng) if room else pursuit
+
+    def gain_bound(self, score: float, best: float, linear_score: float, n: int) -> float:
+        """After an instalment that reached `cost`, beside the best fit's and a line's."""
+        gain_bound = (
+            self.score - score if self.pursuit else tuning.FIRST_GAIN_SHARE * (linear_score - score)
+        )
+        gain_bound -= max(0.0, score - best)
+        return (
+            gain_bound
+            if gain_bound > tuning.NEGLIGIBLE_GAIN * n and self.rounds + 1 < tuning.MOST_ROUNDS
+            else 0.0
+        )
+
+    def after(self, pursuit: Pursuit | None, score: float) -> "TrainingState":
+        kept = (pursuit, score) if score < self.score else (self.pursuit, self.score)
+        return TrainingState(*kept, self.rounds + 1)
+
+
+def translation(old: Any, new: Any) -> Floats:
+    """Each old input as the best linear function of the new ones."""
+    old, new = old.astype(float), new.astype(float)
+    return np.linalg.lstsq(new @ new.T, new @ old.T)[0].T

@@ -1,0 +1,46 @@
+"""The one interface of all noise models.
+
+Each gives the likelihood of the child as it was recorded. The models of one child share a base
+measure, which depends on its values alone, so their costs can be compared.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from losam.base.arrays import Floats
+from losam.numerics.regression import Regression
+
+Rows = Any  # indices, or a slice for all of them
+
+
+class Fit(NamedTuple):
+    """Arrays have an entry for each of the rows fitted."""
+
+    model: "NoiseModel"
+    nll: float  # the negative leave-one-out log likelihood, in nats
+    neg_log_density: Callable[[], Floats]  # each row's part of it
+    edf: float  # degrees of freedom
+    residual: Callable[[], Floats]  # if the model is right, independent of the causes
+    coefficients: Floats  # of the basis
+    recorded: Callable[..., Any]  # the typical record, from `coefficients @ basis`
+    extras: int = 0  # devices beyond the plainest model, each priced like a parent
+    # A more flexible basis is sought by least squares on these, if the model has them.
+    response: Floats | None = None
+    weights: Floats | None = None
+    log_slope: Floats | None = None  # of the response against the record
+    log_scale: Floats | None = None  # where the spread varies
+
+
+# Improves a fit, given its regression and a way to the parents' lines and bumps.
+Refit = Callable[[Fit, Regression, Callable[[], tuple[Floats, Floats]]], Fit | None]
+
+
+class NoiseModel(Protocol):
+    words: str  # what it says of the child, as in "x is ..."
+    least_tail: float  # see `losam.numerics.pursuit.Loss`
+
+    @property
+    def refits(self) -> Sequence[Refit]: ...
+
+    def fit(self, regression: Regression, rows: Rows) -> Fit | None:
+        """None if it plainly cannot beat a simpler model."""

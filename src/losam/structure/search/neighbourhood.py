@@ -1,0 +1,119 @@
+"""The parent sets worth scoring next, around the best graph so far."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from losam.base.arrays import Bools, Ints
+from losam.base.constraints import Constraints
+from losam.base.graphs import ancestry
+from losam.structure import tuning
+from losam.structure.local_score.family import Family
+from losam.structure.search.cache import FamilyCache
+from losam.structure.search.screening import Screen
+
+
+class Proposal(NamedTuple):
+    child: int
+    parents: set[int]
+    warm_start: Family | None = None  # a fit to start from
+
+
+def adjacency_of(dag: Sequence[Family]) -> Ints:
+    adjacency = np.zeros((len(dag), len(dag)), dtype=np.int64)
+    for family in dag:
+        adjacency[list(family.parents), family.child] = 1
+    return adjacency
+
+
+def removals(dag: list[Family]) -> Iterator[Proposal]:
+    for family in dag:
+        for parent in family.parents:
+            yield Proposal(family.child, set(family.parents) - {parent}, family)
+
+
+class Neighbourhood:
+    def __init__(
+        self,
+        dag: list[Family],
+        cache: FamilyCache,
+        screen: Screen,
+        constraints: Constraints,
+        frugal: bool,
+    ) -> None:
+        self._dag, self._cache, self._screen = dag, cache, screen
+        self._allowed, self._frugal = constraints.allowed(), frugal
+        adjacency = adjacency_of(dag)
+        self._parents = [set(family.parents) for family in dag]
+        self._children = [set(np.flatnonzero(row).tolist()) for row in adjacency]
+        self._below = ancestry(adjacency)
+        self._signals = screen.dag_signals(dag)
+
+    def __iter__(self) -> Iterator[Proposal]:
+        for j in range(len(self._dag)):
+            yield from self._additions(j)
+            yield from self._swaps(j)
+            yield from self._reversals(j)
+
+    def _additions(self, j: int) -> Iterator[Proposal]:
+        parents, usable = self._parents[j], self._allowed[:, j] & ~self._below[j]
+        signals = self._signals[j] * usable
+        ranked = np.argsort(-signals, kind="stable").tolist()
+        best = [c for c in ranked if signals[c] > tuning.SIGNAL and c not in parents][
+            : tuning.CANDIDATES
+        ]
+        untried = [c for c in best if not self._cache.get(j, parents | {c})]
+        for c in untried[: tuning.ADDITIONS_AT_ONCE]:
+            yield Proposal(j, parents | {c}, self._dag[j])
+        # Causes that act jointly may each make the fit worse alone, so look further ahead too.
+        for count in range(2, min(len(best), tuning.SMALL_FAMILY) + 1):
+            yield Proposal(j, parents | set(best[:count]))
+        if best:
+            yield from self._look_ahead(j, parents | {best[0]}, usable)
+
+    def _look_ahead(self, j: int, parents: set[int], usable: Bools) -> Iterator[Proposal]:
+        """Keep adding whatever the residual depends on most, whether or not the cost falls."""
+        for _ in range(tuning.LOOK_AHEAD):
+            family = self._cache.get(j, parents)
+            if family is None:
+                return
+            signals = self._screen.signals(family) * usable
+            signals[list(parents)] = 0
+            if signals.max() < tuning.STRONG_SIGNAL:
+                return
+            parents = parents | {int(signals.argmax())}
+            yield Proposal(j, parents, family)
+
+    def _swaps(self, j: int) -> Iterator[Proposal]:
+        """A parent may be standing in for one of its own neighbours."""
+        parents, family = self._parents[j], self._dag[j]
+        if family.warm_startable and len(parents) <= tuning.SMALL_FAMILY:
+            for i in family.parents:
+                for c in sorted((self._parents[i] | self._children[i]) - parents - {j}):
+                    if not self._below[j, c]:
+                        yield Proposal(j, parents - {i} | {c}, family)
+
+    def _reversals(self, i: int) -> Iterator[Proposal]:
+        """What turning an edge i -> j around would need, if that is allowed."""
+        P, children = self._parents, self._children[i]
+        movable = [j for j in sorted(children) if self._allowed[j, i]]
+        if self._frugal:  # among many straight lines, few edges can turn without many more
+            movable = [
+                j
+                for j in movable
+                if self._dag[j].warm_startable or len(P[i] ^ P[j]) <= tuning.SMALL_FAMILY
+            ]
+        for j in movable:
+            yield Proposal(i, P[i] | {j})
+            yield Proposal(i, (P[i] | P[j] | {j}) - {i})
+            yield Proposal(j, (P[j] | P[i]) - {i})
+            usable = self._allowed[:, i] & ~self._below[list(children)].any(axis=0)
+            usable[list(children)] = False
+            yield from self._look_ahead(i, P[i] | {j}, usable)
+        crowded = self._frugal and len(P[i] | children) > 2 * tuning.SMALL_FAMILY
+        if movable and not crowded:  # a collider, fitted the wrong way round, shows as a triangle
+            for a, b in combinations(sorted(P[i] | children), 2):
+                if a in P[b] or b in P[a]:
+                    yield Proposal(i, {a, b})

@@ -1,0 +1,51 @@
+"""Which proposals are worth a fit: those that are allowed, and have not had that fit yet."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from losam.base.constraints import Constraints
+from losam.structure import tuning
+from losam.structure.local_score.family import Family, Parents
+from losam.structure.search.cache import FamilyCache
+from losam.structure.search.neighbourhood import Proposal
+
+
+class Task(NamedTuple):
+    child: int
+    parents: Parents
+    warm_start: Family | None
+
+
+class WorkQueue:
+    def __init__(self, cache: FamilyCache, n: int) -> None:
+        self._cache, self._most = cache, min(tuning.MOST_PARENTS, n // 6)
+        self._carried: set[Any] = set()
+
+    def tasks(self, proposals: Iterable[Proposal], constraints: Constraints) -> list[Task]:
+        allowed = constraints.allowed()
+        required = [set(np.flatnonzero(into).tolist()) for into in constraints.required.T]
+        work: dict[tuple[int, Parents], Family | None] = {}
+        for j, wanted, warm_start in proposals:
+            free = {i for i in wanted if allowed[i, j]} - required[j]
+            task = Task(
+                j,
+                tuple(sorted(free | required[j])),
+                warm_start if warm_start and warm_start.warm_startable else None,
+            )
+            if task.parents and len(free) <= self._most and self._admit(task):
+                work[task[:2]] = task.warm_start or work.get(task[:2])
+        return [Task(*key, warm_start) for key, warm_start in work.items()]
+
+    def _admit(self, task: Task) -> bool:
+        child, parents, warm_start = task
+        scored = self._cache.get(child, parents)
+        if not warm_start:
+            return not scored
+        # A larger set may lead only by a luckier fit, so a subset gets that fit too, once.
+        carry = child, parents, warm_start.parents, warm_start.score
+        if scored and (len(parents) >= len(warm_start.parents) or carry in self._carried):
+            return False
+        self._carried.add(carry)
+        return True

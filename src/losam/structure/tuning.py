@@ -1,0 +1,67 @@
+"""The tuned constants of the refined method, each with what it trades off.
+
+Those of single kernels stand beside them, in `losam.numerics`.
+"""
+
+# The penalty, in units of log n. A parent costs 1.
+EDF_PENALTY = 0.15  # for each effective degree of freedom: more favours lines over curves
+
+# Which noise models compete for a column
+FEW_VALUES = 10  # up to so many values get an ordered probit, which cannot see a noise law
+HEAVY_TIE = 0.1  # as does this share of rows on one value: dequantising it would invent noise
+LIMIT_SHARE = 0.01  # of the rows on an end value for a Tobit model: less takes ties for limits
+LIMIT_EXCESS = 4  # and so many times the rows on the values next to it
+SKEWED = 0.02  # nats a row that a Gaussianising transform must gain: less tries more fits
+VERY_SKEWED = 0.2  # the same gain, from which curves of a parent are drawn on that scale
+LEAST_ROWS = 15  # for any fit: fewer scores more families of a table with gaps, more noisily
+OUTLIER_LEVEL = 0.001  # of the test that another column explains far values: more keeps more
+
+# Noise models
+WARP_KNOTS = 6  # of the post-nonlinear spline: more follow sharper bends, and fit backwards too
+WARP_POINTS = 100  # quantiles at which its slope is fitted: accuracy against time
+WARP_GAIN = 6.0  # nats that it must gain under a Gaussian law to be scored: less is slower
+SCALE_BUMPS = 5  # in the log scale as a curve of the mean: bias against variance
+SCALE_RIDGE = 1.0  # on those bumps: more falls back on a constant scale sooner
+SCALE_GAIN = 8.0  # nats that a varying scale must promise to be fitted: less is slower
+SCALE_CLIP = 5.0  # times its expected size at which a residual is clipped: less is more robust
+ROBUST_FROM = 8.0  # median absolute residuals from which a robust refit is tried: less is slower
+ROBUST_TAIL = 9.0  # their square at which a row has half its weight: efficiency against robustness
+THRESHOLD_KNOTS = 4  # of the spline through a probit's thresholds: bias against variance
+PROBIT_CAP = 12.0  # nats that one row can cost: less forgives wrong entries, and blunts the score
+LOGIT_RIDGE = 0.003  # keeps odds finite where a cause settles a category: more biases them
+
+# Regression bases
+SINGLE_BUMPS = (6, 14, 36)  # tried for a lone parent: more sizes fit finer curves, more slowly
+ADDITIVE_BUMPS = (8,)  # the same for each of several parents
+PARENT_SCALE_BUMPS = 4  # the same for each parent in the log scale
+REFIT_WITHIN = 0.05  # nats a row by which a fit may trail and still be refitted: more is slower
+INCOMPLETE = 0.02  # share of a column missing, from which scores are paired: less is slower
+
+# Projection pursuit: each of these buys a closer fit with time
+UNITS_AT_ONCE = 4  # sigmoid units added in a round of training
+MOST_UNITS = 16  # in all
+MOST_PARAMETERS = 160  # in all
+FIRST_STEPS = 6  # of Levenberg-Marquardt in the first round
+LATER_STEPS = 8  # in each later round
+MOST_ROUNDS = 7  # for one family
+FIRST_GAIN_SHARE = 0.3  # of a first fit's gain over a line that training is expected to add
+NEGLIGIBLE_GAIN = 0.01  # nats a row under which a round is the last
+MANY_PARENTS = 5  # so many parents that all act linearly get no pursuit
+
+# The search. Signals are in standard deviations: a lower one finds fainter parents, more slowly.
+PAIR_SIGNAL = 2.5  # to score a variable as another's only parent
+SIGNAL = 3.0  # to try it as one more parent
+STRONG_SIGNAL = 4.0  # to keep adding to a parent set that is not in the DAG
+FAINT_SIGNAL = 1.5  # to try it at a local optimum
+FAINT_TRIES = 2  # such tries for a variable: more find more, and more by chance
+CANDIDATES = 5  # strongest signals considered for a variable: recall against time
+ADDITIONS_AT_ONCE = 2  # of those scored in one step: fewer steps against wasted fits
+LOOK_AHEAD = 3  # parents added without a gain: joint effects against time
+SMALL_FAMILY = 4  # parents up to which swaps and joint additions are tried: the same
+ELIMINATION_T2 = 1.6  # the squared t that keeps a parent, in units of log n: less proposes more
+MOST_PARENTS = 20  # of one variable: dense graphs against time
+PERTURBATIONS = 60  # of the best order, in iterated local search: optimality against time
+BUDGET = 100  # proposals for each variable, past which edges are only removed: the same
+SAMPLE_ROWS = 2000  # of a long table that are searched first: sure directions against time
+LONG_BUDGET = 6  # proposals for each variable on all its rows, where faint parents never run out
+SURE_DIFFERENCE = 25.0  # nats in that sample that fix a direction: less is faster, and keeps errors

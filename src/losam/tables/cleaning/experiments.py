@@ -1,0 +1,60 @@
+"""The column that says, for each row, which variables were set by hand or shifted."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Ints
+from losam.base.messages import listing, option, unknown
+from losam.tables.parsing import cells
+from losam.tables.sheet import Sheet
+
+
+def settings_of(sheet: Sheet, role: str, notes: list[str]) -> Ints:
+    """(n, d): 0 where a variable was left alone, and otherwise the number of its setting.
+
+    A cell is like `dose`, `dose, light` or `dose:high`. Each label after a colon is a setting.
+    """
+    found = np.zeros((len(sheet.places), len(sheet.fields)), np.int64)
+    if role not in sheet.roles:
+        return found
+    field, names = sheet.roles[role], [str(name) for name in sheet.all_names]
+    position = {str(variable.name): k for k, variable in enumerate(sheet.fields)}
+    numbers: dict[Any, int] = {}
+    for code, text in enumerate(field.labels or []):
+        rows = field.values == code
+        if not rows.any() or (text not in names and cells.is_missing(text)):
+            continue
+        for part in _parts(text, names):
+            name = part if part in names else re.split("[:=]", part)[0].strip()
+            if name not in names:
+                problem = unknown("column", name, names)
+                raise ValueError(
+                    f"{field.name!r}, given for {option(role)}, names an {problem} (on"
+                    f" {sheet.where(np.argmax(rows))})"
+                )
+            if name in position:
+                found[rows, position[name]] = numbers.setdefault(part, len(numbers) + 1)
+    counts = [
+        f"{f.name} in {k:,} rows"
+        for f, k in zip(sheet.fields, np.count_nonzero(found, axis=0), strict=True)
+        if k
+    ]
+    notes.append(
+        f"{'set by hand' if role == 'intervened' else 'shifted'}:"
+        f" {listing(counts, most=20) or 'nothing'}"
+    )
+    return found
+
+
+def _parts(text: str, names: list[str]) -> list[str]:
+    if text in names:
+        return [text]
+    parts = [part.strip() for part in re.split("[,;|]", text) if part.strip()]
+    words = [re.split(r"[\s+&]+", part) for part in parts]
+    return [
+        w
+        for part, own in zip(parts, words, strict=True)
+        for w in (own if part not in names and set(own) <= set(names) else [part])
+    ]

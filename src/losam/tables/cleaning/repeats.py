@@ -1,0 +1,49 @@
+"""Rows that were pasted in several times, told from the natural repeats of few-valued columns."""
+
+import numpy as np
+
+from losam.base.checks import MIN_ROWS
+from losam.base.messages import option
+from losam.tables.sheet import Sheet
+
+LEAST_SHARE = 0.01  # of the rows; fewer repeats do no harm
+LONELY_SHARE = 0.7
+
+
+def without_repeats(sheet: Sheet, notes: list[str]) -> Sheet:
+    """Rows that repeat by chance have neighbours that differ from them in just one column."""
+    columns = [field.values for field in (*sheet.fields, *sheet.roles.values())]
+    rng, n = np.random.default_rng(0), len(sheet.places)
+
+    def hashed(values: np.ndarray) -> np.ndarray:
+        levels, which = np.unique(values, return_inverse=True)
+        return rng.integers(2**63, size=len(levels), dtype=np.uint64)[which]
+
+    if len(columns) < 2 or len(np.unique(columns[0], equal_nan=True)) > (1 - LEAST_SHARE) * n:
+        return sheet
+    parts = np.array([hashed(values) for values in columns])
+    keys, first, which, counts = np.unique(
+        parts.sum(axis=0), return_index=True, return_inverse=True, return_counts=True
+    )
+    if n - len(keys) <= max(1, LEAST_SHARE * n) or len(keys) < MIN_ROWS:
+        return sheet
+    lonely = counts > 1
+    for part in parts:
+        _, group, sizes = np.unique(keys - part[first], return_inverse=True, return_counts=True)
+        lonely &= sizes[group] == 1
+    allowed = counts // np.gcd.reduce(counts)  # the whole table, several times over
+    if lonely.sum() >= LONELY_SHARE * np.sum(counts > 1):
+        allowed = np.ones_like(counts) if lonely.sum() > MIN_ROWS else np.where(lonely, 1, allowed)
+    elif lonely.mean() < 0.1 and allowed.max() == 1:  # a balanced design, or a full factorial
+        return sheet
+    if allowed.sum() > n - max(2, LEAST_SHARE * n):
+        return sheet
+    ranking = np.argsort(which, kind="stable")
+    occurrence = np.empty(n, int)
+    occurrence[ranking] = np.arange(n) - np.repeat(np.cumsum(counts) - counts, counts)
+    kept = occurrence < allowed[which]
+    notes.append(
+        f"{n - kept.sum():,} of {n:,} rows were repeated copies of others, and each is counted"
+        f" once. If they are separate observations, give {option('as_is', True)}"
+    )
+    return sheet.of_rows(kept)

@@ -1,0 +1,172 @@
+"""Times as people write them, as steps on a regular grid."""
+
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats, Ints
+from losam.base.messages import option
+from losam.tables.options import ReadOptions
+from losam.tables.parsing import cells
+from losam.tables.sheet import Sheet
+
+TOLERANCE = 0.1  # of a step, for clocks that drift or change to summer time
+SECONDS = (("weeks", 604_800), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
+DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)\b(.*)")
+Reading = tuple[Floats, str]  # each label's time, and the unit of that
+
+
+def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple[Sheet, Ints]:
+    """Sorted by unit and time, with steps that differ by k only where rows are k steps apart."""
+    if "time" in sheet.roles:  # a row with no time and no value, such as one of dashes for units
+        sheet = sheet.of_rows(
+            ~np.isnan(sheet.roles["time"].values) | ~np.isnan(sheet.matrix()).all(axis=1)
+        )
+    for role in sorted({"time", "unit"} & sheet.roles.keys()):
+        field = sheet.roles[role]
+        blank = np.isnan(field.values)
+        if role == "time":
+            blank |= np.isin(
+                field.values,
+                [k for k, text in enumerate(field.labels or []) if cells.is_missing(text)],
+            )
+        if blank.any():
+            raise ValueError(
+                f"column {field.name!r} gives no {role} on {sheet.where(blank)}: fill it in, or"
+                " remove the row"
+            )
+    units = sheet.roles["unit"].values if "unit" in sheet.roles else np.zeros(len(sheet.places))
+    if "time" not in sheet.roles:
+        ranking = np.argsort(units, kind="stable")
+        notes.append(f"with no {option('time')}, each row is taken to be one step after the last")
+        new = np.r_[0, np.diff(units[ranking]) != 0]
+        return sheet.of_rows(ranking), np.cumsum(1 + new * options.lags)
+
+    field = sheet.roles["time"]
+    grids = [
+        (*_grid(times[field.values.astype(int)], units, options.lags), unit, how)
+        for how, (times, unit) in _readings(sheet, options).items()
+    ]
+    grids.sort(key=lambda grid: int(np.sum(np.diff(grid[1]) != 1)))
+    ranking, steps, step, unit, how = grids[0]
+    gaps = [int(np.sum(np.diff(grid[1]) != 1)) for grid in grids]
+    if len(grids) > 1 and gaps[0] == gaps[1] and not np.array_equal(ranking, grids[1][0]):
+        raise ValueError(
+            f"the dates in {field.name!r}, such as {field.texts()[0]!r}, could have the day or the"
+            f" month first: say which with {option('date_format', '%d/%m/%Y')} or the like"
+        )
+    sheet = sheet.of_rows(ranking)
+    for k in np.flatnonzero(np.diff(steps) == 0)[:1]:
+        advice = (
+            "keep one of the rows"
+            if "unit" in sheet.roles
+            else f"if the rows are of several units, name their column with {option('unit')}"
+        )
+        raise ValueError(
+            f"the time {sheet.roles['time'].texts()[k]!r} is repeated in {field.name!r}, on"
+            f" {sheet.where([k, k + 1])}: {advice}"
+        )
+    if unit == "seconds":
+        unit, size = next(((u, s) for u, s in SECONDS if step >= s), SECONDS[-1])
+        step /= size
+    breaks = gaps[0] - len(np.unique(units)) + 1
+    notes.append(
+        f"a step of {field.name!r} is {step:g} {unit.removesuffix('s' * (step == 1))}".rstrip()
+        + f"{how}; no lag crosses a unit or a gap ({breaks:,} found)"
+    )
+    return sheet, steps
+
+
+def _grid(times: Floats, units: Floats, lags: int) -> tuple[Ints, Ints, float]:
+    """The rows' order, their steps in it, and a step's length: the commonest interval."""
+    ranking = np.lexsort([times, units])
+    intervals, same = np.diff(times[ranking]), np.diff(units[ranking]) == 0
+    real = np.sort(intervals[same & (intervals > 0)])
+    near = np.searchsorted(real, real * (1 + TOLERANCE), "right") - np.arange(len(real))
+    step = float(real[near.argmax() + near.max() // 2]) if len(real) else 1.0
+    whole = np.round(intervals / step)
+    regular = (
+        same & (np.abs(intervals / step - whole) <= TOLERANCE) & ((whole > 0) | (intervals == 0))
+    )
+    moves = np.where(regular & (whole <= 1), whole, lags + 1 + (lags == 0))
+    return ranking, np.r_[0, np.cumsum(moves)].astype(np.int64), step
+
+
+def _readings(sheet: Sheet, options: ReadOptions) -> dict[str, Reading]:
+    """Every way to read all the labels, under the words that tell it from the others."""
+    field = sheet.roles["time"]
+    labels = field.labels or []
+    if options.date_format:
+        tries = {"": _dates(labels, options.date_format)}
+    elif all(map(cells.is_number, labels)):
+        for pattern, form in ((r"(19|20)\d{6}", "%Y%m%d"), (r"(19|20)\d{4}", "%Y%m")):
+            if (
+                all(re.fullmatch(pattern, text) for text in labels)
+                and not (dates := _dates(labels, form)).hasnans
+            ):
+                return {"": _elapsed(dates)}
+        mark = options.decimal or cells.decimal_evidence(labels)[0] or "."
+        return {"": (np.array([cells.number(text, mark) for text in labels], float), "")}
+    elif all(matches := [DAY_AND_MONTH.fullmatch(text) for text in labels]):
+        tries = {
+            f", read with the {first} first": (
+                _dates(
+                    [f"{_year(m[4])}-{m[month]}-{m[4 - month]}{m[5]}" for m in matches if m],
+                    "mixed",
+                )
+                if all(m and int(m[month]) <= 12 for m in matches)
+                else None
+            )
+            for first, month in (("day", 3), ("month", 1))
+        }
+    elif all(re.fullmatch(r"\d{4}-?W\d\d?", text) for text in labels):
+        tries = {"": _dates([text.replace("-", "") + "-1" for text in labels], "%GW%V-%u")}
+    elif (
+        len(stems := {re.sub(r"\d+$", "", text) for text in labels}) == 1
+        and re.fullmatch(r"\D+", stem := stems.pop())
+        and all(text != stem for text in labels)
+    ):
+        return {"": (np.array([float(text[len(stem) :]) for text in labels]), "")}  # week 1, week 2
+    else:
+        tries = {
+            "": _dates(
+                [re.sub(r"^(Q[1-4])[- ](\d{4})$", r"\2\1", t).replace(" Q", "Q") for t in labels],
+                "mixed",
+            )
+        }
+    whole = {
+        how: _elapsed(dates)
+        for how, dates in tries.items()
+        if dates is not None and not dates.hasnans
+    }
+    if not whole:
+        bad = next(
+            (int(np.argmax(dates.isna())) for dates in tries.values() if dates is not None), 0
+        )
+        raise ValueError(
+            f"column {field.name!r} holds {labels[bad][:40]!r} on"
+            f" {sheet.where(np.argmax(field.values == bad))}, which is not a time like the others."
+            f" Mend it, or give {option('date_format', '%d/%m/%Y')} or the like"
+        )
+    return whole
+
+
+def _year(digits: str) -> int:
+    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 69 else 1900)
+
+
+def _dates(labels: list[str], form: str) -> Any:
+    import pandas as pd
+
+    with warnings.catch_warnings(action="ignore"):
+        return pd.to_datetime(labels, format=form, errors="coerce", utc=True)
+
+
+def _elapsed(dates: Any) -> Reading:
+    """Months differ in length, so dates that are whole months apart are counted in months."""
+    months = (12 * dates.year + dates.month).to_numpy(float)
+    if dates.nunique() == len(set(months)) and (np.ptp(dates.day) <= 3 or dates.is_month_end.all()):
+        return months, "months"
+    return (dates - dates.min()).total_seconds().to_numpy(float), "seconds"

@@ -1,0 +1,104 @@
+"""What a user can say about their file, and how much of one is accepted."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, fields
+from numbers import Integral
+from typing import Any
+
+from losam.base.messages import option, unknown
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 500
+MAX_BYTES = 8 * 2**30
+MAX_LEVELS = 50
+MAX_LAGS = 24
+
+
+class UnknownKeyword(TypeError, ValueError):
+    """A `TypeError`, as Python makes it, and a `ValueError`, as all other bad input is."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each is a flag of `losam discover`, and a keyword of `losam.discover`."""
+
+    columns: Sequence[Any] = ()
+    exclude: Sequence[Any] = ()
+    drop_missing: bool = False
+    missing: Sequence[str] = ()
+    number_repeats: bool = False
+    header_row: int | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    categorical: Sequence[Any] = ()
+    refuse_missing: bool = False
+    as_is: bool = False
+    intervened: Any = None
+    shifted: Any = None
+    lags: int = 0
+    time: Any = None
+    unit: Any = None
+    date_format: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("columns", "exclude", "missing", "categorical"):
+            if isinstance(getattr(self, name), str):
+                raise ValueError(f"{name} must be a list, not the text {getattr(self, name)!r}")
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"{option('decimal')} must be '.' or ',', not {self.decimal!r}")
+        if self.header_row is not None and self.header_row < 0:
+            raise ValueError(f"{option('header_row')} must be 0 or more, not {self.header_row}")
+        if self.drop_missing and self.refuse_missing:
+            raise ValueError(
+                f"choose one of {option('drop_missing')} and {option('refuse_missing')}"
+            )
+        if (
+            not isinstance(self.lags, Integral)
+            or isinstance(self.lags, bool)
+            or not 0 <= self.lags <= MAX_LAGS
+        ):
+            raise ValueError(
+                f"{option('lags')} must be a whole number from 0 to the limit of {MAX_LAGS}, not"
+                f" {self.lags!r}"
+            )
+        for role, name in self.roles.items():
+            if not isinstance(name, Hashable):
+                raise ValueError(f"{option(role)} names one column, not {name!r}")
+            if list(self.roles.values()).count(name) > 1:
+                raise ValueError(
+                    f"column {name!r} is given for {option(role)} and for another option"
+                )
+
+    @classmethod
+    def of_keywords(cls, given: dict[str, Any], also: Sequence[str]) -> "ReadOptions":
+        """A misspelt keyword is refused with the nearest of these, and of those `also` valid."""
+        valid = [field.name for field in fields(cls)]
+        for name in given.keys() - valid:
+            raise UnknownKeyword(*unknown("keyword", name, [*valid, *also]).args)
+        return cls(**given)
+
+    @property
+    def roles(self) -> dict[str, Any]:
+        """The columns that describe the rows, and are not variables."""
+        named = {role: getattr(self, role) for role in ("intervened", "shifted", "time", "unit")}
+        return {role: name for role, name in named.items() if name is not None}
+
+
+def require_rows_within_limit(rows: int) -> None:
+    if rows > MAX_ROWS:
+        raise ValueError(f"over the limit of {MAX_ROWS:,} rows: use a random sample of them")
+
+
+def require_bytes_within_limit(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"over the limit of {MAX_BYTES // 2**30} GB: keep fewer rows or columns")
+
+
+def require_columns_within_limit(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise ValueError(
+            f"{columns:,} columns is over the limit of {MAX_COLUMNS}: choose some with"
+            f" {option('columns')}"
+        )

@@ -1,0 +1,117 @@
+"""What a cell means: a number in either convention, a missing value, a date or text."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats
+
+Cell = str | float  # spreadsheets and Parquet give numbers as numbers
+
+MISSING = {
+    *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "unknown"),
+    *("nd", "n.d.", "<na>", "nat", "?", ".", "..", "-", "--", "---", "–", "—", "*", "\\n"),
+    *("#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
+}
+# In a column of categories these are more likely levels, as in none, mild and severe.
+LEVEL_WORDS = {"none", "nil", "missing", "unknown", "nd", "-", "--", "---", "–", "—", "*"}
+DATE = re.compile(
+    r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d{1,2}:\d\d|\w+\.? \d\d?, \d{4}|\d\d? \w+ \d{4}"
+    r"|\d{4}-(?:[01]\d$|W\d)|\d{4}[- ]?Q[1-4]$"
+)
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00\u200b\u200e\u200f\ufeff]")
+_TIDY = str.maketrans("−\u00a0\u202f\u2009’．，－", "-   '.,-", "$€£¥₹%\u200b\u200e\u200f\ufeff")
+
+
+def _pattern(decimal: str) -> re.Pattern[str]:
+    group = "[ ',]" if decimal == "." else "[ '.]"
+    whole = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}|\d+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
+_PLAIN = re.compile(r"-?\d+[.,]?\d*")
+
+
+@lru_cache(maxsize=1 << 16)
+def number(cell: Cell, decimal: str) -> float | None:
+    """Its value with this decimal mark, or None. Currency and per cent signs are dropped."""
+    if not isinstance(cell, str):
+        return cell
+    text = cell.translate(_TIDY).strip()
+    if text[:1] + text[-1:] == "()":  # accountants' negatives
+        text = "-" + text[1:-1].strip()
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
+    if _NUMBER[decimal].fullmatch(text):
+        return float(re.sub(rf"[^-+\deE{decimal}]", "", text).replace(",", "."))
+    return np.inf if text.lstrip("+-").lower() in ("inf", "infinity", "∞") else None
+
+
+def as_cell(value: Any) -> Cell:
+    """Of a value in a frame, a workbook or a Parquet file."""
+    if isinstance(value, Real | Decimal | np.bool_):
+        return float(value)
+    return "" if value is None else str(value)
+
+
+def label(cell: Cell) -> str:
+    """Spellings that look alike are one label: spaces of any kind, and accents composed or not."""
+    if not isinstance(cell, str):
+        return "" if cell != cell else f"{cell:.15g}"
+    return " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", cell)).split())
+
+
+def is_number(cell: Cell) -> bool:
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # asked of every row, so kept quick
+        return True
+    return number(cell, ".") is not None or number(cell, ",") is not None
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def is_missing(cell: Cell) -> bool:
+    return cell.strip().lower() in MISSING if isinstance(cell, str) else cell != cell
+
+
+def decimal_evidence(cells: Iterable[Cell]) -> tuple[str | None, str | None]:
+    """The decimal mark that a cell proves, or else a cell like 1,234 that could have either."""
+    doubtful = None
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            point, comma = number(cell, "."), number(cell, ",")
+            if (point is None) != (comma is None):
+                return ("." if comma is None else ","), None
+            if point != comma:
+                doubtful = doubtful or cell.strip()
+    return None, doubtful
+
+
+def parse_column(
+    cells: Sequence[Cell], decimal: str, missing: Collection[str]
+) -> tuple[Floats, int | None]:
+    """The values, NaN where missing; and the position of the first cell that is text."""
+    if decimal == "." and not missing:
+        with suppress(ValueError):
+            values = np.array(cells, dtype=float)
+            # float("1_2") is 12
+            if "_" not in "".join([cell for cell in cells if isinstance(cell, str)]):
+                return values, None
+    values = np.full(len(cells), np.nan)
+    sentinels = {number(spelling, decimal) for spelling in missing} - {None}
+    for row, cell in enumerate(cells):
+        value = number(cell, decimal)
+        if value is None and not is_missing(cell) and str(cell).strip() not in missing:
+            return values, row
+        if value is not None and value not in sentinels:
+            values[row] = value
+    return values, None

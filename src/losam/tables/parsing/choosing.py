@@ -1,0 +1,106 @@
+"""Which of a table's columns are variables."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from losam.base.messages import option, unknown
+from losam.tables.options import ReadOptions, require_columns_within_limit
+from losam.tables.parsing import cells
+
+SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.1")
+COUNTER = re.compile(r"(?i:index|level_0|idx|id|row|rownames|no\.?|nr\.?|#)|X")  # X is R's name
+
+
+def choose(
+    names: list[Any],
+    sample: list[Any],
+    options: ReadOptions,
+    whole: bool,
+    index: Sequence[Any],
+    notes: list[str],
+) -> tuple[list[int], dict[str, int]]:
+    """The variables' positions, and those of the columns with a role. It fills in `names`."""
+    aside = _not_variables(names, sample, options, whole, index, notes)
+    if options.number_repeats:
+        seen: Counter[Any] = Counter()
+        for k, name in enumerate(names):
+            seen[name] += 1
+            names[k] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+    wanted, unwanted = (split_names(given, names) for given in (options.columns, options.exclude))
+    for name in (
+        *wanted,
+        *unwanted,
+        *split_names(options.categorical, names),
+        *options.roles.values(),
+    ):
+        if name not in names:
+            raise unknown("column", name, names)
+    roles = {role: names.index(name) for role, name in options.roles.items()}
+    variables = [k for k in range(len(names)) if k not in aside and k not in roles.values()]
+    kept = [k for k in variables if names[k] in (wanted or names) and names[k] not in unwanted]
+    require_columns_within_limit(len(kept))
+    if len(kept) < len(variables):
+        left = [repr(names[k]) for k in variables if k not in kept]
+        notes.append(f"left out as asked: {', '.join(left[:20])}{', ...' * (len(left) > 20)}")
+    if not kept:
+        raise ValueError("no column is left to use")
+    for name, count in Counter(names[k] for k in kept).items():
+        if count > 1:
+            raise ValueError(
+                f"the name {name!r} is repeated, on {count} columns. "
+                f"Rename them, or tell them apart with {option('number_repeats', True)}"
+            )
+    return kept, roles
+
+
+def split_names(given: Sequence[Any], names: Sequence[Any]) -> list[Any]:
+    """`a,b` stands for two columns, unless one is called just that."""
+    return [
+        part
+        for item in given
+        for part in (
+            [item]
+            if item in names or not isinstance(item, str)
+            else map(str.strip, item.split(","))
+        )
+    ]
+
+
+def _not_variables(
+    names: list[Any],
+    sample: list[Any],
+    options: ReadOptions,
+    whole: bool,
+    index: Sequence[Any],
+    notes: list[str],
+) -> set[int]:
+    """Blank columns and a saved index. Any other column without a name is given one."""
+    aside, leading = set(), True
+    for k, (name, column) in enumerate(zip(names, sample, strict=True)):
+        if name != "" and name in (*split_names(options.columns, names), *options.roles.values()):
+            why = None
+        elif all(map(cells.is_blank, column)) and (whole or name == ""):
+            why = "blank"
+        else:
+            why = (
+                "a saved index" if name in index or _is_index(str(name), column, leading) else None
+            )
+            leading = leading and bool(why)
+        names[k] = f"column {k + 1}" if name == "" else name
+        if why:
+            aside.add(k)
+            notes.append(f"set aside {names[k] if name == '' else repr(name)}: {why}")
+    return aside
+
+
+def _is_index(name: str, column: Sequence[cells.Cell], leading: bool) -> bool:
+    if name.startswith("__index_level_"):
+        return True
+    if not leading or not (SAVED_INDEX.fullmatch(name) or COUNTER.fullmatch(name)):
+        return False
+    values = [cells.number(cell, ".") for cell in column[:999]]
+    if SAVED_INDEX.fullmatch(name):
+        return all(value is None or value % 1 == 0 for value in values)
+    return any(all(v == k for k, v in enumerate(values, start)) for start in (0, 1))

@@ -1,0 +1,179 @@
+"""From a file or standard input to numbered rows of cells."""
+
+import sys
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from losam.base.messages import option, unknown
+from losam.tables.options import (
+    ReadOptions,
+    require_bytes_within_limit,
+    require_rows_within_limit,
+)
+from losam.tables.parsing import text
+from losam.tables.parsing.cells import Cell, as_cell
+
+Row = tuple[int, Sequence[Cell]]
+SPARE_LINES = 100  # for a title and a header, when lines are counted against the limit on rows
+
+
+@dataclass(frozen=True)
+class Source:
+    rows: Iterator[Row]
+    form: str  # for the user: "xlsx, sheet 'Data'"
+    checksum: str
+    delimiter: str | None = None
+    index: Sequence[str] = ()  # columns that the file itself says are row labels
+    categories: Sequence[str] = ()
+
+
+@contextmanager
+def open_source(path: str | Path, options: ReadOptions, notes: list[str]) -> Iterator[Source]:
+    """The kind of file is told from its content, never from its name. `-` is standard input."""
+    with _seekable(path) as file:
+        head = file.read(text.HEAD_BYTES)
+        is_text = not head.startswith((b"PK\x03\x04", b"PAR1"))
+        checksum = _checksum(file, count_lines=is_text)
+        if head.startswith(b"PK\x03\x04"):
+            yield Source(*_workbook(file, options.sheet), checksum)
+            return
+        if options.sheet is not None:
+            raise ValueError(f"{option('sheet')} is for xlsx files, and this is not one")
+        if head.startswith(b"PAR1"):
+            yield _parquet(file, checksum)
+            return
+        if head.startswith(b"\xd0\xcf\x11\xe0"):
+            raise ValueError("an old or encrypted Excel file: save it as plain xlsx or CSV")
+        encoding = options.encoding or text.detect_encoding(head, notes)
+        start = text.decode_head(head, encoding)
+        if not start.strip("\ufeff \t\r\n"):
+            raise ValueError("the file is empty")
+        delimiter = text.detect_delimiter(start, options.delimiter)
+        form = f"{text.DELIMITERS.get(delimiter, delimiter)}-separated, {encoding}"
+        yield Source(text.text_rows(file, start, encoding, delimiter), form, checksum, delimiter)
+
+
+@contextmanager
+def _seekable(path: str | Path) -> Iterator[Any]:
+    if path != "-" and Path(path).is_file():
+        require_bytes_within_limit(Path(path).stat().st_size)
+        with Path(path).open("rb") as file:
+            yield file
+        return
+    with (
+        tempfile.TemporaryFile() as copy,
+        sys.stdin.buffer if path == "-" else Path(path).open("rb") as pipe,
+    ):
+        while block := pipe.read(1 << 20):
+            copy.write(block)
+            require_bytes_within_limit(copy.tell())
+        copy.seek(0)
+        yield copy
+
+
+def _checksum(file: BinaryIO, count_lines: bool) -> str:
+    digest, lines = sha256(), 0
+    file.seek(0)
+    while block := file.read(1 << 22):
+        digest.update(block)
+        lines += count_lines * (block.count(b"\n") or block.count(b"\r"))
+        require_rows_within_limit(lines - SPARE_LINES)
+    file.seek(0)
+    return digest.hexdigest()
+
+
+def _workbook(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str]:
+    import openpyxl
+    from openpyxl.cell.read_only import EMPTY_CELL
+
+    with _readable("xlsx"), zipfile.ZipFile(file) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+    require_bytes_within_limit(unpacked)
+    with _readable("xlsx"), warnings.catch_warnings(action="ignore"):  # about styles
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        sheets = {page.title: page for page in book.worksheets}
+        for page in sheets.values():
+            page.reset_dimensions()  # some writers state a wrong size
+        filled = [
+            title
+            for title, page in sheets.items()
+            if page.sheet_state == "visible"
+            and sum(any(row) for row in page.iter_rows(max_row=200, values_only=True)) > 5
+        ]
+    if sheet is None and len(filled) > 1:
+        raise ValueError(
+            f"several sheets hold data ({', '.join(filled)}): choose with {option('sheet')}"
+        )
+    sheet = [*filled, *sheets][0] if sheet is None else sheet
+    if sheet not in sheets:
+        raise unknown("sheet", sheet, sheets)
+
+    def rows() -> Iterator[Row]:
+        for line, row in enumerate(stored(), 1):
+            yield line, [as_cell(cell.value) for cell in row]
+            # A formula that was never calculated is a cell of the file that holds no value.
+            doubtful = [
+                c for c in row if c.value is None and c.data_type == "n" and c is not EMPTY_CELL
+            ]
+            if doubtful and (
+                lost := [c.coordinate for c in doubtful if c.coordinate in formulas()]
+            ):
+                raise ValueError(
+                    f"cell {lost[0]} of sheet {sheet!r} holds a formula with no stored value: "
+                    "open the workbook in a spreadsheet program, and save it again"
+                )
+
+    def stored() -> Iterator[Any]:
+        with _readable("xlsx"):
+            yield from sheets[sheet].iter_rows()
+
+    @cache
+    def formulas() -> set[str]:
+        with _readable("xlsx"), warnings.catch_warnings(action="ignore"):
+            page = openpyxl.load_workbook(file, read_only=True)[sheet]
+            page.reset_dimensions()
+            return {c.coordinate for row in page.iter_rows() for c in row if c.data_type == "f"}
+
+    return rows(), f"xlsx, sheet {sheet!r}"
+
+
+def _parquet(file: BinaryIO, checksum: str) -> Source:
+    from pyarrow import parquet
+
+    with _readable("Parquet"):
+        table = parquet.ParquetFile(file)
+        about = table.schema_arrow.pandas_metadata or {}
+    require_rows_within_limit(table.metadata.num_rows)
+
+    def rows() -> Iterator[Row]:
+        yield 0, table.schema_arrow.names
+        line = 0
+        with _readable("Parquet"):
+            for batch in table.iter_batches(10_000):
+                for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+                    yield (line := line + 1), list(map(as_cell, row))
+
+    index = [name for name in about.get("index_columns", []) if isinstance(name, str)]
+    categories = [
+        c["field_name"] for c in about.get("columns", []) if c["pandas_type"] == "categorical"
+    ]
+    return Source(rows(), "Parquet", checksum, None, index, categories)
+
+
+@contextmanager
+def _readable(kind: str) -> Iterator[None]:
+    """The libraries raise many types of error for a damaged file."""
+    try:
+        yield
+    except Exception as error:
+        raise ValueError(
+            f"not a readable {kind} file ({error}): save it again, or as CSV"
+        ) from None

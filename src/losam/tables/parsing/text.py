@@ -1,0 +1,156 @@
+"""Rows of a text file, whatever its encoding, delimiter and line ends."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import BinaryIO
+
+from losam.base.messages import option
+from losam.tables.parsing.cells import is_missing, is_number
+
+HEAD_BYTES = 1 << 20
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
+
+
+def detect_encoding(head: bytes, notes: list[str]) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        notes.append(
+            f"not UTF-8, so read as Windows-1252; if names look wrong, give {option('encoding')}"
+        )
+        return "windows-1252"
+    return "utf-8"
+
+
+def decode_head(head: bytes, encoding: str) -> str:
+    try:
+        text = head.decode(encoding, errors="replace")
+    except LookupError:
+        raise ValueError(f"unknown {option('encoding')} {encoding!r}") from None
+    if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", text)) > len(text) / 200:
+        raise ValueError("a binary file, not a table: save it as CSV, xlsx or Parquet")
+    return text
+
+
+def detect_delimiter(head: str, given: str | None) -> str:
+    """The one that gives rows of one length with the largest share of numbers in them."""
+    if given:
+        given = {"\\t": "\t", **{name: mark for mark, name in DELIMITERS.items()}}.get(given, given)
+        if len(given) != 1 or given in '"\r\n':
+            raise ValueError(
+                f"{option('delimiter')} must be one character, 'tab' or 'space', not {given!r}"
+            )
+        return given
+    lines = [line for line in re.split("[\r\n]+", head)[:200] if line.strip()]
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].lstrip("\ufeff"))):
+        return declared[1]
+
+    def merit(delimiter: str) -> tuple[bool, float, float]:
+        try:
+            rows = [row for _, row in split(lines, delimiter)]
+        except ValueError:
+            return False, 0, 0
+        width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+        cells = [cell for row in rows if len(row) == width for cell in row]
+        if width < 2 or count < len(rows) / 2:
+            return False, 0, 0
+        # One column of 1,5 and 2,5 splits at commas too, but its header does not.
+        named = any(len(r) >= width - (width > 2) and not any(map(is_number, r)) for r in rows)
+        clean = sum(is_number(cell) or is_missing(cell) for cell in cells) / len(cells)
+        share = round(clean * count / len(rows), 1)
+        return named or width > 2, share, count
+
+    merits = {delimiter: merit(delimiter) for delimiter in DELIMITERS}
+    marks = [mark for mark in DELIMITERS if mark != " " and merits[mark][0]]
+    if any(_splits_all_alike(lines, mark) for mark in marks):
+        del merits[" "]  # its spaces are inside labels, such as "shop 39"
+    best = max(merits, key=merits.__getitem__)
+    convincing, share, _ = merits[best]
+    if convincing:
+        return best
+    return best if share and all(map(is_number, lines[0].split(best))) else "\t"
+
+
+def _splits_all_alike(lines: list[str], delimiter: str) -> bool:
+    """The header too, and nine rows in ten."""
+    rows = [row for _, row in split(lines, delimiter)]
+    width, count = Counter(map(len, rows)).most_common(1)[0]
+    header = next(row for row in rows if len(row) == width)
+    return count >= 0.9 * len(rows) and not any(map(is_number, header))
+
+
+def split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the number of its first line."""
+    if delimiter == " ":
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num - line > 10:
+                raise csv.Error("a quotation mark is never closed")
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(f"line {line} cannot be read: {error}") from None
+
+
+def text_rows(
+    file: BinaryIO, head: str, encoding: str, delimiter: str
+) -> Iterator[tuple[int, list[str]]]:
+    lines = io.TextIOWrapper(file, encoding, newline=None)
+    aligned = _aligned_names(head) if delimiter == " " else {}
+    try:
+        for line, row in split((s.replace("\x1a", "").lstrip("\ufeff") for s in lines), delimiter):
+            yield line, aligned.get(line, row)
+    except UnicodeError:
+        raise ValueError(
+            f"not valid {encoding}: name the encoding with {option('encoding')}"
+        ) from None
+
+
+def _aligned_names(head: str) -> dict[int, list[str]]:
+    """Lines of space-aligned text that have too many words, as some names hold a space.
+
+    The names are told apart by wider gaps, or else by where the columns below them end.
+    """
+    lines = re.split("\r\n|\r|\n", head)[:50]
+    width = Counter(len(line.split()) for line in lines if line.strip()).most_common(1)[0][0]
+    body = [s for s in lines if len(s.split()) == width and any(map(is_number, s.split()))]
+    if not body:
+        return {}
+    ends, found = _word_ends(body[-1]), {}
+    for number, line in enumerate(lines[: lines.index(body[0])], 1):
+        if '"' in line:
+            continue
+        gapped = re.split(r"\s{2,}", line.strip())
+        sliced = [line[start:end].strip() for start, end in pairwise([0, *ends])]
+        whole = " ".join(sliced).split() == line.split()
+        over_an_index = not sliced[0] and set(ends[1:]) <= set(_word_ends(line))
+        if len(gapped) == width:
+            found[number] = gapped
+        elif whole and (all(sliced) or over_an_index):
+            found[number] = sliced
+    return found
+
+
+def _word_ends(line: str) -> list[int]:
+    return [word.end() for word in re.finditer(r"\S+", line)]

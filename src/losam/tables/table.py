@@ -1,0 +1,146 @@
+"""A user's table as numbers, with an account of everything that was set aside."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats, Ints
+from losam.base.checks import MIN_ROWS, ColumnError, is_constant, require_independent, require_rows
+from losam.base.messages import listing, option
+from losam.tables.cleaning import missing
+from losam.tables.cleaning.computed import without_computed
+from losam.tables.cleaning.experiments import settings_of
+from losam.tables.cleaning.repeats import without_repeats
+from losam.tables.cleaning.times import in_time_order
+from losam.tables.options import MAX_COLUMNS, ReadOptions
+from losam.tables.parsing.reading import from_file, from_memory
+from losam.tables.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    values: Floats  # NaN is a missing cell, and a category is its position among `levels`
+    intervened: Ints  # see `settings_of`
+    shifts: Ints
+    steps: Ints | None  # with lags: see `in_time_order`
+    had_gaps: bool  # before any code was taken for one
+    form: str
+    checksum: str
+    notes: list[str]
+
+    @property
+    def names(self) -> list[Any]:
+        return [field.name for field in self.sheet.fields]
+
+    @property
+    def levels(self) -> list[list[str] | None]:
+        return [field.labels for field in self.sheet.fields]
+
+    def account(self) -> list[str]:
+        """What was read, and what was set aside."""
+        n, d = self.values.shape
+        size = f"{n:,} rows and {d} column{'s' * (d > 1)}"
+        return [f"read {size} ({self.form}): {', '.join(map(str, self.names))}", *self.notes]
+
+
+def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ()) -> Table:
+    """From a path, `-`, a frame or an array. Errors name the option that gets past them."""
+    notes: list[str] = []
+    read: Any = from_file if isinstance(data, str | Path) else from_memory
+    sheet, form, checksum = read(data, options, notes)
+    sheet = _varying(_without_totals(sheet, notes), notes)
+    had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
+    if not options.as_is:
+        sheet = missing.without_codes(sheet, notes)
+        missing.note_lone_zeros(sheet, notes)
+    steps = None
+    if options.lags:
+        sheet, steps = in_time_order(sheet, options, notes)
+    elif idle := [
+        f"{sheet.roles[role].name!r}" for role in ("time", "unit") if role in sheet.roles
+    ]:
+        notes.append(
+            f"set aside {' and '.join(idle)}: without {option('lags')}, rows count as independent"
+        )
+    before, sheet = sheet.places, missing.with_gaps_settled(sheet, options, notes)
+    if steps is not None:
+        steps = steps[np.isin(before, sheet.places)]
+    elif not options.as_is:
+        sheet = without_repeats(sheet, notes)
+    require_rows(len(sheet.places), len(sheet.fields))
+    sheet = _varying(sheet, notes)
+    if not options.as_is:
+        sheet = without_computed(sheet, protected, notes)
+    _require_usable(sheet, options)
+    _note_categories(sheet, notes)
+    settings = [settings_of(sheet, role, notes) for role in ("intervened", "shifted")]
+    return Table(
+        sheet, sheet.matrix(), settings[0], settings[1], steps, had_gaps, form, checksum, notes
+    )
+
+
+def _varying(sheet: Sheet, notes: list[str]) -> Sheet:
+    if len(sheet.places) < MIN_ROWS:
+        return sheet  # and that is what the user will be told
+    idle = [f.name for f in sheet.fields if is_constant(f.values[np.isfinite(f.values)])]
+    if idle:
+        notes.append(f"set aside, as constant or empty: {listing(map(repr, idle), most=50)}")
+    if len(idle) == len(sheet.fields):
+        raise ValueError(f"no column is left to use: {listing(map(repr, idle))} never vary")
+    return sheet.without(idle)
+
+
+def _without_totals(sheet: Sheet, notes: list[str]) -> Sheet:
+    numeric = [field.values for field in sheet.fields if field.labels is None]
+    if not numeric or len(sheet.places) <= MIN_ROWS:
+        return sheet
+    last, sums = np.array([[x[-1], np.nansum(x[:-1])] for x in numeric]).T
+    if not np.all(np.isclose(last, sums, rtol=1e-3, atol=0.01) | np.isnan(last)):
+        return sheet
+    largest = [np.nan_to_num(np.abs(x[:-1])).max() for x in numeric]
+    if not np.any(np.isfinite(last) & (np.abs(last) > largest)):
+        return sheet
+    notes.append(f"set aside {sheet.where(-1)}: the totals of the rows above it")
+    return sheet.of_rows(slice(-1))
+
+
+def _require_usable(sheet: Sheet, options: ReadOptions) -> None:
+    if (width := len(sheet.fields) * (options.lags + 1)) > MAX_COLUMNS:
+        raise ValueError(
+            f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS}: use fewer"
+            " of either"
+        )
+    whole = [f for f in sheet.fields if f.labels is None and not np.isnan(f.values).any()]
+    try:
+        for field in sheet.fields:
+            if (seen := int(np.isfinite(field.values).sum())) < MIN_ROWS:
+                raise ColumnError(
+                    field.name, f"has only {seen} values, where {MIN_ROWS} are needed"
+                )
+        if whole:
+            require_independent(np.column_stack([f.values for f in whole]), [f.name for f in whole])
+    except ColumnError as error:
+        raise ValueError(
+            f"{error}. Leave it out with {option('exclude', [error.column])}"
+        ) from None
+
+
+def _note_categories(sheet: Sheet, notes: list[str]) -> None:
+    categories = [field for field in sheet.fields if field.labels]
+    counts = [
+        f"{f.name} ({len(np.unique(f.values[~np.isnan(f.values)]))} levels)" for f in categories
+    ]
+    if counts:
+        notes.append(f"categories: {', '.join(counts)}")
+    for field in categories:
+        folded = [label.casefold() for label in field.labels or []]
+        if alike := [
+            repr(label) for label in field.labels or [] if folded.count(label.casefold()) > 1
+        ]:
+            notes.append(
+                f"{field.name!r} has levels that differ only in case, kept apart: {listing(alike)}"
+            )

@@ -1,0 +1,104 @@
+"""The verdict rule on made-up scores, and the comparison of two runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from made_up import made_up_runs
+from scipy import stats
+
+from losam.evaluation.metrics.claims import KERNEL_RIDGE, judge_claims
+from losam.evaluation.metrics.compare import compare
+from losam.evaluation.metrics.paired import combined, differences, mean_difference, trend
+from losam.evaluation.metrics.runs import read_runs, write_runs
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "runs.csv"
+
+
+@pytest.mark.parametrize(
+    ("rival", "failed", "verdict"),
+    [
+        (0.5, [], "reproduced"),
+        (0.9, [], "not reproduced"),
+        (0.699, [], "inconclusive"),
+        (0.5, [("dagma", 3)], "inconclusive"),
+    ],
+)
+def test_a_claim_to_be_ahead(path, rival, failed, verdict):
+    claims = judge_claims(made_up_runs(path, {"losam": 0.7, "dagma": rival}, failed=failed))
+    assert claims[7].verdict == verdict
+    assert claims[7].deciding.difference.mean == pytest.approx(0.7 - rival, abs=0.002)
+    assert {claim.verdict for claim in claims if claim.number != 8} == {"not tested"}
+
+
+@pytest.mark.parametrize(
+    ("third", "verdict"),
+    [
+        (0.72, "reproduced"),
+        (0.8, "not reproduced"),
+        (0.6, "not reproduced"),
+        (0.75, "inconclusive"),
+    ],
+)
+def test_a_claim_to_be_level(path, third, verdict):
+    means = {"losam": 0.7, **dict(zip(KERNEL_RIDGE, (0.7, 0.69, third), strict=True))}
+    assert judge_claims(made_up_runs(path, means))[6].verdict == verdict
+
+
+def test_a_verdict_needs_the_papers_settings_seeds_and_methods(path):
+    runs = made_up_runs(path, {"losam": 0.7, "dagma": 0.5})
+    assert judge_claims(runs)[7].verdict == "reproduced"
+    for fewer in (runs[runs["seed"] < 29], runs[runs["linear"] != 0.25]):
+        assert judge_claims(fewer)[7].verdict == "not tested"
+    assert judge_claims(runs, altered=["dagma"])[7].verdict == "not tested"
+
+
+def test_the_confirmation_judges_only_what_was_open_and_changes_no_verdict(path):
+    first, later = (made_up_runs(path, {"losam": 0.7, "dagma": rival}) for rival in (0.699, 0.6))
+    later = pd.concat([later.assign(seed=later["seed"] + 1000 + 30 * k) for k in range(10)])
+    claim = judge_claims(pd.concat([first, later]))[7]
+    assert (claim.verdict, claim.confirmed) == ("inconclusive", "reproduced")
+    assert claim.confirmation[0].difference.pairs == 1500
+    assert judge_claims(pd.concat([first, later[later["seed"] < 1050]]))[7].confirmed is None
+
+
+def test_a_claim_needs_all_of_its_comparisons():
+    assert combined(["reproduced", "inconclusive"]) == "inconclusive"
+    assert combined(["reproduced", "inconclusive", "not reproduced"]) == "not reproduced"
+
+
+def test_the_interval_is_scipys_paired_t_and_less_shd_is_better(path):
+    runs = made_up_runs(path, {"a": 0.7, "b": 0.6})
+    a, b = (runs[runs["method"] == method]["shd"].to_numpy() for method in "ab")
+    found = mean_difference(differences(runs.sample(frac=1, random_state=0), "a", "b", "shd"))
+    assert (found.low, found.high) == pytest.approx(stats.ttest_rel(b, a).confidence_interval())
+    assert found.mean > 0
+
+
+def test_the_trend_is_scipys_regression():
+    n = np.repeat([300, 600, 1000], 10)
+    index = pd.MultiIndex.from_arrays([["data"] * 30, n, range(30)])
+    values = pd.Series(n / 1000 + np.random.default_rng(0).normal(size=30), index)
+    found, fit = trend(values, 700), stats.linregress(n / 700, values)
+    assert found.mean == pytest.approx(fit.slope)
+    assert found.high - found.mean == pytest.approx(stats.t.ppf(0.975, 28) * fit.stderr)
+
+
+def test_a_comparison_names_the_runs_that_differ_and_ignores_times(path, tmp_path, capsys):
+    part = made_up_runs(path, {"losam": 0.7})[:5].assign(order_seconds=9.0)
+    write_runs(fresh := tmp_path / "fresh.csv", part.to_dict("records"))
+    assert compare(fresh, path)
+    part.loc[2, "f1"] = 0.1
+    write_runs(fresh, part.to_dict("records"))
+    assert not compare(fresh, path)
+    assert "p0-uniform losam seed 2: f1 0." in capsys.readouterr().out
+    write_runs(fresh, part.assign(method="other").to_dict("records"))
+    assert not compare(fresh, path)  # nothing in common proves nothing
+
+
+def test_another_format_is_refused(path):
+    made_up_runs(path, {"losam": 0.7}).assign(format=2).to_csv(path, index=False)
+    with pytest.raises(ValueError, match="format 1"):
+        read_runs(path)

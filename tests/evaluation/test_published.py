@@ -1,0 +1,172 @@
+"""results/published is complete, and today's code still gives it.
+
+What has no published scores, or awaits new ones, is held to tests/pins.json instead.
+"""
+
+import json
+from functools import cache
+
+import numpy as np
+import pins
+import pytest
+from checkout import Checkout
+from samples import ROOT
+
+from losam.evaluation.metrics.accuracy import all_metrics
+from losam.evaluation.metrics.columns import KEY
+from losam.evaluation.metrics.runs import read_runs
+from losam.evaluation.plan.config import MORE_DATA, load_config
+from losam.evaluation.plan.experiments import Plan
+from losam.evaluation.stages import data, verdicts
+from losam.methods.pruning import cam
+from losam.methods.pruning.registry import RULES
+from losam.methods.registry import METHODS, load
+from losam.numerics.threads import threads
+
+PUBLISHED = ROOT / "results/published"
+AWAITING = {
+    line for line in (ROOT / "results/awaiting.txt").read_text().splitlines() if line[:1] != "#"
+}
+PLAN = Plan(load_config({}, ROOT))
+SMALL, LAPLACE = "scripts-d10-n300-k1-p0.5-uniform", "scripts-d10-n1000-k1-p0.5-laplace"
+# Data sets and how many seeds. These runs are free of near ties, so other processors agree.
+SLICE = {
+    **{
+        m: {SMALL: 3, "sachs": 1}
+        for m in ["losam", "resit", "score", "nogam", "caps", "cam", "nhts", "rand-sort"]
+    },
+    **{f"losam-krr-{kernel}": {SMALL: 1} for kernel in ("poly4", "poly8", "rbf")},
+    "losam-printed": {LAPLACE: 3, "sachs": 3},
+    "r2-sort": {LAPLACE: 2},
+    "dagma": {SMALL: 1},
+    "direct-lingam": {SMALL: 3},
+}
+# For each kind of data, the cheapest method that has scores on it.
+SOURCES = {
+    name: "direct-lingam" if "direct-lingam" in methods else "losam"
+    for experiment in PLAN.wanted
+    if experiment.startswith(("sparse", "gaussian", "printed", "sachs", "beyond-lim", "beyond-fam"))
+    for name, methods in PLAN.experiments[experiment].methods.items()
+}
+
+
+@cache
+def published():
+    return read_runs(PUBLISHED / "runs.csv").set_index(KEY).sort_index()
+
+
+def sample_of(dataset, seed):
+    return data.draw(seed, **vars(PLAN.datasets[dataset]))
+
+
+def refits_alike(method, datasets):
+    """A method on the awaiting list is excused."""
+    for dataset, seed in (
+        (dataset, seed) for dataset, count in datasets.items() for seed in range(count)
+    ):
+        sample, run = sample_of(dataset, seed), published().loc[dataset, method, seed]
+        with threads(1):
+            order = load(PLAN.built_in(method))(
+                sample.X, seed, **PLAN.entry(method).get("params", {})
+            ).order
+            scores = all_metrics(
+                sample.truth, order, cam.edges(sample.X, order, seed, PLAN.config["cutoff"]), None
+            )
+        now = [*order, sample.sortability, *(scores[k] for k in ("a_top", "f1", "shd", "sid"))]
+        then = [*map(int, run["order"].split()), *run[["sortability", "a_top", "f1", "shd", "sid"]]]
+        if not np.allclose(now, then, atol=2e-6, equal_nan=True):
+            return method in AWAITING
+    return True
+
+
+def sources_alike(word=""):
+    return all(refits_alike(method, {name: 1}) for name, method in SOURCES.items() if word in name)
+
+
+@pytest.mark.parametrize("method", SLICE)
+def test_a_method_gives_its_published_scores(method):
+    assert refits_alike(method, SLICE[method])
+
+
+def test_every_kind_of_data_is_the_published_one():
+    assert sources_alike()
+
+
+@pytest.mark.parametrize("name", pins.PINS)
+def test_the_rest_is_as_pinned(name):
+    assert pins.holds(name), (
+        "if this is meant, add its methods to results/awaiting.txt and `make pin`"
+    )
+
+
+def test_nothing_is_unguarded():
+    assert {*SLICE, *pins.PINS} >= {*METHODS, *(f"rule {name}" for name in RULES)}
+    pinned = {name.removeprefix("source ") for name in pins.PINS}
+    assert {*pinned, "light-tunnel-shifts"} >= {*MORE_DATA, "measured"}
+    assert not AWAITING & set(SLICE), "a method that awaits publication needs a pin"
+
+
+@pytest.mark.parametrize(
+    ("constant", "value", "guard"),
+    [
+        ("structure.tuning.FIRST_STEPS", 3, lambda: pins.holds("costs")),
+        ("structure.tuning.UNITS_AT_ONCE", 3, lambda: pins.holds("costs, additive")),
+        ("structure.tuning.SCALE_BUMPS", 4, lambda: pins.holds("costs")),
+        ("structure.tuning.WARP_KNOTS", 5, lambda: pins.holds("costs")),
+        ("methods.pruning.edge_discovery.LEVEL", 0.2, lambda: pins.holds("rule edge-discovery")),
+        (
+            "evaluation.datasets.measured.WEAK_NOISE",
+            (1.5, 2.4),
+            lambda: pins.holds("source measured"),
+        ),
+        (
+            "evaluation.datasets.mechanism_classes.NOISE_SHARE",
+            (0.3, 0.6),
+            lambda: sources_alike("families"),
+        ),
+        ("evaluation.datasets.simulate.HIDDEN_UNITS", 9, lambda: sources_alike("laplace")),
+        (
+            "methods.baselines.r2_sort.standardise",
+            np.exp,
+            lambda: refits_alike("r2-sort", SLICE["r2-sort"]),
+        ),
+        (
+            "methods.losam.evidence.Evidence.still_explains",
+            lambda *args, **keywords: True,
+            lambda: refits_alike("losam-printed", SLICE["losam-printed"]),
+        ),
+        ("methods.baselines.nogam.GAMMA", 0.1, lambda: refits_alike("nogam", SLICE["nogam"])),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
+    monkeypatch.setattr(f"losam.{constant}", value)
+    assert not guard()
+
+
+def test_it_holds_every_run_that_its_record_plans_and_none_failed():
+    config = json.loads((PUBLISHED / "record.json").read_text())["config"]
+    theirs = Plan(load_config(config, ROOT))
+    assert set(theirs.wanted) >= set(PLAN.wanted)
+    assert all(theirs.experiments[name] == PLAN.experiments[name] for name in theirs.wanted)
+    assert all(PLAN.entry(name) == entry for name, entry in config["methods"].items())
+    planned = {
+        (dataset, method, seed)
+        for experiment in map(theirs.experiments.get, theirs.wanted)
+        for dataset, methods in experiment.methods.items()
+        for method in methods
+        for seed in experiment.seeds
+    }
+    assert set(published().index) == planned
+    assert set(published()["status"]) == {"ok"}
+
+
+def test_its_verdicts_follow_from_its_scores(tmp_path):
+    verdicts.run([PUBLISHED / "runs.csv"], [tmp_path / "verdicts.html"])
+    assert (tmp_path / "verdicts.md").read_bytes() == (PUBLISHED / "verdicts.md").read_bytes()
+
+
+def test_redrawing_it_fits_nothing(tmp_path):
+    planned = Checkout(tmp_path).planned("--config", f"scores={PUBLISHED / 'runs.csv'}")
+    assert {"figures/headline.png", "report.html"} <= planned
+    assert not [path for path in planned if path.startswith(("data", "order", "graph", "scores"))]

@@ -1,0 +1,63 @@
+"""A room imports only from the rooms below it, and no import forms a cycle."""
+
+import ast
+from importlib.util import find_spec
+
+import networkx as nx
+from samples import ROOT
+
+# From the top. The rooms of one floor do not import each other.
+FLOORS = ["cli", "api estimator", "evaluation discovery", "methods", "tables", "structure"]
+FLOORS += ["numerics", "base"]
+FLOOR = {room: k for k, rooms in enumerate(FLOORS) for room in rooms.split()}
+FILES = {
+    ".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path
+    for path in (ROOT / "src/losam").rglob("*.py")
+    if path.stem != "__init__"
+}
+
+
+def named_in(node):
+    """The modules that a statement imports, or that a string names."""
+    if isinstance(node, ast.ImportFrom):
+        return [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    return [node.value] if isinstance(node, ast.Constant) and isinstance(node.value, str) else []
+
+
+IMPORTS = {
+    (module, name)
+    for module, path in FILES.items()
+    if module != "losam.base.moved"
+    for node in ast.walk(ast.parse(path.read_bytes()))
+    for name in named_in(node)
+    if name in FILES
+}
+
+
+def room(module):
+    return module.split(".")[1]
+
+
+def test_imports_go_down():
+    assert ("losam.cli", "losam.discovery.run") in IMPORTS
+    upward = [(a, b) for a, b in IMPORTS if room(a) != room(b) and FLOOR[room(a)] >= FLOOR[room(b)]]
+    assert upward == []
+
+
+def test_discovery_knows_nothing_of_the_search():
+    assert not [(a, b) for a, b in IMPORTS if (room(a), room(b)) == ("discovery", "structure")]
+
+
+def test_no_cycle():
+    assert list(nx.simple_cycles(nx.DiGraph(IMPORTS))) == []
+
+
+def test_each_rule_says_what_it_makes_and_names_its_stage():
+    rules = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
+    named = {part.partition('"')[0] for part in rules.split('run_stage("')[1:]}
+    assert named == {module for module in FILES if ".stages." in module}
+    assert all(map(find_spec, named))
+    for rule in rules.split("\nrule ")[1:]:
+        assert rule.splitlines()[1].startswith('    """'), rule.splitlines()[0]
