@@ -10,9 +10,10 @@ VENV := .venv/installed
 PUBLISHED := results/published/runs.csv
 # A progress bar, with Snakemake's own output in results/snakemake.log.
 RUN := @$(BIN)/python workflow/scripts/run.py
-ON_REQUEST := measured field prunings real light-tunnel
+ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers syntren
 CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
-EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, $(CONFIRMATION)
+EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, gaussian-noise
+EVERYTHING := $(EVERYTHING), tiers, syntren, $(CONFIRMATION)
 # `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
 KEEP ?= $(PUBLISHED)
 AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)
@@ -20,7 +21,7 @@ COMMA := ,
 SPACE := $() $()
 
 .PHONY: quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
-.PHONY: test compile lint bench slurm-test install lock stamp pin publish
+.PHONY: test compile lint bench slurm-test install lock stamp pin weights publish docs
 
 quick: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES) --configfile config/quick.yaml
@@ -76,6 +77,15 @@ bench: $(VENV)
 
 slurm-test: $(VENV)
 	tests/slurm/with-cluster.sh $(BIN)/pytest tests/slurm/check_slurm.py
+
+weights: $(VENV)
+	@test -n "$(DATA)" || { echo "Name the folder of real tables: make weights DATA=FOLDER"; exit 2; }
+	$(BIN)/python benchmarks/weights.py "$(DATA)"
+	$(BIN)/ruff format --quiet src/losam/methods/refined/weights.py
+
+docs: $(VENV)
+	$(BIN)/mkdocs build --strict --quiet
+	@echo "The manual is site/index.html"
 
 pin: $(VENV)
 	$(BIN)/python tests/pins.py

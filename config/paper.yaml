@@ -36,6 +36,7 @@ methods:
   adascore: { time_limit: 600 }
   cam-uv: { time_limit: 900 }
   diffan: { time_limit: 3600 }
+  diffan-no-residue: { method: diffan, params: { residue: false }, label: "DiffAN, no residue", time_limit: 3600 }
   flop: { time_limit: 60 }
   pc: { time_limit: 300 }
   ges: { time_limit: 600 }
@@ -50,10 +51,10 @@ experiments:
     methods: [losam, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort, r2-sort, losam-printed]
     figures:
       sparse-curves:
-        { kind: curves, x: linear, by: noise, paper: Figure 3,
-          caption: "ER1 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in bold." }
+        { kind: curves, wide: true, x: linear, by: noise, paper: Figure 3,
+          caption: "ER1 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in solid lines." }
       sparse-boxes:
-        { kind: boxes, by: noise, where: { linear: 0.5 }, paper: Figure 4,
+        { kind: boxes, wide: true, by: noise, where: { linear: 0.5 }, paper: Figure 4,
           caption: "ER1 graphs with half the mechanisms linear. Markers are means." }
       sparse-runtime-uniform:
         { kind: runtime, x: linear, where: { noise: uniform }, paper: Table 3, caption: "ER1, uniform noise." }
@@ -66,10 +67,10 @@ experiments:
     methods: &ten [losam, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort]
     figures:
       dense-curves:
-        { kind: curves, x: linear, by: noise, paper: Figure 6,
-          caption: "ER2 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in bold." }
+        { kind: curves, wide: true, x: linear, by: noise, paper: Figure 6,
+          caption: "ER2 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in solid lines." }
       dense-boxes:
-        { kind: boxes, by: noise, where: { linear: 0.5 }, paper: Figure 7,
+        { kind: boxes, wide: true, by: noise, where: { linear: 0.5 }, paper: Figure 7,
           caption: "ER2 graphs with half the mechanisms linear. Markers are means." }
       dense-runtime-uniform:
         { kind: runtime, x: linear, where: { noise: uniform }, paper: Table 5, caption: "ER2, uniform noise." }
@@ -82,7 +83,7 @@ experiments:
     methods: *ten
     figures:
       sample-size-curves:
-        { kind: curves, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows. Medians, with LoSAM's 95% band and its three nearest rivals in bold." }
+        { kind: curves, wide: true, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows. Medians, with LoSAM's 95% band and its three nearest rivals in solid lines." }
 
   dimension:
     title: Dimension
@@ -90,7 +91,7 @@ experiments:
     methods: &four [losam, direct-lingam, rand-sort, var-sort]
     figures:
       dimension-curves:
-        { kind: curves, x: d, paper: Figure 8,
+        { kind: curves, wide: true, x: d, paper: Figure 8,
           caption: "ER1 graphs with 2000 rows, by the number of variables. Medians with 95% bands." }
 
   dimension-runtime:
@@ -106,7 +107,7 @@ experiments:
     methods: *ten
     figures:
       gaussian-boxes:
-        { kind: boxes, by: source, paper: Figure 9,
+        { kind: boxes, wide: true, by: source, paper: Figure 9,
           caption: "Nonlinear mechanisms. Only the printed simulator's noise is truly Gaussian. Markers are means." }
       gaussian-runtime:
         { kind: runtime, x: source, paper: Table 8, caption: "Nonlinear mechanisms, Gaussian noise." }
@@ -117,7 +118,7 @@ experiments:
     methods: [losam, losam-krr-poly4, losam-krr-poly8, losam-krr-rbf]
     figures:
       estimators-boxes:
-        { kind: boxes, paper: Figure 10,
+        { kind: boxes, wide: true, paper: Figure 10,
           caption: "The forest against kernel ridge regression, with 300 rows, over all five shares. Markers are means." }
 
   dagma:
@@ -126,7 +127,7 @@ experiments:
     methods: [losam, dagma]
     figures:
       dagma-boxes:
-        { kind: boxes, paper: Figure 11,
+        { kind: boxes, wide: true, paper: Figure 11,
           caption: "DagmaLinear with its package's defaults, with 300 rows, over all five shares. Markers are means." }
 
   printed-simulator:
@@ -209,6 +210,12 @@ experiments:
         { kind: table, by: dataset,
           caption: "Hidden causes, noise that grows with its cause, linear Gaussian data, and rounding, beside their controls." }
 
+  beyond-trivial:
+    title: "Beyond the paper: sorts that use no model"
+    data: { noise: [uniform, laplace], linear: *shares }
+    methods: [losam, kurtosis-sort, r2-sort, var-sort]
+    figures:
+      beyond-trivial-table: { kind: table, by: noise, caption: "ER1 graphs, over all five shares of linear mechanisms." }
   beyond-sachs:
     title: "Beyond the paper: Sachs"
     data: { source: [sachs, sachs-observational] }
@@ -223,9 +230,20 @@ experiments:
     data:
       - &kinds { source: measured, kind: [spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, hidden] }
       - &unscaled { source: measured, kind: unscaled, d: 20, density: 4 }
-    methods: [losam-refined, additive-refined]
+    methods: [losam-refined, likelihood-refined, additive-refined]
     figures:
-      measured-table: { kind: table, by: dataset, caption: "The default score and the additive one." }
+      measured-table:
+        { kind: table, by: dataset, caption: "The default method, its likelihood alone, and the additive score." }
+  gaussian-noise:
+    title: Gaussian noise
+    on_request: true
+    data:
+      - { source: measured, kind: gaussian-network, d: 20, noise: gaussian, linear: 1 }
+      - { source: measured, kind: sigmoid-spread, d: 2, noise: gaussian, linear: 0 }
+    methods: [losam-refined, likelihood-refined, flop]
+    figures:
+      gaussian-noise-table:
+        { kind: table, by: dataset, caption: "Linear Gaussian networks, and pairs whose sigmoid mean also sets their spread." }
 
   field-slow:
     title: "The field: the slowest methods"
@@ -256,11 +274,12 @@ experiments:
   diffan:
     title: DiffAN
     on_request: true
-    seeds: 5 # each trains a network for minutes
-    data: {}
-    methods: [losam, score, diffan]
+    seeds: 10 # each trains a network for minutes
+    data: [{}, { source: printed, noise: gaussian, linear: 0 }]
+    methods: [losam, score, diffan, diffan-no-residue]
     figures:
-      diffan-table: { kind: table, caption: "Five seeds of the headline setting, with CAM pruning." }
+      diffan-table:
+        { kind: table, by: source, caption: "The headline setting (scripts) and nonlinear Gaussian data (printed), with CAM pruning." }
 
   prunings:
     title: Edge rules
@@ -287,10 +306,33 @@ experiments:
     on_request: true
     seeds: 99
     data: { source: tuebingen }
-    methods: [losam-refined, additive-refined, losam, direct-lingam, cam, resit, rand-sort]
+    methods: [losam-refined, likelihood-refined, additive-refined, losam, direct-lingam, cam, resit, rand-sort]
     figures:
-      pairs-decided: { kind: decided, caption: "99 pairs with at most 1000 rows each, unweighted, the surest first." }
-      pairs-table: { kind: table, caption: "A_top is the share of pairs ordered rightly." }
+      pairs-decided: { kind: decided, caption: "99 pairs with at most 1000 rows each, by their usual weights, the surest first." }
+      pairs-table:
+        { kind: pairs, caption: "The share of pairs ordered rightly. Pairs 52 to 55, 71 and 105 to 108 are left out, as in cdt." }
+  tiers:
+    title: Real tables with tiers
+    on_request: true
+    seeds: 48
+    data: { source: tiers }
+    methods: &directed [losam-refined, likelihood-refined, losam, direct-lingam, r2-sort, flop, pc]
+    figures:
+      tiers-table:
+        { kind: directions,
+          caption: "Edges between the model-labelled tiers of 48 public tables (Rdatasets and cmu-phil). Each table is scored with weights that were fitted without it." }
+      tiers-decided: { kind: decided, caption: "Edges between tiers, the surest first." }
+  syntren:
+    title: SynTReN
+    on_request: true
+    seeds: 10
+    data: { source: syntren }
+    methods: *directed
+    figures:
+      syntren-table:
+        { kind: table,
+          caption: "Ten gene networks (Van den Bulcke et al., 2006; Lachapelle et al., 2020). Each of the first five is scored with weights that were fitted without it." }
+      syntren-directions: { kind: directions, caption: "The true links that each method found." }
 
   light-tunnel:
     title: Light tunnel

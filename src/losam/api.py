@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any
 
 from losam.base.arrays import Ints
-from losam.base.checks import checked_order, checked_seed, checked_table
+from losam.base.checks import checked_order, checked_seed, checked_table, require_rows
 from losam.methods import registry
 from losam.methods.memory import memory_notice
 from losam.methods.pruning import registry as rules
@@ -42,8 +42,9 @@ def causal_order(
     >>> losam.causal_order(np.column_stack([cause**2 + 0.2 * noise, cause]))
     [1, 0]
     """
-    registry.lookup(method)
-    values, _ = checked_table(X)
+    wide = registry.lookup(method).takes_any_table
+    values, _ = checked_table(X, wide=True)
+    require_rows(len(values), values.shape[1], wide, method)
     if notice := memory_notice(method, *values.shape):
         warnings.warn(notice, stacklevel=2)
     with threads(n_jobs):
@@ -74,7 +75,8 @@ def prune(
         ``A[i, j] = 1`` means i -> j.
     """
     edges = rules.load(rule)
-    values, _ = checked_table(X)
+    values, _ = checked_table(X, wide=True)
+    require_rows(len(values), values.shape[1], rule == "likelihood", f"the {rule} rule")
     if not (isinstance(cutoff, Real) and 0 < cutoff < 1):
         raise ValueError(f"cutoff must be between 0 and 1, not {cutoff!r}")
     if notice := memory_notice(rule, *values.shape, rules.RULES[rule].cost):

@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-import threading
 from collections.abc import Sequence
 from dataclasses import fields
 from itertools import chain
@@ -11,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import losam
-from losam.base.messages import on_command_line
+from losam.base.messages import listing, on_command_line
 from losam.methods.registry import METHODS, lookup
+from losam.tables.options import ADJUSTMENTS, ReadOptions
 
 EXAMPLES = """examples:
   losam example > greenhouse.csv
@@ -23,7 +23,7 @@ EXAMPLES = """examples:
   losam discover trial.csv --roots dose,age --outcomes survival --forbid weight height
 
 The edges go to standard output as CSV (cause,effect,...), and all else to standard error.
-Limits: 5,000,000 rows, 500 columns, 8 GB, 50 levels of a category and 24 lags."""
+Limits: 5,000,000 rows, 2,000 columns, 8 GB, 50 levels of a category and 24 lags."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -65,7 +65,6 @@ def _discover(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
     from losam.base.spreadsheets import csv_text
     from losam.discovery.report.folder import require_writable
-    from losam.tables.options import ReadOptions
     from losam.tables.table import read_table
 
     lookup(args.method)
@@ -76,19 +75,18 @@ def _discover(args: argparse.Namespace) -> None:
         **{field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     )
     table = read_table(args.file, options, _named(args))
-    _say(*table.account())
     knowledge = _knowledge(args, table.names)
+    from losam.numerics.compiled import on_compile
 
-    slow_start = threading.Timer(
-        6, _say, ["note: compiling, which takes up to a minute and happens once"]
-    )
-    slow_start.daemon = True
-    slow_start.start()
-    from losam.discovery.run import analyse
+    on_compile.append(lambda: _say("note: compiling for this machine, which happens once"))
+    from losam.discovery.analysis import Request, analyse
 
-    slow_start.cancel()
-    found = analyse(table, options, args.method, knowledge, args.stability, seed, args.jobs, True)
-    _say(f"order, causes first: {', '.join(table.names[k] for k in found.order)}")
+    request = Request(options, args.method, knowledge, args.stability, seed, args.file)
+    found = analyse(table, request, args.jobs, verbose=True)
+    _say(found.headline, *table.account(), *found.later_notes)
+    _say(f"order, causes first: {listing((table.names[k] for k in found.order), most=100)}")
+    if any(edge.verdict == "undecided" for edge in found.edges):
+        _say("an undecided row is only a best guess, and a slope holds only if its direction does")
     for warning in found.warnings:
         _say(f"warning: {warning}")
     try:
@@ -97,14 +95,17 @@ def _discover(args: argparse.Namespace) -> None:
         if args.output:
             from losam.discovery.report.export import save
 
-            save(found, args.output, args.overwrite)
+            for notice in save(found, args.output, args.overwrite):
+                _say(f"warning: {notice}")
             _say(f"wrote {args.output / 'report.html'}, and the files beside it")
 
 
 def _named(args: argparse.Namespace) -> set[str]:
     """Every column that the prior knowledge might mean."""
     given = [*args.roots, *args.outcomes, *args.tier, *chain(*args.require, *args.forbid)]
-    return {*given, *(part.strip() for item in given for part in item.split(","))}
+    parts = [item.split(",") for item in given]  # and a name may hold commas itself
+    spans = [(own, i, j) for own in parts for i in range(len(own)) for j in range(i + 1, i + 5)]
+    return {*given, *(",".join(own[i:j]).strip() for own, i, j in spans)}
 
 
 def _knowledge(args: argparse.Namespace, names: list[str]) -> Any:
@@ -138,7 +139,8 @@ def _parser() -> argparse.ArgumentParser:
 
     # fmt: off
     add = command.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, space-aligned text, xlsx or Parquet; - for stdin")
+    add("file", metavar="FILE",
+        help="CSV, TSV, aligned text, xlsx, Parquet, Stata or SPSS, perhaps zipped; - for stdin")
     add("--method", default="losam-refined", metavar="NAME",
         help=f"default losam-refined; one of {', '.join(METHODS)}")
     add("--stability", type=int, nargs="?", const=50, default=0, metavar="N",
@@ -157,12 +159,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--require", **edge, help="an edge that must be there")
     add("--forbid", **edge, help="an edge that must not be there")
 
-    add = command.add_argument_group("experiments and time").add_argument
+    add = command.add_argument_group("experiments, units and time").add_argument
     add("--intervened", metavar="COLUMN", help="its cells name the variables that were set by hand")
     add("--shifted", metavar="COLUMN", help="the same, for variables that were only pushed")
     add("--lags", type=int, default=0, metavar="N", help="let the last N steps be causes")
-    add("--time", metavar="COLUMN", help="numbers or dates; without it, the order of the rows")
-    add("--unit", metavar="COLUMN", help="which series each row belongs to")
+    add("--time", metavar="COLUMN", help="numbers or dates: trends and cycles are allowed for")
+    add("--unit", metavar="COLUMN", help="whose each row is: units' own levels are allowed for")
     add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y, if the dates are ambiguous")
 
     add = command.add_argument_group("reading the file").add_argument
@@ -173,8 +175,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--refuse-missing", action="store_true", help="stop at a missing value")
     add("--missing", action="append", default=[], metavar="TEXT",
         help="one more spelling of a missing value; COLUMN=TEXT for one column")
-    add("--as-is", action="store_true",
-        help="keep codes like -999, repeated rows and computed columns")
+    add("--not-missing", action="append", default=[], metavar="TEXT",
+        help="a true value, such as NA or 99; COLUMN=TEXT for one column")
+    add("--counts", metavar="COLUMN", help="each row stands for so many cases")
+    add("--keep", **names, help=f"turn off these adjustments: {', '.join(ADJUSTMENTS)}")
+    add("--as-is", action="store_true", help="keep all of those but outliers")
     add("--number-repeats", action="store_true", help="rename repeated names as x, x (2), ...")
     add("--header-row", type=int, metavar="N", help="the line with the names; 0 if there is none")
     add("--sheet", metavar="NAME", help="of an xlsx workbook")

@@ -5,11 +5,11 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import BaseEstimator
 
-from losam.base.checks import checked_seed, checked_table
+from losam.base.checks import checked_seed, checked_table, require_rows
 from losam.base.knowledge import Knowledge
-from losam.base.messages import unknown
+from losam.base.messages import require_choice
 from losam.methods.pruning import cam
-from losam.methods.registry import PARTS, load
+from losam.methods.registry import PARTS, load, lookup
 from losam.numerics.threads import threads
 
 REFINED = {"any": "losam-refined", "additive": "additive-refined"}
@@ -35,6 +35,9 @@ class LoSAM(BaseEstimator):
     noise : "any" or "additive", default="any"
         The search's score. "any" lets models of skewed, discrete, floored and unevenly spread data
         compete; "additive" assumes noise that is simply added on, as plain LoSAM always does.
+    directions : "evidence" or "likelihood", default="evidence"
+        With the "any" score, "evidence" weighs each edge's likelihood against what holds on real
+        tables, and drops one that a hidden cause explains better. "likelihood" does neither.
     knowledge : Knowledge, optional
         What is known beforehand. Needs ``refine=True``.
     random_state : int, default=0
@@ -62,7 +65,7 @@ class LoSAM(BaseEstimator):
     ([1, 0], [[0, 0], [1, 0]])
     """
 
-    noise = "any"  # for estimators that were pickled without it
+    noise, directions = "any", "evidence"  # for estimators that were pickled without them
 
     def __init__(
         self,
@@ -73,6 +76,7 @@ class LoSAM(BaseEstimator):
         mutual_information: Any = "compiled",
         refine: bool = False,
         noise: str = "any",
+        directions: str = "evidence",
         knowledge: Knowledge | None = None,
         random_state: int = 0,
         n_jobs: int | None = None,
@@ -83,18 +87,22 @@ class LoSAM(BaseEstimator):
         self.mutual_information = mutual_information
         self.refine = refine
         self.noise = noise
+        self.directions = directions
         self.knowledge = knowledge
         self.random_state = random_state
         self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: None = None) -> Self:
         """Learn from X, an array or DataFrame of shape (n_samples, n_features). y is ignored."""
-        values, labels = checked_table(X)
+        values, labels = checked_table(X, wide=True)
         if self.refine not in (True, False):
             raise ValueError(f"refine must be True or False, not {self.refine!r}")
-        if not isinstance(self.noise, str) or self.noise not in REFINED:
-            raise unknown("noise", self.noise, REFINED)
+        require_choice("noise", self.noise, REFINED)
         method = REFINED[self.noise] if self.refine else "losam"
+        require_choice("directions", self.directions, ("evidence", "likelihood"))
+        if (method, self.directions) == ("losam-refined", "likelihood"):
+            method = "likelihood-refined"
+        require_rows(len(values), values.shape[1], lookup(method).takes_any_table, method)
         settings = {name: getattr(self, name) for name in PARTS}
         if self.knowledge:
             if not self.refine:

@@ -12,6 +12,13 @@ from losam.evaluation.metrics.accuracy import retrieval
 OPTIONS = {
     "set-by-hand": {"intervened": "set"},
     "panel": {"lags": 2, "time": "week", "unit": "shop"},
+    "own-levels": {"unit": "person"},
+    "own-levels-lagged": {"unit": "person", "time": "visit", "lags": 1},
+    "seasonal": {"time": "when", "lags": 2},
+    "trending": {"time": "when", "lags": 2},
+    "frequency-rows": {"counts": "count"},
+    "region-na": {"not_missing": ["NA"]},
+    "thousands": {"decimal": "."},
 }
 
 
@@ -22,10 +29,17 @@ def arrows(found):
 @pytest.mark.parametrize("name", EDGES)
 def test_the_file_and_eight_in_ten_fresh_draws_are_exact(name):
     options = OPTIONS.get(name, {})
-    assert arrows(losam.discover(CASES / f"{name}.csv", **options)) == EDGES[name]
+
+    def is_exact(table):
+        """Edges from a variable's own past count only where some are listed."""
+        found, listed = arrows(losam.discover(table, **options)), EDGES[name]
+        own_past = any(edge[0] == edge[1] for edge in listed)
+        return {edge for edge in found if own_past or edge[0] != edge[1]} == listed
+
+    assert is_exact(CASES / f"{name}.csv")
     exact = 0
     for seed in range(200, 210):
-        exact += arrows(losam.discover(draw(name, seed), **options)) == EDGES[name]
+        exact += is_exact(draw(name, seed))
         if exact == 8:
             break
     assert exact == 8
@@ -80,17 +94,21 @@ def test_slopes_are_in_the_users_units_or_empty():
         "shape",
         "confidence",
         "slope",
+        "link",
+        "direction",
+        "verdict",
     ]
     assert edges["slope"]["b"] == pytest.approx(-0.8 / 1000, rel=0.06)
     assert np.isnan(edges["slope"]["c"])
     assert edges["confidence"].min() > 0.9
 
 
-def test_linear_gaussian_pairs_are_toss_ups():
+def test_linear_gaussian_pairs_are_undecided():
     for seed in range(8):
         x, noise = np.random.default_rng(seed).normal(size=(2, 500))
         found = losam.discover(np.column_stack([x, x + noise]))
         assert found.edges["confidence"][0] < 0.9
+        assert found.edges["verdict"][0] == "undecided"
 
 
 @pytest.mark.parametrize("law", ["uniform", "yes/no"])
@@ -153,7 +171,8 @@ def test_a_shift_orients_a_linear_gaussian_pair():
 def test_lags_reach_every_export(tmp_path):
     known = losam.Knowledge(roots=["ads"], outcomes=["returns"])
     found = losam.discover(CASES / "panel.csv", **OPTIONS["panel"], knowledge=known, stability=2)
-    assert list(found.edges)[4:] == ["stability", "confidence", "slope", "lag"]
+    assert list(found.edges)[4:8] == ["stability", "confidence", "slope", "lag"]
+    assert set(found.edges.query("lag > 0")["verdict"]) == {"given"}
     assert set(found.graph.edges(data="lag")) == EDGES["panel"]
     found.save(tmp_path)
     assert '"ads" -> "ads" [label="lag 1, 100%"]' in (tmp_path / "graph.dot").read_text()
@@ -174,10 +193,14 @@ def test_other_methods_refuse_by_name(name, words):
 
 
 def test_labels_stay_text_on_the_page(tmp_path, browser_page):
-    odd = {"sand": "<script>alert(1)</script>", "clay": r"$\frac{$", "loam": "=1+1", "sold": "</b>"}
-    losam.discover(draw("text-category", 0).replace(odd)).save(tmp_path)
+    """Levels reach the page's text in a caption, and in the note on those that differ in case."""
+    script = "<script>alert(1)</script>"
+    table = draw("dummy-effect", 0)
+    plan = np.select([table.plan_basic, table.plan_plus], [script, script.upper()], r"<b>$\frac{$")
+    known = losam.Knowledge(roots=["age"])
+    losam.discover(table[["age", "bill"]].assign(plan=plan), knowledge=known).save(tmp_path)
     browser_page.goto((tmp_path / "report.html").as_uri())
-    assert browser_page.locator("figure img").count() == 3
-    assert "nothing found" in browser_page.inner_text(".checks")
-    assert not browser_page.locator("script").count()
+    assert "the curve is the chance of <" in browser_page.inner_text(".curves")
+    assert script in browser_page.inner_text("body")
+    assert not browser_page.locator("small b, small script, td script").count()
     assert not browser_page.problems

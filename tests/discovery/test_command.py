@@ -112,8 +112,8 @@ def test_the_page_in_a_browser(folder, browser_page):
     assert f"{ODD[0]} → {ODD[1]}" in browser_page.locator("figcaption b").all_inner_texts()
     assert browser_page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 2
     assert browser_page.locator(".graph svg").bounding_box()["height"] > 100
-    assert browser_page.locator(".checks p").count() == 6
-    assert browser_page.locator("script").count() == 0
+    assert browser_page.locator(".checks p").count() == 5
+    assert "alert" not in "".join(browser_page.locator("script:not([type])").all_text_contents())
     assert not browser_page.problems
 
 
@@ -127,7 +127,7 @@ def test_nothing_is_overwritten_unasked(table, tmp_path, capsys):
 
 
 def test_ctrl_c_during_a_long_run_which_was_announced(tmp_path):
-    (tmp_path / "big.csv").write_text(example_csv(n=60_000))
+    (tmp_path / "big.csv").write_text(example_csv(n=100_000))
     process = subprocess.Popen(
         [LOSAM, "discover", "big.csv", "-o", "out"],
         cwd=tmp_path,

@@ -16,7 +16,7 @@ from losam.evaluation.datasets.mechanism_classes import simulate_mechanism_class
 from losam.evaluation.datasets.rounding import rounded
 from losam.evaluation.metrics.accuracy import a_top
 from losam.methods.pruning import likelihood
-from losam.structure.search.order_search import best_order
+from losam.structure.search.order_search import Options, best_order
 
 
 def refined(X, **settings):
@@ -43,7 +43,7 @@ def test_order_search_finds_the_optimum_of_brute_force(seed):
             for k, v in enumerate(order)
         )
 
-    found = best_order(options, range(d), np.zeros((d, d), bool), 60, rng)
+    found = best_order(list(map(Options.of, options)), range(d), np.zeros((d, d), bool), 60, rng)
     assert cost(found) == pytest.approx(min(map(cost, permutations(range(d)))))
 
 

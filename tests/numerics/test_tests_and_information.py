@@ -11,7 +11,7 @@ from scipy import stats
 from losam.methods.losam.parts import resolve_parts
 from losam.numerics import kci
 from losam.numerics.conditional_kci import ConditionalKCI
-from losam.numerics.contingency import BINS, bin_codes, dependence
+from losam.numerics.contingency import BINS, bin_bits, bin_codes, dependence
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.hsic import median_width_statistic, pairwise_p_values
 from losam.numerics.mi import mutual_information
@@ -87,8 +87,10 @@ def test_fixed_width_hsic_is_calibrated_and_has_power():
 def test_grid_dependence_is_scipys_chi_square():
     a, b = map(bin_codes, pair("gaussian", 600, 0.3))
     statistic = stats.chi2_contingency(stats.contingency.crosstab(a, b).count).statistic
-    edf = (BINS - 1) ** 2
-    assert dependence(a, b[None])[0] == pytest.approx((statistic - edf) / np.sqrt(2 * edf))
+    freedom = (BINS - 1) ** 2
+    assert dependence(bin_bits(a), bin_bits(b)[None])[0] == pytest.approx(
+        (statistic - freedom) / np.sqrt(2 * freedom)
+    )
 
 
 @pytest.mark.parametrize("law", [stats.norm(), stats.uniform(), stats.laplace(), stats.expon()])

@@ -148,7 +148,7 @@ def test_a_mark_that_could_be_either_is_asked_about(path):
         (b"PAR1 cut short", "not a readable Parquet"),
         (b"a,b\n" + b"1,2\n" * 30 + b"1,2,3\n", "line 32 has 3 cells"),
         (b"a,b\n" + b"1,2\n" * (options.MAX_ROWS + 200), "limit of 5,000,000 rows"),
-        (b"".join(b"c%d," % k for k in range(501)) + b"\n" + b"1," * 501, "limit of 500"),
+        (b"".join(b"c%d," % k for k in range(2001)) + b"\n" + b"1," * 2001, "limit of 2,000"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

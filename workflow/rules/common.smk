@@ -10,12 +10,12 @@ if absent := [name for name in ("losam", "seaborn", "gadjid") if not find_spec(n
         " and `source .venv/bin/activate`, and then this command again."
     )
 
-from losam.evaluation.plan import jobs
+from losam.evaluation.plan import downloads, jobs
 from losam.evaluation.plan import resources
 from losam.evaluation.runner import session
 from losam.evaluation.plan.config import ConfigError, load_config
 from losam.evaluation.plan.config_text import read_yaml
-from losam.evaluation.plan.experiments import LIGHT_TUNNEL, PLOTS, TABLES, Plan
+from losam.evaluation.plan.experiments import PLOTS, TABLES, Plan
 
 ROOT = session.checkout(workflow)
 try:

@@ -6,9 +6,11 @@ localrules:
 rule _download:
     """A checksummed copy of a public data file."""
     output:
-        LIGHT_TUNNEL,
+        f"{downloads.FOLDER}/{{download}}",
     log:
-        "results/downloads/light-tunnel.log",
+        f"{downloads.FOLDER}/{{download}}.log",
+    wildcard_constraints:
+        download="|".join(map(re.escape, downloads.DOWNLOADS)),
     conda:
         ENVIRONMENT
     threads: 1

@@ -21,6 +21,8 @@ properties:
   refit: { $ref: "#/$defs/strings" }
   requested: { $ref: "#/$defs/strings" }
   light_tunnel: { type: string }
+  syntren: { type: string }
+  tiers: { type: string }
   simulators:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -98,7 +100,7 @@ properties:
             additionalProperties: false
             required: [kind]
             properties:
-              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided] }
+              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided, directions, pairs] }
               x: { $ref: "#/$defs/setting" }
               by: { $ref: "#/$defs/setting" }
               where: { $ref: "#/$defs/selection" }
@@ -148,5 +150,6 @@ $defs:
         then:
           minItems: 1
           items: &kind
-            enum: [plain, spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, unscaled, hidden]
+            enum: [plain, spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, unscaled, hidden,
+              gaussian-network, sigmoid-spread]
         else: *kind

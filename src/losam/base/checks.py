@@ -24,13 +24,16 @@ class ColumnError(ValueError):
         return f"column {self.column!r} {self.problem}"
 
 
-def checked_table(X: Any) -> tuple[Floats, list[Any]]:
-    """A float64 copy of an array or DataFrame, and its column labels (indices for an array)."""
+def checked_table(X: Any, wide: bool = False) -> tuple[Floats, list[Any]]:
+    """A float64 copy of an array or DataFrame, and its column labels (indices for an array).
+
+    With `wide`, it may have more columns than rows.
+    """
     labels, columns = labelled_columns(X)
     if not labels:  # in scikit-learn's words too
         shape = f"0 feature(s) (shape={np.shape(X)}) while a minimum of 1 is required."
         raise ValueError(f"the table has 0 columns: {shape}")
-    return checked_columns(labels, columns), labels
+    return checked_columns(labels, columns, wide), labels
 
 
 def as_pandas(X: Any) -> Any:
@@ -54,12 +57,12 @@ def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
     return list(getattr(X, "columns", range(array.shape[1]))), list(array.T)
 
 
-def checked_columns(labels: Sequence[Any], columns: Sequence[Any]) -> Floats:
+def checked_columns(labels: Sequence[Any], columns: Sequence[Any], wide: bool = False) -> Floats:
     for label, count in Counter(labels).items():
         if count > 1:
             raise ColumnError(label, f"appears {count} times, and names must be distinct")
     values = np.column_stack([_numbers(*both) for both in zip(labels, columns, strict=True)])
-    require_rows(*values.shape)
+    require_rows(len(values), len(labels), wide)
     for label, column in zip(labels, values.T, strict=True):
         if is_constant(column):
             raise ColumnError(label, f"is constant ({column[0]:g})")
@@ -71,11 +74,15 @@ def least_rows(d: int) -> int:
     return max(MIN_ROWS, d + 2)
 
 
-def require_rows(n: int, d: int) -> None:
-    if n < least_rows(d):
+def require_rows(n: int, d: int, wide: bool = False, method: str = "this method") -> None:
+    """Raise under `MIN_ROWS`, and unless `wide`, under d + 2."""
+    sizes = f"(n_samples = {n}, n_features = {d})"
+    if n < MIN_ROWS:
+        raise ValueError(f"too few rows: {n}, where at least {MIN_ROWS} are needed {sizes}")
+    if n < least_rows(d) and not wide:
         raise ValueError(
-            f"too few rows: {n}, where {d} columns need at least {least_rows(d)} (n_samples = {n},"
-            f" n_features = {d})"
+            f"too few rows: {n}, where {method} needs at least {least_rows(d)} for {d} columns"
+            f" {sizes}. losam-refined takes more columns than rows"
         )
 
 
@@ -146,6 +153,12 @@ def require_independent(values: Floats, labels: Sequence[Any]) -> None:
     """Cholesky, a column at a time, so that the first redundant column is the one named."""
     Z = standardise(values)
     correlation = Z.T @ Z / len(Z)
+    if len(Z) < len(labels) + 2:  # any column is then a sum of the rest, so only copies are faults
+        for j, i in np.argwhere(np.tril(correlation**2 > 1 - COLLINEAR, -1))[:1]:
+            raise ColumnError(
+                labels[j], f"is exactly collinear: a copy or multiple of {labels[i]!r}"
+            )
+        return
     L = np.zeros_like(correlation)
     for j, label in enumerate(labels):
         column = correlation[j:, j] - L[j:, :j] @ L[j, :j]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from losam.base.arrays import Bools
+from losam.base.graphs import topological_order
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,4 @@ class Constraints:
 
     def repaired(self, order: Sequence[int]) -> list[int]:
         """`order`, with each variable held back until all that must precede it are placed."""
-        waiting, placed = list(order), []
-        while waiting:
-            placed.append(next(v for v in waiting if not self.before[waiting, v].any()))
-            waiting.remove(placed[-1])
-        return placed
+        return topological_order(self.before, np.argsort(order))

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from losam.base.arrays import Bools, Ints
+from losam.base.arrays import Bools, Floats, Ints
 
 
 def ancestry(adjacency: Ints | Bools) -> Bools:
     """[i, j]: a directed path leads from i to j. True on the diagonal marks a cycle."""
     reach = adjacency.astype(bool)
     for via in range(len(reach)):
-        reach |= np.outer(reach[:, via], reach[via])
+        reach[reach[:, via]] |= reach[via]
     return reach
 
 
@@ -18,15 +18,18 @@ def one_way(adjacency: Ints) -> Bools:
     return (adjacency > 0) & (adjacency.T == 0)
 
 
+def topological_order(arcs: Bools, priority: Floats | Ints) -> list[int]:
+    """An order that respects these acyclic arcs, taking the free variable of least priority."""
+    waiting, order = arcs.sum(axis=0), []
+    for _ in arcs:
+        order.append(v := int(np.argmin(np.where(waiting == 0, priority, np.inf))))
+        waiting -= arcs[v]
+        waiting[v] = -1
+    return order
+
+
 def orders_fitting(adjacency: Ints, count: int, seed: int) -> list[list[int]]:
     """Random orders that respect every one-way arc which is not part of a cycle."""
-    arcs, rng, orders = one_way(adjacency), np.random.default_rng([seed, 1]), []
+    arcs, rng = one_way(adjacency), np.random.default_rng([seed, 1])
     arcs &= ~ancestry(arcs).T
-    for _ in range(count):
-        priority, waiting, order = rng.random(len(arcs)), arcs.sum(axis=0), []
-        for _ in arcs:
-            order.append(v := int(np.argmin(np.where(waiting == 0, priority, np.inf))))
-            waiting -= arcs[v]
-            waiting[v] = -1
-        orders.append(order)
-    return orders
+    return [topological_order(arcs, rng.random(len(arcs))) for _ in range(count)]

@@ -62,10 +62,11 @@ class Knowledge:
                 raise unknown("column in the prior knowledge", name, labels)
         index = {label: k for k, label in enumerate(labels)}
         result = Constraints.none(len(labels))
-        for cause, effect in self.forbidden:
-            result.forbidden[index[cause], index[effect]] = True
         result.forbidden[:, [index[root] for root in self.roots]] = True
         result.forbidden[[index[outcome] for outcome in self.outcomes]] = True
+        np.fill_diagonal(result.forbidden, False)  # a variable's own past, unless it is named
+        for cause, effect in self.forbidden:
+            result.forbidden[index[cause], index[effect]] = True
         for cause, effect in self.required:
             if result.forbidden[index[cause], index[effect]]:
                 why = "it is also forbidden"

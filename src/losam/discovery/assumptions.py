@@ -9,16 +9,19 @@ from scipy.special import chdtrc, ndtri, xlogy
 
 from losam.base.arrays import standardise
 from losam.base.messages import listing, option
-from losam.discovery.confidence import SURE, TOSS_UP
 from losam.discovery.edges import Edge
-from losam.discovery.hidden import Pair, rests_on_spread
+from losam.discovery.mechanisms import is_location_scale
+from losam.methods.refined.beliefs import DECIDED, UNDECIDED, Beliefs
+from losam.methods.refined.misfit import Misfits
 from losam.methods.refined.model import FittedModel
 from losam.numerics.contingency import bin_codes
 from losam.tables.table import Table
 
+TESTED = 50  # columns with gaps that are checked against every other
 LEVEL = 0.001  # of each check, shared out over its tests
-FEW_VALUES = 20
-AUTOCORRELATION = 0.2
+FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
+AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
+NARROW_LEAD = 0.08  # nats a row over its reversal, under which a varying spread may have misled
 
 # For each check: what it looks for, and what it says of a list of findings.
 CHECKS = {
@@ -50,12 +53,16 @@ CHECKS = {
             " pair alone cannot show which is the cause."
         ),
     ),
-    "toss-up": (
-        "Edges in doubt",
+    "knowledge": (
+        "Prior knowledge that the data oppose",
         (
-            "The data barely favour these edges over their reversal or absence: {}. Do not rely on"
-            " their direction."
+            "Your knowledge was obeyed, but without it the data plainly show: {}. Check that it is"
+            " the right way round."
         ),
+    ),
+    "bidirected": (
+        "",
+        "A shared hidden cause explains these pairs better than an edge, so they get no arrow: {}.",
     ),
     "undirected": (
         "",
@@ -73,7 +80,8 @@ CHECKS = {
         "Rows that resemble their neighbours",
         (
             "Each row resembles the one before it in: {}. If the rows are a time series or repeated"
-            " measurements, a shared trend can look like an edge: give {lags}, or more of them. If"
+            " measurements, a shared trend can look like an edge: give {time} or {unit}, and"
+            " {lags} or more of them. If"
             " the table is merely sorted, ignore this."
         ),
     ),
@@ -99,31 +107,32 @@ def check_assumptions(
     names: Sequence[str],
     fits: FittedModel,
     edges: list[Edge],
-    suspects: tuple[list[Pair], list[Pair]],
-    own: bool,
+    misfits: Misfits,
+    beliefs: Beliefs | None,
 ) -> list[Check]:
     """`names` are the design's. A check that does not apply is left out."""
     found = {
-        "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in suspects[0]],
-        "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in suspects[1]],
+        "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in misfits.on_cause],
+        "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in misfits.on_residual],
         "linear-gaussian": [
             f"{names[e.cause]} and {names[e.effect]}"
             for e in edges
             if e.linear
-            and not e.confidence >= SURE
+            and e.verdict == UNDECIDED
             and _is_gaussian(fits, e.cause)
             and _is_gaussian(fits, e.effect)
         ],
-        "time-series": _time_series(table, names, fits),
     }
-    if own:
-        found["toss-up"] = [
-            f"{names[e.cause]} → {names[e.effect]}" for e in edges if e.confidence < TOSS_UP
-        ]
+    if len(np.unique(table.sheet.places)) == len(table.values):  # no row stands for several
+        found["time-series"] = _time_series(table, names, fits)
+    if beliefs:
         found["spread"] = [
             f"{names[e.cause]} → {names[e.effect]}"
             for e in edges
-            if rests_on_spread(fits, (e.cause, e.effect), len(table.names))
+            if e.verdict == DECIDED
+            and (own := beliefs.evidence.get((e.cause, e.effect)))
+            and own.lead < NARROW_LEAD * own.n
+            and is_location_scale(fits.mechanism(e.effect))
         ]
     else:
         counts = [len(np.unique(column)) for column in table.values.T]
@@ -136,7 +145,8 @@ def check_assumptions(
 
 def warned(name: str, findings: list[str]) -> Check:
     subject, words = CHECKS[name]
-    warning = words.format(listing(findings, "; "), lags=option("lags")) if findings else None
+    options = {key: option(key) for key in ("lags", "time", "unit")}
+    warning = words.format(listing(findings, "; "), **options) if findings else None
     return Check(name, subject, warning)
 
 
@@ -160,8 +170,9 @@ def _time_series(table: Table, names: Sequence[str], fits: FittedModel) -> list[
     (n, d), lagged = table.values.shape, table.steps is not None
     limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / d) / np.sqrt(n))
     adjacent = np.diff(table.steps) == 1 if table.steps is not None else slice(None)
+    as_given = table.values[np.argsort(table.sheet.places)]
     alike = []
-    for j, column in enumerate(fits.residuals[:d] if lagged else table.values.T):
+    for j, column in enumerate(fits.residuals[:d, np.argsort(fits.rows)] if lagged else as_given.T):
         seen, ranks = ~np.isnan(column), np.zeros(n)
         ranks[seen] = standardise(
             np.searchsorted(np.sort(column[seen]), column[seen]).astype(float)
@@ -173,7 +184,7 @@ def _time_series(table: Table, names: Sequence[str], fits: FittedModel) -> list[
 
 def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
     gaps = np.isnan(table.values)
-    gappy = np.flatnonzero(gaps.sum(axis=0) >= 10).tolist()
+    gappy = np.flatnonzero(gaps.sum(axis=0) >= 10).tolist()[:TESTED]
     found = []
     for k, column in enumerate(table.values.T):
         seen = ~gaps[:, k]

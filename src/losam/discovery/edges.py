@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
+from losam.methods.refined.beliefs import UNDECIDED
 from losam.methods.refined.model import FittedModel
 
-ROWS, POINTS, GRID, BACKGROUND = 5000, 500, 50, 100
+ROWS, POINTS, GRID, BACKGROUND = 5000, 500, 50, 40
 ONE_WAY = 0.7  # share of a curve's travel that must be net, for it to have a slope
 
 
@@ -24,15 +25,18 @@ class Edge:
     curve: Floats = field(default_factory=lambda: np.empty((2, 0)))
     points: Floats = field(default_factory=lambda: np.empty((2, 0)))
     level: int | None = None
+    link: float = np.nan  # the chance that the two are directly linked
+    direction: float = np.nan  # and, if they are, that the arrow points the right way
+    verdict: str = UNDECIDED
 
 
-def describe_edge(model: FittedModel, cause: int, effect: int, shuffle: Ints) -> Edge:
-    """An edge of the model. `shuffle` orders the rows, of which the first are used."""
+def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
+    """An edge of the model, from its first `ROWS` rows."""
     ends, others = (cause, effect), [i for i in model.parents(effect) if i != cause]
     family, without = model.mechanism(effect), model.mechanism(effect, others)
     if not family or not without:
         return Edge(*ends)
-    rows = shuffle[np.isin(shuffle, family.rows)][:ROWS]
+    rows = family.rows[:ROWS]
     source, child = model.columns[cause], family.child
     x, y = source.recorded[rows], child.recorded[rows]
     grid, shares = _grid(x)

@@ -1,7 +1,8 @@
 """Everything that one discovery found, and its plain views."""
 
 import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from losam.discovery.assumptions import Check
 from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
 from losam.methods.design import Node
+from losam.methods.refined.beliefs import DECIDED, GIVEN, UNDECIDED
 from losam.tables.table import Table
 
 YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"])
@@ -27,6 +29,18 @@ class Findings:
     stability: Stability | None
     later_notes: list[str]  # beyond the table's own
     settings: dict[str, Any]
+    bidirected: list[tuple[int, int]] = field(default_factory=list)  # confounded, with no edge
+    advice: list[str] = field(default_factory=list)  # the notes on what the user could settle
+
+    @property
+    def headline(self) -> str:
+        """The counts, with which the page and the terminal open."""
+        counts = Counter(edge.verdict for edge in self.edges)
+        given = f", {counts[GIVEN]:,} given by time or by you" * bool(counts[GIVEN])
+        return (
+            f"{len(self.edges):,} link{'s' * (len(self.edges) != 1)}: {counts[DECIDED]:,} decided,"
+            f" {counts[UNDECIDED]:,} undecided{given}"
+        )
 
     @property
     def labels(self) -> list[str]:
@@ -42,9 +56,11 @@ class Findings:
 
     @property
     def sorted_edges(self) -> list[Edge]:
+        place = {j: k for k, j in enumerate(self.order)}
+
         def key(edge: Edge) -> tuple[int, ...]:
             cause = self.nodes[edge.cause]
-            return self.order.index(cause.variable), self.order.index(edge.effect), cause.lag
+            return place[cause.variable], place[edge.effect], cause.lag
 
         return sorted(self.edges, key=key)
 
@@ -62,9 +78,11 @@ class Findings:
         """A header, then a row for each edge. NaN is an empty cell."""
         header = ["cause", "effect", "strength", "shape", *["stability"] * bool(self.stability)]
         rows: list[list[Any]] = [[*header, "confidence", "slope", *["lag"] * self.lagged]]
+        rows[0] += ["link", "direction", "verdict"]
+        all_levels = self.table.levels
         for e in self.sorted_edges:
             cause = self.nodes[e.cause]
-            levels = [self.table.levels[k] for k in (cause.variable, e.effect)]
+            levels = [all_levels[k] for k in (cause.variable, e.effect)]
             signed = all(
                 not own or [text.lower() for text in own] in YES_NO or own == ["0", "1"]
                 for own in levels
@@ -80,7 +98,8 @@ class Findings:
             if self.stability:
                 row.append(round(float(self.stability.edges[e.cause, e.effect]), 3))
             row += [round(e.confidence, 2), float(f"{e.slope:.4g}") if signed else np.nan]
-            rows.append([*row, *[cause.lag] * self.lagged])
+            row += [cause.lag] * self.lagged
+            rows.append([*row, round(e.link, 2), round(e.direction, 2), e.verdict])
         return rows
 
     def edge_records(self, names: list[Any]) -> list[dict[str, Any]]:
@@ -131,8 +150,13 @@ def printable(name: Any) -> str:
 
 
 def node_labels(table: Table, nodes: list[Node]) -> list[str]:
-    names = [printable(table.names[node.variable]) for node in nodes]
+    own = table.names
+    names = [printable(own[node.variable]) for node in nodes]
     return [
-        f"the shift of {name}" if node.marker else f"{name} (lag {node.lag})" if node.lag else name
+        f"the {'baseline' if node.context else 'shift'} of {name}"
+        if node.marker
+        else f"{name} (lag {node.lag})"
+        if node.lag
+        else name
         for name, node in zip(names, nodes, strict=True)
     ]

@@ -8,6 +8,7 @@ import numpy as np
 from losam.base.arrays import standardise
 from losam.base.graphs import ancestry, one_way, orders_fitting
 from losam.methods import registry
+from losam.methods.arrangement import arrangement
 from losam.methods.design import Design
 from losam.methods.result import BIDIRECTED, Ordering
 
@@ -17,6 +18,8 @@ Pairs = list[tuple[int, int]]
 def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     """Columns come in any units, so they are standardised, except where variance is the method."""
     X, settings = design.values, dict[str, Any]()
+    if not registry.lookup(method).takes_knowledge:  # the refined methods arrange it themselves
+        X = X[arrangement(X, seed)[0]]
     if registry.lookup(method).takes_any_table:
         settings["metadata"] = design.metadata
     elif method != "var-sort":
@@ -34,6 +37,8 @@ def fit_graph(design: Design, method: str, seed: int) -> Ordering:
 def without_doubts(found: Ordering, seed: int) -> tuple[Ordering, Pairs, Pairs]:
     """An acyclic graph; the edges in it whose direction is arbitrary; and the two-way pairs."""
     assert found.adjacency is not None
+    if found.model:
+        return found, [], []
     bidirected = found.adjacency == BIDIRECTED
     links, order = (found.adjacency > 0) & ~bidirected, found.order
     place = np.argsort(order)

@@ -2,11 +2,14 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from tqdm import tqdm
 
+from losam.base.progress import reported_to
 from losam.methods.registry import lookup
 
 LONG_RUN = 10  # seconds
@@ -22,29 +25,27 @@ def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> 
     )
     rough = float(f"{seconds / size:.1g}")
     return (
-        f"this should take roughly {rough:g} {unit}, or ten times that if the graph is dense or"
+        f"this should take roughly {rough:g} {unit}, or several times that if the graph is dense or"
         " the columns discrete"
     )
 
 
 @contextmanager
-def progress_bar(steps: int, shown: bool) -> Iterator[Callable[[str], None]]:
-    """Call it with the name of each next step. It shows on a terminal only, and keeps ticking."""
-    form = "{desc:<12} {bar} {n}/{total} [{elapsed}]"
-    finished = threading.Event()
-    hidden = not (shown and sys.stderr.isatty())
-    with tqdm(total=steps, desc="ordering", bar_format=form, leave=False, disable=hidden) as bar:
+def progress_shown(shown: bool) -> Iterator[None]:
+    """The step and the time so far: a ticking line on a terminal, or else a line now and then."""
+    finished, step, terminal = threading.Event(), ["starting"], sys.stderr.isatty()
+    form, start = "{desc} [{elapsed}]", time.monotonic()
+    with tqdm(bar_format=form, leave=False, disable=not (shown and terminal)) as bar:
 
         def tick() -> None:
-            while not finished.wait(1):
-                bar.refresh()
-
-        def advance(step: str) -> None:
-            bar.set_description_str(step, refresh=False)
-            bar.update()
+            while not finished.wait(0.5 if terminal else 2 * LONG_RUN):
+                bar.set_description_str(step[0])
+                if shown and not terminal:
+                    print(f"after {time.monotonic() - start:.0f} s: {step[0]}", file=sys.stderr)
 
         threading.Thread(target=tick, daemon=True).start()
         try:
-            yield advance
+            with reported_to(partial(step.__setitem__, 0)):
+                yield
         finally:
             finished.set()

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
 from losam.discovery.findings import Findings
 from losam.discovery.stored import from_plain, to_plain
@@ -30,12 +31,19 @@ class Discovery:
 
     @property
     def edges(self) -> Any:
-        """A DataFrame: cause, effect, strength, shape, [stability], confidence, slope, [lag]."""
+        """A DataFrame with a row for each edge of the best guess.
+
+        Its columns are cause, effect, strength, shape, [stability], confidence, slope, [lag], link,
+        direction and verdict. Trust an arrow, and its slope, only if it is `decided` or `given`.
+        """
         return _frame(self._findings.edge_rows(self._names))
 
     @property
     def graph(self) -> Any:
-        """A `networkx.DiGraph` with every column as a node. With lags, a `MultiDiGraph`."""
+        """The best guess: a `networkx.DiGraph` with every column as a node.
+
+        With lags, a `MultiDiGraph`. Its edges have the columns of `edges` as attributes.
+        """
         return self._findings.graph(self._names)
 
     @property
@@ -60,15 +68,28 @@ class Discovery:
         """What was read, and what was set aside."""
         return self._findings.notes
 
+    @property
+    def dagitty(self) -> str:
+        """The best guess in dagitty's syntax, with each edge's verdict as an attribute."""
+        from losam.discovery.report.graph_text import dagitty
+
+        return dagitty(self._findings)
+
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""
         from losam.discovery.report.export import save
 
-        save(self._findings, Path(folder), overwrite)
+        for notice in save(self._findings, Path(folder), overwrite):
+            warn(notice, stacklevel=2)
+
+    def _repr_html_(self) -> str:
+        from losam.discovery.report.page import notebook_view
+
+        return notebook_view(self._findings)
 
     def __repr__(self) -> str:
-        counts = len(self._names), len(self._findings.edges), len(self.warnings)
-        return "<Discovery: {} columns, {} edges, {} warnings>".format(*counts)
+        counts = len(self._names), self._findings.headline, len(self.warnings)
+        return "<Discovery: {} columns; {}; {} warnings>".format(*counts)
 
 
 def _frame(rows: list[list[Any]]) -> Any:

@@ -4,52 +4,43 @@ from dataclasses import replace
 
 import numpy as np
 
-from losam.base.arrays import Bools
-from losam.base.messages import listing
-from losam.discovery.confidence import confidence
+from losam.base.messages import listing, option
 from losam.discovery.edges import Edge
-from losam.discovery.hidden import Pair, rests_on_spread
 from losam.discovery.mechanisms import is_location_scale
 from losam.discovery.stability import Stability
 from losam.methods.design import Design
+from losam.methods.refined.beliefs import GIVEN, Beliefs
 from losam.methods.refined.model import FittedModel
 from losam.tables.table import Table
 
 LEAST_STRENGTH = 0.0005  # what prints as 0
 
 
-def grounds(
-    fits: FittedModel, edges: list[Edge], confounded: list[Pair], d: int
-) -> list[tuple[float, int, bool, float, bool]]:
-    """What each edge's confidence is worked out from."""
-    misfit = len({j for pair in confounded for j in pair}) / d
-    return [
-        (
-            fits.score_differences[e.cause, e.effect],
-            fits.n,
-            (min(e.cause, e.effect), max(e.cause, e.effect)) in confounded,
-            misfit,
-            rests_on_spread(fits, (e.cause, e.effect), d),
-        )
-        for e in edges
-    ]
-
-
-def rated(fits: FittedModel, edges: list[Edge], confounded: list[Pair], d: int) -> list[Edge]:
-    return [
-        replace(e, confidence=confidence(*own))
-        for e, own in zip(edges, grounds(fits, edges, confounded, d), strict=True)
-    ]
+def rated(edge: Edge, beliefs: Beliefs | None, design: Design) -> Edge:
+    """With its chances and verdict. Without `beliefs`, only knowledge can fix a direction."""
+    if beliefs:
+        own = beliefs.chances[edge.cause, edge.effect]
+        return replace(edge, confidence=own.link * own.direction, **own._asdict())
+    fixed = design.constraints and not design.constraints.allowed()[edge.effect, edge.cause]
+    return replace(edge, verdict=GIVEN) if fixed else edge
 
 
 def worth_showing(
-    edges: list[Edge], design: Design, shares: Stability | None, labels: list[str], notes: list[str]
+    edges: list[Edge],
+    table: Table,
+    design: Design,
+    shares: Stability | None,
+    labels: list[str],
+    notes: list[str],
 ) -> list[Edge]:
-    kept, left = [], []
+    """Without those that explain nothing, are in no subsample, or join shares of one whole."""
+    kept, left, names = [], [], dict(enumerate(table.names))
     for e in edges:
         idle = e.strength < LEAST_STRENGTH
         if design.constraints and design.constraints.required[e.cause, e.effect]:
             kept.append(replace(e, strength=np.nan) if idle else e)
+        elif any({names.get(e.cause), names[e.effect]} <= set(own) for own in table.wholes):
+            left.append(f"{labels[e.cause]} – {labels[e.effect]} (tied as shares of one whole)")
         elif idle or (shares and not shares.edges[e.cause, e.effect]):
             left.append(
                 f"{labels[e.cause]} → {labels[e.effect]}"
@@ -62,15 +53,16 @@ def worth_showing(
     return kept
 
 
-def outlier_notes(table: Table, outliers: Bools) -> list[str]:
+def outlier_notes(table: Table, model: FittedModel) -> list[str]:
+    """A note that names the cells which the fits left out, if there are any."""
     found = [
-        f"{name!r} on {table.sheet.where(rows)}"
-        for name, rows in zip(table.names, outliers.T, strict=True)
+        f"{name!r} on {table.sheet.where(model.rows[rows])}"
+        for name, rows in zip(table.names, model.outliers.T, strict=False)
         if rows.any()
     ]
     return [
         "far from all other values, so treated as gross errors and left out of the fits:"
-        f" {listing(found, '; ', 20)}"
+        f" {listing(found, '; ', 20)}. To fit them too, give {option('keep', ['outliers'])}"
     ] * bool(found)
 
 

@@ -1,6 +1,6 @@
 """How often each edge and each ancestor relation comes back on random halves of the rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,9 @@ import numpy as np
 from losam.base.arrays import Floats
 from losam.base.checks import ColumnError, checked_columns, is_constant, least_rows
 from losam.base.graphs import ancestry
+from losam.base.progress import report_progress, reported_to
 from losam.discovery.fitting import fit_graph, without_doubts
+from losam.methods.arrangement import arrangement
 from losam.methods.design import Design
 from losam.methods.registry import lookup
 from losam.numerics.threads import thread_count, threads
@@ -23,8 +25,8 @@ class Stability:
     failures: list[str]
 
 
-def require_enough_rows(n: int, d: int) -> None:
-    if n < (needed := 2 * least_rows(d)):
+def require_enough_rows(n: int, d: int, method: str) -> None:
+    if n < (needed := 2 * least_rows(0 if lookup(method).takes_any_table else d)):
         raise ValueError(f"too few rows for stability, which halves them: {n}, under {needed}")
 
 
@@ -35,16 +37,15 @@ def measure_stability(
     subsamples: int,
     seed: int,
     n_jobs: int | None,
-    on_each: Callable[[], object],
 ) -> Stability:
     """Rows are drawn without replacement: repeats would break the nearest-neighbour estimates."""
     from joblib import Parallel, delayed
 
+    rows = arrangement(design.values, seed, design.metadata.intervened)[0]
+
     def task(k: int) -> Any:
         rng = np.random.default_rng([seed, k])
-        half = design.of_rows(
-            rng.choice(len(design.values), len(design.values) // 2, replace=False)
-        )
+        half = design.of_rows(rng.choice(rows, len(rows) // 2, replace=False))
         return delayed(_refit)(half, names, method, int(rng.integers(2**31)))
 
     graphs, failures = [], []
@@ -54,7 +55,7 @@ def measure_stability(
             failures.append(outcome)
         else:
             graphs.append(outcome)
-        on_each()
+        report_progress(f"{len(graphs) + len(failures)} of {subsamples} subsamples")
     if not graphs:
         raise ValueError(f"every subsample failed, the first because {failures[0]}")
     ancestors = np.mean(list(map(ancestry, graphs)), axis=0)
@@ -69,7 +70,7 @@ def _refit(half: Design, names: Sequence[Any], method: str, seed: int) -> Any:
                 raise ColumnError(name, "is constant")
         if not lookup(method).takes_any_table:
             checked_columns(names, list(half.values.T))
-        with threads(1):
+        with threads(1), reported_to(None):
             return without_doubts(fit_graph(half, method, seed), seed)[0].adjacency
     except ValueError as error:  # such as a column that is constant in this half
         return str(error)

@@ -16,10 +16,10 @@ from losam.tables.table import read_table
 def fit_shifted(sample: Sample, method: str, seed: int, **params: object) -> Ordering:
     assert sample.shifts is not None
     d = sample.X.shape[1]
-    table = read_table(pd.DataFrame(sample.X), ReadOptions(as_is=True))
-    design = design_for(replace(table, shifts=sample.shifts), 0, None, method, [])
+    table = read_table(pd.DataFrame(sample.X), options := ReadOptions(as_is=True))
+    design = design_for(replace(table, shifts=sample.shifts), options, None, method, [])
     found = registry.load(method)(
-        design.values, seed, design.constraints, design.metadata, **params
+        design.values, seed, constraints=design.constraints, metadata=design.metadata, **params
     )
     assert found.adjacency is not None
     adjacency = found.adjacency[:d, :d]

@@ -11,7 +11,7 @@ from losam.base.files import atomic
 from losam.evaluation.datasets.sample import Sample
 
 FORMAT = 1
-FIELDS = ("X", "truth", "sortability", "draws", "shifts")
+FIELDS = ("X", "truth", "sortability", "draws", "shifts", "categorical", "tiered", "weight")
 
 
 def check_format(found: Any, path: Path) -> None:
@@ -48,7 +48,9 @@ def read_samples(path: Path) -> dict[int, Sample]:
         arrays = dict(stored)
 
     def sample(k: int) -> Sample:
-        own = {f: arrays[f][k] if f in arrays else arrays.get(f"{f}{k}") for f in FIELDS}
-        return Sample(**own)  # type: ignore[arg-type]
+        own: dict[str, Any] = {
+            f: arrays[f][k] if f in arrays else arrays.get(f"{f}{k}") for f in FIELDS
+        }
+        return Sample(**{field: value for field, value in own.items() if value is not None})
 
     return {int(seed): sample(k) for k, seed in enumerate(arrays["seeds"])}

@@ -6,18 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.base.checks import MIN_ROWS, is_constant, least_rows
+from losam.base.checks import MIN_ROWS, is_constant, least_rows, require_rows
 from losam.base.constraints import Constraints
 from losam.base.messages import listing, option
 from losam.methods.registry import lookup
 from losam.structure.local_score.metadata import Metadata
+from losam.tables.options import ReadOptions
 from losam.tables.table import Table
 
 
 class Node(NamedTuple):
+    """A column of the design."""
+
     variable: int
     lag: int = 0
     marker: bool = False  # it says how the variable was shifted, and is shown nowhere
+    context: bool = False  # a marker that holds the variable's baseline, and may act on others
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,11 @@ class Design:
 
 
 def design_for(
-    table: Table, lags: int, known: Constraints | None, method: str, notes: list[str]
+    table: Table, options: ReadOptions, known: Constraints | None, method: str, notes: list[str]
 ) -> Design:
     (n, d), nodes = table.values.shape, [Node(j) for j in range(len(table.names))]
     columns = list(table.values.T)
-    for lag in range(1, lags + 1):
+    for lag in range(1, options.lags + 1):
         assert table.steps is not None
         earlier = np.searchsorted(table.steps, table.steps - lag)
         past = np.where(
@@ -48,25 +52,38 @@ def design_for(
                 f" {MIN_ROWS} are needed: check {option('time')} and {option('lags')}"
             )
         for j in range(d):
-            if not is_constant(past[~np.isnan(past[:, j]), j]):
+            if j not in table.absorbed and not is_constant(past[~np.isnan(past[:, j]), j]):
                 nodes.append(Node(j, lag))
                 columns.append(past[:, j])
     for j in np.flatnonzero(np.ptp(table.shifts, axis=0)).tolist():
         nodes.append(Node(j, marker=True))
         columns.append(table.shifts[:, j].astype(float))
 
-    categorical = np.array([node.marker or bool(table.levels[node.variable]) for node in nodes])
+    for j, contexts in table.contexts.items() if lookup(method).takes_any_table else ():
+        nodes += [Node(j, marker=True, context=True)] * len(contexts)
+        columns += list(contexts)
+    levels = table.levels
+    categorical = np.array(
+        [not v.context and (v.marker or bool(levels[v.variable])) for v in nodes]
+    )
     intervened = np.hstack([table.intervened > 0, np.ones((n, len(nodes) - d), bool)])
     constraints = (
-        _constraints(nodes, known, intervened.all(axis=0))
-        if len(nodes) > d or intervened.any()
+        _constraints(nodes, known, intervened.all(axis=0), table.absorbed)
+        if len(nodes) > d or intervened.any() or (table.absorbed and lookup(method).takes_knowledge)
         else known
     )
-    design = Design(np.column_stack(columns), nodes, Metadata(categorical, intervened), constraints)
+    design = Design(
+        np.column_stack(columns),
+        nodes,
+        Metadata(categorical, intervened, options.adjusts("outliers")),
+        constraints,
+    )
     return design if lookup(method).takes_any_table else _plain(design, table, method, notes)
 
 
-def _constraints(nodes: list[Node], known: Constraints | None, given: Any) -> Constraints:
+def _constraints(
+    nodes: list[Node], known: Constraints | None, given: Any, absorbed: list[int]
+) -> Constraints:
     """What is known of one step holds across steps too, but a variable may cause its own future."""
     result, d = Constraints.none(len(nodes)), sum(node == Node(node.variable) for node in nodes)
     if known:
@@ -74,21 +91,21 @@ def _constraints(nodes: list[Node], known: Constraints | None, given: Any) -> Co
             mine[:d, :d] = theirs
     for k, node in enumerate(nodes[d:], d):
         if node.marker:
-            result.forbidden[k] = True
+            result.forbidden[k] = not node.context
             result.required[k, node.variable] = result.before[k, node.variable] = True
             result.before[k] |= result.before[node.variable]
         elif known:
             result.forbidden[k, :d] = (
                 known.forbidden[node.variable] | known.before[:, node.variable]
             )
-        result.forbidden[k, node.variable] = False
-    result.forbidden[:, given] = True
+    result.forbidden[:, given] = result.forbidden[absorbed] = result.forbidden[:, absorbed] = True
     result.forbidden[result.required] = False
     return result
 
 
 def _plain(design: Design, table: Table, method: str, notes: list[str]) -> Design:
     """For a method that takes only complete numbers in independent rows."""
+    require_rows(len(table.values), len(table.names), method=method)
     gaps = np.isnan(table.values)
     text = [name for name, levels in zip(table.names, table.levels, strict=True) if levels]
     gappy = listing(
@@ -109,6 +126,9 @@ def _plain(design: Design, table: Table, method: str, notes: list[str]) -> Desig
     ):
         if applies:
             raise ValueError(f"{method} cannot honour {what}: {way}use the method losam-refined")
+    if table.contexts:
+        names = listing(repr(table.names[j]) for j in table.contexts)
+        notes.append(f"{method} cannot allow for units or time in {names}; losam-refined can")
     if gappy:
         complete = ~gaps.any(axis=1)
         if complete.sum() < least_rows(len(table.names)):

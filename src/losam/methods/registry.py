@@ -26,7 +26,9 @@ class Method:
     own_edges: bool = False
     seeded: bool = True  # the same seed gives the same result
     takes_knowledge: bool = False
-    takes_any_table: bool = False  # categories, missing cells, experiments and lags
+    takes_any_table: bool = (
+        False  # categories, missing cells, experiments, lags, and more columns than rows
+    )
 
     def estimated_seconds(self, n: int, d: int) -> float:
         return self.seconds * (n / 1000) ** self.growth[0] * (d / 10) ** self.growth[1]
@@ -40,9 +42,9 @@ METHODS = {
     "losam": Method("LoSAM", 0.4, (1, 1.5), settings=PARTS),
     "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=PARTS),
     "losam-refined": Method(
-        "LoSAM (refined)", 2.0, (1, 1.5), settings=PARTS, **SEARCH, takes_any_table=True
+        "LoSAM (refined)", 0.8, (0.7, 1.15), settings=PARTS, **SEARCH, takes_any_table=True
     ),
-    "random-refined": Method("Random (refined)", 1.7, (1, 1.5), **SEARCH, takes_any_table=True),
+    "random-refined": Method("Random (refined)", 0.8, (0.7, 1.15), **SEARCH, takes_any_table=True),
     "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
     "resit": Method("RESIT", 0.7, (1.7, 2.7), matrices=1, settings=("backend",)),
     "score": Method("SCORE", 0.25, (2.7, 1), matrices=2),
@@ -66,6 +68,10 @@ METHODS = {
     "ges": Method("GES", 0.5, (0.3, 4), own_edges=True),
     "boss": Method("BOSS", 0.3, (0, 3), own_edges=True),
     "cam-uv": Method("CAM-UV", 60.0, (2, 3), matrices=6, own_edges=True),
+    "likelihood-refined": Method(
+        "Likelihood (refined)", 0.8, (0.7, 1.15), settings=PARTS, **SEARCH, takes_any_table=True
+    ),
+    "kurtosis-sort": Method("KurtosisSort", 0.001),
 }
 
 

@@ -11,10 +11,23 @@ from zlib import crc32
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core import event
 from numba.extending import intrinsic
 
 KERNEL_MODULES: set[str] = set()  # each kernel enters its own, as it is compiled
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+on_compile: list[Callable[[], object]] = []  # called once, before the first kernel not in the cache
+
+
+class _Announcer(event.Listener):
+    def on_start(self, _: Any) -> None:
+        while on_compile:
+            on_compile.pop()()
+
+    def on_end(self, _: Any) -> None:
+        pass
 
 
 def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., Any]], Any]:
@@ -29,7 +42,8 @@ def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., 
         # numba checks a cached kernel against its own file only, but files it under this name.
         function.__qualname__ += f"_{_imports_digest(function.__module__):08x}"
         try:
-            return numba.njit(signature, cache=True, fastmath=fastmath, **_OPTIONS)(function)
+            with event.install_listener("numba:compile", _Announcer()):
+                return numba.njit(signature, cache=True, fastmath=fastmath, **_OPTIONS)(function)
         except (RuntimeError, OSError):  # neither the install nor the user's cache is writable
             return numba.njit(signature, fastmath=fastmath, **_OPTIONS)(function)
 
@@ -46,7 +60,9 @@ def _imports_digest(module: str) -> int:
 
 def helper(function: Callable[..., Any]) -> Any:
     """A function that only kernels call; it is compiled and cached as part of them."""
-    return numba.njit(fastmath={"contract"}, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(fastmath={"contract"}, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(
+        function
+    )
 
 
 def _cast(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -62,6 +78,12 @@ def to_bits(typing_context: Any, x: Any) -> Any:
 @intrinsic
 def from_bits(typing_context: Any, x: Any) -> Any:
     return types.float64(types.int64), _cast
+
+
+@intrinsic
+def count_bits(typing_context: Any, x: Any) -> Any:
+    """The number of bits that are set in a uint64."""
+    return types.uint64(types.uint64), lambda context, builder, _, args: builder.ctpop(args[0])
 
 
 @helper

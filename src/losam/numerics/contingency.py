@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.numerics.compiled import kernel
+from losam.numerics.compiled import count_bits, kernel
 
-BINS = 6
+BINS = 6  # a side: more see finer shapes, with less power against smooth ones
+FREEDOM = (BINS - 1) ** 2
 
 
 def bin_codes(x: Floats) -> Any:
@@ -16,23 +17,34 @@ def bin_codes(x: Floats) -> Any:
     return (x >= edges[:, None]).sum(axis=0, dtype=np.uint8)
 
 
-@kernel("f8[::1](u1[::1], u1[:, ::1])")
-def dependence(codes: Any, others: Any) -> Floats:
-    """Pearson's statistic against each row of `others`, in standard deviations above its mean."""
-    n, freedom = len(codes), (BINS - 1) ** 2
-    out = np.empty(len(others))
+def bin_bits(x: Floats) -> Any:
+    """(BINS, words) of uint64: for each bin its count, and then a bit for each row in it."""
+    member = np.zeros((BINS, 64 * (1 + -(-len(x) // 64))), bool)
+    np.equal(
+        np.arange(BINS, dtype=np.uint8)[:, None], bin_codes(x), out=member[:, 64:][:, : len(x)]
+    )
+    bits = np.packbits(member, axis=1).view(np.uint64)
+    bits[:, 0] = np.bitwise_count(bits).sum(axis=1)
+    return bits
+
+
+@kernel("f8[::1](u8[:, ::1], u8[:, :, ::1])")
+def dependence(own: Any, others: Any) -> Floats:
+    """Pearson's statistic against each of `others`, in standard deviations above its mean.
+
+    All are as `bin_bits` gives them.
+    """
+    out, n = np.empty(len(others)), 0.0
+    for i in range(BINS):
+        n += own[i, 0]
     for k in range(len(others)):
-        table = np.zeros((BINS, BINS))
-        across, down = np.zeros(BINS), np.zeros(BINS)
-        for a in range(n):
-            table[codes[a], others[k, a]] += 1
+        statistic = -n
         for i in range(BINS):
             for j in range(BINS):
-                across[i] += table[i, j]
-                down[j] += table[i, j]
-        statistic = -float(n)
-        for i in range(BINS):
-            for j in range(BINS):
-                statistic += table[i, j] ** 2 * n / max(across[i] * down[j], 1.0)
-        out[k] = (statistic - freedom) / np.sqrt(2 * freedom)
+                both = np.uint64(0)
+                for word in range(1, own.shape[1]):
+                    both += count_bits(own[i, np.uint64(word)] & others[k, j, np.uint64(word)])
+                if both:
+                    statistic += n * both * both / (own[i, 0] * others[k, j, 0])
+        out[k] = (statistic - FREEDOM) / np.sqrt(2 * FREEDOM)
     return out

@@ -40,6 +40,7 @@ class Probit:
     edf: float
     response: Floats  # with `weights`: least squares on these is one Newton step
     weights: Floats
+    pearson: Floats  # (1, n): the slope of each row's log likelihood, at unit variance
 
 
 def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
@@ -71,7 +72,16 @@ def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
     left_out = middle + (final.inflation - 1) * pull / weights
     weights = np.maximum(weights, LEAST_WEIGHT)
     response = point[k:] @ basis + pull / weights
-    return Probit(point[:k], point[k:], left_out, half, final.edf, response, weights)
+    return Probit(
+        point[:k],
+        point[k:],
+        left_out,
+        half,
+        final.edf,
+        response,
+        weights,
+        pull[None] / np.sqrt(pull @ pull / len(pull) + 1e-12),
+    )
 
 
 @kernel("f8[:, ::1](f8[::1], f8[::1], i8[::1])")

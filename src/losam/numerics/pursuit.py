@@ -25,7 +25,6 @@ SHRINK = 1e-2  # ridge in the leverages, so that directions the data cannot see 
 class Loss(NamedTuple):
     sharpness: Floats  # what each row's residual is multiplied by
     least: float = 0.0  # a floor under the square at which rows start to count for less
-    by_blas: bool = True  # slower, but rounded as the additive score's released results were
 
 
 @dataclass(frozen=True)
@@ -197,20 +196,13 @@ def _normal_matrix(
     r: Floats,
     sharpness: Floats,
     scale: float,
-    by_blas: bool,
 ) -> Floats:
     """Only its lower triangle is to be read."""
     size = len(features) + (len(features) - p) * p + 1
     total = np.zeros((size, size))
     for start in range(0, len(r), BLOCK):
         block = _jacobian(weights, features, p, r, sharpness, scale, start)
-        if by_blas:
-            product = block @ block.T
-            for i in range(size):
-                for j in range(i + 1):
-                    total[i, j] += product[i, j]
-        else:
-            add_lower_products(block, total)
+        add_lower_products(block, total)
     return total
 
 
@@ -230,9 +222,7 @@ def _cholesky(normal: Floats, relative: float, absolute: float) -> Floats:
     return L
 
 
-@kernel(
-    "Tuple((f8[:, ::1], f8[::1]))(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], i8, f8[::1], f8, b1)"
-)
+@kernel("Tuple((f8[:, ::1], f8[::1]))(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], i8, f8[::1], f8)")
 def _descend(
     directions: Floats,
     weights: Floats,
@@ -241,7 +231,6 @@ def _descend(
     steps: int,
     sharpness: Floats,
     least: float,
-    by_blas: bool,
 ) -> tuple[Floats, Floats]:
     p = len(inputs)
     features = _features(directions, inputs)
@@ -249,7 +238,7 @@ def _descend(
     damping = 1e-3
     for _ in range(steps):
         scale = max(_tail_scale(r), least)
-        normal = _normal_matrix(weights, features, p, r, sharpness, scale, by_blas)
+        normal = _normal_matrix(weights, features, p, r, sharpness, scale)
         loss, gain = _loss(r, scale), 0.0
         for _ in range(6):
             L = _cholesky(normal, damping + 1e-6, 1e-2 * damping + 1e-8)
@@ -273,7 +262,7 @@ def _descend(
     return directions, weights
 
 
-@kernel("UniTuple(f8[::1], 2)(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], f8[::1], f8, b1)")
+@kernel("UniTuple(f8[::1], 2)(f8[:, ::1], f8[::1], f4[:, ::1], f8[::1], f8[::1], f8)")
 def _residual_and_leverage(
     directions: Floats,
     weights: Floats,
@@ -281,13 +270,12 @@ def _residual_and_leverage(
     y: Floats,
     sharpness: Floats,
     least: float,
-    by_blas: bool,
 ) -> tuple[Floats, Floats]:
     p = len(inputs)
     features = _features(directions, inputs)
     r = _residual(weights, features, y, sharpness)
     scale = max(_tail_scale(r), least)
-    normal = _normal_matrix(weights, features, p, r, sharpness, scale, by_blas)
+    normal = _normal_matrix(weights, features, p, r, sharpness, scale)
     L = _cholesky(normal, 1e-5, SHRINK * scale + 1e-8)
     size = len(L) - 1
     inverse = np.zeros((size, size + 1), np.float32)  # the spare column skips the residual's row

@@ -1,20 +1,31 @@
-"""Neyman's smooth test: does the shape of one variable's law drift with another?"""
+"""Neyman's smooth test of independence (Kallenberg and Ledwina, JASA 1999).
+
+It sees changes of scale, skew and tails, and one matrix product tests every pair.
+"""
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
-from scipy.special import chdtrc
 
 from losam.base.arrays import Floats
 
-DRIFTS, SHAPES = 2, 5  # Legendre polynomials of each variable's ranks
+DEGREE = 4  # of the Legendre polynomials in the ranks: more see finer shapes, with less power
+FREEDOM = DEGREE**2
 
 
-def drift_p_value(x: Floats, y: Floats) -> float:
-    """It sees changes of skew and of tails, which a Gaussian kernel all but ignores."""
-    products = _polynomials(x, DRIFTS).T @ _polynomials(y, SHAPES)
-    return float(chdtrc(products.size, np.sum(products**2) / len(x)))
+def rank_polynomials(X: Floats) -> Floats:
+    """(d, DEGREE, n) for X (d, n), which has no ties. Each has unit length."""
+    n = X.shape[1]
+    table = legvander((2 * np.arange(n) + 1) / n - 1, DEGREE) * np.sqrt(
+        2 * np.arange(DEGREE + 1) + 1
+    )
+    ranks = X.argsort(axis=1, kind="stable").argsort(axis=1)
+    return np.ascontiguousarray(
+        (table[:, 1:] / np.sqrt(n)).astype(np.float32)[ranks].swapaxes(1, 2)
+    )
 
 
-def _polynomials(x: Floats, degree: int) -> Floats:
-    ranks = (2 * x.argsort(kind="stable").argsort() + 1) / len(x) - 1
-    return (legvander(ranks, degree) * np.sqrt(2 * np.arange(degree + 1) + 1))[:, 1:]
+def smooth_statistics(first: Floats, second: Floats) -> Floats:
+    """[i, j] for two sets of `rank_polynomials`: chi-square on `FREEDOM`, under independence."""
+    n = first.shape[2]
+    products = first.reshape(-1, n) @ second.reshape(-1, n).T
+    return n * np.square(products).reshape(len(first), DEGREE, -1, DEGREE).sum(axis=(1, 3))

@@ -5,6 +5,8 @@ Those of single kernels stand beside them, in `losam.numerics`.
 
 # The penalty, in units of log n. A parent costs 1.
 EDF_PENALTY = 0.15  # for each effective degree of freedom: more favours lines over curves
+FREE_LAW_PENALTY = 2.0  # for a noise law that is not Gaussian: less lets a wrong direction buy one
+WIDTH_PENALTY = 1.5  # nats more for a parent, times log(d / 10): false edges against weak ones
 
 # Which noise models compete for a column
 FEW_VALUES = 10  # up to so many values get an ordered probit, which cannot see a noise law
@@ -22,6 +24,7 @@ WARP_POINTS = 100  # quantiles at which its slope is fitted: accuracy against ti
 WARP_GAIN = 6.0  # nats that it must gain under a Gaussian law to be scored: less is slower
 SCALE_BUMPS = 5  # in the log scale as a curve of the mean: bias against variance
 SCALE_RIDGE = 1.0  # on those bumps: more falls back on a constant scale sooner
+SCALE_TEST = 8.0  # the squared z of a trend in the scale from which it is looked into: the same
 SCALE_GAIN = 8.0  # nats that a varying scale must promise to be fitted: less is slower
 SCALE_CLIP = 5.0  # times its expected size at which a residual is clipped: less is more robust
 ROBUST_FROM = 8.0  # median absolute residuals from which a robust refit is tried: less is slower
@@ -36,6 +39,9 @@ ADDITIVE_BUMPS = (8,)  # the same for each of several parents
 PARENT_SCALE_BUMPS = 4  # the same for each parent in the log scale
 REFIT_WITHIN = 0.05  # nats a row by which a fit may trail and still be refitted: more is slower
 INCOMPLETE = 0.02  # share of a column missing, from which scores are paired: less is slower
+PLAIN_REFIT_REACH = 4  # times that for the plainest model, whose varying scale can mimic a warp
+CURVE_SLACK = 3.0  # nats by which a curve may lose, and a finer one still be tried: more is slower
+SCORE_TEST_GAIN = 0.8  # nats for each added function, for a discrete model to fit it: the same
 
 # Projection pursuit: each of these buys a closer fit with time
 UNITS_AT_ONCE = 4  # sigmoid units added in a round of training
@@ -47,21 +53,46 @@ MOST_ROUNDS = 7  # for one family
 FIRST_GAIN_SHARE = 0.3  # of a first fit's gain over a line that training is expected to add
 NEGLIGIBLE_GAIN = 0.01  # nats a row under which a round is the last
 MANY_PARENTS = 5  # so many parents that all act linearly get no pursuit
+BOTH_PURSUITS = 0.1  # nats a row that curves gain, from which a transform is doubted
+INTERACTION_GAIN = 3.0  # nats in a score test, from which a family is pursued at once
+WARM_START_WITHIN = 0.02  # nats a row by which a family may trail the one whose pursuit it takes
 
 # The search. Signals are in standard deviations: a lower one finds fainter parents, more slowly.
+WIDTH_ALLOWANCE = 0.6  # taken off each, times log(d / 10)
+NARROW = 50  # columns up to which all predecessors are tried as linear parents: more is slower
+SINGLE_PARENTS = 4  # strongest pairs scored first for each variable: a better start against time
 PAIR_SIGNAL = 2.5  # to score a variable as another's only parent
 SIGNAL = 3.0  # to try it as one more parent
 STRONG_SIGNAL = 4.0  # to keep adding to a parent set that is not in the DAG
 FAINT_SIGNAL = 1.5  # to try it at a local optimum
+SWAP_SIGNAL = 1.5  # to try it in place of a parent that is its neighbour
 FAINT_TRIES = 2  # such tries for a variable: more find more, and more by chance
 CANDIDATES = 5  # strongest signals considered for a variable: recall against time
 ADDITIONS_AT_ONCE = 2  # of those scored in one step: fewer steps against wasted fits
 LOOK_AHEAD = 3  # parents added without a gain: joint effects against time
 SMALL_FAMILY = 4  # parents up to which swaps and joint additions are tried: the same
 ELIMINATION_T2 = 1.6  # the squared t that keeps a parent, in units of log n: less proposes more
+LINEAR_NEIGHBOURS = 10  # whose subsets all get a linear score: each one more doubles the time
+LINEAR_PERTURBATIONS = 15  # for each variable under that score: optimality against time
 MOST_PARENTS = 20  # of one variable: dense graphs against time
-PERTURBATIONS = 60  # of the best order, in iterated local search: optimality against time
+CLOSE_REVERSAL = 0.4  # nats a row within which a reversal is tried with other parents: the same
+PERTURBATIONS = 4  # of the best order for each variable: optimality against time
 BUDGET = 100  # proposals for each variable, past which edges are only removed: the same
+START_ROWS = 250  # that LoSAM's first order is found on: a better start against time
+START_COLUMNS = 20  # up to which it is found at all: the same
 SAMPLE_ROWS = 2000  # of a long table that are searched first: sure directions against time
 LONG_BUDGET = 6  # proposals for each variable on all its rows, where faint parents never run out
 SURE_DIFFERENCE = 25.0  # nats in that sample that fix a direction: less is faster, and keeps errors
+
+
+# Directions and chances
+EVIDENCE_ROWS = 1500  # that the evidence is taken from: as many as the weights were fitted on
+TESTED_ROWS = 1000  # of the residuals' tests: with more, misfits too small to matter would show
+MISFIT_LEVEL = 0.01  # shared out over each kind of those tests: hidden causes against false alarms
+FITS_UP_TO = 2.5  # times its mean, the statistic up to which an edge's model is taken to fit
+HIDDEN_GAIN = 3.0  # nats by which a hidden cause must beat an edge: less drops more true edges
+HIDDEN_FIRST_LOOK = 1.0  # times the edge's squared error, up to which that is tried: more is slower
+DECIDED_FROM = 0.9  # the chance of a direction: lower decides more arrows, and more wrongly
+LINKED_FROM = 0.5  # and the chance of the link that it needs: the same
+PLAIN_FROM = 0.95  # the chance of a direction that opposes knowledge: lower doubts true knowledge
+MOST_CHANCE = 0.99  # real tables break the model in ways that no fit foresees

@@ -5,13 +5,19 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
 
-from losam.base.messages import option, unknown
+from losam.base.messages import option, require_choice, unknown
 
 MAX_ROWS = 5_000_000
-MAX_COLUMNS = 500
+MAX_COLUMNS = 2000
+MAX_CELLS = 500_000_000
 MAX_BYTES = 8 * 2**30
 MAX_LEVELS = 50
 MAX_LAGS = 24
+# What is adjusted or set aside unless the user keeps it.
+ADJUSTMENTS = (
+    *("levels", "shocks", "trend", "cycles"),
+    *("indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
+)
 
 
 class UnknownKeyword(TypeError, ValueError):
@@ -41,11 +47,20 @@ class ReadOptions:
     time: Any = None
     unit: Any = None
     date_format: str | None = None
+    counts: Any = None
+    not_missing: Sequence[str] = ()
+    keep: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        for name in ("columns", "exclude", "missing", "categorical"):
+        for name in ("columns", "exclude", "missing", "categorical", "not_missing", "keep"):
             if isinstance(getattr(self, name), str):
                 raise ValueError(f"{name} must be a list, not the text {getattr(self, name)!r}")
+        for name in self.kept:
+            require_choice(f"value of {option('keep')}", name, ADJUSTMENTS)
+        if self.counts is not None and self.lags:
+            raise ValueError(
+                f"a table of {option('counts')} has no order in time, so no {option('lags')}"
+            )
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"{option('decimal')} must be '.' or ',', not {self.decimal!r}")
         if self.header_row is not None and self.header_row < 0:
@@ -79,16 +94,33 @@ class ReadOptions:
             raise UnknownKeyword(*unknown("keyword", name, [*valid, *also]).args)
         return cls(**given)
 
+    def adjusts(self, what: str) -> bool:
+        """Whether one of `ADJUSTMENTS` is on. `as_is` leaves the fits' robustness to outliers."""
+        return what not in self.kept and (what == "outliers" or not self.as_is)
+
+    @property
+    def kept(self) -> list[str]:
+        """The names in `keep`, which may hold commas."""
+        return [part.strip() for item in self.keep for part in str(item).split(",")]
+
     @property
     def roles(self) -> dict[str, Any]:
         """The columns that describe the rows, and are not variables."""
-        named = {role: getattr(self, role) for role in ("intervened", "shifted", "time", "unit")}
+        roles = "intervened", "shifted", "time", "unit", "counts"
+        named = {role: getattr(self, role) for role in roles}
         return {role: name for role, name in named.items() if name is not None}
 
 
 def require_rows_within_limit(rows: int) -> None:
     if rows > MAX_ROWS:
         raise ValueError(f"over the limit of {MAX_ROWS:,} rows: use a random sample of them")
+
+
+def require_cells_within_limit(rows: int, columns: int) -> None:
+    """Raise beyond `MAX_ROWS` or `MAX_CELLS`."""
+    require_rows_within_limit(rows)
+    if rows * columns > MAX_CELLS:
+        raise ValueError(f"over the limit of {MAX_CELLS:,} cells: keep fewer rows or columns")
 
 
 def require_bytes_within_limit(size: int) -> None:
@@ -99,6 +131,6 @@ def require_bytes_within_limit(size: int) -> None:
 def require_columns_within_limit(columns: int) -> None:
     if columns > MAX_COLUMNS:
         raise ValueError(
-            f"{columns:,} columns is over the limit of {MAX_COLUMNS}: choose some with"
+            f"{columns:,} columns is over the limit of {MAX_COLUMNS:,}: choose some with"
             f" {option('columns')}"
         )

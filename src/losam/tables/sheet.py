@@ -2,12 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.base.messages import listing
+
+
+class Remarks(NamedTuple):
+    """What reading a table has to tell its owner: what was done, and what is in doubt."""
+
+    notes: list[str]
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
@@ -17,14 +24,22 @@ class Field:
     name: Any
     values: Floats
     labels: list[str] | None = None
+    unit: str = ""  # as its cells wrote it, such as kg
 
     def of_rows(self, rows: Any) -> "Field":
         """Labels that are in none of them go too."""
         values = self.values[rows].copy()
         if self.labels is None:
-            return Field(self.name, values)
+            return replace(self, values=values)
         used, values[~np.isnan(values)] = np.unique(values[~np.isnan(values)], return_inverse=True)
         return Field(self.name, values, [self.labels[int(k)] for k in used])
+
+    def indicators(self) -> Floats:
+        """(k, n): its numbers, or for a category 0 or 1 for each level but the first."""
+        if self.labels is None:
+            return self.values[None]
+        levels = np.arange(1, len(self.labels))[:, None]
+        return np.where(np.isnan(self.values), np.nan, levels == self.values)
 
     def texts(self) -> Any:
         """Each row's label; "" where it has none."""
@@ -51,6 +66,17 @@ class Sheet:
     def where(self, rows: Any) -> str:
         places = np.atleast_1d(self.places[rows])
         return f"{self.word}{'s' * (len(places) > 1)} {listing(np.sort(places), most=12)}"
+
+    def sample(self, count: int) -> "Sheet":
+        """At most so many rows, which their order in the table does not choose."""
+        if len(self.places) <= count:
+            return self
+        key = np.zeros(len(self.places), np.uint64)
+        for field in self.fields:  # a hash of the row, in which the columns' order plays no part
+            bits = np.nan_to_num(field.values).view(np.uint64)
+            key += (bits ^ (bits >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(8)
+        picked = np.argsort(key, kind="stable")[:: -(-len(key) // count)]
+        return replace(self.of_rows(picked), roles={})
 
     def matrix(self) -> Floats:
         return np.column_stack([field.values for field in self.fields])

@@ -1,5 +1,6 @@
 """A user's table as numbers, with an account of everything that was set aside."""
 
+import dataclasses
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +12,22 @@ from losam.base.arrays import Floats, Ints
 from losam.base.checks import MIN_ROWS, ColumnError, is_constant, require_independent, require_rows
 from losam.base.messages import listing, option
 from losam.tables.cleaning import missing
+from losam.tables.cleaning.codes import without_codes
 from losam.tables.cleaning.computed import without_computed
 from losam.tables.cleaning.experiments import settings_of
+from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
+from losam.tables.cleaning.identifiers import without_identifiers
+from losam.tables.cleaning.indicators import with_indicators_joined
+from losam.tables.cleaning.panels import adjusted
 from losam.tables.cleaning.repeats import without_repeats
+from losam.tables.cleaning.row_dependence import row_dependence_warnings
 from losam.tables.cleaning.times import in_time_order
 from losam.tables.options import MAX_COLUMNS, ReadOptions
+from losam.tables.parsing.cells import number
+from losam.tables.parsing.choosing import split_names
+from losam.tables.parsing.fields import spellings
 from losam.tables.parsing.reading import from_file, from_memory
-from losam.tables.sheet import Sheet
+from losam.tables.sheet import Field, Remarks, Sheet
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,10 @@ class Table:
     form: str
     checksum: str
     notes: list[str]
+    warnings: list[str] = dataclasses.field(default_factory=list)
+    contexts: dict[int, Floats] = dataclasses.field(default_factory=dict)  # see `Adjusted`
+    absorbed: list[int] = dataclasses.field(default_factory=list)
+    wholes: list[list[Any]] = dataclasses.field(default_factory=list)  # names of shares of one
 
     @property
     def names(self) -> list[Any]:
@@ -44,43 +58,90 @@ class Table:
         """What was read, and what was set aside."""
         n, d = self.values.shape
         size = f"{n:,} rows and {d} column{'s' * (d > 1)}"
-        return [f"read {size} ({self.form}): {', '.join(map(str, self.names))}", *self.notes]
+        return [f"read {size} ({self.form}): {listing(self.names, most=50)}", *self.notes]
 
 
 def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ()) -> Table:
-    """From a path, `-`, a frame or an array. Errors name the option that gets past them."""
-    notes: list[str] = []
-    read: Any = from_file if isinstance(data, str | Path) else from_memory
-    sheet, form, checksum = read(data, options, notes)
-    sheet = _varying(_without_totals(sheet, notes), notes)
+    """From a path, `-`, a frame or an array. Errors name the option that gets past them.
+
+    `protected` columns are never joined or set aside on a guess.
+    """
+    remarks = Remarks([], [])
+    notes, read = remarks.notes, from_file if isinstance(data, str | Path) else from_memory
+    sheet, form, checksum = read(data, options, remarks)
+    sheet = _as_cases(_without_totals(sheet, notes), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
-    if not options.as_is:
-        sheet = missing.without_codes(sheet, notes)
-        missing.note_lone_zeros(sheet, notes)
+    sheet = _with_columns_settled(sheet, options, protected, remarks)
     steps = None
     if options.lags:
         sheet, steps = in_time_order(sheet, options, notes)
-    elif idle := [
-        f"{sheet.roles[role].name!r}" for role in ("time", "unit") if role in sheet.roles
-    ]:
-        notes.append(
-            f"set aside {' and '.join(idle)}: without {option('lags')}, rows count as independent"
-        )
     before, sheet = sheet.places, missing.with_gaps_settled(sheet, options, notes)
     if steps is not None:
         steps = steps[np.isin(before, sheet.places)]
-    elif not options.as_is:
-        sheet = without_repeats(sheet, notes)
-    require_rows(len(sheet.places), len(sheet.fields))
+    elif options.adjusts("repeats") and options.counts is None:
+        sheet = without_repeats(sheet, remarks)
+    require_rows(len(sheet.places), len(sheet.fields), wide=True)
     sheet = _varying(sheet, notes)
-    if not options.as_is:
-        sheet = without_computed(sheet, protected, notes)
+    wholes: list[list[Any]] = []
+    if options.adjusts("computed"):
+        sheet, wholes = without_computed(sheet, protected, notes)
     _require_usable(sheet, options)
     _note_categories(sheet, notes)
-    settings = [settings_of(sheet, role, notes) for role in ("intervened", "shifted")]
+    if steps is None and sheet.roles.keys() & {"unit", "time"}:  # so that sums round alike
+        sheet = sheet.of_rows(
+            np.lexsort([f.values for f in (*sheet.fields, *sheet.roles.values())])
+        )
+    values, contexts, absorbed = adjusted(sheet, steps, options, remarks)
+    intervened, shifts = (settings_of(sheet, role, notes) for role in ("intervened", "shifted"))
     return Table(
-        sheet, sheet.matrix(), settings[0], settings[1], steps, had_gaps, form, checksum, notes
+        sheet,
+        values,
+        intervened,
+        shifts,
+        steps,
+        had_gaps,
+        form,
+        checksum,
+        notes,
+        remarks.warnings,
+        contexts,
+        absorbed,
+        wholes,
     )
+
+
+def _as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    if options.counts is not None:
+        sheet = one_row_a_case(sheet, options, remarks.notes)
+    elif not sheet.roles and (warning := frequency_warning(sheet)):
+        if len(sheet.places) < MIN_ROWS:
+            raise ValueError(f"too few rows: {len(sheet.places)}. {warning}")
+        remarks.warnings.append(warning)
+    return _varying(sheet, remarks.notes)
+
+
+def _with_columns_settled(
+    sheet: Sheet, options: ReadOptions, protected: Collection[Any], remarks: Remarks
+) -> Sheet:
+    """Without identifiers and codes for missing, and with indicators joined."""
+    if len(sheet.places) < MIN_ROWS:
+        return sheet
+
+    def real(name: Any) -> set[float | None]:
+        return {number(text, ".") for text in spellings(name, sheet.all_names, options.not_missing)}
+
+    identifiers: list[Field] = []
+    if options.adjusts("identifiers"):
+        asked = {*protected, *split_names(options.columns, sheet.all_names)}
+        sheet, identifiers = without_identifiers(sheet, asked, remarks.notes)
+    if options.adjusts("indicators") and options.intervened is options.shifted is None:
+        sheet = with_indicators_joined(sheet, protected, remarks.notes)
+    if options.adjusts("codes"):
+        sheet = without_codes(sheet, real, remarks)
+        missing.note_lone_zeros(sheet, remarks.notes)
+    if options.counts is None and not any(np.isinf(f.values).any() for f in sheet.fields):
+        remarks.warnings.extend(row_dependence_warnings(sheet, identifiers, options))
+    return sheet
 
 
 def _varying(sheet: Sheet, notes: list[str]) -> Sheet:
@@ -111,7 +172,7 @@ def _without_totals(sheet: Sheet, notes: list[str]) -> Sheet:
 def _require_usable(sheet: Sheet, options: ReadOptions) -> None:
     if (width := len(sheet.fields) * (options.lags + 1)) > MAX_COLUMNS:
         raise ValueError(
-            f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS}: use fewer"
+            f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS:,}: use fewer"
             " of either"
         )
     whole = [f for f in sheet.fields if f.labels is None and not np.isnan(f.values).any()]
@@ -135,7 +196,7 @@ def _note_categories(sheet: Sheet, notes: list[str]) -> None:
         f"{f.name} ({len(np.unique(f.values[~np.isnan(f.values)]))} levels)" for f in categories
     ]
     if counts:
-        notes.append(f"categories: {', '.join(counts)}")
+        notes.append(f"categories: {listing(counts, most=50)}")
     for field in categories:
         folded = [label.casefold() for label in field.labels or []]
         if alike := [

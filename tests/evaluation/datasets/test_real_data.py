@@ -43,12 +43,12 @@ def test_a_download_is_kept_only_with_its_checksum(served, tmp_path, monkeypatch
     path, url, checksum = served
     out = tmp_path / "out/tunnel.zip"
     with pytest.raises(ValueError, match="has the MD5 checksum"):
-        download.run([], [out], url, "0" * 32)
+        download.run([], [out], url, "0" * 32, "light_tunnel")
     with pytest.raises(OSError, match=r"404.*set light_tunnel"):
-        download.run([], [out], url + "x", checksum)
+        download.run([], [out], url + "x", checksum, "light_tunnel")
     assert not list(out.parent.iterdir())
     for source in (url, str(path)):
-        download.run([], [out], source, checksum)
+        download.run([], [out], source, checksum, "light_tunnel")
         assert out.read_bytes() == path.read_bytes()
 
 

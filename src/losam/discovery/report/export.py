@@ -11,16 +11,18 @@ import networkx as nx
 
 import losam
 from losam.base.spreadsheets import csv_text
-from losam.discovery.confidence import TOSS_UP
 from losam.discovery.findings import Findings
 from losam.discovery.report.folder import require_writable, write_files
+from losam.discovery.report.fonts import font_notice
+from losam.discovery.report.graph_text import dagitty, dot
 from losam.discovery.report.page import page
 from losam.discovery.report.pictures import graph_picture
 
 FORMAT = 1
 
 
-def save(findings: Findings, folder: Path, overwrite: bool) -> None:
+def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
+    """Write every file, or none. Returns what the user should be told about them."""
     require_writable(folder, overwrite)
     names = findings.labels
     svg, png = graph_picture(findings)
@@ -36,33 +38,15 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> None:
     encoding = "utf-8" if all(map(str.isascii, names)) else "utf-8-sig"
     contents = {f"{name}.csv": csv_text(rows).encode(encoding) for name, rows in tables.items()} | {
         "graph.graphml": graphml.getvalue(),
-        "graph.dot": _dot(findings).encode(),
+        "graph.dot": dot(findings).encode(),
+        "graph.dagitty": dagitty(findings).encode(),
         "graph.svg": svg,
         "graph.png": png,
         "record.json": _record(findings).encode(),
         "report.html": page(findings, svg.decode()).encode(),
     }
     write_files(folder, contents)
-
-
-def _dot(findings: Findings) -> str:
-    def quoted(text: str) -> str:
-        return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-    names = findings.labels
-    lines = ["digraph losam {", "  node [shape=box];"]
-    for k in findings.order:  # Graphviz reads entities in labels
-        lines.append(f"  {quoted(names[k])} [label={quoted(names[k].replace('&', '&amp;'))}];")
-    for edge in findings.edge_records(names):
-        words = [f"lag {edge['lag']}"] if edge.get("lag") else []
-        words += [f"{edge['stability']:.0%}"] if "stability" in edge else []
-        looks = [f'label="{", ".join(words)}"'] * bool(words)
-        looks += ["style=dashed"] * (
-            edge["confidence"] is not None and edge["confidence"] < TOSS_UP
-        )
-        ends = f"{quoted(edge['cause'])} -> {quoted(edge['effect'])}"
-        lines.append(f"  {ends} [{' '.join(looks)}];" if looks else f"  {ends};")
-    return "\n".join([*lines, "}\n"])
+    return list(filter(None, [font_notice(names)]))
 
 
 def _record(findings: Findings) -> str:

@@ -9,7 +9,7 @@ from losam.base.messages import option
 
 FILES = (
     *("edges.csv", "order.csv", "stability.csv", "confounded.csv", "graph.graphml", "graph.dot"),
-    *("graph.svg", "graph.png", "record.json", "report.html"),
+    *("graph.dagitty", "graph.svg", "graph.png", "record.json", "report.html"),
 )
 
 

@@ -1,6 +1,7 @@
 """The picture of the graph, and of each edge's curve."""
 
 import io
+import math
 import textwrap
 import unicodedata
 import warnings
@@ -14,15 +15,33 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
-from losam.discovery.confidence import SURE, TOSS_UP
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
+from losam.discovery.report.fonts import families_for
 from losam.discovery.report.layout import Point, layered
+from losam.methods.refined.beliefs import UNDECIDED
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 PURPLE = "#AA4499"
-STEADY = 0.5  # edges found in a smaller share of subsamples are dashed too
+LIKELY = 0.7  # links with a lower chance are pale
+WHOLE, STRONGEST = 70, 36  # edges up to which all are drawn, and how many are drawn beyond that
+FEW_PAIRS = 6  # that may share a hidden cause: more would hide the graph, and are only listed
+STEADY = 0.5  # edges found in a smaller share of subsamples are dashed
 LINE_HEIGHT, LETTER_WIDTH = 0.17, 0.088  # inches, at 10 points
+
+
+def drawn_edges(findings: Findings) -> list[Edge]:
+    """All of them; or of a large graph, the strongest few, each with the edges that touch it."""
+    if len(findings.edges) <= WHOLE:
+        return findings.edges
+    ranked = sorted(findings.edges, key=lambda e: -np.nan_to_num(e.strength))
+    drawn: dict[tuple[int, int], Edge] = {}
+    for edge in ranked:
+        near = [e for e in ranked if {e.cause, e.effect} & {edge.cause, edge.effect}]
+        drawn |= {(e.cause, e.effect): e for e in near[: STRONGEST // 6]}
+        if len(drawn) >= STRONGEST:
+            break
+    return list(drawn.values())
 
 
 def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
@@ -30,20 +49,23 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
     texts = [textwrap.fill(label, 24) for label in node_labels(findings.table, findings.nodes)]
     widths = [0.25 + LETTER_WIDTH * max(map(_letters, text.split("\n"))) for text in texts]
     height = 0.16 + LINE_HEIGHT * (1 + max(text.count("\n") for text in texts))
-    edges = {(e.cause, e.effect): e for e in findings.edges}
+    edges = {(e.cause, e.effect): e for e in drawn_edges(findings)}
+    linked = {k for pair in edges for k in pair}
+    shown = [k for k in findings.order if k in linked or len(findings.order) <= WHOLE / 2]
     past = sorted({cause for cause, _ in edges if findings.nodes[cause].lag})
-    places, routes = layered([*past, *findings.order], list(edges), widths)
+    places, routes = layered([*past, *(shown or findings.order[:1])], list(edges), widths)
     step = height + 0.62
 
     spans = [(x - widths[v] / 2, x + widths[v] / 2) for v, (x, _) in places.items()]
     xs = [*np.ravel(spans), *(x for route in routes.values() for x, _ in route)]
-    width = max(max(xs) - min(xs) + 0.3, 4.8)
+    width = max(max(xs) - min(xs) + 0.3, 5.2)
     middle, bottom = (max(xs) + min(xs)) / 2, step * max(level for _, level in places.values())
-    with _drawing(width, bottom + height + 0.8) as figure:
+    with _drawing(width, bottom + height + 1.0, texts) as figure:
         ax = figure.add_axes((0, 0, 1, 1))
         ax.set_xlim(middle - width / 2, middle + width / 2)
-        ax.set_ylim(bottom + height / 2 + 0.65, -height / 2 - 0.15)
+        ax.set_ylim(bottom + height / 2 + 0.85, -height / 2 - 0.15)
         ax.set_axis_off()
+        boxes = {}
         for v, (x, level) in places.items():
             corner = x - widths[v] / 2, level * step - height / 2
             box = FancyBboxPatch(
@@ -55,21 +77,32 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
                 linewidth=0.8,
                 zorder=2,
             )
-            ax.add_patch(box)
+            boxes[v] = ax.add_patch(box)
             ax.text(x, level * step, texts[v], ha="center", va="center", size=10)
         for pair, route in _with_ports(routes, widths).items():
             share = findings.stability.edges[pair] if findings.stability else None
             _arrow(ax, [(x, level * step) for x, level in route], height, edges[pair], share)
-        for pair in findings.confounded:
-            _link(ax, *((places[v][0], places[v][1] * step) for v in pair))
-        key = "Cause → effect. Blue: linear. Orange: nonlinear. Thicker: stronger."
-        if not all(np.isnan(e.confidence) for e in findings.edges):
-            key += f"\nSolid: confidence {SURE} or more. Pale: less. Dashed, open head: a toss-up."
-        if findings.confounded:
-            key += "\nDotted purple: may share a hidden cause."
+        pairs = [pair for pair in findings.confounded if set(pair) <= places.keys()]
+        two_way = [pair for pair in pairs if {pair, pair[::-1]} & set(findings.bidirected)]
+        pairs = pairs if len(pairs) <= FEW_PAIRS else two_way
+        for pair in pairs:
+            ends = [(places[v][0], places[v][1] * step) for v in pair]
+            _bow(ax, ends, [boxes[v] for v in pair], pair in two_way)
+        key = "Arrow: cause → effect. No arrowhead: linked, but the direction is undecided."
+        key += "\nBlue: linear. Orange: nonlinear. Thicker: stronger. Pale: the link is in doubt."
+        if pairs:
+            key += (
+                "\nDotted purple: may share a hidden cause"
+                + "; with two heads, and no edge" * bool(two_way)
+                + "."
+            )
+        if len(edges) < len(findings.edges):
+            key += f"\nAround the strongest edges: {len(edges)} of {len(findings.edges):,}."
+        elif len(shown) < len(findings.order):
+            key += "\nColumns with no link are left out."
         if findings.stability:
             key += f"\n%: share of {findings.stability.finished} subsamples; dashed if under half."
-        ax.text(middle, bottom + height / 2 + 0.38, key, ha="center", va="center", size=8, c=GREY)
+        ax.text(middle, bottom + height / 2 + 0.48, key, ha="center", va="center", size=8, c=GREY)
         return _saved(figure, "svg"), _saved(figure, "png")
 
 
@@ -77,7 +110,7 @@ def curve_picture(
     edge: Edge, cause: str, effect: str, causes: list[str] | None, effects: list[str] | None
 ) -> bytes:
     """`causes` and `effects` are the labels of categories."""
-    with _drawing(2.9, 2.2) as figure:
+    with _drawing(2.9, 2.2, [cause, effect, *(causes or []), *(effects or [])]) as figure:
         figure.set_layout_engine("constrained")
         ax = figure.add_subplot()
         x, y = (_scattered(values, seed) for seed, values in enumerate(edge.points))
@@ -85,7 +118,7 @@ def curve_picture(
         ax.plot(*edge.curve, "o" if causes else "-", color=BLUE if edge.linear else ORANGE)
         ax.spines[["top", "right"]].set_visible(False)
         ax.locator_params(nbins=4)
-        ax.set(xlabel=cause[:36], ylabel=effect[:28])
+        ax.set(xlabel=cause, ylabel=effect)
         if causes:
             turned = sum(map(len, causes)) > 30
             ax.set_xticks(
@@ -95,7 +128,7 @@ def curve_picture(
                 size=8 if len(causes) < 15 else 4,
             )
         if effects and edge.level is not None:
-            ax.set_ylabel(f"{effect[:28]}:\nchance of {effects[edge.level][:18]}")
+            ax.set_ylabel(f"{effect}:\nchance of {effects[edge.level][:18]}")
         elif effects:
             ax.set_yticks(range(len(effects)), [text[:12] for text in effects])
         return _saved(figure, "png")
@@ -111,17 +144,14 @@ def _scattered(values: Any, seed: int) -> Any:
     )
 
 
-def _link(ax: Any, first: Point, second: Point) -> None:
-    """A bow between two boxes, drawn behind them."""
-    bow = min(0.3, 0.55 / np.hypot(first[0] - second[0], first[1] - second[1]))
-    style: dict[str, Any] = {
-        "arrowstyle": "-",
-        "connectionstyle": f"arc3,rad={bow}",
-        "color": PURPLE,
-        "ls": ":",
-        "lw": 1.1,
-    }
-    ax.add_patch(FancyArrowPatch(first, second, zorder=0, **style))
+def _bow(ax: Any, ends: list[Point], boxes: list[Any], heads: bool) -> None:
+    """A dotted curve between two boxes, drawn behind the rest."""
+    bow = min(0.4, 0.7 / math.dist(*ends))
+    style: dict[str, Any] = {"connectionstyle": f"arc3,rad={bow}", "color": PURPLE, "zorder": 0}
+    style |= {"patchA": boxes[0], "patchB": boxes[1], "mutation_scale": 11}
+    ax.add_patch(FancyArrowPatch(*ends, arrowstyle="-", ls=":", lw=1.1, **style))
+    if heads:
+        ax.add_patch(FancyArrowPatch(*ends, arrowstyle="<|-|>", lw=0, **style))
 
 
 def _with_ports(routes: dict[Any, list[Point]], widths: list[float]) -> dict[Any, list[Point]]:
@@ -145,19 +175,16 @@ def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float 
         points += [(x, y + height / 2 if k < len(route) else y - height / 2)]
         codes += [*[Path.CURVE4] * 3, Path.LINETO]
     colour, thickness = BLUE if edge.linear else ORANGE, 0.8 + 1.8 * np.nan_to_num(edge.strength)
-    toss_up, alpha = edge.confidence < TOSS_UP, 0.5 if edge.confidence < SURE else 1.0
-    dashes = "--" if toss_up or (share is not None and share < STEADY) else "-"
-    points[-1] = points[-1][0], points[-1][1] - 0.1
-    ax.add_patch(
-        PathPatch(
-            Path(points, codes), fill=False, color=colour, lw=thickness, ls=dashes, alpha=alpha
+    alpha, headed = 0.45 if edge.link < LIKELY else 1.0, edge.verdict != UNDECIDED
+    dashes = "--" if share is not None and share < STEADY else "-"
+    x, y = points[-1] = points[-1][0], points[-1][1] - 0.1 * headed
+    line = PathPatch(Path(points, codes), fill=False, color=colour, lw=thickness, ls=dashes)
+    ax.add_patch(line).set(alpha=alpha, gid=f"link-{edge.cause}-{edge.effect}")
+    if headed:
+        head = [x - 0.055, x + 0.055, x], [y - 0.02, y - 0.02, y + 0.1]
+        ax.fill(
+            *head, fc=colour, lw=0, alpha=max(alpha, 0.7), gid=f"head-{edge.cause}-{edge.effect}"
         )
-    )
-    x, y = points[-1]
-    head = [x - 0.045, x + 0.045, x], [y - 0.01, y - 0.01, y + 0.1]
-    ax.fill(
-        *head, fc="white" if toss_up else colour, ec=colour, lw=0.8 * toss_up, alpha=max(alpha, 0.7)
-    )
     if share is not None:
         x, y = np.array([0.216, 0.432, 0.288, 0.064]) @ points[:4]  # 40% along the first curve
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
@@ -165,15 +192,17 @@ def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float 
 
 
 @contextmanager
-def _drawing(width: float, height: float) -> Iterator[Figure]:
+def _drawing(width: float, height: float, texts: list[str]) -> Iterator[Figure]:
     settings = {
         "font.size": 8,
+        "font.family": [*families_for(texts), "sans-serif"],
         "text.parse_math": False,  # a name with dollar signs stays text
         "text.usetex": False,
         "svg.fonttype": "none",  # the viewer's fonts cover every script
         "svg.hashsalt": "losam",
     }
     with matplotlib.rc_context(settings), warnings.catch_warnings():
+        # `font_notice` says the same once, and what to do about it.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield Figure(figsize=(width, height))
 

@@ -21,7 +21,8 @@ RECORDINGS: dict[str, tuple[float, list[recording.Recording]]] = {
     "floor": (0.4, [recording.floor]),
 }
 RECORDINGS["mix"] = 1, [recording.plain, *(one for _, (one,) in RECORDINGS.values())]
-KINDS = (*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden")
+GAUSSIAN_KINDS = ("gaussian-network", "sigmoid-spread")
+KINDS = (*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden", *GAUSSIAN_KINDS)
 WEAK_NOISE = (1.5, 2.5)  # where the signal's deviation is 1
 GROSS_SHARE = 0.004
 HIDDEN_CAUSES = 2
@@ -45,6 +46,8 @@ def simulate_measured(
     def draw() -> Floats:
         return standardise(NOISES[names[rng.integers(len(names))]](rng, n))
 
+    if kind in GAUSSIAN_KINDS:
+        return Sample(standardise(_gaussian(rng, truth, n, kind).T), truth).shuffled(rng)
     if kind == "unscaled":
         return Sample(
             standardise(_unscaled(rng, truth, [draw() for _ in truth]).T), truth
@@ -79,6 +82,20 @@ def _unscaled(rng: Generator, truth: Ints, noises: list[Floats]) -> Floats:
     """Linear, with weights of 0.5 to 2 on the raw parents: late columns are nearly collinear."""
     weights = truth * rng.uniform(0.5, 2, truth.shape) * rng.choice([-1, 1], truth.shape)
     return np.linalg.solve(np.eye(len(truth)) - weights.T, np.array(noises))
+
+
+def _gaussian(rng: Generator, truth: Ints, n: int, kind: str) -> Floats:
+    """Gaussian noise: with lines of modest slope, or with a sigmoid mean that also sets the scale."""
+    x = rng.normal(size=(len(truth), n))
+    for j in np.flatnonzero(truth.any(axis=0)):
+        pull = linear_mechanism(rng, x[truth[:, j] == 1])
+        if kind == "gaussian-network":
+            x[j] = standardise(x[j] + rng.uniform(0.2, 0.8) * pull)
+        else:
+            t = rng.uniform(0.5, 2) * (standardise(pull) + rng.uniform(-2, 2))
+            mean = t / (1 + np.abs(t))
+            x[j] = standardise(mean + rng.uniform(0.1, 0.4) * (mean - mean.min()) * x[j])
+    return x
 
 
 def _with_gross_errors(rng: Generator, columns: Floats) -> Floats:

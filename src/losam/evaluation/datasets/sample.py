@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from losam.base.arrays import Floats, Ints, standardise
+from losam.base.arrays import Bools, Floats, Ints, standardise
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,9 @@ class Sample:
     draws: int = 1
     confounded: Ints | None = None  # the pairs with a hidden common cause, where that is known
     shifts: Ints | None = None  # (n, d): how each variable was pushed in each row; 0 if it was not
+    categorical: Bools | None = None  # (d,): the columns whose numbers are codes
+    tiered: bool = False  # `truth` says only which directions are possible, and claims no edge
+    weight: float = 1.0  # in a mean over the seeds
 
     def shuffled(self, rng: np.random.Generator) -> "Sample":
         """The same sample with its columns in random order."""
@@ -23,7 +26,15 @@ class Sample:
         index = np.ix_(new, new)
         confounded = None if self.confounded is None else self.confounded[index]
         shifts = None if self.shifts is None else self.shifts[:, new]
-        return replace(self, X=X, truth=self.truth[index], confounded=confounded, shifts=shifts)
+        categorical = None if self.categorical is None else self.categorical[new]
+        return replace(
+            self,
+            X=X,
+            truth=self.truth[index],
+            confounded=confounded,
+            shifts=shifts,
+            categorical=categorical,
+        )
 
     def subsample(self, rng: np.random.Generator, n: int) -> "Sample":
         """n rows drawn without replacement, then standardised."""
@@ -31,4 +42,4 @@ class Sample:
             raise ValueError(f"n is {n}, but the table has only {len(self.X)} rows")
         rows = rng.choice(len(self.X), n, replace=False)
         shifts = None if self.shifts is None else self.shifts[rows]
-        return Sample(standardise(self.X[rows]), self.truth, shifts=shifts)
+        return replace(self, X=standardise(self.X[rows]), shifts=shifts)

@@ -47,7 +47,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         )
         for text, (method, name) in zip(legend.get_texts(), names.items(), strict=True):
             # Set late, or a label that starts with "_" would be dropped.
-            text.set(text=name, color="black" if method in bold else "#777777")
+            text.set(text=name, color="black" if method in bold else "#555555")
     write_numbers(stem.with_suffix(".csv"), pd.concat(parts, names=["panel"]).reset_index("panel"))
 
 
@@ -65,12 +65,13 @@ def _panel(ax: Any, numbers: pd.DataFrame, spec: Spec, statistic: str, bold: lis
 
 
 def _line(spec: Spec, method: str, bold: list[str]) -> dict[str, Any]:
-    """A method keeps its colour and marker even where it fades into the background."""
+    """A method keeps its colour and marker even where it is thin and dashed."""
     if method not in bold:
-        return look(spec["methods"][method], 2.2) | {
-            "lw": 0.5,
+        return look(spec["methods"][method], 2.6) | {
+            "lw": 0.7,
             "mew": 0,
-            "alpha": 0.35,
+            "alpha": 0.7,
+            "ls": (0, (3, 1.2)),
             "zorder": 2,
         }
     first = method == bold[0]

@@ -1,46 +1,58 @@
-"""On pairs: accuracy against the share decided, when a method answers its surest pairs first."""
+"""The share that is right against the share decided, when a method answers its surest first."""
 
 from pathlib import Path
 
 import pandas as pd
 
 from losam.evaluation.figures.selection import Spec, labels
-from losam.evaluation.figures.style import COLUMN, canvas, look
+from losam.evaluation.figures.style import PAGE, canvas, look
 from losam.evaluation.figures.summary import write_numbers
+from losam.evaluation.metrics.directions import arrows_of
 
-LEAST_SHARE = 0.1
+LEAST_SHARE = 0.1  # under which a curve is mostly noise
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
-    """A method that does not say how sure it is gets one point."""
-    numbers, names = [], labels(runs, spec)
-    with canvas(stem, COLUMN, 3.1) as figure:
+    """Of pairs, by their weights, or else of edges. A method that rates none gets one point."""
+    numbers, names, pairs = [], labels(runs, spec), runs["d"].max() == 2
+    with canvas(stem, PAGE * 0.75, 3.1) as figure:
         ax = figure.subplots()
         ax.axhline(0.5, color="#999999", lw=0.6, ls=":")
         for method, own in runs.groupby("method", sort=False):
-            done = own[~own["failed"]].fillna({"certainty": 0})
-            tiers = done.groupby("certainty")["a_top"].agg(["sum", "size"])[::-1].cumsum()
+            done = own[~own["failed"]]
+            answers = _pair_answers(done) if pairs else arrows_of(done).assign(weight=1.0)
+            total = own["weight"].fillna(1).sum() if pairs else len(answers)
+            answers = answers.assign(right=answers["right"] * answers["weight"])
+            answers = answers if pairs else answers[answers["chance"] > 0]
+            sums = answers.groupby("chance")[["right", "weight"]].sum()[::-1].cumsum()
             curve = pd.DataFrame(
-                {"decided": tiers["size"] / len(own), "mean": tiers["sum"] / tiers["size"]}
+                {"decided": sums["weight"] / total, "mean": sums["right"] / sums["weight"]}
             )
             curve = curve[curve["decided"] >= LEAST_SHARE]
+            style = look(spec["methods"][method], 4.5)
+            ends = [-1] * len(curve[:1])
             ax.plot(
                 curve["decided"],
                 curve["mean"],
-                markevery=[-1] * len(curve[:1]),
+                markevery=ends,
                 lw=1,
                 label=" " + names[method],
-                **look(spec["methods"][method], 4.5),
+                **style,
             )
             numbers.append(curve.assign(method=method, missing=own["failed"].sum()))
-        ax.set(
-            xlabel="Share of pairs decided",
-            ylabel="Share of those that are right",
-            xlim=(0, 1.05),
-            ylim=(0, 1.02),
-        )
+        what = "pairs" if pairs else "edges"
+        ax.set(xlabel=f"Share of {what} decided", ylabel="Share of those that are right")
+        ax.set(xlim=(0, 1.05), ylim=(min(0.3, ax.get_ylim()[0]), 1.02))
         ax.grid()
-        figure.legend(
-            loc="outside upper center", ncols=3, frameon=False, columnspacing=0.8, handletextpad=0.2
-        )
+        figure.legend(loc="outside right center", frameon=False, handletextpad=0.2)
     write_numbers(stem.with_suffix(".csv"), pd.concat(numbers))
+
+
+def _pair_answers(runs: pd.DataFrame) -> pd.DataFrame:
+    """Ranked by the chance that a method states, or else by its lead."""
+    stated = [arrows_of(runs[k : k + 1])["chance"].sum() for k in range(len(runs))]
+    rates = len(set(stated) - {0, 1}) > 0
+    chance = stated if rates else runs["certainty"].fillna(0)
+    return pd.DataFrame(
+        {"right": runs["a_top"], "weight": runs["weight"].fillna(1), "chance": chance}
+    )

@@ -2,7 +2,7 @@
 
 import re
 from base64 import b64encode
-from collections import Counter
+from collections.abc import Sequence
 from html import escape
 from itertools import groupby
 from pathlib import Path
@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from losam.base.text_tables import html_page
-from losam.evaluation.figures.verdicts import confirmation, evidence
+from losam.base.text_tables import html_page, html_table
+from losam.evaluation.figures.verdicts import finding, tally
 from losam.evaluation.metrics.claims import Claim
 from losam.evaluation.metrics.paired import NOT_TESTED
 
@@ -25,19 +25,24 @@ TERMS = (
     " found: 1 is perfect, and a random order gets 0.5. <b>F1</b> scores the directed edges, from 0"
     " to 1. <b>SHD</b> counts wrong edges, a reversed one twice. <b>p</b> is the share of linear"
     " mechanisms, and ER1 and ER2 are random graphs with one and two edges for each variable."
+    " The paper's text and the authors' scripts differ. <b>LoSAM</b> and the simulator <b>scripts</b>"
+    " follow the scripts, which made the paper's figures; <b>printed</b> marks the method or the"
+    " simulator as the text describes it."
 )
 RULE = (
     "A claim is <b>reproduced</b> if the 95% interval of each of its paired comparisons lies in the"
     " claimed range, <b>not reproduced</b> if one lies wholly outside it, and otherwise"
-    " <b>inconclusive</b>. It is <b>not tested</b> unless the paper's own settings were run."
+    " inconclusive. Those comparisons are then run on 300 new seeds, which decide; what they leave"
+    " open is <b>too small to tell</b>. A claim is <b>not tested</b> unless the paper's own settings were run."
 )
 STYLE = """
 body{max-width:66em;margin:2em auto;padding:0 1em;overflow-wrap:break-word}
 figure{margin:1em 0;overflow-x:auto}img{display:block;max-width:100%;height:auto}
 figcaption,small,figure p{color:#555}figure table{font-size:13px}
 .verdict{white-space:nowrap;font-weight:600;padding:.1em .5em;border-radius:.3em;background:#eee}
-.reproduced{background:#D5EFE6}.not-reproduced{background:#FBE0CF}.inconclusive{background:#FBF3CF}
+.reproduced{background:#D5EFE6}.not-reproduced{background:#FBE0CF}.inconclusive,.too-small-to-tell{background:#FBF3CF}
 section{border-top:1px solid #ddd;margin-top:1.5em}h3{margin-bottom:.3em}
+.joined{border-left:4px solid #FF0090;padding-left:1em}
 """
 
 
@@ -47,10 +52,8 @@ def report_page(
     record: dict[str, Any],
     figures: dict[str, Any],
     folder: Path,
+    joined: Sequence[dict[str, Any]] = (),
 ) -> str:
-    tally = ", ".join(
-        f"{count} {verdict}" for verdict, count in Counter(c.verdict for c in claims).most_common()
-    )
     machines = f"The fits ran on {_machine(record)}."
     if "published" in record:
         machines = (
@@ -69,12 +72,10 @@ def report_page(
         names = names if claim.verdict != NOT_TESTED or claim.number == len(claims) else []
         new = [name for name in names if name not in shown]
         link = f'<a href="#{names[0]}">{where}</a>' if names else where
-        again = f"<br><small>On 300 new seeds, {escape(confirmation(claim))}</small>" * bool(
-            claim.confirmation
-        )
-        verdict = f'<span class="verdict {claim.verdict.replace(" ", "-")}">{claim.verdict}</span>'
+        verdict = f'<span class="verdict {claim.overall.replace(" ", "-")}">{claim.overall}</span>'
         rows.append(
-            f"<tr><td>{claim.number}</td><td>{escape(claim.text)}<br><small>{escape(evidence(claim))}.</small>{again}</td><td>{verdict}</td><td>{link}</td></tr>"
+            f"<tr><td>{claim.number}</td><td><b>{escape(claim.text)}</b><br>{escape(finding(claim))}"
+            f"</td><td>{verdict}</td><td>{claim.verdict}</td><td>{link}</td></tr>"
         )
         if names:
             pictures = (
@@ -92,14 +93,15 @@ def report_page(
         pictures = "".join(_figure(name, spec, folder) for name, spec in group)
         others.append(f"<section><h3>{escape(title)}</h3>{pictures}</section>")
     body = [
+        *(_standing(runs, **own) for own in joined),
         (
             "<p>An independent rerun of the evaluation in Hiremath, Ghosal and Gan (UAI 2025). Of"
-            f" its ten claims: <b>{tally}</b>.</p>"
+            f" its ten claims: <b>{tally(claims)}</b>.</p>"
         ),
         f"<p>{TERMS}</p>",
         (
-            '<table id="verdicts"><tr><th></th><th>Claim, and the least favourable lead of LoSAM'
-            f" [95%]</th><th>Verdict</th><th>In the paper</th></tr>{''.join(rows)}</table>"
+            '<table id="verdicts"><tr><th></th><th>Claim, and what we found [95% interval]'
+            f"</th><th>Verdict</th><th>On the paper's 30 seeds alone</th><th>In the paper</th></tr>{''.join(rows)}</table>"
         ),
         (
             f"<p><small>{RULE} {len(runs):,} runs, of which {(runs['status'] != 'ok').sum():,}"
@@ -113,6 +115,32 @@ def report_page(
         ),
     ]
     return html_page(TITLE, "\n".join(body), STYLE)
+
+
+def _standing(
+    runs: pd.DataFrame, method: str, label: str, experiments: list[dict[str, Any]]
+) -> str:
+    """A joined method's rank in each of its experiments, among the methods on all its data sets."""
+    rows = []
+    for own in experiments:
+        everywhere = set.intersection(*map(set, own["runs"].values()))
+        chosen = runs[runs["dataset"].isin(own["runs"]) & runs["method"].isin(everywhere)]
+        chosen = chosen[chosen["seed"].isin(range(*own["seeds"]))]
+        means = chosen.groupby("method")[["a_top", "f1"]].mean()
+        ranks = means.round(6).rank(ascending=False, method="min")
+        cells = [
+            f"{ranks.at[method, k]:.0f} of {len(means)} ({means.at[method, k]:.2f})"
+            if method in means.index and pd.notna(means.at[method, k])
+            else "no score"
+            for k in means
+        ]
+        rows.append(
+            [own["title"], *cells, (chosen.query("method == @method")["status"] != "ok").sum()]
+        )
+    header = ["Experiment", "Rank by mean A_top", "Rank by mean F1", "Failed runs"]
+    return (
+        f'<div class="joined"><h2>Your method: {escape(label)}</h2>{html_table(header, rows)}</div>'
+    )
 
 
 def _machine(record: dict[str, Any]) -> str:
@@ -130,7 +158,7 @@ def _figure(name: str, spec: dict[str, Any], folder: Path) -> str:
         )
         return f'<figure id="{name}"><p>{lead}{table}</figure>'
     content, caption = picture.read_bytes(), escape(spec["caption"])
-    width = int.from_bytes(content[16:20]) * 3 // 5  # of the PNG, which is drawn for print
+    width = int.from_bytes(content[16:20]) * 2 // 3  # of the PNG, which is drawn for print
     image = (
         f'<img width="{width}" alt="{caption}"'
         f' src="data:image/png;base64,{b64encode(content).decode()}">'

@@ -76,8 +76,13 @@ def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
     if len(others) < MANY:
         return [first, *others]
     # A rival is judged where it does best: one that wins only at an end must not fade.
+    rivals = [
+        m
+        for m in others
+        if spec["methods"][m].get("rival", True) and not spec["methods"][m].get("joined")
+    ]
     means = runs.groupby([spec["x"], "method"])["a_top"].mean().unstack()
     means = means.reindex(columns=[first, *others])
-    leads = means[others].sub(means[first].fillna(0), axis=0).max().sort_values(ascending=False)
+    leads = means[rivals].sub(means[first].fillna(0), axis=0).max().sort_values(ascending=False)
     joined = [method for method in others if spec["methods"][method].get("joined")]
     return list(dict.fromkeys([first, *joined, *leads.index[:RIVALS]]))

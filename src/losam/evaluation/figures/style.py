@@ -18,15 +18,18 @@ AXIS_LABELS = {"a_top": "Aₜₒₚ ↑", "f1": "F1 ↑", "shd": "SHD ↓"}
 # No such palette has fifteen distinct colours, so each method has a marker of its own as well.
 COLOURS = [
     *("#000000", "#882255", "#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7", "#56B4E9"),
-    *("#999933", "#332288", "#DDCC77", "#117733", "#777777", "#44AA99", "#BBBBBB", "#AA4499"),
+    *("#999933", "#332288", "#DDCC77", "#117733", "#777777", "#8C510A", "#BBBBBB", "#AA4499"),
     *("#CC6677", "#88CCEE", "#661100", "#6699CC", "#EE3377"),
 ]
+JOINED = ("#FF0090", "#7F00FF", "#00B8B8", "#FF7F00")  # no built-in method has these
 MARKERS = "op*hs^vD<P>XdH8<s^vD"
 
 
 def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
     """The two lists differ in length, so users' methods get pairs that no other method has."""
     colour, marker = COLOURS[style["place"] % len(COLOURS)], MARKERS[style["place"] % len(MARKERS)]
+    if style["place"] < 0:
+        colour = JOINED[(-1 - style["place"]) % len(JOINED)]
     return {"color": colour, "marker": marker, "markersize": size * (1.6 if marker == "*" else 1)}
 
 

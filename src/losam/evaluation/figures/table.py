@@ -12,7 +12,6 @@ from losam.evaluation.figures.summary import summarise, write_numbers
 # The best results of others that we know of, for each data set.
 BESTS: dict[tuple[str, ...], dict[str, dict[str, float]]] = {
     ("sachs-observational-n853",): {"OCDaf": {"shd_once": 10.4}},
-    ("tuebingen",): {"GRCI, with weighted pairs": {"a_top": 0.82}},
 }
 
 

@@ -9,94 +9,102 @@ import pandas as pd
 
 from losam.base.files import write_text
 from losam.base.text_tables import html_table, write_tables
-from losam.evaluation.figures.selection import METRICS
 from losam.evaluation.figures.summary import write_numbers
-from losam.evaluation.metrics.claims import CONFIRMATION, Claim, Comparison, least_favourable
-from losam.evaluation.metrics.paired import INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTED, REPRODUCED
+from losam.evaluation.metrics.claims import CONFIRMATION, MARGIN, Claim, Comparison
+from losam.evaluation.metrics.paired import (
+    INCONCLUSIVE,
+    NOT_REPRODUCED,
+    NOT_TESTED,
+    REPRODUCED,
+    TOO_SMALL,
+)
 from losam.methods.registry import METHODS
 
-HEADER = ["No.", "Claim", "Verdict", "Evidence", "Held / open / refuted"]
+HEADER = ["No.", "Claim", "Verdict", "What we found", "On the paper's 30 seeds alone"]
 SETTING_WORDS = {
     r"noise (\w+)": lambda m: f"{m[1].capitalize() if m[1] != 'uniform' else m[1]} noise",
-    r"linear ([\d./]+)": r"p = \1",
+    r"linear ([\d.]+/[\d./]+)": lambda m: f"pooled over p = {m[1].replace('/', ', ')}",
+    r"linear ([\d.]+)": r"p = \1",
     r"density (\d)": r"ER\1",
     r"\b([nd]) (\d)": r"\1 = \2",
     "dataset sachs": "Sachs",
 }
+REMARKS = {
+    2: "The three mixed settings are pooled, so at one of them a rival may be level or ahead.",
+    6: "In the authors' scripts this noise is a mixture of two Gaussians, and so is not Gaussian.",
+}
 
 
 def write_verdicts(claims: list[Claim], runs: pd.DataFrame, folder: Path) -> None:
+    """verdicts.md, .tex, .html and .csv."""
     caption = (
-        f"The paper's claims, judged on {len(runs):,} runs, of which"
-        f" {(runs['status'] != 'ok').sum()} failed. Evidence is the least favourable comparison:"
-        " LoSAM's lead, with its 95% interval."
+        f"Of the paper's ten claims: {tally(claims)}. Judged on {len(runs):,} runs, of which"
+        f" {(runs['status'] != 'ok').sum()} failed. Brackets are 95% intervals."
     )
-    header, rows = HEADER, list(map(_row, claims))
-    if any(claim.confirmation for claim in claims):
-        header = [*header, f"On seeds {CONFIRMATION[0]} to {CONFIRMATION[-1]}"]
-        rows = [[*row, confirmation(claim)] for row, claim in zip(rows, claims, strict=True)]
-    write_tables(folder / "verdicts", caption, header, rows)
-    write_text(folder / "verdicts.fragment.html", f"<p>{caption}</p>{html_table(header, rows)}")
-    numbers = [
+    rows = [[c.number, c.text, c.overall, finding(c), c.verdict] for c in claims]
+    write_tables(folder / "verdicts", caption, HEADER, rows)
+    write_text(folder / "verdicts.fragment.html", f"<p>{caption}</p>{html_table(HEADER, rows)}")
+    numbers = pd.DataFrame(
         {"claim": claim.number, "claim_verdict": verdict, "verdict": c.verdict}
-        | {"setting": c.setting, "rival": c.rival, "metric": c.metric}
-        | {
-            **asdict(c.difference),
-            "claimed_above": c.above,
-            "claimed_below": c.below,
-            "seeds": seeds,
-        }
+        | {"setting": c.setting, "rival": c.rival, "metric": c.metric, **asdict(c.difference)}
+        | {"claimed_above": c.above, "claimed_below": c.below, "seeds": seeds}
+        | {"format": None, "overall_verdict": claim.overall}
         for claim in claims
         for seeds, verdict, comparisons in (
             ("paper", claim.verdict, claim.comparisons),
             ("confirmation", claim.confirmed, claim.confirmation),
         )
         for c in comparisons
-    ]
-    write_numbers(folder / "verdicts.csv", pd.DataFrame(numbers))
+    )
+    write_numbers(folder / "verdicts.csv", numbers)
 
 
-def evidence(claim: Claim) -> str:
+def tally(claims: list[Claim]) -> str:
+    """Such as "5 reproduced, 3 not reproduced and 2 not tested"."""
+    counts = Counter(claim.overall for claim in claims)
+    kinds = REPRODUCED, NOT_REPRODUCED, TOO_SMALL, INCONCLUSIVE, NOT_TESTED
+    *rest, last = (f"{counts[kind]} {kind}" for kind in kinds if counts[kind])
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def finding(claim: Claim) -> str:
+    """What decided it, in plain words."""
     ratios = [c for c in claim.comparisons if c.metric == "time ratio" and c.difference.pairs > 1]
     if ratios:
         times = ", ".join(f"{_label(c.rival)} {c.difference.mean:.1f}" for c in ratios)
-        return f"Our implementations are not the paper's. Their times over LoSAM's: {times}"
-    if claim.verdict == NOT_TESTED or not claim.deciding:
-        return "The paper's settings, methods and 30 seeds were not all run"
-    return _in_words(claim.deciding)
-
-
-def confirmation(claim: Claim) -> str:
-    if not (deciding := least_favourable(claim.confirmation)):
-        return ""
-    verdict = "too small to tell" if claim.confirmed == INCONCLUSIVE else claim.confirmed
-    held, undecided, refuted = _tally(claim.confirmation)
-    return f"{verdict}: {_in_words(deciding)}; {held} held, {undecided} open, {refuted} refuted"
-
-
-def _row(claim: Claim) -> list[object]:
-    tally = "" if claim.verdict == NOT_TESTED else " / ".join(_tally(claim.comparisons))
-    return [claim.number, claim.text, claim.verdict, evidence(claim), tally]
-
-
-def _tally(comparisons: list[Comparison]) -> list[str]:
-    counts = Counter(comparison.verdict for comparison in comparisons)
-    return [str(counts[kind]) for kind in (REPRODUCED, INCONCLUSIVE, NOT_REPRODUCED)]
+        return f"Our implementations are not the paper's; their times over LoSAM's are {times}."
+    if claim.overall == NOT_TESTED or not claim.deciding:
+        return "The paper's settings, methods and 30 seeds were not all run."
+    held = sum(c.verdict == REPRODUCED for c in (*claim.comparisons, *claim.confirmation))
+    count = len(claim.comparisons)
+    opening = {
+        REPRODUCED: "Even at its narrowest, " * (count > 1),
+        NOT_REPRODUCED: "",
+    }.get(claim.overall, f"{held} of its {count} comparisons hold, and none fails; at worst, ")
+    seeds = f", on {len(CONFIRMATION)} new seeds" * bool(claim.confirmation)
+    return f"{opening}{_in_words(claim.deciding)}{seeds}. {REMARKS.get(claim.number, '')}".strip()
 
 
 def _in_words(c: Comparison) -> str:
-    setting, d = c.setting, c.difference
+    setting, d, rival = c.setting, c.difference, _label(c.rival)
     for pattern, words in SETTING_WORDS.items():
         setting = re.sub(pattern, words, setting)  # type: ignore[call-overload]
-    return (
-        f"{METRICS[c.metric]} {d.mean:+.3f} [{d.low:+.3f}, {d.high:+.3f}] against {_label(c.rival)}"
-        f" ({setting})"
-    )
+    ahead = d.mean >= 0
+    size, low, high = (d.mean, d.low, d.high) if ahead else (-d.mean, -d.high, -d.low)
+    if c.metric == "shd":
+        amount = f"makes {size:.1f} [{low:.1f}, {high:.1f}] {'fewer' if ahead else 'more'} errors"
+    elif c.metric == "f1":
+        amount = f"has an F1 {size:.2f} [{low:.2f}, {high:.2f}] {'higher' if ahead else 'lower'}"
+    else:
+        points = f"{100 * size:.0f} [{100 * low:.0f}, {100 * high:.0f}]"
+        amount = f"orders {points} {'more' if ahead else 'fewer'} in 100 true edges rightly"
+    allowed = f", where the claim allows a gap of {100 * MARGIN:.0f}" * (c.above < 0)
+    return f"LoSAM {amount} than {rival} ({setting}){allowed}"
 
 
 def _label(method: str) -> str:
     return (
         METHODS[method].label
         if method in METHODS
-        else method.replace("losam-krr-", "kernel ridge, ")
+        else method.replace("losam-krr-", "with kernel ridge ")
     )

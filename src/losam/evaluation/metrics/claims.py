@@ -14,6 +14,7 @@ from losam.evaluation.metrics.paired import (
     INCONCLUSIVE,
     NOT_TESTED,
     REPRODUCED,
+    TOO_SMALL,
     Difference,
     combined,
     differences,
@@ -71,8 +72,14 @@ class Claim:
         return combined(comparison.verdict for comparison in self.comparisons)
 
     @property
+    def overall(self) -> str:
+        """The one verdict, from all the evidence. `verdict` is that of the paper's seeds alone."""
+        return TOO_SMALL if self.confirmed == INCONCLUSIVE else self.confirmed or self.verdict
+
+    @property
     def deciding(self) -> Comparison | None:
-        return least_favourable(self.comparisons)
+        """The least favourable comparison behind the overall verdict."""
+        return least_favourable(self.confirmation or self.comparisons)
 
     @property
     def confirmed(self) -> str | None:

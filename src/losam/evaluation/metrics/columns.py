@@ -10,12 +10,13 @@ METRICS = [
     *("root_precision", "root_recall", "root_f1", "found_edges"),
 ]
 SECONDS = ["order_seconds", "graph_seconds"]
-LATER = ["kind", "shd_once", "certainty", "machine"]  # absent from the files of earlier releases
+# Absent from the files of earlier releases.
+LATER = ["kind", "shd_once", "certainty", "machine", "weight", "arrows"]
 COLUMNS = [
     *(*KEY, "status", "reason", *METRICS, *SECONDS, *SETTINGS),
     *("true_edges", "sortability", "draws", "order", "format", *LATER),
 ]
 TEXT = [
     *("dataset", "method", "status", "reason", "source", "noise"),
-    *("mechanism", "graph", "violation", "edge_rule", "order", "kind", "machine"),
+    *("mechanism", "graph", "violation", "edge_rule", "order", "kind", "machine", "arrows"),
 ]

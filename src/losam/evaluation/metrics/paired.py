@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 
 REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
 NOT_TESTED = "not tested"
+TOO_SMALL = "too small to tell"  # inconclusive on the confirmation's seeds too
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,8 @@ MORE_DATA = {
     "light-tunnel": {"tunnel": "reference", "n": 1000, "label": "Light tunnel"},
     "light-tunnel-shifts": {"tunnel": "shifts", "n": 1000, "label": "Light tunnel (with shifts)"},
     "tuebingen": {"pairs": True, "n": 1000, "label": "Tübingen pairs"},
+    "tiers": {"tiers": True, "n": 1500, "label": "Tables with tiers"},
+    "syntren": {"syntren": True, "n": 500, "label": "SynTReN"},
 }
 TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
@@ -136,10 +138,16 @@ def _faults(config: Config) -> Iterator[tuple[str, object]]:
             (f"simulators.{name}", f)
             for f in _missing([*_file_of(entry), *entry.get("sources", [])])
         )
-        for key in entry.get("settings", {}).keys() & {*COLUMNS, "source", "failed"} - {
-            *SETTINGS[1:-1],
-            "kind",
-        }:
+        for key in (
+            entry.get("settings", {}).keys()
+            & {*COLUMNS, "source", "failed"}
+            - {
+                "weight",  # free to use before it was a column
+                "arrows",
+                *SETTINGS[1:-1],
+                "kind",
+            }
+        ):
             yield (
                 f"simulators.{name}.settings",
                 f"{key!r} is a column of runs.csv: choose another name",

@@ -12,14 +12,14 @@ from typing import Any
 from losam.base.messages import unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
 from losam.evaluation.plan.config import Config, ConfigError
+from losam.evaluation.plan.downloads import files_for
 from losam.evaluation.plan.settings import Dataset, expand, real_sources, size_of
 from losam.methods.registry import METHODS
 
 PLOTS, TABLES = ("pdf", "png", "csv"), ("csv", "md", "tex", "html")
 ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
-ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS}
+ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": TABLES}
 HEADLINE_CELLS = 10 * 1000
-LIGHT_TUNNEL = "results/downloads/light-tunnel.zip"
 SYMBOLS = {"linear": "p", "density": "k"}
 SOURCE_WORDS = {
     "scripts": "Paper",
@@ -149,7 +149,7 @@ class Plan:
         return [self.config["update"]] if "update" in self.config else self.joined()
 
     def downloads(self, dataset: str) -> list[str]:
-        return [LIGHT_TUNNEL] * ("tunnel" in self.datasets[dataset].recipe)
+        return files_for(self.datasets[dataset].recipe)
 
     def scores(self, experiment: str) -> str:
         """Where an experiment's figures read their scores."""
@@ -204,6 +204,11 @@ class Plan:
         first = entry.get("first_seed", 0)
         seeds = range(first, first + (self.config | entry)["seeds"])
         return Experiment(entry.get("title", name), seeds, methods)
+
+    @property
+    def joining_methods(self) -> list[str]:
+        """Those that name the experiments that they join."""
+        return [name for name, entry in self.config["methods"].items() if "experiments" in entry]
 
     def _joining(self, experiment: str) -> list[str]:
         entries = self.config["methods"].items()
@@ -268,9 +273,12 @@ class Plan:
         """A label, and the place in the palette that the method has in every figure."""
         label = METHODS[method].label if method in METHODS else method
         place = list(dict.fromkeys([*METHODS, *self.config["methods"], method])).index(method)
+        if method in (joined := self.joining_methods):
+            place = -1 - joined.index(method)
         unseeded = (built_in := self.built_in(method)) and not METHODS[built_in].seeded
         return {
             "label": self.entry(method).get("label", label + " (unseeded)" * bool(unseeded)),
             "place": place,
             "joined": "experiments" in self.entry(method),
+            "rival": not (built_in or "").startswith("losam"),
         }

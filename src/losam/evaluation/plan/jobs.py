@@ -8,19 +8,18 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from losam.evaluation.datasets.tier_tables import LISTING
 from losam.evaluation.plan.config import Config
 from losam.evaluation.plan.digest import code_digest, files_digest
+from losam.evaluation.plan.downloads import DOWNLOADS, source_of
 from losam.evaluation.plan.experiments import Plan
 from losam.methods.pruning import registry as rules
 from losam.methods.registry import lookup, module_of
 
 READERS = {"table": "benchmark", "sachs": "sachs", "tunnel": "light_tunnel", "pairs": "tuebingen"}
 READERS |= {"scripts": "simulate", "printed": "simulate", "families": "mechanism_classes"}
-TUNNEL_URL = (
-    "https://causalchamber.s3.eu-central-1.amazonaws.com"
-    "/downloadables/lt_interventions_standard_v1.zip"
-)
-TUNNEL_MD5 = "476664d024f88e8b7640998bb5e9ee33"
+READERS |= {"tiers": "tiers", "syntren": "syntren"}
+HELD_OUT = LISTING.with_name("held_out.json")
 
 
 def data(plan: Plan, wildcards: Any) -> str:
@@ -29,6 +28,7 @@ def data(plan: Plan, wildcards: Any) -> str:
     files = [
         *(recipe[key] for key in ("table", "truth") if key in recipe),
         *recipe.get("sources", []),
+        *[str(LISTING)] * ("tiers" in recipe),
     ]
     if "function" in recipe:
         uses, other = ["losam.evaluation.external"], [_function_digest(recipe["function"])]
@@ -45,9 +45,9 @@ def data(plan: Plan, wildcards: Any) -> str:
 
 
 def download(plan: Plan, wildcards: Any) -> str:
-    return _job(
-        "download", [], {"source": plan.config.get("light_tunnel", TUNNEL_URL), "md5": TUNNEL_MD5}
-    )
+    own = DOWNLOADS[wildcards.download]
+    spec = {"source": source_of(wildcards.download, plan.config), "md5": own.md5, "key": own.key}
+    return _job("download", [], spec)
 
 
 def order(plan: Plan, wildcards: Any) -> str:
@@ -62,6 +62,10 @@ def order(plan: Plan, wildcards: Any) -> str:
         ):
             method["told_of_shifts"] = True
             uses.append("losam.evaluation.shifted")
+        fitted_on = plan.datasets[wildcards.dataset].recipe.keys() & {"tiers", "syntren"}
+        if lookup(built_in).takes_any_table and fitted_on:
+            method["held_out"], files = min(fitted_on), [*files, str(HELD_OUT)]
+            uses.append("losam.evaluation.held_out")
     elif "function" in entry:
         method, other = {"function": entry["function"]}, [_function_digest(entry["function"])]
     elif "command" not in entry:
@@ -125,7 +129,24 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
         for name, spec in plan.figures.items()
         if name in plan.wanted_figures
     }
-    return _job("report", [], {"figures": figures, "altered": _altered(plan, paper)})
+    joined = [
+        {
+            "method": method,
+            "label": plan.entry(method).get("label", method),
+            "experiments": [
+                {
+                    "title": own.title,
+                    "seeds": [own.seeds.start, own.seeds.stop],
+                    "runs": own.methods,
+                }
+                for own in (plan.experiments[name] for name in plan.entry(method)["experiments"])
+            ],
+        }
+        for method in plan.joining_methods
+    ]
+    return _job(
+        "report", [], {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
+    )
 
 
 def _altered(plan: Plan, paper: Config) -> list[str]:

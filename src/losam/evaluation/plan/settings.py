@@ -94,5 +94,11 @@ def _require_only(chosen: Config, valid: list[str]) -> None:
 def size_of(dataset: Dataset) -> tuple[int, int]:
     """Its rows and columns, or a guess where only the data will tell."""
     n, d = dataset.settings.get("n"), dataset.settings.get("d")
-    usual = 20 if "tunnel" in dataset.recipe else 2 if "pairs" in dataset.recipe else 10
+    usual = (
+        20
+        if dataset.recipe.keys() & {"tunnel", "syntren"}
+        else 2
+        if "pairs" in dataset.recipe
+        else 10
+    )
     return n if isinstance(n, int) else 1000, d if isinstance(d, int) else usual

@@ -19,7 +19,10 @@ def summary(folder: Path) -> list[str]:
     if figures := {path.stem for path in folder.glob("figures/*.csv")}:
         lines.append(f"  {shown / 'figures'}: {len(figures)} figures and tables")
     runs = {}
-    for path in sorted(folder.glob("scores/*.csv")):
+    # runs.csv is what the report counts, but a part that was built since has newer scores.
+    parts, whole = sorted(folder.glob("scores/*.csv")), folder / "runs.csv"
+    current = whole.exists() and all(p.stat().st_mtime <= whole.stat().st_mtime for p in parts)
+    for path in [whole] if current else parts:
         with path.open(encoding="utf-8", newline="") as file:
             runs.update(
                 {(run["dataset"], run["method"], run["seed"]): run for run in csv.DictReader(file)}

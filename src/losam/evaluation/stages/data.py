@@ -36,6 +36,10 @@ def draw(
         return _source("light_tunnel").light_tunnel_sample(rng, download, recipe["tunnel"], **rest)
     if "pairs" in recipe:
         return _source("tuebingen").tuebingen_pair(rng, seed, **rest)
+    if "tiers" in recipe and download:
+        return _source("tiers").tier_sample(rng, seed, download.parent, **rest)
+    if "syntren" in recipe:
+        return _source("syntren").syntren_sample(rng, seed, download, **rest)
     if "table" in recipe:
         return _source("benchmark").own_sample(rng, **recipe, **rest)
     if "sachs" in recipe:

@@ -8,7 +8,7 @@ from urllib.request import urlopen
 from losam.base.files import atomic
 
 
-def run(inputs: list[Path], outputs: list[Path], source: str, md5: str) -> None:
+def run(inputs: list[Path], outputs: list[Path], source: str, md5: str, key: str) -> None:
     remote = source.startswith(("http://", "https://"))
     with atomic(outputs[0]) as temporary:
         try:
@@ -19,7 +19,7 @@ def run(inputs: list[Path], outputs: list[Path], source: str, md5: str) -> None:
                 shutil.copyfileobj(theirs, ours)
         except OSError as error:
             raise OSError(
-                f"cannot get {source} ({error}). To use a copy of it, set light_tunnel to that file"
+                f"cannot get {source} ({error}). To use a local copy, set {key} to it"
             ) from None
         with temporary.open("rb") as file:
             if (found := file_digest(file, "md5").hexdigest()) != md5:

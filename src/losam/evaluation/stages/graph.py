@@ -28,6 +28,7 @@ def run(
             record.update(edge_rule="own", graph_seconds=0.0)
         elif record["status"] == "ok":
             orders[seed], record["implied"] = record["order"], False
+            record.pop("rated", None)  # of edges that are now chosen anew
     for record in run_seeds(
         partial(_prepare, inputs[0], orders, edges, cutoff), orders, time_limit
     ):

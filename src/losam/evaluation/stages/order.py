@@ -25,17 +25,24 @@ def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: An
 
 
 def _prepare(
-    data: Path, told_of_shifts: bool = False, oracle: bool = False, **method: Any
+    data: Path,
+    told_of_shifts: bool = False,
+    held_out: str = "",
+    oracle: bool = False,
+    **method: Any,
 ) -> Callable[[int], Record]:
     samples, fit = read_samples(data), None if oracle else _load(**method)
 
     def task(seed: int) -> Record:
-        X = checked_table(samples[seed].X)[0]
+        X = checked_table(samples[seed].X, wide=True)[0]
         if not fit:
             found = Ordering(orders_fitting(samples[seed].truth, 1, seed)[0])
         elif told_of_shifts:
             shifted = import_module("losam.evaluation.shifted")
             found = shifted.fit_shifted(samples[seed], method["method"], seed, **method["params"])
+        elif held_out:
+            settings = import_module("losam.evaluation.held_out").held_out_settings
+            found = fit(X, seed, **settings(samples[seed], held_out, seed))
         else:
             found = fit(X, seed)
         edges = None if found.adjacency is None else np.argwhere(found.adjacency).tolist()
@@ -46,6 +53,11 @@ def _prepare(
         }
         if found.certainty and X.shape[1] == 2:  # for accuracy against the share decided
             record["certainty"] = found.certainty()
+        if found.beliefs:
+            record["rated"] = [
+                [*edge, round(own.direction, 4), own.verdict != "undecided"]
+                for edge, own in found.beliefs.chances.items()
+            ]
         return record | {"implied": found.implied}
 
     return task

@@ -11,10 +11,14 @@ from losam.evaluation.store import read_json
 
 
 def run(
-    inputs: list[Path], outputs: list[Path], figures: dict[str, Any], altered: list[str]
+    inputs: list[Path],
+    outputs: list[Path],
+    figures: dict[str, Any],
+    altered: list[str],
+    joined: list[dict[str, Any]],
 ) -> None:
     runs, record = read_runs(inputs[0]), read_json(inputs[1])
     page = report_page(
-        judge_claims(runs, altered), runs, record, figures, outputs[0].parent / "figures"
+        judge_claims(runs, altered), runs, record, figures, outputs[0].parent / "figures", joined
     )
     write_text(outputs[0], page)

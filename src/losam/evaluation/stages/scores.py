@@ -9,8 +9,12 @@ import numpy as np
 
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.metrics.accuracy import all_metrics
+from losam.evaluation.metrics.columns import METRICS
+from losam.evaluation.metrics.directions import judged_arrows
 from losam.evaluation.metrics.runs import read_runs, write_runs
 from losam.evaluation.store import read_json, read_samples
+
+JUDGED = ("tiers", "syntren", "tuebingen")  # the sources whose runs list their arrows
 
 
 def run(
@@ -40,14 +44,14 @@ def run(
         stored = read_json(path)
         shared = {"dataset": dataset, **settings[dataset], **stored, "machine": machines[0]}
         rows += [
-            shared | _scored(record, samples[record["seed"]])
+            shared | _scored(record, samples[record["seed"]], shared["source"] in JUDGED)
             for record in stored["runs"]
             if record["seed"] in range(*seeds)
         ]
     write_runs(outputs[0], rows, [key for own in settings.values() for key in own])
 
 
-def _scored(record: dict[str, Any], sample: Sample) -> dict[str, Any]:
+def _scored(record: dict[str, Any], sample: Sample, judged: bool) -> dict[str, Any]:
     row = record | dict(zip(("n", "d"), sample.X.shape, strict=True))
     row.update(sortability=sample.sortability, draws=sample.draws, true_edges=sample.truth.sum())
     if record["status"] == "ok":
@@ -56,4 +60,10 @@ def _scored(record: dict[str, Any], sample: Sample) -> dict[str, Any]:
             found[cause, effect] = 1
         order = None if record.get("implied") else record["order"]
         row.update(all_metrics(sample.truth, order, found, record["roots"], record["seed"]))
+        if sample.tiered:  # no edge is claimed, so only directions can be right or wrong
+            row.update(dict.fromkeys({*METRICS, "shd_once"} - {"a_top", "found_edges"}))
+        if judged:
+            row["arrows"] = judged_arrows(sample, found, record.get("rated", []))
+    if judged:
+        row["weight"] = float(sample.weight)
     return row | {"order": " ".join(map(str, record.get("order", [])))}

@@ -5,7 +5,9 @@ from losam.base.messages import optional
 from losam.methods.baselines.causal_learn import through_causal_learn
 from losam.methods.result import Ordering
 
+BIC = {"lambda_value": 0.5}  # times log n, in nats; the package's default is four times that
+
 
 def fit(X: Floats, seed: int) -> Ordering:
     package = optional("causallearn.search.PermutationBased.BOSS")
-    return through_causal_learn(lambda X: package.boss(X, verbose=False), X, seed)
+    return through_causal_learn(lambda X: package.boss(X, parameters=BIC, verbose=False), X, seed)

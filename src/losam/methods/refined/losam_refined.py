@@ -1,10 +1,14 @@
-"""LoSAM's order, repaired by the likelihood search."""
+"""The refined method from LoSAM's order, for g(x_j) = f(parents) + σ(parents) ε_j and its kin.
+
+docs/refined.md gives the score, and the work that it builds on.
+"""
 
 from typing import Any
 
 from losam.base.arrays import Floats
 from losam.base.constraints import Constraints
 from losam.methods.losam import as_run
+from losam.methods.refined.beliefs import Weights
 from losam.methods.refined.refinement import refine
 from losam.methods.result import Ordering
 from losam.structure.local_score.metadata import Metadata
@@ -15,6 +19,13 @@ def fit(
     seed: int,
     constraints: Constraints | None = None,
     metadata: Metadata | None = None,
+    weights: Weights | None = None,
+    likelihood_alone: bool = False,
     **settings: Any,
 ) -> Ordering:
-    return refine(X, seed, lambda X: as_run.fit(X, seed, **settings).order, constraints, metadata)
+    """`settings` are LoSAM's, and the rest as for `refine`."""
+
+    def start(sample: Floats) -> list[int]:
+        return as_run.fit(sample, seed, **settings).order
+
+    return refine(X, seed, start, constraints, metadata, weights, likelihood_alone)

@@ -1,4 +1,4 @@
-"""A fitted DAG, to ask for mechanisms, residuals and score differences."""
+"""A fitted DAG, to ask for mechanisms, residuals and likelihood gains."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from losam.base.arrays import Bools, Floats, Ints, private_stream
+from losam.base.arrays import Bools, Floats, Ints
+from losam.methods.arrangement import arrangement
 from losam.numerics.threads import each
 from losam.structure.local_score.bases import Bases, Shape
 from losam.structure.local_score.columns import Column
@@ -51,37 +52,47 @@ class Mechanism:
 
 
 class FittedModel:
-    """Variables go by the columns of X, though the score has them as `X[:, arrangement]`."""
+    """The score has the table as `X[rows][:, columns]`. Here, variables go by the columns of X.
+
+    Rows stay in the score's order, which is random: the first k are a fair sample.
+    """
 
     def __init__(
         self,
         local_score: LikelihoodScore,
-        dag: Sequence[Family[FamilyFit]],
-        arrangement: Sequence[int],
+        family_of: Callable[[int], Family[FamilyFit]],
         cache: FamilyCache | None = None,
-        differences: Callable[[], dict[Pair, float]] = dict,
+        arranged: tuple[Ints, Ints] | None = None,
     ) -> None:
-        self._score, self._dag, self._cache = local_score, dag, cache
-        self._outer, self._inner = list(arrangement), np.argsort(arrangement).tolist()
-        self._differences = differences
+        self._score, self._family_of, self._cache = local_score, family_of, cache
+        rows, columns = arranged or (np.arange(local_score.n), np.arange(len(local_score.columns)))
+        self._outer, self._inner = columns.tolist(), np.argsort(columns).tolist()
         self.n: int = local_score.n
+        self.rows: Ints = rows  # of X, for each row here
         self.columns: list[Column] = [local_score.columns[k] for k in self._inner]
         self.outliers: Bools = local_score.outliers[:, self._inner]
 
     @classmethod
     def of_dag(cls, X: Floats, adjacency: Ints, seed: int) -> "FittedModel":
-        """Another method's DAG, fitted on a sample of the rows. It has no score differences."""
-        if len(X) > DESCRIBED_ROWS:  # extremes stay in, so that no column is left constant
-            rows = private_stream(seed).permutation(len(X))[:DESCRIBED_ROWS]
-            X = X[np.union1d(rows, [X.argmin(axis=0), X.argmax(axis=0)])]
-        score, variables = LikelihoodScore(X, seed), range(X.shape[1])
-        parents = [tuple(np.flatnonzero(into).tolist()) for into in adjacency.T]
-        return cls(score, each(lambda j: score.fully_trained(j, parents[j]), variables), variables)
+        """Another method's DAG, fitted on a sample of the rows."""
+        rows, columns = arrangement(X, seed)
+        extremes = X[rows].argmin(axis=0), X[rows].argmax(axis=0)  # or a column might be constant
+        rows = rows[np.union1d(np.arange(min(len(X), DESCRIBED_ROWS)), extremes)]
+        score = LikelihoodScore(X[np.ix_(rows, columns)], seed)
+        parents = [np.flatnonzero(into).tolist() for into in adjacency[np.ix_(columns, columns)].T]
+        return cls(
+            score, lambda j: score.fully_trained(j, tuple(parents[j])), None, (rows, columns)
+        )
 
     @cached_property
-    def score_differences(self) -> dict[Pair, float]:
-        """For each edge, the nats lost by reversing or removing it, whichever is less."""
-        return {(self._outer[i], self._outer[j]): v for (i, j), v in self._differences().items()}
+    def _dag(self) -> list[Family[FamilyFit]]:
+        """Fitted on first use, which a caller who wants only the graph never makes."""
+        return each(self._family_of, range(len(self._inner)))
+
+    @property
+    def edges(self) -> list[Pair]:
+        """As (cause, effect)."""
+        return [(i, j) for j in self._outer for i in self.parents(j)]
 
     @cached_property
     def residuals(self) -> Floats:
@@ -121,4 +132,4 @@ class FittedModel:
             return self._dag[j]
         inner = tuple(sorted(self._inner[i] for i in parents))
         known = self._cache.get(j, inner) if self._cache else None
-        return known if known and not known.gain_bound else self._score.fully_trained(j, inner)
+        return known or self._score.fully_trained(j, inner)

@@ -1,16 +1,15 @@
-"""The refined method with a random order for LoSAM's: the control that shows what LoSAM adds."""
+"""`losam_refined` with a random order for LoSAM's: the control that shows what LoSAM adds."""
+
+from typing import Any
 
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.base.constraints import Constraints
 from losam.methods.refined.refinement import refine
 from losam.methods.result import Ordering
-from losam.structure.local_score.metadata import Metadata
 
 
-def fit(
-    X: Floats, seed: int, constraints: Constraints | None = None, metadata: Metadata | None = None
-) -> Ordering:
+def fit(X: Floats, seed: int, **settings: Any) -> Ordering:
+    """Takes what `refine` takes."""
     rng = np.random.default_rng(seed)
-    return refine(X, seed, lambda X: rng.permutation(X.shape[1]).tolist(), constraints, metadata)
+    return refine(X, seed, lambda sample: rng.permutation(sample.shape[1]).tolist(), **settings)

@@ -27,16 +27,8 @@ class AdditiveScore:
         self._seed = seed
         # Rounded to float32, so that a change of units leaves not even a difference in rounding.
         self.predictors = rows(standardise(X).astype(np.float32))
-        # Jitter that could equal a user's own noise matters only in a rounded column. One with a
-        # chance tie or two takes the plain stream, on which this score's stored results rest.
-        plain, private = np.random.default_rng(seed), private_stream(seed)
-        rounded = [len(np.unique(x)) < 0.98 * self.n for x in self.predictors]
-        self.responses = np.array(
-            [
-                dequantise(x, private if r else plain)
-                for x, r in zip(self.predictors, rounded, strict=True)
-            ]
-        )
+        rng = private_stream(seed)
+        self.responses = np.array([dequantise(x, rng) for x in self.predictors])
         self._warped = np.array([warp(x) for x in self.predictors])
 
     def initial_fits(self, children: Sequence[int], parents: Parents) -> list[Family]:
@@ -67,6 +59,10 @@ class AdditiveScore:
         fits = family.fitted._replace(training=training.after(pursuit, score))
         family = replace(family, gain_bound=gain_bound, state=fits)
         return replace(family, score=score, warm_startable=True) if score < family.score else family
+
+    def trained_if_promising(self, family: Family, warm_start: Family | None) -> Family:
+        """Every proposal gets one round."""
+        return self.continue_training(family, warm_start)
 
     def comparable(self, families: Sequence[Family]) -> list[float]:
         return [family.score for family in families]

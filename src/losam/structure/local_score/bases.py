@@ -70,6 +70,22 @@ class Bases:
             self._for_spread = np.concatenate(lines), curves
         return self._for_spread
 
+    def contrasts(self) -> Floats:
+        """(k, n): each parent's, in turn."""
+        return np.concatenate([column.contrasts[:, rows] for column, rows in self._parents])
+
+    def interaction_gain(self, residuals: Floats) -> float:
+        """Nats that products of two parents may explain of these (k, n) unit residuals."""
+        counts = [len(column.contrasts) for column, _ in self._parents]
+        owner = np.repeat(np.arange(len(counts)), counts)
+        T, pairs = self.contrasts(), owner[:, None] < owner
+        squares = T * T
+        gain = 0.0
+        for residual in residuals.astype(np.float32):
+            sums, variances = (T * residual) @ T.T, (squares * residual**2) @ squares.T
+            gain += np.sum(sums[pairs] ** 2 / (variances[pairs] + 1e-6) - 1) / 2
+        return float(gain)
+
     def _lines(self, gaussianised: bool) -> list[Floats]:
         lines = [(c.lines if gaussianised else c.plain)[:, rows] for c, rows in self._parents]
         return [np.ones((1, self.n)), *lines]

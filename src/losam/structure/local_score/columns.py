@@ -1,5 +1,7 @@
 """Each column made ready to be a cause and to be an effect."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy.special import gammaincc
 
@@ -20,7 +22,7 @@ class Column:
     def __init__(
         self, x: Floats, known: Bools, categorical: bool, free: Bools, rng: np.random.Generator
     ) -> None:
-        self.known, self.categorical = known, categorical
+        self.known, self.complete, self.categorical = known, bool(known.all()), categorical
         self.recorded = x = np.where(known, x, rng.choice(x[known], len(x)))
         # Rounded to float32, so that a change of units leaves not even a difference in rounding.
         self.values = y = standardise(x).astype(np.float32).astype(float)
@@ -46,11 +48,19 @@ class Column:
         varies = len(own) >= tuning.LEAST_ROWS and np.ptp(own) > 0
         self.models = models_for(own, categorical, rng) if varies else []
 
+    @cached_property
+    def contrasts(self) -> Floats:
+        """(k, n), centred: a line and a parabola in its ranks, or an indicator for each level."""
+        terms = self.plain
+        if self.warped is not None:
+            terms = np.array([self.warped, (self.warped - self.warped.mean()) ** 2])
+        return (terms - terms.mean(axis=1, keepdims=True)).astype(np.float32)
+
 
 def prepared(X: Floats, metadata: Metadata, seed: int) -> tuple[list[Column], Bools]:
     """The columns, and (n, d) the gross errors, which are then treated as missing."""
     known, outliers = ~np.isnan(X), np.zeros(X.shape, bool)
-    for j in np.flatnonzero(~metadata.categorical):
+    for j in np.flatnonzero(~metadata.categorical & metadata.drop_outliers):
         natural = known[:, j] & (~metadata.intervened[:, j] | metadata.intervened[:, j].all())
         if natural.sum() >= tuning.LEAST_ROWS:
             outliers[natural, j] = find_outliers(X[natural, j])

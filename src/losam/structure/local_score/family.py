@@ -1,5 +1,6 @@
 """What the search and its scorer say to each other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
@@ -45,8 +46,16 @@ class LocalScore(Protocol):
     def continue_training(self, family: Family, warm_start: Family | None = None) -> Family:
         """One more instalment of effort, which starts from `like`'s fit if given."""
 
+    def trained_if_promising(self, family: Family, warm_start: Family | None) -> Family:
+        """After a round of training if its first fit may have missed much, or else as it is."""
+
     def comparable(self, families: Sequence[Family]) -> list[float]:
         """The costs of one child's families, on one footing even if their rows differ."""
 
     def residual(self, family: Family) -> Floats:
         """What the parents leave unexplained, in every row."""
+
+
+def excess_width(d: int) -> float:
+    """log(d / 10), or 0: how much more chance can do with d candidate parents than with ten."""
+    return max(0.0, math.log(d / 10))

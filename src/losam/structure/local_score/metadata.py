@@ -13,6 +13,7 @@ from losam.base.arrays import Bools
 class Metadata:
     categorical: Bools  # (d,): its numbers are codes, with no order
     intervened: Bools  # (n, d): in this row, the variable did not follow its causes
+    drop_outliers: bool = True  # treat them as missing
 
     @classmethod
     def none(cls, n: int, d: int) -> "Metadata":
@@ -20,7 +21,9 @@ class Metadata:
 
     def relabelled(self, new: Sequence[int]) -> "Metadata":
         """For the table `X[:, new]`."""
-        return Metadata(self.categorical[list(new)], self.intervened[:, list(new)])
+        return Metadata(
+            self.categorical[list(new)], self.intervened[:, list(new)], self.drop_outliers
+        )
 
     def of_rows(self, rows: Any) -> "Metadata":
-        return Metadata(self.categorical, self.intervened[rows])
+        return Metadata(self.categorical, self.intervened[rows], self.drop_outliers)

@@ -1,4 +1,4 @@
-"""The noise models of one child compete: each fit is priced, and the best are polished."""
+"""Model selection for one family: bases and noise models compete on their penalised likelihood."""
 
 import math
 from collections.abc import Sequence
@@ -9,69 +9,97 @@ import numpy as np
 from losam.numerics.regression import Regression
 from losam.structure import tuning
 from losam.structure.local_score.bases import Bases, Shape
-from losam.structure.local_score.family import Parents
 from losam.structure.noise.model import Fit, NoiseModel, Rows
 
 
 class Candidate(NamedTuple):
+    """One noise model on one basis. `score` lacks the penalty for the parents, which all share."""
+
     score: float
     fit: Fit
     shape: Shape
     regression: Regression
 
 
-def best_after_refits(
-    rough: list[Candidate], parents: Parents, bases: Bases, rival: float
-) -> Candidate:
-    """The cheapest, after the best of the plainest model and the best of all are polished."""
-    best = min(rough, key=score_of)
-    plainest = min((c for c in rough if c.fit.model is rough[0].fit.model), key=score_of)
-    if best.score > rival + tuning.REFIT_WITHIN * bases.n or not parents:
+def score_of(candidate: Candidate) -> float:
+    """The key by which candidates are ranked."""
+    return candidate.score
+
+
+def candidates(
+    models: Sequence[NoiseModel], rows: Rows, shape: Shape, regression: Regression
+) -> list[Candidate]:
+    """Each of the models that can be fitted on this regression."""
+    fits, n = [model.fit(regression, rows) for model in models], regression.basis.shape[1]
+    return [Candidate(fit.nll + _penalty(fit, n), fit, shape, regression) for fit in fits if fit]
+
+
+def smoother_candidates(
+    models: Sequence[NoiseModel], rows: Rows, bases: Bases, shared: dict[Shape, Regression]
+) -> list[Candidate]:
+    """On lines, and then on ever finer curves for as long as each gains on those before it."""
+    found: list[Candidate] = []
+    for shape in bases.shapes():
+        if shape not in shared:
+            shared[shape] = Regression(*bases.basis(shape))
+        best = min(found, key=score_of, default=None)
+        if best and not _may_gain(best, shared[shape]):
+            new = []
+        else:
+            found += (new := candidates(models, rows, shape, shared[shape]))
+        if best and shape.bumps and all(c.score > best.score + tuning.CURVE_SLACK for c in new):
+            break
+    return found
+
+
+def best_after_refits(found: list[Candidate], bases: Bases, rival: float) -> Candidate:
+    """The best, once it and the plainest model's best are refitted, robustly and with a scale.
+
+    Nothing is refitted if a `rival` score is out of their reach.
+    """
+    best, reach = min(found, key=score_of), tuning.REFIT_WITHIN * bases.n
+    plainest = min((c for c in found if c.fit.model is found[0].fit.model), key=score_of)
+    if best.score > rival + reach:
         return best
     for candidate in [best, plainest][
-        : 1 + (best.score < plainest.score < best.score + 4 * tuning.REFIT_WITHIN * bases.n)
+        : 1 + (best.score < plainest.score < best.score + tuning.PLAIN_REFIT_REACH * reach)
     ]:
         for refit in candidate.fit.model.refits:
-            if fit := refit(candidate.fit, candidate.regression, bases.for_spread):
-                score = fit.nll + _penalty(fit, parents, bases.n)
-                candidate = min(candidate, candidate._replace(score=score, fit=fit), key=score_of)
+            if fit := refit(candidate.fit, candidate.regression, bases):
+                refitted = candidate._replace(score=fit.nll + _penalty(fit, bases.n), fit=fit)
+                candidate = min(candidate, refitted, key=score_of)
         best = min(best, candidate, key=score_of)
     return best
 
 
-def candidates(
-    models: Sequence[NoiseModel], parents: Parents, rows: Rows, shape: Shape, regression: Regression
-) -> list[Candidate]:
-    fits, n = [model.fit(regression, rows) for model in models], regression.basis.shape[1]
-    return [
-        Candidate(fit.nll + _penalty(fit, parents, n), fit, shape, regression)
-        for fit in fits
-        if fit
-    ]
-
-
-def score_of(candidate: Candidate) -> float:
-    return candidate.score
-
-
-def _penalty(fit: Fit, parents: Parents, n: int) -> float:
-    return math.log(n) * (len(parents) + fit.extras + tuning.EDF_PENALTY * fit.edf)
-
-
 def compact(fit: Fit) -> Fit:
+    """The fit with its rows in low precision, and without those that no later step needs."""
     residual = fit.residual()
     residual = (residual / np.sqrt(residual @ residual / len(residual) + 1e-300)).astype(np.float16)
+    kinds = {"response": np.float32, "weights": np.float32, "log_scale": np.float16}
     narrowed: dict[str, Any] = {
-        name: None if getattr(fit, name) is None else getattr(fit, name).astype(kind)
-        for name, kind in (
-            ("response", np.float32),
-            ("weights", np.float32),
-            ("log_scale", np.float16),
-        )
+        name: getattr(fit, name).astype(kind)
+        for name, kind in kinds.items()
+        if getattr(fit, name) is not None
     }
     return fit._replace(
         neg_log_density=np.empty(0).copy,
         log_slope=None,
+        pearson=None,
         residual=lambda: residual.astype(float),
         **narrowed,
     )
+
+
+def _penalty(fit: Fit, n: int) -> float:
+    law = tuning.FREE_LAW_PENALTY * fit.free_law
+    return math.log(n) * (fit.extras + tuning.EDF_PENALTY * fit.edf + law)
+
+
+def _may_gain(best: Candidate, larger: Regression) -> bool:
+    """A score test, to spare an iterative model the fit of a basis that would not pay."""
+    if (pearson := best.fit.pearson) is None:
+        return True
+    gain = np.sum(larger.projected(pearson) ** 2) / 2
+    added = (len(larger.basis) - len(best.regression.basis)) * max(1, len(pearson) - 1)
+    return bool(gain > tuning.SCORE_TEST_GAIN * added)

@@ -39,3 +39,8 @@ def models_for(y: Floats, categorical: bool, rng: np.random.Generator) -> list[N
     if exact.all():
         return [*fixed, PostNonlinear(fixed[-1])]
     return [Tobit(fixed[0], side, draws), Tobit(fixed[-1], side, draws, knots=4)]
+
+
+def is_coarse(models: list[NoiseModel]) -> bool:
+    """Whether these are the models of a column that is cut into a few ordered steps."""
+    return bool(models) and isinstance(models[0], OrderedProbit)

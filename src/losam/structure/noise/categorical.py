@@ -1,13 +1,17 @@
 """Categories with no order: a multinomial logit."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import ndtri
 
-from losam.base.arrays import Floats
-from losam.numerics.regression import Regression
+from losam.base.arrays import Bools, Floats
+from losam.numerics.regression import Regression, newton
 from losam.structure import tuning
 from losam.structure.noise.model import Fit, Rows
+
+NEWTON_UP_TO = 80  # weights: its steps are few, but each costs their square
 
 
 class Categorical:
@@ -28,20 +32,10 @@ class Categorical:
             len(basis)
         )
 
-        def objective(flat: Floats) -> tuple[float, Floats]:
-            weights = flat.reshape(count, -1)
-            chances, pull = _chances(weights @ basis), weights @ ridge
-            value = np.vdot(weights, pull) / 2 - np.log(chances[which, every] + 1e-300).sum()
-            chances[which, every] -= 1
-            return value / n, (chances @ basis.T + pull).ravel() / n
-
-        options = {"maxiter": 60, "ftol": 0.01 / n}
-        start = np.zeros((count, len(basis)))
-        start[:, 0] = np.log((np.bincount(which, minlength=count) + 0.1) / n * count)
-        weights = minimize(
-            objective, start.ravel(), jac=True, method="L-BFGS-B", options=options
-        ).x.reshape(count, -1)
+        seen = np.equal.outer(np.arange(count), which)
+        weights = _fit_logit(basis, ridge, seen)
         chances = _chances(weights @ basis)
+        pearson = (seen - chances) / np.sqrt((chances * (1 - chances)).mean(axis=1) + 1e-6)[:, None]
         own = chances[which, every]
         # Akaike's correction stands in for leaving each row out.
         neg_log_density = (count - 1) * regression.leverage - np.log(own + 1e-6)
@@ -59,7 +53,44 @@ class Categorical:
             residual,
             coefficients,
             _chances,
+            pearson=pearson * np.sqrt(1 - 1 / count),
         )
+
+
+def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
+    """(levels, p) weights on a whitened basis, by Newton's method or, if they are many, L-BFGS."""
+    (count, n), size = seen.shape, len(seen) * len(basis)
+
+    def objective(flat: Floats) -> tuple[float, Floats, Floats]:
+        weights = flat.reshape(count, -1)
+        chances, pull = _chances(weights @ basis), weights @ ridge
+        value = np.vdot(weights, pull) / 2 - np.log(chances[seen] + 1e-300).sum()
+        return float(value), ((chances - seen) @ basis.T + pull).ravel(), chances
+
+    def with_curvature(flat: Floats) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
+        value, gradient, chances = objective(flat)
+
+        def derivatives() -> tuple[Floats, Floats]:
+            weighted = chances[:, None] * basis
+            curvature = -weighted.reshape(size, n) @ weighted.reshape(size, n).T
+            blocks, levels = curvature.reshape(count, len(basis), count, -1), np.arange(count)
+            blocks[levels, :, levels] += weighted @ basis.T + ridge
+            return gradient, curvature
+
+        return value, derivatives
+
+    start = np.zeros((count, len(basis)))
+    start[:, 0] = np.log((seen.sum(axis=1) + 0.1) / n * count)
+    if size <= NEWTON_UP_TO:
+        return newton(start.ravel(), with_curvature, tolerance=0.1).reshape(count, -1)
+    found = minimize(
+        lambda flat: tuple(part / n for part in objective(flat)[:2]),
+        start.ravel(),
+        jac=True,
+        method="L-BFGS-B",
+        options={"maxiter": 60, "ftol": 0.05 / n},
+    )
+    return found.x.reshape(count, -1)
 
 
 def _chances(logits: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What the continuous models share: noise of any one law, added on to some response."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from losam.base.arrays import Floats
 from losam.numerics.entropy import neg_log_density, neg_log_likelihood
 from losam.numerics.regression import Regression
+from losam.structure import tuning
 from losam.structure.noise.model import Fit, NoiseModel
 
 
@@ -29,18 +31,26 @@ class Response(NamedTuple):
         return cls(fit.model, fit.response, fit.log_slope, fit.recorded, edf, fit.extras)
 
     def fit(self, regression: Regression) -> Fit:
-        """Regress it, and judge the residuals by their own spacings."""
+        """Regress it. The noise is Gaussian, unless a free law pays for its penalty."""
         coefficients = regression.coefficients(self.values)
         residual = (self.values - coefficients @ regression.basis) * regression.inflation
-        shift, weights = -self.log_slope, None
+        shift, weights, n = -self.log_slope, None, len(residual)
         if self.log_scale is not None:
             sharpness = np.exp(-self.log_scale)
             residual, shift, weights = residual * sharpness, shift + self.log_scale, sharpness**2
-            weights *= len(weights) / weights.sum()
+            weights *= n / weights.sum()
+        variance = residual @ residual / n + 1e-24
+        free, level = neg_log_likelihood(residual), math.log(2 * math.pi * variance) / 2
+        free_law = free + tuning.FREE_LAW_PENALTY * math.log(n) < n * (level + 0.5)
+
+        def each_row() -> Floats:
+            own = neg_log_density(residual) if free_law else level + residual**2 / (2 * variance)
+            return own + shift
+
         return Fit(
             self.model,
-            neg_log_likelihood(residual) + shift.sum(),
-            lambda: neg_log_density(residual) + shift,
+            (free if free_law else n * (level + 0.5)) + shift.sum(),
+            each_row,
             self.edf + regression.edf,
             lambda: residual,
             coefficients,
@@ -50,4 +60,5 @@ class Response(NamedTuple):
             weights,
             self.log_slope,
             self.log_scale,
+            free_law,
         )

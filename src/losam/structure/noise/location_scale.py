@@ -1,7 +1,5 @@
 """Noise whose size depends on the causes, or on the value that they predict."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from losam.base.arrays import Floats
@@ -9,13 +7,11 @@ from losam.numerics.regression import Regression
 from losam.numerics.smoothers import bumps
 from losam.structure import tuning
 from losam.structure.noise.continuous import Response
-from losam.structure.noise.model import Fit
+from losam.structure.noise.model import Fit, Parents
 
 
-def refit(
-    fit: Fit, regression: Regression, parents: Callable[[], tuple[Floats, Floats]]
-) -> Fit | None:
-    lines, curves = parents()
+def refit(fit: Fit, regression: Regression, parents: Parents) -> Fit | None:
+    """With a log scale that is fitted too; None unless the residuals' sizes promise a gain."""
     residual = fit.residual()
     n, sizes = len(residual), np.abs(residual)
     sizes = np.minimum(sizes * (n / (sizes.sum() + 1e-300)), tuning.SCALE_CLIP)
@@ -24,6 +20,12 @@ def refit(
     mean = fit.coefficients @ regression.basis
     mean -= mean.sum() / n
     mean = (mean / np.sqrt(mean @ mean / n + 1e-18)).clip(-3, 3)
+    # A score test on lines and parabolas first: most residuals are of one size.
+    probes = np.vstack([parents.contrasts(), mean, np.abs(mean) - np.abs(mean).sum() / n])
+    z_squared = (probes @ sizes) ** 2 / (np.einsum("ka,ka->k", probes, probes) + 1e-9)
+    if not n * z_squared.max() > tuning.SCALE_TEST * (sizes @ sizes):
+        return None
+    lines, curves = parents.for_spread()
     basis = np.concatenate([lines, mean[None], bumps(mean / 5 + 0.5, tuning.SCALE_BUMPS), curves])
     basis = basis[: max(n // 10, 1)]
     ridge = np.full(len(basis), tuning.SCALE_RIDGE)

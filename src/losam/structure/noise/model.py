@@ -29,10 +29,21 @@ class Fit(NamedTuple):
     weights: Floats | None = None
     log_slope: Floats | None = None  # of the response against the record
     log_scale: Floats | None = None  # where the spread varies
+    free_law: bool = False  # the noise's law was estimated, which has a penalty of its own
+    pearson: Floats | None = None  # (k, n) residuals of a discrete model, for score tests
 
 
-# Improves a fit, given its regression and a way to the parents' lines and bumps.
-Refit = Callable[[Fit, Regression, Callable[[], tuple[Floats, Floats]]], Fit | None]
+class Parents(Protocol):
+    """Functions of a family's parents, for a model of the noise's scale."""
+
+    def contrasts(self) -> Floats:
+        """(k, n), centred: a few that are quick to test."""
+
+    def for_spread(self) -> tuple[Floats, Floats]:
+        """(k, n) lines, led by a constant, and (m, n) bumps."""
+
+
+Refit = Callable[[Fit, Regression, Parents], Fit | None]  # None if it sees nothing to gain
 
 
 class NoiseModel(Protocol):

@@ -67,6 +67,7 @@ class OrderedProbit:
             0,
             found.response,
             found.weights,
+            pearson=found.pearson,
         )
 
 

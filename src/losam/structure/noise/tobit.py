@@ -54,4 +54,5 @@ class Tobit:
             int(bent > 0),
             found.response,
             found.weights,
+            pearson=found.pearson,
         )

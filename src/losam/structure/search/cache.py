@@ -1,49 +1,59 @@
-"""The families scored so far, and the best graph that they allow."""
+"""The families scored so far, and the best DAG that they allow."""
 
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from losam.structure.local_score.family import Family, LocalScore, Parents
-from losam.structure.search.order_search import Option, undominated
+from losam.structure.search.order_search import Option, Options, undominated
 
 
 class FamilyCache:
+    """A family that is not fully trained competes at its score less its gain bound."""
+
     def __init__(self, local_score: LocalScore) -> None:
         self._local_score = local_score
         self._rows: list[dict[Parents, Family]] = [{} for _ in local_score.predictors]
-        self._options: dict[int, list[Option]] = {}
+        self._options: dict[int, tuple[list[Option], Options]] = {}
 
     def store(self, families: Iterable[Family]) -> None:
+        """Each replaces any earlier fit of the same child and parents."""
         for family in families:
             self._rows[family.child][family.parents] = family
             self._options.pop(family.child, None)
 
     def get(self, child: int, parents: Iterable[int]) -> Family | None:
+        """None if it has not been scored."""
         return self._rows[child].get(tuple(sorted(parents)))
 
-    def options(self) -> list[list[Option]]:
-        """For each variable. Unfinished fits compete at the cost that they hope to reach."""
-        for j, row in enumerate(self._rows):
-            if j not in self._options:
-                scores = self._local_score.comparable(families := list(row.values()))
-                options = [
-                    (score - f.gain_bound, f.parents)
-                    for f, score in zip(families, scores, strict=True)
-                ]
-                self._options[j] = undominated(options)
-        return [self._options[j] for j in range(len(self._rows))]
+    def options(self) -> list[Options]:
+        """For each variable, the parent sets that some order would choose."""
+        return [self._options_of(j)[1] for j in range(len(self._rows))]
 
     def best_dag(self, order: Sequence[int]) -> list[Family]:
         """Each variable's best family among its predecessors."""
-        return [self._rows[j][parents] for j, (_, parents) in enumerate(self._chosen(order))]
+        place = np.argsort(order).tolist()
+        return [row[self._best(j, place)[1]] for j, row in enumerate(self._rows)]
 
     def score(self, order: Sequence[int]) -> float:
-        return sum(score for score, _ in self._chosen(order))
-
-    def _chosen(self, order: Sequence[int]) -> list[Option]:
+        """That DAG's."""
         place = np.argsort(order).tolist()
-        return [
-            next(o for o in row if all(place[i] < place[j] for i in o[1]))
-            for j, row in enumerate(self.options())
-        ]
+        return sum(self._best(j, place)[0] for j in range(len(place)))
+
+    def removal_loss(self, cause: int, child: int, place: list[int]) -> float:
+        """Nats lost if the child may not have this parent. `place` is each variable's position."""
+        return self._best(child, place, cause)[0] - self._best(child, place)[0]
+
+    def _best(self, j: int, place: list[int], without: int = -1) -> Option:
+        for option in self._options_of(j)[0]:
+            if all(place[i] < place[j] and i != without for i in option[1]):
+                return option
+        return np.inf, ()
+
+    def _options_of(self, j: int) -> tuple[list[Option], Options]:
+        if j not in self._options:
+            families = list(self._rows[j].values())
+            scores = zip(families, self._local_score.comparable(families), strict=True)
+            options = undominated([(score - f.gain_bound, f.parents) for f, score in scores])
+            self._options[j] = options, Options.of(options)
+        return self._options[j]

@@ -1,4 +1,4 @@
-"""Parents that matter only together, found by dropping the useless from all the predecessors."""
+"""Parents that matter only together, found by backward elimination in a linear regression."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,37 +7,51 @@ import numpy as np
 from losam.base.arrays import Floats
 from losam.base.constraints import Constraints
 from losam.structure import tuning
-from losam.structure.search.neighbourhood import Proposal
+from losam.structure.local_score.family import Family, excess_width
+from losam.structure.search.neighbourhood import Proposal, adjacency_of
 
 
 class Elimination:
-    """Linear regressions, from the correlations alone."""
+    """Works from the correlation matrix of n rows alone."""
 
-    def __init__(self, columns: Floats) -> None:
-        d, self._n = columns.shape
-        self._correlation = columns @ columns.T / self._n + 1e-12 * np.eye(d)
+    def __init__(self, correlation: Floats, n: int) -> None:
+        self._n, d = n, len(correlation)
+        self._correlation = correlation + 1e-9 * np.eye(d)
+        self._limit = tuning.ELIMINATION_T2 * np.log(n) + 2 * excess_width(d)
         self._found: dict[tuple[int, bytes], set[int]] = {}
 
-    def proposals(self, order: Sequence[int], constraints: Constraints) -> Iterator[Proposal]:
+    def proposals(
+        self, order: Sequence[int], dag: list[Family] | None, constraints: Constraints
+    ) -> Iterator[Proposal]:
+        """For each variable, what is left of its predecessors.
+
+        On a wide table, only of those within two edges of it in the DAG.
+        """
         place = np.argsort(order)
         usable = (place[:, None] < place) & constraints.allowed()
+        wide = len(order) > min(tuning.NARROW, self._n / 4)
+        if wide and dag is None:
+            return
+        if wide and dag:
+            links = adjacency_of(dag).astype(bool)
+            links |= links.T
+            usable &= links | np.array([links[row].any(axis=0) for row in links])
         for j in order:
-            key = j, np.packbits(usable[:, j]).tobytes()
-            if key not in self._found:
-                self._found[key] = self._parents(j, np.flatnonzero(usable[:, j]).tolist())
+            among = np.flatnonzero(usable[:, j])
+            if (key := (j, among.tobytes())) not in self._found:
+                self._found[key] = self._parents(j, among[-(self._n // 2) :].tolist())
             yield Proposal(j, self._found[key])
 
     def _parents(self, child: int, kept: list[int]) -> set[int]:
-        limit = tuning.ELIMINATION_T2 * np.log(self._n)
-        while kept:
-            index = [*kept, child]
-            precision = np.linalg.inv(self._correlation[np.ix_(index, index)])
-            partial = precision[-1, :-1] ** 2 / (precision[-1, -1] * precision.diagonal()[:-1])
-            t_squared = (self._n - len(index)) * partial / np.maximum(1 - partial, 1e-12)
-            if t_squared.min() > limit:
+        index = [*kept, child]
+        precision = np.linalg.inv(self._correlation[index][:, index])
+        live = np.ones(len(kept), bool)
+        for count in range(len(kept), 0, -1):
+            own = precision[-1, -1] * np.where(live, precision.diagonal()[:-1], 1.0)
+            partial = np.where(live, precision[-1, :-1] ** 2 / own, np.inf)
+            k = partial.argmin()
+            if (self._n - count - 1) * partial[k] > self._limit * (1 - partial[k]):
                 break
-            # While there are many, a quarter go at once: one by one would cost d^4 a variable.
-            count = len(kept) // 4 if len(kept) > 24 else 1
-            dropped = {k for k in np.argsort(t_squared)[:count] if t_squared[k] <= limit}
-            kept = [i for k, i in enumerate(kept) if k not in dropped]
-        return set(kept)
+            precision -= np.outer(precision[k], precision[k] / precision[k, k])
+            live[k] = False
+        return {i for i, stays in zip(kept, live, strict=True) if stays}

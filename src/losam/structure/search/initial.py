@@ -1,4 +1,4 @@
-"""What the search knows before its first climb."""
+"""The families that are scored before the search starts."""
 
 from itertools import chain
 
@@ -8,23 +8,26 @@ from losam.base.constraints import Constraints
 from losam.numerics.threads import each
 from losam.structure import tuning
 from losam.structure.local_score.family import Family, LocalScore
-from losam.structure.search.screening import Screen
+from losam.structure.search.screening import Screen, strongest
 
 
-def initial_families(
-    local_score: LocalScore, screen: Screen, constraints: Constraints
+def least_families(local_score: LocalScore, constraints: Constraints) -> list[Family]:
+    """Each variable with only the parents that it must have."""
+    required = [tuple(np.flatnonzero(into).tolist()) for into in constraints.required.T]
+    return each(lambda j: local_score.initial_fits([j], required[j])[0], range(len(required)))
+
+
+def single_parents(
+    local_score: LocalScore, least: list[Family], screen: Screen, constraints: Constraints
 ) -> list[Family]:
-    """Each variable with only the parents that it must have, and with each likely lone parent."""
-    least = each(
-        lambda j: local_score.initial_fits(
-            [j], tuple(np.flatnonzero(constraints.required[:, j]).tolist())
-        )[0],
-        range(len(constraints.required)),
-    )
-    single = np.array(each(screen.signals, least)).T > tuning.PAIR_SIGNAL
-    single &= constraints.allowed() & ~constraints.required.any(axis=0)
-    singles = each(
+    """Both directions of each pair in which one is among the other's strongest signals."""
+    signals = np.array(each(screen.signals, least))
+    single, allowed = np.zeros(signals.shape, bool), constraints.allowed()
+    for j, own in enumerate(np.maximum(signals, signals.T) * allowed.T):
+        single[strongest(own, tuning.PAIR_SIGNAL, tuning.SINGLE_PARENTS), j] = True
+    single = (single | single.T) & allowed & ~constraints.required.any(axis=0)
+    families = each(
         lambda i: local_score.initial_fits(np.flatnonzero(single[i]).tolist(), (i,)),
         np.flatnonzero(single.any(axis=1)).tolist(),
     )
-    return [*least, *chain(*singles)]
+    return list(chain(*families))

@@ -12,7 +12,7 @@ from losam.base.graphs import ancestry
 from losam.structure import tuning
 from losam.structure.local_score.family import Family
 from losam.structure.search.cache import FamilyCache
-from losam.structure.search.screening import Screen
+from losam.structure.search.screening import Screen, strongest
 
 
 class Proposal(NamedTuple):
@@ -41,29 +41,32 @@ class Neighbourhood:
         cache: FamilyCache,
         screen: Screen,
         constraints: Constraints,
-        frugal: bool,
+        n: int,
     ) -> None:
         self._dag, self._cache, self._screen = dag, cache, screen
-        self._allowed, self._frugal = constraints.allowed(), frugal
+        self._allowed, self._close = constraints.allowed(), tuning.CLOSE_REVERSAL * n
         adjacency = adjacency_of(dag)
         self._parents = [set(family.parents) for family in dag]
         self._children = [set(np.flatnonzero(row).tolist()) for row in adjacency]
         self._below = ancestry(adjacency)
         self._signals = screen.dag_signals(dag)
 
-    def __iter__(self) -> Iterator[Proposal]:
+    def additions(self) -> Iterator[Proposal]:
+        """One or more parents for each variable, where its residual signals them."""
         for j in range(len(self._dag)):
             yield from self._additions(j)
+
+    def exchanges(self) -> Iterator[Proposal]:
+        """Swaps of one parent for another, and reversals of edges."""
+        for j in range(len(self._dag)):
             yield from self._swaps(j)
             yield from self._reversals(j)
 
     def _additions(self, j: int) -> Iterator[Proposal]:
         parents, usable = self._parents[j], self._allowed[:, j] & ~self._below[j]
         signals = self._signals[j] * usable
-        ranked = np.argsort(-signals, kind="stable").tolist()
-        best = [c for c in ranked if signals[c] > tuning.SIGNAL and c not in parents][
-            : tuning.CANDIDATES
-        ]
+        signals[list(parents)] = 0
+        best = strongest(signals, tuning.SIGNAL, tuning.CANDIDATES)
         untried = [c for c in best if not self._cache.get(j, parents | {c})]
         for c in untried[: tuning.ADDITIONS_AT_ONCE]:
             yield Proposal(j, parents | {c}, self._dag[j])
@@ -92,28 +95,38 @@ class Neighbourhood:
         if family.warm_startable and len(parents) <= tuning.SMALL_FAMILY:
             for i in family.parents:
                 for c in sorted((self._parents[i] | self._children[i]) - parents - {j}):
-                    if not self._below[j, c]:
+                    if not self._below[j, c] and self._signals[j, c] > tuning.SWAP_SIGNAL:
                         yield Proposal(j, parents - {i} | {c}, family)
 
     def _reversals(self, i: int) -> Iterator[Proposal]:
         """What turning an edge i -> j around would need, if that is allowed."""
         P, children = self._parents, self._children[i]
         movable = [j for j in sorted(children) if self._allowed[j, i]]
-        if self._frugal:  # among many straight lines, few edges can turn without many more
-            movable = [
-                j
-                for j in movable
-                if self._dag[j].warm_startable or len(P[i] ^ P[j]) <= tuning.SMALL_FAMILY
-            ]
+        movable = [  # among many straight lines, few edges can turn without many more
+            j
+            for j in movable
+            if self._dag[j].warm_startable or len(P[i] ^ P[j]) <= tuning.SMALL_FAMILY
+        ]
         for j in movable:
             yield Proposal(i, P[i] | {j})
-            yield Proposal(i, (P[i] | P[j] | {j}) - {i})
-            yield Proposal(j, (P[j] | P[i]) - {i})
+            if self._is_close(i, j):
+                yield Proposal(i, (P[i] | P[j] | {j}) - {i})
+                yield Proposal(j, (P[j] | P[i]) - {i})
             usable = self._allowed[:, i] & ~self._below[list(children)].any(axis=0)
             usable[list(children)] = False
             yield from self._look_ahead(i, P[i] | {j}, usable)
-        crowded = self._frugal and len(P[i] | children) > 2 * tuning.SMALL_FAMILY
+        crowded = len(P[i] | children) > 2 * tuning.SMALL_FAMILY
         if movable and not crowded:  # a collider, fitted the wrong way round, shows as a triangle
             for a, b in combinations(sorted(P[i] | children), 2):
-                if a in P[b] or b in P[a]:
+                if (a in P[b] or b in P[a]) and any(
+                    self._is_close(i, j) for j in {a, b} & children
+                ):
                     yield Proposal(i, {a, b})
+
+    def _is_close(self, i: int, j: int) -> bool:
+        """Whether turning i -> j, and nothing else, has been scored and loses little."""
+        turned = self._cache.get(i, self._parents[i] | {j})
+        left = self._cache.get(j, self._parents[j] - {i})
+        if not turned or not left:
+            return False
+        return turned.score + left.score - self._dag[i].score - self._dag[j].score < self._close

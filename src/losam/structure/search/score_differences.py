@@ -1,50 +1,36 @@
-"""How much dearer the best graph becomes when one of its edges is turned around or taken out."""
+"""How much worse the best DAG scores when one of its edges is reversed or removed."""
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from losam.base.arrays import Bools
 from losam.base.constraints import Constraints
-from losam.structure import tuning
 from losam.structure.search.hill_climbing import DAG, HillClimbSearch
-from losam.structure.search.neighbourhood import Proposal, adjacency_of
+from losam.structure.search.neighbourhood import Proposal
+from losam.structure.search.order_search import reversal_losses
+
+
+class Difference(NamedTuple):
+    """In nats. Each is infinite where the constraints rule it out."""
+
+    reversal: float  # with the effect ahead of the cause, whether or not they stay linked
+    removal: float
 
 
 def score_differences(
     search: HillClimbSearch, order: list[int], dag: DAG, constraints: Constraints
-) -> dict[tuple[int, int], float]:
-    """In nats, for each edge. Infinite for one that is required."""
-    adjacency, allowed = adjacency_of(dag) > 0, constraints.allowed()
-    place, score, found = np.argsort(order), search.cache.score(order), {}
-    edges = [(int(i), int(j)) for i, j in np.argwhere(adjacency)]
-    for i, j in edges:
-        usable = [
-            (c, p) for c, p in search.cache.options()[j] if all(place[k] < place[j] for k in p)
-        ]
-        found[i, j] = min((c for c, p in usable if i not in p), default=np.inf) - usable[0][0]
-    for i, j in edges:
-        if allowed[j, i]:
-            turned, others = constraints.with_ahead(j, i), [v for v in order if v != j]
-            # Either the cause is held back, or the effect is brought forward.
-            starts = [
-                turned.repaired(start)
-                for start in (order, [*others[: place[i]], j, *others[place[i] :]])
-            ]
-            for start in starts:
-                search.score(_reoriented(adjacency, start), turned)
-            rival = min(
-                search.cache.score(search.order_search(start, turned, 0)[0]) for start in starts
-            )
-            found[i, j] = max(0.0, min(found[i, j], rival - score))
-    return found
-
-
-def _reoriented(adjacency: Bools, order: list[int]) -> Iterator[Proposal]:
-    """The same links, pointing along another order."""
-    place = np.argsort(order)
-    links = (adjacency | adjacency.T) & (place[:, None] < place)
-    for j in np.flatnonzero(
-        (links != adjacency).any(axis=0) & (links.sum(axis=0) <= tuning.SMALL_FAMILY)
-    ):
-        yield Proposal(int(j), set(np.flatnonzero(links[:, j]).tolist()))
+) -> dict[tuple[int, int], Difference]:
+    """For each edge of the DAG."""
+    edges = [(i, family.child) for family in dag for i in family.parents]
+    allowed, cache = constraints.allowed(), search.cache
+    proposals = [Proposal(i, {j, *dag[i].parents}) for i, j in edges if allowed[j, i]]
+    proposals += [Proposal(j, set(dag[j].parents) - {i}, dag[j]) for i, j in edges]
+    search.score(proposals, constraints)
+    ends, place = np.array(edges, np.int64).reshape(-1, 2), np.argsort(order).tolist()
+    losses = reversal_losses(cache.options(), order, constraints.before, ends).clip(min=0)
+    return {
+        (i, j): Difference(
+            float(loss) if allowed[j, i] else np.inf, cache.removal_loss(i, j, place)
+        )
+        for (i, j), loss in zip(edges, losses, strict=True)
+    }

@@ -12,26 +12,21 @@ from losam.base.graphs import ancestry
 from losam.structure import tuning
 from losam.structure.local_score.family import Family
 from losam.structure.search.neighbourhood import Proposal, adjacency_of
-from losam.structure.search.screening import Screen
+from losam.structure.search.screening import Screen, strongest
 
 
 def wider_moves(dag: list[Family], screen: Screen, constraints: Constraints) -> Iterator[Proposal]:
+    """Faint additions to a pursuit, and a variable as the joint effect of its descendants."""
     adjacency, allowed = adjacency_of(dag), constraints.allowed()
     below, everywhere = ancestry(adjacency), screen.dag_signals(dag)
     for j, family in enumerate(dag):
-        parents, signals = set(family.parents), everywhere[j] * allowed[:, j]
-        signals[list(parents)] = 0
-        ranked = np.argsort(-signals, kind="stable").tolist()
+        parents, usable = set(family.parents), allowed[:, j] & (adjacency[:, j] == 0)
         if family.warm_startable:
-            faint = [c for c in ranked if signals[c] > tuning.FAINT_SIGNAL and not below[j, c]]
-            yield from (Proposal(j, parents | {c}, family) for c in faint[: tuning.FAINT_TRIES])
+            signals = everywhere[j] * usable * ~below[j]
+            for c in strongest(signals, tuning.FAINT_SIGNAL, tuning.FAINT_TRIES):
+                yield Proposal(j, parents | {c}, family)
         if any(dag[child].warm_startable for child in np.flatnonzero(adjacency[j])):
-            # It may be the joint effect of what now seem to be its descendants.
-            signals = screen.signals(family) * allowed[:, j]
-            ranked = [
-                c
-                for c in np.argsort(-signals, kind="stable").tolist()
-                if c not in parents and signals[c] > tuning.SIGNAL
-            ]
-            for count in range(2, min(len(ranked), tuning.SMALL_FAMILY - len(parents)) + 1):
+            room = max(0, tuning.SMALL_FAMILY - len(parents))
+            ranked = strongest(screen.signals(family) * usable, tuning.SIGNAL, room)
+            for count in range(2, len(ranked) + 1):
                 yield Proposal(j, parents | set(ranked[:count]))

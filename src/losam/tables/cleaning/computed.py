@@ -1,10 +1,12 @@
 """Columns that are a formula of others, up to rounding: a unit conversion, a total or a ratio."""
 
 from collections.abc import Collection
-from itertools import combinations
+from dataclasses import replace
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import option
@@ -12,59 +14,133 @@ from losam.numerics.outliers import find_outliers
 from losam.tables.sheet import Field, Sheet
 
 ROWS, SPARE_ROWS = 2000, 15
+Found = tuple[Any, set[Any]]  # the column to set aside, and all that are tied together
+ACTS = 1.0  # times log(n d) nats by which a column follows one term best: less spares more terms
+TRIES = 60  # best predicted columns that are tested: a formula's come first
 UNEXPLAINED = 0.02  # the most that rounding is taken to leave of a column's variance
 FEW_VALUES = 10  # so few are counted, not rounded
 
 
-def without_computed(sheet: Sheet, protected: Collection[Any], notes: list[str]) -> Sheet:
-    """The last column of a formula goes, unless rounding or a sum's signs point to another."""
-    skipped: list[Any] = []
-    while found := _formula(sheet.without(skipped).fields) or _relabelling(
-        sheet.without(skipped).fields
-    ):
-        name, sources = found
-        about = f"it is computed from {', '.join(map(repr, sources))}, up to rounding"
-        if name in protected:
-            skipped.append(name)
-            notes.append(f"kept {name!r}, which the prior knowledge names, though {about}")
-        else:
+def without_computed(
+    sheet: Sheet, protected: Collection[Any], notes: list[str]
+) -> tuple[Sheet, list[list[Any]]]:
+    """One column of each formula goes: by content, and never the one through which they act.
+
+    Also returns the columns that are left of each whole that some were the shares of.
+    """
+    wholes = []
+    sample = sheet.sample(ROWS)
+    fields = [_cleaned(field) for field in sample.fields]
+    fields.sort(key=lambda field: (float(f"{np.nanstd(field.values):.9g}"), str(field.name)))
+    for group in _groups(fields, len(sample.places)):
+        units = {field.name: _rounding(field.values) for field in group if field.labels is None}
+        while found := _formula(group, units, fields) or _relabelling(group, sheet):
+            name, members = found
+            sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
+            about = f"it is computed from {', '.join(sources)}, up to rounding"
+            group = [field for field in group if field.name != name]
+            if name in protected:
+                notes.append(f"kept {name!r}, which the prior knowledge names, though {about}")
+                continue
             notes.append(
-                f"set aside {name!r}: {about}. To keep it, leave out one of those, or give"
-                f" {option('as_is', True)}"
+                f"set aside {name!r}: {about}, so they stand in for it: an edge of theirs may be"
+                f" its own. To keep it, leave out one of those, or give {option('keep', ['computed'])}"
             )
+            if _are_shares([field for field in fields if field.name in members]):
+                wholes.append([field.name for field in group if field.name in members])
             sheet = sheet.without([name])
-    return sheet
+    return sheet, wholes
 
 
-def _relabelling(fields: list[Field]) -> tuple[Any, list[Any]] | None:
-    """A category that is another column under other labels."""
-    counts = (
-        [len(np.unique(field.values)) for field in fields] if any(f.labels for f in fields) else []
-    )
-    for j, k in combinations(range(len(counts)), 2):
-        if counts[j] == counts[k] and (fields[j].labels or fields[k].labels):
-            pairs = np.nan_to_num([fields[j].values, fields[k].values], nan=np.inf)
-            if np.unique(pairs, axis=1).shape[1] == counts[k]:
-                return fields[k].name, [fields[j].name]
+def _are_shares(members: list[Field]) -> bool:
+    """Whether three or more add up to a constant."""
+    X = np.array([field.values for field in members])
+    return len(X) > 2 and bool(np.nanvar(X.sum(axis=0)) < UNEXPLAINED * np.nanvar(X, axis=1).min())
+
+
+def _cleaned(field: Field) -> Field:
+    """With its outliers missing."""
+    x = field.values.copy()
+    if field.labels is None:
+        x[np.flatnonzero(~np.isnan(x))[find_outliers(x[~np.isnan(x)])]] = np.nan
+    return replace(field, values=x)
+
+
+def _groups(fields: list[Field], n: int) -> list[list[Field]]:
+    """All together; or where rows are too few to test that, those that are nearly in proportion."""
+    if n >= min(2 * len(fields), len(fields) + 100) or len(fields) < 10:
+        return [fields]
+    X = np.array([field.values for field in fields])
+    Z = standardise(np.where(np.isnan(X), np.nanmean(X, axis=1, keepdims=True), X).T)
+    count, which = connected_components((Z.T @ Z / n) ** 2 > 1 - UNEXPLAINED)
+    groups = [[fields[k] for k in np.flatnonzero(which == group)] for group in range(count)]
+    return [group for group in groups if len(group) > 1]
+
+
+def _relabelling(fields: list[Field], sheet: Sheet) -> Found | None:
+    """A category that is another column under other labels. Labels are kept before numbers."""
+    if not any(field.labels for field in fields):
+        return None
+    whole, seen = {field.name: field for field in sheet.fields}, dict[bytes, Field]()
+    for field in (whole[own.name] for own in fields):
+        _, first, which = np.unique(field.values, return_index=True, return_inverse=True)
+        partition = sha256(
+            first[which].tobytes()
+        ).digest()  # each row's first row of the same value
+        twin = seen.setdefault(partition, field)
+        if twin is not field and (field.labels or twin.labels):
+            pair = sorted(
+                (field, twin), key=lambda f: (not f.labels, len(str(f.name)), str(f.name))
+            )
+            return pair[1].name, {field.name, twin.name}
     return None
 
 
-def _formula(fields: list[Field]) -> tuple[Any, list[Any]] | None:
-    numeric = [field for field in fields if field.labels is None]
+def _formula(group: list[Field], rounding: dict[Any, Floats], every: list[Field]) -> Found | None:
+    numeric = [field for field in group if field.labels is None]
     if len(numeric) < 2:
         return None
-    X = np.array([field.values[:: -(-len(field.values) // ROWS)] for field in numeric])
-    units = np.array([_rounding(x) for x in X])
-    for x in X:
-        x[np.flatnonzero(~np.isnan(x))[find_outliers(x[~np.isnan(x)])]] = np.nan
+    X = np.array([field.values for field in numeric])
+    units = np.array([rounding[field.name] for field in numeric])
     sizes = np.where(X == 0, np.nan, np.abs(X))
-    for values, errors, is_sum in ((X, units, True), (np.log(sizes), units / sizes, False)):
-        if found := _linear_relation(values, errors, is_sum):
-            return numeric[found[0]].name, [numeric[k].name for k in found[1]]
+    for values, errors in ((X, units), (np.log(sizes), units / sizes)):
+        if ranked := _linear_relation(values, errors):
+            members = [numeric[k] for k in ranked]
+            acting = _acting(members, [f for f in every if all(f is not m for m in members)])
+            idle = [field.name for k, field in enumerate(members) if k not in acting]
+            return [*idle, members[0].name][0], {field.name for field in members}
     return None
 
 
-def _linear_relation(X: Floats, units: Floats, is_sum: bool) -> tuple[int, list[int]] | None:
+def _acting(members: list[Field], others: list[Field]) -> set[int]:
+    """Those of a formula's columns that some other column follows clearly more than the rest."""
+    if len(members) < 3 or not others:
+        return set()
+    Y = np.array([row for field in others for row in field.indicators()])
+    Y = _ranks(Y)
+    n, left = Y.shape[1], []
+    for u in _ranks(np.array([field.values for field in members])):
+        basis = np.linalg.qr(np.vander(u, 5))[0]
+        left.append(1 - np.sum((Y @ basis) ** 2, axis=1) / n)
+    best, second = np.sort(np.maximum(left, 1e-9), axis=0)[:2]
+    clear = n / 2 * np.log(second / best) > ACTS * np.log(n * len(Y))
+    return set(np.argmin(left, axis=0)[clear].tolist())
+
+
+def _ranks(rows: Floats) -> Floats:
+    """Standardised mid-ranks, with 0 for a missing cell."""
+    out = np.zeros(rows.shape)
+    for x, own in zip(rows, out, strict=True):
+        seen = x[~np.isnan(x)]
+        ordered = np.sort(seen)
+        own[~np.isnan(x)] = (
+            ordered.searchsorted(seen) + ordered.searchsorted(seen, "right") - len(seen)
+        )
+    return standardise(out.T).T
+
+
+def _linear_relation(X: Floats, units: Floats) -> list[int] | None:
+    """The rows of X in one relation, the likeliest result first."""
     used = np.argsort(np.isnan(X).sum(axis=1), kind="stable").tolist()
     while used and np.sum(rows := ~np.isnan(X[used]).any(axis=0)) < len(used) + SPARE_ROWS:
         used.pop()
@@ -75,23 +151,27 @@ def _linear_relation(X: Floats, units: Floats, is_sum: bool) -> tuple[int, list[
     units = units[used][:, rows] * (np.ptp(Z, axis=1) / np.ptp(X[used][:, rows], axis=1))[:, None]
     correlation = Z @ Z.T / Z.shape[1] + 1e-13 * np.eye(len(Z))
     precision = np.linalg.inv(correlation)
-    for j in np.argsort(-precision.diagonal()):
+    for j in np.argsort(-precision.diagonal())[:TRIES]:
         if precision[j, j] * UNEXPLAINED < 1:
             break
         if _within_rounding(precision[j] / precision[j, j], Z, units):
             members, weights = _fewest_terms(int(j), correlation, Z, units)
-            last = _result(weights, Z[members], units[members], is_sum)
-            return used[members[last]], [used[k] for k in members if k != members[last]]
+            return [used[members[k]] for k in _as_results(weights, Z[members], units[members])]
     return None
 
 
-def _result(weights: Floats, Z: Floats, units: Floats, is_sum: bool) -> int:
-    """Which term is the formula's result: one whose own rounding is all that is left over."""
+def _as_results(weights: Floats, Z: Floats, units: Floats) -> list[int]:
+    """The terms by how like the formula's result they are.
+
+    Its own rounding is all that is left over, and its inputs are the least correlated. Of two, it
+    is the later, which has the larger numbers.
+    """
     left, own = weights @ Z, np.abs(weights)[:, None] * units
     sizes = np.mean(left**2) / (np.mean(own**2, axis=1) / 12 + 1e-300)
     matches = (np.abs(sizes - 1) < 0.15) & (np.mean(np.abs(left) > 0.55 * own, axis=1) < 0.01)
-    total = [is_sum and np.sum(np.sign(weights) == sign) == 1 for sign in np.sign(weights)]
-    return max(range(len(weights)), key=lambda k: (matches[k], total[k], k))
+    rest = [np.delete(Z, k, axis=0) for k in range(len(Z))]
+    independence = [round(np.linalg.slogdet(own @ own.T / Z.shape[1])[1], 6) for own in rest]
+    return sorted(range(len(Z)), key=lambda k: (matches[k], independence[k], k), reverse=True)
 
 
 def _fewest_terms(

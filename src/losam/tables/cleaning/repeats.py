@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from losam.base.arrays import Bools, Ints
 from losam.base.checks import MIN_ROWS
 from losam.base.messages import option
-from losam.tables.sheet import Sheet
+from losam.tables.sheet import Remarks, Sheet
 
 LEAST_SHARE = 0.01  # of the rows; fewer repeats do no harm
 LONELY_SHARE = 0.7
 
 
-def without_repeats(sheet: Sheet, notes: list[str]) -> Sheet:
+def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
     """Rows that repeat by chance have neighbours that differ from them in just one column."""
     columns = [field.values for field in (*sheet.fields, *sheet.roles.values())]
     rng, n = np.random.default_rng(0), len(sheet.places)
@@ -32,8 +33,16 @@ def without_repeats(sheet: Sheet, notes: list[str]) -> Sheet:
         _, group, sizes = np.unique(keys - part[first], return_inverse=True, return_counts=True)
         lonely &= sizes[group] == 1
     allowed = counts // np.gcd.reduce(counts)  # the whole table, several times over
-    if lonely.sum() >= LONELY_SHARE * np.sum(counts > 1):
-        allowed = np.ones_like(counts) if lonely.sum() > MIN_ROWS else np.where(lonely, 1, allowed)
+    at_rest, particular = _kinds_of_row(sheet, first)
+    lonely &= ~at_rest
+    if lonely.any() and lonely.sum() >= LONELY_SHARE * np.sum((counts > 1) & ~at_rest):
+        pasted = ~at_rest if lonely.sum() > MIN_ROWS else lonely & particular
+        allowed = np.where(pasted, 1, allowed)
+        if (doubtful := int(np.sum((allowed - 1)[lonely]))) > max(2, LEAST_SHARE * n):
+            remarks.warnings.append(
+                f"{doubtful:,} of {n:,} rows repeat a few others exactly, and were kept. If they"
+                " are copies and not separate observations, remove them."
+            )
     elif lonely.mean() < 0.1 and allowed.max() == 1:  # a balanced design, or a full factorial
         return sheet
     if allowed.sum() > n - max(2, LEAST_SHARE * n):
@@ -42,8 +51,24 @@ def without_repeats(sheet: Sheet, notes: list[str]) -> Sheet:
     occurrence = np.empty(n, int)
     occurrence[ranking] = np.arange(n) - np.repeat(np.cumsum(counts) - counts, counts)
     kept = occurrence < allowed[which]
-    notes.append(
+    remarks.notes.append(
         f"{n - kept.sum():,} of {n:,} rows were repeated copies of others, and each is counted"
-        f" once. If they are separate observations, give {option('as_is', True)}"
+        f" once. If they are separate observations, give {option('keep', ['repeats'])}"
     )
     return sheet.of_rows(kept)
+
+
+def _kinds_of_row(sheet: Sheet, first: Ints) -> tuple[Bools, Bools]:
+    """For each distinct row, whether it is at rest, and whether it is too particular to recur.
+
+    At rest, as on a dry day, half its numbers are 0 or at their column's end. A particular row has
+    two numbers that no other row has.
+    """
+    resting, own = np.zeros((2, len(first)), int)
+    numeric = [field.values[first] for field in sheet.fields if field.labels is None]
+    for values in numeric:
+        _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+        rests = (values == 0) | (values == np.nanmin(values)) | (values == np.nanmax(values))
+        resting += rests & (len(counts) > 2)
+        own += ~rests & (counts[which] == 1) & (values % 1 != 0)
+    return (2 * resting >= len(numeric)) & (resting > 0) & (own < 2), own >= 2

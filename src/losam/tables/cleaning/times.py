@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from losam.tables.sheet import Sheet
 TOLERANCE = 0.1  # of a step, for clocks that drift or change to summer time
 SECONDS = (("weeks", 604_800), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)\b(.*)")
-Reading = tuple[Floats, str]  # each label's time, and the unit of that
+Reading = tuple[Floats, str]  # each label's time, and its unit: months, seconds since 1970, or ""
 
 
 def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple[Sheet, Ints]:
@@ -77,6 +78,21 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple
         + f"{how}; no lag crosses a unit or a gap ({breaks:,} found)"
     )
     return sheet, steps
+
+
+def clock(sheet: Sheet, options: ReadOptions) -> Reading:
+    """Each row's time, NaN if it has none. Of two readings, the one with the fewer gaps."""
+    field = sheet.roles["time"]
+    blank = [k for k, text in enumerate(field.labels or []) if cells.is_missing(text)]
+    timed = ~np.isnan(field.values) & ~np.isin(field.values, blank)
+    sheet = replace(sheet, fields=[]).of_rows(timed)
+    times, unit = min(
+        _readings(sheet, options).values(),
+        key=lambda own: np.sum(np.diff(_grid(own[0], np.zeros(len(own[0])), 0)[1]) != 1),
+    )
+    found = np.full(len(timed), np.nan)
+    found[timed] = times[sheet.roles["time"].values.astype(int)]
+    return found, unit
 
 
 def _grid(times: Floats, units: Floats, lags: int) -> tuple[Ints, Ints, float]:
@@ -169,4 +185,4 @@ def _elapsed(dates: Any) -> Reading:
     months = (12 * dates.year + dates.month).to_numpy(float)
     if dates.nunique() == len(set(months)) and (np.ptp(dates.day) <= 3 or dates.is_month_end.all()):
         return months, "months"
-    return (dates - dates.min()).total_seconds().to_numpy(float), "seconds"
+    return dates.as_unit("us").asi8 / 1e6, "seconds"

@@ -26,6 +26,7 @@ DATE = re.compile(
     r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d{1,2}:\d\d|\w+\.? \d\d?, \d{4}|\d\d? \w+ \d{4}"
     r"|\d{4}-(?:[01]\d$|W\d)|\d{4}[- ]?Q[1-4]$"
 )
+LIMIT = "[<>]=?|[≤≥]"  # before a value that is known only to lie beyond it
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00\u200b\u200e\u200f\ufeff]")
 _TIDY = str.maketrans("−\u00a0\u202f\u2009’．，－", "-   '.,-", "$€£¥₹%\u200b\u200e\u200f\ufeff")
 
@@ -37,7 +38,8 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 
 _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
-_PLAIN = re.compile(r"-?\d+[.,]?\d*")
+_AT_LIMIT = re.compile(rf"^\s*(?:{LIMIT})")
+PLAIN = re.compile(r"-?\d+[.,]?\d*")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -70,8 +72,10 @@ def label(cell: Cell) -> str:
 
 
 def is_number(cell: Cell) -> bool:
-    if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # asked of every row, so kept quick
+    if isinstance(cell, str) and PLAIN.fullmatch(cell):  # asked of every row, so kept quick
         return True
+    if isinstance(cell, str):
+        cell = _AT_LIMIT.sub("", cell)
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 

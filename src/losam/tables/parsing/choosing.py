@@ -57,15 +57,17 @@ def choose(
 
 def split_names(given: Sequence[Any], names: Sequence[Any]) -> list[Any]:
     """`a,b` stands for two columns, unless one is called just that."""
-    return [
-        part
-        for item in given
-        for part in (
-            [item]
-            if item in names or not isinstance(item, str)
-            else map(str.strip, item.split(","))
-        )
-    ]
+    found = []
+    for item in given:
+        if item in names or not isinstance(item, str):
+            found.append(item)
+            continue
+        parts = item.split(",")
+        while parts:  # the longest name first, as it may hold commas itself
+            joins = [",".join(parts[:k]).strip() for k in range(min(len(parts), 10), 0, -1)]
+            found.append(name := next((join for join in joins if join in names), joins[-1]))
+            del parts[: name.count(",") + 1]
+    return found
 
 
 def _not_variables(
@@ -78,14 +80,17 @@ def _not_variables(
 ) -> set[int]:
     """Blank columns and a saved index. Any other column without a name is given one."""
     aside, leading = set(), True
+    asked = {*split_names(options.columns, names), *options.roles.values()}
     for k, (name, column) in enumerate(zip(names, sample, strict=True)):
-        if name != "" and name in (*split_names(options.columns, names), *options.roles.values()):
+        if name != "" and name in asked:
             why = None
         elif all(map(cells.is_blank, column)) and (whole or name == ""):
             why = "blank"
         else:
             why = (
-                "a saved index" if name in index or _is_index(str(name), column, leading) else None
+                "a saved index"
+                if name in index or _is_index(str(name), column, leading, options)
+                else None
             )
             leading = leading and bool(why)
         names[k] = f"column {k + 1}" if name == "" else name
@@ -95,7 +100,7 @@ def _not_variables(
     return aside
 
 
-def _is_index(name: str, column: Sequence[cells.Cell], leading: bool) -> bool:
+def _is_index(name: str, column: Sequence[cells.Cell], leading: bool, options: ReadOptions) -> bool:
     if name.startswith("__index_level_"):
         return True
     if not leading or not (SAVED_INDEX.fullmatch(name) or COUNTER.fullmatch(name)):
@@ -103,4 +108,6 @@ def _is_index(name: str, column: Sequence[cells.Cell], leading: bool) -> bool:
     values = [cells.number(cell, ".") for cell in column[:999]]
     if SAVED_INDEX.fullmatch(name):
         return all(value is None or value % 1 == 0 for value in values)
-    return any(all(v == k for k, v in enumerate(values, start)) for start in (0, 1))
+    return "identifiers" not in options.kept and any(
+        all(v == k for k, v in enumerate(values, start)) for start in (0, 1)
+    )

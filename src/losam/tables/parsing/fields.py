@@ -1,6 +1,8 @@
 """From cells to numbers or categories: the same for a file as for a frame."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,12 @@ from losam.base.messages import option
 from losam.tables.options import MAX_LEVELS, ReadOptions
 from losam.tables.parsing import cells
 from losam.tables.parsing.choosing import split_names
-from losam.tables.sheet import Field
+from losam.tables.parsing.decimal_marks import decimal_marks
+from losam.tables.parsing.quantities import quantity, unit_key
+from losam.tables.sheet import Field, Remarks
+
+_DRESSED = re.compile(r"[^\d.,eE+\- ]")  # a chunk without this holds no unit or limit
+FEW_SPELLINGS = 12  # up to so many, cells like 1st and 2nd are levels and not mixed units
 
 
 class Unusable(Exception):
@@ -21,22 +28,27 @@ class Unusable(Exception):
 
 
 class Numbers:
+    """Reads a column of numbers, a chunk of cells at a time."""
+
     def __init__(self, name: Any, missing: set[str], mark: str) -> None:
         self.name, self.mark, self._missing = name, mark, missing
         self._parts: list[Floats] = []
+        self._units: dict[str, tuple[str, str]] = {}  # each one's spelling, and its first cell
+        self._at_limit = 0
 
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
+        """`places` are the cells' lines or rows, as `word` says."""
         if isinstance(column, np.ndarray):
             codes = [cells.number(spelling, ".") for spelling in self._missing]
             self._parts.append(
                 np.where(np.isin(column, [c for c in codes if c is not None]), np.nan, column)
             )
             return
-        values, row = cells.parse_column(column, self.mark, self._missing)
+        values, row = cells.parse_column(self._bare(column, places, word), self.mark, self._missing)
         if row is not None:
             cell = str(column[row]).strip()
             advice = f"if its values are categories, say {option('categorical', [self.name])}"
-            if cells.is_number(cell):
+            if cells.is_number(quantity(cell).number):
                 advice = f"if its decimal mark was mistaken, give {option('decimal')}"
             elif len(cell) <= 10:
                 advice = f"if that marks a missing value, say {option('missing', [cell])}; {advice}"
@@ -44,12 +56,47 @@ class Numbers:
             raise Unusable(self.name, problem, advice)
         self._parts.append(values)
 
-    def field(self) -> Field:
-        return Field(self.name, np.concatenate(self._parts))
+    def field(self, remarks: Remarks) -> Field:
+        """The whole column."""
+        unit = min((spelling for spelling, _ in self._units.values()), default="")
+        if unit:
+            remarks.notes.append(f"{self.name!r} was read as numbers, in {unit}")
+        if self._at_limit:
+            remarks.notes.append(
+                f"{self._at_limit:,} cells of {self.name!r} give only a limit, and were read as"
+                f" values at it. To make them a category, give {option('categorical', [self.name])}"
+            )
+        return Field(self.name, np.concatenate(self._parts), unit=unit)
+
+    def _bare(self, column: Any, places: Sequence[int], word: str) -> Any:
+        """The cells without their units and limits, which are recorded."""
+        with suppress(TypeError):
+            if not _DRESSED.search("".join(column)):
+                return column
+        bare = []
+        for cell, place in zip(column, places, strict=True):
+            number, unit, at_limit = quantity("" if str(cell).strip() in self._missing else cell)
+            bare.append(number)
+            self._at_limit += at_limit
+            if unit:
+                self._units.setdefault(unit_key(unit), (unit, f"{cell!r} on {word} {place}"))
+        if len(self._units) > 1:
+            first, second, *_ = (example for _, example in self._units.values())
+            problem = f"mixes units or currencies ({first}, and {second})"
+            raise Unusable(self.name, problem, "or write all of its cells in one")
+        return bare
 
 
 class Labels:
-    def __init__(self, name: Any, missing: set[str], limited: bool, declared: bool = False) -> None:
+    def __init__(
+        self,
+        name: Any,
+        missing: set[str],
+        limited: bool,
+        declared: bool = False,
+        real: Collection[str] = (),
+    ) -> None:
+        self._real = real  # spellings that would otherwise be missing
         self.name, self._missing, self._limited, self._declared = name, missing, limited, declared
         self._codes: dict[str, int] = {}
         self._parts: list[Any] = []
@@ -66,8 +113,8 @@ class Labels:
             levels
         ):
             advice = (
-                f"if it orders the rows in time, give {option('time', self.name)} with"
-                f" {option('lags')}"
+                f"if it says when each row was taken, give {option('time', self.name)}, and"
+                f" perhaps {option('lags')}"
             )
             raise Unusable(self.name, f"holds dates or times {example}", advice)
         unique = len(self._parts) == 1 and len(levels) > max(10, filled / 2)
@@ -83,10 +130,17 @@ class Labels:
                 f"if it names the subjects of a panel, give {option('unit', self.name)}",
             )
 
-    def field(self) -> Field:
+    def field(self, remarks: Remarks) -> Field:
+        """The whole column, with its levels sorted."""
         levels = sorted(
             self._levels(), key=lambda text: (cells.number(text, ".") or 0, text.casefold(), text)
         )
+        like_codes = all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
+        if like_codes and "NA" in self._codes.keys() - {*levels, *self._missing} and levels:
+            remarks.warnings.append(
+                f"NA in {self.name!r} was read as missing, but its other levels are codes like"
+                f" {levels[0]}. If NA is one too, give {option('not_missing', ['NA'])}."
+            )
         position = {text: k for k, text in enumerate(levels)}
         codes = np.array([position.get(text, np.nan) for text in self._codes], float)
         return Field(self.name, codes[np.concatenate(self._parts)], levels)
@@ -97,6 +151,8 @@ class Labels:
     def _is_level(self, text: str) -> bool:
         if not self._limited:  # its role says what is blank
             return bool(text)
+        if text in self._real:
+            return True
         return text not in self._missing and (
             text.lower() in cells.LEVEL_WORDS or not cells.is_missing(text)
         )
@@ -112,15 +168,27 @@ def readers_for(
     categories: Sequence[Any],
     delimiter: str | None,
     options: ReadOptions,
+    notes: list[str],
 ) -> dict[int, Reader]:
     """A column is one of categories if it is declared so, or if most of its cells are text."""
     declared = [*categories, *split_names(options.categorical, names)]
-    missing = {k: _spellings(names[k], names, options) for k in kept}
+    missing = {k: spellings(names[k], names, options.missing) for k in kept}
     textual = {k for k in kept if names[k] in declared or _is_text(sample[k], missing[k])}
-    marks = _decimal_marks(names, sample, [k for k in kept if k not in textual], delimiter, options)
+    numeric = [k for k in kept if k not in textual]
+    marks = (
+        dict.fromkeys(numeric, options.decimal)
+        if options.decimal
+        else decimal_marks(names, sample, numeric, delimiter, notes)
+    )
     return {
         k: (
-            Labels(names[k], missing[k], True, names[k] in declared)
+            Labels(
+                names[k],
+                missing[k],
+                True,
+                names[k] in declared,
+                spellings(names[k], names, options.not_missing),
+            )
             if k in textual
             else Numbers(names[k], missing[k], marks[k])
         )
@@ -144,10 +212,10 @@ def feed_all(readers: dict[int, Reader], columns: Any, places: Sequence[int], wo
         )
 
 
-def _spellings(name: Any, names: list[Any], options: ReadOptions) -> set[str]:
-    """`glucose=0` holds for that column alone."""
+def spellings(name: Any, names: list[Any], listed: Sequence[str]) -> set[str]:
+    """Those of a listed option that hold for one column: `glucose=0` is for glucose alone."""
     found = set()
-    for given in (cells.label(cells.as_cell(item)) for item in options.missing):
+    for given in (cells.label(cells.as_cell(item)) for item in listed):
         column, _, spelling = given.rpartition("=")
         if column not in map(str, names):
             found.add(given)
@@ -161,38 +229,13 @@ def _is_text(column: Any, missing: set[str]) -> bool:
         return False
     spread = column[:: max(1, len(column) // 1000)]
     filled = [c for c in spread if not cells.is_missing(c) and cells.label(c) not in missing]
-    return 2 * sum(map(cells.is_number, filled)) < len(filled)
-
-
-def _decimal_marks(
-    names: list[Any],
-    sample: list[Any],
-    kept: list[int],
-    delimiter: str | None,
-    options: ReadOptions,
-) -> dict[int, str]:
-    """Each column's own proof decides, and failing that the rest of the table's."""
-    if options.decimal:
-        return dict.fromkeys(kept, options.decimal)
-    evidence = [
-        cells.decimal_evidence(() if isinstance(column, np.ndarray) else column)
-        for column in sample
-    ]
-    proven = {mark for mark, _ in evidence if mark}
-    marks = {}
-    for k in kept:
-        mark, doubtful = evidence[k]
-        if not mark and len(proven) == 1:
-            (mark,) = proven
-        elif not mark and doubtful:
-            mark = "." if "." in doubtful else ","
-            # Where every cell has the mark, the two readings differ only in scale.
-            harmless = all(mark in str(c) or cells.is_missing(c) for c in sample[k])
-            if not harmless and (mark, delimiter) != (".", ","):
-                raise ValueError(
-                    f"column {names[k]!r} holds {doubtful!r}, where {mark!r} could mark decimals or"
-                    f" thousands: settle it with {option('decimal', '.')} or"
-                    f" {option('decimal', ',')}"
-                )
-        marks[k] = mark or "."
-    return marks
+    if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in filled):
+        return False
+    parts = [part for part in map(quantity, filled) if cells.is_number(part.number)]
+    limits = {part.number for part in parts if part.at_limit}
+    exact = {part.number for part in parts if not part.at_limit}
+    units = {unit_key(part.unit) for part in parts}
+    lettered = len(units) > 1 and any(unit.isalpha() for unit in units)
+    if len(exact) < 2 * len(limits) or (lettered and len(set(filled)) <= FEW_SPELLINGS):
+        return True  # bands such as <5 and >=5, or classes such as 1a and 1b
+    return 2 * len(parts) < len(filled)

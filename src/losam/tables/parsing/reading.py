@@ -9,33 +9,36 @@ from typing import Any
 import numpy as np
 
 from losam.base.checks import as_pandas, labelled_columns
-from losam.tables.options import ReadOptions, require_rows_within_limit
+from losam.tables.options import ReadOptions, require_cells_within_limit, require_rows_within_limit
 from losam.tables.parsing.cells import as_cell
 from losam.tables.parsing.choosing import choose
 from losam.tables.parsing.fields import Labels, Numbers, Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
 from losam.tables.parsing.source import open_source
-from losam.tables.sheet import Sheet
+from losam.tables.sheet import Remarks, Sheet
 
 SAMPLE_CELLS = 500_000  # that settle what each column is
 CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
 
 
-def from_file(path: str | Path, options: ReadOptions, notes: list[str]) -> tuple[Sheet, str, str]:
+def from_file(path: str | Path, options: ReadOptions, remarks: Remarks) -> tuple[Sheet, str, str]:
     """With its form, in words, and its checksum."""
-    with open_source(path, options, notes) as source:
-        names, rows = find_header(source.rows, options.header_row, notes)
+    with open_source(path, options, remarks.notes) as source:
+        names, rows = find_header(source.rows, options.header_row, remarks.notes)
         size = max(1000, SAMPLE_CELLS // max(len(names), 1))
         first = list(islice(rows, size))
         if not first:
             raise ValueError("too few rows: 0 rows of data")
         sample = list(zip(*(row for _, row in first), strict=True))
-        kept, roles = choose(names, sample, options, len(first) < size, source.index, notes)
-        readers = readers_for(names, sample, kept, source.categories, source.delimiter, options)
+        kept, roles = choose(names, sample, options, len(first) < size, source.index, remarks.notes)
+        readers = readers_for(
+            names, sample, kept, source.categories, source.delimiter, options, remarks.notes
+        )
         readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
         lines = []
         for chunk in chain([first], iter(lambda: list(islice(rows, CHUNK_ROWS)), [])):
             lines.append(np.array([line for line, _ in chunk]))
+            require_cells_within_limit(len(first) + CHUNK_ROWS * (len(lines) - 2), len(kept))
             feed_all(
                 readers,
                 list(zip(*(row for _, row in chunk), strict=True)),
@@ -43,11 +46,11 @@ def from_file(path: str | Path, options: ReadOptions, notes: list[str]) -> tuple
                 "line",
             )
     commas = any(isinstance(reader, Numbers) and reader.mark == "," for reader in readers.values())
-    sheet = _sheet(readers, kept, roles, np.concatenate(lines), "line", names)
+    sheet = _sheet(readers, kept, roles, np.concatenate(lines), "line", names, remarks)
     return sheet, source.form + ", decimal commas" * commas, source.checksum
 
 
-def from_memory(data: Any, options: ReadOptions, notes: list[str]) -> tuple[Sheet, str, str]:
+def from_memory(data: Any, options: ReadOptions, remarks: Remarks) -> tuple[Sheet, str, str]:
     data, categories = as_pandas(data), []
     if hasattr(data, "iloc") and data.ndim == 2:
         asked = [*options.roles.values(), *options.columns]
@@ -59,11 +62,12 @@ def from_memory(data: Any, options: ReadOptions, notes: list[str]) -> tuple[Shee
         raise ValueError("too few rows: 0" if names else "the table has 0 columns")
     require_rows_within_limit(len(arrays[0]))
     columns = list(map(_cells, arrays))
-    kept, roles = choose(names, columns, options, True, (), notes)
-    readers = readers_for(names, columns, kept, categories, None, options)
+    kept, roles = choose(names, columns, options, True, (), remarks.notes)
+    require_cells_within_limit(len(arrays[0]), len(kept))
+    readers = readers_for(names, columns, kept, categories, None, options, remarks.notes)
     readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
     feed_all(readers, columns, range(len(arrays[0])), "row")
-    sheet = _sheet(readers, kept, roles, np.arange(len(arrays[0])), "row", names)
+    sheet = _sheet(readers, kept, roles, np.arange(len(arrays[0])), "row", names, remarks)
     return sheet, "in memory", sha256(sheet.matrix().data).hexdigest()
 
 
@@ -84,6 +88,7 @@ def _sheet(
     places: Any,
     word: str,
     names: list[Any],
+    remarks: Remarks,
 ) -> Sheet:
-    described = {role: readers[k].field() for role, k in roles.items()}
-    return Sheet([readers[k].field() for k in kept], described, places, word, names)
+    described = {role: readers[k].field(remarks) for role, k in roles.items()}
+    return Sheet([readers[k].field(remarks) for k in kept], described, places, word, names)

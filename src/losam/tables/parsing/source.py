@@ -6,9 +6,10 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -20,6 +21,8 @@ from losam.tables.options import (
 )
 from losam.tables.parsing import text
 from losam.tables.parsing.cells import Cell, as_cell
+from losam.tables.parsing.packed import ZIP, refuse_other_formats, unpacked
+from losam.tables.parsing.statistical_files import labelled_frame, statistical_format
 
 Row = tuple[int, Sequence[Cell]]
 SPARE_LINES = 100  # for a title and a header, when lines are counted against the limit on rows
@@ -38,27 +41,37 @@ class Source:
 @contextmanager
 def open_source(path: str | Path, options: ReadOptions, notes: list[str]) -> Iterator[Source]:
     """The kind of file is told from its content, never from its name. `-` is standard input."""
-    with _seekable(path) as file:
-        head = file.read(text.HEAD_BYTES)
-        is_text = not head.startswith((b"PK\x03\x04", b"PAR1"))
-        checksum = _checksum(file, count_lines=is_text)
-        if head.startswith(b"PK\x03\x04"):
-            yield Source(*_workbook(file, options.sheet), checksum)
-            return
-        if options.sheet is not None:
-            raise ValueError(f"{option('sheet')} is for xlsx files, and this is not one")
-        if head.startswith(b"PAR1"):
-            yield _parquet(file, checksum)
-            return
-        if head.startswith(b"\xd0\xcf\x11\xe0"):
-            raise ValueError("an old or encrypted Excel file: save it as plain xlsx or CSV")
-        encoding = options.encoding or text.detect_encoding(head, notes)
-        start = text.decode_head(head, encoding)
-        if not start.strip("\ufeff \t\r\n"):
-            raise ValueError("the file is empty")
-        delimiter = text.detect_delimiter(start, options.delimiter)
-        form = f"{text.DELIMITERS.get(delimiter, delimiter)}-separated, {encoding}"
-        yield Source(text.text_rows(file, start, encoding, delimiter), form, checksum, delimiter)
+    with _seekable(path) as given, unpacked(given) as (file, packing):
+        source = _source(file, options, notes)
+        yield replace(source, form=f"{packing}, {source.form}") if packing else source
+
+
+def _source(file: BinaryIO, options: ReadOptions, notes: list[str]) -> Source:
+    head = file.read(text.HEAD_BYTES)
+    refuse_other_formats(head)
+    statistical = statistical_format(head)
+    checksum = _checksum(file, count_lines=not (statistical or head.startswith((ZIP, b"PAR1"))))
+    if head.startswith(ZIP):
+        return Source(*_workbook(file, options.sheet), checksum)
+    if options.sheet is not None:
+        raise ValueError(f"{option('sheet')} is for xlsx files, and this is not one")
+    if head.startswith(b"PAR1"):
+        return _parquet(file, checksum)
+    if statistical:
+        with _readable(statistical):
+            frame, labelled = labelled_frame(file, statistical)
+        frame = frame.astype(object).where(frame.notna(), None)
+        rows = ([*map(as_cell, row)] for row in frame.itertuples(index=False))
+        return Source(
+            enumerate(chain([list(frame)], rows)), statistical, checksum, None, (), labelled
+        )
+    encoding = options.encoding or text.detect_encoding(head, notes)
+    start = text.decode_head(head, encoding)
+    if not start.strip("\ufeff \t\r\n"):
+        raise ValueError("the file is empty")
+    delimiter = text.detect_delimiter(start, options.delimiter)
+    form = f"{text.DELIMITERS.get(delimiter, delimiter)}-separated, {encoding}"
+    return Source(text.text_rows(file, start, encoding, delimiter), form, checksum, delimiter)
 
 
 @contextmanager
@@ -173,6 +186,8 @@ def _readable(kind: str) -> Iterator[None]:
     """The libraries raise many types of error for a damaged file."""
     try:
         yield
+    except ImportError:
+        raise
     except Exception as error:
         raise ValueError(
             f"not a readable {kind} file ({error}): save it again, or as CSV"

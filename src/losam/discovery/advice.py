@@ -1,0 +1,90 @@
+"""What the user could say that would settle most, and where the data oppose what they said."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from losam.base.knowledge import Knowledge
+from losam.base.messages import listing, on_command_line, option
+from losam.discovery.edges import Edge
+from losam.methods.design import Design
+from losam.methods.refined.beliefs import GIVEN, UNDECIDED, Beliefs
+from losam.tables.cleaning.identifiers import words_of
+
+FEW = 3  # columns that a note names
+# Words for what is fixed before anything in a table is measured.
+EXOGENOUS = {
+    *("sex", "gender", "male", "female", "age", "year", "birthyear", "modelyear", "cohort"),
+    *("race", "ethnicity", "species", "site", "region", "origin", "season", "month", "hour"),
+}
+
+
+def knowledge_option(kind: str, names: Sequence[Any]) -> str:
+    """`roots` or `outcomes`, as this user would write it."""
+    if on_command_line.get():
+        return option(kind, [",".join(map(str, names))])
+    return f"knowledge=losam.Knowledge({kind}={list(names)!r})"
+
+
+def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
+    """Notes on the columns that touch most undecided links, and on causes of the likes of age."""
+    left = [(e.cause, e.effect) for e in edges if e.verdict == UNDECIDED]
+    total, picked, notes = len(left), list[Any](), []
+    while len(left) > total // 4 and len(picked) < FEW:
+        counts = Counter(k for pair in left for k in pair)
+        picked.append(names[k := max(counts, key=lambda k: (counts[k], -k))])
+        left = [pair for pair in left if k not in pair]
+    if picked:
+        tiers = "--tier" if on_command_line.get() else "tiers"
+        notes.append(
+            f"to settle {total - len(left)} of the {total} undecided links, say what you know of"
+            f" {listing(map(repr, picked))}. If nothing in the table causes {picked[0]!r}, give"
+            f" {knowledge_option('roots', picked[:1])}; if it causes nothing,"
+            f" {knowledge_option('outcomes', picked[:1])}; or put earlier columns before later ones"
+            f" with {tiers}"
+        )
+    fixed = {j for j, name in enumerate(names) if _sounds_exogenous(name)}
+    odd = [e for e in edges if e.effect in fixed and e.cause < len(names) and e.cause not in fixed]
+    if odd := [e for e in odd if e.verdict != GIVEN]:
+        arrows = listing(f"{names[e.cause]} → {names[e.effect]}" for e in odd)
+        caused = list(dict.fromkeys(names[e.effect] for e in odd))
+        notes.append(
+            f"by the name, nothing here causes {listing(map(repr, caused))}, yet the best guess has"
+            f" {arrows}. Names never change the graph: to rule that out, give"
+            f" {knowledge_option('roots', caused)}"
+        )
+    return notes
+
+
+def opposed(
+    free: Beliefs, design: Design, knowledge: Knowledge, labels: list[str], names: list[Any]
+) -> list[str]:
+    """The facts that rule out an edge which is plain in a fit without them."""
+    assert design.constraints
+    allowed, found = design.constraints.allowed(), []
+    tier = {name: k for k, own in enumerate(knowledge.tiers, 1) for name in own}
+    for i, j in (
+        edge for edge in free.plain if not allowed[edge] and not design.nodes[edge[0]].marker
+    ):
+        cause, effect = names[design.nodes[i].variable], names[j]
+        if tier.get(cause, 0) > tier.get(effect, len(knowledge.tiers)):
+            fact = f"{effect!r} is in tier {tier[effect]} and {cause!r} in tier {tier[cause]}"
+        elif effect in knowledge.roots:
+            fact = f"{effect!r} is given as a root"
+        elif cause in knowledge.outcomes:
+            fact = f"{cause!r} is given as an outcome"
+        else:
+            fact = (
+                "it is forbidden"
+                if design.constraints.forbidden[i, j]
+                else "the reverse is required"
+            )
+        found.append(f"{labels[i]} → {labels[j]}, though {fact}")
+    return found
+
+
+def _sounds_exogenous(name: Any) -> bool:
+    """Not so for `visits per year`, or `age at death`."""
+    words = words_of(name)
+    return bool(words & EXOGENOUS) and len(words) <= 2 and not re.search(r"(?i)per|/", str(name))

@@ -1,0 +1,152 @@
+"""From a table that has been read to its findings: fit, describe, check."""
+
+import sys
+import warnings
+from dataclasses import asdict, dataclass
+from numbers import Integral
+from typing import Any
+
+from losam.base.knowledge import Knowledge
+from losam.base.progress import report_progress
+from losam.discovery.advice import next_steps, opposed
+from losam.discovery.assumptions import Check, check_assumptions, warned
+from losam.discovery.edges import describe_edge
+from losam.discovery.findings import Findings, node_labels
+from losam.discovery.fitting import fit_graph, without_doubts
+from losam.discovery.mechanisms import in_words
+from losam.discovery.progress import duration_notice, progress_shown
+from losam.discovery.review import outlier_notes, rated, spread_notes, worth_showing
+from losam.discovery.stability import measure_stability, require_enough_rows
+from losam.methods.design import Design, design_for
+from losam.methods.memory import memory_notice
+from losam.methods.refined.misfit import misfits_of
+from losam.methods.refined.model import FittedModel
+from losam.methods.registry import lookup
+from losam.numerics.threads import each, thread_count, threads
+from losam.tables.options import ReadOptions
+from losam.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that the user asked for which can change the result."""
+
+    options: ReadOptions
+    method: str
+    knowledge: Knowledge | None
+    subsamples: int
+    seed: int
+    file: str | None  # as it was typed
+
+    def settings(self) -> dict[str, Any]:
+        """As record.json holds them."""
+        return {
+            **{key: getattr(self, key) for key in ("method", "seed", "subsamples")},
+            "knowledge": asdict(self.knowledge) if self.knowledge else None,
+            "reading": asdict(self.options),
+            "file": self.file,
+        }
+
+
+def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -> Findings:
+    """With `verbose`, a long run is announced, and its progress shown, on standard error."""
+    method, seed, notes, d = request.method, request.seed, list[str](), len(table.names)
+    design = _design(table, request, notes)
+    labels = node_labels(table, design.nodes)
+    _announce(design, request, thread_count(n_jobs), verbose)
+    with progress_shown(verbose):
+        with threads(n_jobs):
+            found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
+            assert found.adjacency is not None
+            report_progress("describing the edges")
+            model = found.model or FittedModel.of_dag(design.values, found.adjacency, seed)
+            beliefs = found.beliefs
+            misfits = beliefs.misfits if beliefs else misfits_of(model)
+            pairs = [
+                (i, j)
+                for i, j in model.edges
+                if not design.nodes[i].marker and found.adjacency[i, j]
+            ]
+            edges = each(lambda pair: rated(describe_edge(model, *pair), beliefs, design), pairs)
+            opposition = _opposition(table, design, request, labels) if beliefs else []
+        shares = None
+        if request.subsamples:
+            shares = measure_stability(design, labels, method, request.subsamples, seed, n_jobs)
+
+    shown = [k for k, node in enumerate(design.nodes) if not node.marker]
+    misfits = misfits.relabelled(list(range(len(labels))), among=shown)
+    bidirected = beliefs.bidirected if beliefs else []
+    suspects = {
+        (min(pair), max(pair))
+        for pair in (*misfits.on_cause, *misfits.on_residual, *bidirected, *two_way)
+    }
+    edges = worth_showing(edges, table, design, shares, labels, notes)
+    checks = [Check("table", "", warning) for warning in table.warnings]
+    checks += opposition + check_assumptions(table, labels, model, edges, misfits, beliefs)
+    for name, joint, some in (
+        ("undirected", " – ", undirected),
+        ("two-way", " and ", two_way),
+        ("bidirected", " and ", bidirected),
+    ):
+        checks += [warned(name, [labels[i] + joint + labels[j] for i, j in some])] * bool(some)
+
+    caused = {edge.effect for edge in edges}
+    models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
+    if beliefs:
+        notes += outlier_notes(table, model)
+    else:
+        notes.append(
+            f"{method} gives no confidence, so no direction is decided; losam-refined does"
+        )
+    if not lookup(method).seeded:
+        notes.append(f"{method} takes no seed, so another run may differ")
+    advice = next_steps(edges, table.names) if lookup(method).takes_knowledge else []
+    return Findings(
+        table,
+        design.nodes,
+        [j for j in found.order if j < d],
+        edges,
+        sorted(pair for pair in suspects if max(pair) < d),
+        models,
+        checks,
+        shares,
+        [*notes, *spread_notes(model, models), *advice],
+        request.settings(),
+        [*bidirected, *two_way],
+        advice,
+    )
+
+
+def _design(table: Table, request: Request, notes: list[str]) -> Design:
+    method, knowledge, subsamples = request.method, request.knowledge, request.subsamples
+    if knowledge and not lookup(method).takes_knowledge:
+        raise ValueError(f"{method} cannot honour prior knowledge: use the method losam-refined")
+    if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
+        raise ValueError(f"stability must be a number of subsamples, not {subsamples!r}")
+    known = knowledge._constraints(table.names) if knowledge else None
+    design = design_for(table, request.options, known, method, notes)
+    if subsamples:
+        require_enough_rows(*table.values.shape, method)
+    return design
+
+
+def _announce(design: Design, request: Request, jobs: int, verbose: bool) -> None:
+    n, d = design.values.shape
+    memory = memory_notice(request.method, n, d)
+    if verbose:
+        duration = duration_notice(request.method, n, d, request.subsamples, jobs)
+        for notice in filter(None, [memory, duration]):
+            print(f"note: {notice}", file=sys.stderr)
+    elif memory:
+        warnings.warn(memory, stacklevel=4)
+
+
+def _opposition(table: Table, design: Design, request: Request, labels: list[str]) -> list[Check]:
+    """The check of the user's knowledge, by a second fit without it."""
+    if not request.knowledge:
+        return []
+    report_progress("checking the prior knowledge")
+    free = design_for(table, request.options, None, request.method, [])
+    beliefs = fit_graph(free, request.method, request.seed).beliefs
+    assert beliefs
+    return [warned("knowledge", opposed(beliefs, design, request.knowledge, labels, table.names))]

@@ -1,0 +1,38 @@
+"""One table of `tier_tables` for each seed. An edge from a later tier to an earlier one is wrong."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from losam.base.arrays import Bools, Floats
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.tier_tables import TABLES
+
+
+def tier_frame(name: str, folder: Path) -> pd.DataFrame:
+    """Its listed columns, tier by tier, and its complete rows. Categories are text."""
+    entry = TABLES[name]
+    whole = pd.read_csv(folder / entry["file"], sep="\t" if entry["file"].endswith(".txt") else ",")
+    frame = whole[[column for tier in entry["tiers"] for column in tier]].dropna()
+    return frame.astype(dict.fromkeys(entry["categorical"], str))
+
+
+def tier_sample(rng: np.random.Generator, number: int, folder: Path, n: int) -> Sample:
+    """At most n rows, with categories as codes. `truth[i, j]` is 1 where i is in an earlier tier."""
+    if number >= len(TABLES):
+        raise ValueError(f"there are {len(TABLES)} tables with tiers, one for each seed from 0")
+    frame = tier_frame(name := list(TABLES)[number], folder)
+    X, categorical = as_codes(frame)
+    sizes = list(map(len, TABLES[name]["tiers"]))
+    tier = np.repeat(range(len(sizes)), sizes)
+    whole = Sample(X, np.less.outer(tier, tier).astype(np.int64), categorical=categorical)
+    return replace(whole.subsample(rng, min(n, len(X))), tiered=True).shuffled(rng)
+
+
+def as_codes(frame: pd.DataFrame) -> tuple[Floats, Bools]:
+    """Its values with each text column as codes, and which those columns are."""
+    text = np.array([not pd.api.types.is_numeric_dtype(own) for _, own in frame.items()])
+    codes = {name: pd.factorize(frame[name], sort=True)[0] for name in frame.columns[text]}
+    return frame.assign(**codes).to_numpy(float), text

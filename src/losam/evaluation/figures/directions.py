@@ -1,0 +1,36 @@
+"""How often each method's edges point the right way, and how often those that it decides do."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from losam.base.text_tables import write_tables
+from losam.evaluation.figures.selection import Spec, labels
+from losam.evaluation.figures.summary import write_numbers
+from losam.evaluation.metrics.directions import KINDS, arrows_of
+
+
+def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Over the edges of all the runs, and not table by table."""
+    numbers, names = [], labels(runs, spec)
+    for method, own in runs.groupby("method", sort=False):
+        arrows = arrows_of(own)
+        kinds = arrows.groupby("kind")["right"].mean().reindex(range(len(KINDS)))
+        numbers.append(
+            {"method": method, "edges": len(arrows), "right": arrows["right"].mean()}
+            | {"balanced": kinds.mean(), **dict(zip(KINDS, kinds, strict=True))}
+            | {"decided": arrows["decided"].mean()}
+            | {"right if decided": arrows.loc[arrows["decided"] == 1, "right"].mean()}
+        )
+    table = pd.DataFrame(numbers)
+    rows = [
+        [names[method], edges, *("" if pd.isna(share) else f"{share:.2f}" for share in shares)]
+        for method, edges, *shares in table.itertuples(index=False)
+    ]
+    caption = (
+        f"{spec['caption']} The four kinds go by whether the true cause and effect have over 10"
+        " values, and count alike in the balanced share. An undirected edge is half right and"
+        " undecided; any other arrow of a method with no verdicts is decided."
+    )
+    write_tables(stem, caption, [name.capitalize() for name in table], rows)
+    write_numbers(stem.with_suffix(".csv"), table)

@@ -1,0 +1,42 @@
+"""The share of cause-effect pairs that each method orders rightly, with and without their weights."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from losam.base.text_tables import write_tables
+from losam.evaluation.figures.selection import Spec, labels
+from losam.evaluation.figures.summary import write_numbers
+
+PUBLISHED = {"tuebingen": ["Published: GRCI", "0.82", ""]}  # the best that we know of
+
+
+def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Each with a 95% interval."""
+    numbers, rows, names = [], [], labels(runs, spec)
+    for method, own in runs[~runs["failed"]].groupby("method", sort=False):
+        rows.append([names[method]])
+        for kind, weights in (
+            ("weighted", own["weight"].fillna(1)),
+            ("unweighted", own["a_top"] * 0 + 1),
+        ):
+            mean, low, high = wilson(own["a_top"], weights)
+            rows[-1].append(f"{mean:.2f} [{low:.2f}, {high:.2f}]")
+            numbers.append(
+                {"method": method, "share": kind, "mean": mean, "low": low, "high": high}
+            )
+    rows += [PUBLISHED[name] for name in runs["dataset"].unique() if name in PUBLISHED]
+    caption = (
+        f"{spec['caption']} Wilson's 95% intervals, on the weights' effective number of pairs."
+    )
+    write_tables(stem, caption, ["Method", "Weighted", "Unweighted"], rows)
+    write_numbers(stem.with_suffix(".csv"), pd.DataFrame(numbers))
+
+
+def wilson(right: pd.Series, weights: pd.Series) -> tuple[float, float, float]:
+    """The weighted share, and its interval."""
+    share, n = np.average(right, weights=weights), weights.sum() ** 2 / (weights**2).sum()
+    pull = 1.959964**2 / n
+    centre, half = share + pull / 2, np.sqrt(pull * (share * (1 - share) + pull / 4))
+    return share, (centre - half) / (1 + pull), (centre + half) / (1 + pull)

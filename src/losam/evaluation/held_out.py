@@ -1,0 +1,22 @@
+"""Run a refined method on a table that its weights were fitted on, with those that left it out."""
+
+import json
+from typing import Any
+
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.tier_tables import LISTING, TABLES
+from losam.structure.local_score.metadata import Metadata
+
+
+def held_out_settings(sample: Sample, source: str, seed: int) -> dict[str, Any]:
+    """Which columns are categories, and the weights; None for a table that no fit has seen."""
+    stored = json.loads(LISTING.with_name("held_out.json").read_text("utf-8"))
+    metadata, weights = Metadata.none(*sample.X.shape), None
+    if sample.categorical is not None:
+        metadata.categorical[:] = sample.categorical
+    name = list(TABLES)[seed] if source == "tiers" else f"{source} {seed}"
+    if values := iter(stored["without"][name]) if name in stored["without"] else None:
+        weights = {
+            part: {term: next(values) for term in terms} for part, terms in stored["terms"].items()
+        }
+    return {"metadata": metadata, "weights": weights}

@@ -1,0 +1,45 @@
+"""How many of a graph's edges point the right way, where the truth settles only directions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from losam.base.arrays import Ints
+from losam.evaluation.datasets.sample import Sample
+
+FEW = 10  # values
+KINDS = ("few → few", "few → many", "many → few", "many → many")
+
+
+def kinds_of(sample: Sample) -> Ints:
+    """[i, j]: which of `KINDS` an edge i -> j would be. A category counts as few values."""
+    many = np.array([len(np.unique(column)) > FEW for column in sample.X.T])
+    if sample.categorical is not None:
+        many &= ~sample.categorical
+    return 2 * many[:, None].astype(np.int64) + many
+
+
+def judged_arrows(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]) -> str:
+    """The `arrows` cell of runs.csv: `right:kind:chance:decided` for each edge that can be judged.
+
+    `rated` has (cause, effect, chance, decided). An arrow that is not in it counts as decided, and
+    an undirected edge as half right and undecided.
+    """
+    kinds, ratings, cells = kinds_of(sample), {(i, j): rest for i, j, *rest in rated}, []
+    for i, j in np.argwhere((sample.truth > sample.truth.T) & (found + found.T > 0)).tolist():
+        right = found[i, j] / (found[i, j] + found[j, i])
+        chance, decided = ratings.get(
+            (i, j) if right else (j, i), (1, True) if right != 0.5 else (0, False)
+        )
+        cells.append(f"{right:g}:{kinds[i, j]}:{chance:.3g}:{decided:d}")
+    return " ".join(cells)
+
+
+def arrows_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each judged edge of these runs: `right`, `kind`, `chance` and `decided`."""
+    cells = [cell.split(":") for run in runs["arrows"].dropna() for cell in run.split()]
+    return pd.DataFrame(
+        np.array(cells, float).reshape(-1, 4), columns=["right", "kind", "chance", "decided"]
+    )

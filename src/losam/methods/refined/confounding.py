@@ -1,0 +1,58 @@
+"""Edges that a hidden common cause explains better.
+
+If i and j only share a hidden cause, j follows the residual of i, and not what i's parents give it.
+An edge i -> j then needs those parents too, to cancel them (Drton, Eichler and Richardson, 2009).
+"""
+
+import numpy as np
+
+from losam.base.arrays import linear_residual
+from losam.base.constraints import Constraints
+from losam.methods.refined.likelihood_search import Optimum
+from losam.numerics.threads import each
+from losam.structure import tuning
+from losam.structure.local_score.likelihood import Fitted, LikelihoodScore
+from losam.structure.noise.candidates import is_coarse
+
+
+def bidirected_pairs(optimum: Optimum, constraints: Constraints) -> dict[tuple[int, int], set[int]]:
+    """For each such edge i -> j, the parents that j keeps. A variable loses at most one."""
+    dag, score = optimum.dag, optimum.local_score
+
+    def best_for(family: Fitted) -> tuple[float, int, set[int]]:
+        causes = [i for i in family.parents if not constraints.required[i, family.child]]
+        tried = [_without_edge(score, dag[i], family, constraints) for i in causes]
+        return max(filter(None, tried), key=lambda own: own[0], default=(-np.inf, 0, set()))
+
+    found = each(best_for, dag)
+    return {(i, j): kept for j, (gain, i, kept) in enumerate(found) if gain > tuning.HIDDEN_GAIN}
+
+
+def _without_edge(
+    score: LikelihoodScore, cause: Fitted, effect: Fitted, constraints: Constraints
+) -> tuple[float, int, set[int]] | None:
+    """The nats gained with the cause's residual in its place, the cause, and the other parents."""
+    i, j, d = cause.child, effect.child, len(score.columns)
+    column = score.columns[i]
+    if (
+        not (cause.parents and cause.state and effect.state)
+        or column.categorical
+        or is_coarse(column.models)
+    ):
+        return None
+    others, residual = set(effect.parents) - {i}, score.residual(cause)
+    shared = {k for k in others & set(cause.parents) if not constraints.required[k, j]}
+    # A first look, by least squares: does the part of i that its parents give matter to j?
+    rows, y = slice(tuning.SAMPLE_ROWS), score.predictors[j, : tuning.SAMPLE_ROWS]
+    rest = score.predictors[sorted(others - shared), rows]
+    errors = [
+        linear_residual(np.vstack([rest, x[rows]]), y).var()
+        for x in (residual, score.predictors[i])
+    ]
+    if errors[0] > errors[1] * tuning.HIDDEN_FIRST_LOOK:
+        return None
+    wider, choices = score.with_cause(residual), [others - shared]
+    choices += [others - {k} for k in sorted(shared)] if len(shared) > 1 else []
+    fits = [wider.fully_trained(j, (*sorted(kept), d)) for kept in choices]
+    own, *theirs = score.comparable([effect, *fits])
+    return own - min(theirs), i, choices[int(np.argmin(theirs))]

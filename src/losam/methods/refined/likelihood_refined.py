@@ -1,0 +1,12 @@
+"""`losam_refined` with its model and its score, but every edge as the likelihood alone has it."""
+
+from typing import Any
+
+from losam.base.arrays import Floats
+from losam.methods.refined import losam_refined
+from losam.methods.result import Ordering
+
+
+def fit(X: Floats, seed: int, **settings: Any) -> Ordering:
+    """Takes what `losam_refined.fit` takes."""
+    return losam_refined.fit(X, seed, likelihood_alone=True, **settings)

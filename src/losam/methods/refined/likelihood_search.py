@@ -1,0 +1,96 @@
+"""The DAG with the best penalised likelihood, and how clearly each of its edges wins."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.base.constraints import Constraints
+from losam.base.progress import report_progress
+from losam.methods.baselines import direct_lingam
+from losam.numerics.threads import together
+from losam.structure import tuning
+from losam.structure.local_score.likelihood import LikelihoodScore
+from losam.structure.local_score.metadata import Metadata
+from losam.structure.search.hill_climbing import DAG, HillClimbSearch
+from losam.structure.search.neighbourhood import Proposal
+from losam.structure.search.score_differences import Difference, score_differences
+
+Start = Callable[[Floats], Sequence[int]]  # from some rows to a first order
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Where hill climbing ended."""
+
+    local_score: LikelihoodScore
+    search: HillClimbSearch
+    order: list[int]
+    dag: DAG
+    differences: dict[tuple[int, int], Difference]
+
+
+def likelihood_optimum(
+    X: Floats, seed: int, start: Start, constraints: Constraints, metadata: Metadata
+) -> Optimum:
+    """X's rows must be in random order: a long table is searched on its first rows first."""
+    report_progress("preparing the columns")
+    sample = slice(tuning.SAMPLE_ROWS)
+    seen = np.sum(~np.isnan(X[sample]), axis=0).min()
+    if len(X) <= 2 * tuning.SAMPLE_ROWS or seen < tuning.LEAST_ROWS:
+        return _from_starts(LikelihoodScore(X, seed, metadata), seed, start, constraints)
+    rough, local_score = together(
+        lambda: _from_starts(
+            LikelihoodScore(X[sample], seed, metadata.of_rows(sample)), seed, start, constraints
+        ),
+        lambda: LikelihoodScore(X, seed, metadata),
+    )
+    return _on_all_rows(rough, local_score, seed, constraints)
+
+
+def _from_starts(
+    local_score: LikelihoodScore, seed: int, start: Start, constraints: Constraints
+) -> Optimum:
+    """From the better of `start` and DirectLiNGAM's order, where the table is narrow enough."""
+    effects = [j for j, column in enumerate(local_score.columns) if column.models]
+    given = [j for j, column in enumerate(local_score.columns) if not column.models]
+
+    def first(method: Start, rows: int, widest: int) -> list[int]:
+        sample = local_score.responses[effects, :rows].T.copy()
+        fits = 1 < len(effects) <= min(widest, len(sample) - 2)
+        order = method(sample) if fits else range(len(effects))
+        return constraints.repaired([*given, *(effects[k] for k in order)])
+
+    def lingam(sample: Floats) -> list[int]:
+        return direct_lingam.fit(sample, seed).order
+
+    *starts, search = together(
+        lambda: first(start, tuning.START_ROWS, tuning.START_COLUMNS),
+        lambda: first(lingam, tuning.SAMPLE_ROWS // 2, tuning.NARROW),
+        lambda: HillClimbSearch(local_score, seed, constraints),
+    )
+    order, dag = search.hill_climb(search.best_start(starts, constraints), constraints)
+    report_progress("weighing each edge")
+    return Optimum(
+        local_score, search, order, dag, score_differences(search, order, dag, constraints)
+    )
+
+
+def _on_all_rows(
+    rough: Optimum, local_score: LikelihoodScore, seed: int, constraints: Constraints
+) -> Optimum:
+    """All the rows choose the parents, and turn only the edges that the sample left in doubt."""
+    scale, sure = local_score.n / rough.local_score.n, {}
+    for edge, difference in rough.differences.items():
+        if difference.reversal > tuning.SURE_DIFFERENCE:
+            sure[edge], constraints = scale * difference.reversal, constraints.with_ahead(*edge)
+    search = HillClimbSearch(local_score, seed, constraints, pairs=False)
+    search.score((Proposal(f.child, set(f.parents)) for f in rough.dag), constraints)
+    order, dag = search.hill_climb(rough.order, constraints, tuning.LONG_BUDGET)
+    differences = score_differences(search, order, dag, constraints)
+    least_sure = min(sure.values(), default=np.inf)  # for an edge that only a path of those fixes
+    for edge, difference in differences.items():
+        if np.isinf(difference.reversal):
+            differences[edge] = difference._replace(reversal=sure.get(edge, least_sure))
+    return Optimum(local_score, search, order, dag, differences)

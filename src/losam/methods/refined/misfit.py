@@ -1,0 +1,61 @@
+"""Where a fitted model's residuals are not independent, as it assumes."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri
+
+from losam.methods.refined.model import FittedModel, Pair
+from losam.numerics.smooth_test import FREEDOM, rank_polynomials, smooth_statistics
+from losam.structure import tuning
+from losam.structure.noise.candidates import is_coarse
+
+
+class Misfits(NamedTuple):
+    """The results of smooth tests on the first `TESTED_ROWS` rows."""
+
+    statistics: dict[Pair, float]  # for each edge: the larger of its two, over their mean
+    on_cause: list[Pair]  # edges whose residual depends on the cause
+    on_residual: list[Pair]  # pairs whose residuals depend on each other
+
+    def relabelled(self, new: list[int], among: Collection[int] | None = None) -> "Misfits":
+        """With variable k called `new[k]`, and perhaps only the pairs `among` some."""
+
+        def kept(pairs: list[Pair]) -> list[Pair]:
+            return sorted(
+                (new[i], new[j]) for i, j in pairs if among is None or (i in among and j in among)
+            )
+
+        statistics = {(new[i], new[j]): value for (i, j), value in self.statistics.items()}
+        unordered = sorted((min(pair), max(pair)) for pair in kept(self.on_residual))
+        return Misfits(statistics, kept(self.on_cause), unordered)
+
+
+def misfits_of(model: FittedModel) -> Misfits:
+    """A column of a few steps is a coarse reading, so what it leaves related is not listed."""
+    rows = slice(tuning.TESTED_ROWS)
+    residuals = rank_polynomials(model.residuals[:, rows])
+    causes = rank_polynomials(np.array([column.dequantised[rows] for column in model.columns]))
+    between, edges = smooth_statistics(residuals, residuals), model.edges
+    on_cause = {(i, j): smooth_statistics(causes[[i]], residuals[[j]]).item() for i, j in edges}
+
+    coarse = np.array([is_coarse(column.models) and column.levels > 2 for column in model.columns])
+    tested = np.array([bool(column.models) for column in model.columns]) & ~coarse
+    pairs = np.triu(np.outer(tested, tested), 1)
+    for k in np.flatnonzero(coarse):
+        near = [i + j - k for i, j in edges if k in (i, j)]
+        pairs[np.ix_(near, near)] = False
+
+    def limit(tests: int) -> float:
+        return float(chdtri(FREEDOM, tuning.MISFIT_LEVEL / max(tests, 1)))
+
+    return Misfits(
+        {edge: max(value, between[edge]) / FREEDOM for edge, value in on_cause.items()},
+        [
+            e
+            for e, value in on_cause.items()
+            if value > limit(len(edges)) and not coarse[[*e]].any()
+        ],
+        [(i, j) for i, j in np.argwhere(pairs & (between > limit(pairs.sum()))).tolist()],
+    )

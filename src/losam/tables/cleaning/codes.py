@@ -1,0 +1,161 @@
+"""Numbers that stand for a missing value, such as -999. Each needs evidence that it is one."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Bools, Floats, standardise
+from losam.base.messages import listing, option
+from losam.tables.sheet import Remarks, Sheet
+
+CODE = re.compile(
+    r"-?(9{2,}[789]?|8{3,}|7{3,})(\.9+)?|-[1789](\.9+)?|-9\.9+e\+\d+|-?32767|-32768|65535"
+)
+MANY_VALUES = 10  # from which a column's range says what is far from it
+FAR = 4  # ranges from the rest: no evidence is needed so far out, where nearer ones are kept
+PREDICTORS = 5  # other columns that are asked whether a value is true
+CLEAR = 4.0  # standard errors by which they must be able to tell
+AGREES = 0.25  # share of the shift that a true value predicts, from which they agree with it
+RARE = 0.01  # share of the rows up to which rows of zeros are taken for fillers
+
+
+def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> Sheet:
+    """Codes become missing cells. `real` gives the values that the user vouches for in a column."""
+    sheet = _without_filler_rows(sheet, real, remarks)
+    levels = {
+        k: np.unique(f.values[np.isfinite(f.values)])
+        for k, f in enumerate(sheet.fields)
+        if f.labels is None
+    }
+    proven = {code for values in levels.values() for code in _suspects(values, set())}
+    suspects = {k: _suspects(values, proven) for k, values in levels.items()}
+    suspects = {
+        k: [c for c in own if c not in real(sheet.fields[k].name)] for k, own in suspects.items()
+    }
+    if not any(suspects.values()):
+        return sheet
+    blanked = [
+        replace(f, values=np.where(np.isin(f.values, suspects.get(k, [])), np.nan, f.values))
+        for k, f in enumerate(sheet.fields)
+    ]
+    fields, found = list(sheet.fields), []
+    for k, code in ((k, code) for k, own in suspects.items() for code in own):
+        name, coded = fields[k].name, fields[k].values == code
+        others = [row for j, f in enumerate(blanked) if j != k for row in f.indicators()]
+        agrees = _row_agrees(blanked[k].values, others, coded, code)
+        if agrees is False or (agrees is None and _is_plainly_a_code(code, blanked[k].values)):
+            found.append(f"{code:g} in {name!r} ({coded.sum():,})")
+            fields[k] = replace(fields[k], values=np.where(coded, np.nan, fields[k].values))
+        elif agrees is None:
+            remarks.warnings.append(
+                f"{code:g} stands apart from the other values of {name!r}, in {coded.sum():,} rows,"
+                f" and was kept. If it means missing, give {option('missing', [f'{name}={code:g}'])}."
+            )
+    if found:
+        remarks.notes.append(
+            f"treated as codes for missing, with the number of cells: {listing(found)}. If they are"
+            f" measurements, name them with {option('not_missing')}"
+        )
+    return replace(sheet, fields=fields)
+
+
+def _row_agrees(x: Floats, others: list[Floats], coded: Bools, code: float) -> bool | None:
+    """Whether the other columns predict such a value in its rows; None if they cannot tell."""
+    sound = np.isfinite(x)
+    if not others or sound.sum() < 3 * MANY_VALUES:
+        return None
+    Z = np.array(others)
+    Z[np.isinf(Z)] = np.nan
+    centres = np.nansum(Z, axis=1) / np.maximum(np.sum(~np.isnan(Z), axis=1), 1)
+    Z = standardise(np.where(np.isnan(Z), centres[:, None], Z).T)
+    Z, y, n = Z - Z[sound].mean(axis=0), x[sound] - x[sound].mean(), sound.sum()
+    z_scores = y @ standardise(Z[sound]) / (y.std() * np.sqrt(n) + 1e-300)
+    related = [k for k in np.argsort(-np.abs(z_scores))[:PREDICTORS] if abs(z_scores[k]) > CLEAR]
+    if not related:
+        return None
+    predicted = Z[:, related] @ np.linalg.lstsq(Z[sound][:, related], y)[0]
+    expected = predicted[sound].var() / y.var() * (code - x[sound].mean())
+    shift, error = predicted[coded].mean(), predicted[sound].std() / np.sqrt(coded.sum())
+    if shift / expected > AGREES and abs(shift) > CLEAR * error / 2:
+        return True
+    if abs(expected) < CLEAR * error:
+        return None
+    # A curve that levels off predicts less, so rows that stand out are in doubt.
+    return None if shift * np.sign(expected) > predicted[sound].std() + 2 * error else False
+
+
+def _is_plainly_a_code(code: float, x: Floats) -> bool:
+    """By its form alone: it is far out, or negative where nothing else is."""
+    sound = x[np.isfinite(x)]
+    if not len(sound) or (code % 1 and np.mean(np.isclose(sound % 1, code % 1)) > 0.5):
+        return False  # as in prices that all end in 99
+    gap = max(sound.min() - code, code - sound.max())
+    return bool(gap > FAR * np.ptp(sound) or code < 0 <= sound.min())
+
+
+def _suspects(levels: Floats, proven: set[float]) -> list[float]:
+    """At either end of the distinct values, the run of code-like ones that a gap cuts off."""
+    found = []
+    for ordered in (levels, levels[::-1]):
+        run = next(
+            (k for k, value in enumerate(ordered[:4]) if not CODE.fullmatch(f"{value:.10g}")), 0
+        )
+        for k in range(run, 0, -1):
+            rest = ordered[k:]
+            sound = (
+                rest[[not CODE.fullmatch(f"{v:.10g}") or abs(v) < 10 for v in rest]]
+                if len(rest) < 200
+                else rest[:-3]
+            )
+            if len(sound) < 2:
+                continue
+            code, gap, span = ordered[k - 1], abs(ordered[k - 1] - rest[0]), np.ptp(sound)
+            reach = 1 if len(sound) > MANY_VALUES or code < 0 else 8  # a few prices may end in 99
+            step = span / (len(sound) - 1)
+            alone_below_zero = code < 0 <= rest.min() and gap > 5 * step and len(sound) > 2
+            if (
+                (gap > reach * span and abs(code) > 1)
+                or alone_below_zero
+                or (code in proven and abs(code) > 90 and gap > 5 * step)
+            ):
+                found += ordered[:k].tolist()
+                break
+    return found
+
+
+def _without_filler_rows(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> Sheet:
+    """Rows with one and the same number in every cell, which no other row comes near."""
+    numeric = [field.values for field in sheet.fields if field.labels is None]
+    if len(numeric) < 3:
+        return sheet
+    alike = np.all([values == numeric[0] for values in numeric[1:]], axis=0)
+    if not 0 < alike.sum() < len(alike) / 2:
+        return sheet
+    apart = np.zeros(len(alike), int)
+    for values in numeric:
+        others = np.unique(values[~alike & np.isfinite(values)])
+        if len(others) > MANY_VALUES:
+            margin = np.ptp(others) / 5
+            apart += (values < others[0] - margin) | (values > others[-1] + margin)
+    if not (filler := alike & (apart >= 2)).any():
+        return sheet
+    filler &= ~np.isin(numeric[0], [value for f in sheet.fields for value in real(f.name)])
+    zeros = filler & (numeric[0] == 0)
+    if zeros.sum() > max(2, RARE * len(zeros)):  # such as the days on which a shop was shut
+        remarks.warnings.append(
+            f"{zeros.sum():,} rows have 0 in every cell, far from the other rows, and were kept. If"
+            f" they are not measurements, give {option('missing', ['0'])}."
+        )
+        filler &= ~zeros
+    if not filler.any():
+        return sheet
+    codes = listing(f"{code:g}" for code in np.unique(numeric[0][filler]))
+    remarks.notes.append(f"treated as missing: {sheet.where(filler)}, with {codes} in every cell")
+    fields = [
+        f if f.labels else replace(f, values=np.where(filler, np.nan, f.values))
+        for f in sheet.fields
+    ]
+    return replace(sheet, fields=fields)

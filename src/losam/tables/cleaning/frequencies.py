@@ -1,0 +1,61 @@
+"""Tables in which a row stands for several cases."""
+
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from losam.base.messages import option
+from losam.tables.options import ReadOptions, require_cells_within_limit
+from losam.tables.parsing import cells
+from losam.tables.sheet import Sheet
+
+FEW_LEVELS = 25  # of each factor of a cross table
+FILLED = 0.3  # share of all combinations that it lists, at least
+
+
+def one_row_a_case(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Sheet:
+    """Each row as many times as its count says."""
+    field = sheet.roles["counts"]
+    numbers = [cells.number(text, options.decimal or ".") for text in field.texts()]
+    for row, count in enumerate(numbers):
+        if count is None or not 0 <= count < np.inf or count % 1:
+            cell = f"{field.texts()[row]!r} on {sheet.where(row)}"
+            weights = ". Survey weights are another thing, and are not supported" * bool(
+                count and count > 0
+            )
+            raise ValueError(
+                f"column {field.name!r}, given for {option('counts')}, holds {cell}, but a count of"
+                f" cases is a whole number from 0{weights}"
+            )
+    counts = np.array(numbers, float)
+    require_cells_within_limit(int(counts.sum()), len(sheet.fields))
+    notes.append(f"{len(counts):,} rows stand for {counts.sum():,.0f} cases, by {field.name!r}")
+    roles = {role: own for role, own in sheet.roles.items() if role != "counts"}
+    return replace(sheet, roles=roles).of_rows(
+        np.repeat(np.arange(len(counts)), counts.astype(int))
+    )
+
+
+def frequency_warning(sheet: Sheet) -> str | None:
+    """If all columns but one of whole numbers list their combinations once each."""
+    n, levels = len(sheet.places), [len(np.unique(field.values)) for field in sheet.fields]
+    whole = [
+        k
+        for k, field in enumerate(sheet.fields)
+        if field.labels is None
+        and np.all((field.values >= 0) & (np.floor(field.values) == field.values))
+    ]
+    if len(levels) < 3 or not whole:
+        return None
+    k = max(whole, key=levels.__getitem__)
+    factors = levels[:k] + levels[k + 1 :]
+    if max(factors) > min(FEW_LEVELS, n / 2) or n < FILLED * prod(factors[:100]):
+        return None
+    if len(np.unique(np.delete(sheet.matrix(), k, axis=1), axis=0)) < n:
+        return None
+    name = sheet.fields[k].name
+    return (
+        f"This looks like a table of frequencies: each combination of the columns beside {name!r}"
+        f" comes once. If {name!r} counts its cases, give {option('counts', name)}."
+    )

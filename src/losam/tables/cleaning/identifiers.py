@@ -1,0 +1,75 @@
+"""Columns of numbers that only name the rows."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from losam.base.messages import option
+from losam.tables.sheet import Field, Sheet
+
+IDENTIFIER = {"id", "ids", "identifier", "uid", "serial", "rowid", "rownames", "rownum", "pid"}
+NUMBERING = {
+    *("no", "nr", "num", "number", "index", "idx", "key", "code", "row", "record", "case", "obs"),
+    *("subject", "patient", "respondent", "participant", "account", "ticket", "invoice"),
+}
+TIME = {
+    "year",
+    "yr",
+    "month",
+    "week",
+    "day",
+    "date",
+    "hour",
+    "time",
+    "t",
+    "period",
+    "visit",
+    "wave",
+}
+AMOUNT = {"dose", "age", "rank", "size", "count", "level", "temperature", "price", "depth", "of"}
+YEARS = (1000, 2200)
+MANY = 20  # distinct values, from which a column that is called an identifier is one
+FILLED = 0.9  # share of its range that a run of row numbers fills, as some rows may be gone
+
+
+def words_of(name: Any) -> set[str]:
+    """A name's words in lower case: recordID and record_id both have record and id."""
+    return {word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", str(name))}
+
+
+def without_identifiers(
+    sheet: Sheet, protected: Collection[Any], notes: list[str]
+) -> tuple[Sheet, list[Field]]:
+    """The sheet without them, and the identifiers."""
+    found = [f for f in sheet.fields if f.name not in protected and _is_identifier(f)]
+    if len(found) == len(sheet.fields):
+        return sheet, []
+    notes += [
+        f"set aside {field.name!r}: row numbers or an identifier. If it is a measurement, give"
+        f" {option('keep', ['identifiers'])}"
+        for field in found
+    ]
+    return sheet.without([field.name for field in found]), found
+
+
+def is_year(field: Field) -> bool:
+    """Whether its values are whole numbers that could be years, and begin like none of a count."""
+    low, high = np.nanmin(field.values), np.nanmax(field.values)
+    return bool(YEARS[0] + 1 < low and high <= YEARS[1] and not np.any(field.values % 1 > 0))
+
+
+def _is_identifier(field: Field) -> bool:
+    seen = field.values[np.isfinite(field.values)]
+    if field.labels is not None or np.any(seen % 1) or len(seen) < MANY:
+        return False
+    levels, words = np.unique(seen), words_of(field.name)
+    if words & IDENTIFIER:
+        return len(levels) > MANY or len(levels) == len(seen)
+    if len(levels) < len(seen) or words & (TIME | AMOUNT):
+        return False
+    run = len(levels) >= FILLED * (np.ptp(levels) + 1)
+    return (run and not is_year(field)) or bool(
+        words and words <= NUMBERING | {"customer", "order"}
+    )

@@ -1,0 +1,136 @@
+"""Allowing for units and time in each kind of column. `baselines` chooses what to allow for."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from losam.base.arrays import Floats, Ints, private_stream, standardise
+from losam.base.messages import listing, option
+from losam.tables.cleaning.baselines import Chooser, Term, baseline, group_terms, smooth_terms
+from losam.tables.cleaning.times import clock
+from losam.tables.options import ReadOptions
+from losam.tables.sheet import Field, Remarks, Sheet
+
+HEAP = 0.05  # share of the rows on one value, from which subtracting would smear a discrete column
+UNEVEN = 6.0  # z of a spread that grows with the baseline, from which it is not merely added on
+ABSORBED = 1e-4  # share of its variance under which nothing is left of a column
+MOST_CONTEXTS = 6  # for a category: its commonest levels
+SHORT = 30  # rows for each unit, under which its own lag is noticeably biased
+
+
+class Adjusted(NamedTuple):
+    """A table with what units and time have in common allowed for."""
+
+    values: Floats  # (n, d), less each baseline that is simply added on
+    contexts: dict[int, Floats]  # for the other columns: (k, n) baselines, to be their parents
+    absorbed: list[int]  # the columns that the baselines explain wholly
+
+
+def adjusted(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Remarks) -> Adjusted:
+    """The sheet's own values, where `unit` and `time` are not given or the data show nothing."""
+    result = Adjusted(sheet.matrix(), {}, [])
+    if not sheet.roles.keys() & {"unit", "time"} or not (
+        terms := _terms(sheet, steps, options, remarks)
+    ):
+        return result
+    subtracted = []
+    for j, field in enumerate(sheet.fields):
+        own = field.indicators().T
+        fit = baseline(own, terms)
+        if np.nansum((own - fit) ** 2) < ABSORBED * np.nansum((own - np.nanmean(own, axis=0)) ** 2):
+            result.absorbed.append(j)
+        elif field.labels is None and _is_added_on(field.values, fit[:, 0]):
+            result.values[:, j] -= fit[:, 0] - fit.mean()
+            subtracted.append(j)
+        elif len(contexts := _contexts(field, fit)):
+            result.contexts[j] = contexts
+    remarks.notes.append(
+        f"allowed for {listing((term.words for term in terms), ' and ')} in every column, so edges"
+        f" are of what is left. To leave that in, give {option('keep', sorted({t.kind for t in terms}))}"
+    )
+    if result.absorbed:
+        names = listing(repr(sheet.fields[j].name) for j in result.absorbed)
+        remarks.notes.append(
+            f"nothing is then left of {names}, as of any column that is constant within units or"
+            " follows the time. Its effects cannot be told from theirs, so it gets no edge"
+        )
+    if options.lags and terms[0].kind == "levels":
+        _offset_nickell_bias(result.values, subtracted, terms[0].design.astype(int), remarks)
+    return result
+
+
+def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Remarks) -> list[Term]:
+    units = sheet.roles["unit"].values if "unit" in sheet.roles else None
+    times, unit = None, ""
+    if "time" in sheet.roles:
+        try:
+            times, unit = clock(sheet, options)
+            times = np.nan_to_num(times, nan=float(np.nanmedian(times)))
+        except ValueError as error:
+            remarks.warnings.append(f"No trend or cycle is allowed for: {error}.")
+    X = np.column_stack([_standard(x) for field in sheet.fields for x in field.indicators()])
+    offered = [term for term in group_terms(units, times) if options.adjusts(term.kind)]
+    # A column that a term explains wholly shows nothing of the others.
+    varying = np.nanvar(X - baseline(X, offered), axis=0) > ABSORBED
+    chooser, terms = Chooser(X[:, varying] if varying.any() else X, steps), []
+    terms += chooser.groups(offered, options.lags)
+    if times is not None and all(term.kind != "shocks" for term in terms):
+        smooth = [own for own in smooth_terms(times, unit) if options.adjusts(own[0].kind)]
+        terms += chooser.smooths(smooth, terms)
+    if not terms and not options.as_is:
+        names = " and ".join(
+            repr(sheet.roles[r].name) for r in ("unit", "time") if r in sheet.roles
+        )
+        remarks.notes.append(f"no column shows levels, a trend or a cycle to allow for by {names}")
+    return terms
+
+
+def _standard(x: Floats) -> Floats:
+    """At unit variance, with far values drawn in."""
+    low, high = np.nanquantile(x, [0.002, 0.998])
+    x = x.clip(low, high) if low < high else x
+    return (x - np.nanmean(x)) / (np.nanstd(x) or 1.0)
+
+
+def _is_added_on(x: Floats, fit: Floats) -> bool:
+    """Not so for yes/no values, counts and floors, nor where the baseline multiplies."""
+    seen = ~np.isnan(x)
+    if np.unique(x[seen], return_counts=True)[1].max() > max(3, HEAP * seen.sum()):
+        return False
+    sizes, level = (standardise(v[seen].argsort().argsort() * 1.0) for v in (np.abs(x - fit), fit))
+    return bool(abs(sizes @ level) < UNEVEN * np.sqrt(seen.sum()))
+
+
+def _contexts(field: Field, fit: Floats) -> Floats:
+    """(k, n) baselines. Shares are put on the scale of a probit, on which they act in a line."""
+    if field.labels is None and len(np.unique(field.values[~np.isnan(field.values)])) > 2:
+        contexts = fit.T
+    else:
+        if field.labels is None:
+            fit = (fit - np.nanmin(field.values)) / (
+                np.nanmax(field.values) - np.nanmin(field.values)
+            )
+        commonest = np.argsort(-fit.mean(axis=0), kind="stable")[:MOST_CONTEXTS]
+        contexts = ndtri(0.02 + 0.96 * fit.T[commonest].clip(0, 1))
+    contexts = contexts.round(9)  # so that rounding leaves a unit's rows alike
+    return contexts[np.ptp(contexts, axis=1) > 0]
+
+
+def _offset_nickell_bias(values: Floats, columns: list[int], units: Any, remarks: Remarks) -> None:
+    """Rows that must sum to zero within a unit seem to oppose their own past (Nickell, 1981).
+
+    So each unit gets back the mean of as many rows drawn from all units, which is what chance
+    would have given it. That removes the bias of a series with no memory, and lessens the rest.
+    """
+    sizes = np.bincount(units)[units]
+    drawn = values[private_stream(0).permutation(len(values))][:, columns]
+    drawn = np.nan_to_num(drawn - np.nanmean(drawn, axis=0))
+    for j, own in zip(columns, drawn.T, strict=True):
+        values[:, j] += np.bincount(units, own)[units] / np.sqrt(sizes * np.maximum(sizes - 1, 1))
+    if (typical := int(np.median(sizes))) < SHORT:
+        remarks.warnings.append(
+            f"With about {typical} rows for each unit, allowing for its level makes the slope of a"
+            " variable on its own past too low, and can add such an edge. That is only partly"
+            " corrected: do not rely on a variable's edges to itself."
+        )

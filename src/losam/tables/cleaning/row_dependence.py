@@ -1,0 +1,75 @@
+"""Signs that rows share a unit or a time, when the user has named neither."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import fdtrc
+
+from losam.base.arrays import Floats, standardise
+from losam.base.messages import listing, option
+from losam.tables.cleaning.identifiers import IDENTIFIER, TIME, is_year, words_of
+from losam.tables.options import ReadOptions
+from losam.tables.sheet import Field, Sheet
+
+LEAST_GROUPS = 12  # fewer are well modelled as a category
+SHARE = 0.1  # of a column's variance that lies between the groups
+SMOOTH = 0.3  # the autocorrelation of the groups' means from which they follow a time
+LEVEL = 1e-5
+TESTED = 40  # columns on either side, of a wide table
+
+
+def row_dependence_warnings(
+    sheet: Sheet, identifiers: list[Field], options: ReadOptions
+) -> list[str]:
+    """For the likeliest column of units, and of times, if two or more columns go with it."""
+    keys = [f for f in (*identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
+    numeric = [field for field in sheet.fields if field.labels is None][:TESTED]
+    found: dict[str, tuple[int, str]] = {}
+    for key in keys:
+        tested = [field for field in numeric if field is not key]
+        numbering = any(key is own for own in identifiers)
+        role, shown = _role(key, [field.values for field in tested], numbering)
+        if role and getattr(options, role) is None and len(shown) > found.get(role, (1,))[0]:
+            names = listing(repr(tested[k].name) for k in shown)
+            found[role] = len(shown), _in_words(role, key.name, names)
+    return [words for _, words in found.values()]
+
+
+def _in_words(role: str, key: Any, names: str) -> str:
+    if role == "unit":
+        return (
+            f"Rows with the same {key!r} are alike in {names}, which can look like edges. If it"
+            f" names units that were measured repeatedly, give {option('unit', key)}."
+        )
+    return (
+        f"{names} drift or cycle with {key!r}, which can look like edges. If it is a time, give"
+        f" {option('time', key)}, and perhaps {option('lags')}. If it only follows a sorting of the"
+        " rows, ignore this."
+    )
+
+
+def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list[int]]:
+    """ "unit", "time" or "", and the columns that show it."""
+    seen = ~np.isnan(key.values)
+    levels, which, sizes = np.unique(key.values[seen], return_inverse=True, return_counts=True)
+    (k, n), words = (len(levels), len(which)), words_of(key.name)
+    if k < LEAST_GROUPS or len(columns) < 2:
+        return "", []
+    X = np.array(columns)[:, seen]
+    X = standardise(np.where(np.isnan(X), np.nanmedian(columns, axis=1)[:, None], X).T).T
+    means = np.array([np.bincount(which, x) for x in X]) / sizes
+    scaled = standardise((means * np.sqrt(sizes)).T).T
+    memory = np.mean(scaled[:, 1:] * scaled[:, :-1], axis=1)
+    smooth, between = memory > max(SMOOTH, 2.5 / np.sqrt(k)), means**2 @ sizes / n
+    grouped = np.full(len(X), k > n / 2)
+    if k <= n / 2:
+        ratio = between / (k - 1) / ((1 - between + 1e-12) / (n - k))
+        grouped = (fdtrc(k - 1, n - k, ratio) < LEVEL) & (between - k / n > SHARE * (1 - k / n))
+    timely = key.labels is None and (words & TIME or is_year(key) or (numbering and k == n))
+    if timely:
+        return "time", np.flatnonzero(grouped & (smooth | (k <= n / 2))).tolist()
+    # A measured cause moves the means smoothly, and has sizes as uneven as its own law.
+    named = numbering or key.labels or words & IDENTIFIER or sizes.std() < 0.3 * sizes.mean()
+    if k > n / 2 or not named:
+        return "", []
+    return "unit", np.flatnonzero(grouped & (~smooth | numbering)).tolist()
