@@ -9,10 +9,11 @@ from losam.evaluation.runner.warm import KEEP_MEMORY
 
 SECTIONS = {
     **dict.fromkeys(["kernels", "methods", "refined", "libraries", "profile", "command"], "speed"),
-    **dict.fromkeys(["rows", "columns", "wide"], "scaling"),
+    **dict.fromkeys(["rows", "columns"], "scaling"),
+    "scale": "scale",
     **dict.fromkeys(["checks", "stability", "independent", "hidden"], "trust"),
     **dict.fromkeys(["missing", "series", "shifts"], "whole_tables"),
-    **dict.fromkeys(["confidence", "fit_confidence", "real_confidence"], "confidence"),
+    **dict.fromkeys(["confidence", "graphs"], "confidence"),
 }
 
 
@@ -23,7 +24,7 @@ def main(chosen: list[str]) -> None:
     if not wanted.items() <= os.environ.items():
         os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | wanted)
     for section in chosen or [
-        name for name, home in SECTIONS.items() if home in ("speed", "scaling")
+        name for name, home in SECTIONS.items() if home in ("speed", "scaling", "scale")
     ]:
         getattr(import_module(SECTIONS[section]), section)()
 

@@ -11,7 +11,6 @@ from measure import Unit, headline, seconds, show
 
 import losam
 from losam.base.arrays import Floats
-from losam.evaluation.datasets.mechanism_classes import simulate_mechanism_class
 from losam.methods.registry import load
 
 METHODS = ("losam", "losam-refined")
@@ -44,7 +43,7 @@ def rows() -> None:
 def columns() -> None:
     sizes, unit, table = (10, 25, 50, 100), Unit(), []
     data = {d: [headline(seed, d=d, n=2000) for seed in range(TABLES)] for d in sizes}
-    methods = *METHODS, "additive-refined"
+    methods = METHODS
     measured = {m: {d: [_cost(X, m, unit) for X in data[d]] for d in sizes} for m in methods}
     for method, costs in measured.items():
         units = [np.mean([cost.seconds for cost in costs[d]]) / unit.seconds for d in sizes]
@@ -53,15 +52,6 @@ def columns() -> None:
         table.append([method, *units, power, peak])
     header = ["Method", *(f"d = {d}" for d in sizes), "Power of d", "MB"]
     show(f"Columns, at n = 2000, mean of {TABLES} data sets", header, table, unit)
-
-
-def wide() -> None:
-    X, unit = simulate_mechanism_class(np.random.default_rng(0), d=200).X, Unit()
-    costs = {method: _cost(X, method, unit) for method in ("additive-refined", "losam-refined")}
-    table = [
-        [method, cost.seconds / unit.seconds, cost.megabytes] for method, cost in costs.items()
-    ]
-    show("One table of 1000 × 200", ["Method", "Units", "MB"], table, unit)
 
 
 def _cost(X: Floats, method: str, unit: Unit, n_jobs: int = 1) -> Cost:

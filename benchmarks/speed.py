@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 from measure import LIBRARIES, Unit, headline, seconds, show, typical
 
+import losam
 from losam.base.arrays import Floats, rows
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.simulate import simulate
@@ -99,7 +100,7 @@ def profile() -> None:
                 fit(X, 0)
         own: Counter[str] = Counter()
         for (file, _, _), (_, _, spent, _, _) in pstats.Stats(profiler).stats.items():
-            ours = Path(file).parents[1:2] and Path(file).parents[1].name == "losam"
+            ours = Path(losam.__file__).parent in Path(file).parents
             own["/".join(Path(file).parts[-2:]) if ours else "numpy and Python"] += spent
         shares = [f"{name} {spent / own.total():.0%}" for name, spent in own.most_common(5)]
         table.append([method, ", ".join(shares)])

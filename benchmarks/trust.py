@@ -1,9 +1,13 @@
 """How far `losam discover` can be trusted: its checks, its stability shares, and false edges."""
 
+import io
 from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
+from causallearn.search.ConstraintBased import FCI
 from joblib import Parallel, delayed
 from measure import show
 from numpy.random import Generator, default_rng
@@ -72,31 +76,35 @@ def independent() -> None:
 
 
 def hidden() -> None:
-    def counts(rng: Generator, kind: str) -> list[list[int]]:
-        sample, ours = simulate_measured(rng, kind, d=5, n=500, density=1), np.zeros((5, 5), bool)
-        for pair in losam.discover(sample.X).confounded:
-            ours[pair] = True
-        theirs, true = (
-            np.triu(load("cam-uv")(sample.X, 0).adjacency == BIDIRECTED),
-            np.triu(sample.confounded) > 0,
-        )
-        return [
-            [np.sum(found & true), true.sum(), np.sum(found & ~true), 10 - true.sum()]
-            for found in (ours, theirs)
-        ]
+    """At a size that CAM-UV can manage, and at the usual one without it."""
 
-    table = []
-    for kind in ("hidden", "plain", "mix"):
-        totals = np.sum(_for_each_seed(lambda rng, kind=kind: counts(rng, kind), 15), axis=0)
-        for name, (hits, true, false, others) in zip(
-            ("losam discover", "CAM-UV"), totals, strict=True
-        ):
-            table.append([kind, name, f"{hits} of {true}", f"{false} of {others}"])
-    show(
-        "Pairs listed as sharing a hidden cause, in 15 tables of 500 × 5",
-        ["Kind", "Method", "Confounded pairs", "Other pairs"],
-        table,
-    )
+    def fci(X: Floats) -> np.ndarray:
+        with redirect_stdout(io.StringIO()):
+            marks = FCI.fci(X, show_progress=False)[0].graph
+        return (marks == 1) & (marks.T == 1)
+
+    def ours(X: Floats) -> np.ndarray:
+        found = np.zeros((X.shape[1],) * 2, bool)
+        for pair in losam.discover(X).confounded:
+            found[pair] = True
+        return found
+
+    def cam_uv(X: Floats) -> np.ndarray:
+        return load("cam-uv")(X, 0).adjacency == BIDIRECTED
+
+    def counts(rng: Generator, method: Callable, kind: str, n: int, d: int) -> list[int]:
+        sample = simulate_measured(rng, kind, d, n, density=1.5 if d > 5 else 1)
+        found, true = np.triu(method(sample.X)), np.triu(sample.confounded) > 0
+        return [np.sum(found & true), true.sum(), np.sum(found & ~true)]
+
+    table, methods = [], {"losam discover": ours, "FCI": fci, "CAM-UV": cam_uv}
+    for kind, n, d in (("hidden", 1000, 10), ("plain", 1000, 10), ("hidden", 500, 5)):
+        for name in list(methods)[: 3 if d == 5 else 2]:
+            work = partial(counts, method=methods[name], kind=kind, n=n, d=d)
+            hits, true, false = np.sum(_for_each_seed(work), axis=0)
+            table.append([f"{kind}, {n} × {d}", name, f"{hits} of {true}", false / TABLES])
+    header = ["Tables", "Method", "Confounded pairs listed", "False pairs a table"]
+    show(f"Hidden causes, in {TABLES} tables", header, table)
 
 
 def _for_each_seed(work: Callable[[Generator], object], count: int = TABLES) -> list:

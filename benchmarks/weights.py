@@ -1,4 +1,4 @@
-"""Fit the weights of the refined method's chances: weights.py FOLDER, or `make weights DATA=FOLDER`.
+"""Fit the weights of the refined method's chances: `make weights DATA=FOLDER`.
 
 FOLDER holds `tiers/`, `syntren_p20.zip` and `graphs/`, as docs/development.md describes. It writes
 the weights that are shipped, and for each real table those that were fitted without it.
@@ -83,7 +83,7 @@ def collect(folder: Path) -> list[Labelled]:
 
 
 def fit(tables: list[Labelled]) -> dict[str, dict[str, float]]:
-    """Trust tells simulations from real tables, which count alike. Tiers' four kinds count alike."""
+    """Trust tells simulations from real tables, which count alike, as do the four kinds."""
     told = [table for table in tables if table.source != "graphs"]
     simulated = np.array([table.source == "simulated" for table in told])
     shares = len(told) / 2 / np.where(simulated, simulated.sum(), (~simulated).sum())

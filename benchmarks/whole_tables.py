@@ -12,7 +12,8 @@ import losam
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.metrics.accuracy import all_metrics, retrieval
 from losam.evaluation.plan.config import load_config
-from losam.evaluation.plan.experiments import LIGHT_TUNNEL, Plan
+from losam.evaluation.plan.downloads import FOLDER
+from losam.evaluation.plan.experiments import Plan
 from losam.evaluation.stages.data import draw
 from losam.methods.registry import load
 
@@ -57,7 +58,7 @@ def shifts() -> None:
 
     The light tunnel is left out until `make light-tunnel` has fetched it.
     """
-    plan, archive = Plan(load_config({}, Path())), Path(LIGHT_TUNNEL)
+    plan, archive = Plan(load_config({}, Path())), Path(FOLDER, "light-tunnel.zip")
 
     def scores(name: str, seed: int) -> list[float]:
         sample = draw(seed, archive, **vars(plan.datasets[name]))

@@ -274,7 +274,7 @@ experiments:
   diffan:
     title: DiffAN
     on_request: true
-    seeds: 10 # each trains a network for minutes
+    seeds: 7 # each trains a network for minutes
     data: [{}, { source: printed, noise: gaussian, linear: 0 }]
     methods: [losam, score, diffan, diffan-no-residue]
     figures:

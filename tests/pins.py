@@ -13,18 +13,20 @@ from zlib import crc32
 import numpy as np
 
 from losam.evaluation.datasets.light_tunnel import EDGES
-from losam.evaluation.datasets.measured import RECORDINGS, simulate_measured
+from losam.evaluation.datasets.measured import KINDS, simulate_measured
 from losam.evaluation.datasets.sachs import sachs_subsample
+from losam.evaluation.datasets.tier_tables import TABLES
 from losam.evaluation.datasets.tuebingen import tuebingen_pair
+from losam.evaluation.plan.downloads import DOWNLOADS
 from losam.methods import registry
 from losam.methods.pruning import registry as rules
+from losam.methods.refined.weights import WEIGHTS
 from losam.numerics.threads import threads
 from losam.structure.local_score.additive import AdditiveScore
 from losam.structure.local_score.likelihood import LikelihoodScore
 from losam.structure.local_score.metadata import Metadata
 
 FILE = Path(__file__).with_name("pins.json")
-KINDS = [*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden"]
 
 
 def table(kind, seed=0, **size):
@@ -93,10 +95,13 @@ PINS = {
     # These tables are free of near ties: a change in their sixth digit changes no edge.
     **{
         name: partial(method, name, ("plain", "weak", "spread"))
-        for name in ("losam-refined", "random-refined")
+        for name in ("losam-refined", "random-refined", "likelihood-refined")
     },
     "additive-refined": partial(method, "additive-refined"),
-    **{name: partial(method, name) for name in ("das", "listen", "var-sort", "adascore")},
+    **{
+        name: partial(method, name)
+        for name in ("das", "listen", "var-sort", "adascore", "kurtosis-sort")
+    },
     **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
     "cam-uv": partial(method, "cam-uv", ["plain"], d=4, n=150),
     # Training it needs torch and minutes, so its source stands in.
@@ -110,6 +115,9 @@ PINS = {
     "source sachs-interventions": lambda: moments(
         sachs_subsample(np.random.default_rng(0), "interventions")
     ),
+    "source tiers": lambda: list(crc32(json.dumps(TABLES).encode()).to_bytes(4)),
+    "source syntren": lambda: list(bytes.fromhex(DOWNLOADS["syntren_p20.zip"].md5)),
+    "weights": lambda: [w for own in WEIGHTS.values() for w in own.values()],
     "source light-tunnel": lambda: list(crc32(repr(sorted(EDGES)).encode()).to_bytes(4)),
 }
 

@@ -47,9 +47,11 @@ def test_levels_in_columns_of_every_kind():
 def test_daily_and_weekly_cycles_in_columns_of_every_kind():
     def check(rng):
         when = pd.date_range("2024-01-01", periods=1000, freq="h")
-        shared = np.sin(when.hour / 24 * 2 * np.pi) + 0.8 * (when.weekday >= 5)
+        shared = np.sin(when.hour / 24 * 2 * np.pi) + 0.8 * (when.day_of_week >= 5)
         found = losam.discover(mixed_columns(rng, shared.to_numpy()).assign(when=when), time="when")
-        return links(found) == {frozenset({"dose", "visits"})} and "daily cycle" in str(found.notes)
+        return links(found) == {frozenset({"dose", "visits"})} and "weekly cycle" in str(
+            found.notes
+        )
 
     assert mostly(check)
 
@@ -64,7 +66,7 @@ def test_a_shock_to_all_units_and_a_column_that_is_constant_within_them():
     assert list(found.graph.edges) == [("smog", "pulse")]
     assert found.edges["slope"][0] == pytest.approx(0.8, abs=0.1)
     assert any("nothing is then left of 'height'" in note for note in found.notes)
-    kept = losam.discover(table, unit="person", time="visit", keep=["shocks"])
+    kept = losam.discover(table, unit="person", time="visit", keep=["shocks", "trend,cycles"])
     assert {"sleep", "steps"} in links(kept)
 
 

@@ -15,7 +15,7 @@ from losam.numerics.monotone import best_blend, most_gaussian, ramps
 from losam.numerics.outliers import find_outliers
 from losam.numerics.probit import ABOVE, BELOW, EXACT
 from losam.numerics.regression import Regression
-from losam.numerics.smooth_test import drift_p_value
+from losam.numerics.smooth_test import FREEDOM, rank_polynomials, smooth_statistics
 from losam.structure.noise.additive import Additive
 from losam.structure.noise.categorical import Categorical
 from losam.structure.noise.ordered_probit import OrderedProbit
@@ -147,7 +147,9 @@ def test_a_long_tail_is_none(law):
     assert sum(flagged) <= 4
 
 
-def test_the_drift_test_holds_its_level_and_sees_a_change_of_skew():
-    null = [drift_p_value(*np.random.default_rng(seed).random((2, 200))) for seed in range(300)]
-    assert stats.kstest(null, "uniform").pvalue > 0.01
-    assert drift_p_value(X, np.sign(X) * (NOISE**2 - 1)) < 1e-10
+def test_the_smooth_test_holds_its_level_and_sees_a_change_of_skew():
+    first, second = map(rank_polynomials, np.random.default_rng(0).random((2, 300, 200)))
+    null = smooth_statistics(first, second).diagonal()
+    assert stats.kstest(null, stats.chi2(FREEDOM).cdf).pvalue > 0.01
+    pair = rank_polynomials(np.array([X, np.sign(X) * (NOISE**2 - 1)]))
+    assert stats.chi2.sf(smooth_statistics(pair, pair)[0, 1], FREEDOM) < 1e-10

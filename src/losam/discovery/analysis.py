@@ -76,10 +76,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     shown = [k for k, node in enumerate(design.nodes) if not node.marker]
     misfits = misfits.relabelled(list(range(len(labels))), among=shown)
     bidirected = beliefs.bidirected if beliefs else []
-    suspects = {
-        (min(pair), max(pair))
-        for pair in (*misfits.on_cause, *misfits.on_residual, *bidirected, *two_way)
-    }
+    suspects = {(min(pair), max(pair)) for pair in (*misfits.on_residual, *bidirected, *two_way)}
     edges = worth_showing(edges, table, design, shares, labels, notes)
     checks = [Check("table", "", warning) for warning in table.warnings]
     checks += opposition + check_assumptions(table, labels, model, edges, misfits, beliefs)

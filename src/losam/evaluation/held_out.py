@@ -8,15 +8,19 @@ from losam.evaluation.datasets.tier_tables import LISTING, TABLES
 from losam.structure.local_score.metadata import Metadata
 
 
-def held_out_settings(sample: Sample, source: str, seed: int) -> dict[str, Any]:
-    """Which columns are categories, and the weights; None for a table that no fit has seen."""
+def weights_without(name: str) -> dict[str, dict[str, float]] | None:
+    """None for a table that no fit has seen."""
     stored = json.loads(LISTING.with_name("held_out.json").read_text("utf-8"))
-    metadata, weights = Metadata.none(*sample.X.shape), None
+    if name not in stored["without"]:
+        return None
+    values = iter(stored["without"][name])
+    return {part: {term: next(values) for term in terms} for part, terms in stored["terms"].items()}
+
+
+def held_out_settings(sample: Sample, source: str, seed: int) -> dict[str, Any]:
+    """The method's `metadata`, which says which columns are categories, and its `weights`."""
+    metadata = Metadata.none(*sample.X.shape)
     if sample.categorical is not None:
         metadata.categorical[:] = sample.categorical
     name = list(TABLES)[seed] if source == "tiers" else f"{source} {seed}"
-    if values := iter(stored["without"][name]) if name in stored["without"] else None:
-        weights = {
-            part: {term: next(values) for term in terms} for part, terms in stored["terms"].items()
-        }
-    return {"metadata": metadata, "weights": weights}
+    return {"metadata": metadata, "weights": weights_without(name)}

@@ -72,10 +72,16 @@ def design_for(
         if len(nodes) > d or intervened.any() or (table.absorbed and lookup(method).takes_knowledge)
         else known
     )
+    fields = table.sheet.fields
+    limits = {
+        k: fields[v.variable].limits
+        for k, v in enumerate(nodes)
+        if not v.marker and fields[v.variable].limits
+    }
     design = Design(
         np.column_stack(columns),
         nodes,
-        Metadata(categorical, intervened, options.adjusts("outliers")),
+        Metadata(categorical, intervened, options.adjusts("outliers"), limits),
         constraints,
     )
     return design if lookup(method).takes_any_table else _plain(design, table, method, notes)

@@ -54,7 +54,10 @@ def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
         t = terms(point @ design, point[:k] @ bounds.half, bounds.side)
 
         def derivatives() -> tuple[Floats, Floats]:
-            gradient, curvature = design @ t[1] + ridge * point, (design * t[3]) @ design.T
+            scaled = design * np.sqrt(
+                np.maximum(t[3], 0)
+            )  # a symmetric product takes half the time
+            gradient, curvature = design @ t[1] + ridge * point, scaled @ scaled.T
             gradient[:k] += bounds.half @ t[2]
             cross = (bounds.half * t[4]) @ design.T
             curvature[:k] += cross

@@ -5,7 +5,7 @@ Those of single kernels stand beside them, in `losam.numerics`.
 
 # The penalty, in units of log n. A parent costs 1.
 EDF_PENALTY = 0.15  # for each effective degree of freedom: more favours lines over curves
-FREE_LAW_PENALTY = 2.0  # for a noise law that is not Gaussian: less lets a wrong direction buy one
+FREE_LAW_PENALTY = 1.0  # for a noise law that is not Gaussian: less lets a wrong direction buy one
 WIDTH_PENALTY = 1.5  # nats more for a parent, times log(d / 10): false edges against weak ones
 
 # Which noise models compete for a column
@@ -55,7 +55,7 @@ NEGLIGIBLE_GAIN = 0.01  # nats a row under which a round is the last
 MANY_PARENTS = 5  # so many parents that all act linearly get no pursuit
 BOTH_PURSUITS = 0.1  # nats a row that curves gain, from which a transform is doubted
 INTERACTION_GAIN = 3.0  # nats in a score test, from which a family is pursued at once
-WARM_START_WITHIN = 0.02  # nats a row by which a family may trail the one whose pursuit it takes
+WARM_START_WITHIN = 0.05  # nats a row by which a family may trail the one whose pursuit it takes
 
 # The search. Signals are in standard deviations: a lower one finds fainter parents, more slowly.
 WIDTH_ALLOWANCE = 0.6  # taken off each, times log(d / 10)
@@ -65,7 +65,7 @@ PAIR_SIGNAL = 2.5  # to score a variable as another's only parent
 SIGNAL = 3.0  # to try it as one more parent
 STRONG_SIGNAL = 4.0  # to keep adding to a parent set that is not in the DAG
 FAINT_SIGNAL = 1.5  # to try it at a local optimum
-SWAP_SIGNAL = 1.5  # to try it in place of a parent that is its neighbour
+SWAP_SIGNAL = 0.5  # to try it in place of a parent that is its neighbour
 FAINT_TRIES = 2  # such tries for a variable: more find more, and more by chance
 CANDIDATES = 5  # strongest signals considered for a variable: recall against time
 ADDITIONS_AT_ONCE = 2  # of those scored in one step: fewer steps against wasted fits
@@ -77,6 +77,7 @@ LINEAR_PERTURBATIONS = 15  # for each variable under that score: optimality agai
 MOST_PARENTS = 20  # of one variable: dense graphs against time
 CLOSE_REVERSAL = 0.4  # nats a row within which a reversal is tried with other parents: the same
 PERTURBATIONS = 4  # of the best order for each variable: optimality against time
+STEP_SIZE = 0.3  # new families for each variable in a step on a wide table: steps against waste
 BUDGET = 100  # proposals for each variable, past which edges are only removed: the same
 START_ROWS = 250  # that LoSAM's first order is found on: a better start against time
 START_COLUMNS = 20  # up to which it is found at all: the same
@@ -90,9 +91,13 @@ EVIDENCE_ROWS = 1500  # that the evidence is taken from: as many as the weights 
 TESTED_ROWS = 1000  # of the residuals' tests: with more, misfits too small to matter would show
 MISFIT_LEVEL = 0.01  # shared out over each kind of those tests: hidden causes against false alarms
 FITS_UP_TO = 2.5  # times its mean, the statistic up to which an edge's model is taken to fit
-HIDDEN_GAIN = 3.0  # nats by which a hidden cause must beat an edge: less drops more true edges
+CLOSE_CALL = 0.05  # nats a row over its reversal, under which an edge is tested more loosely
+CLOSE_CALL_LEVEL = 0.1  # at this level, shared out: the same trade
+HIDDEN_GAIN = 10.0  # nats by which a hidden cause must beat an edge: less drops more true edges
 HIDDEN_FIRST_LOOK = 1.0  # times the edge's squared error, up to which that is tried: more is slower
+HIDDEN_MISFIT = 2.0  # times its mean, the edge's statistic from which any gain will do: the same
 DECIDED_FROM = 0.9  # the chance of a direction: lower decides more arrows, and more wrongly
 LINKED_FROM = 0.5  # and the chance of the link that it needs: the same
 PLAIN_FROM = 0.95  # the chance of a direction that opposes knowledge: lower doubts true knowledge
-MOST_CHANCE = 0.99  # real tables break the model in ways that no fit foresees
+UNFORESEEN = 0.01  # no chance is nearer to 1, as tables break the model in ways that no fit sees
+UNFORESEEN_IN_DOUBT = 0.08  # and so much more with no trust: fewer sure edges, and truer ones

@@ -25,6 +25,7 @@ class Field:
     values: Floats
     labels: list[str] | None = None
     unit: str = ""  # as its cells wrote it, such as kg
+    limits: tuple[float, ...] = ()  # values that were written with < or >
 
     def of_rows(self, rows: Any) -> "Field":
         """Labels that are in none of them go too."""

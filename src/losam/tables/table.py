@@ -172,8 +172,8 @@ def _without_totals(sheet: Sheet, notes: list[str]) -> Sheet:
 def _require_usable(sheet: Sheet, options: ReadOptions) -> None:
     if (width := len(sheet.fields) * (options.lags + 1)) > MAX_COLUMNS:
         raise ValueError(
-            f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS:,}: use fewer"
-            " of either"
+            f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS:,}:"
+            " use fewer of either"
         )
     whole = [f for f in sheet.fields if f.labels is None and not np.isnan(f.values).any()]
     try:

@@ -23,7 +23,8 @@ figure{margin:0}figure img{width:100%}small{color:#555}#links{max-height:32em;ov
 #links th{position:sticky;top:0;background:white}#search{font:inherit;padding:.2em .4em}
 .settle{display:flex;flex-wrap:wrap;gap:0 3em;align-items:start}#tiers td+td{text-align:center}
 .copy{display:flex;gap:.6em;align-items:center}
-pre{flex:1;white-space:pre-wrap;overflow-wrap:anywhere;background:#F3F5F7;padding:.6em;margin:.3em 0}
+pre{flex:1;white-space:pre-wrap;overflow-wrap:anywhere;
+background:#F3F5F7;padding:.6em;margin:.3em 0}
 """
 FORMS = {"link": ".2f", "direction": ".2f", "strength": ".2g", "slope": "+.3g", "stability": ".0%"}
 NOTEBOOK_ROWS = 30
@@ -37,8 +38,8 @@ def page(findings: Findings, graph_svg: str) -> str:
         f'<p class="headline">{findings.headline}</p>',
         f"<p>Among {d:,} columns, from {n:,} rows. Only a decided or given link has an arrowhead."
         " The data do not show which way an undecided one points, and on real tables about one"
-        " decided arrow in ten is wrong too. The graph is a hypothesis: it assumes that every common"
-        " cause is in the table, and that there is no feedback within a row.</p>",
+        " decided arrow in ten is wrong too. The graph is a hypothesis: it assumes that every"
+        " common cause is in the table, and that there is no feedback within a row.</p>",
         f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
         f'<h2>Checks</h2><div class="checks">{_warnings(findings)}',
         *(f"<p>{subject}: <b>nothing found</b>.</p>" for subject in passed),
@@ -80,7 +81,7 @@ def page(findings: Findings, graph_svg: str) -> str:
 
 
 def notebook_view(findings: Findings) -> str:
-    """A fragment with no script or style: the counts, the graph, the warnings and the first links."""
+    """A fragment with no script: the counts, the graph, the warnings and the first links."""
     picture = b64encode(graph_picture(findings)[0]).decode()
     return (
         f"<div><p><b>{findings.headline}</b></p>"

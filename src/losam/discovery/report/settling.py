@@ -17,7 +17,8 @@ FLAGS = {"random_state": "seed", "required": "require", "forbidden": "forbid"}
 SECTION = """<h2>Settle the rest</h2>{advice}
 <p>Put columns into tiers: what was fixed first into the earliest, and what came last into the
 latest. Leave out those that you are unsure of.</p>
-<div class="settle"><table id="tiers"></table><div><p id="settled-count"></p><ul id="settled"></ul></div></div>
+<div class="settle"><table id="tiers"></table>
+<div><p id="settled-count"></p><ul id="settled"></ul></div></div>
 <p>Run this to get the graph under your tiers:</p>
 <div class="copy"><pre id="command"></pre><button data-copies="command">Copy</button></div>
 <div class="copy"><pre id="python"></pre><button data-copies="python">Copy</button></div>

@@ -85,7 +85,7 @@ def _unscaled(rng: Generator, truth: Ints, noises: list[Floats]) -> Floats:
 
 
 def _gaussian(rng: Generator, truth: Ints, n: int, kind: str) -> Floats:
-    """Gaussian noise: with lines of modest slope, or with a sigmoid mean that also sets the scale."""
+    """Gaussian noise: lines of modest slope, or a sigmoid mean that also sets the scale."""
     x = rng.normal(size=(len(truth), n))
     for j in np.flatnonzero(truth.any(axis=0)):
         pull = linear_mechanism(rng, x[truth[:, j] == 1])

@@ -1,4 +1,4 @@
-"""Ten gene networks from SynTReN (Van den Bulcke et al., 2006), as Lachapelle et al. (ICLR 2020) drew them."""
+"""Ten gene networks from SynTReN (Van den Bulcke et al., 2006; Lachapelle et al., ICLR 2020)."""
 
 import io
 import zipfile

@@ -1,4 +1,4 @@
-"""One table of `tier_tables` for each seed. An edge from a later tier to an earlier one is wrong."""
+"""One table of `tier_tables` for each seed. An edge into an earlier tier is wrong."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +20,7 @@ def tier_frame(name: str, folder: Path) -> pd.DataFrame:
 
 
 def tier_sample(rng: np.random.Generator, number: int, folder: Path, n: int) -> Sample:
-    """At most n rows, with categories as codes. `truth[i, j]` is 1 where i is in an earlier tier."""
+    """At most n rows, with categories as codes. `truth[i, j]` is 1 if i is in an earlier tier."""
     if number >= len(TABLES):
         raise ValueError(f"there are {len(TABLES)} tables with tiers, one for each seed from 0")
     frame = tier_frame(name := list(TABLES)[number], folder)

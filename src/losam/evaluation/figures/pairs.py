@@ -1,4 +1,4 @@
-"""The share of cause-effect pairs that each method orders rightly, with and without their weights."""
+"""The share of cause-effect pairs that each method orders rightly, weighted and not."""
 
 from pathlib import Path
 

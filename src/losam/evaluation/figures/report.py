@@ -25,15 +25,16 @@ TERMS = (
     " found: 1 is perfect, and a random order gets 0.5. <b>F1</b> scores the directed edges, from 0"
     " to 1. <b>SHD</b> counts wrong edges, a reversed one twice. <b>p</b> is the share of linear"
     " mechanisms, and ER1 and ER2 are random graphs with one and two edges for each variable."
-    " The paper's text and the authors' scripts differ. <b>LoSAM</b> and the simulator <b>scripts</b>"
-    " follow the scripts, which made the paper's figures; <b>printed</b> marks the method or the"
-    " simulator as the text describes it."
+    " The paper's text and the authors' scripts differ. <b>LoSAM</b> and the simulator "
+    "<b>scripts</b> follow the scripts, which made the paper's figures; <b>printed</b> marks the"
+    " method or the simulator as the text describes it."
 )
 RULE = (
     "A claim is <b>reproduced</b> if the 95% interval of each of its paired comparisons lies in the"
     " claimed range, <b>not reproduced</b> if one lies wholly outside it, and otherwise"
     " inconclusive. Those comparisons are then run on 300 new seeds, which decide; what they leave"
-    " open is <b>too small to tell</b>. A claim is <b>not tested</b> unless the paper's own settings were run."
+    " open is <b>too small to tell</b>. A claim is <b>not tested</b> unless"
+    " the paper's own settings were run."
 )
 STYLE = """
 body{max-width:66em;margin:2em auto;padding:0 1em;overflow-wrap:break-word}
@@ -101,7 +102,8 @@ def report_page(
         f"<p>{TERMS}</p>",
         (
             '<table id="verdicts"><tr><th></th><th>Claim, and what we found [95% interval]'
-            f"</th><th>Verdict</th><th>On the paper's 30 seeds alone</th><th>In the paper</th></tr>{''.join(rows)}</table>"
+            f"</th><th>Verdict</th><th>On the paper's 30 seeds alone</th>"
+            f"<th>In the paper</th></tr>{''.join(rows)}</table>"
         ),
         (
             f"<p><small>{RULE} {len(runs):,} runs, of which {(runs['status'] != 'ok').sum():,}"

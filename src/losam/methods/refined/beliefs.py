@@ -79,7 +79,6 @@ def direction_terms(e: LinkEvidence, trust: float) -> Terms:
         "lead a row, if it fits": a_row * fits,
         "lead a row, if it fits, trusted": trust * a_row * fits,
         "lead, trusted": trust * np.log1p(e.lead),
-        "lead, into few values": doubt * lead * e.into_discrete,
         **{name: doubt * getattr(e, name) for name in e._fields[e._fields.index("independence") :]},
     }
 
@@ -100,11 +99,12 @@ def chances_of(
     e: LinkEvidence, trust: float, weights: Weights, turned: bool, given: bool
 ) -> Chances:
     """Of the edge as it is finally drawn, which may be `turned` against the likelihood's choice."""
-    link = min(float(expit(log_odds(weights["link"], link_terms(e, trust)))), tuning.MOST_CHANCE)
+    most = 1 - tuning.UNFORESEEN - tuning.UNFORESEEN_IN_DOUBT * (1 - trust)
+    link = min(float(expit(log_odds(weights["link"], link_terms(e, trust)))), most)
     if given:
         return Chances(link, 1.0, GIVEN)
     odds = log_odds(weights["direction"], direction_terms(e, trust)) * (-1 if turned else 1)
-    direction = min(float(expit(odds)), tuning.MOST_CHANCE)
+    direction = float(np.clip(expit(odds), 1 - most, most))
     decided = direction >= tuning.DECIDED_FROM and link >= tuning.LINKED_FROM
     return Chances(link, direction, DECIDED if decided else UNDECIDED)
 

@@ -9,13 +9,16 @@ import numpy as np
 from losam.base.arrays import linear_residual
 from losam.base.constraints import Constraints
 from losam.methods.refined.likelihood_search import Optimum
+from losam.methods.refined.misfit import Misfits
 from losam.numerics.threads import each
 from losam.structure import tuning
 from losam.structure.local_score.likelihood import Fitted, LikelihoodScore
 from losam.structure.noise.candidates import is_coarse
 
 
-def bidirected_pairs(optimum: Optimum, constraints: Constraints) -> dict[tuple[int, int], set[int]]:
+def bidirected_pairs(
+    optimum: Optimum, misfits: Misfits, constraints: Constraints
+) -> dict[tuple[int, int], set[int]]:
     """For each such edge i -> j, the parents that j keeps. A variable loses at most one."""
     dag, score = optimum.dag, optimum.local_score
 
@@ -25,7 +28,12 @@ def bidirected_pairs(optimum: Optimum, constraints: Constraints) -> dict[tuple[i
         return max(filter(None, tried), key=lambda own: own[0], default=(-np.inf, 0, set()))
 
     found = each(best_for, dag)
-    return {(i, j): kept for j, (gain, i, kept) in enumerate(found) if gain > tuning.HIDDEN_GAIN}
+    return {
+        (i, j): kept
+        for j, (gain, i, kept) in enumerate(found)
+        if gain > tuning.HIDDEN_GAIN
+        or (gain > 0 and misfits.statistics[i, j] > tuning.HIDDEN_MISFIT)
+    }
 
 
 def _without_edge(

@@ -1,4 +1,4 @@
-"""The evidence on each edge of the likelihood's optimum. docs/refined.md says why each part tells."""
+"""The evidence on each edge of the likelihood's optimum. docs/refined.md explains it."""
 
 from typing import NamedTuple
 
@@ -12,10 +12,10 @@ from losam.numerics.contingency import FREEDOM, bin_bits, dependence
 from losam.numerics.entropy import entropy
 from losam.structure import tuning
 from losam.structure.local_score.columns import Column
-from losam.structure.noise.candidates import is_coarse
 from losam.structure.search.score_differences import Difference
 
 LEAST_DISTINCT = 0.02  # share of distinct values under which a column is no more coarsely rounded
+COUNT_SKEW = 0.5  # from which heaped values are a count, whose ties are no sign of rounding
 MOST_NATS = 1e4  # a score difference is cut here, as it may be infinite
 
 
@@ -29,12 +29,11 @@ class LinkEvidence(NamedTuple):
     triangles: int  # that it lies in
     degrees: int  # of its two ends together
     proxy: float  # the nats that some third column shares with both ends
-    into_discrete: bool  # from a column of many values into one of few
     # For the effect, less the same for the cause:
     independence: float  # the share of the other columns that it is independent of
     dependence: float  # the log of its mean dependence on them
     collider: float  # whether its other neighbours depend more on the far end when it is given
-    distinct: float  # the log of the share of its values that are distinct, unless it is discrete
+    distinct: float  # the log of the share of its values that are distinct, if it is no count
     evenness: float  # the entropy of its values' counts, over the most that it could be
     entropy: float  # at unit variance, if its values are many
 
@@ -57,11 +56,13 @@ def link_evidence(
     independent = (grid < tuning.SIGNAL) & (m * correlation**2 < tuning.SIGNAL**2)
     strength = np.sqrt(np.maximum(grid * np.sqrt(2 * FREEDOM) / m, correlation**2))
     many = np.array([c.levels > tuning.FEW_VALUES and not c.categorical for c in columns])
-    coarse = np.array([is_coarse(column.models) for column in columns])
+    heaped = np.array([own.max() > tuning.HEAVY_TIE * m for own in counts])
+    skew = np.mean(standardise(np.array([c.recorded[rows] for c in columns]).T) ** 3, axis=0)
+    counted = heaped & (skew > COUNT_SKEW)
     of_columns = {
         "independence": np.sum(independent & others, axis=1) / size,
         "dependence": np.log(np.sum(strength * others, axis=1) / size + 0.02),
-        "distinct": many * ~coarse * np.log([max(len(own) / m, LEAST_DISTINCT) for own in counts]),
+        "distinct": many * ~counted * np.log([max(len(own) / m, LEAST_DISTINCT) for own in counts]),
         "evenness": np.array(
             [-own / m @ np.log(own / m) / np.log(max(len(own), 2)) for own in counts]
         ),
@@ -90,7 +91,6 @@ def link_evidence(
             triangles=len(near[i] & near[j]),
             degrees=len(near[i]) + len(near[j]),
             proxy=float(-np.log(1.001 - shared) / 2),
-            into_discrete=bool(many[i] and not many[j]),
             collider=collider(j, i) - collider(i, j),
             **{name: float(values[j] - values[i]) for name, values in of_columns.items()},
         )

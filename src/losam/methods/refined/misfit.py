@@ -32,8 +32,11 @@ class Misfits(NamedTuple):
         return Misfits(statistics, kept(self.on_cause), unordered)
 
 
-def misfits_of(model: FittedModel) -> Misfits:
-    """A column of a few steps is a coarse reading, so what it leaves related is not listed."""
+def misfits_of(model: FittedModel, close: Collection[Pair] = ()) -> Misfits:
+    """A hidden cause fits neither way, so `close` calls are tested at a looser level.
+
+    A column of a few steps is a coarse reading, so what it leaves related is not listed.
+    """
     rows = slice(tuning.TESTED_ROWS)
     residuals = rank_polynomials(model.residuals[:, rows])
     causes = rank_polynomials(np.array([column.dequantised[rows] for column in model.columns]))
@@ -47,9 +50,12 @@ def misfits_of(model: FittedModel) -> Misfits:
         near = [i + j - k for i, j in edges if k in (i, j)]
         pairs[np.ix_(near, near)] = False
 
-    def limit(tests: int) -> float:
-        return float(chdtri(FREEDOM, tuning.MISFIT_LEVEL / max(tests, 1)))
+    def limit(tests: int, level: float = tuning.MISFIT_LEVEL) -> float:
+        return float(chdtri(FREEDOM, level / max(tests, 1)))
 
+    related = between > limit(pairs.sum())
+    for i, j in close:
+        related[i, j] = related[j, i] = between[i, j] > limit(len(close), tuning.CLOSE_CALL_LEVEL)
     return Misfits(
         {edge: max(value, between[edge]) / FREEDOM for edge, value in on_cause.items()},
         [
@@ -57,5 +63,5 @@ def misfits_of(model: FittedModel) -> Misfits:
             for e, value in on_cause.items()
             if value > limit(len(edges)) and not coarse[[*e]].any()
         ],
-        [(i, j) for i, j in np.argwhere(pairs & (between > limit(pairs.sum()))).tolist()],
+        [(i, j) for i, j in np.argwhere(pairs & related).tolist()],
     )

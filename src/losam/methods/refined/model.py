@@ -67,6 +67,7 @@ class FittedModel:
         self._score, self._family_of, self._cache = local_score, family_of, cache
         rows, columns = arranged or (np.arange(local_score.n), np.arange(len(local_score.columns)))
         self._outer, self._inner = columns.tolist(), np.argsort(columns).tolist()
+        self._others: dict[tuple[int, Parents], Family[FamilyFit]] = {}
         self.n: int = local_score.n
         self.rows: Ints = rows  # of X, for each row here
         self.columns: list[Column] = [local_score.columns[k] for k in self._inner]
@@ -132,4 +133,10 @@ class FittedModel:
             return self._dag[j]
         inner = tuple(sorted(self._inner[i] for i in parents))
         known = self._cache.get(j, inner) if self._cache else None
-        return known or self._score.fully_trained(j, inner)
+        if not known and (j, inner) not in self._others:
+            long = self.n > DESCRIBED_ROWS  # where training would take as long as the search
+            score = self._score
+            self._others[j, inner] = (
+                score.initial_fits([j], inner)[0] if long else score.fully_trained(j, inner)
+            )
+        return known or self._others[j, inner]

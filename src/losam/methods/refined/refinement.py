@@ -10,6 +10,7 @@ from losam.methods.refined import beliefs as belief
 from losam.methods.refined.beliefs import Beliefs, Weights
 from losam.methods.refined.confounding import bidirected_pairs
 from losam.methods.refined.likelihood_search import Optimum, Start, likelihood_optimum
+from losam.methods.refined.limits import stand_ins
 from losam.methods.refined.link_evidence import link_evidence
 from losam.methods.refined.misfit import misfits_of
 from losam.methods.refined.model import FittedModel, Pair
@@ -34,10 +35,10 @@ def refine(
     rows, columns = arrangement(X, seed, metadata.intervened)
     new = columns.tolist()
     known = (constraints or Constraints.none(len(new))).relabelled(new)
-    optimum = likelihood_optimum(
-        X[np.ix_(rows, columns)], seed, start, known, metadata.relabelled(new).of_rows(rows)
-    )
-    beliefs = _beliefs(optimum, known, weights or WEIGHTS, likelihood_alone)
+    X, metadata = X[np.ix_(rows, columns)], metadata.relabelled(new).of_rows(rows)
+    optimum = likelihood_optimum(X, seed, start, known, metadata)
+    spurious = set(stand_ins(X, optimum.dag, metadata, known, seed))
+    beliefs = _beliefs(optimum, known, weights or WEIGHTS, likelihood_alone, spurious)
     adjacency = np.zeros(known.before.shape, np.int64)
     for edge in beliefs.chances:
         adjacency[edge] = 1
@@ -60,14 +61,22 @@ def refine(
     )
 
 
-def _beliefs(optimum: Optimum, known: Constraints, weights: Weights, alone: bool) -> Beliefs:
+def _beliefs(
+    optimum: Optimum, known: Constraints, weights: Weights, alone: bool, spurious: set[Pair]
+) -> Beliefs:
     model, allowed = FittedModel(optimum.local_score, optimum.dag.__getitem__), known.allowed()
-    misfits = misfits_of(model)
-    evidence = link_evidence(model.columns, optimum.differences, misfits)
+    close = [
+        edge
+        for edge, own in optimum.differences.items()
+        if own.reversal < tuning.CLOSE_CALL * model.n
+    ]
+    differences = {e: own for e, own in optimum.differences.items() if e not in spurious}
+    misfits = misfits_of(model, close)
+    evidence = link_evidence(model.columns, differences, misfits)
     trust = belief.trust_of(
         [e for (i, _), e in evidence.items() if model.columns[i].models], weights
     )
-    hidden = {} if alone else bidirected_pairs(optimum, known)
+    hidden = {} if alone else bidirected_pairs(optimum, misfits, known)
     kept = {j: parents for (_, j), parents in hidden.items()}
     odds = {
         (i, j): belief.log_odds(weights["direction"], belief.direction_terms(e, trust))
@@ -95,7 +104,7 @@ def _beliefs(optimum: Optimum, known: Constraints, weights: Weights, alone: bool
 
 
 def _turned(odds: dict[Pair, float], before: Bools) -> set[Pair]:
-    """Ranked pairs: from the surest down, each link takes its likelier way unless that is a cycle."""
+    """Ranked pairs: surest first, each link takes its likelier way unless that closes a cycle."""
     turned: set[Pair] = set()
     if min(odds.values(), default=0) >= 0:
         return turned

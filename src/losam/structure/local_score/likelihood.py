@@ -63,7 +63,7 @@ class LikelihoodScore:
         return [self._initial_fit(child, parents, shared) for child in children]
 
     def trained_if_promising(self, family: Fitted, warm_start: Fitted | None) -> Fitted:
-        """Trained if its parents interact, or if it is level with a related fit that training helped."""
+        """Trained if its parents interact, or if it is level with a trained relative."""
         if not (own := family.state):
             return family
         if warm_start:
@@ -135,7 +135,7 @@ class LikelihoodScore:
         return self.columns[family.child].rows[self._shared_rows(family.child, family.parents)]
 
     def _tracks(self, family: Fitted, warm_start: Fitted | None) -> list[bool]:
-        """Which pursuits to train. A poor first fit may favour a transform wrongly, so at first both."""
+        """Which pursuits to train: at first both, if a poor fit may have favoured a transform."""
         own, parents = family.fitted, [self.columns[i] for i in family.parents]
         fresh = not any(training.rounds for training in own.trainings)
         if warm_start:
@@ -207,7 +207,7 @@ class LikelihoodScore:
         )
 
     def _family(self, child: int, parents: Parents, rows: Rows, best: Candidate) -> Fitted:
-        """With gaps, its score is that of no parents less its gain over that, scaled to all rows."""
+        """With gaps, it scores as no parents do, less its gain over that, scaled to all rows."""
         count, fit, gains = len(self.columns[child].rows), best.fit, np.empty(0)
         n = best.regression.basis.shape[1]
         score = best.score + len(parents) * (math.log(n) + self._width_penalty)

@@ -1,7 +1,7 @@
 """What is known of a table beyond its numbers. In the numbers, NaN is a missing cell."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ class Metadata:
     categorical: Bools  # (d,): its numbers are codes, with no order
     intervened: Bools  # (n, d): in this row, the variable did not follow its causes
     drop_outliers: bool = True  # treat them as missing
+    # By column, the values that stand for an unseen one beyond them, which is what acts.
+    limits: dict[int, tuple[float, ...]] = field(default_factory=dict)
 
     @classmethod
     def none(cls, n: int, d: int) -> "Metadata":
@@ -21,9 +23,10 @@ class Metadata:
 
     def relabelled(self, new: Sequence[int]) -> "Metadata":
         """For the table `X[:, new]`."""
+        limits = {k: self.limits[old] for k, old in enumerate(new) if old in self.limits}
         return Metadata(
-            self.categorical[list(new)], self.intervened[:, list(new)], self.drop_outliers
+            self.categorical[list(new)], self.intervened[:, list(new)], self.drop_outliers, limits
         )
 
     def of_rows(self, rows: Any) -> "Metadata":
-        return Metadata(self.categorical, self.intervened[rows], self.drop_outliers)
+        return replace(self, intervened=self.intervened[rows])

@@ -41,7 +41,9 @@ class Response(NamedTuple):
             weights *= n / weights.sum()
         variance = residual @ residual / n + 1e-24
         free, level = neg_log_likelihood(residual), math.log(2 * math.pi * variance) / 2
-        free_law = free + tuning.FREE_LAW_PENALTY * math.log(n) < n * (level + 0.5)
+        # A transform can make any one law Gaussian, so it earns no credit for that.
+        transformed = self.extras > (self.log_scale is not None)
+        free_law = transformed or free + tuning.FREE_LAW_PENALTY * math.log(n) < n * (level + 0.5)
 
         def each_row() -> Floats:
             own = neg_log_density(residual) if free_law else level + residual**2 / (2 * variance)

@@ -66,7 +66,11 @@ class HillClimbSearch:
             report_progress(f"searching, {sum(len(family.parents) for family in dag):,} edges")
             rounds = self._rounds(order, dag, constraints) if left > 0 else [removals(dag)]
             last, settled = self.cache.score(order), (order, dag)
-            spent = next(filter(None, (self.score(some, constraints) for some in rounds)), 0)
+            spent = 0
+            for some in rounds:  # a step costs as much as the table is wide, so it must earn that
+                spent += self.score(some, constraints)
+                if spent > len(order) * tuning.STEP_SIZE * (len(order) > tuning.NARROW):
+                    break
             left -= spent
 
     def score(self, proposals: Iterable[Proposal], constraints: Constraints) -> int:
@@ -78,7 +82,7 @@ class HillClimbSearch:
     def _rounds(
         self, order: list[int], dag: DAG, constraints: Constraints
     ) -> Iterator[Iterable[Proposal]]:
-        """Proposals, the likeliest first. Only the first round with any news is scored."""
+        """Proposals, the likeliest first. A step ends after a round with enough news."""
         if max(len(family.parents) for family in dag) > tuning.SMALL_FAMILY:
             yield self._elimination.proposals(order, dag, constraints)
         around = Neighbourhood(dag, self.cache, self._screen, constraints, self._local_score.n)

@@ -109,7 +109,7 @@ class Neighbourhood:
         ]
         for j in movable:
             yield Proposal(i, P[i] | {j})
-            if self._is_close(i, j):
+            if self._dag[j].warm_startable or self._is_close(i, j):
                 yield Proposal(i, (P[i] | P[j] | {j}) - {i})
                 yield Proposal(j, (P[j] | P[i]) - {i})
             usable = self._allowed[:, i] & ~self._below[list(children)].any(axis=0)

@@ -103,7 +103,7 @@ class Chooser:
         self._X, self._steps = X[:TESTED_ROWS, :: -(-X.shape[1] // TESTED_COLUMNS)], steps
 
     def groups(self, offered: list[Term], lags: int) -> list[Term]:
-        """Those whose likelihood ratio, beside the others, is too large for chance in some column."""
+        """Those whose likelihood ratio, beside the others, is beyond chance in some column."""
         chosen = []
         for term in offered:
             rest = [other for other in offered if other is not term]

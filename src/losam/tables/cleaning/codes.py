@@ -52,7 +52,8 @@ def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remark
         elif agrees is None:
             remarks.warnings.append(
                 f"{code:g} stands apart from the other values of {name!r}, in {coded.sum():,} rows,"
-                f" and was kept. If it means missing, give {option('missing', [f'{name}={code:g}'])}."
+                f" and was kept. If it means missing, give"
+                f" {option('missing', [f'{name}={code:g}'])}."
             )
     if found:
         remarks.notes.append(

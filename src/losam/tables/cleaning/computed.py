@@ -44,7 +44,8 @@ def without_computed(
                 continue
             notes.append(
                 f"set aside {name!r}: {about}, so they stand in for it: an edge of theirs may be"
-                f" its own. To keep it, leave out one of those, or give {option('keep', ['computed'])}"
+                f" its own. To keep it, leave out one of those, or give"
+                f" {option('keep', ['computed'])}"
             )
             if _are_shares([field for field in fields if field.name in members]):
                 wholes.append([field.name for field in group if field.name in members])

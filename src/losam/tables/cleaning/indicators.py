@@ -17,6 +17,7 @@ from losam.tables.sheet import Field, Sheet
 SEPARATOR = re.compile(r"\[T\.|[_.:=\[ /-]+")  # as pandas, scikit-learn, patsy and R put them
 # Rows that would have two of them on, were they independent: fewer would join rare yes/no answers.
 EXPECTED_OVERLAP, WITH_SEPARATOR = 8.0, 3.0
+LEAST_LETTERS = 3  # of a prefix with no separator: fewer would join coupe and convertible
 DROPPED = "(other)"
 
 
@@ -52,7 +53,7 @@ def _prefixes(names: list[str]) -> Iterator[str]:
     """What neighbouring names share: up to a separator, and then, as R writes them, any letters."""
     shared = {_shared_start(pair) for pair in pairwise(names)}
     marked = {own[: mark.end()] for own in shared for mark in SEPARATOR.finditer(own)}
-    for some in (marked, {own for own in shared if len(own) > 1}):
+    for some in (marked, {own for own in shared if len(own) >= LEAST_LETTERS}):
         yield from sorted(some, key=lambda prefix: (len(prefix), prefix))
 
 

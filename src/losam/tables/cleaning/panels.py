@@ -47,7 +47,8 @@ def adjusted(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Re
             result.contexts[j] = contexts
     remarks.notes.append(
         f"allowed for {listing((term.words for term in terms), ' and ')} in every column, so edges"
-        f" are of what is left. To leave that in, give {option('keep', sorted({t.kind for t in terms}))}"
+        f" are of what is left. To leave that in, give"
+        f" {option('keep', sorted({t.kind for t in terms}))}"
     )
     if result.absorbed:
         names = listing(repr(sheet.fields[j].name) for j in result.absorbed)

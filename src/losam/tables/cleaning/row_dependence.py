@@ -65,7 +65,8 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     if k <= n / 2:
         ratio = between / (k - 1) / ((1 - between + 1e-12) / (n - k))
         grouped = (fdtrc(k - 1, n - k, ratio) < LEVEL) & (between - k / n > SHARE * (1 - k / n))
-    timely = key.labels is None and (words & TIME or is_year(key) or (numbering and k == n))
+    dated = words & TIME or any(word.endswith("year") for word in words)
+    timely = key.labels is None and (dated or is_year(key) or (numbering and k == n))
     if timely:
         return "time", np.flatnonzero(grouped & (smooth | (k <= n / 2))).tolist()
     # A measured cause moves the means smoothly, and has sizes as uneven as its own law.

@@ -12,7 +12,7 @@ from losam.tables.parsing.quantities import quantity
 def decimal_marks(
     names: list[Any], sample: list[Any], kept: list[int], delimiter: str | None, notes: list[str]
 ) -> dict[int, str]:
-    """Each column's own proof decides, then the rest of the table's, then the delimiter's custom."""
+    """Each column's own proof decides, then the table's, then the delimiter's custom."""
     evidence = [
         cells.decimal_evidence(
             () if isinstance(column, np.ndarray) else (quantity(cell).number for cell in column)

@@ -34,7 +34,7 @@ class Numbers:
         self.name, self.mark, self._missing = name, mark, missing
         self._parts: list[Floats] = []
         self._units: dict[str, tuple[str, str]] = {}  # each one's spelling, and its first cell
-        self._at_limit = 0
+        self._at_limit: list[float] = []
 
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
         """`places` are the cells' lines or rows, as `word` says."""
@@ -63,10 +63,11 @@ class Numbers:
             remarks.notes.append(f"{self.name!r} was read as numbers, in {unit}")
         if self._at_limit:
             remarks.notes.append(
-                f"{self._at_limit:,} cells of {self.name!r} give only a limit, and were read as"
-                f" values at it. To make them a category, give {option('categorical', [self.name])}"
+                f"{len(self._at_limit):,} cells of {self.name!r} give only a limit, and were read"
+                " as values at it. To make them a category, give"
+                f" {option('categorical', [self.name])}"
             )
-        return Field(self.name, np.concatenate(self._parts), unit=unit)
+        return Field(self.name, np.concatenate(self._parts), None, unit, tuple(set(self._at_limit)))
 
     def _bare(self, column: Any, places: Sequence[int], word: str) -> Any:
         """The cells without their units and limits, which are recorded."""
@@ -77,7 +78,8 @@ class Numbers:
         for cell, place in zip(column, places, strict=True):
             number, unit, at_limit = quantity("" if str(cell).strip() in self._missing else cell)
             bare.append(number)
-            self._at_limit += at_limit
+            if at_limit and (value := cells.number(number, self.mark)) is not None:
+                self._at_limit.append(value)
             if unit:
                 self._units.setdefault(unit_key(unit), (unit, f"{cell!r} on {word} {place}"))
         if len(self._units) > 1:

@@ -10,7 +10,8 @@ _CODES = "USD|EUR|GBP|JPY|CNY|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|ZAR|KR
 _QUANTITY = re.compile(
     rf"(?P<limit>{LIMIT})?\s*(?P<sign>[-−+(]?)\s*(?P<currency>[A-Z]{{0,2}}[$€£¥₹₩₽₺₪]|{_CODES})?\s*"
     r"(?P<digits>[-−+(]?[.,]?\d(?:[\d.,'’\s]*\d)?\.?(?:[eE][-+]?\d+)?\)?)\s*"
-    r"(?P<unit>(?:[^\W\d_]|[°º℃℉%‰$€£¥₹₩₽₺₪/])(?:[^\W\d_]|[°%/·.^ ]|[23](?!\d)){0,15})?(?P<end>[-)]?)"
+    r"(?P<unit>(?:[^\W\d_]|[°º℃℉%‰$€£¥₹₩₽₺₪/])(?:[^\W\d_]|[°%/·.^ ]|[23](?!\d)){0,15})?"
+    r"(?P<end>[-)]?)"
 )
 
 

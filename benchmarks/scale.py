@@ -1,0 +1,116 @@
+"""`losam.discover`, with its checks and chances, on wide, long and real tables."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from measure import Unit, headline, seconds, show
+from numpy.random import default_rng
+from public import data_folder, graph_sample
+
+import losam
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.tier_tables import TABLES
+from losam.evaluation.datasets.tiers import tier_frame
+from losam.evaluation.metrics.accuracy import halved, retrieval
+from losam.methods.registry import load
+
+SEED = 90_000
+SIZES = ((1000, 100), (1000, 1000), (200, 400))
+# As they are configured here, the rivals take many minutes on anything wider.
+FLOP_COLUMNS, BOSS_SIZE = 100, (1000, 30)
+
+
+def scale() -> None:
+    unit, table, spent = Unit(), [], {}
+
+    def row(work: str, method: str, *measured: object) -> None:
+        table.append([work, method, *measured, *[""] * (3 - len(measured))])
+
+    samples = {
+        f"{n} × {d}": simulate_measured(default_rng(SEED), "plain", d, n)
+        for n, d in (BOSS_SIZE, *SIZES)
+    }
+    if folder := data_folder():
+        samples["DREAM4, 100 × 100"] = graph_sample(default_rng(SEED), folder, "dream4-1")
+    for work, sample in samples.items():
+        n, d = sample.X.shape
+        rivals = ["flop"] * (d <= FLOP_COLUMNS and n > d) + ["boss"] * ((n, d) == BOSS_SIZE)
+        for method in ("losam discover", *rivals):
+            unit.sample()
+            row(work, method, *(found := _apart(_scored, sample, method)))
+            spent[work, method] = found[0]
+    if folder:
+        frames = [tier_frame(name, folder / "tiers") for name in TABLES]
+        frames = [frame.sample(min(len(frame), 1500), random_state=0) for frame in frames]
+        row("the 48 tables with tiers", "losam discover", _apart(_timed, frames, 1))
+        row("Seoul bicycles", "losam discover", _apart(_timed, [folder / "seoul-bike.txt"], 1))
+    data = list(map(headline, range(30)))
+    row(
+        "headline data",
+        "losam-refined",
+        np.mean([seconds(load("losam-refined"), X, 0) for X in data]),
+    )
+    long = [headline(0, n=100_000)]
+    row("100,000 × 10", "losam discover", alone := _apart(_timed, long, 1))
+    unit.sample()
+    shown = [[work, method, s, s / unit.seconds, *rest] for work, method, s, *rest in table]
+    show("One thread", ["Work", "Method", "Seconds", "Units", "F1", "MB"], shown, unit)
+    narrow, wide = (spent[f"1000 × {d}", "losam discover"] for d in (100, 1000))
+    ratios = [
+        ["power of d, from 100 to 1000 columns", np.log10(wide / narrow)],
+        [
+            "two cores against one, 1000 × 100",
+            narrow / _apart(_timed, [samples["1000 × 100"].X], 2),
+        ],
+        ["two cores against one, 100,000 × 10", alone / _apart(_timed, long, 2)],
+        ["CPU seconds of the example's first run", _first_run()],
+    ]
+    show("Growth, cores and compiling", ["", ""], ratios)
+
+
+def _apart(work, *arguments):
+    """In a process that is forked from a small server, so that its peak memory is its own."""
+    with ProcessPoolExecutor(1, get_context("forkserver")) as process:
+        return process.submit(work, *arguments).result()
+
+
+def _timed(tables: list, n_jobs: int) -> float:
+    losam.discover(headline(0, d=3, n=60))  # imports are not timed
+    return sum(seconds(losam.discover, table, n_jobs=n_jobs) for table in tables)
+
+
+def _scored(sample: Sample, method: str) -> tuple[float, float, int]:
+    """Seconds, F1 and peak megabytes."""
+
+    def fit(X: np.ndarray) -> np.ndarray:
+        if method != "losam discover":
+            return halved(load(method)(X, 0).adjacency)
+        edges, found = losam.discover(X).edges, np.zeros((X.shape[1],) * 2)
+        found[edges["cause"].to_numpy(int), edges["effect"].to_numpy(int)] = 1
+        return found
+
+    fit(headline(0, d=3, n=60))
+    start, found = time.perf_counter(), fit(sample.X)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    return time.perf_counter() - start, retrieval(sample.truth, found)[2], peak
+
+
+def _first_run() -> float:
+    command = [Path(sys.executable).with_name("losam"), "discover", "docs/examples/greenhouse.csv"]
+    with tempfile.TemporaryDirectory() as empty:
+        before = os.times()
+        subprocess.run(
+            command, env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True, capture_output=True
+        )
+        return sum(os.times()[2:4]) - sum(before[2:4])
