@@ -1,6 +1,6 @@
 # conda supplies Python, and losam.post-deploy.sh then installs the lock file into it.
 # Snakemake rebuilds the environment when this file changes, so `make stamp` keeps the next line true.
-# lock: 12d624ae61f8fc8a7d47940f711e3ba4449a51c6258de4b17fd5914d05eb297e
+# lock: 8c564ff81c52894c2aed98b46cbeeeb888dd308a37230c10daf176f9b0138811
 name: losam
 channels:
   - conda-forge

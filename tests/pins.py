@@ -61,7 +61,7 @@ def rule(name):
 
 
 def family_costs(local_score):
-    """Of each true family, before and after one instalment of pursuit."""
+    """Of each true family, before and after one round of pursuit."""
     costs = []
     for kind in ("mix", "spread", "warped", "floor", "counts", "gross"):
         sample = table(kind, 1, d=4, linear=0)

@@ -27,6 +27,7 @@ Limits: 5,000,000 rows, 2,000 columns, 8 GB, 50 levels of a category and 24 lags
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the `losam` command, and return its exit status."""
     args = _parser().parse_args(arguments)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")

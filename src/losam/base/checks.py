@@ -9,7 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Floats, standardise
 
-MIN_ROWS = 20
+MIN_ROWS = 20  # fewer rows leave a flexible regression nothing to test its residuals on
 COLLINEAR = 1e-12  # share of a column's variance that the others must leave unexplained
 
 
@@ -46,6 +46,7 @@ def as_pandas(X: Any) -> Any:
 
 
 def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
+    """The labels and the columns of a data frame or a 2-D array."""
     if hasattr(X, "tocsr"):
         raise ValueError("sparse input is not supported: pass X.toarray()")
     X = as_pandas(X)
@@ -58,6 +59,7 @@ def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
 
 
 def checked_columns(labels: Sequence[Any], columns: Sequence[Any], wide: bool = False) -> Floats:
+    """The columns as an (n, d) array of floats. Raise, naming the column, if one is unfit."""
     for label, count in Counter(labels).items():
         if count > 1:
             raise ColumnError(label, f"appears {count} times, and names must be distinct")
@@ -71,6 +73,7 @@ def checked_columns(labels: Sequence[Any], columns: Sequence[Any], wide: bool = 
 
 
 def least_rows(d: int) -> int:
+    """The fewest rows for a method that regresses on all of d columns."""
     return max(MIN_ROWS, d + 2)
 
 
@@ -87,6 +90,7 @@ def require_rows(n: int, d: int, wide: bool = False, method: str = "this method"
 
 
 def is_constant(values: Floats) -> bool:
+    """Whether the values are all equal, up to rounding error."""
     return not len(values) or bool(np.ptp(values) <= 4 * np.spacing(np.abs(values).max()))
 
 

@@ -11,6 +11,8 @@ from losam.base.graphs import topological_order
 
 @dataclass(frozen=True)
 class Constraints:
+    """Background knowledge as (d, d) masks, in which [i, j] speaks of i -> j."""
+
     before: Bools  # [i, j]: i precedes j in the order; transitive
     required: Bools  # [i, j]: the edge i -> j
     forbidden: Bools

@@ -19,5 +19,6 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text, so that the file is either whole or absent."""
     with atomic(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")

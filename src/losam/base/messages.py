@@ -29,6 +29,7 @@ def option(name: str, value: Any = ...) -> str:
 
 
 def listing(items: Iterable[Any], separator: str = ", ", most: int = 8) -> str:
+    """The first `most` items as text, and a count of the rest."""
     items = list(map(str, items))
     return separator.join(items[:most]) + f"{separator}and {len(items) - most} more" * (
         len(items) > most

@@ -23,6 +23,7 @@ STYLE = (
 
 
 def write_tables(stem: Path, caption: str, header: Sequence[str], rows: Sequence[Any]) -> None:
+    """Write one table as Markdown, LaTeX and HTML, beside `stem`."""
     write_text(stem.with_suffix(".md"), f"{_markdown(caption)}\n\n{markdown_table(header, rows)}")
     write_text(stem.with_suffix(".tex"), latex_table(header, rows))
     body = f"<p>{escape(caption)}</p>{html_table(header, rows)}"
@@ -45,6 +46,8 @@ def latex_table(header: Sequence[str], rows: Rows) -> str:
 
 
 def html_table(header: Sequence[str], rows: Rows) -> str:
+    """A table in HTML, with every cell escaped."""
+
     def line(tag: str, row: Iterable[Any]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in row)}</tr>\n"
 
@@ -52,6 +55,7 @@ def html_table(header: Sequence[str], rows: Rows) -> str:
 
 
 def html_page(title: str, body: str, style: str = "") -> str:
+    """A whole page around `body`, which is HTML already."""
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width,initial-scale=1">'

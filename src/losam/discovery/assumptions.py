@@ -97,6 +97,8 @@ CHECKS = {
 
 @dataclass(frozen=True)
 class Check:
+    """One checked assumption, with a warning if it failed."""
+
     name: str
     subject: str
     warning: str | None
@@ -144,6 +146,7 @@ def check_assumptions(
 
 
 def warned(name: str, findings: list[str]) -> Check:
+    """The check of that name, which fails if there are findings."""
     subject, words = CHECKS[name]
     options = {key: option(key) for key in ("lags", "time", "unit")}
     warning = words.format(listing(findings, "; "), **options) if findings else None

@@ -14,6 +14,8 @@ ONE_WAY = 0.7  # share of a curve's travel that must be net, for it to have a sl
 
 @dataclass(frozen=True)
 class Edge:
+    """One edge between nodes, by index, with what is known of it."""
+
     cause: int
     effect: int
     strength: float = np.nan  # share of what the effect's other causes leave that this explains

@@ -17,6 +17,7 @@ EDGES = {
 
 
 def example_csv(seed: int = 0, n: int = 1000) -> str:
+    """The simulated greenhouse table, as CSV text."""
     rng = np.random.default_rng(seed)
     sunlight = rng.uniform(2, 14, n)
     watering = rng.gamma(4, 2, n)

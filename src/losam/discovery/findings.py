@@ -19,6 +19,8 @@ YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"])
 
 @dataclass(frozen=True)
 class Findings:
+    """Everything found in one table: the input of every report and export."""
+
     table: Table
     nodes: list[Node]  # what edges index; the first are the table's variables
     order: list[int]  # of those variables
@@ -150,6 +152,7 @@ def printable(name: Any) -> str:
 
 
 def node_labels(table: Table, nodes: list[Node]) -> list[str]:
+    """Each node's name for the user, lags and context nodes included."""
     own = table.names
     names = [printable(own[node.variable]) for node in nodes]
     return [

@@ -16,6 +16,7 @@ LONG_RUN = 10  # seconds
 
 
 def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> str | None:
+    """A sentence on how long the run will take, or None if it is short."""
     score = lookup(method).estimated_seconds
     seconds = score(n, d) + subsamples * score(n // 2, d) / jobs
     if seconds < LONG_RUN:

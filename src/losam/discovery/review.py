@@ -67,6 +67,7 @@ def outlier_notes(table: Table, model: FittedModel) -> list[str]:
 
 
 def spread_notes(fits: FittedModel, models: dict[int, str]) -> list[str]:
+    """A note on the columns whose noise has a varying scale, if there are any."""
     uneven = [models[j] for j in models if is_location_scale(fits.mechanism(j))]
     caution = "A hidden common cause can look just like a varying spread."
     return [f"{listing(uneven, ' ')} {caution}"] * bool(uneven)

@@ -19,6 +19,8 @@ from losam.numerics.threads import thread_count, threads
 
 @dataclass(frozen=True)
 class Stability:
+    """The (d, d) shares of subsamples in which each edge and each ancestor was found."""
+
     edges: Floats  # [i, j]: share of the finished subsamples with i -> j
     ancestors: Floats  # and with a directed path from i to j
     finished: int
@@ -26,6 +28,7 @@ class Stability:
 
 
 def require_enough_rows(n: int, d: int, method: str) -> None:
+    """Raise if half of the rows would be too few for the method."""
     if n < (needed := 2 * least_rows(0 if lookup(method).takes_any_table else d)):
         raise ValueError(f"too few rows for stability, which halves them: {n}, under {needed}")
 

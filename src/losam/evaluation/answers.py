@@ -16,6 +16,7 @@ MARKS = {"->": (1, 0), "<-": (0, 1), "--": (1, 1), "<->": (BIDIRECTED, BIDIRECTE
 
 
 def understood(answer: Any, d: int, seed: int) -> Ordering:
+    """What a user's method returned, be it an order, a graph or both, as a checked `Ordering`."""
     order, graph = answer, None
     if isinstance(answer, Mapping) and answer.keys() & {"order", "graph"}:
         order, graph = answer.get("order"), answer.get("graph")

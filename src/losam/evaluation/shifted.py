@@ -14,6 +14,7 @@ from losam.tables.table import read_table
 
 
 def fit_shifted(sample: Sample, method: str, seed: int, **params: object) -> Ordering:
+    """A method's result when it is told which regime each row comes from."""
     assert sample.shifts is not None
     d = sample.X.shape[1]
     table = read_table(pd.DataFrame(sample.X), options := ReadOptions(as_is=True))

@@ -20,17 +20,20 @@ def check_format(found: Any, path: Path) -> None:
 
 
 def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    """Write JSON with the format's version, whole or not at all."""
     with atomic(path) as temporary:
         temporary.write_text(json.dumps({"format": FORMAT, **content}, indent=indent) + "\n")
 
 
 def read_json(path: Path) -> dict[str, Any]:
+    """The content of a file from `write_json`. Raise if its version is unknown."""
     content = json.loads(path.read_text())
     check_format(content.get("format"), path)
     return content
 
 
 def write_samples(path: Path, seeds: Sequence[int], samples: Sequence[Sample]) -> None:
+    """Write the samples of a batch to one versioned `.npz` file."""
     arrays: dict[str, Any] = {}
     for field in FIELDS:
         values = [getattr(sample, field) for sample in samples]
@@ -43,6 +46,7 @@ def write_samples(path: Path, seeds: Sequence[int], samples: Sequence[Sample]) -
 
 
 def read_samples(path: Path) -> dict[int, Sample]:
+    """The samples in a file from `write_samples`, by seed."""
     with np.load(path) as stored:
         check_format(stored["format"], path)
         arrays = dict(stored)

@@ -26,6 +26,8 @@ class Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
+    """The (n, d) matrix that a method is fitted on, and what each of its columns is."""
+
     values: Floats
     nodes: list[Node]
     metadata: Metadata
@@ -38,6 +40,7 @@ class Design:
 def design_for(
     table: Table, options: ReadOptions, known: Constraints | None, method: str, notes: list[str]
 ) -> Design:
+    """The design of a cleaned table, in a form that `method` can take."""
     (n, d), nodes = table.values.shape, [Node(j) for j in range(len(table.names))]
     columns = list(table.values.T)
     for lag in range(1, options.lags + 1):

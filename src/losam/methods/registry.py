@@ -18,6 +18,8 @@ PARTS = ("alpha", "regressor", "independence_test", "mutual_information")
 
 @dataclass(frozen=True)
 class Method:
+    """What is known of a method without importing it: its label, cost and abilities."""
+
     label: str
     seconds: float  # on one thread at n = 1000, d = 10, measured on a slow core
     growth: tuple[float, float] = (1, 2)  # the powers of n and d that its time follows
@@ -79,16 +81,19 @@ LOSAM_MODULES = {"losam": "losam.as_run", "losam-printed": "losam.as_printed"}
 
 
 def lookup(name: str) -> Method:
+    """A method's entry. Raise, with the nearest name, if there is none."""
     if not isinstance(name, str) or name not in METHODS:
         raise unknown("method", name, METHODS)
     return METHODS[name]
 
 
 def module_of(name: str) -> str:
+    """The name of a method's module."""
     lookup(name)
     room = "refined" if name.endswith("-refined") else "baselines"
     return "losam.methods." + LOSAM_MODULES.get(name, f"{room}.{name.replace('-', '_')}")
 
 
 def load(name: str) -> Callable[..., "Ordering"]:
+    """A method's `fit` function."""
     return import_module(module_of(name)).fit

@@ -8,7 +8,7 @@ from losam.base.arrays import Floats, standardise
 from losam.numerics.gram import centred_factor
 from losam.numerics.kci import gamma_tail
 
-RIDGE = 1e-3
+RIDGE = 1e-3  # causal-learn's, in the regression on the conditioning set
 SPECTRUM_CUT = 1e-5  # the null law ignores eigenvalues below this share of the largest
 
 

@@ -37,7 +37,7 @@ def neg_log_density(sample: Floats) -> Floats:
 
 
 def neg_log_likelihood(sample: Floats) -> float:
-    """The sum of `surprise`, in a quarter of the time."""
+    """The sum of `neg_log_density`, in a quarter of the time."""
     return float(_summed_log_spacings(np.sort(sample), *windows(len(sample))))
 
 

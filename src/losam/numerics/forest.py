@@ -14,7 +14,7 @@ from losam.base.arrays import Floats
 from losam.numerics.compiled import helper, kernel, to_bits
 from losam.numerics.threads import each
 
-TREES = 100
+TREES = 100  # scikit-learn's default, which the paper uses
 CHUNK = 10  # trees in one task: fixed, so that sums round alike at any thread count
 TIE = np.float32(1e-7)  # scikit-learn never splits between values this close
 ZERO, ONE = np.uint64(0), np.uint64(1)

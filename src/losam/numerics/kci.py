@@ -14,7 +14,7 @@ from scipy.special import gammaincc
 from losam.base.arrays import Floats, Ints, standardise
 from losam.numerics.compiled import decay, helper, kernel, vector_adder
 
-BAND = 20
+BAND = 20  # grid points that a value reaches: more are more exact, and slower
 STEP = 0.46  # grid spacing, in kernel widths
 BLOCK = 64  # points whose bumps are held at once
 
@@ -32,6 +32,7 @@ class Embedding:
 
 
 def embed(x: Floats) -> Embedding:
+    """A variable's centred kernel matrix, in the compact form that `p_value` takes."""
     n = len(x)
     width = 0.8 if n < 200 else 0.5 if n < 1200 else 0.3  # causal-learn's empirical rule
     first, offset = _place(standardise(x, ddof=1) / (width * STEP))

@@ -8,7 +8,7 @@ from scipy.special import digamma
 from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import helper, kernel
 
-NEIGHBOURS = 3
+NEIGHBOURS = 3  # as in the paper: more lower the variance, and raise the bias
 
 
 def mutual_information(x: Floats, y: Floats, seed: int) -> float:

@@ -7,10 +7,11 @@ from losam.base.arrays import Bools, Floats
 MOST, MOST_IF_EQUAL = 0.01, 0.05  # shares of a column; many equal values are a code, not a group
 LEAP, LEAP_IF_EQUAL = 1.6, 5.0  # times as far from the centre as the next value
 RARITY = 6.0  # minus the log of the chance that the tail itself makes such a leap
-LIGHTEST_TAIL = 0.15
+LIGHTEST_TAIL = 0.15  # a floor on the tail's scale, so that a sharp edge makes no outliers
 
 
 def find_outliers(x: Floats) -> Bools:
+    """A mask of the values that lie far beyond a gap in either tail."""
     ordered = np.sort(x)
     steps = np.diff(ordered)
     if not steps.any():

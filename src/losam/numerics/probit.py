@@ -15,7 +15,7 @@ from losam.numerics.compiled import kernel
 from losam.numerics.regression import Regression, newton
 
 BELOW, BETWEEN, ABOVE, EXACT = -1, 0, 1, 2
-LEAST_WEIGHT = 0.05
+LEAST_WEIGHT = 0.05  # keeps Newton steps stable where rows separate, and slows them
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class Probit:
 
 
 def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
+    """The ordered probit fit of rows whose latent value lies within `bounds`."""
     k, basis = len(bounds.middle), regression.basis
     first = regression.coefficients(bounds.guess)
     scale = max(float(np.std(bounds.guess - first @ basis)), 1e-4)

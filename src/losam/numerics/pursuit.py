@@ -23,6 +23,8 @@ SHRINK = 1e-2  # ridge in the leverages, so that directions the data cannot see 
 
 
 class Loss(NamedTuple):
+    """The loss that training minimises, fitted to the tails of the residuals."""
+
     sharpness: Floats  # what each row's residual is multiplied by
     least: float = 0.0  # a floor under the square at which rows start to count for less
 
@@ -92,6 +94,7 @@ class Pursuit:
 
 
 def as_inputs(predictors: Floats) -> Any:
+    """(p + 1, n): a row of ones above the (p, n) predictors."""
     return np.vstack([np.ones(predictors.shape[1]), predictors], dtype=np.float32)
 
 

@@ -8,7 +8,7 @@ from losam.base.arrays import Floats
 from losam.numerics.gram import gaussian
 from losam.numerics.regression import inverse_cholesky
 
-RIDGE = 0.03
+RIDGE = 0.03  # on the nonlinear terms: more is smoother, and blunts sharp bends
 
 
 def warp(x: Floats) -> Floats:
@@ -35,6 +35,7 @@ def _centres(count: int) -> Floats:
 
 
 def coefficients(basis: Floats, q: int, y: Floats) -> Floats:
+    """The ridge coefficients of y on a (k, n) basis, whose constant and q lines are free."""
     return np.linalg.solve(basis @ basis.T + np.diag(_ridge(basis, q)), basis @ y)
 
 

@@ -13,13 +13,15 @@ from scipy.special import fdtrc
 
 from losam.base.arrays import Floats
 
-RIDGE = 2.0**-26
+RIDGE = 2.0**-26  # pyGAM's, which only keeps the system regular
 # Smoothing is chosen in two rounds: among the keys, then among the winner's values.
 LAMBDAS = {1.0: (0.1, 0.5, 1.0), 20.0: (5.0, 10.0, 20.0), 100.0: (50.0, 80.0, 100.0)}
 
 
 @dataclass(frozen=True)
 class Fit:
+    """A penalised additive spline fit."""
+
     gram: Floats  # B'B
     inverse: Floats  # of B'B plus the penalty
     coefficients: Floats

@@ -6,7 +6,7 @@ from losam.base.arrays import Floats
 from losam.numerics.gram import gaussian, pair_distances
 from losam.numerics.ridge import solve_ridge
 
-RIDGE = 0.001
+RIDGE = 0.001  # SCORE's, in Stein's estimator
 
 
 def median_distance(Z: Floats) -> float:

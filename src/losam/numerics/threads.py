@@ -63,4 +63,5 @@ def each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Resu
 
 
 def together(*works: Callable[[], Any]) -> list[Any]:
+    """The results of the calls, run on the threads at hand."""
     return each(lambda work: work(), works)

@@ -7,12 +7,12 @@ from typing import Any
 
 from losam.base.messages import option, require_choice, unknown
 
-MAX_ROWS = 5_000_000
+MAX_ROWS = 5_000_000  # with the next three: what a laptop holds and fits within hours
 MAX_COLUMNS = 2000
 MAX_CELLS = 500_000_000
 MAX_BYTES = 8 * 2**30
-MAX_LEVELS = 50
-MAX_LAGS = 24
+MAX_LEVELS = 50  # a column of text with more is free text, not a category
+MAX_LAGS = 24  # each lag adds a copy of every column
 # What is adjusted or set aside unless the user keeps it.
 ADJUSTMENTS = (
     *("levels", "shocks", "trend", "cycles"),
@@ -112,6 +112,7 @@ class ReadOptions:
 
 
 def require_rows_within_limit(rows: int) -> None:
+    """Raise beyond `MAX_ROWS`."""
     if rows > MAX_ROWS:
         raise ValueError(f"over the limit of {MAX_ROWS:,} rows: use a random sample of them")
 
@@ -124,11 +125,13 @@ def require_cells_within_limit(rows: int, columns: int) -> None:
 
 
 def require_bytes_within_limit(size: int) -> None:
+    """Raise beyond `MAX_BYTES`."""
     if size > MAX_BYTES:
         raise ValueError(f"over the limit of {MAX_BYTES // 2**30} GB: keep fewer rows or columns")
 
 
 def require_columns_within_limit(columns: int) -> None:
+    """Raise beyond `MAX_COLUMNS`."""
     if columns > MAX_COLUMNS:
         raise ValueError(
             f"{columns:,} columns is over the limit of {MAX_COLUMNS:,}: choose some with"

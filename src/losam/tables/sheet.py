@@ -50,6 +50,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table as it was read, before any cleaning."""
+
     fields: list[Field]
     roles: dict[str, Field]  # the columns that describe rows: see `ReadOptions.roles`
     places: Ints  # each row's line in the file, or its position in the frame

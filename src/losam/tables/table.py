@@ -32,6 +32,8 @@ from losam.tables.sheet import Field, Remarks, Sheet
 
 @dataclass(frozen=True)
 class Table:
+    """A cleaned table: (n, d) values with NaN for gaps, and the sheet that they came from."""
+
     sheet: Sheet
     values: Floats  # NaN is a missing cell, and a category is its position among `levels`
     intervened: Ints  # see `settings_of`

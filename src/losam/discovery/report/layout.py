@@ -9,7 +9,7 @@ import numpy as np
 Point = tuple[float, float]
 Node = Any  # a variable, or a bend in a long edge
 GAP, LANE = 0.3, 0.1  # inches between boxes, and the width kept for a passing edge
-SWEEPS = 8
+SWEEPS = 8  # more sweeps over the layers cross fewer edges, and take longer
 
 
 def layered(

@@ -27,7 +27,7 @@ pre{flex:1;white-space:pre-wrap;overflow-wrap:anywhere;
 background:#F3F5F7;padding:.6em;margin:.3em 0}
 """
 FORMS = {"link": ".2f", "direction": ".2f", "strength": ".2g", "slope": "+.3g", "stability": ".0%"}
-NOTEBOOK_ROWS = 30
+NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
 
 
 def page(findings: Findings, graph_svg: str) -> str:

@@ -12,6 +12,7 @@ CHECKSUMS = {
 
 
 def read_file(name: str) -> list[list[str]]:
+    """The rows of a CSV file that the cdt package ships."""
     try:  # importing cdt would need torch
         path = Path(str(distribution("cdt").locate_file(f"cdt/data/resources/{name}")))
     except PackageNotFoundError:

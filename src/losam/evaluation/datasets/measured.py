@@ -24,8 +24,8 @@ RECORDINGS["mix"] = 1, [recording.plain, *(one for _, (one,) in RECORDINGS.value
 GAUSSIAN_KINDS = ("gaussian-network", "sigmoid-spread")
 KINDS = (*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden", *GAUSSIAN_KINDS)
 WEAK_NOISE = (1.5, 2.5)  # where the signal's deviation is 1
-GROSS_SHARE = 0.004
-HIDDEN_CAUSES = 2
+GROSS_SHARE = 0.004  # of the cells, in the kind `gross`
+HIDDEN_CAUSES = 2  # in the kind `hidden`
 
 
 def simulate_measured(

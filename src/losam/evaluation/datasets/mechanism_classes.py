@@ -74,6 +74,7 @@ def simulate_mechanism_class(
     graph: str = "erdos-renyi",
     violation: str = "none",
 ) -> Sample:
+    """One sample whose nonlinear mechanisms are all of the class `mechanism`."""
     require_choice("noise", noise, NOISES)
     require_choice("mechanism", mechanism, MECHANISMS)
     require_choice("graph", graph, ("erdos-renyi", "scale-free"))

@@ -32,6 +32,7 @@ SPREADS: list[Callable[[Floats], Floats]] = [
 
 
 def plain(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Recorded:
+    """The variable recorded as it is."""
     return signal + noise, signal + noise
 
 
@@ -45,6 +46,7 @@ def spread(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Re
 
 
 def log_normal(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Recorded:
+    """The variable recorded through an exponential."""
     latent = _bounded(signal + noise)
     return np.exp(rng.uniform(0.6, 1.2) * latent), latent
 
@@ -64,6 +66,7 @@ def yes_no(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Re
 
 
 def rating(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Recorded:
+    """The variable cut into a few ordered levels."""
     shares = rng.dirichlet(np.full(rng.integers(3, 8), 5.0))
     return _cut(signal + noise, np.cumsum(shares)[:-1])
 

@@ -8,7 +8,7 @@ from losam.base.arrays import Floats, Ints
 from losam.evaluation.datasets.cdt import read_file
 from losam.evaluation.datasets.sample import Sample
 
-OBSERVATIONAL_ROWS = 853
+OBSERVATIONAL_ROWS = 853  # the first condition, in which nothing is intervened on
 CONSENSUS = {  # the 17 edges that most other papers use, under cdt's names
     "PKC": ["PKA", "praf", "pmek", "pjnk", "P38"],
     "PKA": ["praf", "pmek", "p44/42", "pakts473", "pjnk", "P38"],

@@ -9,6 +9,8 @@ from losam.base.arrays import Bools, Floats, Ints, standardise
 
 @dataclass(frozen=True)
 class Sample:
+    """(n, d) data with the (d, d) adjacency matrix of its true graph."""
+
     X: Floats
     truth: Ints  # truth[i, j] = 1 is i -> j
     sortability: float = np.nan  # the R²-sortability reached, where a simulator limits it

@@ -8,7 +8,7 @@ from losam.base.arrays import Floats, Ints, standardise
 from losam.base.messages import require_choice
 from losam.evaluation.datasets.sample import Sample
 
-HIDDEN_UNITS = 10
+HIDDEN_UNITS = 10  # of a nonlinear mechanism's network, as in the paper
 SORTABILITY = {"scripts": (0.70, 1000), "printed": (0.75, 100)}  # limit, and most draws
 
 
@@ -49,6 +49,7 @@ def erdos_renyi(rng: Generator, d: int, density: float) -> Ints:
 
 
 def linear_mechanism(rng: Generator, parents: Floats) -> Floats:
+    """A sum of the (p, n) parents, with weights of size 0.5 to 1.5 and either sign."""
     return (rng.uniform(0.5, 1.5, len(parents)) * rng.choice([-1, 1], len(parents))) @ parents
 
 

@@ -11,6 +11,7 @@ from losam.evaluation.figures.summary import summarise, write_numbers
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Write the box plots of `spec`, and the numbers behind, beside `stem`."""
     parts, methods = dict(panels(runs, spec)), spec["methods"]
     longest = max(map(len, labels(runs, spec).values()))
     width = PAGE if spec.get("wide") else max(COLUMN, 2.3 + 0.05 * longest)

@@ -12,6 +12,7 @@ from losam.evaluation.figures.summary import summarise, write_numbers
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Write the curves of `spec`, and the numbers behind, beside `stem`."""
     x, statistic, wide = spec["x"], spec.get("statistic", "median"), spec.get("wide", False)
     parts = {title: summarise(p, ["method", x], list(METRICS)) for title, p in panels(runs, spec)}
     names, bold = labels(runs, spec), standing_out(runs, spec)

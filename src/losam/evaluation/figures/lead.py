@@ -12,6 +12,7 @@ from losam.evaluation.metrics.paired import differences, mean_difference
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Write the lead of one method of `spec`, and the numbers behind, beside `stem`."""
     first = next(iter(spec["methods"]))
     rows, numbers = [], []
     for dataset, part in runs.groupby("dataset", sort=False):

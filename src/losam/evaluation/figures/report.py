@@ -55,6 +55,7 @@ def report_page(
     folder: Path,
     joined: Sequence[dict[str, Any]] = (),
 ) -> str:
+    """The reviewer's report, as one page of HTML."""
     machines = f"The fits ran on {_machine(record)}."
     if "published" in record:
         machines = (

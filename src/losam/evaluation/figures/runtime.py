@@ -13,6 +13,7 @@ from losam.evaluation.figures.table import plus_minus
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Write the running times of `spec`, and the numbers behind, beside `stem`."""
     runs = runs.assign(seconds=runs["order_seconds"] + runs["graph_seconds"])
     numbers = summarise(runs, ["method", "dataset"], ["seconds"])
     numbers["half_iqr"] = (numbers["q3"] - numbers["q1"]) / 2

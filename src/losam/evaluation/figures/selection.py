@@ -51,6 +51,7 @@ def panels(runs: pd.DataFrame, spec: Spec) -> Iterator[tuple[str, pd.DataFrame]]
 
 
 def describe(key: str, value: Any, spec: Spec) -> str:
+    """A setting's value as a panel's title or an axis label shows it."""
     if key == "noise" and isinstance(value, str):
         return f"{value.capitalize()} noise"
     if key == "dataset":

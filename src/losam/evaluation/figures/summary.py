@@ -42,5 +42,6 @@ def median_interval(values: pd.Series) -> tuple[float, float]:
 
 
 def write_numbers(path: Path, numbers: pd.DataFrame) -> None:
+    """Write the numbers behind a figure as a versioned CSV file."""
     numbers = numbers.round(4).assign(format=FORMAT)
     write_text(path, csv_text([numbers.columns, *numbers.itertuples(index=False)]))

@@ -16,6 +16,7 @@ BESTS: dict[tuple[str, ...], dict[str, dict[str, float]]] = {
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Write the table of `spec`, and the numbers behind, beside `stem`."""
     with_paper = set(runs["dataset"]) == {"sachs"}
     real = set(runs["source"]) <= set(spec["sources"])
     # Papers on real data count a reversal once. Earlier releases did not store that count.
@@ -61,6 +62,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 
 
 def plus_minus(centre: float, spread: float, digits: int = 2) -> str:
+    """ "centre ± spread", or the centre alone if the spread is unknown."""
     if pd.isna(centre):
         return ""
     return f"{centre:.{digits}f}" + ("" if pd.isna(spread) else f" ± {spread:.{digits}f}")

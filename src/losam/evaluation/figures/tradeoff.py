@@ -16,6 +16,7 @@ GAP = 0.025  # between a point and its label, as a share of the axis
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
+    """Write the accuracy against time of `spec`, and the numbers behind, beside `stem`."""
     runs = runs.assign(seconds=runs["order_seconds"] + runs["graph_seconds"])
     parts, numbers = dict(panels(runs, spec)), {}
     with canvas(stem, PAGE, 2.9 * len(parts)) as figure:

@@ -8,7 +8,7 @@ import numpy as np
 from losam.base.arrays import Bools, Floats, Ints
 from losam.base.graphs import ancestry, orders_fitting
 
-ORDERS = 50
+ORDERS = 50  # drawn for a graph that has no order: more are steadier, and slower
 
 
 def a_top(truth: Ints, order: Sequence[int]) -> float:

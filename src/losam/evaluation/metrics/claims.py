@@ -43,6 +43,8 @@ NEEDED = [*KEY, *HEADLINE, *SECONDS, "a_top", "f1", "shd"]
 
 @dataclass(frozen=True)
 class Comparison:
+    """LoSAM against one rival, on one metric in one setting."""
+
     setting: str
     rival: str
     metric: str
@@ -62,6 +64,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Claim:
+    """A claim of the paper, with the comparisons that test it."""
+
     number: int
     text: str
     comparisons: list[Comparison]

@@ -13,6 +13,7 @@ from losam.methods.baselines import direct_lingam
 def borrow(
     published: pd.DataFrame, dataset: str, methods: list[str], samples: dict[int, Sample]
 ) -> list[Any]:
+    """The published runs of `methods` on these samples, as rows of `runs.csv`."""
     runs = published[(published["dataset"] == dataset) & published["seed"].isin(samples)]
     refits = []
     for run in runs[runs["status"] == "ok"].itertuples():

@@ -55,6 +55,7 @@ def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.
 
 
 def mean_difference(values: pd.Series) -> Difference:
+    """The mean of paired differences, with its t interval."""
     known = values.dropna()
     return _with_interval(known.mean(), known.sem(), len(known) - 1, values)
 

@@ -22,6 +22,7 @@ def write_runs(path: Path, runs: Iterable[Mapping[str, Any]], own: Iterable[str]
 
 
 def read_runs(path: Path) -> pd.DataFrame:
+    """A `runs.csv` of any release, with the columns that it lacks left empty."""
     runs = pd.read_csv(
         path,
         dtype=dict.fromkeys(TEXT, str),

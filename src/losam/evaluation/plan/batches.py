@@ -6,6 +6,7 @@ from pathlib import Path
 
 
 def seeds_of(batch: str) -> range:
+    """The seeds of a batch, from its name."""
     first, last = map(int, batch.split("-"))
     return range(first, last + 1)
 

@@ -43,6 +43,8 @@ KINDS_OF_METHOD = ("method", "order", "function", "command")
 
 
 class ConfigError(ValueError):
+    """A fault in the config, with the key at which it lies."""
+
     def __init__(self, where: str, problem: object) -> None:
         super().__init__(f"config{' at ' + where if where else ''}: {problem}")
 

@@ -14,10 +14,12 @@ WHOLE_KEYS = {"n", "d", "digits", "seeds", "first_seed", "batch", "epochs"}
 
 
 def read_yaml(path: Path) -> Any:
+    """The content of a YAML file."""
     return yaml.load(path.read_bytes(), LOADER)
 
 
 def repeated_keys(path: Path) -> Iterator[str]:
+    """A message for each key that a mapping in the file gives twice."""
     for node in _nodes(yaml.compose(path.read_bytes(), LOADER)):
         lines: dict[Any, int] = {}
         for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():

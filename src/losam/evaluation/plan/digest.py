@@ -48,6 +48,7 @@ def code_digest(*modules: str, root: Path = SOURCE_ROOT) -> str:
 
 
 def files_digest(paths: Iterable[str]) -> list[str]:
+    """A digest of each file's content."""
     return [_file_digest(Path(path)) for path in paths]
 
 

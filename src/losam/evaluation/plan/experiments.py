@@ -19,7 +19,7 @@ from losam.methods.registry import METHODS
 PLOTS, TABLES = ("pdf", "png", "csv"), ("csv", "md", "tex", "html")
 ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
 ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": TABLES}
-HEADLINE_CELLS = 10 * 1000
+HEADLINE_CELLS = 10 * 1000  # larger tables get smaller batches, so that jobs take alike
 SYMBOLS = {"linear": "p", "density": "k"}
 SOURCE_WORDS = {
     "scripts": "Paper",
@@ -32,12 +32,16 @@ RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdict
 
 @dataclass(frozen=True)
 class Experiment:
+    """Which methods run on which data sets, with which seeds."""
+
     title: str
     seeds: range
     methods: dict[str, list[str]]  # for each of its data sets
 
 
 class Plan:
+    """A checked config, expanded into the data sets, runs and figures that it asks for."""
+
     def __init__(self, config: Config) -> None:
         self.config = config
         self.folder = f"results/{config['name']}"

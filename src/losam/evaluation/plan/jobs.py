@@ -23,6 +23,7 @@ HELD_OUT = LISTING.with_name("held_out.json")
 
 
 def data(plan: Plan, wildcards: Any) -> str:
+    """The job of the `data` stage."""
     dataset = plan.datasets[wildcards.dataset]
     recipe, source, other = dataset.recipe, dataset.settings["source"], []
     files = [
@@ -45,12 +46,14 @@ def data(plan: Plan, wildcards: Any) -> str:
 
 
 def download(plan: Plan, wildcards: Any) -> str:
+    """The job of the `download` stage."""
     own = DOWNLOADS[wildcards.download]
     spec = {"source": source_of(wildcards.download, plan.config), "md5": own.md5, "key": own.key}
     return _job("download", [], spec)
 
 
 def order(plan: Plan, wildcards: Any) -> str:
+    """The job of the `order` stage."""
     entry, built_in = plan.entry(wildcards.method), plan.built_in(wildcards.method)
     params, files, uses, other = entry.get("params", {}), entry.get("sources", []), [], []
     method: dict[str, Any]
@@ -80,6 +83,7 @@ def order(plan: Plan, wildcards: Any) -> str:
 
 
 def graph(plan: Plan, wildcards: Any) -> str:
+    """The job of the `graph` stage."""
     edges = plan.edges(wildcards.method)
     spec: dict[str, Any] = {"method": wildcards.method, "edges": edges}
     spec["keep_own"] = edges == "own" or not (
@@ -92,6 +96,7 @@ def graph(plan: Plan, wildcards: Any) -> str:
 
 
 def scores(plan: Plan, wildcards: Any) -> str:
+    """The job of the `scores` stage."""
     experiment = plan.experiments[wildcards.experiment]
     settings = {name: plan.datasets[name].settings for name in experiment.methods}
     seeds = [experiment.seeds.start, experiment.seeds.stop]
@@ -106,23 +111,28 @@ def scores(plan: Plan, wildcards: Any) -> str:
 
 
 def figure(plan: Plan, wildcards: Any) -> str:
+    """The job of the `figure` stage."""
     spec = plan.figures[wildcards.figure]
     return _job("figure", [f"losam.evaluation.figures.{spec['kind']}"], {"spec": spec})
 
 
 def runs(plan: Plan, wildcards: Any) -> str:
+    """The job of the `runs` stage."""
     return _job("runs", [], {})
 
 
 def verdicts(plan: Plan, paper: Config, wildcards: Any) -> str:
+    """The job of the `verdicts` stage."""
     return _job("verdicts", [], {"altered": _altered(plan, paper)})
 
 
 def record(plan: Plan, wildcards: Any) -> str:
+    """The job of the `record` stage."""
     return _job("record", [], {"config": plan.config})
 
 
 def report(plan: Plan, paper: Config, wildcards: Any) -> str:
+    """The job of the `report` stage."""
     figures = {
         name: {"title": plan.experiments[spec["experiment"]].title}
         | {key: spec.get(key, "") for key in ("caption", "paper")}

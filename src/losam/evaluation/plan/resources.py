@@ -12,7 +12,7 @@ from losam.methods.registry import METHODS, PARTS, Method
 
 BASE_MB = 800  # the interpreter, the compiler and the imports
 BASE_MINUTES = 5  # start-up, and compilation on a cold cache
-MARGIN = 4
+MARGIN = 4  # times the estimate: fewer jobs are killed, but they queue longer
 LONGEST = 230  # minutes at the first attempt, as many partitions refuse four hours
 ALONE = 20  # minutes from which a method has submissions of its own
 STAGES = {"data": Method("", 0.2), "own": Method("", 0.0)} | {

@@ -21,6 +21,8 @@ NOISES["measured"] = (*NOISES["families"], "varied")
 
 @dataclass(frozen=True)
 class Dataset:
+    """One data set: its name, its settings as columns of `runs.csv`, and how to draw it."""
+
     name: str
     settings: dict[str, Any]  # columns of runs.csv
     recipe: dict[str, Any]  # where a real table or a user's simulator is; empty for our simulators
@@ -41,6 +43,7 @@ def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
 
 
 def real_sources(config: Config) -> Config:
+    """The real data sets by name: those built in, and the config's own."""
     return BUILT_IN_DATA | MORE_DATA | config["datasets"]
 
 

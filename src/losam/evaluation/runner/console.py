@@ -18,10 +18,11 @@ PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 TOTAL = re.compile(r"total\s+(\d+)$")
 QUESTIONS = re.compile(r"-n|-h|--dry-?run|--help|--list.*|--summary|--dag|--rulegraph")
 FAILED = re.compile(r">(\S+\.log) 2>&1' returned")
-LAST_LINES = 18
+LAST_LINES = 18  # of Snakemake's output, shown after a failure
 
 
 def main(arguments: list[str]) -> int:
+    """Run Snakemake, show its progress in brief, and return its exit status."""
     command = [sys.executable, "-m", "snakemake", *arguments]
     if any(map(QUESTIONS.fullmatch, arguments)):  # its output is the answer
         return subprocess.run(command).returncode

@@ -54,6 +54,7 @@ def run_seeds(
 
 
 def kill_tree(pid: int | None) -> None:
+    """Kill a process and all its descendants."""
     with suppress(psutil.NoSuchProcess):
         root = psutil.Process(pid)
         for process in [root, *root.children(recursive=True)]:

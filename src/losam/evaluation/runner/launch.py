@@ -46,6 +46,7 @@ def may_fork() -> bool:
 
 
 def run(job: dict) -> None:
+    """Run one job's stage in this process."""
     from pathlib import Path
 
     stage, *_ = map(import_module, job["modules"])

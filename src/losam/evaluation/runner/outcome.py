@@ -5,10 +5,11 @@ import os
 from collections import Counter
 from pathlib import Path
 
-MOST_METHODS = 6
+MOST_METHODS = 6  # named in the summary of failures; `runs.csv` has all
 
 
 def summary(folder: Path) -> list[str]:
+    """The lines that tell how the runs in a results folder ended."""
     shown = Path(os.path.relpath(folder))
     lines = [f"Results are in {shown}:"]
     lines += [

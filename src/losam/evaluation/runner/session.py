@@ -24,6 +24,7 @@ def checkout(workflow: Any) -> Path:
 
 
 def begin(workflow: Any, root: Path, folder: str) -> None:
+    """Check the environment and prepare the run, as the Snakefile is read."""
     # Through the environment, so that moving the checkout changes no command and reruns nothing.
     os.environ.update(
         LOSAM_JOB=str(root / "workflow/scripts/job.py"),
@@ -42,6 +43,7 @@ def conda_follows_lock(root: Path) -> bool:
 
 
 def start(workflow: Any) -> None:
+    """Compile the kernels once, before any job needs them."""
     if workflow.deployment_settings.deployment_method:
         return
     if workflow.local_exec and launch.may_fork():

@@ -13,6 +13,7 @@ from losam.evaluation.store import write_samples
 
 
 def run(inputs: list[Path], outputs: list[Path], batch: str, **dataset: Any) -> None:
+    """Draw the samples of one batch of seeds."""
     seeds = seeds_of(batch)
     write_samples(outputs[0], seeds, [draw(seed, *inputs[:1], **dataset) for seed in seeds])
 

@@ -9,6 +9,7 @@ from losam.base.files import atomic
 
 
 def run(inputs: list[Path], outputs: list[Path], source: str, md5: str, key: str) -> None:
+    """Fetch a file, and check its MD5 sum."""
     remote = source.startswith(("http://", "https://"))
     with atomic(outputs[0]) as temporary:
         try:

@@ -18,6 +18,7 @@ from losam.methods.result import Ordering
 
 
 def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: Any) -> None:
+    """Fit one method to each sample of a batch, and record any failure."""
     seeds = read_samples(inputs[0])
     write_json(
         outputs[0], {"runs": run_seeds(partial(_prepare, inputs[0], **method), seeds, time_limit)}

@@ -17,6 +17,7 @@ from losam.evaluation.store import read_json, write_json
 
 
 def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None:
+    """Record the hardware, the packages and the config."""
     machine = {
         "commit": _commit(),
         "python": platform.python_version(),

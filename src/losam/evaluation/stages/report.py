@@ -17,6 +17,7 @@ def run(
     altered: list[str],
     joined: list[dict[str, Any]],
 ) -> None:
+    """Write the reviewer's report."""
     runs, record = read_runs(inputs[0]), read_json(inputs[1])
     page = report_page(
         judge_claims(runs, altered), runs, record, figures, outputs[0].parent / "figures", joined

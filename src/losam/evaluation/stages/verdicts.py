@@ -9,5 +9,6 @@ from losam.evaluation.metrics.runs import read_runs
 
 
 def run(inputs: list[Path], outputs: list[Path], altered: Sequence[str] = ()) -> None:
+    """Judge the paper's claims, and write the verdicts."""
     runs = read_runs(inputs[0])
     write_verdicts(judge_claims(runs, altered), runs, outputs[0].parent)

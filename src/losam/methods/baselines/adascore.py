@@ -1,4 +1,7 @@
-"""AdaScore: peel leaves by the score, and leave a pair two-way where neither direction fits."""
+"""AdaScore: peel leaves by the score, and leave a pair two-way where neither direction fits.
+
+Model: x_j = f_j(pa_j) + ε_j, with hidden causes allowed (Montagna et al., CLeaR 2025).
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,6 +19,7 @@ LEVEL, PRUNING_LEVEL = 0.05, 0.001
 
 
 def fit(X: Floats, seed: int, time_limit: float = 600) -> Ordering:
+    """The causal order of the (n, d) data, and its graph."""
     state = _Peeling(ScoreTests(X, time_limit), X.shape[1])
     removed = [state.remove_leaf() for _ in range(X.shape[1] - 1)]
     state.retest_bidirected()

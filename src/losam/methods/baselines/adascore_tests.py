@@ -18,6 +18,8 @@ Columns = tuple[int, ...]  # in increasing order
 
 
 class ScoreTests:
+    """Cached tests on the score of subsets of the columns, within a time limit."""
+
     def __init__(self, X: Floats, time_limit: float) -> None:
         self._x, self._limit, self._start = rows(X), time_limit, time.monotonic()
         self._stein, self._residual = cache(self._estimate), cache(self._regress)

@@ -1,4 +1,7 @@
-"""BOSS with the Gaussian BIC, by causal-learn."""
+"""BOSS with the Gaussian BIC, by causal-learn.
+
+Model: x_j = Σ b_ij x_i + ε_j, ε_j Gaussian (Andrews et al., NeurIPS 2023).
+"""
 
 from losam.base.arrays import Floats
 from losam.base.messages import optional
@@ -9,5 +12,6 @@ BIC = {"lambda_value": 0.5}  # times log n, in nats; the package's default is fo
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The graph of the (n, d) data, and a seeded order that fits it."""
     package = optional("causallearn.search.PermutationBased.BOSS")
     return through_causal_learn(lambda X: package.boss(X, parameters=BIC, verbose=False), X, seed)

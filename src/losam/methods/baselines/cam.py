@@ -1,4 +1,7 @@
-"""CAM's order: greedily add the edge that most raises an additive model's Gaussian likelihood."""
+"""CAM's order: greedily add the edge that most raises an additive model's Gaussian likelihood.
+
+Model: x_j = Σ f_ij(x_i) + ε_j, ε_j Gaussian (Bühlmann, Peters and Ernest, Ann. Statist. 2014).
+"""
 
 import numpy as np
 
@@ -8,6 +11,7 @@ from losam.numerics.splines import AdditiveModels
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     n, d = X.shape
     models = AdditiveModels(X)
     parents: list[list[int]] = [[] for _ in range(d)]

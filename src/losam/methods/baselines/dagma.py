@@ -1,4 +1,8 @@
-"""A topological sort of the graph that the dagma package's DagmaLinear fits."""
+"""A topological sort of the graph that the dagma package's DagmaLinear fits.
+
+Model: x_j = Σ b_ij x_i + ε_j, with equal noise variances (Bello, Aragam and Ravikumar, NeurIPS
+2022).
+"""
 
 import io
 from contextlib import redirect_stderr
@@ -12,6 +16,7 @@ from losam.methods.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     model = optional("dagma.linear").DagmaLinear(loss_type="l2")
     # It centres its input in place, and edits its default `s`, so both are passed as copies.
     with redirect_stderr(io.StringIO()):  # its progress bar

@@ -1,4 +1,7 @@
-"""DiffAN: SCORE's leaves, from a diffusion model that is trained once. It needs torch."""
+"""DiffAN: SCORE's leaves, from a diffusion model that is trained once. It needs torch.
+
+Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear, ε_j Gaussian (Sanchez et al., ICLR 2023).
+"""
 
 from copy import deepcopy
 from typing import Any
@@ -14,6 +17,7 @@ WARM_UP, PATIENCE, CHECK_EVERY = 300, 300, 10  # epochs
 
 
 def fit(X: Floats, seed: int, epochs: int = 3000, residue: bool = True) -> Ordering:
+    """The causal order of the (n, d) data."""
     torch = optional("torch")
     data = torch.tensor(standardise(X), dtype=torch.float32)
     with torch.random.fork_rng(devices=[]):

@@ -1,4 +1,8 @@
-"""DirectLiNGAM with pairwise likelihood ratios: lingam's default, order for order."""
+"""DirectLiNGAM with pairwise likelihood ratios: lingam's default, order for order.
+
+Model: x_j = Σ b_ij x_i + ε_j, ε_j not Gaussian (Shimizu et al., JMLR 2011; Hyvärinen and Smith,
+JMLR 2013).
+"""
 
 import numpy as np
 
@@ -9,6 +13,7 @@ from losam.numerics.negentropy import residual_entropies
 
 
 def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
+    """The causal order of the (n, d) data."""
     if backend == "lingam":
         return Ordering([int(k) for k in optional("lingam").DirectLiNGAM().fit(X).causal_order_])
     remaining, order = list(range(X.shape[1])), []

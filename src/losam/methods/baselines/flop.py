@@ -1,4 +1,7 @@
-"""FLOP, by the flopsearch package, which takes no seed."""
+"""FLOP, by the flopsearch package, which takes no seed.
+
+Model: x_j = Σ b_ij x_i + ε_j, ε_j Gaussian (Wienöbst, Henckel and Weichwald, ICLR 2026).
+"""
 
 import numpy as np
 
@@ -8,6 +11,7 @@ from losam.methods.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The graph of the (n, d) data, and a seeded order that fits it."""
     if X.shape[1] == 1:  # on which the package panics
         return Ordering.of_graph(np.zeros((1, 1), np.int64), seed)
     marks = optional("flopsearch").flop(np.ascontiguousarray(X), 2.0, restarts=50)

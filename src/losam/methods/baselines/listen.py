@@ -1,4 +1,7 @@
-"""LISTEN: with equal noise variances, a leaf has the least entry in the precision's diagonal."""
+"""LISTEN: with equal noise variances, a leaf has the least entry in the precision's diagonal.
+
+Model: x_j = Σ b_ij x_i + ε_j, with equal noise variances (Ghoshal and Honorio, AISTATS 2018).
+"""
 
 import numpy as np
 from scipy.optimize import linprog
@@ -8,6 +11,7 @@ from losam.methods.result import Ordering
 
 
 def fit(X: Floats, seed: int, form: str = "plain") -> Ordering:
+    """The causal order of the (n, d) data."""
     C = np.atleast_2d(np.cov(X.T))
     return Ordering((_plain(C) if form == "plain" else _clime(C, len(X)))[::-1])
 

@@ -1,4 +1,7 @@
-"""NHTS, as the LoSAM evaluation ran it: roots by regression tests, then the least dependent."""
+"""NHTS, as the LoSAM evaluation ran it: roots by regression tests, then the least dependent.
+
+Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear (Hiremath et al., NeurIPS 2024).
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -13,12 +16,13 @@ from losam.numerics.hsic import pairwise_p_values
 from losam.numerics.mi import mutual_information
 from losam.numerics.ridge import polynomial_residuals
 
-ALPHA = 0.05
-SEPARATION_ALPHA = 0.5
-NEGLIGIBLE_BITS = 0.05
+ALPHA = 0.05  # the original's level for dependence
+SEPARATION_ALPHA = 0.5  # the original's p-value above which a pair counts as separated
+NEGLIGIBLE_BITS = 0.05  # less mutual information counts as none, as in the original
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     x = rows(X)
     variables = range(len(x))
     p = pairwise_p_values(x)

@@ -1,4 +1,7 @@
-"""NoGAM: a leaf's score is a function of its own regression residual."""
+"""NoGAM: a leaf's score is a function of its own regression residual.
+
+Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear (Montagna et al., CLeaR 2023).
+"""
 
 import numpy as np
 
@@ -9,11 +12,12 @@ from losam.numerics.ridge import out_of_fold_residual
 from losam.numerics.stein import median_distance, score_and_hessian
 from losam.numerics.threads import each
 
-RIDGE = 0.01
+RIDGE = 0.01  # of the kernel regression, as in the original
 GAMMA = RIDGE  # the original documents 0.1, but passes its ridge value here
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     return peel_leaves(X, _prediction_errors)
 
 

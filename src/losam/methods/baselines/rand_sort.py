@@ -7,4 +7,5 @@ from losam.methods.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     return Ordering(np.random.default_rng(seed).permutation(X.shape[1]).tolist())

@@ -1,4 +1,7 @@
-"""RESIT: a leaf's residual on all other variables depends on them least."""
+"""RESIT: a leaf's residual on all other variables depends on them least.
+
+Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear (Peters et al., JMLR 2014).
+"""
 
 import numpy as np
 
@@ -14,6 +17,7 @@ FOREST = Forest(max_depth=4, min_samples_split=2, min_samples_leaf=1, sqrt_featu
 
 
 def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
+    """The causal order of the (n, d) data."""
     if backend == "lingam":
         forest = optional("sklearn.ensemble").RandomForestRegressor(max_depth=4, random_state=seed)
         # `fit` would go on to remove edges, which the evaluation never uses.

@@ -1,4 +1,7 @@
-"""SCORE: a leaf's entry in the diagonal of the score's Jacobian has the least variance."""
+"""SCORE: a leaf's entry in the diagonal of the score's Jacobian has the least variance.
+
+Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear, ε_j Gaussian (Rolland et al., ICML 2022).
+"""
 
 from losam.base.arrays import Floats
 from losam.methods.baselines.peeling import peel_leaves
@@ -7,4 +10,5 @@ from losam.numerics.stein import median_distance, score_and_hessian
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     return peel_leaves(X, lambda Z: score_and_hessian(Z, median_distance(Z))[1].var(axis=0))

@@ -1,4 +1,7 @@
-"""Var-Sort: by increasing variance. On standardised columns it sorts rounding noise."""
+"""Var-Sort: by increasing variance. On standardised columns it sorts rounding noise.
+
+Model: none; it assumes that variance grows along the order (Reisach et al., NeurIPS 2021).
+"""
 
 import numpy as np
 
@@ -7,4 +10,5 @@ from losam.methods.result import Ordering
 
 
 def fit(X: Floats, seed: int) -> Ordering:
+    """The causal order of the (n, d) data."""
     return Ordering(np.argsort(X.var(axis=0), kind="stable").tolist())

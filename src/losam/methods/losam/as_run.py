@@ -13,6 +13,7 @@ from losam.methods.result import Ordering
 
 
 def fit(X: Floats, seed: int, alpha: float = 0.01, **parts: Any) -> Ordering:
+    """The order and the roots of the (n, d) data, with independence tests at level `alpha`."""
     evidence = Evidence(X, resolve_parts(seed, **parts), alpha)
     roots = roots_as_run(evidence)
     return Ordering(sort_as_run(evidence, roots, np.random.default_rng(seed)), roots)

@@ -21,6 +21,8 @@ class Residual(NamedTuple):
 
 
 class Evidence:
+    """The regressions and independence tests on one table, each computed once."""
+
     def __init__(self, X: Floats, parts: Parts, alpha: float) -> None:
         if not (isinstance(alpha, Real) and 0 < alpha < 1):
             raise ValueError(f"alpha must be between 0 and 1, not {alpha!r}")

@@ -23,6 +23,8 @@ _global_generator = threading.Lock()
 
 @dataclass(frozen=True)
 class Parts:
+    """The regression, independence test and mutual information that LoSAM is built from."""
+
     residual: Regression  # of y on the rows of a (q, n) array, in sample
     embed: Callable[[Floats], Any]  # prepares a vector for any number of tests
     p_value: Callable[[Any, Any], float]

@@ -13,6 +13,7 @@ UNTESTED, MOST_RANKED, LEVEL = 5, 21, 0.05
 
 
 def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) -> Ints:
+    """The (d, d) adjacency matrix that this rule keeps of `order`."""
     Z, d = rows(X), len(order)
     hessian = score_and_cross_hessian(Z, median_distance(Z))[1]
     candidates = np.zeros((d, d), dtype=np.int64)

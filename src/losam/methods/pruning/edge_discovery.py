@@ -10,10 +10,11 @@ from losam.base.arrays import Floats, Ints, rows
 from losam.numerics import kci
 from losam.numerics.conditional_kci import ConditionalKCI
 
-LEVEL = 0.01
+LEVEL = 0.01  # of each independence test, as in the original
 
 
 def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) -> Ints:
+    """The (d, d) adjacency matrix that this rule keeps of `order`."""
     columns, d = rows(X), len(order)
     embedded, dependent = list(map(kci.embed, columns)), np.zeros((d, d), bool)
     for i, j in combinations(range(d), 2):

@@ -9,6 +9,7 @@ from losam.base.arrays import Floats, Ints
 
 
 def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) -> Ints:
+    """The (d, d) adjacency matrix that this rule keeps of `order`."""
     adjacency = np.zeros((len(order), len(order)), dtype=np.int64)
     for k in range(1, len(order)):
         before = list(order[:k])

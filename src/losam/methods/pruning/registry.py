@@ -26,10 +26,12 @@ RULES = {
 
 
 def module_of(name: str) -> str:
+    """The name of an edge rule's module."""
     if not isinstance(name, str) or name not in RULES:
         raise unknown("rule", name, RULES)
     return "losam.methods.pruning." + name.replace("-", "_")
 
 
 def load(name: str) -> Callable[..., Any]:
+    """An edge rule's `edges` function."""
     return import_module(module_of(name)).edges

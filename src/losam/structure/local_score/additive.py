@@ -16,12 +16,16 @@ from losam.structure.local_score.training import TrainingState, translation
 
 
 class Fits(NamedTuple):
+    """What the additive score keeps of a family."""
+
     bumps: int  # for each parent, in the best smoother; 0 is a straight line
-    linear_score: float  # the cost of that line
+    linear_score: float  # the score of that line
     training: TrainingState = TrainingState()
 
 
 class AdditiveScore:
+    """The `LocalScore` of additive noise models, for complete (n, d) data."""
+
     def __init__(self, X: Floats, seed: int) -> None:
         self.n = len(X)
         self._seed = seed

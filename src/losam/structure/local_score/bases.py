@@ -13,6 +13,8 @@ from losam.structure.local_score.columns import Column
 
 
 class Shape(NamedTuple):
+    """Which basis of the parents to regress on: their scale, and any nonlinear terms."""
+
     gaussianised: bool = (
         False  # a skewed parent enters through its transform as well, or in a pursuit instead
     )

@@ -1,4 +1,4 @@
-"""What the search and its scorer say to each other."""
+"""The interface between the search and a local score."""
 
 import math
 from collections.abc import Sequence
@@ -13,18 +13,14 @@ State = TypeVar("State")
 
 @dataclass(frozen=True)
 class Family(Generic[State]):
-    """A variable, its parents, and the cost of the best fit tried so far."""
+    """A variable, its parents, and the local score of its best fit so far, in nats."""
 
     child: int
     parents: Parents
     score: float
-    gain_bound: float = 0.0  # how much more effort might lower the cost; 0 once it is settled
-    warm_startable: bool = (
-        False  # its best fit took effort, so related families should start from it
-    )
-    state: State | None = (
-        None  # the local score's own record of its fits; None if it had too few rows
-    )
+    gain_bound: float = 0.0  # how far more training might lower the score; 0 if not at all
+    warm_startable: bool = False  # its fit was trained, so related families may start from it
+    state: State | None = None  # the local score's record of its fits; None if rows were too few
 
     @property
     def fitted(self) -> State:
@@ -44,13 +40,13 @@ class LocalScore(Protocol):
         """Quick fits of several variables on the same parents."""
 
     def continue_training(self, family: Family, warm_start: Family | None = None) -> Family:
-        """One more instalment of effort, which starts from `like`'s fit if given."""
+        """The family after one more round of training, started from `warm_start`'s fit if given."""
 
     def trained_if_promising(self, family: Family, warm_start: Family | None) -> Family:
         """After a round of training if its first fit may have missed much, or else as it is."""
 
     def comparable(self, families: Sequence[Family]) -> list[float]:
-        """The costs of one child's families, on one footing even if their rows differ."""
+        """The local scores of one child's families, made comparable if their rows differ."""
 
     def residual(self, family: Family) -> Floats:
         """What the parents leave unexplained, in every row."""

@@ -11,6 +11,8 @@ from losam.base.arrays import Bools
 
 @dataclass(frozen=True)
 class Metadata:
+    """Which columns are categories, (d,), and which cells were set by intervention, (n, d)."""
+
     categorical: Bools  # (d,): its numbers are codes, with no order
     intervened: Bools  # (n, d): in this row, the variable did not follow its causes
     drop_outliers: bool = True  # treat them as missing

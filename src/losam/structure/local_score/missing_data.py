@@ -1,4 +1,4 @@
-"""Costs of families that were fitted on different rows, put on one footing."""
+"""Local scores of families that were fitted on different rows, made comparable."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from losam.structure.local_score.family import Family
 
 
 def paired_scores(families: Sequence[Family]) -> list[float]:
-    """Each costs what its best subset does, less what it gains over it on the rows that both have.
+    """Each scores as its best subset does, less its gain over that on the rows that both have.
 
     Two gains measured on different rows differ by luck far more than a parent costs. In this chain
     the luck of the shared parents cancels.

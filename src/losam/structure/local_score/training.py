@@ -1,4 +1,4 @@
-"""Projection pursuit is paid for in instalments, and only while a family could still win."""
+"""Projection pursuit is trained in rounds, and only while a family could still be chosen."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +23,7 @@ class TrainingState:
         return tuning.LATER_STEPS if self.pursuit else tuning.FIRST_STEPS
 
     def grown(self, inputs: Any, y: Floats, rng: np.random.Generator) -> Pursuit:
-        """Where the next instalment starts: with more units, if the rows can bear them."""
+        """The start of the next round: with more ridge functions, if there are rows enough."""
         p, n = inputs.shape
         pursuit = self.pursuit or Pursuit.empty(p - 1)
         room = min(tuning.MOST_UNITS, min(n / 6, tuning.MOST_PARAMETERS) / (p + 1)) > len(
@@ -32,7 +32,11 @@ class TrainingState:
         return pursuit.grown(inputs, y, tuning.UNITS_AT_ONCE, rng) if room else pursuit
 
     def gain_bound(self, score: float, best: float, linear_score: float, n: int) -> float:
-        """After an instalment that reached `cost`, beside the best fit's and a line's."""
+        """How far more training might lower the score, or 0 if it is not worth a round.
+
+        `score` is that of the last round, `best` the family's best, and `linear_score` that of its
+        linear fit.
+        """
         gain_bound = (
             self.score - score if self.pursuit else tuning.FIRST_GAIN_SHARE * (linear_score - score)
         )

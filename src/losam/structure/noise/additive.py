@@ -1,4 +1,7 @@
-"""Noise that is added on to the child, or to one fixed transform of it."""
+"""Additive noise: g(y) = f(pa) + ε, with g the identity or one fixed transform.
+
+Hoyer et al., NeurIPS 2008.
+"""
 
 from functools import partial
 
@@ -13,6 +16,8 @@ from losam.structure.noise.model import Fit, Rows
 
 
 class Additive:
+    """The additive noise model of one child, on the scale of `transform`."""
+
     refits = (robust.refit, location_scale.refit)
     least_tail = 0.0
 

@@ -16,6 +16,7 @@ from losam.structure.noise.tobit import Tobit
 
 
 def models_for(y: Floats, categorical: bool, rng: np.random.Generator) -> list[NoiseModel]:
+    """The noise models that compete for the column y, the simplest first."""
     levels, counts = np.unique(y, return_counts=True)
     draws = rng.random(len(y))
     if categorical and len(levels) > 2:

@@ -1,4 +1,4 @@
-"""Categories with no order: a multinomial logit."""
+"""Categories with no order: P(y = k | pa) ∝ exp f_k(pa), the multinomial logit (McFadden, 1974)."""
 
 from collections.abc import Callable
 
@@ -15,6 +15,8 @@ NEWTON_UP_TO = 80  # weights: its steps are few, but each costs their square
 
 
 class Categorical:
+    """The multinomial logit of one child."""
+
     words = "is a category, so the chance of each level is fitted"
     refits = ()
     least_tail = 0.0

@@ -1,4 +1,7 @@
-"""Noise whose size depends on the causes, or on the value that they predict."""
+"""Location-scale noise: g(y) = f(pa) + σ(pa) ε (Immer et al., ICML 2023).
+
+σ depends on the causes, or on the value that they predict.
+"""
 
 import numpy as np
 

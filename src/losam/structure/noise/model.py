@@ -1,7 +1,7 @@
-"""The one interface of all noise models.
+"""The interface of all noise models.
 
 Each gives the likelihood of the child as it was recorded. The models of one child share a base
-measure, which depends on its values alone, so their costs can be compared.
+measure, which depends on its values alone, so their likelihoods can be compared.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,7 +14,7 @@ Rows = Any  # indices, or a slice for all of them
 
 
 class Fit(NamedTuple):
-    """Arrays have an entry for each of the rows fitted."""
+    """One noise model fitted to one family. Arrays have an entry for each row fitted."""
 
     model: "NoiseModel"
     nll: float  # the negative leave-one-out log likelihood, in nats
@@ -47,6 +47,8 @@ Refit = Callable[[Fit, Regression, Parents], Fit | None]  # None if it sees noth
 
 
 class NoiseModel(Protocol):
+    """A conditional law of one child, given a regression on its parents."""
+
     words: str  # what it says of the child, as in "x is ..."
     least_tail: float  # see `losam.numerics.pursuit.Loss`
 

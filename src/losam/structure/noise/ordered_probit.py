@@ -1,4 +1,7 @@
-"""Yes/no values, ratings and small counts: a hidden Gaussian value, cut at thresholds."""
+"""Ordered probit: y = k where t_k < f(pa) + ε <= t_(k+1), ε Gaussian (McKelvey and Zavoina, 1975).
+
+It serves yes/no values, ratings and small counts.
+"""
 
 from functools import partial
 

@@ -1,4 +1,7 @@
-"""Noise that is added on before an unknown monotone distortion, which is fitted as a spline."""
+"""The post-nonlinear model: y = h(f(pa) + ε), h monotone (Zhang and Hyvärinen, UAI 2009).
+
+The inverse of h is fitted as a spline.
+"""
 
 from functools import partial
 
@@ -13,6 +16,8 @@ from losam.structure.noise.model import Fit, Rows
 
 
 class PostNonlinear:
+    """The post-nonlinear model of one child."""
+
     words = "is distorted, so it is fitted on a scale of its own"
     refits = Additive.refits
     least_tail = 0.0

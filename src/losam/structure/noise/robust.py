@@ -1,4 +1,7 @@
-"""Wild residuals steer no fit: where there are any, they are weighted down as by a Student t."""
+"""Heavy-tailed noise: y = f(pa) + ε, with f fitted as if ε were Student t.
+
+Outlying residuals are weighted down (Lange, Little and Taylor, JASA 1989).
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""A floor or a ceiling: noise of any law is added on, and what passes a limit is cut back to it."""
+"""Censoring: y = max(limit, f(pa) + ε), or min for a ceiling (Tobin, Econometrica 1958).
+
+ε may have any law.
+"""
 
 from functools import partial
 

@@ -16,12 +16,15 @@ from losam.structure.search.screening import Screen, strongest
 
 
 class Proposal(NamedTuple):
+    """A parent set to score, and a fitted family to start its training from."""
+
     child: int
     parents: set[int]
     warm_start: Family | None = None  # a fit to start from
 
 
 def adjacency_of(dag: Sequence[Family]) -> Ints:
+    """The (d, d) adjacency matrix of a DAG given as families."""
     adjacency = np.zeros((len(dag), len(dag)), dtype=np.int64)
     for family in dag:
         adjacency[list(family.parents), family.child] = 1
@@ -29,12 +32,15 @@ def adjacency_of(dag: Sequence[Family]) -> Ints:
 
 
 def removals(dag: list[Family]) -> Iterator[Proposal]:
+    """Each family of the DAG with one parent removed."""
     for family in dag:
         for parent in family.parents:
             yield Proposal(family.child, set(family.parents) - {parent}, family)
 
 
 class Neighbourhood:
+    """The proposals near one DAG: additions, swaps and reversals."""
+
     def __init__(
         self,
         dag: list[Family],
@@ -77,7 +83,7 @@ class Neighbourhood:
             yield from self._look_ahead(j, parents | {best[0]}, usable)
 
     def _look_ahead(self, j: int, parents: set[int], usable: Bools) -> Iterator[Proposal]:
-        """Keep adding whatever the residual depends on most, whether or not the cost falls."""
+        """Keep adding whatever the residual depends on most, whether or not the score falls."""
         for _ in range(tuning.LOOK_AHEAD):
             family = self._cache.get(j, parents)
             if family is None:

@@ -13,12 +13,16 @@ from losam.structure.search.neighbourhood import Proposal
 
 
 class Task(NamedTuple):
+    """One family to fit, or to train for another round."""
+
     child: int
     parents: Parents
     warm_start: Family | None
 
 
 class WorkQueue:
+    """Turns proposals into fits, and stores the fits in the cache."""
+
     def __init__(self, cache: FamilyCache, n: int) -> None:
         self._cache, self._most = cache, min(tuning.MOST_PARENTS, n // 6)
         self._carried: set[Any] = set()

@@ -14,7 +14,7 @@ import numpy as np
 from losam.base.arrays import Floats, Ints
 from losam.numerics.splines import basis as b_splines
 
-DAY = 86_400
+DAY = 86_400  # seconds
 CYCLES: dict[str, dict[float, str]] = {  # for each unit of time: a period, and its name
     "seconds": {DAY: "daily", 7 * DAY: "weekly", 365.2425 * DAY: "yearly"},
     "months": {12: "yearly"},

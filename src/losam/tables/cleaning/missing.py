@@ -6,7 +6,7 @@ from losam.base.messages import listing, option
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Sheet
 
-MANY_VALUES = 10
+MANY_VALUES = 10  # with fewer distinct values, a frequent one is no sign of a code
 
 
 def note_lone_zeros(sheet: Sheet, notes: list[str]) -> None:

@@ -8,7 +8,7 @@ from losam.base.messages import option
 from losam.tables.sheet import Remarks, Sheet
 
 LEAST_SHARE = 0.01  # of the rows; fewer repeats do no harm
-LONELY_SHARE = 0.7
+LONELY_SHARE = 0.7  # higher keeps more true repeats, and more pasted ones
 
 
 def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:

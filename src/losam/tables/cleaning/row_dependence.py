@@ -14,7 +14,7 @@ from losam.tables.sheet import Field, Sheet
 LEAST_GROUPS = 12  # fewer are well modelled as a category
 SHARE = 0.1  # of a column's variance that lies between the groups
 SMOOTH = 0.3  # the autocorrelation of the groups' means from which they follow a time
-LEVEL = 1e-5
+LEVEL = 1e-5  # strict, as every pair of columns is tested
 TESTED = 40  # columns on either side, of a wide table
 
 

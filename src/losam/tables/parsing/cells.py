@@ -72,6 +72,7 @@ def label(cell: Cell) -> str:
 
 
 def is_number(cell: Cell) -> bool:
+    """Whether the cell reads as a number, with either decimal mark."""
     if isinstance(cell, str) and PLAIN.fullmatch(cell):  # asked of every row, so kept quick
         return True
     if isinstance(cell, str):
@@ -80,10 +81,12 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_blank(cell: Cell) -> bool:
+    """Whether the cell is text with nothing but spaces."""
     return isinstance(cell, str) and not cell.strip()
 
 
 def is_missing(cell: Cell) -> bool:
+    """Whether the cell is empty, or a usual word for a gap."""
     return cell.strip().lower() in MISSING if isinstance(cell, str) else cell != cell
 
 

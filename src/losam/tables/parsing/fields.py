@@ -90,6 +90,8 @@ class Numbers:
 
 
 class Labels:
+    """Collects a column's cells as levels of a category."""
+
     def __init__(
         self,
         name: Any,

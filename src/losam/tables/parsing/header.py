@@ -9,7 +9,7 @@ from losam.base.messages import option
 from losam.tables.parsing.cells import DATE, Cell, is_blank, is_missing, is_number
 from losam.tables.parsing.source import Row
 
-LOOK_AHEAD = 200
+LOOK_AHEAD = 200  # rows read to find the header: more pass a longer preamble
 UNITS_OR_RULE = re.compile(r"\(.*\)|\[.*\]|:?[-=_]+:?")
 
 

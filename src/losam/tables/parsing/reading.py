@@ -51,6 +51,7 @@ def from_file(path: str | Path, options: ReadOptions, remarks: Remarks) -> tuple
 
 
 def from_memory(data: Any, options: ReadOptions, remarks: Remarks) -> tuple[Sheet, str, str]:
+    """The sheet of a data frame or an array, the words for its source, and its SHA-256."""
     data, categories = as_pandas(data), []
     if hasattr(data, "iloc") and data.ndim == 2:
         asked = [*options.roles.values(), *options.columns]

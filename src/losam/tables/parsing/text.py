@@ -12,7 +12,7 @@ from typing import BinaryIO
 from losam.base.messages import option
 from losam.tables.parsing.cells import is_missing, is_number
 
-HEAD_BYTES = 1 << 20
+HEAD_BYTES = 1 << 20  # read to guess the encoding and the delimiter
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -24,6 +24,7 @@ DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "sp
 
 
 def detect_encoding(head: bytes, notes: list[str]) -> str:
+    """The encoding that the first bytes of a file suggest."""
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -41,6 +42,7 @@ def detect_encoding(head: bytes, notes: list[str]) -> str:
 
 
 def decode_head(head: bytes, encoding: str) -> str:
+    """The first bytes of a file as text."""
     try:
         text = head.decode(encoding, errors="replace")
     except LookupError:
@@ -116,6 +118,7 @@ def split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]
 def text_rows(
     file: BinaryIO, head: str, encoding: str, delimiter: str
 ) -> Iterator[tuple[int, list[str]]]:
+    """Each row of a delimited file, after its line number."""
     lines = io.TextIOWrapper(file, encoding, newline=None)
     aligned = _aligned_names(head) if delimiter == " " else {}
     try:
