@@ -1,10 +1,14 @@
-"""The docs' links lead somewhere, and the library's example runs."""
+"""The docs' links lead somewhere, their examples run, and their figures are the published ones."""
 
 import re
+import subprocess
+import sys
 
 import pandas as pd
+import pytest
 from samples import ROOT
 
+import losam
 from losam.evaluation.metrics.claims import BASELINES
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -20,13 +24,38 @@ def test_links():
                 assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
+def run_code_of(page):
+    code = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
+    exec("\n".join(code), names := {})
+    return names
+
+
 def test_the_library_example(monkeypatch):
     monkeypatch.chdir(ROOT)
-    (code,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.S
-    )
-    exec(code, names := {})
-    assert ("growth", "harvest") in names["found"].graph.edges
+    assert ("growth", "harvest") in run_code_of("library.md")["found"].graph.edges
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 14), reason="DoWhy does not install there")
+def test_the_tutorial_finds_what_its_text_says():
+    names = run_code_of("tutorial.md")
+    guess, found = (names[name].edges.set_index(["cause", "effect"]) for name in ("guess", "found"))
+    assert len(guess) == 8
+    assert list(guess.query("verdict == 'decided'").index) == [("income", "education")]
+    (undecided,) = found.query("verdict != 'given'").index
+    assert set(undecided) == {"party", "ideology"}
+    assert names["estimand"].get_backdoor_variables() == ["age"]
+    assert round(names["effect"].value, 1) == 1.4
+
+
+def test_the_site_builds_with_no_warning(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert built.returncode == 0, built.stderr
+    api = (tmp_path / "docs/api.html").read_text("utf-8")
+    assert all(f'.{name}"' in api for name in losam.__all__)
+    for page in tmp_path.rglob("*.html"):
+        for link in re.findall(r'(?:href|src)="([^"#:/][^"#:]*)["#]', page.read_text("utf-8")):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"
 
 
 def test_the_readmes_figures_are_the_published_ones():
