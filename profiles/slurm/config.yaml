@@ -1,5 +1,5 @@
 # snakemake --profile profiles/slurm --default-resources slurm_account=NAME slurm_partition=NAME
-# Memory and time are each rule's own, from src/losam/workflow/resources.py, and double on a retry.
+# Memory and time are each rule's own, from src/losam/evaluation/plan/resources.py, and double on a retry.
 # Groups are declared in the rules: one set here would run its jobs one after another on the node.
 executor: slurm
 jobs: 200

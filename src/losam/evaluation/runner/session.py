@@ -12,6 +12,7 @@ from losam.evaluation.runner import launch
 from losam.evaluation.runner.outcome import summary
 
 FOLDER_NOTE = "LOSAM_FOLDER_NOTE"  # a file in which the make targets are told where results go
+NO_RATE_LIMIT = 1000  # jobs a second, as profiles/default sets it
 
 
 def checkout(workflow: Any) -> Path:
@@ -44,6 +45,11 @@ def conda_follows_lock(root: Path) -> bool:
 
 def start(workflow: Any) -> None:
     """Compile the kernels once, before any job needs them."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and limit.max_jobs >= NO_RATE_LIMIT * limit.timespan:
+        # Under any limit, each finished job leaves a timer that wakes the scheduler every second.
+        # After a thousand jobs these take a whole core, and no option turns the limit off.
+        workflow.scheduler.job_rate_limiter = None
     if workflow.deployment_settings.deployment_method:
         return
     if workflow.local_exec and launch.may_fork():
