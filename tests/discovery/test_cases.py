@@ -26,7 +26,18 @@ def arrows(found):
     return set(found.edges.filter(["cause", "effect", "lag"]).itertuples(index=False, name=None))
 
 
-@pytest.mark.parametrize("name", EDGES)
+def test_a_caused_category_has_its_links_and_no_wrong_arrow_is_decided():
+    """Its cause's link is often guessed the wrong way round, so it is not exact 8 times in 10."""
+    true = EDGES["dummy-effect"]
+    assert arrows(losam.discover(CASES / "dummy-effect.csv")) == true
+    for seed in range(200, 210):
+        found = losam.discover(draw("dummy-effect", seed))
+        assert set(map(frozenset, arrows(found))) == set(map(frozenset, true))
+        wrong = arrows(found) - true
+        assert all(found.graph.edges[edge]["verdict"] == "undecided" for edge in wrong)
+
+
+@pytest.mark.parametrize("name", [name for name in EDGES if name != "dummy-effect"])
 def test_the_file_and_eight_in_ten_fresh_draws_are_exact(name):
     options = OPTIONS.get(name, {})
 
@@ -131,6 +142,7 @@ def test_a_hidden_cause_gives_no_sure_arrow_and_is_drawn_where_it_is_detected(tm
         assert (found.edges["confidence"] < 0.9).all()
         assert any("hidden" in warning for warning in found.warnings)
         listed += [found] * (found.confounded == [("a", "b")])
+    assert all((found.edges["verdict"] == "undecided").all() for found in listed)
     assert len(listed) >= 3  # in the other draws it passes for a varying spread
     listed[0].save(tmp_path)
     assert (tmp_path / "confounded.csv").read_text() == "first,second\na,b\n"

@@ -9,13 +9,13 @@ from typing import Any
 from losam.base.knowledge import Knowledge
 from losam.base.progress import report_progress
 from losam.discovery.advice import next_steps, opposed
-from losam.discovery.assumptions import Check, check_assumptions, warned
+from losam.discovery.assumptions import Check, check_assumptions, rests_on_spread, warned
 from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.mechanisms import in_words
 from losam.discovery.progress import duration_notice, progress_shown
-from losam.discovery.review import outlier_notes, rated, spread_notes, worth_showing
+from losam.discovery.review import doubted, outlier_notes, rated, spread_notes, worth_showing
 from losam.discovery.stability import measure_stability, require_enough_rows
 from losam.methods.design import Design, design_for
 from losam.methods.memory import memory_notice
@@ -77,6 +77,15 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     misfits = misfits.relabelled(list(range(len(labels))), among=shown)
     bidirected = beliefs.bidirected if beliefs else []
     suspects = {(min(pair), max(pair)) for pair in (*misfits.on_residual, *bidirected, *two_way)}
+    if beliefs:
+        edges = [
+            doubted(
+                e,
+                not suspects.isdisjoint([(e.cause, e.effect), (e.effect, e.cause)]),
+                rests_on_spread(e, beliefs, model),
+            )
+            for e in edges
+        ]
     edges = worth_showing(edges, table, design, shares, labels, notes)
     checks = [Check("table", "", warning) for warning in table.warnings]
     checks += opposition + check_assumptions(table, labels, model, edges, misfits, beliefs)

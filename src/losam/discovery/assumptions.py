@@ -128,14 +128,8 @@ def check_assumptions(
     if len(np.unique(table.sheet.places)) == len(table.values):  # no row stands for several
         found["time-series"] = _time_series(table, names, fits)
     if beliefs:
-        found["spread"] = [
-            f"{names[e.cause]} → {names[e.effect]}"
-            for e in edges
-            if e.verdict == DECIDED
-            and (own := beliefs.evidence.get((e.cause, e.effect)))
-            and own.lead < NARROW_LEAD * own.n
-            and is_location_scale(fits.mechanism(e.effect))
-        ]
+        narrow = [e for e in edges if rests_on_spread(e, beliefs, fits)]
+        found["spread"] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
     else:
         counts = [len(np.unique(column)) for column in table.values.T]
         limit = min(FEW_VALUES, len(table.values) // 2)
@@ -143,6 +137,13 @@ def check_assumptions(
     if np.isnan(table.values).any():
         found["missing"] = _missing_by_others(table, names)
     return [warned(name, found[name]) for name in CHECKS if name in found]
+
+
+def rests_on_spread(edge: Edge, beliefs: Beliefs, fits: FittedModel) -> bool:
+    """Whether it is decided by a narrow lead and a varying spread, as a hidden cause can be."""
+    own = beliefs.evidence.get((edge.cause, edge.effect))
+    narrow = own is not None and own.lead < NARROW_LEAD * own.n
+    return edge.verdict == DECIDED and narrow and is_location_scale(fits.mechanism(edge.effect))
 
 
 def warned(name: str, findings: list[str]) -> Check:

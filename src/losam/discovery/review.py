@@ -9,11 +9,12 @@ from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
 from losam.discovery.stability import Stability
 from losam.methods.design import Design
-from losam.methods.refined.beliefs import GIVEN, Beliefs
+from losam.methods.refined.beliefs import DECIDED, GIVEN, UNDECIDED, Beliefs
 from losam.methods.refined.model import FittedModel
 from losam.tables.table import Table
 
 LEAST_STRENGTH = 0.0005  # what prints as 0
+SUSPECT_CHANCE = 0.85  # the most for an edge that a check doubts: just short of decided
 
 
 def rated(edge: Edge, beliefs: Beliefs | None, design: Design) -> Edge:
@@ -23,6 +24,16 @@ def rated(edge: Edge, beliefs: Beliefs | None, design: Design) -> Edge:
         return replace(edge, confidence=own.link * own.direction, **own._asdict())
     fixed = design.constraints and not design.constraints.allowed()[edge.effect, edge.cause]
     return replace(edge, verdict=GIVEN) if fixed else edge
+
+
+def doubted(edge: Edge, confounded: bool, rests_on_spread: bool) -> Edge:
+    """Its link is not sure if a hidden cause may explain it, nor its direction if one shows."""
+    if confounded and edge.verdict == DECIDED:
+        edge = replace(edge, direction=SUSPECT_CHANCE, verdict=UNDECIDED)
+    if confounded or rests_on_spread:
+        link = min(edge.link, SUSPECT_CHANCE)
+        edge = replace(edge, link=link, confidence=link * edge.direction)
+    return edge
 
 
 def worth_showing(
