@@ -7,8 +7,8 @@ experiments:
   sparse:
     title: Sparse graphs
     data: { n: 300, linear: [0, 0.5, 1] }
-    methods: [losam, losam-printed, losam-refined, random-refined, additive-refined, direct-lingam, resit, score, nogam, caps, cam,
-              nhts, dagma, var-sort, r2-sort, rand-sort, das, listen, flop, pc, ges, boss]
+    methods: [losam, losam-printed, losam-refined, likelihood-refined, random-refined, additive-refined, direct-lingam, resit,
+              score, nogam, caps, cam, nhts, dagma, var-sort, r2-sort, kurtosis-sort, rand-sort, das, listen, flop, pc, ges, boss]
     figures:
       sparse-tradeoff: { kind: tradeoff, caption: "Accuracy against time, on ER1 graphs with 300 rows." }
       sparse-curves:
@@ -33,3 +33,5 @@ experiments:
     methods: [losam-refined, losam, direct-lingam]
     figures:
       pairs-decided: { kind: decided, caption: "The first 20 pairs, with at most 300 rows each, the surest first." }
+      pairs-table: { kind: pairs, caption: "The first 20 pairs." }
+      pairs-directions: { kind: directions, caption: "The first 20 pairs, unweighted." }

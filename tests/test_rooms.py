@@ -41,7 +41,7 @@ def room(module):
 
 
 def test_imports_go_down():
-    assert ("losam.cli", "losam.discovery.run") in IMPORTS
+    assert ("losam.cli", "losam.discovery.analysis") in IMPORTS
     upward = [(a, b) for a, b in IMPORTS if room(a) != room(b) and FLOOR[room(a)] >= FLOOR[room(b)]]
     assert upward == []
 

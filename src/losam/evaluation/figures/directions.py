@@ -23,6 +23,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             | {"right if decided": arrows.loc[arrows["decided"] == 1, "right"].mean()}
         )
     table = pd.DataFrame(numbers)
+    missing = runs.groupby("method", sort=False)["failed"].sum().to_numpy()
     rows = [
         [names[method], edges, *("" if pd.isna(share) else f"{share:.2f}" for share in shares)]
         for method, edges, *shares in table.itertuples(index=False)
@@ -33,4 +34,4 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         " undecided; any other arrow of a method with no verdicts is decided."
     )
     write_tables(stem, caption, [name.capitalize() for name in table], rows)
-    write_numbers(stem.with_suffix(".csv"), table)
+    write_numbers(stem.with_suffix(".csv"), table.assign(missing=missing))

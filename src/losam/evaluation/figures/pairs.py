@@ -15,16 +15,18 @@ PUBLISHED = {"tuebingen": ["Published: GRCI", "0.82", ""]}  # the best that we k
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Each with a 95% interval."""
     numbers, rows, names = [], [], labels(runs, spec)
-    for method, own in runs[~runs["failed"]].groupby("method", sort=False):
+    for method, every in runs.groupby("method", sort=False):
+        own, missing = every[~every["failed"]], every["failed"].sum()
         rows.append([names[method]])
         for kind, weights in (
             ("weighted", own["weight"].fillna(1)),
             ("unweighted", own["a_top"] * 0 + 1),
         ):
-            mean, low, high = wilson(own["a_top"], weights)
-            rows[-1].append(f"{mean:.2f} [{low:.2f}, {high:.2f}]")
+            mean, low, high = wilson(own["a_top"], weights) if len(own) else [np.nan] * 3
+            rows[-1].append(f"{mean:.2f} [{low:.2f}, {high:.2f}]" if len(own) else "")
             numbers.append(
                 {"method": method, "share": kind, "mean": mean, "low": low, "high": high}
+                | {"missing": missing}
             )
     rows += [PUBLISHED[name] for name in runs["dataset"].unique() if name in PUBLISHED]
     caption = (
