@@ -230,7 +230,7 @@ experiments:
     data:
       - &kinds { source: measured, kind: [spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, hidden] }
       - &unscaled { source: measured, kind: unscaled, d: 20, density: 4 }
-    methods: [losam-refined, likelihood-refined, additive-refined]
+    methods: [losam-refined, additive-refined]
     figures:
       measured-table:
         { kind: table, by: dataset, caption: "The default method, its likelihood alone, and the additive score." }

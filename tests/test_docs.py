@@ -4,12 +4,14 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from samples import ROOT
 
 import losam
 from losam.evaluation.metrics.claims import BASELINES
+from losam.evaluation.metrics.directions import arrows_of
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -61,33 +63,30 @@ def test_the_site_builds_with_no_warning(tmp_path):
 def test_the_readmes_figures_are_the_published_ones():
     runs = pd.read_csv(ROOT / "results/published/runs.csv", low_memory=False)
     runs = runs[runs["seed"] < 1000]  # not the confirmation
-
-    def mean(pattern, count, metric="a_top"):
-        chosen = runs[runs["dataset"].str.fullmatch(pattern)]
-        assert chosen["dataset"].nunique() == count
-        return chosen.pivot_table(metric, "dataset", "method")
-
-    sparse = mean(r"scripts-d10-n1000-k1-p[\d.]+-(uniform|laplace)", 10).mean()
-    sachs, ours = mean("sachs", 1).mean(), "losam-refined"
-    verdicts = pd.read_csv(ROOT / "results/published/verdicts.csv").query("seeds == 'paper'")
-    counts = verdicts.drop_duplicates("claim")["claim_verdict"].value_counts()
+    sparse = runs[runs["dataset"].str.fullmatch(r"scripts-d10-n1000-k1-p[\d.]+-(uniform|laplace)")]
+    sparse = sparse.pivot_table("a_top", "dataset", "method").mean()
+    ours = runs[runs["method"] == "losam-refined"]
+    arrows, pairs = (
+        arrows_of(ours.query("dataset == 'tiers'")),
+        ours.query("dataset == 'tuebingen'"),
+    )
+    decided = arrows.query("decided == 1")
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
-        (
-            f"respects {sparse['losam']:.0%} of the true edges, the best baseline's"
-            f" {sparse[list(BASELINES)].max():.0%}, and the default, refined method's"
-            f" {sparse[ours]:.0%}"
-        ),
-        f"keeps {mean('measured-.*', 12)[ours].min():.0%} or more",
-        f"orders {mean('tuebingen', 1)[ours].item():.0%} of the Tübingen pairs",
-        f"its F1 is {mean('light-tunnel', 1, 'f1')[ours].item():.2f}",
-        (
-            f"respects {sachs[ours]:.0%} of the edges, LoSAM {sachs['losam']:.0%} and a random"
-            f" order {sachs['rand-sort']:.0%}"
-        ),
-        (
-            f"{counts['reproduced']} are reproduced, {counts['not reproduced']} is not,"
-            f" {counts['inconclusive']} are inconclusive and {counts['not tested']} is not tested"
-        ),
+        f"respects {sparse['losam']:.0%} of the true edges",
+        f"the best baseline's {sparse[list(BASELINES)].max():.0%}",
+        f"the refined method's {sparse['losam-refined']:.0%}",
+        f"decides {len(decided) / len(arrows):.0%} of its edges",
+        f"{decided['right'].mean():.0%} of those point the right way",
+        f"right for {arrows['right'].mean():.0%} of all edges",
+        f"{np.average(pairs['a_top'], weights=pairs['weight']):.0%} of the Tübingen pairs",
     ):
         assert words in readme
+
+
+def test_every_page_gives_the_published_tally():
+    verdicts = (ROOT / "results/published/verdicts.md").read_text("utf-8")
+    tally = re.search(r"ten claims: (.*?)\.", verdicts)[1]
+    assert all(
+        tally in (ROOT / page).read_text("utf-8") for page in ("README.md", "docs/results.md")
+    )
