@@ -20,23 +20,28 @@ def gaussian_chain(names=("a", "b", "c"), n=600):
     return pd.DataFrame(np.random.default_rng(0).normal(size=(n, 3)).cumsum(axis=1), columns=names)
 
 
+def farm_and_chain():
+    """Three arrows that the data show plainly, and two links whose direction no data can show."""
+    return pd.read_csv(CASES / "farm.csv").join(gaussian_chain())
+
+
 def test_the_chances_multiply_and_the_verdict_follows_them():
-    edges = losam.discover(frame().join(gaussian_chain(n=400))).edges
+    edges = losam.discover(farm_and_chain()).edges
     np.testing.assert_allclose(edges["confidence"], edges["link"] * edges["direction"], atol=0.015)
-    assert set(edges.query("verdict == 'decided'")["effect"]) == {"middle", "end"}
+    assert set(edges.query("verdict == 'decided'")["effect"]) == {"size", "price"}
     assert list(edges["verdict"]).count("undecided") == 2
 
 
 def test_an_undecided_link_has_no_arrowhead_and_every_export_has_its_verdict(tmp_path):
-    found = losam.discover(frame().join(gaussian_chain(n=400)))
+    found = losam.discover(farm_and_chain())
     found.save(tmp_path)
     svg = (tmp_path / "graph.svg").read_text()
-    assert (svg.count('id="link-'), svg.count('id="head-')) == (4, 2)
+    assert (svg.count('id="link-'), svg.count('id="head-')) == (5, 3)
     assert (tmp_path / "graph.dot").read_text().count("dir=none") == 2
     for name in ("edges.csv", "graph.graphml", "graph.dot", "graph.dagitty", "record.json"):
         assert (tmp_path / name).read_text().count("undecided") >= 2
-    assert '"start" -> "middle" [verdict="decided"]' in found.dagitty
-    assert "4 links: 2 decided, 2 undecided" in found._repr_html_()
+    assert '"size" -> "price" [verdict="decided"]' in found.dagitty
+    assert "5 links: 3 decided, 2 undecided" in found._repr_html_()
 
 
 def test_the_terminal_opens_with_the_counts(capsys):

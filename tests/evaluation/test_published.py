@@ -146,7 +146,8 @@ def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
 
 def test_it_holds_every_run_that_its_record_plans_and_none_failed():
     config = json.loads((PUBLISHED / "record.json").read_text())["config"]
-    theirs = Plan(load_config(config, ROOT))
+    inputs = {"update", "refit", "light_tunnel", "syntren", "tiers"}  # files of its publisher
+    theirs = Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
     assert set(theirs.wanted) >= set(PLAN.wanted)
     assert all(theirs.experiments[name] == PLAN.experiments[name] for name in theirs.wanted)
     assert all(PLAN.entry(name) == entry for name, entry in config["methods"].items())
