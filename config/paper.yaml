@@ -230,7 +230,7 @@ experiments:
     data:
       - &kinds { source: measured, kind: [spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, hidden] }
       - &unscaled { source: measured, kind: unscaled, d: 20, density: 4 }
-    methods: [losam-refined, additive-refined]
+    methods: [losam-refined, likelihood-refined, additive-refined]
     figures:
       measured-table:
         { kind: table, by: dataset, caption: "The default method, its likelihood alone, and the additive score." }
@@ -295,11 +295,11 @@ experiments:
     on_request: true
     seeds: 5
     data: [{ source: sachs-observational, n: 853 }, { source: sachs-interventions }]
-    methods: &real [losam-refined, additive-refined, losam, flop, pc, ges, boss, direct-lingam, cam, rand-sort]
+    methods: &real [losam-refined, likelihood-refined, additive-refined, losam, flop, pc, ges, boss, direct-lingam, cam, rand-sort]
     figures:
       real-table:
         { kind: table, by: dataset,
-          caption: "All the rows, so seeds only reorder them. Only the refined LoSAM is told of the interventions." }
+          caption: "All the rows, so seeds only reorder them. Only LoSAM (refined) and Likelihood (refined) are told of the interventions." }
 
   pairs:
     title: Tübingen pairs
@@ -343,7 +343,7 @@ experiments:
     figures:
       light-tunnel-table:
         { kind: table, by: dataset,
-          caption: "20 variables and 39 edges (Gamella, Peters and Bühlmann, 2025; CC BY 4.0). Only the refined LoSAM is told of the shifts." }
+          caption: "20 variables and 39 edges (Gamella, Peters and Bühlmann, 2025; CC BY 4.0). Only LoSAM (refined) and Likelihood (refined) are told of the shifts." }
 
   # The comparisons of claims 4, 5, 6 and 9 that 30 seeds leave open, on seeds 1000 to 1299.
   confirm-gain:
