@@ -72,7 +72,7 @@ def labels(runs: pd.DataFrame, spec: Spec) -> dict[str, str]:
 
 
 def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
-    """Among many methods: the first, any that joined published scores, and the nearest rivals."""
+    """Among many methods: the first, LoSAM, any that joined, and the nearest rivals."""
     first, *others = spec["methods"]
     if len(others) < MANY:
         return [first, *others]
@@ -85,5 +85,5 @@ def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
     means = runs.groupby([spec["x"], "method"])["a_top"].mean().unstack()
     means = means.reindex(columns=[first, *others])
     leads = means[rivals].sub(means[first].fillna(0), axis=0).max().sort_values(ascending=False)
-    joined = [method for method in others if spec["methods"][method].get("joined")]
-    return list(dict.fromkeys([first, *joined, *leads.index[:RIVALS]]))
+    always = [m for m in others if m == "losam" or spec["methods"][m].get("joined")]
+    return list(dict.fromkeys([first, *always, *leads.index[:RIVALS]]))

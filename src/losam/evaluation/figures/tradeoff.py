@@ -50,13 +50,10 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                         mfc="white" if method in elsewhere else None,
                         **look(spec["methods"][method], 4.5),
                     )
-                _label(
-                    ax,
-                    {
-                        names[m] + " (other machine)" * (m in elsewhere): point
-                        for m, point in points.items()
-                    },
-                )
+                _label(ax, {names[m]: point for m, point in points.items()})
+            if elsewhere:
+                note = "Hollow marks were timed in another run than the rest."
+                axes[1].text(0.02, 0.02, note, transform=axes[1].transAxes)
             if absent := [names[m] for m in part["method"].unique() if m not in seconds]:
                 axes[0].text(0.02, 0.02, "; ".join(absent), transform=axes[0].transAxes)
     write_numbers(
