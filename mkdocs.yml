@@ -1,6 +1,7 @@
 site_name: losam
 theme: readthedocs
 use_directory_urls: false # so that the site opens from a folder
+extra_css: [docs/site.css]
 hooks: [docs/site.py]
 exclude_docs: |
   site.py
