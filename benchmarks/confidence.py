@@ -39,9 +39,11 @@ def confidence() -> None:
     for name, samples in cases.items():
         stated, true = np.concatenate(Parallel(-1)(delayed(_edges)(*own) for own in samples)).T
         bands = [true[(low <= stated) & (stated < high)] for low, high in pairwise(BANDS)]
-        table.append([name, *(f"{b.mean():.0%} of {len(b)}" if len(b) else "none" for b in bands)])
+        shares = [f"{band.mean():.0%} of {len(band)}" if len(band) else "none" for band in bands]
+        reached = bands[-1].sum() / sum(sample.truth.sum() for sample, _ in samples)
+        table.append([name, *shares, f"{reached:.0%}"])
     header = ["Data", *(f"{low:g} to {min(high, 1):g}" for low, high in pairwise(BANDS))]
-    show("Edges that are true, by their confidence", header, table)
+    show("Edges that are true, by their confidence", [*header, "True edges that reach 0.9"], table)
 
 
 def graphs() -> None:

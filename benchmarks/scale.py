@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import flopsearch
 import numpy as np
 from measure import Unit, headline, seconds, show
 from numpy.random import default_rng
@@ -24,9 +25,9 @@ from losam.evaluation.metrics.accuracy import halved, retrieval
 from losam.methods.registry import load
 
 SEED = 90_000
-SIZES = ((1000, 100), (1000, 1000), (200, 400))
-# As they are configured here, the rivals take many minutes on anything wider.
-FLOP_COLUMNS, BOSS_SIZE = 100, (1000, 30)
+SIZES = ((1000, 30), (1000, 100), (1000, 1000), (200, 400))
+# The widest table for each rival: beyond it, a fit takes many minutes. All need rows > columns.
+RIVALS = {"flop, no restarts": 1000, "flop": 100, "boss": 30}
 
 
 def scale() -> None:
@@ -35,15 +36,12 @@ def scale() -> None:
     def row(work: str, method: str, *measured: object) -> None:
         table.append([work, method, *measured, *[""] * (3 - len(measured))])
 
-    samples = {
-        f"{n} × {d}": simulate_measured(default_rng(SEED), "plain", d, n)
-        for n, d in (BOSS_SIZE, *SIZES)
-    }
+    samples = {f"{n} × {d}": simulate_measured(default_rng(SEED), "plain", d, n) for n, d in SIZES}
     if folder := data_folder():
         samples["DREAM4, 100 × 100"] = graph_sample(default_rng(SEED), folder, "dream4-1")
     for work, sample in samples.items():
         n, d = sample.X.shape
-        rivals = ["flop"] * (d <= FLOP_COLUMNS and n > d) + ["boss"] * ((n, d) == BOSS_SIZE)
+        rivals = [name for name, widest in RIVALS.items() if d <= widest and n > d]
         for method in ("losam discover", *rivals):
             unit.sample()
             row(work, method, *(found := _apart(_scored, sample, method)))
@@ -92,6 +90,9 @@ def _scored(sample: Sample, method: str) -> tuple[float, float, int]:
     """Seconds, F1 and peak megabytes."""
 
     def fit(X: np.ndarray) -> np.ndarray:
+        if method == "flop, no restarts":
+            marks = flopsearch.flop(np.ascontiguousarray(X), 2.0, restarts=0)
+            return halved((marks > 0).astype(np.int64))
         if method != "losam discover":
             return halved(load(method)(X, 0).adjacency)
         edges, found = losam.discover(X).edges, np.zeros((X.shape[1],) * 2)

@@ -71,6 +71,7 @@ def test_the_readmes_figures_are_the_published_ones():
         ours.query("dataset == 'tuebingen'"),
     )
     decided = arrows.query("decided == 1")
+    settled = pairs[pairs["arrows"].str.endswith(":1", na=False)]  # the one edge is decided
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
         f"respects {sparse['losam']:.0%} of the true edges",
@@ -79,7 +80,9 @@ def test_the_readmes_figures_are_the_published_ones():
         f"decides {len(decided) / len(arrows):.0%} of its edges",
         f"{decided['right'].mean():.0%} of those point the right way",
         f"right for {arrows['right'].mean():.0%} of all edges",
-        f"{np.average(pairs['a_top'], weights=pairs['weight']):.0%} of the Tübingen pairs",
+        f"it decides {settled['weight'].sum() / pairs['weight'].sum():.0%}",
+        f"with {np.average(settled['a_top'], weights=settled['weight']):.0%} right",
+        f"guesses {np.average(pairs['a_top'], weights=pairs['weight']):.0%} right",
     ):
         assert words in readme
 
