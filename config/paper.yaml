@@ -186,7 +186,7 @@ experiments:
       beyond-dimension-curves:
         { kind: curves, x: d, statistic: mean, caption: "ER1 graphs with 2000 rows. Means with 95% bands." }
       beyond-dimension-lead:
-        { kind: lead, methods: [losam-refined, random-refined], caption: "The same search from two starts." }
+        { kind: lead, methods: [losam-refined, random-refined], caption: "The same search from two starts. Over 20 variables neither is used, so the two are one method." }
 
   beyond-families:
     title: "Beyond the paper: other mechanisms, noises and graphs"
