@@ -26,7 +26,7 @@ from losam.methods.registry import load
 
 SEED = 90_000
 SIZES = ((1000, 30), (1000, 100), (1000, 1000), (200, 400))
-# The widest table for each rival: beyond it, a fit takes many minutes. All need rows > columns.
+# The widest table for each rival: beyond it, a fit takes many minutes. None takes d > n.
 RIVALS = {"flop, no restarts": 1000, "flop": 100, "boss": 30}
 
 
@@ -41,7 +41,7 @@ def scale() -> None:
         samples["DREAM4, 100 × 100"] = graph_sample(default_rng(SEED), folder, "dream4-1")
     for work, sample in samples.items():
         n, d = sample.X.shape
-        rivals = [name for name, widest in RIVALS.items() if d <= widest and n > d]
+        rivals = [name for name, widest in RIVALS.items() if d <= min(widest, n)]
         for method in ("losam discover", *rivals):
             unit.sample()
             row(work, method, *(found := _apart(_scored, sample, method)))
