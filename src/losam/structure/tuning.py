@@ -89,7 +89,8 @@ SURE_DIFFERENCE = 25.0  # nats in that sample that fix a direction: less is fast
 # Directions and chances
 EVIDENCE_ROWS = 1500  # that the evidence is taken from: as many as the weights were fitted on
 TESTED_ROWS = 1000  # of the residuals' tests: with more, misfits too small to matter would show
-MISFIT_LEVEL = 0.01  # shared out over each kind of those tests: hidden causes against false alarms
+MISFIT_LEVEL = 0.01  # shared out over the pairs of residuals: hidden causes against false alarms
+CAUSE_MISFIT_LEVEL = 1e-5  # and over the edges: stricter, as a slightly wrong curve shows there too
 FITS_UP_TO = 2.5  # times its mean, the statistic up to which an edge's model is taken to fit
 CLOSE_CALL = 0.05  # nats a row over its reversal, under which an edge is tested more loosely
 CLOSE_CALL_LEVEL = 0.1  # at this level, shared out: the same trade

@@ -61,7 +61,7 @@ def misfits_of(model: FittedModel, close: Collection[Pair] = ()) -> Misfits:
         [
             e
             for e, value in on_cause.items()
-            if value > limit(len(edges)) and not coarse[[*e]].any()
+            if value > limit(len(edges), tuning.CAUSE_MISFIT_LEVEL) and not coarse[[*e]].any()
         ],
         [(i, j) for i, j in np.argwhere(pairs & related).tolist()],
     )
