@@ -26,7 +26,8 @@ def test_400_independent_columns_give_almost_no_edge():
     assert losam.LoSAM(refine=True).fit(X).adjacency_matrix_.sum() <= 2
 
 
-def test_threads_change_nothing():
+def test_threads_change_nothing(monkeypatch):
+    monkeypatch.setattr("losam.structure.tuning.THREADED_ROWS", 0)
     X = simulate_measured(np.random.default_rng(0), "plain", d=55, n=150, density=0.7).X
     assert losam.discover(X).edges.equals(losam.discover(X, n_jobs=2).edges)
 

@@ -42,7 +42,8 @@ def discover(
         Refit on this many random halves of the rows.
     random_state : int
     n_jobs : int, optional
-        Cores to use; -1 means all. It never changes the result.
+        Cores to use; -1 means all. They speed up `stability` and long tables, and never change
+        the result.
     verbose : bool
         Report on standard error, as the command does.
     **reading

@@ -1,6 +1,7 @@
 """The DAG with the best penalised likelihood, and how clearly each of its edges wins."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from losam.base.arrays import Floats
 from losam.base.constraints import Constraints
 from losam.base.progress import report_progress
 from losam.methods.baselines import direct_lingam
-from losam.numerics.threads import together
+from losam.numerics.threads import threads, together
 from losam.structure import tuning
 from losam.structure.local_score.likelihood import LikelihoodScore
 from losam.structure.local_score.metadata import Metadata
@@ -65,16 +66,16 @@ def _from_starts(
     def lingam(sample: Floats) -> list[int]:
         return direct_lingam.fit(sample, seed).order
 
-    *starts, search = together(
-        lambda: first(start, tuning.START_ROWS, tuning.START_COLUMNS),
-        lambda: first(lingam, tuning.SAMPLE_ROWS // 2, tuning.NARROW),
-        lambda: HillClimbSearch(local_score, seed, constraints),
-    )
-    order, dag = search.hill_climb(search.best_start(starts, constraints), constraints)
-    report_progress("weighing each edge")
-    return Optimum(
-        local_score, search, order, dag, score_differences(search, order, dag, constraints)
-    )
+    with threads(1) if local_score.n < tuning.THREADED_ROWS else nullcontext():
+        *starts, search = together(
+            lambda: first(start, tuning.START_ROWS, tuning.START_COLUMNS),
+            lambda: first(lingam, tuning.SAMPLE_ROWS // 2, tuning.NARROW),
+            lambda: HillClimbSearch(local_score, seed, constraints),
+        )
+        order, dag = search.hill_climb(search.best_start(starts, constraints), constraints)
+        report_progress("weighing each edge")
+        differences = score_differences(search, order, dag, constraints)
+    return Optimum(local_score, search, order, dag, differences)
 
 
 def _on_all_rows(
