@@ -19,6 +19,9 @@ def test_more_columns_than_rows_and_its_page(tmp_path, browser_page):
     assert browser_page.locator("#links tr").count() == len(found.edges) + 1
     assert "Around the strongest edges" in browser_page.inner_text(".graph")
     assert browser_page.locator("figure").count() < 50
+    picture = browser_page.locator(".graph svg")
+    picture.evaluate("svg => svg.closest('.graph').style.width = '200px'")
+    assert picture.evaluate("svg => svg.clientWidth / svg.width.baseVal.value") > 0.65  # legible
 
 
 def test_400_independent_columns_give_almost_no_edge():

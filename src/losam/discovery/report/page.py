@@ -1,5 +1,6 @@
 """One self-contained HTML page: the counts, the graph, the checks, the links and their curves."""
 
+import re
 from base64 import b64encode
 from html import escape
 from typing import Any
@@ -27,6 +28,7 @@ pre{flex:1;white-space:pre-wrap;overflow-wrap:anywhere;
 background:#F3F5F7;padding:.6em;margin:.3em 0}
 """
 FORMS = {"link": ".2f", "direction": ".2f", "strength": ".2g", "slope": "+.3g", "stability": ".0%"}
+LEAST_SCALE = 0.7  # of the picture on the page: legible labels against scrolling
 NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
 
 
@@ -40,7 +42,7 @@ def page(findings: Findings, graph_svg: str) -> str:
         " The data do not show which way an undecided one points, and on real tables about one"
         " decided arrow in ten is wrong too. The graph is a hypothesis: it assumes that every"
         " common cause is in the table, and that there is no feedback within a row.</p>",
-        f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
+        _graph(graph_svg),
         f'<h2>Checks</h2><div class="checks">{_warnings(findings)}',
         *(f"<p>{subject}: <b>nothing found</b>.</p>" for subject in passed),
         "</div><p><small>A check that finds nothing does not prove its assumption.</small></p>",
@@ -88,6 +90,13 @@ def notebook_view(findings: Findings) -> str:
         f'<img alt="The graph" style="max-width:100%" src="data:image/svg+xml;base64,{picture}">'
         f"{_warnings(findings)}{_links(findings, NOTEBOOK_ROWS)}</div>"
     )
+
+
+def _graph(svg: str) -> str:
+    """The picture, shrunk to fit the page while its labels can be read, and scrolled past that."""
+    svg = svg[svg.index("<svg") :]
+    least = LEAST_SCALE * float(re.findall(r'width="([\d.]+)pt"', svg)[0])
+    return f'<div class="graph"><div style="min-width:{least:.0f}pt">{svg}</div></div>'
 
 
 def _warnings(findings: Findings) -> str:
