@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -35,15 +35,26 @@ def threads(n_jobs: int | None) -> Iterator[None]:
         _local.pool, _local.is_worker = pool, True
 
     pool = ThreadPoolExecutor(count, initializer=join) if count > 1 else None
-    outer = getattr(_local, "pool", None)
-    with threadpool_limits(1):
-        _local.pool = pool
+    with threadpool_limits(1), _using(pool):
         try:
             yield
         finally:
-            _local.pool = outer
             if pool:
                 pool.shutdown(cancel_futures=True)
+
+
+def serially() -> AbstractContextManager[None]:
+    """Within a `threads` block, keep `each` on the calling thread."""
+    return _using(None)
+
+
+@contextmanager
+def _using(pool: ThreadPoolExecutor | None) -> Iterator[None]:
+    outer, _local.pool = getattr(_local, "pool", None), pool
+    try:
+        yield
+    finally:
+        _local.pool = outer
 
 
 def each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

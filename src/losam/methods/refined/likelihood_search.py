@@ -10,7 +10,7 @@ from losam.base.arrays import Floats
 from losam.base.constraints import Constraints
 from losam.base.progress import report_progress
 from losam.methods.baselines import direct_lingam
-from losam.numerics.threads import threads, together
+from losam.numerics.threads import serially, together
 from losam.structure import tuning
 from losam.structure.local_score.likelihood import LikelihoodScore
 from losam.structure.local_score.metadata import Metadata
@@ -66,7 +66,7 @@ def _from_starts(
     def lingam(sample: Floats) -> list[int]:
         return direct_lingam.fit(sample, seed).order
 
-    with threads(1) if local_score.n < tuning.THREADED_ROWS else nullcontext():
+    with serially() if local_score.n < tuning.THREADED_ROWS else nullcontext():
         *starts, search = together(
             lambda: first(start, tuning.START_ROWS, tuning.START_COLUMNS),
             lambda: first(lingam, tuning.SAMPLE_ROWS // 2, tuning.NARROW),
