@@ -10,7 +10,6 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-import flopsearch
 import numpy as np
 from measure import Unit, headline, seconds, show
 from numpy.random import default_rng
@@ -22,6 +21,7 @@ from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.tier_tables import TABLES
 from losam.evaluation.datasets.tiers import tier_frame
 from losam.evaluation.metrics.accuracy import halved, retrieval
+from losam.methods.baselines import flop
 from losam.methods.registry import load
 
 SEED = 90_000
@@ -91,8 +91,7 @@ def _scored(sample: Sample, method: str) -> tuple[float, float, int]:
 
     def fit(X: np.ndarray) -> np.ndarray:
         if method == "flop, no restarts":
-            marks = flopsearch.flop(np.ascontiguousarray(X), 2.0, restarts=0)
-            return halved((marks > 0).astype(np.int64))
+            return halved(flop.fit(X, 0, restarts=0).adjacency)
         if method != "losam discover":
             return halved(load(method)(X, 0).adjacency)
         edges, found = losam.discover(X).edges, np.zeros((X.shape[1],) * 2)
