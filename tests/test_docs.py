@@ -71,7 +71,8 @@ def test_the_readmes_figures_are_the_published_ones():
         ours.query("dataset == 'tuebingen'"),
     )
     decided = arrows.query("decided == 1")
-    settled = pairs[pairs["arrows"].str.endswith(":1", na=False)]  # the one edge is decided
+    linked = pairs.dropna(subset="arrows")  # each by one edge
+    settled = linked[arrows_of(linked)["decided"].to_numpy() == 1]
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
         f"respects {sparse['losam']:.0%} of the true edges",
