@@ -17,8 +17,12 @@ import losam
 from losam.evaluation.metrics.runs import read_runs
 
 HERE = Path(__file__).parent
-SECOND = HERE / "07cf9bf"
-SHOWN = json.loads((SECOND / "shown.json").read_text("utf-8"))
+RELEASES = HERE / "07cf9bf", HERE / "c7f03d4"
+SHOWN = {
+    (release, name): shown
+    for release in RELEASES
+    for name, shown in json.loads((release / "shown.json").read_text("utf-8")).items()
+}
 
 
 def test_a_program(tmp_path, monkeypatch, capsys):
@@ -55,23 +59,26 @@ def test_a_config_and_its_results_open_whole(tmp_path):
     pd.testing.assert_series_equal(drawn["mean"], stored["mean"])
 
 
-def test_a_program_of_the_second_release(tmp_path, monkeypatch):
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_program_of_a_later_release(release, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["program.py", str(tmp_path)])
-    runpy.run_path(str(SECOND / "program.py"))
+    runpy.run_path(str(release / "program.py"))
     assert (tmp_path / "o/report.html").exists()
 
 
-def test_pickled_knowledge_and_its_estimator():
-    stored = pickle.loads((SECOND / "objects.pickle").read_bytes())
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_pickled_knowledge_and_its_estimator(release):
+    stored = pickle.loads((release / "objects.pickle").read_bytes())
     model, knowledge = stored["estimator"], stored["knowledge"]
     assert isinstance(knowledge, losam.Knowledge) and model.knowledge == knowledge
     assert (clone(model).fit(frame(200)).adjacency_matrix_ == model.adjacency_matrix_).all()
     assert ("middle", "end") in losam.discover(frame(100), knowledge=knowledge).graph.edges
 
 
-@pytest.mark.parametrize("name", SHOWN)
-def test_a_pickled_discovery_shows_what_it_did_and_saves(name, tmp_path):
-    stored, shown = pickle.loads((SECOND / "objects.pickle").read_bytes())[name], SHOWN[name]
+@pytest.mark.parametrize(("release", "name"), SHOWN)
+def test_a_pickled_discovery_shows_what_it_did_and_saves(release, name, tmp_path):
+    stored = pickle.loads((release / "objects.pickle").read_bytes())[name]
+    shown = SHOWN[release, name]
     columns = shown["edges"].partition("\n")[0].split(",")
     for found in (stored, pickle.loads(pickle.dumps(stored))):
         assert found.edges.iloc[:, : len(columns)].to_csv(index=False) == shown["edges"]
