@@ -11,6 +11,7 @@ SECTIONS = {
     **dict.fromkeys(["kernels", "methods", "refined", "libraries", "profile", "command"], "speed"),
     **dict.fromkeys(["rows", "columns"], "scaling"),
     "scale": "scale",
+    "ablation": "ablation",
     **dict.fromkeys(["checks", "stability", "independent", "hidden"], "trust"),
     **dict.fromkeys(["missing", "series", "shifts"], "whole_tables"),
     **dict.fromkeys(["confidence", "graphs"], "confidence"),

@@ -77,10 +77,14 @@ class Neighbourhood:
         for c in untried[: tuning.ADDITIONS_AT_ONCE]:
             yield Proposal(j, parents | {c}, self._dag[j])
         # Causes that act jointly may each make the fit worse alone, so look further ahead too.
-        for count in range(2, min(len(best), tuning.SMALL_FAMILY) + 1):
-            yield Proposal(j, parents | set(best[:count]))
+        yield from self._joint_additions(j, best)
         if best:
             yield from self._look_ahead(j, parents | {best[0]}, usable)
+
+    def _joint_additions(self, j: int, best: list[int]) -> Iterator[Proposal]:
+        """The two strongest signals at once, then the three strongest, and so on."""
+        for count in range(2, min(len(best), tuning.SMALL_FAMILY) + 1):
+            yield Proposal(j, self._parents[j] | set(best[:count]))
 
     def _look_ahead(self, j: int, parents: set[int], usable: Bools) -> Iterator[Proposal]:
         """Keep adding whatever the residual depends on most, whether or not the score falls."""
@@ -121,8 +125,13 @@ class Neighbourhood:
             usable = self._allowed[:, i] & ~self._below[list(children)].any(axis=0)
             usable[list(children)] = False
             yield from self._look_ahead(i, P[i] | {j}, usable)
-        crowded = len(P[i] | children) > 2 * tuning.SMALL_FAMILY
-        if movable and not crowded:  # a collider, fitted the wrong way round, shows as a triangle
+        if movable:
+            yield from self._colliders(i)
+
+    def _colliders(self, i: int) -> Iterator[Proposal]:
+        """i as the effect of two linked neighbours: a collider fitted backwards is a triangle."""
+        P, children = self._parents, self._children[i]
+        if len(P[i] | children) <= 2 * tuning.SMALL_FAMILY:
             for a, b in combinations(sorted(P[i] | children), 2):
                 if (a in P[b] or b in P[a]) and any(
                     self._is_close(i, j) for j in {a, b} & children
