@@ -21,7 +21,7 @@ COMMA := ,
 SPACE := $() $()
 
 .PHONY: quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
-.PHONY: test compile lint bench slurm-test install lock stamp pin weights publish docs
+.PHONY: test compile lint bench slurm-test install lock stamp pin calibration publish docs
 
 quick: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES) --configfile config/quick.yaml
@@ -78,10 +78,8 @@ bench: $(VENV)
 slurm-test: $(VENV)
 	tests/slurm/with-cluster.sh $(BIN)/pytest tests/slurm/check_slurm.py
 
-weights: $(VENV)
-	@test -n "$(DATA)" || { echo "Name the folder of real tables: make weights DATA=FOLDER"; exit 2; }
-	$(BIN)/python benchmarks/weights.py "$(DATA)"
-	$(BIN)/ruff format --quiet src/losam/methods/refined/weights.py
+calibration: $(VENV)
+	$(BIN)/python benchmarks/calibration.py "$(or $(DATA),results/downloads)"
 
 docs: $(VENV)
 	$(BIN)/mkdocs build --strict --quiet

@@ -1,4 +1,4 @@
-"""How well the chances and verdicts hold, on tables that the weights were not fitted on."""
+"""How well the edge probabilities hold, on tables that their curves were not fitted on."""
 
 from itertools import pairwise
 
@@ -10,8 +10,7 @@ from public import GRAPHS, data_folder, fit_refined, graph_sample
 
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.sample import Sample
-from losam.evaluation.datasets.syntren import NETWORKS, syntren_sample
-from losam.evaluation.held_out import weights_without
+from losam.evaluation.datasets.syntren import FITTED_ON, NETWORKS, syntren_sample
 from losam.evaluation.metrics.accuracy import halved, retrieval
 from losam.methods.registry import load
 
@@ -22,25 +21,23 @@ BANDS = (0, 0.5, 0.7, 0.9, 1.01)
 def confidence() -> None:
     rngs = [default_rng(FIRST_SEED + k) for k in range(TABLES)]
     cases = {
-        "the mix, n = 300": [(simulate_measured(rng, n=300), "") for rng in rngs],
+        "the mix, n = 300": [simulate_measured(rng, n=300) for rng in rngs],
         "linear Gaussian pairs": [
-            (simulate_measured(rng, "plain", 2, 1000, 1, 1, "gaussian"), "") for rng in rngs
+            simulate_measured(rng, "plain", 2, 1000, 1, 1, "gaussian") for rng in rngs
         ],
     }
     if folder := data_folder():
         archive = folder / "syntren_p20.zip"
         cases["SynTReN"] = [
-            (syntren_sample(rngs[k], k, archive, 500), f"syntren {k}") for k in range(NETWORKS)
+            syntren_sample(rngs[k], k, archive, 500) for k in range(FITTED_ON, NETWORKS)
         ]
-        cases["other people's graphs"] = [
-            (graph_sample(rngs[0], folder, name), name) for name in GRAPHS
-        ]
+        cases["other people's graphs"] = [graph_sample(rngs[0], folder, name) for name in GRAPHS]
     table = []
     for name, samples in cases.items():
-        stated, true = np.concatenate(Parallel(-1)(delayed(_edges)(*own) for own in samples)).T
+        stated, true = np.concatenate(Parallel(-1)(delayed(_edges)(own) for own in samples)).T
         bands = [true[(low <= stated) & (stated < high)] for low, high in pairwise(BANDS)]
         shares = [f"{band.mean():.0%} of {len(band)}" if len(band) else "none" for band in bands]
-        reached = bands[-1].sum() / sum(sample.truth.sum() for sample, _ in samples)
+        reached = bands[-1].sum() / sum(sample.truth.sum() for sample in samples)
         table.append([name, *shares, f"{reached:.0%}"])
     header = ["Data", *(f"{low:g} to {min(high, 1):g}" for low, high in pairwise(BANDS))]
     show("Edges that are true, by their confidence", [*header, "True edges that reach 0.9"], table)
@@ -50,7 +47,7 @@ def graphs() -> None:
     def f1(name: str) -> list[object]:
         sample = graph_sample(default_rng(0), folder, name)
         complete = sample.X[~np.isnan(sample.X).any(axis=1)]
-        found = fit_refined(sample, weights=weights_without(name)), load("flop")(complete, 0)
+        found = fit_refined(sample), load("flop")(complete, 0)
         return [name, *(retrieval(sample.truth, halved(own.adjacency))[2] for own in found)]
 
     if folder := data_folder():
@@ -58,9 +55,9 @@ def graphs() -> None:
         show("F1 on other people's graphs", ["Table", "losam-refined", "FLOP"], table)
 
 
-def _edges(sample: Sample, name: str) -> np.ndarray:
+def _edges(sample: Sample) -> np.ndarray:
     """A row for each edge: its confidence as printed, and whether it is true."""
-    chances = fit_refined(sample, weights=weights_without(name)).beliefs.chances
+    chances = fit_refined(sample).assessment.probabilities
     rows = [
         [round(own.link * own.direction, 2), sample.truth[edge]] for edge, own in chances.items()
     ]

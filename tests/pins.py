@@ -20,7 +20,7 @@ from losam.evaluation.datasets.tuebingen import tuebingen_pair
 from losam.evaluation.plan.downloads import DOWNLOADS
 from losam.methods import registry
 from losam.methods.pruning import registry as rules
-from losam.methods.refined.weights import WEIGHTS
+from losam.methods.refined.calibration import DIRECTION, LINK
 from losam.numerics.threads import threads
 from losam.structure.local_score.additive import AdditiveScore
 from losam.structure.local_score.likelihood import LikelihoodScore
@@ -36,7 +36,7 @@ def table(kind, seed=0, **size):
 def moments(sample):
     weights = np.cos(np.arange(sample.X.size)).reshape(sample.X.shape)
     shifted = 0 if sample.shifts is None else np.sum(sample.shifts * weights)
-    return [np.sum(sample.X * weights) + 100, shifted, *np.flatnonzero(sample.truth)]
+    return [np.nansum(sample.X * weights) + 100, shifted, *np.flatnonzero(sample.truth)]
 
 
 def method(name, kinds=("plain", "weak", "warped"), **size):
@@ -117,7 +117,7 @@ PINS = {
     ),
     "source tiers": lambda: list(crc32(json.dumps(TABLES).encode()).to_bytes(4)),
     "source syntren": lambda: list(bytes.fromhex(DOWNLOADS["syntren_p20.zip"].md5)),
-    "weights": lambda: [w for own in WEIGHTS.values() for w in own.values()],
+    "calibration": lambda: [*DIRECTION, *LINK],
     "source light-tunnel": lambda: list(crc32(repr(sorted(EDGES)).encode()).to_bytes(4)),
 }
 

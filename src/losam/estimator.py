@@ -36,8 +36,8 @@ class LoSAM(BaseEstimator):
         The search's score. "any" lets models of skewed, discrete, floored and unevenly spread data
         compete; "additive" assumes noise that is simply added on, as plain LoSAM always does.
     directions : "evidence" or "likelihood", default="evidence"
-        With the "any" score, "evidence" weighs each edge's likelihood against what holds on real
-        tables, and drops one that a hidden cause explains better. "likelihood" does neither.
+        With the "any" score, "evidence" drops an edge that a hidden common cause explains better,
+        and "likelihood" keeps it. Either way, the likelihood gives every direction.
     knowledge : Knowledge, optional
         What is known beforehand. Needs ``refine=True``.
     random_state : int, default=0

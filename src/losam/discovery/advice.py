@@ -9,7 +9,8 @@ from losam.base.knowledge import Knowledge
 from losam.base.messages import listing, on_command_line, option
 from losam.discovery.edges import Edge
 from losam.methods.design import Design
-from losam.methods.refined.beliefs import GIVEN, UNDECIDED, Beliefs
+from losam.methods.refined.assessment import Assessment
+from losam.methods.refined.edge_probabilities import GIVEN, UNDECIDED
 from losam.tables.cleaning.identifiers import words_of
 
 FEW = 3  # columns that a note names
@@ -58,14 +59,16 @@ def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
 
 
 def opposed(
-    free: Beliefs, design: Design, knowledge: Knowledge, labels: list[str], names: list[Any]
+    free: Assessment, design: Design, knowledge: Knowledge, labels: list[str], names: list[Any]
 ) -> list[str]:
-    """The facts that rule out an edge which is plain in a fit without them."""
+    """The facts that rule out an edge which is strongly supported in a fit without them."""
     assert design.constraints
     allowed, found = design.constraints.allowed(), []
     tier = {name: k for k, own in enumerate(knowledge.tiers, 1) for name in own}
     for i, j in (
-        edge for edge in free.plain if not allowed[edge] and not design.nodes[edge[0]].marker
+        edge
+        for edge in free.strongly_supported
+        if not allowed[edge] and not design.nodes[edge[0]].marker
     ):
         cause, effect = names[design.nodes[i].variable], names[j]
         if tier.get(cause, 0) > tier.get(effect, len(knowledge.tiers)):

@@ -9,18 +9,18 @@ from typing import Any
 from losam.base.knowledge import Knowledge
 from losam.base.progress import report_progress
 from losam.discovery.advice import next_steps, opposed
-from losam.discovery.assumptions import Check, check_assumptions, rests_on_spread, warned
+from losam.discovery.assumptions import Check, check_assumptions, warned
 from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.mechanisms import in_words
 from losam.discovery.progress import duration_notice, progress_shown
-from losam.discovery.review import doubted, outlier_notes, rated, spread_notes, worth_showing
+from losam.discovery.review import outlier_notes, rated, spread_notes, without_compositions
 from losam.discovery.stability import measure_stability, require_enough_rows
 from losam.methods.design import Design, design_for
 from losam.methods.memory import memory_notice
-from losam.methods.refined.misfit import misfits_of
 from losam.methods.refined.model import FittedModel
+from losam.methods.refined.residual_dependence import residual_dependence
 from losam.methods.registry import lookup
 from losam.numerics.threads import each, thread_count, threads
 from losam.tables.options import ReadOptions
@@ -60,35 +60,28 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
             assert found.adjacency is not None
             report_progress("describing the edges")
             model = found.model or FittedModel.of_dag(design.values, found.adjacency, seed)
-            beliefs = found.beliefs
-            misfits = beliefs.misfits if beliefs else misfits_of(model)
+            assessment = found.assessment
+            dependence = assessment.dependence if assessment else residual_dependence(model)
             pairs = [
                 (i, j)
                 for i, j in model.edges
                 if not design.nodes[i].marker and found.adjacency[i, j]
             ]
-            edges = each(lambda pair: rated(describe_edge(model, *pair), beliefs, design), pairs)
-            opposition = _opposition(table, design, request, labels) if beliefs else []
+            edges = each(lambda pair: rated(describe_edge(model, *pair), assessment, design), pairs)
+            opposition = _opposition(table, design, request, labels) if assessment else []
         shares = None
         if request.subsamples:
             shares = measure_stability(design, labels, method, request.subsamples, seed, n_jobs)
 
     shown = [k for k, node in enumerate(design.nodes) if not node.marker]
-    misfits = misfits.relabelled(list(range(len(labels))), among=shown)
-    bidirected = beliefs.bidirected if beliefs else []
-    suspects = {(min(pair), max(pair)) for pair in (*misfits.on_residual, *bidirected, *two_way)}
-    if beliefs:
-        edges = [
-            doubted(
-                e,
-                not suspects.isdisjoint([(e.cause, e.effect), (e.effect, e.cause)]),
-                rests_on_spread(e, beliefs, model),
-            )
-            for e in edges
-        ]
-    edges = worth_showing(edges, table, design, shares, labels, notes)
+    dependence = dependence.relabelled(list(range(len(labels))), among=shown)
+    bidirected = assessment.bidirected if assessment else []
+    confounded = {
+        (min(pair), max(pair)) for pair in (*dependence.on_residual, *bidirected, *two_way)
+    }
+    edges = without_compositions(edges, table, design, labels, notes)
     checks = [Check("table", "", warning) for warning in table.warnings]
-    checks += opposition + check_assumptions(table, labels, model, edges, misfits, beliefs)
+    checks += opposition + check_assumptions(table, labels, model, edges, dependence, assessment)
     for name, joint, some in (
         ("undirected", " – ", undirected),
         ("two-way", " and ", two_way),
@@ -98,7 +91,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
 
     caused = {edge.effect for edge in edges}
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
-    if beliefs:
+    if assessment:
         notes += outlier_notes(table, model)
     else:
         notes.append(
@@ -112,7 +105,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         design.nodes,
         [j for j in found.order if j < d],
         edges,
-        sorted(pair for pair in suspects if max(pair) < d),
+        sorted(pair for pair in confounded if max(pair) < d),
         models,
         checks,
         shares,
@@ -153,6 +146,8 @@ def _opposition(table: Table, design: Design, request: Request, labels: list[str
         return []
     report_progress("checking the prior knowledge")
     free = design_for(table, request.options, None, request.method, [])
-    beliefs = fit_graph(free, request.method, request.seed).beliefs
-    assert beliefs
-    return [warned("knowledge", opposed(beliefs, design, request.knowledge, labels, table.names))]
+    assessment = fit_graph(free, request.method, request.seed).assessment
+    assert assessment
+    return [
+        warned("knowledge", opposed(assessment, design, request.knowledge, labels, table.names))
+    ]

@@ -11,9 +11,10 @@ from losam.base.arrays import standardise
 from losam.base.messages import listing, option
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
-from losam.methods.refined.beliefs import DECIDED, UNDECIDED, Beliefs
-from losam.methods.refined.misfit import Misfits
+from losam.methods.refined.assessment import Assessment
+from losam.methods.refined.edge_probabilities import DECIDED, UNDECIDED
 from losam.methods.refined.model import FittedModel
+from losam.methods.refined.residual_dependence import ResidualDependence
 from losam.numerics.contingency import bin_codes
 from losam.tables.table import Table
 
@@ -21,7 +22,7 @@ TESTED = 50  # columns with gaps that are checked against every other
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
 AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
-NARROW_LEAD = 0.08  # nats a row over its reversal, under which a varying spread may have misled
+NARROW_MARGIN = 0.08  # nats a row over its reversal, under which a varying spread may have misled
 
 # For each check: what it looks for, and what it says of a list of findings.
 CHECKS = {
@@ -40,9 +41,9 @@ CHECKS = {
         ),
     ),
     "spread": (
-        "Narrow leads under a varying spread",
+        "Narrow margins under a varying spread",
         (
-            "These edges lead only narrowly, and their effect's spread varies: {}. A hidden common"
+            "These edges win only narrowly, and their effect's spread varies: {}. A hidden common"
             " cause can look just the same."
         ),
     ),
@@ -109,13 +110,13 @@ def check_assumptions(
     names: Sequence[str],
     fits: FittedModel,
     edges: list[Edge],
-    misfits: Misfits,
-    beliefs: Beliefs | None,
+    dependence: ResidualDependence,
+    assessment: Assessment | None,
 ) -> list[Check]:
     """`names` are the design's. A check that does not apply is left out."""
     found = {
-        "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in misfits.on_cause],
-        "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in misfits.on_residual],
+        "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in dependence.on_cause],
+        "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in dependence.on_residual],
         "linear-gaussian": [
             f"{names[e.cause]} and {names[e.effect]}"
             for e in edges
@@ -127,8 +128,8 @@ def check_assumptions(
     }
     if len(np.unique(table.sheet.places)) == len(table.values):  # no row stands for several
         found["time-series"] = _time_series(table, names, fits)
-    if beliefs:
-        narrow = [e for e in edges if rests_on_spread(e, beliefs, fits)]
+    if assessment:
+        narrow = [e for e in edges if _rests_on_spread(e, assessment, fits)]
         found["spread"] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
     else:
         counts = [len(np.unique(column)) for column in table.values.T]
@@ -139,10 +140,10 @@ def check_assumptions(
     return [warned(name, found[name]) for name in CHECKS if name in found]
 
 
-def rests_on_spread(edge: Edge, beliefs: Beliefs, fits: FittedModel) -> bool:
-    """Whether it is decided by a narrow lead and a varying spread, as a hidden cause can be."""
-    own = beliefs.evidence.get((edge.cause, edge.effect))
-    narrow = own is not None and own.lead < NARROW_LEAD * own.n
+def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> bool:
+    """Whether a narrow margin and a varying spread decide it, as a hidden cause's might."""
+    own = assessment.evidence[edge.cause, edge.effect]
+    narrow = own.margin < NARROW_MARGIN * own.rows
     return edge.verdict == DECIDED and narrow and is_location_scale(fits.mechanism(edge.effect))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
-from losam.methods.refined.beliefs import UNDECIDED
+from losam.methods.refined.edge_probabilities import UNDECIDED
 from losam.methods.refined.model import FittedModel
 
 ROWS, POINTS, GRID, BACKGROUND = 5000, 500, 50, 40
@@ -30,6 +30,7 @@ class Edge:
     link: float = np.nan  # the chance that the two are directly linked
     direction: float = np.nan  # and, if they are, that the arrow points the right way
     verdict: str = UNDECIDED
+    margin: float = np.nan  # nats lost by reversing or removing it
 
 
 def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:

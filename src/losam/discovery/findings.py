@@ -11,7 +11,7 @@ from losam.discovery.assumptions import Check
 from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
 from losam.methods.design import Node
-from losam.methods.refined.beliefs import DECIDED, GIVEN, UNDECIDED
+from losam.methods.refined.edge_probabilities import DECIDED, GIVEN, UNDECIDED
 from losam.tables.table import Table
 
 YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"])
@@ -80,7 +80,7 @@ class Findings:
         """A header, then a row for each edge. NaN is an empty cell."""
         header = ["cause", "effect", "strength", "shape", *["stability"] * bool(self.stability)]
         rows: list[list[Any]] = [[*header, "confidence", "slope", *["lag"] * self.lagged]]
-        rows[0] += ["link", "direction", "verdict"]
+        rows[0] += ["link", "direction", "verdict", "margin"]
         all_levels = self.table.levels
         for e in self.sorted_edges:
             cause = self.nodes[e.cause]
@@ -101,7 +101,8 @@ class Findings:
                 row.append(round(float(self.stability.edges[e.cause, e.effect]), 3))
             row += [round(e.confidence, 2), float(f"{e.slope:.4g}") if signed else np.nan]
             row += [cause.lag] * self.lagged
-            rows.append([*row, round(e.link, 2), round(e.direction, 2), e.verdict])
+            row += [round(e.link, 2), round(e.direction, 2), e.verdict, round(e.margin, 1)]
+            rows.append(row)
         return rows
 
     def edge_records(self, names: list[Any]) -> list[dict[str, Any]]:

@@ -34,7 +34,8 @@ class Discovery:
         """A DataFrame with a row for each edge of the best guess.
 
         Its columns are cause, effect, strength, shape, [stability], confidence, slope, [lag], link,
-        direction and verdict. Trust an arrow, and its slope, only if it is `decided` or `given`.
+        direction, verdict and margin. Trust an arrow, and its slope, only if it is `decided` or
+        `given`.
         """
         return _frame(self._findings.edge_rows(self._names))
 

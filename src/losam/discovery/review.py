@@ -7,56 +7,37 @@ import numpy as np
 from losam.base.messages import listing, option
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
-from losam.discovery.stability import Stability
 from losam.methods.design import Design
-from losam.methods.refined.beliefs import DECIDED, GIVEN, UNDECIDED, Beliefs
+from losam.methods.refined.assessment import Assessment
+from losam.methods.refined.edge_probabilities import GIVEN
 from losam.methods.refined.model import FittedModel
 from losam.tables.table import Table
 
-LEAST_STRENGTH = 0.0005  # what prints as 0
-SUSPECT_CHANCE = 0.85  # the most for an edge that a check doubts: just short of decided
+
+def rated(edge: Edge, assessment: Assessment | None, design: Design) -> Edge:
+    """The edge with its probabilities, margin and verdict.
+
+    Without an `assessment`, only knowledge can fix a direction.
+    """
+    ends = edge.cause, edge.effect
+    if not assessment:
+        fixed = design.constraints and not design.constraints.allowed()[ends[::-1]]
+        return replace(edge, verdict=GIVEN) if fixed else edge
+    own, evidence = assessment.probabilities[ends], assessment.evidence[ends]
+    margin = evidence.margin if np.isfinite(evidence.margin) else np.nan
+    return replace(edge, confidence=own.link * own.direction, margin=margin, **own._asdict())
 
 
-def rated(edge: Edge, beliefs: Beliefs | None, design: Design) -> Edge:
-    """With its chances and verdict. Without `beliefs`, only knowledge can fix a direction."""
-    if beliefs:
-        own = beliefs.chances[edge.cause, edge.effect]
-        return replace(edge, confidence=own.link * own.direction, **own._asdict())
-    fixed = design.constraints and not design.constraints.allowed()[edge.effect, edge.cause]
-    return replace(edge, verdict=GIVEN) if fixed else edge
-
-
-def doubted(edge: Edge, confounded: bool, rests_on_spread: bool) -> Edge:
-    """Its link is not sure if a hidden cause may explain it, nor its direction if one shows."""
-    if confounded and edge.verdict == DECIDED:
-        edge = replace(edge, direction=SUSPECT_CHANCE, verdict=UNDECIDED)
-    if confounded or rests_on_spread:
-        link = min(edge.link, SUSPECT_CHANCE)
-        edge = replace(edge, link=link, confidence=link * edge.direction)
-    return edge
-
-
-def worth_showing(
-    edges: list[Edge],
-    table: Table,
-    design: Design,
-    shares: Stability | None,
-    labels: list[str],
-    notes: list[str],
+def without_compositions(
+    edges: list[Edge], table: Table, design: Design, labels: list[str], notes: list[str]
 ) -> list[Edge]:
-    """Without those that explain nothing, are in no subsample, or join shares of one whole."""
+    """The edges but for those between parts of one composition, which arithmetic alone ties."""
     kept, left, names = [], [], dict(enumerate(table.names))
     for e in edges:
-        idle = e.strength < LEAST_STRENGTH
-        if design.constraints and design.constraints.required[e.cause, e.effect]:
-            kept.append(replace(e, strength=np.nan) if idle else e)
-        elif any({names.get(e.cause), names[e.effect]} <= set(own) for own in table.wholes):
+        required = design.constraints and design.constraints.required[e.cause, e.effect]
+        ends = {names.get(e.cause), names[e.effect]}
+        if not required and any(ends <= set(parts) for parts in table.wholes):
             left.append(f"{labels[e.cause]} – {labels[e.effect]} (tied as shares of one whole)")
-        elif idle or (shares and not shares.edges[e.cause, e.effect]):
-            left.append(
-                f"{labels[e.cause]} → {labels[e.effect]}"
-                f" ({'explains nothing' if idle else 'in no subsample'})"
-            )
         else:
             kept.append(e)
     if left:

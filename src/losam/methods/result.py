@@ -10,7 +10,7 @@ from losam.base.arrays import Ints
 from losam.base.graphs import orders_fitting
 
 if TYPE_CHECKING:
-    from losam.methods.refined.beliefs import Beliefs
+    from losam.methods.refined.assessment import Assessment
     from losam.methods.refined.model import FittedModel
 
 BIDIRECTED = 2
@@ -24,9 +24,9 @@ class Ordering:
     roots: list[int] | None = None  # for methods that identify them
     adjacency: Ints | None = None  # for methods that choose their own edges
     model: "FittedModel | None" = None  # for methods that fit the mechanisms
-    beliefs: "Beliefs | None" = None  # for those that rate their own edges
+    assessment: "Assessment | None" = None  # for those that rate their own edges
     implied: bool = False  # the method gave only a graph, and `order` is one of many that fit it
-    certainty: Callable[[], float] | None = None  # its best edge's lead, in nats a row
+    certainty: Callable[[], float] | None = None  # its best edge's margin, in nats a row
 
     @classmethod
     def of_dag(cls, order: list[int], adjacency: Ints, columns: Ints, **more: Any) -> "Ordering":

@@ -87,19 +87,15 @@ LONG_BUDGET = 6  # proposals for each variable on all its rows, where faint pare
 SURE_DIFFERENCE = 25.0  # nats in that sample that fix a direction: less is faster, and keeps errors
 
 
-# Directions and chances
-EVIDENCE_ROWS = 1500  # that the evidence is taken from: as many as the weights were fitted on
-TESTED_ROWS = 1000  # of the residuals' tests: with more, misfits too small to matter would show
-MISFIT_LEVEL = 0.01  # shared out over the pairs of residuals: hidden causes against false alarms
-CAUSE_MISFIT_LEVEL = 1e-5  # and over the edges: stricter, as a slightly wrong curve shows there too
+# Edge probabilities and hidden causes
+EVIDENCE_ROWS = 1500  # past which rows add no certainty: as many as the curve was fitted on
+TESTED_ROWS = 1000  # of the residuals' tests: with more, flaws too small to matter would show
+RESIDUAL_LEVEL = 0.01  # shared out over the pairs of residuals: hidden causes against false alarms
+CAUSE_LEVEL = 1e-5  # and over the edges: stricter, as a slightly wrong curve shows there too
 FITS_UP_TO = 2.5  # times its mean, the statistic up to which an edge's model is taken to fit
 CLOSE_CALL = 0.05  # nats a row over its reversal, under which an edge is tested more loosely
 CLOSE_CALL_LEVEL = 0.1  # at this level, shared out: the same trade
 HIDDEN_GAIN = 10.0  # nats by which a hidden cause must beat an edge: less drops more true edges
 HIDDEN_FIRST_LOOK = 1.0  # times the edge's squared error, up to which that is tried: more is slower
-HIDDEN_MISFIT = 2.0  # times its mean, the edge's statistic from which any gain will do: the same
+HIDDEN_DEPENDENCE = 2.0  # times its mean, the edge's statistic from which any gain will do
 DECIDED_FROM = 0.9  # the chance of a direction: lower decides more arrows, and more wrongly
-LINKED_FROM = 0.5  # and the chance of the link that it needs: the same
-PLAIN_FROM = 0.95  # the chance of a direction that opposes knowledge: lower doubts true knowledge
-UNFORESEEN = 0.01  # no chance is nearer to 1, as tables break the model in ways that no fit sees
-UNFORESEEN_IN_DOUBT = 0.08  # and so much more with no trust: fewer sure edges, and truer ones

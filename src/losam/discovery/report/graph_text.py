@@ -1,7 +1,7 @@
 """The graph in Graphviz's and dagitty's languages. Each edge carries its verdict."""
 
 from losam.discovery.findings import Findings, node_labels
-from losam.methods.refined.beliefs import UNDECIDED
+from losam.methods.refined.edge_probabilities import UNDECIDED
 
 
 def dot(findings: Findings) -> str:

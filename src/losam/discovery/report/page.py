@@ -11,7 +11,7 @@ from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels, printable
 from losam.discovery.report.pictures import curve_picture, drawn_edges, graph_picture
 from losam.discovery.report.settling import script, settling_section
-from losam.methods.refined.beliefs import UNDECIDED
+from losam.methods.refined.edge_probabilities import UNDECIDED
 
 STYLE = """
 body{max-width:62em;margin:2em auto;padding:0 1em;overflow-wrap:break-word}

@@ -19,7 +19,7 @@ from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.report.fonts import families_for
 from losam.discovery.report.layout import Point, layered
-from losam.methods.refined.beliefs import UNDECIDED
+from losam.methods.refined.edge_probabilities import UNDECIDED
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 PURPLE = "#AA4499"

@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 from losam.discovery.findings import Findings
-from losam.methods.refined.beliefs import UNDECIDED
+from losam.methods.refined.edge_probabilities import UNDECIDED
 from losam.tables.options import ReadOptions
 
 LISTED = 60  # columns, of a wide table: those in most undecided links

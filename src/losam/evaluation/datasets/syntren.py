@@ -8,7 +8,7 @@ import numpy as np
 
 from losam.evaluation.datasets.sample import Sample
 
-NETWORKS, FITTED_ON = 10, 5  # the weights are fitted on the first five
+NETWORKS, FITTED_ON = 10, 5  # the probability of a link is fitted on the first five
 
 
 def syntren_sample(rng: np.random.Generator, number: int, archive: Path, n: int) -> Sample:

@@ -19,7 +19,6 @@ from losam.methods.registry import lookup, module_of
 READERS = {"table": "benchmark", "sachs": "sachs", "tunnel": "light_tunnel", "pairs": "tuebingen"}
 READERS |= {"scripts": "simulate", "printed": "simulate", "families": "mechanism_classes"}
 READERS |= {"tiers": "tiers", "syntren": "syntren"}
-HELD_OUT = LISTING.with_name("held_out.json")
 
 
 def data(plan: Plan, wildcards: Any) -> str:
@@ -65,10 +64,6 @@ def order(plan: Plan, wildcards: Any) -> str:
         ):
             method["told_of_shifts"] = True
             uses.append("losam.evaluation.shifted")
-        fitted_on = plan.datasets[wildcards.dataset].recipe.keys() & {"tiers", "syntren"}
-        if lookup(built_in).takes_any_table and fitted_on:
-            method["held_out"], files = min(fitted_on), [*files, str(HELD_OUT)]
-            uses.append("losam.evaluation.held_out")
     elif "function" in entry:
         method, other = {"function": entry["function"]}, [_function_digest(entry["function"])]
     elif "command" not in entry:

@@ -15,6 +15,7 @@ from losam.evaluation.runner.isolation import Record, run_seeds
 from losam.evaluation.store import read_samples, write_json
 from losam.methods import registry
 from losam.methods.result import Ordering
+from losam.structure.local_score.metadata import Metadata
 
 
 def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: Any) -> None:
@@ -28,11 +29,11 @@ def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: An
 def _prepare(
     data: Path,
     told_of_shifts: bool = False,
-    held_out: str = "",
     oracle: bool = False,
     **method: Any,
 ) -> Callable[[int], Record]:
     samples, fit = read_samples(data), None if oracle else _load(**method)
+    takes_categories = "method" in method and registry.lookup(method["method"]).takes_any_table
 
     def task(seed: int) -> Record:
         X = checked_table(samples[seed].X, wide=True)[0]
@@ -41,9 +42,8 @@ def _prepare(
         elif told_of_shifts:
             shifted = import_module("losam.evaluation.shifted")
             found = shifted.fit_shifted(samples[seed], method["method"], seed, **method["params"])
-        elif held_out:
-            settings = import_module("losam.evaluation.held_out").held_out_settings
-            found = fit(X, seed, **settings(samples[seed], held_out, seed))
+        elif (coded := samples[seed].categorical) is not None and takes_categories:
+            found = fit(X, seed, metadata=Metadata(coded, np.zeros(X.shape, bool)))
         else:
             found = fit(X, seed)
         edges = None if found.adjacency is None else np.argwhere(found.adjacency).tolist()
@@ -54,10 +54,10 @@ def _prepare(
         }
         if found.certainty and X.shape[1] == 2:  # for accuracy against the share decided
             record["certainty"] = found.certainty()
-        if found.beliefs:
+        if found.assessment:
             record["rated"] = [
                 [*edge, round(own.direction, 4), own.verdict != "undecided"]
-                for edge, own in found.beliefs.chances.items()
+                for edge, own in found.assessment.probabilities.items()
             ]
         return record | {"implied": found.implied}
 

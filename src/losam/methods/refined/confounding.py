@@ -9,7 +9,7 @@ import numpy as np
 from losam.base.arrays import linear_residual
 from losam.base.constraints import Constraints
 from losam.methods.refined.likelihood_search import Optimum
-from losam.methods.refined.misfit import Misfits
+from losam.methods.refined.residual_dependence import ResidualDependence
 from losam.numerics.threads import each
 from losam.structure import tuning
 from losam.structure.local_score.likelihood import Fitted, LikelihoodScore
@@ -17,7 +17,7 @@ from losam.structure.noise.candidates import is_coarse
 
 
 def bidirected_pairs(
-    optimum: Optimum, misfits: Misfits, constraints: Constraints
+    optimum: Optimum, dependence: ResidualDependence, constraints: Constraints
 ) -> dict[tuple[int, int], set[int]]:
     """For each such edge i -> j, the parents that j keeps. A variable loses at most one."""
     dag, score = optimum.dag, optimum.local_score
@@ -32,7 +32,7 @@ def bidirected_pairs(
         (i, j): kept
         for j, (gain, i, kept) in enumerate(found)
         if gain > tuning.HIDDEN_GAIN
-        or (gain > 0 and misfits.statistics[i, j] > tuning.HIDDEN_MISFIT)
+        or (gain > 0 and dependence.statistics[i, j] > tuning.HIDDEN_DEPENDENCE)
     }
 
 

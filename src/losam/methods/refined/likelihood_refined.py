@@ -1,4 +1,4 @@
-"""`losam_refined` with its model and its score, but every edge as the likelihood alone has it."""
+"""`losam_refined` without its hidden-cause pairs: every edge of the likelihood's optimum stays."""
 
 from typing import Any
 

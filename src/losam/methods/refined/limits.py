@@ -15,10 +15,10 @@ from losam.structure.local_score.metadata import Metadata
 from losam.structure.search.hill_climbing import DAG
 
 
-def stand_ins(
+def proxy_edges(
     X: Floats, dag: DAG, metadata: Metadata, constraints: Constraints, seed: int
 ) -> Iterator[tuple[int, int]]:
-    """By backward elimination on those rows, of each child's other parents."""
+    """The edges that backward elimination drops on the rows in which no parent is at a limit."""
     for j, family in enumerate(dag):
         limited = [i for i in family.parents if i in metadata.limits]
         if not limited or len(family.parents) == len(limited):

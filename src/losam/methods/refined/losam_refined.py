@@ -8,7 +8,6 @@ from typing import Any
 from losam.base.arrays import Floats
 from losam.base.constraints import Constraints
 from losam.methods.losam import as_run
-from losam.methods.refined.beliefs import Weights
 from losam.methods.refined.refinement import refine
 from losam.methods.result import Ordering
 from losam.structure.local_score.metadata import Metadata
@@ -19,13 +18,12 @@ def fit(
     seed: int,
     constraints: Constraints | None = None,
     metadata: Metadata | None = None,
-    weights: Weights | None = None,
     likelihood_alone: bool = False,
     **settings: Any,
 ) -> Ordering:
-    """`settings` are LoSAM's, and the rest as for `refine`."""
+    """The refined order and graph. `settings` are LoSAM's, and the rest as for `refine`."""
 
     def start(sample: Floats) -> list[int]:
         return as_run.fit(sample, seed, **settings).order
 
-    return refine(X, seed, start, constraints, metadata, weights, likelihood_alone)
+    return refine(X, seed, start, constraints, metadata, likelihood_alone)

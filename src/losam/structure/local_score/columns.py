@@ -44,6 +44,7 @@ class Column:
 
         # As an effect, it has only the rows in which it was seen and followed its causes.
         self.rows = np.flatnonzero(known & free)
+        self.free_rows = int(free.sum())  # with those in which it followed them unseen
         own = y[self.rows]
         varies = len(own) >= tuning.LEAST_ROWS and np.ptp(own) > 0
         self.models = models_for(own, categorical, rng) if varies else []

@@ -12,15 +12,17 @@ from losam.structure import tuning
 from losam.structure.noise.candidates import is_coarse
 
 
-class Misfits(NamedTuple):
+class ResidualDependence(NamedTuple):
     """The results of smooth tests on the first `TESTED_ROWS` rows."""
 
     statistics: dict[Pair, float]  # for each edge: the larger of its two, over their mean
     on_cause: list[Pair]  # edges whose residual depends on the cause
     on_residual: list[Pair]  # pairs whose residuals depend on each other
 
-    def relabelled(self, new: list[int], among: Collection[int] | None = None) -> "Misfits":
-        """With variable k called `new[k]`, and perhaps only the pairs `among` some."""
+    def relabelled(
+        self, new: list[int], among: Collection[int] | None = None
+    ) -> "ResidualDependence":
+        """The results with variable k called `new[k]`, and perhaps only those `among` some."""
 
         def kept(pairs: list[Pair]) -> list[Pair]:
             return sorted(
@@ -29,13 +31,14 @@ class Misfits(NamedTuple):
 
         statistics = {(new[i], new[j]): value for (i, j), value in self.statistics.items()}
         unordered = sorted((min(pair), max(pair)) for pair in kept(self.on_residual))
-        return Misfits(statistics, kept(self.on_cause), unordered)
+        return ResidualDependence(statistics, kept(self.on_cause), unordered)
 
 
-def misfits_of(model: FittedModel, close: Collection[Pair] = ()) -> Misfits:
-    """A hidden cause fits neither way, so `close` calls are tested at a looser level.
+def residual_dependence(model: FittedModel, close: Collection[Pair] = ()) -> ResidualDependence:
+    """Tests of each residual against its causes, and against every other residual.
 
-    A column of a few steps is a coarse reading, so what it leaves related is not listed.
+    A hidden cause fits neither way, so `close` calls are tested at a looser level. A column of a
+    few steps is a coarse reading, so what it leaves related is not listed.
     """
     rows = slice(tuning.TESTED_ROWS)
     residuals = rank_polynomials(model.residuals[:, rows])
@@ -50,18 +53,18 @@ def misfits_of(model: FittedModel, close: Collection[Pair] = ()) -> Misfits:
         near = [i + j - k for i, j in edges if k in (i, j)]
         pairs[np.ix_(near, near)] = False
 
-    def limit(tests: int, level: float = tuning.MISFIT_LEVEL) -> float:
+    def limit(tests: int, level: float = tuning.RESIDUAL_LEVEL) -> float:
         return float(chdtri(FREEDOM, level / max(tests, 1)))
 
     related = between > limit(pairs.sum())
     for i, j in close:
         related[i, j] = related[j, i] = between[i, j] > limit(len(close), tuning.CLOSE_CALL_LEVEL)
-    return Misfits(
+    return ResidualDependence(
         {edge: max(value, between[edge]) / FREEDOM for edge, value in on_cause.items()},
         [
             e
             for e, value in on_cause.items()
-            if value > limit(len(edges), tuning.CAUSE_MISFIT_LEVEL) and not coarse[[*e]].any()
+            if value > limit(len(edges), tuning.CAUSE_LEVEL) and not coarse[[*e]].any()
         ],
         [(i, j) for i, j in np.argwhere(pairs & related).tolist()],
     )

@@ -1,0 +1,137 @@
+"""Fit the curves of the refined method's edge probabilities: `make calibration`.
+
+`direction` is fitted on the first 48 tables with tiers, and `link` on simulations and the first
+five SynTReN networks. `make tiers syntren` fetches the files, or DATA=FOLDER names a copy.
+"""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+from measure import show
+from numpy.random import Generator, default_rng
+from public import fit_refined
+from scipy.optimize import minimize
+from sklearn.linear_model import LogisticRegression
+
+from losam.evaluation.datasets import syntren, tier_tables
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.simulate import simulate
+from losam.evaluation.datasets.tiers import tier_sample
+from losam.methods.refined import calibration
+from losam.methods.refined.edge_probabilities import (
+    EdgeEvidence,
+    direction_probability,
+    link_terms,
+)
+from losam.structure.tuning import DECIDED_FROM
+
+FIRST_SEED = 70_000  # far from the published ones
+DRAWS, SMALL_TABLES, WIDE_TABLES = 2, 160, 40  # of each real table's rows; of simulations
+FAULTS = ("hidden", "blurred", "selected", "pooled", "gaussian")
+
+Labelled = list[tuple[EdgeEvidence, int]]  # a table's edges: right (1), reversed (-1) or neither
+
+
+def main(folder: Path) -> None:
+    tiers = [
+        partial(tier_sample, number=k, folder=folder / "tiers", n=1500)
+        for k in range(tier_tables.FITTED_ON)
+    ]
+    draws = _labelled(tiers * DRAWS)
+    tables = [_judged(draws[k :: len(tiers)]) for k in range(len(tiers))]
+    networks = [
+        partial(syntren.syntren_sample, number=k, archive=folder / "syntren_p20.zip", n=500)
+        for k in range(syntren.FITTED_ON)
+    ]
+    simulated = _labelled([_small] * SMALL_TABLES + [_wide] * WIDE_TABLES + networks)
+    Path(calibration.__file__).write_text(
+        f'"""{calibration.__doc__}"""\n\nDIRECTION = {direction_curve(tables)}  # scale, power\n'
+        f"LINK = {link_weights(simulated)}  # of `link_terms`\n"
+    )
+    _show_left_out(tables)
+
+
+def direction_curve(tables: list[np.ndarray]) -> tuple[float, ...]:
+    """The scale and power of most likelihood, from tables of (nats, right)."""
+    nats, right = np.concatenate(tables).T
+
+    def loss(logs: np.ndarray) -> float:
+        chance = direction_probability(nats, np.exp(logs)).clip(max=1 - 1e-12)
+        return -np.sum(np.log(np.where(right, chance, 1 - chance)))
+
+    best = minimize(loss, [3.0, 0.0], method="Nelder-Mead")
+    return tuple(np.exp(best.x).round(2).tolist())
+
+
+def link_weights(tables: list[Labelled]) -> tuple[float, ...]:
+    """The logistic regression's weights. A table counts by the root of its edges."""
+    rows = [(link_terms(e), sign != 0, len(own) ** -0.5) for own in tables for e, sign in own]
+    model = LogisticRegression(fit_intercept=False).fit(*map(list, zip(*rows, strict=True)))
+    return tuple(model.coef_[0].round(2).tolist())
+
+
+def _show_left_out(tables: list[np.ndarray]) -> None:
+    chance = np.concatenate(
+        [
+            direction_probability(own[:, 0], direction_curve(tables[:k] + tables[k + 1 :]))
+            for k, own in enumerate(tables)
+        ]
+    )
+    right, band = np.concatenate(tables)[:, 1], np.digitize(chance, [0.6, 0.7, 0.8, DECIDED_FROM])
+    show(
+        f"The fitted tables, {DRAWS} draws of each, under a curve that was fitted without it",
+        ["Mean direction", "Share right", "Edges"],
+        [[chance[band == b].mean(), right[band == b].mean(), sum(band == b)] for b in range(5)],
+    )
+
+
+def _judged(draws: list[Labelled]) -> np.ndarray:
+    """A row for each edge between tiers: its nats, and whether it is right."""
+    rows = [(e.scaled(e.margin), sign > 0) for own in draws for e, sign in own if sign]
+    return np.reshape(rows, (-1, 2))
+
+
+def _labelled(sources: list) -> list[Labelled]:
+    def edges(make, seed: int) -> Labelled:
+        truth = (sample := make(default_rng(seed))).truth
+        evidence = fit_refined(sample).assessment.evidence
+        return [(own, truth[i, j] - truth[j, i]) for (i, j), own in evidence.items()]
+
+    return Parallel(-1)(delayed(edges)(make, FIRST_SEED + k) for k, make in enumerate(sources))
+
+
+def _wide(rng: Generator) -> Sample:
+    """Ten columns, of a kind that the model is meant for."""
+    n, kind = (
+        int(rng.choice([300, 1000])),
+        rng.choice(["mix", "mix", "weak", "yes-no", "counts", "ratings", ""]),
+    )
+    return simulate_measured(rng, str(kind), n=n) if kind else simulate(rng, n=n)
+
+
+def _small(rng: Generator) -> Sample:
+    """Two in five break the model, and a third are rounded."""
+    d, n = int(rng.choice([2, 2, 3, 4, 6])), int(rng.choice([100, 300, 1000, 3000]))
+    kind = str(
+        rng.choice(["mix", "mix", "plain", "plain", "weak", "sigmoid-spread", "counts", "ratings"])
+    )
+    fault = rng.choice(FAULTS) if rng.random() < 0.4 else ""
+    kind = {"hidden": "hidden", "gaussian": "gaussian-network"}.get(fault, kind)
+    X = (sample := simulate_measured(rng, kind, d, n, density=1)).X
+    if fault == "blurred":  # each column is measured with an error of its own
+        X = X + rng.uniform(0.1, 0.6, d) * rng.normal(size=(n, d))
+    if fault == "selected":  # rows get into the table by their values
+        X = X[np.argsort(X @ rng.normal(size=d) + rng.normal(size=n))[: n * 2 // 3]]
+    if fault == "pooled":  # from sites that are not recorded
+        X = X + 0.7 * rng.normal(size=(3, d))[rng.integers(3, size=n)]
+    if rng.random() < 1 / 3:
+        X = np.round(X * 10 ** rng.uniform(0.7, 2.5, d))
+    return Sample(X, sample.truth)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
