@@ -13,7 +13,7 @@ RUN := @$(BIN)/python workflow/scripts/run.py
 ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers syntren
 CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, gaussian-noise
-EVERYTHING := $(EVERYTHING), tiers, syntren, $(CONFIRMATION)
+EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, syntren, $(CONFIRMATION)
 # `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
 KEEP ?= $(PUBLISHED)
 AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)
@@ -40,7 +40,7 @@ join: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES) --configfile "$(CONFIG)" --config name=joined join=$(PUBLISHED)
 
 $(ON_REQUEST): $(VENV)
-	$(RUN) $@ $(if $(filter real,$@),pairs) $(ARGS) --cores $(CORES)
+	$(RUN) $@ $(if $(filter real,$@),pairs) $(if $(filter tiers,$@),tiers-fitted) $(ARGS) --cores $(CORES)
 
 diffan: torch
 	$(RUN) diffan $(ARGS) --cores $(CORES)

@@ -19,11 +19,12 @@ from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.mechanism_classes import simulate_mechanism_class
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.simulate import simulate
+from losam.evaluation.datasets.tier_tables import FITTED_ON
 from losam.evaluation.datasets.tiers import tier_sample
 from losam.evaluation.metrics.accuracy import retrieval
 from losam.structure.noise import location_scale, robust
 
-FIRST_SEED, SEEDS, REAL_TABLES, REAL_ROWS = 70_000, 8, 48, 500
+FIRST_SEED, SEEDS, REAL_ROWS = 70_000, 8, 500
 KINDS: dict[str, Callable[[Generator], Sample]] = {
     "sparse": simulate,
     "dense": partial(simulate, density=2),
@@ -77,7 +78,7 @@ PARTS: dict[str, dict[str, object]] = {
 
 def ablation() -> None:
     work = [(kind, seed) for kind in KINDS for seed in range(SEEDS)]
-    work += [("real", k) for k in range(REAL_TABLES)] if (folder := data_folder()) else []
+    work += [("real", k) for k in range(FITTED_ON)] if (folder := data_folder()) else []
     kinds = np.array([kind for kind, _ in work])
     real, table = kinds == "real", []
     with Parallel(-1) as parallel:

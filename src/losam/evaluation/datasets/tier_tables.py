@@ -11,3 +11,4 @@ from typing import Any
 
 LISTING = Path(__file__).with_name("tiers.json")
 TABLES: dict[str, dict[str, Any]] = json.loads(LISTING.read_text("utf-8"))
+FITTED_ON = 48  # the first so many may be fitted and tuned on; the rest are only ever scored

@@ -5,13 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from losam.base.text_tables import write_tables
+from losam.evaluation.datasets.tier_tables import FITTED_ON
 from losam.evaluation.figures.selection import Spec, labels
 from losam.evaluation.figures.summary import write_numbers
 from losam.evaluation.metrics.directions import KINDS, arrows_of
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
-    """Over the edges of all the runs, and not table by table."""
+    """Write the table of shares, over the edges of all the runs and not table by table."""
     numbers, names = [], labels(runs, spec)
     for method, own in runs.groupby("method", sort=False):
         arrows = arrows_of(own)
@@ -23,6 +24,8 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             | {"right if decided": arrows.loc[arrows["decided"] == 1, "right"].mean()}
         )
     table = pd.DataFrame(numbers)
+    if ((runs["dataset"] == "tiers") & (runs["seed"] < FITTED_ON)).any():  # no test of verdicts
+        table = table.drop(columns=["decided", "right if decided"])
     missing = runs.groupby("method", sort=False)["failed"].sum().to_numpy()
     rows = [
         [names[method], edges, *("" if pd.isna(share) else f"{share:.2f}" for share in shares)]
