@@ -23,12 +23,12 @@ FIRST_SEED, TABLES = 90_000, 15
 def missing() -> None:
     def f1(seed: int, kind: str) -> float:
         sample = simulate_measured(rng := default_rng(seed), kind)
-        X = np.where(rng.random(sample.X.shape) < 0.2, np.nan, sample.X)
+        X = np.where(rng.random(sample.X.shape) < 0.2 * (kind != "gaps"), np.nan, sample.X)
         return retrieval(sample.truth, _matrix(losam.discover(X).edges.assign(lag=0), 10, 0)[0])[2]
 
-    table = [[kind, np.mean(_each(f1, kind))] for kind in ("plain", "mix")]
+    table = [[kind, np.mean(_each(f1, kind))] for kind in ("plain", "mix", "gaps")]
     show(
-        f"A fifth of the cells missing at random, {TABLES} tables of 1000 × 10",
+        f"A fifth of the cells missing at random, or uneven gaps, {TABLES} tables of 1000 × 10",
         ["Kind", "F1"],
         table,
     )

@@ -151,5 +151,5 @@ $defs:
           minItems: 1
           items: &kind
             enum: [plain, spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, unscaled, hidden,
-              gaussian-network, sigmoid-spread]
+              gaussian-network, sigmoid-spread, gaps]
         else: *kind

@@ -22,9 +22,10 @@ RECORDINGS: dict[str, tuple[float, list[recording.Recording]]] = {
 }
 RECORDINGS["mix"] = 1, [recording.plain, *(one for _, (one,) in RECORDINGS.values())]
 GAUSSIAN_KINDS = ("gaussian-network", "sigmoid-spread")
-KINDS = (*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden", *GAUSSIAN_KINDS)
+KINDS = (*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden", *GAUSSIAN_KINDS, "gaps")
 WEAK_NOISE = (1.5, 2.5)  # where the signal's deviation is 1
 GROSS_SHARE = 0.004  # of the cells, in the kind `gross`
+GAP_SHARE = 0.4  # of the columns, and of the cells in each of those, in the kind `gaps`
 HIDDEN_CAUSES = 2  # in the kind `hidden`
 
 
@@ -75,7 +76,10 @@ def simulate_measured(
         felt[j] = standardise(effective)
     if kind == "gross":
         recorded = _with_gross_errors(rng, standardise(recorded.T).T)
-    return Sample(standardise(recorded.T), truth, confounded=shared).shuffled(rng)
+    X = standardise(recorded.T)
+    if kind == "gaps":
+        X[(rng.random(X.shape) < GAP_SHARE) & (rng.permutation(d) < GAP_SHARE * d)] = np.nan
+    return Sample(X, truth, confounded=shared).shuffled(rng)
 
 
 def _unscaled(rng: Generator, truth: Ints, noises: list[Floats]) -> Floats:

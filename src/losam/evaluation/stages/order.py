@@ -33,16 +33,18 @@ def _prepare(
     **method: Any,
 ) -> Callable[[int], Record]:
     samples, fit = read_samples(data), None if oracle else _load(**method)
-    takes_categories = "method" in method and registry.lookup(method["method"]).takes_any_table
+    takes_any_table = "method" in method and registry.lookup(method["method"]).takes_any_table
 
     def task(seed: int) -> Record:
-        X = checked_table(samples[seed].X, wide=True)[0]
+        X = samples[seed].X
+        if not (takes_any_table and np.isnan(X).any()):
+            X = checked_table(X, wide=True)[0]
         if not fit:
             found = Ordering(orders_fitting(samples[seed].truth, 1, seed)[0])
         elif told_of_shifts:
             shifted = import_module("losam.evaluation.shifted")
             found = shifted.fit_shifted(samples[seed], method["method"], seed, **method["params"])
-        elif (coded := samples[seed].categorical) is not None and takes_categories:
+        elif (coded := samples[seed].categorical) is not None and takes_any_table:
             found = fit(X, seed, metadata=Metadata(coded, np.zeros(X.shape, bool)))
         else:
             found = fit(X, seed)

@@ -107,7 +107,7 @@ class LikelihoodScore:
             trainings=tuple(trainings),
             gain_bounds=tuple(bounds),
         )
-        bound = max(bounds) * len(self.columns[family.child].rows) / bases.n
+        bound = max(bounds) * self.columns[family.child].free_rows / bases.n
         return replace(family, gain_bound=bound, state=state)
 
     def fully_trained(self, child: int, parents: Parents) -> Fitted:
@@ -119,8 +119,8 @@ class LikelihoodScore:
 
     def comparable(self, families: Sequence[Fitted]) -> list[float]:
         """One child's scores, on one footing even if their rows differ."""
-        if self._incomplete and families[0].state:
-            return paired_scores(families)
+        if self._incomplete:
+            return paired_scores(families, self.columns[families[0].child].free_rows)
         return [family.score for family in families]
 
     def residual(self, family: Fitted) -> Floats:
@@ -207,12 +207,17 @@ class LikelihoodScore:
         )
 
     def _family(self, child: int, parents: Parents, rows: Rows, best: Candidate) -> Fitted:
-        """With gaps, it scores as no parents do, less its gain over that, scaled to all rows."""
-        count, fit, gains = len(self.columns[child].rows), best.fit, np.empty(0)
+        """The family of this fit. With gaps, it scores as no parents do, less its gain over that.
+
+        The gain is scaled to the rows that lack the child too. Otherwise an edge would earn more
+        by pointing at the column with fewer gaps.
+        """
+        column, fit, gains = self.columns[child], best.fit, np.empty(0)
+        count = len(column.rows)
         n = best.regression.basis.shape[1]
         score = best.score + len(parents) * (math.log(n) + self._width_penalty)
         penalty = score - fit.nll
-        if self._incomplete or not isinstance(rows, slice):
+        if self._incomplete or n < column.free_rows:
             if child not in self._alone:
                 self._alone[child] = self._without_parents(child, slice(None))
             alone = there = self._alone[child]
@@ -222,7 +227,7 @@ class LikelihoodScore:
                 rows_there = rows
             gain = there.fit.neg_log_density()[rows_there] - fit.neg_log_density()
             penalty -= there.score - there.fit.nll
-            score = alone.score - (gain.sum() - penalty) * count / n
+            score = alone.score - (gain.sum() - penalty) * column.free_rows / n
             if self._incomplete:
                 gains = np.full(count, np.nan, np.float16)
                 gains[rows] = gain
