@@ -87,6 +87,20 @@ def opposed(
     return found
 
 
+def changed_links(free: Assessment, known: Assessment, design: Design, labels: list[str]) -> str:
+    """The links that the user's knowledge lost and gained, but for those that it names itself."""
+    assert design.constraints
+    possible, required = design.constraints.allowed(), design.constraints.required
+    before, after = ({frozenset(edge): edge for edge in own.evidence} for own in (free, known))
+    lost = [e for ends, e in before.items() if ends not in after and (possible | possible.T)[e]]
+    gained = [e for ends, e in after.items() if ends not in before and not required[e]]
+    return "; ".join(
+        f"{verb} {listing((f'{labels[i]} – {labels[j]}' for i, j in edges), most=20)}"
+        for verb, edges in (("lost", lost), ("gained", gained))
+        if edges
+    )
+
+
 def _sounds_exogenous(name: Any) -> bool:
     """Not so for `visits per year`, or `age at death`."""
     words = words_of(name)

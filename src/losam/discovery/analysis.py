@@ -8,17 +8,24 @@ from typing import Any
 
 from losam.base.knowledge import Knowledge
 from losam.base.progress import report_progress
-from losam.discovery.advice import next_steps, opposed
+from losam.discovery.advice import changed_links, next_steps, opposed
 from losam.discovery.assumptions import Check, check_assumptions, warned
 from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.mechanisms import in_words
 from losam.discovery.progress import duration_notice, progress_shown
-from losam.discovery.review import outlier_notes, rated, spread_notes, without_compositions
+from losam.discovery.review import (
+    incomparable_notes,
+    outlier_notes,
+    rated,
+    spread_notes,
+    without_compositions,
+)
 from losam.discovery.stability import measure_stability, require_enough_rows
 from losam.methods.design import Design, design_for
 from losam.methods.memory import memory_notice
+from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.model import FittedModel
 from losam.methods.refined.residual_dependence import residual_dependence
 from losam.methods.registry import lookup
@@ -68,7 +75,9 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
                 if not design.nodes[i].marker and found.adjacency[i, j]
             ]
             edges = each(lambda pair: rated(describe_edge(model, *pair), assessment, design), pairs)
-            opposition = _opposition(table, design, request, labels) if assessment else []
+            opposition = (
+                _knowledge_checks(assessment, table, design, request, labels) if assessment else []
+            )
         shares = None
         if request.subsamples:
             shares = measure_stability(design, labels, method, request.subsamples, seed, n_jobs)
@@ -92,7 +101,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     caused = {edge.effect for edge in edges}
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
     if assessment:
-        notes += outlier_notes(table, model)
+        notes += outlier_notes(table, model) + incomparable_notes(table)
     else:
         notes.append(
             f"{method} gives no confidence, so no direction is decided; losam-refined does"
@@ -140,14 +149,18 @@ def _announce(design: Design, request: Request, jobs: int, verbose: bool) -> Non
         warnings.warn(memory, stacklevel=4)
 
 
-def _opposition(table: Table, design: Design, request: Request, labels: list[str]) -> list[Check]:
-    """The check of the user's knowledge, by a second fit without it."""
+def _knowledge_checks(
+    known: Assessment, table: Table, design: Design, request: Request, labels: list[str]
+) -> list[Check]:
+    """The checks of the user's knowledge, by a second fit without it."""
     if not request.knowledge:
         return []
     report_progress("checking the prior knowledge")
-    free = design_for(table, request.options, None, request.method, [])
-    assessment = fit_graph(free, request.method, request.seed).assessment
-    assert assessment
+    without = design_for(table, request.options, None, request.method, [])
+    free = fit_graph(without, request.method, request.seed).assessment
+    assert free
+    changed = changed_links(free, known, design, labels)
     return [
-        warned("knowledge", opposed(assessment, design, request.knowledge, labels, table.names))
+        warned("knowledge", opposed(free, design, request.knowledge, labels, table.names)),
+        warned("knowledge-links", [changed] * bool(changed)),
     ]

@@ -14,10 +14,11 @@ from losam.discovery.mechanisms import is_location_scale
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import DECIDED, UNDECIDED
 from losam.methods.refined.model import FittedModel
-from losam.methods.refined.residual_dependence import ResidualDependence
+from losam.methods.refined.residual_dependence import ResidualDependence, unlinked_dependent
 from losam.numerics.contingency import bin_codes
 from losam.tables.table import Table
 
+FEW_ROWS = 100  # under which the whole graph is in doubt
 TESTED = 50  # columns with gaps that are checked against every other
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
@@ -26,6 +27,27 @@ NARROW_MARGIN = 0.08  # nats a row over its reversal, under which a varying spre
 
 # For each check: what it looks for, and what it says of a list of findings.
 CHECKS = {
+    "few-rows": (
+        "",
+        (
+            "With only {} rows, weak links are missed, some are chance, and few directions can be"
+            " decided."
+        ),
+    ),
+    "knowledge-links": (
+        "",
+        (
+            "Your knowledge changed which columns are linked: {}. A lost link may still be real;"
+            " require the edge if you know of it."
+        ),
+    ),
+    "unlinked": (
+        "Columns that stay dependent with no link",
+        (
+            "These columns have no link, yet stay strongly dependent given their causes: {}. A link"
+            " or a hidden cause may be missing from the graph."
+        ),
+    ),
     "residual-on-cause": (
         "Scatter that the noise model cannot explain",
         (
@@ -113,8 +135,16 @@ def check_assumptions(
     dependence: ResidualDependence,
     assessment: Assessment | None,
 ) -> list[Check]:
-    """`names` are the design's. A check that does not apply is left out."""
+    """The checks that apply to this table. `names` are the design's."""
+    bidirected = assessment.bidirected if assessment else []
+    named = {frozenset(pair) for pair in (*dependence.on_residual, *bidirected)}
     found = {
+        "few-rows": [str(len(table.values))] * (len(table.values) < FEW_ROWS),
+        "unlinked": [
+            f"{names[i]} and {names[j]}"
+            for i, j in unlinked_dependent(fits, len(table.names))
+            if frozenset((i, j)) not in named
+        ],
         "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in dependence.on_cause],
         "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in dependence.on_residual],
         "linear-gaussian": [

@@ -11,6 +11,7 @@ from losam.methods.design import Design
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import GIVEN
 from losam.methods.refined.model import FittedModel
+from losam.structure.tuning import LEAST_ROWS
 from losam.tables.table import Table
 
 
@@ -56,6 +57,14 @@ def outlier_notes(table: Table, model: FittedModel) -> list[str]:
         "far from all other values, so treated as gross errors and left out of the fits:"
         f" {listing(found, '; ', 20)}. To fit them too, give {option('keep', ['outliers'])}"
     ] * bool(found)
+
+
+def incomparable_notes(table: Table) -> list[str]:
+    """A note on the pairs of columns with too few rows in common for any link, if there are any."""
+    seen = (~np.isnan(table.values)).astype(np.float32)
+    pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_ROWS + 2, 1)) if not seen.all() else []
+    names = listing((f"{table.names[i]!r} and {table.names[j]!r}" for i, j in pairs), "; ")
+    return [f"too few rows in common, so these could not be compared: {names}"] * bool(names)
 
 
 def spread_notes(fits: FittedModel, models: dict[int, str]) -> list[str]:

@@ -35,7 +35,7 @@ NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
 def page(findings: Findings, graph_svg: str) -> str:
     """The whole of report.html."""
     (n, d), settings = findings.table.values.shape, findings.settings
-    passed = [check.subject for check in findings.checks if not check.warning]
+    passed = [check.subject for check in findings.checks if check.subject and not check.warning]
     body = [
         f'<p class="headline">{findings.headline}</p>',
         f"<p>Among {d:,} columns, from {n:,} rows. Only a decided or given link has an arrowhead."

@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
+from losam.base.graphs import ancestry
 from losam.methods.refined.model import FittedModel, Pair
 from losam.numerics.smooth_test import FREEDOM, rank_polynomials, smooth_statistics
 from losam.structure import tuning
 from losam.structure.noise.candidates import is_coarse
+
+STRONG = 0.05  # of the squared rank correlations together, from which a missing link matters
 
 
 class ResidualDependence(NamedTuple):
@@ -68,3 +71,22 @@ def residual_dependence(model: FittedModel, close: Collection[Pair] = ()) -> Res
         ],
         [(i, j) for i, j in np.argwhere(pairs & related).tolist()],
     )
+
+
+def unlinked_dependent(model: FittedModel, d: int) -> list[Pair]:
+    """The pairs among the first d variables that break the local Markov property, worst first.
+
+    A variable's residual should be independent of every other that it does not cause.
+    """
+    rows, adjacency = slice(tuning.TESTED_ROWS), np.zeros((len(model.columns),) * 2, bool)
+    for edge in model.edges:
+        adjacency[edge] = True
+    residuals = rank_polynomials(model.residuals[:d, rows])
+    values = rank_polynomials(np.array([c.dequantised[rows] for c in model.columns[:d]]))
+    statistics = smooth_statistics(values, residuals)
+    tested = ~(adjacency | ancestry(adjacency).T)[:d, :d] & ~np.eye(d, dtype=bool)
+    statistics = np.maximum(statistics * tested, (statistics * tested).T)
+    beyond_chance = chdtri(FREEDOM, tuning.CAUSE_LEVEL / max(tested.sum(), 1))
+    limit = max(beyond_chance, FREEDOM + STRONG * residuals.shape[2])
+    pairs = [(i, j) for i, j in np.argwhere(np.triu(statistics > limit)).tolist()]
+    return sorted(pairs, key=lambda pair: -statistics[pair])
