@@ -48,6 +48,19 @@ class Discovery:
         return self._findings.graph(self._names)
 
     @property
+    def graph_with_hidden_causes(self) -> Any:
+        """`graph`, with one more node for each pair that a hidden common cause explains best.
+
+        Such a node points to both columns, and has DoWhy's attribute ``observed="no"``.
+        """
+        graph = self.graph
+        for pair in self._findings.bidirected:
+            first, second = (self._names[k] for k in pair)
+            graph.add_node(hidden := f"hidden cause of {first} and {second}", observed="no")
+            graph.add_edges_from([(hidden, first), (hidden, second)])
+        return graph
+
+    @property
     def confounded(self) -> list[tuple[Any, Any]]:
         """The pairs of columns that may share a hidden cause."""
         return [(self._names[i], self._names[j]) for i, j in self._findings.confounded]

@@ -1,6 +1,6 @@
 """The graph in Graphviz's and dagitty's languages. Each edge carries its verdict."""
 
-from losam.discovery.findings import Findings, node_labels
+from losam.discovery.findings import Findings
 from losam.methods.refined.edge_probabilities import UNDECIDED
 
 
@@ -22,14 +22,27 @@ def dot(findings: Findings) -> str:
 
 
 def dagitty(findings: Findings) -> str:
-    """A variable's past is a node of its own, so that the graph stays acyclic."""
-    names = list(map(_quoted, node_labels(findings.table, findings.nodes)))
-    lines = [names[k] for k in findings.order]
-    lines += [
-        f'{names[e.cause]} -> {names[e.effect]} [verdict="{e.verdict}"]'
-        for e in findings.sorted_edges
-    ]
-    lines += [f"{names[i]} <-> {names[j]}" for i, j in findings.bidirected]
+    """The graph for dagitty. With lags, it is repeated at each step back, so that it stays acyclic.
+
+    It goes back twice the longest lag, as the causes of a lagged cause may have to be adjusted for.
+    """
+    nodes, labels = findings.nodes, findings.labels
+    depth = 2 * max(node.lag for node in nodes)
+
+    def name(k: int, back: int) -> str:
+        lag = nodes[k].lag + back
+        text = labels[nodes[k].variable] + f" (lag {lag})" * bool(lag)
+        # To dagitty a backslash is plain text, unless it stands before a quotation mark.
+        return '"' + text.replace('"', '\\"') + " " * text.endswith("\\") + '"'
+
+    lines = [name(k, 0) for k in findings.order]
+    for back in range(depth + 1):
+        lines += [
+            f'{name(e.cause, back)} -> {name(e.effect, back)} [verdict="{e.verdict}"]'
+            for e in findings.sorted_edges
+            if nodes[e.cause].lag + back <= depth
+        ]
+        lines += [f"{name(i, back)} <-> {name(j, back)}" for i, j in findings.bidirected]
     return "\n".join(["dag {", *lines, "}\n"])
 
 

@@ -1,0 +1,43 @@
+"""What other programs are handed must not mislead them."""
+
+import re
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from samples import frame
+
+import losam
+
+STRING = r'"((?:[^"\\]|\\"|\\(?!"))*)"'  # as dagitty's grammar has it
+
+
+def parsed(text):
+    return nx.DiGraph(re.findall(f"^{STRING} -> {STRING}", text, re.MULTILINE))
+
+
+def test_with_lags_the_dagitty_graph_shows_what_to_adjust_for():
+    z, x, y = np.random.default_rng(0).uniform(-1, 1, (3, 1500))
+    x += 1.5 * z
+    y[1:] += 0.5 * x[:-1] + 1.5 * z[:-1]
+    graph = parsed(losam.discover(pd.DataFrame({"z": z, "x": x, "y": y}), lags=1).dagitty)
+    assert nx.is_directed_acyclic_graph(graph) and graph.has_edge("x (lag 2)", "y (lag 1)")
+    graph.remove_edge("x (lag 1)", "y")
+    assert not nx.is_d_separator(graph, "x (lag 1)", "y", set())
+    assert nx.is_d_separator(graph, "x (lag 1)", "y", {"z (lag 1)"})
+
+
+@pytest.mark.parametrize("name", ["a\\", 'a"b', "a\\b"])
+def test_any_name_is_one_string_to_dagitty(name):
+    graph = parsed(losam.discover(frame().rename(columns={"start": name})).dagitty)
+    assert {node.replace('\\"', '"').strip() for node in graph} == {name, "middle", "end"}
+
+
+def test_a_two_way_pair_is_a_node_in_the_graph_with_hidden_causes_alone():
+    hidden, u, v, a, b = np.random.default_rng(0).uniform(-1, 1, (5, 1000))
+    table = {"u": u, "v": v, "a": u + hidden + 0.4 * a, "b": v + hidden + 0.4 * b}
+    found = losam.discover(pd.DataFrame(table))
+    graph, node = found.graph_with_hidden_causes, "hidden cause of a and b"
+    assert set(graph.edges) - set(found.graph.edges) == {(node, "a"), (node, "b")}
+    assert graph.nodes[node] == {"observed": "no"} and set(found.graph) == set(table)
