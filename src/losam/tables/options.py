@@ -11,7 +11,7 @@ MAX_ROWS = 5_000_000  # with the next three: what a laptop holds and fits within
 MAX_COLUMNS = 2000
 MAX_CELLS = 500_000_000
 MAX_BYTES = 8 * 2**30
-MAX_LEVELS = 50  # a column of text with more is free text, not a category
+MAX_LEVELS = 50  # of a category: any rarer ones are pooled
 MAX_LAGS = 24  # each lag adds a copy of every column
 # What is adjusted or set aside unless the user keeps it.
 ADJUSTMENTS = (

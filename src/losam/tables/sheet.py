@@ -15,6 +15,16 @@ class Remarks(NamedTuple):
 
     notes: list[str]
     warnings: list[str]
+    aside: dict[Any, str]  # the columns that are no variables, each with the reason
+    details: list[str]  # notes that report no change to the table
+
+
+def aside_note(remarks: Remarks) -> str:
+    """The one note that names every column which is no variable, grouped by the reason."""
+    groups: dict[str, list[str]] = {}
+    for name, why in remarks.aside.items():
+        groups.setdefault(why, []).append(repr(name))
+    return "set aside " + "; ".join(f"{', '.join(own)}: {why}" for why, own in groups.items())
 
 
 @dataclass(frozen=True)

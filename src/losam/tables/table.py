@@ -18,16 +18,17 @@ from losam.tables.cleaning.experiments import settings_of
 from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
 from losam.tables.cleaning.identifiers import without_identifiers
 from losam.tables.cleaning.indicators import with_indicators_joined
+from losam.tables.cleaning.levels import with_rare_levels_pooled, without_nearly_empty
 from losam.tables.cleaning.panels import adjusted
 from losam.tables.cleaning.repeats import without_repeats
 from losam.tables.cleaning.row_dependence import row_dependence_warnings
 from losam.tables.cleaning.times import in_time_order
 from losam.tables.options import MAX_COLUMNS, ReadOptions
 from losam.tables.parsing.cells import number
-from losam.tables.parsing.choosing import split_names
+from losam.tables.parsing.choosing import named_columns
 from losam.tables.parsing.fields import spellings
 from losam.tables.parsing.reading import from_file, from_memory
-from losam.tables.sheet import Field, Remarks, Sheet
+from losam.tables.sheet import Remarks, Sheet, aside_note
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Table:
     warnings: list[str] = dataclasses.field(default_factory=list)
     contexts: dict[int, Floats] = dataclasses.field(default_factory=dict)  # see `Adjusted`
     absorbed: list[int] = dataclasses.field(default_factory=list)
-    wholes: list[list[Any]] = dataclasses.field(default_factory=list)  # names of shares of one
+    wholes: list[list[Any]] = dataclasses.field(default_factory=list)  # each composition's parts
+    details: list[str] = dataclasses.field(default_factory=list)  # notes that report no change
 
     @property
     def names(self) -> list[Any]:
@@ -68,27 +70,27 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
 
     `protected` columns are never joined or set aside on a guess.
     """
-    remarks = Remarks([], [])
+    remarks = Remarks([], [], {}, [])
     notes, read = remarks.notes, from_file if isinstance(data, str | Path) else from_memory
-    sheet, form, checksum = read(data, options, remarks)
+    sheet, form, checksum = read(data, options, protected, remarks)
     sheet = _as_cases(_without_totals(sheet, notes), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
     sheet = _with_columns_settled(sheet, options, protected, remarks)
     steps = None
     if options.lags:
         sheet, steps = in_time_order(sheet, options, notes)
-    before, sheet = sheet.places, missing.with_gaps_settled(sheet, options, notes)
+    before, sheet = sheet.places, missing.with_gaps_settled(sheet, options, remarks)
     if steps is not None:
         steps = steps[np.isin(before, sheet.places)]
     elif options.adjusts("repeats") and options.counts is None:
         sheet = without_repeats(sheet, remarks)
     require_rows(len(sheet.places), len(sheet.fields), wide=True)
-    sheet = _varying(sheet, notes)
+    sheet = _varying(sheet, remarks)
     wholes: list[list[Any]] = []
     if options.adjusts("computed"):
         sheet, wholes = without_computed(sheet, protected, notes)
     _require_usable(sheet, options)
-    _note_categories(sheet, notes)
+    _note_categories(sheet, remarks)
     if steps is None and sheet.roles.keys() & {"unit", "time"}:  # so that sums round alike
         sheet = sheet.of_rows(
             np.lexsort([f.values for f in (*sheet.fields, *sheet.roles.values())])
@@ -104,11 +106,12 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
         had_gaps,
         form,
         checksum,
-        notes,
+        [aside_note(remarks)] * bool(remarks.aside) + notes + remarks.details,
         remarks.warnings,
         contexts,
         absorbed,
         wholes,
+        remarks.details,
     )
 
 
@@ -119,7 +122,7 @@ def _as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
         if len(sheet.places) < MIN_ROWS:
             raise ValueError(f"too few rows: {len(sheet.places)}. {warning}")
         remarks.warnings.append(warning)
-    return _varying(sheet, remarks.notes)
+    return _varying(sheet, remarks)
 
 
 def _with_columns_settled(
@@ -132,10 +135,13 @@ def _with_columns_settled(
     def real(name: Any) -> set[float | None]:
         return {number(text, ".") for text in spellings(name, sheet.all_names, options.not_missing)}
 
-    identifiers: list[Field] = []
+    named = named_columns(sheet.all_names, options, protected)
+    sheet = without_nearly_empty(sheet, named, remarks)
+    sheet, identifiers = with_rare_levels_pooled(sheet, named, remarks)
+    sheet = _varying(sheet, remarks)
     if options.adjusts("identifiers"):
-        asked = {*protected, *split_names(options.columns, sheet.all_names)}
-        sheet, identifiers = without_identifiers(sheet, asked, remarks.notes)
+        sheet, numberings = without_identifiers(sheet, named, remarks)
+        identifiers += numberings
     if options.adjusts("indicators") and options.intervened is options.shifted is None:
         sheet = with_indicators_joined(sheet, protected, remarks.notes)
     if options.adjusts("codes"):
@@ -146,14 +152,13 @@ def _with_columns_settled(
     return sheet
 
 
-def _varying(sheet: Sheet, notes: list[str]) -> Sheet:
+def _varying(sheet: Sheet, remarks: Remarks) -> Sheet:
     if len(sheet.places) < MIN_ROWS:
         return sheet  # and that is what the user will be told
     idle = [f.name for f in sheet.fields if is_constant(f.values[np.isfinite(f.values)])]
-    if idle:
-        notes.append(f"set aside, as constant or empty: {listing(map(repr, idle), most=50)}")
+    remarks.aside.update(dict.fromkeys(idle, "constant or empty"))
     if len(idle) == len(sheet.fields):
-        raise ValueError(f"no column is left to use: {listing(map(repr, idle))} never vary")
+        raise ValueError(f"no column is left to use: {aside_note(remarks)}")
     return sheet.without(idle)
 
 
@@ -192,18 +197,18 @@ def _require_usable(sheet: Sheet, options: ReadOptions) -> None:
         ) from None
 
 
-def _note_categories(sheet: Sheet, notes: list[str]) -> None:
+def _note_categories(sheet: Sheet, remarks: Remarks) -> None:
     categories = [field for field in sheet.fields if field.labels]
     counts = [
         f"{f.name} ({len(np.unique(f.values[~np.isnan(f.values)]))} levels)" for f in categories
     ]
     if counts:
-        notes.append(f"categories: {listing(counts, most=50)}")
+        remarks.details.append(f"categories: {listing(counts, most=50)}")
     for field in categories:
         folded = [label.casefold() for label in field.labels or []]
         if alike := [
             repr(label) for label in field.labels or [] if folded.count(label.casefold()) > 1
         ]:
-            notes.append(
+            remarks.notes.append(
                 f"{field.name!r} has levels that differ only in case, kept apart: {listing(alike)}"
             )

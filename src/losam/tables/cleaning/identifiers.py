@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from losam.base.messages import option
-from losam.tables.sheet import Field, Sheet
+from losam.tables.sheet import Field, Remarks, Sheet
 
 IDENTIFIER = {"id", "ids", "identifier", "uid", "serial", "rowid", "rownames", "rownum", "pid"}
 NUMBERING = {
@@ -29,6 +29,8 @@ TIME = {
     "wave",
 }
 AMOUNT = {"dose", "age", "rank", "size", "count", "level", "temperature", "price", "depth", "of"}
+WORD = r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+"
+EVEN = 0.65  # spread over mean of the rows for each value: a measurement's are more uneven
 YEARS = (1000, 2200)
 MANY = 20  # distinct values, from which a column that is called an identifier is one
 FILLED = 0.9  # share of its range that a run of row numbers fills, as some rows may be gone
@@ -36,21 +38,29 @@ FILLED = 0.9  # share of its range that a run of row numbers fills, as some rows
 
 def words_of(name: Any) -> set[str]:
     """A name's words in lower case: recordID and record_id both have record and id."""
-    return {word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", str(name))}
+    return {word.lower() for word in re.findall(WORD, str(name))}
+
+
+def is_called_identifier(name: Any) -> bool:
+    """Whether it is named like `patient_id` or `id_number`, and not `ID50` or `serial_interval`."""
+    words = [word.lower() for word in re.findall(rf"{WORD}|\d+", str(name))] or [""]
+    return words[-1] in IDENTIFIER or (
+        words[0] in IDENTIFIER
+        and (words[1] in NUMBERING or (words[0] == "id" and words[1].isalpha()))
+    )
 
 
 def without_identifiers(
-    sheet: Sheet, protected: Collection[Any], notes: list[str]
+    sheet: Sheet, protected: Collection[Any], remarks: Remarks
 ) -> tuple[Sheet, list[Field]]:
-    """The sheet without them, and the identifiers."""
+    """The sheet without its columns of row numbers or identifiers, and those columns."""
     found = [f for f in sheet.fields if f.name not in protected and _is_identifier(f)]
     if len(found) == len(sheet.fields):
         return sheet, []
-    notes += [
-        f"set aside {field.name!r}: row numbers or an identifier. If it is a measurement, give"
-        f" {option('keep', ['identifiers'])}"
-        for field in found
-    ]
+    for field in found:
+        seen = field.values[~np.isnan(field.values)]
+        way = f"{option('unit', field.name)}, or " * (len(np.unique(seen)) < len(seen))
+        remarks.aside[field.name] = f"an identifier (see {way}{option('keep', ['identifiers'])})"
     return sheet.without([field.name for field in found]), found
 
 
@@ -64,9 +74,11 @@ def _is_identifier(field: Field) -> bool:
     seen = field.values[np.isfinite(field.values)]
     if field.labels is not None or np.any(seen % 1) or len(seen) < MANY:
         return False
-    levels, words = np.unique(seen), words_of(field.name)
-    if words & IDENTIFIER:
-        return len(levels) > MANY or len(levels) == len(seen)
+    (levels, sizes), words = np.unique(seen, return_counts=True), words_of(field.name)
+    if is_called_identifier(field.name):  # and its values must bear that out
+        in_blocks = np.count_nonzero(np.diff(seen)) < len(levels)
+        even = sizes.mean() >= 2 and sizes.std() < EVEN * sizes.mean()
+        return len(levels) == len(seen) or (len(levels) > MANY and (in_blocks or even))
     if len(levels) < len(seen) or words & (TIME | AMOUNT):
         return False
     run = len(levels) >= FILLED * (np.ptp(levels) + 1)

@@ -4,7 +4,7 @@ import numpy as np
 
 from losam.base.messages import listing, option
 from losam.tables.options import ReadOptions
-from losam.tables.sheet import Sheet
+from losam.tables.sheet import Remarks, Sheet
 
 MANY_VALUES = 10  # with fewer distinct values, a frequent one is no sign of a code
 
@@ -31,7 +31,7 @@ def note_lone_zeros(sheet: Sheet, notes: list[str]) -> None:
         )
 
 
-def with_gaps_settled(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Sheet:
+def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
     """Incomplete rows are kept, dropped or refused. An infinite value is never kept."""
     values = sheet.matrix()
     incomplete = ~np.isfinite(values).all(axis=1)
@@ -39,7 +39,7 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, notes: list[str]) -> S
         return sheet
     count = f"{incomplete.sum():,} of {len(values):,} rows"
     if options.drop_missing:
-        notes.append(f"dropped {count} with missing values")
+        remarks.notes.append(f"dropped {count} with missing values")
         return sheet.of_rows(~incomplete)
     for row, k in np.argwhere(~np.isfinite(values) if options.refuse_missing else np.isinf(values))[
         :1
@@ -51,7 +51,7 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, notes: list[str]) -> S
         )
     empty = np.isnan(values).all(axis=1)
     if empty.any():
-        notes.append(f"set aside {sheet.where(empty)}: every cell is missing")
+        remarks.notes.append(f"set aside {sheet.where(empty)}: every cell is missing")
     shares = np.isnan(values[~empty]).mean(axis=0)
     gappy = [
         f"{f.name} {max(share, 0.001):.1%}"
@@ -59,7 +59,7 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, notes: list[str]) -> S
         if share
     ]
     if gappy:
-        notes.append(
+        remarks.details.append(
             f"missing cells: {listing(gappy, most=20)}. Each comparison uses the rows that have its"
             " columns, which assumes that cells are missing at random"
         )

@@ -83,7 +83,9 @@ def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Rema
         names = " and ".join(
             repr(sheet.roles[r].name) for r in ("unit", "time") if r in sheet.roles
         )
-        remarks.notes.append(f"no column shows levels, a trend or a cycle to allow for by {names}")
+        remarks.details.append(
+            f"no column shows levels, a trend or a cycle to allow for by {names}"
+        )
     return terms
 
 

@@ -7,7 +7,7 @@ from scipy.special import fdtrc
 
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import listing, option
-from losam.tables.cleaning.identifiers import IDENTIFIER, TIME, is_year, words_of
+from losam.tables.cleaning.identifiers import TIME, is_called_identifier, is_year, words_of
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Field, Sheet
 
@@ -70,7 +70,12 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     if timely:
         return "time", np.flatnonzero(grouped & (smooth | (k <= n / 2))).tolist()
     # A measured cause moves the means smoothly, and has sizes as uneven as its own law.
-    named = numbering or key.labels or words & IDENTIFIER or sizes.std() < 0.3 * sizes.mean()
+    named = (
+        numbering
+        or key.labels
+        or is_called_identifier(key.name)
+        or sizes.std() < 0.3 * sizes.mean()
+    )
     if k > n / 2 or not named:
         return "", []
     return "unit", np.flatnonzero(grouped & (~smooth | numbering)).tolist()

@@ -22,9 +22,12 @@ MISSING = {
 }
 # In a column of categories these are more likely levels, as in none, mild and severe.
 LEVEL_WORDS = {"none", "nil", "missing", "unknown", "nd", "-", "--", "---", "–", "—", "*"}
+_MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 DATE = re.compile(
-    r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d{1,2}:\d\d|\w+\.? \d\d?, \d{4}|\d\d? \w+ \d{4}"
-    r"|\d{4}-(?:[01]\d$|W\d)|\d{4}[- ]?Q[1-4]$"
+    rf"(?:\d{{4}}[-/.](?:\d\d?|{_MONTH})[-/.]\d\d?|\d\d?[-/.](?:\d\d?|{_MONTH})[-/.](?:\d\d){{1,2}})"
+    rf"(?:$|[T ])|\d\d?:\d\d|{_MONTH} \d\d?, \d{{4}}|(?:\d\d? )?{_MONTH}[- ]\d{{4}}"
+    rf"|(?:1[6-9]|20)\d\d(?:-[01]\d|[- ]?(?:W\d\d?|Q[1-4]|M[01]\d|{_MONTH}))$|Q[1-4][- ]\d{{4}}$",
+    re.IGNORECASE,
 )
 LIMIT = "[<>]=?|[≤≥]"  # before a value that is known only to lie beyond it
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00\u200b\u200e\u200f\ufeff]")

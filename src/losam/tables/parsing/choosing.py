@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from losam.base.messages import option, unknown
+from losam.base.messages import listing, option, unknown
 from losam.tables.options import ReadOptions, require_columns_within_limit
 from losam.tables.parsing import cells
+from losam.tables.sheet import Remarks
 
 SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.1")
 COUNTER = re.compile(r"(?i:index|level_0|idx|id|row|rownames|no\.?|nr\.?|#)|X")  # X is R's name
@@ -19,10 +20,10 @@ def choose(
     options: ReadOptions,
     whole: bool,
     index: Sequence[Any],
-    notes: list[str],
+    remarks: Remarks,
 ) -> tuple[list[int], dict[str, int]]:
     """The variables' positions, and those of the columns with a role. It fills in `names`."""
-    aside = _not_variables(names, sample, options, whole, index, notes)
+    aside = _not_variables(names, sample, options, whole, index, remarks)
     if options.number_repeats:
         seen: Counter[Any] = Counter()
         for k, name in enumerate(names):
@@ -43,7 +44,7 @@ def choose(
     require_columns_within_limit(len(kept))
     if len(kept) < len(variables):
         left = [repr(names[k]) for k in variables if k not in kept]
-        notes.append(f"left out as asked: {', '.join(left[:20])}{', ...' * (len(left) > 20)}")
+        remarks.details.append(f"left out as asked: {listing(left, most=20)}")
     if not kept:
         raise ValueError("no column is left to use")
     for name, count in Counter(names[k] for k in kept).items():
@@ -53,6 +54,11 @@ def choose(
                 f"Rename them, or tell them apart with {option('number_repeats', True)}"
             )
     return kept, roles
+
+
+def named_columns(names: list[Any], options: ReadOptions, protected: Collection[Any]) -> set[Any]:
+    """The columns that the user asked for by name: they are used or refused, never set aside."""
+    return {*protected, *split_names([*options.columns, *options.categorical], names)}
 
 
 def split_names(given: Sequence[Any], names: Sequence[Any]) -> list[Any]:
@@ -76,7 +82,7 @@ def _not_variables(
     options: ReadOptions,
     whole: bool,
     index: Sequence[Any],
-    notes: list[str],
+    remarks: Remarks,
 ) -> set[int]:
     """Blank columns and a saved index. Any other column without a name is given one."""
     aside, leading = set(), True
@@ -96,7 +102,7 @@ def _not_variables(
         names[k] = f"column {k + 1}" if name == "" else name
         if why:
             aside.add(k)
-            notes.append(f"set aside {names[k] if name == '' else repr(name)}: {why}")
+            remarks.aside[names[k]] = why
     return aside
 
 

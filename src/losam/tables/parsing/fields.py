@@ -9,7 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.messages import option
-from losam.tables.options import MAX_LEVELS, ReadOptions
+from losam.tables.options import ReadOptions
 from losam.tables.parsing import cells
 from losam.tables.parsing.choosing import split_names
 from losam.tables.parsing.decimal_marks import decimal_marks
@@ -17,14 +17,18 @@ from losam.tables.parsing.quantities import quantity, unit_key
 from losam.tables.sheet import Field, Remarks
 
 _DRESSED = re.compile(r"[^\d.,eE+\- ]")  # a chunk without this holds no unit or limit
+BAND = re.compile(r"\d+ ?(\+|(-|–|to) ?\d+|or more|and over)")  # a level among plain counts
 FEW_SPELLINGS = 12  # up to so many, cells like 1st and 2nd are levels and not mixed units
 
 
 class Unusable(Exception):
-    """What is wrong with one column, and any way past it but leaving it out."""
+    """What is wrong with one column, and any way past it but leaving it out.
 
-    def __init__(self, name: Any, problem: str, advice: str = "") -> None:
-        self.name, self.problem, self.advice = name, problem, advice
+    One that is plainly no variable has a `kind`, and is set aside unless the user named it.
+    """
+
+    def __init__(self, name: Any, problem: str, advice: str, kind: str = "") -> None:
+        self.name, self.problem, self.advice, self.kind = name, problem, advice, kind
 
 
 class Numbers:
@@ -106,32 +110,30 @@ class Labels:
         self._parts: list[Any] = []
 
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
+        """Take a chunk of cells. The first chunk shows whether they are levels at all."""
         codes, texts = self._codes, [cells.label(cell) for cell in column]
         self._parts.append(np.array([codes.setdefault(text, len(codes)) for text in texts], int))
-        if not self._limited:
+        if not self._limited or len(self._parts) > 1:
             return
         levels, filled = self._levels(), sum(map(self._is_level, texts))
         row = next((k for k, text in enumerate(texts) if self._is_level(text)), 0)
         example = f"({texts[row][:40]!r} on {word} {places[row]})"
-        if not self._declared and 2 * sum(bool(cells.DATE.match(text)) for text in levels) > len(
-            levels
-        ):
-            advice = (
-                f"if it says when each row was taken, give {option('time', self.name)}, and"
-                f" perhaps {option('lags')}"
-            )
-            raise Unusable(self.name, f"holds dates or times {example}", advice)
-        unique = len(self._parts) == 1 and len(levels) > max(10, filled / 2)
-        if unique or len(levels) > MAX_LEVELS:
-            kind = "looks like an identifier or free text" if unique else "has too many levels"
-            problem = (
-                f"{kind} {example}: {len(levels):,} different values, where a category's limit is"
-                f" {MAX_LEVELS}"
-            )
+        if not self._declared and _are_dates(levels):
+            way = option("time", self.name)
             raise Unusable(
                 self.name,
-                problem + " and half its rows" * unique,
-                f"if it names the subjects of a panel, give {option('unit', self.name)}",
+                f"holds dates or times {example}",
+                f"if it says when each row was taken, give {way}, and perhaps {option('lags')}",
+                f"dates or times (see {way})",
+            )
+        if len(levels) > max(10, filled / 2):
+            way = option("unit", self.name)
+            raise Unusable(
+                self.name,
+                f"looks like an identifier or free text {example}: it has {len(levels):,} different"
+                " values, where a category has at most half as many as rows",
+                f"if it names the subjects of a panel, give {way}",
+                "an identifier or free text" + f" (see {way})" * (len(levels) < filled),
             )
 
     def field(self, remarks: Remarks) -> Field:
@@ -200,14 +202,27 @@ def readers_for(
     }
 
 
-def feed_all(readers: dict[int, Reader], columns: Any, places: Sequence[int], word: str) -> None:
-    """Names every unusable column at once, so that one more try is enough."""
+def feed_all(
+    readers: dict[int, Reader],
+    columns: Any,
+    places: Sequence[int],
+    word: str,
+    named: Collection[Any],
+    remarks: Remarks,
+) -> None:
+    """Feed each reader its column, and remove the readers of those that are no variables.
+
+    An error names every unusable column at once, so that one more try is enough.
+    """
     faults = []
-    for k, reader in readers.items():
+    for k, reader in list(readers.items()):
         try:
             reader.feed(columns[k], places, word)
         except Unusable as fault:
-            faults.append(fault)
+            if fault.kind and fault.name not in named:
+                remarks.aside[readers.pop(k).name] = fault.kind
+            else:
+                faults.append(fault)
     if faults:
         problems = "; ".join(f"column {fault.name!r} {fault.problem}" for fault in faults[:5])
         way = option("exclude", [fault.name for fault in faults])
@@ -235,11 +250,21 @@ def _is_text(column: Any, missing: set[str]) -> bool:
     filled = [c for c in spread if not cells.is_missing(c) and cells.label(c) not in missing]
     if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in filled):
         return False
+    if _are_dates(list(map(cells.label, filled))):
+        return True
     parts = [part for part in map(quantity, filled) if cells.is_number(part.number)]
+    words = {cells.label(c) for c in filled if not cells.is_number(quantity(c).number)}
     limits = {part.number for part in parts if part.at_limit}
     exact = {part.number for part in parts if not part.at_limit}
     units = {unit_key(part.unit) for part in parts}
     lettered = len(units) > 1 and any(unit.isalpha() for unit in units)
     if len(exact) < 2 * len(limits) or (lettered and len(set(filled)) <= FEW_SPELLINGS):
         return True  # bands such as <5 and >=5, or classes such as 1a and 1b
-    return 2 * len(parts) < len(filled)
+    if words and len(set(filled)) <= FEW_SPELLINGS and all(BAND.fullmatch(w) for w in words):
+        return True
+    codes = len(words) + len(units) > FEW_SPELLINGS  # too many to be slips, or words for a gap
+    return codes or 2 * len(parts) < len(filled)
+
+
+def _are_dates(texts: Sequence[str]) -> bool:
+    return 2 * sum(bool(cells.DATE.match(text)) for text in texts) > len(texts)

@@ -1,6 +1,6 @@
 """A file, a frame or an array as a `Sheet`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from hashlib import sha256
 from itertools import chain, islice
 from pathlib import Path
@@ -11,18 +11,20 @@ import numpy as np
 from losam.base.checks import as_pandas, labelled_columns
 from losam.tables.options import ReadOptions, require_cells_within_limit, require_rows_within_limit
 from losam.tables.parsing.cells import as_cell
-from losam.tables.parsing.choosing import choose
+from losam.tables.parsing.choosing import choose, named_columns
 from losam.tables.parsing.fields import Labels, Numbers, Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
 from losam.tables.parsing.source import open_source
-from losam.tables.sheet import Remarks, Sheet
+from losam.tables.sheet import Remarks, Sheet, aside_note
 
 SAMPLE_CELLS = 500_000  # that settle what each column is
 CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
 
 
-def from_file(path: str | Path, options: ReadOptions, remarks: Remarks) -> tuple[Sheet, str, str]:
-    """With its form, in words, and its checksum."""
+def from_file(
+    path: str | Path, options: ReadOptions, protected: Collection[Any], remarks: Remarks
+) -> tuple[Sheet, str, str]:
+    """The sheet of a file, the words for its form, and its SHA-256."""
     with open_source(path, options, remarks.notes) as source:
         names, rows = find_header(source.rows, options.header_row, remarks.notes)
         size = max(1000, SAMPLE_CELLS // max(len(names), 1))
@@ -30,12 +32,12 @@ def from_file(path: str | Path, options: ReadOptions, remarks: Remarks) -> tuple
         if not first:
             raise ValueError("too few rows: 0 rows of data")
         sample = list(zip(*(row for _, row in first), strict=True))
-        kept, roles = choose(names, sample, options, len(first) < size, source.index, remarks.notes)
+        kept, roles = choose(names, sample, options, len(first) < size, source.index, remarks)
         readers = readers_for(
             names, sample, kept, source.categories, source.delimiter, options, remarks.notes
         )
         readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
-        lines = []
+        lines, named = [], named_columns(names, options, protected)
         for chunk in chain([first], iter(lambda: list(islice(rows, CHUNK_ROWS)), [])):
             lines.append(np.array([line for line, _ in chunk]))
             require_cells_within_limit(len(first) + CHUNK_ROWS * (len(lines) - 2), len(kept))
@@ -44,13 +46,17 @@ def from_file(path: str | Path, options: ReadOptions, remarks: Remarks) -> tuple
                 list(zip(*(row for _, row in chunk), strict=True)),
                 lines[-1].tolist(),
                 "line",
+                named,
+                remarks,
             )
     commas = any(isinstance(reader, Numbers) and reader.mark == "," for reader in readers.values())
     sheet = _sheet(readers, kept, roles, np.concatenate(lines), "line", names, remarks)
     return sheet, source.form + ", decimal commas" * commas, source.checksum
 
 
-def from_memory(data: Any, options: ReadOptions, remarks: Remarks) -> tuple[Sheet, str, str]:
+def from_memory(
+    data: Any, options: ReadOptions, protected: Collection[Any], remarks: Remarks
+) -> tuple[Sheet, str, str]:
     """The sheet of a data frame or an array, the words for its source, and its SHA-256."""
     data, categories = as_pandas(data), []
     if hasattr(data, "iloc") and data.ndim == 2:
@@ -63,11 +69,12 @@ def from_memory(data: Any, options: ReadOptions, remarks: Remarks) -> tuple[Shee
         raise ValueError("too few rows: 0" if names else "the table has 0 columns")
     require_rows_within_limit(len(arrays[0]))
     columns = list(map(_cells, arrays))
-    kept, roles = choose(names, columns, options, True, (), remarks.notes)
+    kept, roles = choose(names, columns, options, True, (), remarks)
     require_cells_within_limit(len(arrays[0]), len(kept))
     readers = readers_for(names, columns, kept, categories, None, options, remarks.notes)
     readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
-    feed_all(readers, columns, range(len(arrays[0])), "row")
+    named = named_columns(names, options, protected)
+    feed_all(readers, columns, range(len(arrays[0])), "row", named, remarks)
     sheet = _sheet(readers, kept, roles, np.arange(len(arrays[0])), "row", names, remarks)
     return sheet, "in memory", sha256(sheet.matrix().data).hexdigest()
 
@@ -92,4 +99,6 @@ def _sheet(
     remarks: Remarks,
 ) -> Sheet:
     described = {role: readers[k].field(remarks) for role, k in roles.items()}
-    return Sheet([readers[k].field(remarks) for k in kept], described, places, word, names)
+    if not (fields := [readers[k].field(remarks) for k in kept if k in readers]):
+        raise ValueError(f"no column is left to use: {aside_note(remarks)}")
+    return Sheet(fields, described, places, word, names)
