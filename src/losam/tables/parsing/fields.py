@@ -13,7 +13,7 @@ from losam.tables.options import ReadOptions
 from losam.tables.parsing import cells
 from losam.tables.parsing.choosing import split_names
 from losam.tables.parsing.decimal_marks import decimal_marks
-from losam.tables.parsing.quantities import quantity, unit_key
+from losam.tables.parsing.quantities import CURRENCY, MULTIPLIER, quantity, unit_key
 from losam.tables.sheet import Field, Remarks
 
 _DRESSED = re.compile(r"[^\d.,eE+\- ]")  # a chunk without this holds no unit or limit
@@ -39,6 +39,7 @@ class Numbers:
         self._parts: list[Floats] = []
         self._units: dict[str, tuple[str, str]] = {}  # each one's spelling, and its first cell
         self._at_limit: list[float] = []
+        self._has_unit: list[bool] = []  # for each cell
 
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
         """`places` are the cells' lines or rows, as `word` says."""
@@ -63,7 +64,9 @@ class Numbers:
     def field(self, remarks: Remarks) -> Field:
         """The whole column."""
         unit = min((spelling for spelling, _ in self._units.values()), default="")
+        values = np.concatenate(self._parts)
         if unit:
+            self._require_one_scale(values, unit)
             remarks.notes.append(f"{self.name!r} was read as numbers, in {unit}")
         if self._at_limit:
             remarks.notes.append(
@@ -71,17 +74,35 @@ class Numbers:
                 " as values at it. To make them a category, give"
                 f" {option('categorical', [self.name])}"
             )
-        return Field(self.name, np.concatenate(self._parts), None, unit, tuple(set(self._at_limit)))
+        return Field(self.name, values, None, unit, tuple(set(self._at_limit)))
+
+    def _require_one_scale(self, values: Floats, unit: str) -> None:
+        """Raise if the cells without the unit may be on another scale than those with it."""
+        sized = np.isfinite(values) & (values != 0)
+        marked, bare = (values[sized & np.equal(self._has_unit, own)] for own in (True, False))
+        if not len(marked) or not len(bare) or CURRENCY.fullmatch(unit):
+            return
+        fewer, more = sorted((marked, bare), key=len)
+        low, high = np.quantile(more, [0.02, 0.98])
+        if MULTIPLIER.search(unit) or not low <= np.median(fewer) <= high:
+            example = next(iter(self._units.values()))[1]
+            raise ValueError(
+                f"column {self.name!r} may mix scales: {example} has {unit}, but"
+                f" {bare[0]:g} has not. Write all of its cells on one scale, or leave it out with"
+                f" {option('exclude', [self.name])}"
+            )
 
     def _bare(self, column: Any, places: Sequence[int], word: str) -> Any:
         """The cells without their units and limits, which are recorded."""
         with suppress(TypeError):
             if not _DRESSED.search("".join(column)):
+                self._has_unit += [False] * len(column)
                 return column
         bare = []
         for cell, place in zip(column, places, strict=True):
             number, unit, at_limit = quantity("" if str(cell).strip() in self._missing else cell)
             bare.append(number)
+            self._has_unit.append(bool(unit))
             if at_limit and (value := cells.number(number, self.mark)) is not None:
                 self._at_limit.append(value)
             if unit:

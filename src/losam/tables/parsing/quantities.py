@@ -7,8 +7,10 @@ from typing import NamedTuple
 from losam.tables.parsing.cells import LIMIT, Cell, is_number
 
 _CODES = "USD|EUR|GBP|JPY|CNY|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|ZAR|KRW|RUB|Rs"
+CURRENCY = re.compile(rf"[A-Z]{{0,2}}[$€£¥₹₩₽₺₪]|{_CODES}")
+MULTIPLIER = re.compile(r"(?i)(?:^|\W)(?:k|mn|bn?|(?-i:M)|thousands?|[mb]illions?)$")
 _QUANTITY = re.compile(
-    rf"(?P<limit>{LIMIT})?\s*(?P<sign>[-−+(]?)\s*(?P<currency>[A-Z]{{0,2}}[$€£¥₹₩₽₺₪]|{_CODES})?\s*"
+    rf"(?P<limit>{LIMIT})?\s*(?P<sign>[-−+(]?)\s*(?P<currency>{CURRENCY.pattern})?\s*"
     r"(?P<digits>[-−+(]?[.,]?\d(?:[\d.,'’\s]*\d)?\.?(?:[eE][-+]?\d+)?\)?)\s*"
     r"(?P<unit>(?:[^\W\d_]|[°º℃℉%‰$€£¥₹₩₽₺₪/])(?:[^\W\d_]|[°%/·.^ ]|[23](?!\d)){0,15})?"
     r"(?P<end>[-)]?)"
