@@ -68,12 +68,14 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
 
     adjusted = without.parents and child.levels > 10
     shown = np.interp(x, x[grid], curve) + y - fitted if adjusted else y
+    two_valued = 2 in (source.levels, child.levels)
     slope = (
         np.nan
         if level is not None or (source.categorical and source.levels > 2)
-        else _slope(x[grid], curve, shares, y.std())
+        else _slope(x[grid], curve, shares, 0.0 if two_valued else y.std())
     )
-    linear = _is_straight(x[grid], surface)
+    # Any curve through two points is a line, and any probability levels off.
+    linear = (two_valued and not np.isnan(slope)) or _is_straight(x[grid], surface)
     return Edge(
         *ends,
         float(strength),

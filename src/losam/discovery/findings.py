@@ -14,8 +14,6 @@ from losam.methods.design import Node
 from losam.methods.refined.edge_probabilities import DECIDED, GIVEN, UNDECIDED
 from losam.tables.table import Table
 
-YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"])
-
 
 @dataclass(frozen=True)
 class Findings:
@@ -81,25 +79,16 @@ class Findings:
         header = ["cause", "effect", "strength", "shape", *["stability"] * bool(self.stability)]
         rows: list[list[Any]] = [[*header, "confidence", "slope", *["lag"] * self.lagged]]
         rows[0] += ["link", "direction", "verdict", "margin"]
-        all_levels = self.table.levels
+        fields = self.table.sheet.fields
         for e in self.sorted_edges:
             cause = self.nodes[e.cause]
-            levels = [all_levels[k] for k in (cause.variable, e.effect)]
-            signed = all(
-                not own or [text.lower() for text in own] in YES_NO or own == ["0", "1"]
-                for own in levels
-            )
-            shape = (
-                "categorical"
-                if any(own and len(own) > 2 for own in levels)
-                else "linear"
-                if e.linear
-                else "nonlinear"
-            )
+            shape = "linear" if e.linear else "nonlinear"
+            if fields[cause.variable].nominal or fields[e.effect].nominal:
+                shape = "categorical"
             row = [names[cause.variable], names[e.effect], round(e.strength, 3), shape]
             if self.stability:
                 row.append(round(float(self.stability.edges[e.cause, e.effect]), 3))
-            row += [round(e.confidence, 2), float(f"{e.slope:.4g}") if signed else np.nan]
+            row += [round(e.confidence, 2), float(f"{e.slope:.4g}")]
             row += [cause.lag] * self.lagged
             row += [round(e.link, 2), round(e.direction, 2), e.verdict, round(e.margin, 1)]
             rows.append(row)

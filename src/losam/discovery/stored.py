@@ -9,7 +9,7 @@ from losam.discovery.findings import Findings
 from losam.discovery.stability import Stability
 from losam.methods.design import Node
 from losam.tables.sheet import Field, Sheet
-from losam.tables.table import Table
+from losam.tables.table import YES_NO, Table
 
 FORMAT = 1
 RENAMED = {"set_by_hand": "intervened"}  # fields of the objects that were pickled whole
@@ -29,6 +29,8 @@ def from_plain(state: dict[str, Any]) -> Findings:
             f"this discovery has format {state['format']}, but this version of losam reads {FORMAT}"
         )
     sheet = state["table"]["sheet"]
+    if "ordered" not in sheet["fields"][0]:
+        state = state | {"edges": [_as_shown(edge, state) for edge in state["edges"]]}
     sheet = sheet | {
         "fields": [Field(**field) for field in sheet["fields"]],
         "roles": {role: Field(**field) for role, field in sheet["roles"].items()},
@@ -41,6 +43,14 @@ def from_plain(state: dict[str, Any]) -> Findings:
         "stability": state["stability"] and Stability(**state["stability"]),
     }
     return Findings(**{f.name: state[f.name] for f in fields(Findings) if f.name in state})
+
+
+def _as_shown(edge: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
+    """An edge from before the notes named levels: it has no slope unless they are yes and no."""
+    ends = state["nodes"][edge["cause"]]["variable"], edge["effect"]
+    levels = [state["table"]["sheet"]["fields"][k]["labels"] for k in ends]
+    signed = all(not own or [text.casefold() for text in own] in YES_NO for own in levels)
+    return edge if signed else edge | {"slope": float("nan")}
 
 
 def _plain(value: Any) -> Any:

@@ -65,17 +65,15 @@ def design_for(
     for j, contexts in table.contexts.items() if lookup(method).takes_any_table else ():
         nodes += [Node(j, marker=True, context=True)] * len(contexts)
         columns += list(contexts)
-    levels = table.levels
-    categorical = np.array(
-        [not v.context and (v.marker or bool(levels[v.variable])) for v in nodes]
-    )
+    fields = table.sheet.fields
+    coded = [bool(field.labels) and not field.ordered for field in fields]
+    categorical = np.array([not v.context and (v.marker or coded[v.variable]) for v in nodes])
     intervened = np.hstack([table.intervened > 0, np.ones((n, len(nodes) - d), bool)])
     constraints = (
         _constraints(nodes, known, intervened.all(axis=0), table.absorbed)
         if len(nodes) > d or intervened.any() or (table.absorbed and lookup(method).takes_knowledge)
         else known
     )
-    fields = table.sheet.fields
     limits = {
         k: fields[v.variable].limits
         for k, v in enumerate(nodes)

@@ -1,6 +1,6 @@
 """A table as it was read, before anything in it is judged."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -8,6 +8,9 @@ import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.base.messages import listing
+
+# The columns that a source declares to be categories, each with its levels if they are ordered.
+Categories = Mapping[Any, Sequence[Any]]
 
 
 class Remarks(NamedTuple):
@@ -36,6 +39,7 @@ class Field:
     labels: list[str] | None = None
     unit: str = ""  # as its cells wrote it, such as kg
     limits: tuple[float, ...] = ()  # values that were written with < or >
+    ordered: bool = False  # its labels are steps on a scale, from low to high
 
     def of_rows(self, rows: Any) -> "Field":
         """Labels that are in none of them go too."""
@@ -43,7 +47,12 @@ class Field:
         if self.labels is None:
             return replace(self, values=values)
         used, values[~np.isnan(values)] = np.unique(values[~np.isnan(values)], return_inverse=True)
-        return Field(self.name, values, [self.labels[int(k)] for k in used])
+        return replace(self, values=values, labels=[self.labels[int(k)] for k in used])
+
+    @property
+    def nominal(self) -> bool:
+        """Whether it is a category with more than two levels and no order, and so has no slope."""
+        return len(self.labels or ()) > 2 and not self.ordered
 
     def indicators(self) -> Floats:
         """(k, n): its numbers, or for a category 0 or 1 for each level but the first."""

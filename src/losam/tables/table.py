@@ -30,6 +30,8 @@ from losam.tables.parsing.fields import spellings
 from losam.tables.parsing.reading import from_file, from_memory
 from losam.tables.sheet import Remarks, Sheet, aside_note
 
+YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"], ["0", "1"])  # whose order goes unsaid
+
 
 @dataclass(frozen=True)
 class Table:
@@ -204,6 +206,13 @@ def _note_categories(sheet: Sheet, remarks: Remarks) -> None:
     ]
     if counts:
         remarks.details.append(f"categories: {listing(counts, most=50)}")
+    scales = [
+        f"{' to '.join(f.labels or [])} in {f.name!r}"
+        for f in categories
+        if not f.nominal and [label.casefold() for label in f.labels or []] not in YES_NO
+    ]
+    if scales:
+        remarks.notes.append(f"slopes go from {listing(scales, '; ', 50)}")
     for field in categories:
         folded = [label.casefold() for label in field.labels or []]
         if alike := [

@@ -21,7 +21,7 @@ def with_rare_levels_pooled(
     """The sheet with at most `MAX_LEVELS` in each category, and the near identifiers that went."""
     fields, identifiers = [], []
     for field in sheet.fields:
-        if not field.labels or len(field.labels) <= MAX_LEVELS:
+        if not field.labels or field.ordered or len(field.labels) <= MAX_LEVELS:
             fields.append(field)
             continue
         counts = np.bincount(field.values[~np.isnan(field.values)].astype(int))

@@ -14,7 +14,7 @@ from losam.tables.parsing import cells
 from losam.tables.parsing.choosing import split_names
 from losam.tables.parsing.decimal_marks import decimal_marks
 from losam.tables.parsing.quantities import CURRENCY, MULTIPLIER, quantity, unit_key
-from losam.tables.sheet import Field, Remarks
+from losam.tables.sheet import Categories, Field, Remarks
 
 _DRESSED = re.compile(r"[^\d.,eE+\- ]")  # a chunk without this holds no unit or limit
 BAND = re.compile(r"\d+ ?(\+|(-|–|to) ?\d+|or more|and over)")  # a level among plain counts
@@ -124,7 +124,9 @@ class Labels:
         limited: bool,
         declared: bool = False,
         real: Collection[str] = (),
+        order: Sequence[Any] = (),
     ) -> None:
+        self._rank = {cells.label(cells.as_cell(level)): k for k, level in enumerate(order)}
         self._real = real  # spellings that would otherwise be missing
         self.name, self._missing, self._limited, self._declared = name, missing, limited, declared
         self._codes: dict[str, int] = {}
@@ -134,7 +136,7 @@ class Labels:
         """Take a chunk of cells. The first chunk shows whether they are levels at all."""
         codes, texts = self._codes, [cells.label(cell) for cell in column]
         self._parts.append(np.array([codes.setdefault(text, len(codes)) for text in texts], int))
-        if not self._limited or len(self._parts) > 1:
+        if not self._limited or self._rank or len(self._parts) > 1:
             return
         levels, filled = self._levels(), sum(map(self._is_level, texts))
         row = next((k for k, text in enumerate(texts) if self._is_level(text)), 0)
@@ -162,6 +164,7 @@ class Labels:
         levels = sorted(
             self._levels(), key=lambda text: (cells.number(text, ".") or 0, text.casefold(), text)
         )
+        levels.sort(key=lambda text: self._rank.get(text, 0))
         like_codes = all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
         if like_codes and "NA" in self._codes.keys() - {*levels, *self._missing} and levels:
             remarks.warnings.append(
@@ -170,7 +173,9 @@ class Labels:
             )
         position = {text: k for k, text in enumerate(levels)}
         codes = np.array([position.get(text, np.nan) for text in self._codes], float)
-        return Field(self.name, codes[np.concatenate(self._parts)], levels)
+        return Field(
+            self.name, codes[np.concatenate(self._parts)], levels, ordered=bool(self._rank)
+        )
 
     def _levels(self) -> list[str]:
         return list(filter(self._is_level, self._codes))
@@ -192,13 +197,14 @@ def readers_for(
     names: list[Any],
     sample: list[Any],
     kept: list[int],
-    categories: Sequence[Any],
+    categories: Categories,
     delimiter: str | None,
     options: ReadOptions,
     notes: list[str],
 ) -> dict[int, Reader]:
-    """A column is one of categories if it is declared so, or if most of its cells are text."""
-    declared = [*categories, *split_names(options.categorical, names)]
+    """A reader for each kept column: of levels if it is declared so, or mostly holds text."""
+    unordered = split_names(options.categorical, names)
+    declared = [*categories, *unordered]
     missing = {k: spellings(names[k], names, options.missing) for k in kept}
     textual = {k for k in kept if names[k] in declared or _is_text(sample[k], missing[k])}
     numeric = [k for k in kept if k not in textual]
@@ -215,6 +221,7 @@ def readers_for(
                 True,
                 names[k] in declared,
                 spellings(names[k], names, options.not_missing),
+                () if names[k] in unordered else categories.get(names[k], ()),
             )
             if k in textual
             else Numbers(names[k], missing[k], marks[k])

@@ -15,6 +15,7 @@ from losam.tables.parsing.choosing import choose, named_columns
 from losam.tables.parsing.fields import Labels, Numbers, Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
 from losam.tables.parsing.source import open_source
+from losam.tables.parsing.statistical_files import categories_of
 from losam.tables.sheet import Remarks, Sheet, aside_note
 
 SAMPLE_CELLS = 500_000  # that settle what each column is
@@ -58,12 +59,12 @@ def from_memory(
     data: Any, options: ReadOptions, protected: Collection[Any], remarks: Remarks
 ) -> tuple[Sheet, str, str]:
     """The sheet of a data frame or an array, the words for its source, and its SHA-256."""
-    data, categories = as_pandas(data), []
+    data, categories = as_pandas(data), {}
     if hasattr(data, "iloc") and data.ndim == 2:
         asked = [*options.roles.values(), *options.columns]
         if levels := [name for name in data.index.names if name in asked and name not in data]:
             data = data.reset_index(levels)
-        categories = [name for name, column in data.items() if column.dtype == "category"]
+        categories = categories_of(data)
     names, arrays = labelled_columns(data)
     if not names or not len(arrays[0]):
         raise ValueError("too few rows: 0" if names else "the table has 0 columns")

@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from hashlib import sha256
 from itertools import chain
@@ -22,7 +22,8 @@ from losam.tables.options import (
 from losam.tables.parsing import text
 from losam.tables.parsing.cells import Cell, as_cell
 from losam.tables.parsing.packed import ZIP, refuse_other_formats, unpacked
-from losam.tables.parsing.statistical_files import labelled_frame, statistical_format
+from losam.tables.parsing.statistical_files import categories_of, labelled_frame, statistical_format
+from losam.tables.sheet import Categories
 
 Row = tuple[int, Sequence[Cell]]
 SPARE_LINES = 100  # for a title and a header, when lines are counted against the limit on rows
@@ -35,7 +36,7 @@ class Source:
     checksum: str
     delimiter: str | None = None
     index: Sequence[str] = ()  # columns that the file itself says are row labels
-    categories: Sequence[str] = ()
+    categories: Categories = field(default_factory=dict)
 
 
 @contextmanager
@@ -59,7 +60,8 @@ def _source(file: BinaryIO, options: ReadOptions, notes: list[str]) -> Source:
         return _parquet(file, checksum)
     if statistical:
         with _readable(statistical):
-            frame, labelled = labelled_frame(file, statistical)
+            frame = labelled_frame(file, statistical)
+        labelled = categories_of(frame)
         frame = frame.astype(object).where(frame.notna(), None)
         rows = ([*map(as_cell, row)] for row in frame.itertuples(index=False))
         return Source(
@@ -159,7 +161,7 @@ def _workbook(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str]:
 
 
 def _parquet(file: BinaryIO, checksum: str) -> Source:
-    from pyarrow import parquet
+    from pyarrow import parquet, types
 
     with _readable("Parquet"):
         table = parquet.ParquetFile(file)
@@ -175,9 +177,19 @@ def _parquet(file: BinaryIO, checksum: str) -> Source:
                     yield (line := line + 1), list(map(as_cell, row))
 
     index = [name for name in about.get("index_columns", []) if isinstance(name, str)]
-    categories = [
+    coded = [own.name for own in table.schema_arrow if types.is_dictionary(own.type)]
+    coded += [
         c["field_name"] for c in about.get("columns", []) if c["pandas_type"] == "categorical"
     ]
+    with _readable("Parquet"):
+        frame = table.read(list(dict.fromkeys(coded))).to_pandas()
+    categories = {**dict.fromkeys(coded, ()), **categories_of(frame)}
+    for own in about.get("columns", []):  # Parquet keeps the order of levels only if they are text
+        if own["pandas_type"] == "categorical" and own["metadata"]["ordered"]:
+            name = own["field_name"]
+            categories[name] = categories[name] or sorted(
+                table.read([name])[0].drop_null().unique().to_pylist()
+            )
     return Source(rows(), "Parquet", checksum, None, index, categories)
 
 

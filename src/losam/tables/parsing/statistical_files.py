@@ -1,5 +1,6 @@
-"""Stata and SPSS files, with their value labels."""
+"""Sources that declare their categories: data frames, and Stata and SPSS files."""
 
+import io
 import shutil
 import tempfile
 import warnings
@@ -7,6 +8,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from losam.base.messages import optional
+from losam.tables.sheet import Categories
+
+# A frame of codes; the label of each code, by column; and whether a column is ordered, if known.
+Labelled = tuple[Any, dict[str, dict[Any, str]], dict[str, bool]]
 
 
 def statistical_format(head: bytes) -> str | None:
@@ -17,28 +22,57 @@ def statistical_format(head: bytes) -> str | None:
     return "Stata" if old or head.startswith(b"<stata_dta>") else None
 
 
-def labelled_frame(file: IO[bytes], kind: str) -> tuple[Any, list[str]]:
-    """A DataFrame, and the columns in which labels have replaced the codes.
+def categories_of(frame: Any) -> Categories:
+    """A DataFrame's categorical columns, each with its levels if they are ordered."""
+    return {
+        name: list(column.cat.categories) if column.cat.ordered else ()
+        for name, column in frame.items()
+        if column.dtype == "category"
+    }
 
-    A column keeps its numbers unless all have labels, as when only a scale's ends do.
+
+def labelled_frame(file: IO[bytes], kind: str) -> Any:
+    """A DataFrame in which a column whose values all have labels is categorical.
+
+    Any other keeps its numbers, as when only the ends of a scale have labels.
     """
-    frame, labels = _stata(file) if kind == "Stata" else _spss(file)
-    whole = [name for name, own in labels.items() if set(frame[name].dropna()) <= set(own)]
-    return frame.assign(**{name: frame[name].map(labels[name]) for name in whole}), whole
+    import pandas as pd
+
+    frame, labels, ordered = _stata(file) if kind == "Stata" else _spss(file)
+    for name, own in labels.items():
+        if set(frame[name].dropna()) <= set(own):
+            levels = list(dict.fromkeys(own[code] for code in sorted(own)))
+            # Codes that follow the alphabet were given by a program, and are no scale.
+            chosen = levels not in (sorted(levels), sorted(levels, key=str.casefold))
+            frame[name] = pd.Categorical(frame[name].map(own), levels, ordered.get(name, chosen))
+    return frame
 
 
-def _stata(file: IO[bytes]) -> tuple[Any, dict[str, dict[Any, str]]]:
-    from pandas.io.stata import StataReader
+def _stata(file: IO[bytes]) -> Labelled:
+    """Stata does not say which columns are ordered."""
+    import pandas as pd
 
-    with warnings.catch_warnings(action="ignore"), StataReader(file) as reader:
+    content, labels = file.read(), {}
+    with (
+        warnings.catch_warnings(action="ignore"),
+        pd.io.stata.StataReader(io.BytesIO(content)) as reader,
+    ):
         frame, sets = reader.read(convert_categoricals=False), reader.value_labels()
-        used = zip(frame, reader._lbllist, strict=True)  # pandas has no public name for it
-        return frame, {name: sets[own] for name, own in used if own in sets}
+        for name in frame.select_dtypes("number") if sets else ():
+            try:  # only by applying them does pandas tell whose labels are whose
+                texts = pd.read_stata(io.BytesIO(content), columns=[name])[name]
+                pairs = zip(frame[name], texts, strict=True)
+                labels[name] = {code: text for code, text in pairs if isinstance(text, str)}
+            except ValueError:  # two values share a label
+                labels[name] = sets.get(name, {})
+    return frame, labels, {}
 
 
-def _spss(file: IO[bytes]) -> tuple[Any, dict[str, dict[Any, str]]]:
+def _spss(file: IO[bytes]) -> Labelled:
     with tempfile.TemporaryDirectory() as folder:
         with (path := Path(folder, "table.sav")).open("wb") as copy:
             shutil.copyfileobj(file, copy)
         frame, about = optional("pyreadstat").read_sav(str(path))
-    return frame, about.variable_value_labels
+    measures = about.variable_measure.items()
+    ordered = {name: measure != "nominal" for name, measure in measures if measure != "unknown"}
+    return frame, about.variable_value_labels, ordered
