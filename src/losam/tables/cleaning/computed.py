@@ -1,4 +1,4 @@
-"""Columns that are a formula of others, up to rounding: a unit conversion, a total or a ratio."""
+"""Columns that are a formula of others, up to rounding: a total, a ratio or a transform."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,11 +11,11 @@ from scipy.sparse.csgraph import connected_components
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import option
 from losam.numerics.outliers import find_outliers
+from losam.tables.cleaning.identifiers import TIME, is_year, words_of
 from losam.tables.sheet import Field, Sheet
 
 ROWS, SPARE_ROWS = 2000, 15
 Found = tuple[Any, set[Any]]  # the column to set aside, and all that are tied together
-ACTS = 1.0  # times log(n d) nats by which a column follows one term best: less spares more terms
 TRIES = 60  # best predicted columns that are tested: a formula's come first
 UNEXPLAINED = 0.02  # the most that rounding is taken to leave of a column's variance
 FEW_VALUES = 10  # so few are counted, not rounded
@@ -24,33 +24,33 @@ FEW_VALUES = 10  # so few are counted, not rounded
 def without_computed(
     sheet: Sheet, protected: Collection[Any], notes: list[str]
 ) -> tuple[Sheet, list[list[Any]]]:
-    """One column of each formula goes: by content, and never the one through which they act.
+    """The sheet without one column of each formula, and the parts left of each composition.
 
-    Also returns the columns that are left of each whole that some were the shares of.
+    The last in the file goes, unless the values show that another was computed.
     """
-    wholes = []
+    compositions = []
     sample = sheet.sample(ROWS)
     fields = [_cleaned(field) for field in sample.fields]
-    fields.sort(key=lambda field: (float(f"{np.nanstd(field.values):.9g}"), str(field.name)))
     for group in _groups(fields, len(sample.places)):
         units = {field.name: _rounding(field.values) for field in group if field.labels is None}
-        while found := _formula(group, units, fields) or _relabelling(group, sheet):
+        while (
+            found := _formula(group, units) or _monotone_copy(group) or _relabelling(group, sheet)
+        ):
             name, members = found
             sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
-            about = f"it is computed from {', '.join(sources)}, up to rounding"
+            about = f"it is computed from {', '.join(sources)}"
             group = [field for field in group if field.name != name]
             if name in protected:
-                notes.append(f"kept {name!r}, which the prior knowledge names, though {about}")
+                notes.append(f"kept {name!r}, which you named, though {about}")
                 continue
             notes.append(
-                f"set aside {name!r}: {about}, so they stand in for it: an edge of theirs may be"
-                f" its own. To keep it, leave out one of those, or give"
-                f" {option('keep', ['computed'])}"
+                f"set aside {name!r}: {about}, whose edges may be its own"
+                f" (see {option('keep', ['computed'])})"
             )
             if _are_shares([field for field in fields if field.name in members]):
-                wholes.append([field.name for field in group if field.name in members])
+                compositions.append([field.name for field in group if field.name in members])
             sheet = sheet.without([name])
-    return sheet, wholes
+    return sheet, compositions
 
 
 def _are_shares(members: list[Field]) -> bool:
@@ -90,14 +90,11 @@ def _relabelling(fields: list[Field], sheet: Sheet) -> Found | None:
         ).digest()  # each row's first row of the same value
         twin = seen.setdefault(partition, field)
         if twin is not field and (field.labels or twin.labels):
-            pair = sorted(
-                (field, twin), key=lambda f: (not f.labels, len(str(f.name)), str(f.name))
-            )
-            return pair[1].name, {field.name, twin.name}
+            return (field if twin.labels else twin).name, {field.name, twin.name}
     return None
 
 
-def _formula(group: list[Field], rounding: dict[Any, Floats], every: list[Field]) -> Found | None:
+def _formula(group: list[Field], rounding: dict[Any, Floats]) -> Found | None:
     numeric = [field for field in group if field.labels is None]
     if len(numeric) < 2:
         return None
@@ -106,26 +103,30 @@ def _formula(group: list[Field], rounding: dict[Any, Floats], every: list[Field]
     sizes = np.where(X == 0, np.nan, np.abs(X))
     for values, errors in ((X, units), (np.log(sizes), units / sizes)):
         if ranked := _linear_relation(values, errors):
-            members = [numeric[k] for k in ranked]
-            acting = _acting(members, [f for f in every if all(f is not m for m in members)])
-            idle = [field.name for k, field in enumerate(members) if k not in acting]
-            return [*idle, members[0].name][0], {field.name for field in members}
+            return numeric[ranked[0]].name, {numeric[k].name for k in ranked}
     return None
 
 
-def _acting(members: list[Field], others: list[Field]) -> set[int]:
-    """Those of a formula's columns that some other column follows clearly more than the rest."""
-    if len(members) < 3 or not others:
-        return set()
-    Y = np.array([row for field in others for row in field.indicators()])
-    Y = _ranks(Y)
-    n, left = Y.shape[1], []
-    for u in _ranks(np.array([field.values for field in members])):
-        basis = np.linalg.qr(np.vander(u, 5))[0]
-        left.append(1 - np.sum((Y @ basis) ** 2, axis=1) / n)
-    best, second = np.sort(np.maximum(left, 1e-9), axis=0)[:2]
-    clear = n / 2 * np.log(second / best) > ACTS * np.log(n * len(Y))
-    return set(np.argmin(left, axis=0)[clear].tolist())
+def _monotone_copy(group: list[Field]) -> Found | None:
+    """The later of two columns that rank the rows alike. Much rises steadily with a time, though."""
+    fields = [
+        field
+        for field in group
+        if field.labels is None
+        and len(np.unique(field.values)) > FEW_VALUES
+        and not (words_of(field.name) & TIME or is_year(field))
+    ]
+    if len(fields) < 2:
+        return None
+    X = np.array([field.values for field in fields])
+    ranks, seen = _ranks(X), (~np.isnan(X)).astype(float)
+    squares = ranks**2 @ seen.T + 1e-9  # on the rows that each pair shares
+    correlation = ranks @ ranks.T / np.sqrt(squares * squares.T)
+    for j, i in np.argwhere(np.tril(np.abs(correlation) > 1 - UNEXPLAINED / 4, -1)):
+        x, y = X[[i, j]][:, ~np.isnan(X[[i, j]]).any(axis=0)] * [[1], [np.sign(correlation[j, i])]]
+        if len(x) > SPARE_ROWS and np.all(np.diff(y[np.lexsort([y, x])]) >= 0):
+            return fields[j].name, {fields[i].name, fields[j].name}
+    return None
 
 
 def _ranks(rows: Floats) -> Floats:
@@ -157,22 +158,24 @@ def _linear_relation(X: Floats, units: Floats) -> list[int] | None:
             break
         if _within_rounding(precision[j] / precision[j, j], Z, units):
             members, weights = _fewest_terms(int(j), correlation, Z, units)
-            return [used[members[k]] for k in _as_results(weights, Z[members], units[members])]
+            ranked = _as_results(weights, Z[members], units[members])
+            return [used[members[k]] for k in ranked]
     return None
 
 
 def _as_results(weights: Floats, Z: Floats, units: Floats) -> list[int]:
-    """The terms by how like the formula's result they are.
+    """The terms by how like the formula's result they are, and then from the last to the first.
 
-    Its own rounding is all that is left over, and its inputs are the least correlated. Of two, it
-    is the later, which has the larger numbers.
+    The result's own rounding is all that is left over, or it is the total of three or more terms.
     """
     left, own = weights @ Z, np.abs(weights)[:, None] * units
     sizes = np.mean(left**2) / (np.mean(own**2, axis=1) / 12 + 1e-300)
     matches = (np.abs(sizes - 1) < 0.15) & (np.mean(np.abs(left) > 0.55 * own, axis=1) < 0.01)
-    rest = [np.delete(Z, k, axis=0) for k in range(len(Z))]
-    independence = [round(np.linalg.slogdet(own @ own.T / Z.shape[1])[1], 6) for own in rest]
-    return sorted(range(len(Z)), key=lambda k: (matches[k], independence[k], k), reverse=True)
+    # Rounding that is far coarser than the others' is all that is left, whichever was computed.
+    matches &= np.mean(own**2) * len(Z) > 1.3 * np.mean(own**2, axis=1)
+    alone = np.sum(np.sign(weights)[:, None] == np.sign(weights), axis=1) == 1
+    total = alone & (len(Z) > 3)
+    return sorted(range(len(Z)), key=lambda k: (matches[k], total[k], k), reverse=True)
 
 
 def _fewest_terms(
