@@ -38,6 +38,8 @@ def checked_table(X: Any, wide: bool = False) -> tuple[Floats, list[Any]]:
 
 def as_pandas(X: Any) -> Any:
     """A frame of pyarrow, polars or any other Arrow library as pandas's; anything else as it is."""
+    if not hasattr(X, "iloc") and hasattr(X, "collect"):  # a lazy frame
+        X = X.collect()
     if hasattr(X, "iloc") or not hasattr(X, "__arrow_c_stream__") or not hasattr(X, "columns"):
         return X
     import pyarrow

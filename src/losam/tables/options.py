@@ -61,6 +61,8 @@ class ReadOptions:
             raise ValueError(
                 f"a table of {option('counts')} has no order in time, so no {option('lags')}"
             )
+        if not isinstance(self.sheet, str | None):
+            raise ValueError(f"{option('sheet')} is the name of one sheet, not {self.sheet!r}")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"{option('decimal')} must be '.' or ',', not {self.decimal!r}")
         if self.header_row is not None and self.header_row < 0:

@@ -75,6 +75,7 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
     remarks = Remarks([], [], {}, [])
     notes, read = remarks.notes, from_file if isinstance(data, str | Path) else from_memory
     sheet, form, checksum = read(data, options, protected, remarks)
+    _refuse_matrix(sheet)
     sheet = _as_cases(_without_totals(sheet, notes), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
     sheet = _with_columns_settled(sheet, options, protected, remarks)
@@ -115,6 +116,19 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
         wholes,
         remarks.details,
     )
+
+
+def _refuse_matrix(sheet: Sheet) -> None:
+    """Raise if the numbers are a square that is symmetric, or of which one triangle is blank."""
+    numeric = [field.values for field in sheet.fields if field.labels is None]
+    if len(numeric) != len(sheet.places) or len(numeric) < 3:
+        return
+    X = np.array(numeric)
+    if np.all(np.isclose(X, X.T, rtol=0.01) | np.isnan(X + X.T)) and np.all(X.diagonal() > 0):
+        raise ValueError(
+            "this is a correlation or covariance matrix. Directions need the rows that it was"
+            " computed from: give those, one row for each observation"
+        )
 
 
 def _as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
