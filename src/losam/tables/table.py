@@ -15,6 +15,7 @@ from losam.tables.cleaning import missing
 from losam.tables.cleaning.codes import without_codes
 from losam.tables.cleaning.computed import without_computed
 from losam.tables.cleaning.experiments import settings_of
+from losam.tables.cleaning.filled import imputation_warnings, interpolation_warnings
 from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
 from losam.tables.cleaning.identifiers import without_identifiers
 from losam.tables.cleaning.indicators import with_indicators_joined
@@ -98,6 +99,10 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
         sheet = sheet.of_rows(
             np.lexsort([f.values for f in (*sheet.fields, *sheet.roles.values())])
         )
+    if options.counts is None:
+        remarks.warnings[:0] = imputation_warnings(sheet)
+    if steps is not None:
+        remarks.warnings[:0] = interpolation_warnings(sheet, np.diff(steps) == 1)
     values, contexts, absorbed = adjusted(sheet, steps, options, remarks)
     intervened, shifts = (settings_of(sheet, role, notes) for role in ("intervened", "shifted"))
     return Table(

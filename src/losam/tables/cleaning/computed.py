@@ -32,7 +32,7 @@ def without_computed(
     sample = sheet.sample(ROWS)
     fields = [_cleaned(field) for field in sample.fields]
     for group in _groups(fields, len(sample.places)):
-        units = {field.name: _rounding(field.values) for field in group if field.labels is None}
+        units = {field.name: rounding_of(field.values) for field in group if field.labels is None}
         while (
             found := _formula(group, units) or _monotone_copy(group) or _relabelling(group, sheet)
         ):
@@ -213,7 +213,7 @@ def _within_rounding(weights: Floats, Z: Floats, units: Floats) -> bool:
     return bool(typical < 1.1 + 3 / np.sqrt(n - len(Z)) and beyond.mean() < 0.01)
 
 
-def _rounding(x: Floats) -> Floats:
+def rounding_of(x: Floats) -> Floats:
     """Each value's last place: the column's decimals, or its significant digits if coarser."""
     seen = np.unique(np.abs(x[np.isfinite(x) & (x != 0)]))
     if len(seen) <= FEW_VALUES:

@@ -1,0 +1,72 @@
+"""Signs that missing cells were filled in before the table was saved. Nothing is repaired."""
+
+import numpy as np
+
+from losam.base.arrays import Bools, Floats
+from losam.base.messages import listing, option
+from losam.tables.cleaning.computed import rounding_of
+from losam.tables.sheet import Field, Sheet
+
+MANY_VALUES = 20  # with fewer distinct values, ties are no sign of anything
+LEAST_SHARE = 0.03  # of a column's cells: fewer change no edge
+CENTRAL = 0.05  # in standard deviations from the mean, or in ranks from the median
+
+
+def imputation_warnings(sheet: Sheet) -> list[str]:
+    """A warning on the columns with a spike at their mean or median, if there are any."""
+    spikes = {f.name: at for f in _measurements(sheet) if (at := _central_spike(f.values))}
+    way = option("missing", [f"{name}={at}" for name, at in spikes.items()])
+    return [
+        f"Gaps in {listing(map(repr, spikes))} seem to be filled in with the mean or median, which"
+        f" makes false links. To make them gaps again, give {way}."
+    ] * bool(spikes)
+
+
+def interpolation_warnings(sheet: Sheet, follows: Bools) -> list[str]:
+    """A warning on the series that were carried forward, and one on those that were interpolated.
+
+    `follows[k]` says whether row k + 1 is the step after row k.
+    """
+    found: dict[str, list[str]] = {"carried forward": [], "interpolated": []}
+    for field in _measurements(sheet):
+        values, counts = np.unique(field.values, return_counts=True)
+        x = np.where(field.values == values[counts.argmax()], np.nan, field.values)  # a dry spell
+        unit = rounding_of(field.values)
+        steps = np.where(follows, np.diff(x) / unit[1:], np.nan)
+        bends = np.diff(np.where(np.abs(steps) > 0.5, np.diff(x), np.nan)) / unit[2:]
+        if _spikes_at_zero(steps, 0.5):
+            found["carried forward"].append(repr(field.name))
+        if _spikes_at_zero(bends, 1.5):
+            found["interpolated"].append(repr(field.name))
+    return [
+        f"Values of {listing(names)} seem to be {how} over gaps, which makes false lags. If so,"
+        " leave those cells blank in the file."
+        for how, names in found.items()
+        if names
+    ]
+
+
+def _measurements(sheet: Sheet) -> list[Field]:
+    return [f for f in sheet.fields if not f.labels and len(np.unique(f.values)) > MANY_VALUES]
+
+
+def _central_spike(x: Floats) -> str | None:
+    """The value, as text, that is far commoner than any other and lies at the rest's centre."""
+    x = x[np.isfinite(x)]
+    values, counts = np.unique(x, return_counts=True)
+    (second, most), at = np.sort(counts)[-2:], float(values[counts.argmax()])
+    if most < max(LEAST_SHARE * len(x), 1.5 * second + 3 * np.sqrt(second)):
+        return None
+    rest, ties = x[x != at], second / len(x)
+    at_median = abs(np.mean(rest < at) - 0.5) < CENTRAL + ties
+    at_mean = abs(rest.mean() - at) < CENTRAL * rest.std()
+    return repr(at).removesuffix(".0") if at_median or at_mean else None
+
+
+def _spikes_at_zero(differences: Floats, width: float) -> bool:
+    """Whether many lie within `width` of zero, though few lie just beyond it and some further."""
+    sizes = np.abs(differences[np.isfinite(differences)])
+    within, near = np.sum(sizes <= width), np.sum(sizes <= 3 * width)
+    expected = near - within
+    spike = within > 2 * expected + 3 * np.sqrt(expected) + max(LEAST_SHARE * len(sizes), 5)
+    return bool(spike and near < 0.8 * len(sizes))
