@@ -10,8 +10,8 @@ from losam.tables.options import ReadOptions, require_columns_within_limit
 from losam.tables.parsing import cells
 from losam.tables.sheet import Remarks
 
-SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.1")
-COUNTER = re.compile(r"(?i:index|level_0|idx|id|row|rownames|no\.?|nr\.?|#)|X")  # X is R's name
+SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|\.\.\.1|rownames")
+COUNTER = re.compile(r"(?i:index|level_0|idx|id|row|no\.?|nr\.?|#)|X")  # X is R's name
 
 
 def choose(

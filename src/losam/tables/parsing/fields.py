@@ -1,6 +1,7 @@
 """From cells to numbers or categories: the same for a file as for a frame."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import Any
@@ -18,6 +19,8 @@ from losam.tables.sheet import Categories, Field, Remarks
 
 _DRESSED = re.compile(r"[^\d.,eE+\- ]")  # a chunk without this holds no unit or limit
 BAND = re.compile(r"\d+ ?(\+|(-|–|to) ?\d+|or more|and over)")  # a level among plain counts
+SUFFIX = re.compile("[AC-J]")  # on a rare cell, as in 136A, it shows that the numbers are names
+SLIPS = 0.05  # share of the cells up to which another unit is a slip
 FEW_SPELLINGS = 12  # up to so many, cells like 1st and 2nd are levels and not mixed units
 
 
@@ -284,10 +287,15 @@ def _is_text(column: Any, missing: set[str]) -> bool:
     words = {cells.label(c) for c in filled if not cells.is_number(quantity(c).number)}
     limits = {part.number for part in parts if part.at_limit}
     exact = {part.number for part in parts if not part.at_limit}
-    units = {unit_key(part.unit) for part in parts}
+    units = Counter(unit_key(part.unit) for part in parts)
     lettered = len(units) > 1 and any(unit.isalpha() for unit in units)
-    if len(exact) < 2 * len(limits) or (lettered and len(set(filled)) <= FEW_SPELLINGS):
+    mixed = lettered and max(units.values()) < (1 - SLIPS) * len(parts)
+    most = max(FEW_SPELLINGS, mixed * len(filled) / 10)
+    if len(exact) < 2 * len(limits) or (lettered and len(set(filled)) <= most):
         return True  # bands such as <5 and >=5, or classes such as 1a and 1b
+    suffixes = {part.unit for part in parts} - {""}
+    if units[""] > (1 - SLIPS) * len(parts) and suffixes and all(map(SUFFIX.fullmatch, suffixes)):
+        return True
     if words and len(set(filled)) <= FEW_SPELLINGS and all(BAND.fullmatch(w) for w in words):
         return True
     codes = len(words) + len(units) > FEW_SPELLINGS  # too many to be slips, or words for a gap
