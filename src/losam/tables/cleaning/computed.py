@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from losam.base.arrays import Floats, standardise
-from losam.base.messages import option
+from losam.base.messages import listing, option
 from losam.numerics.outliers import find_outliers
 from losam.tables.cleaning.identifiers import TIME, is_year, words_of
 from losam.tables.sheet import Field, Sheet
@@ -29,6 +29,7 @@ def without_computed(
     The last in the file goes, unless the values show that another was computed.
     """
     compositions = []
+    caution = f", whose edges may be its own (see {option('keep', ['computed'])})"
     sample = sheet.sample(ROWS)
     fields = [_cleaned(field) for field in sample.fields]
     for group in _groups(fields, len(sample.places)):
@@ -38,15 +39,13 @@ def without_computed(
         ):
             name, members = found
             sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
-            about = f"it is computed from {', '.join(sources)}"
+            about = f"it is computed from {listing(sources, most=5)}"
             group = [field for field in group if field.name != name]
             if name in protected:
                 notes.append(f"kept {name!r}, which you named, though {about}")
                 continue
-            notes.append(
-                f"set aside {name!r}: {about}, whose edges may be its own"
-                f" (see {option('keep', ['computed'])})"
-            )
+            notes.append(f"set aside {name!r}: {about}{caution}")
+            caution = ""
             if _are_shares([field for field in fields if field.name in members]):
                 compositions.append([field.name for field in group if field.name in members])
             sheet = sheet.without([name])
@@ -108,7 +107,7 @@ def _formula(group: list[Field], rounding: dict[Any, Floats]) -> Found | None:
 
 
 def _monotone_copy(group: list[Field]) -> Found | None:
-    """The later of two columns that rank the rows alike. Much rises steadily with a time, though."""
+    """The later of two columns that rank the rows alike, unless one is a time."""
     fields = [
         field
         for field in group
@@ -171,8 +170,8 @@ def _as_results(weights: Floats, Z: Floats, units: Floats) -> list[int]:
     left, own = weights @ Z, np.abs(weights)[:, None] * units
     sizes = np.mean(left**2) / (np.mean(own**2, axis=1) / 12 + 1e-300)
     matches = (np.abs(sizes - 1) < 0.15) & (np.mean(np.abs(left) > 0.55 * own, axis=1) < 0.01)
-    # Rounding that is far coarser than the others' is all that is left, whichever was computed.
-    matches &= np.mean(own**2) * len(Z) > 1.3 * np.mean(own**2, axis=1)
+    if len(Z) > 2:  # far coarser rounding is all that is left, whichever term was computed
+        matches &= np.mean(own**2) * len(Z) > 1.3 * np.mean(own**2, axis=1)
     alone = np.sum(np.sign(weights)[:, None] == np.sign(weights), axis=1) == 1
     total = alone & (len(Z) > 3)
     return sorted(range(len(Z)), key=lambda k: (matches[k], total[k], k), reverse=True)
