@@ -9,7 +9,8 @@ from losam.tables.sheet import Field, Sheet
 
 MANY_VALUES = 20  # with fewer distinct values, ties are no sign of anything
 LEAST_SHARE = 0.03  # of a column's cells: fewer change no edge
-CENTRAL = 0.05  # in standard deviations from the mean, or in ranks from the median
+CENTRAL = 0.02  # of the interquartile range from the mean, or of the ranks from the median
+HEAPED = 0.06  # share of the cells on the second commonest value, from which heaps are the rule
 
 
 def imputation_warnings(sheet: Sheet) -> list[str]:
@@ -58,8 +59,11 @@ def _central_spike(x: Floats) -> str | None:
     if most < max(LEAST_SHARE * len(x), 1.5 * second + 3 * np.sqrt(second)):
         return None
     rest, ties = x[x != at], second / len(x)
+    if ties > HEAPED or (at == 0 and abs(rest.std() - 1) > 0.25):  # round answers, or no change
+        return None
     at_median = abs(np.mean(rest < at) - 0.5) < CENTRAL + ties
-    at_mean = abs(rest.mean() - at) < CENTRAL * rest.std()
+    slack = max(CENTRAL * np.ptp(np.quantile(rest, [0.25, 0.75])), np.diff(values).min())
+    at_mean = abs(rest.mean() - at) < slack
     return repr(at).removesuffix(".0") if at_median or at_mean else None
 
 
