@@ -9,7 +9,8 @@ from typing import Any
 from losam.base.knowledge import Knowledge
 from losam.base.progress import report_progress
 from losam.discovery.advice import changed_links, next_steps, opposed
-from losam.discovery.assumptions import Check, check_assumptions, warned
+from losam.discovery.assumptions import check_assumptions, check_row_order
+from losam.discovery.checks import Check, gravest_first, warned
 from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
@@ -89,8 +90,10 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         (min(pair), max(pair)) for pair in (*dependence.on_residual, *bidirected, *two_way)
     }
     edges = without_compositions(edges, table, design, labels, notes)
-    checks = [Check("table", "", warning) for warning in table.warnings]
+    checks = [Check("table", "", warning, warning) for warning in table.warnings]
     checks += opposition + check_assumptions(table, labels, model, edges, dependence, assessment)
+    details = list[str]()
+    checks += check_row_order(table, labels, model, request.options.lags, details)
     for name, joint, some in (
         ("undirected", " – ", undirected),
         ("two-way", " and ", two_way),
@@ -109,6 +112,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     if not lookup(method).seeded:
         notes.append(f"{method} takes no seed, so another run may differ")
     advice = next_steps(edges, table.names) if lookup(method).takes_knowledge else []
+    details += [*spread_notes(model, models), *advice]
     return Findings(
         table,
         design.nodes,
@@ -116,12 +120,13 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         edges,
         sorted(pair for pair in confounded if max(pair) < d),
         models,
-        checks,
+        gravest_first(checks),
         shares,
-        [*notes, *spread_notes(model, models), *advice],
+        notes + details,
         request.settings(),
         [*bidirected, *two_way],
         advice,
+        details,
     )
 
 

@@ -1,16 +1,17 @@
-"""Checks of what the methods assume, in plain words. docs/discover.md gives their error rates."""
+"""Checks of what the methods assume. docs/discover.md gives their error rates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, ndtri, xlogy
+from scipy.special import chdtrc, xlogy
 
 from losam.base.arrays import standardise
 from losam.base.messages import listing, option
+from losam.discovery.checks import Check, warned
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
+from losam.discovery.series import missed_lags, serial_dependence
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import DECIDED, UNDECIDED
 from losam.methods.refined.model import FittedModel
@@ -22,109 +23,7 @@ FEW_ROWS = 100  # under which the whole graph is in doubt
 TESTED = 50  # columns with gaps that are checked against every other
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
-AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
 NARROW_MARGIN = 0.08  # nats a row over its reversal, under which a varying spread may have misled
-
-# For each check: what it looks for, and what it says of a list of findings.
-CHECKS = {
-    "few-rows": (
-        "",
-        (
-            "With only {} rows, weak links are missed, some are chance, and few directions can be"
-            " decided."
-        ),
-    ),
-    "knowledge-links": (
-        "",
-        (
-            "Your knowledge changed which columns are linked: {}. A lost link may still be real;"
-            " require the edge if you know of it."
-        ),
-    ),
-    "unlinked": (
-        "Columns that stay dependent with no link",
-        (
-            "These columns have no link, yet stay strongly dependent given their causes: {}. A link"
-            " or a hidden cause may be missing from the graph."
-        ),
-    ),
-    "residual-on-cause": (
-        "Scatter that the noise model cannot explain",
-        (
-            "The scatter around the fit still depends on the cause in: {}. There may be a hidden"
-            " cause, or noise of a kind that no model fits. These edges may point the wrong way."
-        ),
-    ),
-    "residual-on-residual": (
-        "Signs of a hidden common cause",
-        (
-            "What the graph leaves unexplained is still related between: {}. They may share a"
-            " hidden cause, one that is not in the table."
-        ),
-    ),
-    "spread": (
-        "Narrow margins under a varying spread",
-        (
-            "These edges win only narrowly, and their effect's spread varies: {}. A hidden common"
-            " cause can look just the same."
-        ),
-    ),
-    "linear-gaussian": (
-        "Linear Gaussian edges, which hide their direction",
-        (
-            "A straight line with Gaussian scatter fits equally well both ways between: {}. The"
-            " pair alone cannot show which is the cause."
-        ),
-    ),
-    "knowledge": (
-        "Prior knowledge that the data oppose",
-        (
-            "Your knowledge was obeyed, but without it the data plainly show: {}. Check that it is"
-            " the right way round."
-        ),
-    ),
-    "bidirected": (
-        "",
-        "A shared hidden cause explains these pairs better than an edge, so they get no arrow: {}.",
-    ),
-    "undirected": (
-        "",
-        "The method leaves these edges undirected, so the arrows given are arbitrary: {}.",
-    ),
-    "two-way": ("", "The method finds a link that may be a hidden common cause between: {}."),
-    "few-values": (
-        "Columns with too few values for this method",
-        (
-            "Few distinct values in: {}. This method assumes continuous measurements, so directions"
-            " here are unreliable. The default method models them."
-        ),
-    ),
-    "time-series": (
-        "Rows that resemble their neighbours",
-        (
-            "Each row resembles the one before it in: {}. If the rows are a time series or repeated"
-            " measurements, a shared trend can look like an edge: give {time} or {unit}, and"
-            " {lags} or more of them. If"
-            " the table is merely sorted, ignore this."
-        ),
-    ),
-    "missing": (
-        "Cells whose being missing depends on other columns",
-        (
-            "Cells are not missing completely at random: {}. The rows that remain are then a biased"
-            " sample, which can add or hide edges."
-        ),
-    ),
-}
-
-
-@dataclass(frozen=True)
-class Check:
-    """One checked assumption, with a warning if it failed."""
-
-    name: str
-    subject: str
-    warning: str | None
 
 
 def check_assumptions(
@@ -156,8 +55,6 @@ def check_assumptions(
             and _is_gaussian(fits, e.effect)
         ],
     }
-    if len(np.unique(table.sheet.places)) == len(table.values):  # no row stands for several
-        found["time-series"] = _time_series(table, names, fits)
     if assessment:
         narrow = [e for e in edges if _rests_on_spread(e, assessment, fits)]
         found["spread"] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
@@ -167,7 +64,25 @@ def check_assumptions(
         found["few-values"] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
     if np.isnan(table.values).any():
         found["missing"] = _missing_by_others(table, names)
-    return [warned(name, found[name]) for name in CHECKS if name in found]
+    return [warned(name, findings) for name, findings in found.items()]
+
+
+def check_row_order(
+    table: Table, names: Sequence[str], fits: FittedModel, lags: int, notes: list[str]
+) -> list[Check]:
+    """The checks for a series, and for too few lags. A file that is merely sorted gets a note."""
+    if len(np.unique(table.sheet.places)) < len(table.values):  # a row stands for several
+        return []
+    alike, keys = serial_dependence(table, fits)
+    if keys:
+        notes.append(f"the rows are sorted by {listing(repr(table.names[j]) for j in keys)}")
+    checks = [warned("time-series", [names[j] for j in alike])]
+    if lags and len(fits.rows) == len(table.values):
+        missed = missed_lags(table, fits, lags)
+        findings = [f"{names[j]} follows {names[i]} by {k} steps" for j, (i, k) in missed.items()]
+        longest = max((k for _, k in missed.values()), default=lags)
+        checks.append(warned("lags", findings, more=option("lags", longest)))
+    return checks
 
 
 def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> bool:
@@ -175,14 +90,6 @@ def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> b
     own = assessment.evidence[edge.cause, edge.effect]
     narrow = own.margin < NARROW_MARGIN * own.rows
     return edge.verdict == DECIDED and narrow and is_location_scale(fits.mechanism(edge.effect))
-
-
-def warned(name: str, findings: list[str]) -> Check:
-    """The check of that name, which fails if there are findings."""
-    subject, words = CHECKS[name]
-    options = {key: option(key) for key in ("lags", "time", "unit")}
-    warning = words.format(listing(findings, "; "), **options) if findings else None
-    return Check(name, subject, warning)
 
 
 def _is_gaussian(fits: FittedModel, j: int) -> bool:
@@ -198,23 +105,6 @@ def _is_gaussian(fits: FittedModel, j: int) -> bool:
         and excess > -0.85
         and np.ptp(z) > np.sqrt(2 * np.pi * np.e) * min(1, 0.8 + len(z) / 500)
     )
-
-
-def _time_series(table: Table, names: Sequence[str], fits: FittedModel) -> list[str]:
-    """With lags in the model, it is what they leave that must not persist."""
-    (n, d), lagged = table.values.shape, table.steps is not None
-    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / d) / np.sqrt(n))
-    adjacent = np.diff(table.steps) == 1 if table.steps is not None else slice(None)
-    as_given = table.values[np.argsort(table.sheet.places)]
-    alike = []
-    for j, column in enumerate(fits.residuals[:d, np.argsort(fits.rows)] if lagged else as_given.T):
-        seen, ranks = ~np.isnan(column), np.zeros(n)
-        ranks[seen] = standardise(
-            np.searchsorted(np.sort(column[seen]), column[seen]).astype(float)
-        )
-        if abs(np.mean((ranks[1:] * ranks[:-1])[adjacent])) > limit * seen.mean():
-            alike.append(names[j])
-    return alike
 
 
 def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:

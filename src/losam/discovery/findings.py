@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from losam.discovery.assumptions import Check
+from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
 from losam.methods.design import Node
@@ -31,6 +31,7 @@ class Findings:
     settings: dict[str, Any]
     bidirected: list[tuple[int, int]] = field(default_factory=list)  # confounded, with no edge
     advice: list[str] = field(default_factory=list)  # the notes on what the user could settle
+    details: list[str] = field(default_factory=list)  # the later notes that report no change
 
     @property
     def headline(self) -> str:

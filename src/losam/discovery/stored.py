@@ -3,7 +3,7 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from losam.discovery.assumptions import Check
+from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings
 from losam.discovery.stability import Stability

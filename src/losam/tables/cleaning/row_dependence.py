@@ -7,11 +7,18 @@ from scipy.special import fdtrc
 
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import listing, option
-from losam.tables.cleaning.identifiers import TIME, is_called_identifier, is_year, words_of
+from losam.tables.cleaning.identifiers import (
+    NUMBERING,
+    TIME,
+    is_called_identifier,
+    is_year,
+    words_of,
+)
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Field, Sheet
 
 LEAST_GROUPS = 12  # fewer are well modelled as a category
+ROWS_A_LEVEL = 15  # and so are groups of this size
 SHARE = 0.1  # of a column's variance that lies between the groups
 SMOOTH = 0.3  # the autocorrelation of the groups' means from which they follow a time
 LEVEL = 1e-5  # strict, as every pair of columns is tested
@@ -28,9 +35,11 @@ def row_dependence_warnings(
     for key in keys:
         tested = [field for field in numeric if field is not key]
         numbering = any(key is own for own in identifiers)
+        if numbering and np.all(np.diff(key.values) > 0):
+            continue  # it says no more than the order of the rows, which has a check of its own
         role, shown = _role(key, [field.values for field in tested], numbering)
         if role and getattr(options, role) is None and len(shown) > found.get(role, (1,))[0]:
-            names = listing(repr(tested[k].name) for k in shown)
+            names = listing((repr(tested[k].name) for k in shown), most=3)
             found[role] = len(shown), _in_words(role, key.name, names)
     return [words for _, words in found.values()]
 
@@ -43,8 +52,7 @@ def _in_words(role: str, key: Any, names: str) -> str:
         )
     return (
         f"{names} drift or cycle with {key!r}, which can look like edges. If it is a time, give"
-        f" {option('time', key)}, and perhaps {option('lags')}. If it only follows a sorting of the"
-        " rows, ignore this."
+        f" {option('time', key)}, and perhaps {option('lags')}."
     )
 
 
@@ -65,7 +73,9 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     if k <= n / 2:
         ratio = between / (k - 1) / ((1 - between + 1e-12) / (n - k))
         grouped = (fdtrc(k - 1, n - k, ratio) < LEVEL) & (between - k / n > SHARE * (1 - k / n))
-    dated = words & TIME or any(word.endswith("year") for word in words)
+    dated = (words and words <= TIME | NUMBERING and words & TIME) or any(
+        word.endswith("year") for word in words
+    )
     timely = key.labels is None and (dated or is_year(key) or (numbering and k == n))
     if timely:
         return "time", np.flatnonzero(grouped & (smooth | (k <= n / 2))).tolist()
@@ -76,6 +86,7 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
         or is_called_identifier(key.name)
         or sizes.std() < 0.3 * sizes.mean()
     )
-    if k > n / 2 or not named:
+    modelled = key.labels and not numbering and np.median(sizes) >= ROWS_A_LEVEL
+    if k > n / 2 or not named or modelled:
         return "", []
     return "unit", np.flatnonzero(grouped & (~smooth | numbering)).tolist()

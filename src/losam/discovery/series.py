@@ -1,0 +1,91 @@
+"""Checks on the order of the rows: a series that was not declared, and lags that are too few."""
+
+import numpy as np
+from scipy.special import chdtri, ndtri
+
+from losam.base.arrays import Bools, Floats, standardise
+from losam.methods.refined.model import FittedModel
+from losam.numerics.smooth_test import FREEDOM, rank_polynomials, smooth_statistics
+from losam.tables.options import MAX_LAGS
+from losam.tables.table import Table
+
+LEVEL = 0.001  # of each check, shared out over its tests
+AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
+DELAYED = 0.04  # of the squared rank correlations together, from which a longer lag matters
+ROWS = 3000  # on which longer lags are tested
+
+
+def serial_dependence(table: Table, fits: FittedModel) -> tuple[list[int], list[int]]:
+    """The columns in which each row resembles the last, and those that the file is sorted by.
+
+    What the sorting explains does not count. With lags, it is the residuals that must not persist.
+    """
+    d = table.values.shape[1]
+    if table.steps is not None:
+        residuals = fits.residuals[:d, np.argsort(fits.rows)]
+        return _persistent(_ranks(residuals), np.diff(table.steps) == 1), []
+    ranks = _ranks(table.values[np.argsort(table.sheet.places)].T)
+    within, keys = np.ones(ranks.shape[1] - 1, bool), list[int]()
+    if not _persistent(ranks, within):
+        return [], []
+    while sorted_by := [j for j in range(d) if j not in keys and _is_sorted(ranks[j], within)]:
+        keys.append(key := min(sorted_by, key=lambda j: len(np.unique(ranks[j]))))
+        within &= np.diff(ranks[key]) == 0
+        if within.mean() < 0.8:  # too few ties for groups, so its effect is taken to be smooth
+            curves = np.polynomial.legendre.legvander(ranks[key] / 2, 5)
+            ranks = ranks - np.linalg.lstsq(curves, ranks.T)[0].T @ curves.T
+            return _persistent(ranks, np.ones(len(within), bool)), keys
+        group = np.r_[0, np.cumsum(~within)]
+        ranks = (
+            ranks - np.array([np.bincount(group, x) / np.bincount(group) for x in ranks])[:, group]
+        )
+        ranks = ranks.round(9)
+    return _persistent(ranks, within), keys
+
+
+def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[int, int]]:
+    """For each column whose residual depends on a longer lag: the strongest cause, and its lag."""
+    assert table.steps is not None
+    d, place = table.values.shape[1], np.argsort(fits.rows)
+    steps, varying = table.steps, [j for j in range(d) if j not in table.absorbed]
+    residuals = rank_polynomials(fits.residuals[varying][:, place])
+    values = rank_polynomials(np.array([fits.columns[j].dequantised[place] for j in varying]))
+    limit = chdtri(FREEDOM, LEVEL / (MAX_LAGS * d * d))
+    found: dict[int, tuple[float, int, int]] = {}
+    for lag in range(lags + 1, MAX_LAGS + 1):
+        # A gap in `steps` is shortened, so only an unbroken run of rows spans a known time.
+        late = np.flatnonzero(steps[lag:] - steps[:-lag] == lag)[:ROWS] + lag
+        if len(late) < len(steps[:ROWS]) / 2:
+            break
+        statistics = smooth_statistics(values[:, :, late - lag], residuals[:, :, late])
+        statistics *= (len(steps) / len(late)) ** 2
+        for i, j in np.argwhere(statistics > max(limit, FREEDOM + DELAYED * len(late))).tolist():
+            own = float(statistics[i, j]), varying[i], lag
+            found[varying[j]] = max(found.get(varying[j], own), own)
+    return {j: own[1:] for j, own in found.items()}
+
+
+def _ranks(columns: Floats) -> Floats:
+    """Standardised, with 0 for a missing cell."""
+    ranks = np.zeros(columns.shape)
+    for x, own in zip(columns, ranks, strict=True):
+        seen = x[~np.isnan(x)]
+        own[~np.isnan(x)] = standardise(np.searchsorted(np.sort(seen), seen).astype(float))
+    return ranks
+
+
+def _persistent(rows: Floats, adjacent: Bools) -> list[int]:
+    d, n = rows.shape
+    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / d) / np.sqrt(n))
+    products = np.mean((rows[:, 1:] * rows[:, :-1])[:, adjacent], axis=1)
+    return np.flatnonzero(np.abs(products) > limit).tolist()
+
+
+def _is_sorted(x: Floats, within: Bools) -> bool:
+    """Whether, within the groups so far, it only rises, only falls, or comes in blocks."""
+    moves = np.diff(x)[within]
+    if not moves.any():
+        return False
+    group = np.r_[0, np.cumsum(~within)]
+    blocks = len(np.unique([group, x], axis=1).T) == group[-1] + 1 + np.count_nonzero(moves)
+    return bool(np.all(moves >= 0) or np.all(moves <= 0) or (blocks and np.mean(moves == 0) > 0.8))
