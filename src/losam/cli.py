@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import losam
-from losam.base.messages import listing, on_command_line
+from losam.base.messages import on_command_line
 from losam.methods.registry import METHODS, lookup
 from losam.tables.options import ADJUSTMENTS, ReadOptions
 
@@ -23,7 +23,7 @@ EXAMPLES = """examples:
   losam discover trial.csv --roots dose,age --outcomes survival --forbid weight height
 
 The edges go to standard output as CSV (cause,effect,...), and all else to standard error.
-Limits: 5,000,000 rows, 2,000 columns, 8 GB, 50 levels of a category and 24 lags."""
+Limits: 5,000,000 rows, 2,000 columns, 8 GB and 24 lags."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -81,15 +81,11 @@ def _discover(args: argparse.Namespace) -> None:
 
     on_compile.append(lambda: _say("note: compiling for this machine, which happens once"))
     from losam.discovery.analysis import Request, analyse
+    from losam.discovery.report.terminal import full_account, summary
 
     request = Request(options, args.method, knowledge, args.stability, seed, args.file)
     found = analyse(table, request, args.jobs, verbose=True)
-    _say(found.headline, *table.account(), *found.later_notes)
-    _say(f"order, causes first: {listing((table.names[k] for k in found.order), most=100)}")
-    if any(edge.verdict == "undecided" for edge in found.edges):
-        _say("an undecided row is only a best guess, and a slope holds only if its direction does")
-    for warning in found.warnings:
-        _say(f"warning: {warning}")
+    _say(*(full_account if args.verbose else summary)(found))
     try:
         sys.stdout.write(csv_text(found.edge_rows(table.names)))
     finally:  # the folder is written even if nobody reads the output
@@ -148,6 +144,7 @@ def _parser() -> argparse.ArgumentParser:
         help="refit on N random halves of the rows (50 if N is left out)")
     add("-o", "--output", type=Path, metavar="FOLDER", help="also write a page, pictures and files")
     add("--overwrite", action="store_true", help="replace an earlier run's files in FOLDER")
+    add("-v", "--verbose", action="store_true", help="print every note and warning in full")
     add("--seed", type=int, default=0, help="default 0")
     add("-j", "--jobs", type=int, default=1, metavar="N", help="cores; default 1, and -1 for all")
 

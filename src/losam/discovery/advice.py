@@ -30,24 +30,18 @@ def knowledge_option(kind: str, names: Sequence[Any]) -> str:
 
 def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
     """Notes on the columns that touch most undecided links, and on causes of the likes of age."""
-    left = [(e.cause, e.effect) for e in edges if e.verdict == UNDECIDED]
-    total, picked, notes = len(left), list[Any](), []
-    while len(left) > total // 4 and len(picked) < FEW:
-        counts = Counter(k for pair in left for k in pair)
-        picked.append(names[k := max(counts, key=lambda k: (counts[k], -k))])
-        left = [pair for pair in left if k not in pair]
+    (picked, settled), notes = most_undecided(edges), []
     if picked:
+        first, total = [names[picked[0]]], sum(e.verdict == UNDECIDED for e in edges)
         tiers = "--tier" if on_command_line.get() else "tiers"
         notes.append(
-            f"to settle {total - len(left)} of the {total} undecided links, say what you know of"
-            f" {listing(map(repr, picked))}. If nothing in the table causes {picked[0]!r}, give"
-            f" {knowledge_option('roots', picked[:1])}; if it causes nothing,"
-            f" {knowledge_option('outcomes', picked[:1])}; or put earlier columns before later ones"
+            f"to settle {settled} of the {total} undecided links, say what you know of"
+            f" {listing(repr(names[k]) for k in picked)}. If nothing in the table causes"
+            f" {first[0]!r}, give {knowledge_option('roots', first)}; if it causes nothing,"
+            f" {knowledge_option('outcomes', first)}; or put earlier columns before later ones"
             f" with {tiers}"
         )
-    fixed = {j for j, name in enumerate(names) if _sounds_exogenous(name)}
-    odd = [e for e in edges if e.effect in fixed and e.cause < len(names) and e.cause not in fixed]
-    if odd := [e for e in odd if e.verdict != GIVEN]:
+    if odd := into_exogenous(edges, names):
         arrows = listing(f"{names[e.cause]} → {names[e.effect]}" for e in odd)
         caused = list(dict.fromkeys(names[e.effect] for e in odd))
         notes.append(
@@ -56,6 +50,24 @@ def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
             f" {knowledge_option('roots', caused)}"
         )
     return notes
+
+
+def most_undecided(edges: list[Edge]) -> tuple[list[int], int]:
+    """A few columns that touch most of the undecided links, and how many they touch."""
+    left = [(e.cause, e.effect) for e in edges if e.verdict == UNDECIDED]
+    total, picked = len(left), list[int]()
+    while len(left) > total // 4 and len(picked) < FEW:
+        counts = Counter(k for pair in left for k in pair)
+        picked.append(k := max(counts, key=lambda k: (counts[k], -k)))
+        left = [pair for pair in left if k not in pair]
+    return picked, total - len(left)
+
+
+def into_exogenous(edges: list[Edge], names: list[Any]) -> list[Edge]:
+    """The edges that the data alone point at a column whose name suggests that it has no cause."""
+    fixed = {j for j, name in enumerate(names) if _sounds_exogenous(name)}
+    others = set(range(len(names))) - fixed
+    return [e for e in edges if e.effect in fixed and e.cause in others and e.verdict != GIVEN]
 
 
 def opposed(

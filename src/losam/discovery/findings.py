@@ -67,13 +67,16 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        messages = [check.warning for check in self.checks if check.warning]
-        if self.stability and (failures := self.stability.failures):
-            messages.append(
-                f"{len(failures)} of {len(failures) + self.stability.finished} subsamples failed "
-                f"and are left out of the shares, the first because {failures[0]}."
-            )
-        return messages
+        return [check.warning for check in self.checks if check.warning] + self.stability_warnings
+
+    @property
+    def stability_warnings(self) -> list[str]:
+        if not self.stability or not (failures := self.stability.failures):
+            return []
+        return [
+            f"{len(failures)} of {len(failures) + self.stability.finished} subsamples failed "
+            f"and are left out of the shares, the first because {failures[0]}."
+        ]
 
     def edge_rows(self, names: list[Any]) -> list[list[Any]]:
         """A header, then a row for each edge. NaN is an empty cell."""

@@ -54,8 +54,8 @@ def outlier_notes(table: Table, model: FittedModel) -> list[str]:
         if rows.any()
     ]
     return [
-        "far from all other values, so treated as gross errors and left out of the fits:"
-        f" {listing(found, '; ', 20)}. To fit them too, give {option('keep', ['outliers'])}"
+        f"left out of the fits as gross errors: {listing(found, '; ', 20)}"
+        f" (see {option('keep', ['outliers'])})"
     ] * bool(found)
 
 
