@@ -76,6 +76,10 @@ def check_row_order(
     alike, keys = serial_dependence(table, fits)
     if keys:
         notes.append(f"the rows are sorted by {listing(repr(table.names[j]) for j in keys)}")
+    measured = any(len(np.unique(table.values[:, j])) > FEW_VALUES for j in alike)
+    if alike and not lags and not (measured and alike[1:]):  # a false link takes two that drift
+        notes.append(f"the rows come in runs of {listing(repr(table.names[j]) for j in alike)}")
+        alike = []
     checks = [warned("time-series", [names[j] for j in alike])]
     if lags and len(fits.rows) == len(table.values):
         missed = missed_lags(table, fits, lags)

@@ -37,8 +37,8 @@ CHECKS = {
     ),
     "knowledge-links": Wording(
         "",
-        "Your knowledge changed which columns are linked: {}. A lost link may still be real; require"
-        " the edge if you know of it.",
+        "Your knowledge changed which columns are linked: {}. A lost link may still be real;"
+        " require the edge if you know of it.",
         "your knowledge {}",
     ),
     "time-series": Wording(
@@ -50,14 +50,14 @@ CHECKS = {
     ),
     "few-values": Wording(
         "Columns with too few values for this method",
-        "Few distinct values in: {}. This method assumes continuous measurements, so directions here"
-        " are unreliable. The default method models them.",
+        "Few distinct values in: {}. This method assumes continuous measurements, so directions"
+        " here are unreliable. The default method models them.",
         "too few distinct values for this method in {}",
     ),
     "unlinked": Wording(
         "Columns that stay dependent with no link",
-        "These columns have no link, yet stay strongly dependent given their causes: {}. A link or a"
-        " hidden cause may be missing from the graph.",
+        "These columns have no link, yet stay strongly dependent given their causes: {}. A link or"
+        " a hidden cause may be missing from the graph.",
         "a link may be missing between {}",
     ),
     "bidirected": Wording(

@@ -5,13 +5,12 @@ from scipy.special import chdtri, ndtri
 
 from losam.base.arrays import Bools, Floats, standardise
 from losam.methods.refined.model import FittedModel
-from losam.numerics.smooth_test import FREEDOM, rank_polynomials, smooth_statistics
 from losam.tables.options import MAX_LAGS
 from losam.tables.table import Table
 
 LEVEL = 0.001  # of each check, shared out over its tests
 AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
-DELAYED = 0.04  # of the squared rank correlations together, from which a longer lag matters
+DELAYED = 0.03  # the squared partial correlation from which a longer lag matters
 ROWS = 3000  # on which longer lags are tested
 
 
@@ -44,25 +43,30 @@ def serial_dependence(table: Table, fits: FittedModel) -> tuple[list[int], list[
 
 
 def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[int, int]]:
-    """For each column whose residual depends on a longer lag: the strongest cause, and its lag."""
+    """For each column whose residual depends on a longer lag: the strongest cause, and its lag.
+
+    The test is of partial correlation given its parents, which may be proxies for that cause.
+    """
     assert table.steps is not None
-    d, place = table.values.shape[1], np.argsort(fits.rows)
-    steps, varying = table.steps, [j for j in range(d) if j not in table.absorbed]
-    residuals = rank_polynomials(fits.residuals[varying][:, place])
-    values = rank_polynomials(np.array([fits.columns[j].dequantised[place] for j in varying]))
-    limit = chdtri(FREEDOM, LEVEL / (MAX_LAGS * d * d))
+    (n, d), steps, place = table.values.shape, table.steps, np.argsort(fits.rows)
+    values = np.array([column.design_column[place] for column in fits.columns])
+    limit = chdtri(1, LEVEL / (2 * MAX_LAGS * d * d))
     found: dict[int, tuple[float, int, int]] = {}
-    for lag in range(lags + 1, MAX_LAGS + 1):
+    for lag in range(lags + 1, min(MAX_LAGS, n // 2) + 1):
         # A gap in `steps` is shortened, so only an unbroken run of rows spans a known time.
         late = np.flatnonzero(steps[lag:] - steps[:-lag] == lag)[:ROWS] + lag
-        if len(late) < len(steps[:ROWS]) / 2:
+        if len(late) < min(n, ROWS) / 2:
             break
-        statistics = smooth_statistics(values[:, :, late - lag], residuals[:, :, late])
-        statistics *= (len(steps) / len(late)) ** 2
-        for i, j in np.argwhere(statistics > max(limit, FREEDOM + DELAYED * len(late))).tolist():
-            own = float(statistics[i, j]), varying[i], lag
-            found[varying[j]] = max(found.get(varying[j], own), own)
-    return {j: own[1:] for j, own in found.items()}
+        past = values[:d, late - lag]
+        for j in set(range(d)) - set(table.absorbed):
+            given = np.vstack([np.ones(len(late)), values[list(fits.parents(j))][:, late]]).T
+            tested = np.vstack([fits.residuals[j, place[late]], past, np.abs(past)]).T
+            left = standardise(tested - given @ np.linalg.lstsq(given, tested)[0])
+            squares = (left[:, 0] @ left[:, 1:] / len(late)) ** 2
+            if squares.max() > max(DELAYED, limit / len(late)):
+                own = float(squares.max()), int(squares.argmax()) % d, lag
+                found[j] = max(found.get(j, own), own)
+    return {j: own[1:] for j, own in sorted(found.items())}
 
 
 def _ranks(columns: Floats) -> Floats:

@@ -31,7 +31,7 @@ TIME = {
 AMOUNT = {"dose", "age", "rank", "size", "count", "level", "temperature", "price", "depth", "of"}
 WORD = r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+"
 EVEN = 0.65  # spread over mean of the rows for each value: a measurement's are more uneven
-YEARS = (1000, 2200)
+YEARS = (1500, 2200)
 MANY = 20  # distinct values, from which a column that is called an identifier is one
 FILLED = 0.9  # share of its range that a run of row numbers fills, as some rows may be gone
 
@@ -65,9 +65,9 @@ def without_identifiers(
 
 
 def is_year(field: Field) -> bool:
-    """Whether its values are whole numbers that could be years, and begin like none of a count."""
+    """Whether its values are whole numbers that could be years."""
     low, high = np.nanmin(field.values), np.nanmax(field.values)
-    return bool(YEARS[0] + 1 < low and high <= YEARS[1] and not np.any(field.values % 1 > 0))
+    return bool(YEARS[0] < low and high <= YEARS[1] and not np.any(field.values % 1 > 0))
 
 
 def _is_identifier(field: Field) -> bool:
