@@ -20,6 +20,7 @@ from losam.numerics.contingency import bin_codes
 from losam.tables.table import Table
 
 FEW_ROWS = 100  # under which the whole graph is in doubt
+CLOSURE = 0.1  # of a part's variance, under which that of the sum shows a composition
 TESTED = 50  # columns with gaps that are checked against every other
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
@@ -39,6 +40,7 @@ def check_assumptions(
     named = {frozenset(pair) for pair in (*dependence.on_residual, *bidirected)}
     found = {
         "few-rows": [str(len(table.values))] * (len(table.values) < FEW_ROWS),
+        "composition": _near_compositions(table, names, fits),
         "unlinked": [
             f"{names[i]} and {names[j]}"
             for i, j in unlinked_dependent(fits, len(table.names))
@@ -94,6 +96,17 @@ def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> b
     own = assessment.evidence[edge.cause, edge.effect]
     narrow = own.margin < NARROW_MARGIN * own.rows
     return edge.verdict == DECIDED and narrow and is_location_scale(fits.mechanism(edge.effect))
+
+
+def _near_compositions(table: Table, names: Sequence[str], fits: FittedModel) -> list[str]:
+    """The sums of a column and its parents that hardly vary, though by more than rounding."""
+    found = []
+    for j in range(d := len(table.names)):
+        parts = sorted([j, *(i for i in fits.parents(j) if i < d and not table.levels[i])])
+        X = table.values[:, parts][~np.isnan(table.values[:, parts]).any(axis=1)]
+        if len(parts) > 2 and len(X) and X.sum(axis=1).var() < CLOSURE * X[:, parts.index(j)].var():
+            found.append(" + ".join(names[k] for k in parts))
+    return found
 
 
 def _is_gaussian(fits: FittedModel, j: int) -> bool:

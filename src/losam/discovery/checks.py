@@ -41,6 +41,12 @@ CHECKS = {
         " require the edge if you know of it.",
         "your knowledge {}",
     ),
+    "composition": Wording(
+        "",
+        "These columns add up to nearly a constant: {}. The links among them may be mere"
+        " arithmetic, whatever their verdicts. Leave one of them out.",
+        "{} is nearly constant, so those links may be mere arithmetic",
+    ),
     "time-series": Wording(
         "Rows that resemble their neighbours",
         "Each row resembles the one before it in: {}. If the rows are a time series or repeated"
