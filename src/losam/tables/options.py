@@ -18,6 +18,7 @@ ADJUSTMENTS = (
     *("levels", "shocks", "trend", "cycles"),
     *("indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
 )
+NOT_FOR_EFFECTS = ("lags", "intervened", "shifted")  # the options that `effect` refuses
 
 
 class UnknownKeyword(TypeError, ValueError):

@@ -43,7 +43,7 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
         "graph.svg": svg,
         "graph.png": png,
         "record.json": _record(findings).encode(),
-        "report.html": page(findings, svg.decode()).encode(),
+        "report.html": page(findings, svg.decode(), folder).encode(),
     }
     write_files(folder, contents)
     return list(filter(None, [font_notice(names)]))

@@ -20,7 +20,7 @@ def font_notice(texts: Iterable[str]) -> str | None:
         return None
     return (
         f"no installed font has letters such as {''.join(sorted(lost)[:5])}, so they are boxes in"
-        " graph.png and in the page's small pictures. Install the Noto fonts (on Debian,"
+        " graph.png. Install the Noto fonts (on Debian,"
         " fonts-noto-cjk and fonts-noto-core), or use graph.svg"
     )
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 Point = tuple[float, float]
+Layout = tuple[dict[int, Point], dict[tuple[int, int], list[Point]]]
 Node = Any  # a variable, or a bend in a long edge
 GAP, LANE = 0.3, 0.1  # inches between boxes, and the width kept for a passing edge
 SWEEPS = 8  # more sweeps over the layers cross fewer edges, and take longer
@@ -14,7 +15,7 @@ SWEEPS = 8  # more sweeps over the layers cross fewer edges, and take longer
 
 def layered(
     order: Sequence[int], edges: Sequence[tuple[int, int]], widths: Sequence[float]
-) -> tuple[dict[int, Point], dict[tuple[int, int], list[Point]]]:
+) -> Layout:
     """Each node's (x in inches, layer), and the points that each edge passes through."""
     layer: dict[Node, int] = {}
     for v in order:

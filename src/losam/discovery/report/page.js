@@ -1,23 +1,11 @@
-// The search box and the tiers of report.html. Names are only ever set as text.
-"use strict";
-
-const byId = (id) => document.getElementById(id);
-
-function element(parent, tag, text = "") {
-  const child = parent.appendChild(document.createElement(tag));
-  child.textContent = text;
-  return child;
-}
-
-function shellQuoted(word) {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : "'" + word.replaceAll("'", "'\"'\"'") + "'";
-}
+// The column picker, the search box and the tiers of the page of `discover`.
 
 function showTiers(found) {
   const { labels, tiers, links } = found;
   const settled = links.filter(([i, j]) => tiers[i] && tiers[j] && tiers[i] !== tiers[j]);
   byId("settled-count").textContent =
-    `This settles ${settled.length} of the ${links.length} undecided links.`;
+    `If the rerun keeps them, this settles ${settled.length} of the ${links.length} undecided ` +
+    "links. It may also drop links, or find others.";
   byId("settled").replaceChildren();
   for (const [i, j] of settled) {
     const turned = tiers[i] > tiers[j];
@@ -29,7 +17,7 @@ function showTiers(found) {
     .sort((a, b) => a - b)
     .map((tier) => [...tiers.keys()].filter((k) => tiers[k] === tier));
   const flags = groups.map((own) => shellQuoted("--tier=" + own.map((k) => labels[k]).join(",")));
-  byId("command").textContent = [...found.command, ...flags].join(" ");
+  byId("command").textContent = [found.command, ...flags].join(" ");
   const lists = groups.map((own) => `[${own.map((k) => found.python[k]).join(", ")}]`);
   const known = [...found.knowledge, ...(lists.length ? [`tiers=[${lists.join(", ")}]`] : [])];
   const knowledge = known.length ? [`knowledge=losam.Knowledge(${known.join(", ")})`] : [];
@@ -58,19 +46,53 @@ function offerTiers(found) {
   showTiers(found);
 }
 
-for (const button of document.querySelectorAll("button[data-copies]")) {
-  button.onclick = () => {
-    const source = byId(button.dataset.copies);
-    getSelection().selectAllChildren(source); // so that Ctrl-C works where the clipboard is barred
-    navigator.clipboard?.writeText(source.textContent).catch(() => {});
-  };
+function showNeighbours(graph, picked) {
+  const groups = { "Its causes": [], "Linked, direction undecided": [], "Its effects": [] };
+  const [causes, undecided, effects] = Object.values(groups);
+  for (const { ends, names, directed } of graph) {
+    if (ends[1] === picked) (directed ? causes : undecided).push([ends[0], names[0]]);
+    else if (ends[0] === picked) (directed ? effects : undecided).push([ends[1], names[1]]);
+  }
+  byId("neighbours").replaceChildren();
+  for (const [title, own] of picked < 0 ? [] : Object.entries(groups)) {
+    const box = element(byId("neighbours"), "div");
+    element(box, "b", title);
+    if (!own.length) element(box, "small", "none found");
+    for (const [column, name] of own) {
+      element(box, "button", name).onclick = () => {
+        byId("column").value = column;
+        showLinks(graph);
+      };
+    }
+  }
 }
 
-byId("search").oninput = (event) => {
-  const words = event.target.value.toLowerCase();
-  for (const row of [...document.querySelectorAll("#links tr")].slice(1)) {
-    row.hidden = ![...row.cells].some((cell) => cell.textContent.toLowerCase().includes(words));
-  }
-};
+function showLinks(graph) {
+  const [picked, words] = [Number(byId("column").value), byId("search").value.toLowerCase()];
+  const rows = [...document.querySelectorAll("#links tr")].slice(1);
+  const figures = document.querySelectorAll(".curves figure");
+  graph.forEach((link, k) => {
+    const matches = rows[k].textContent.toLowerCase().includes(words);
+    rows[k].hidden = !matches || (picked >= 0 && !link.ends.includes(picked));
+    figures[k].hidden = rows[k].hidden || (picked < 0 && !words && !link.drawn);
+  });
+  showNeighbours(graph, picked);
+}
 
-if (byId("found")) offerTiers(JSON.parse(byId("found").textContent));
+function offerEffects(graph) {
+  const [header, ...rows] = document.querySelectorAll("#links tr");
+  if (!graph.some((link) => link.command)) return;
+  element(header, "th", "Effect");
+  graph.forEach((link, k) => {
+    element(element(rows[k], "td"), "button", "Command").onclick = () => {
+      byId("effect").textContent = link.command;
+      byId("effect").scrollIntoView({ block: "nearest" });
+    };
+  });
+}
+
+const graph = embedded("graph");
+byId("column").onchange = byId("search").oninput = () => showLinks(graph);
+showLinks(graph);
+offerEffects(graph);
+if (byId("found")) offerTiers(embedded("found"));

@@ -1,68 +1,52 @@
 """One self-contained HTML page: the counts, the graph, the checks, the links and their curves."""
 
-import re
 from base64 import b64encode
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import losam
-from losam.base.text_tables import html_page, html_table
+from losam.base.text_tables import html_table
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels, printable
-from losam.discovery.report.pictures import curve_picture, drawn_edges, graph_picture
-from losam.discovery.report.settling import script, settling_section
+from losam.discovery.report.commands import command, given_keywords, given_knowledge
+from losam.discovery.report.html import alarms, copyable, embedded, whole_page
+from losam.discovery.report.pictures import drawn_edges, graph_picture
+from losam.discovery.report.plots import BLUE, ORANGE, Axis, plot
+from losam.discovery.report.settling import settling_section
 from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.tables.options import NOT_FOR_EFFECTS
 
-STYLE = """
-body{max-width:62em;margin:2em auto;padding:0 1em;overflow-wrap:break-word}
-.headline{font-size:1.35em;font-weight:600;margin:.2em 0}
-.graph{overflow:auto;text-align:center}.graph svg{max-width:100%;height:auto}
-.checks p,.advice{padding:.4em .8em;margin:.4em 0;border-left:4px solid #0072B2}
-.checks .alarm{border-color:#D55E00;background:#FDF3EC}.advice{background:#EEF5FA}
-.curves{display:grid;grid-template-columns:repeat(auto-fill,minmax(17em,1fr));gap:1.2em}
-figure{margin:0}figure img{width:100%}small{color:#555}#links{max-height:32em;overflow:auto}
-#links th{position:sticky;top:0;background:white}#search{font:inherit;padding:.2em .4em}
-.settle{display:flex;flex-wrap:wrap;gap:0 3em;align-items:start}#tiers td+td{text-align:center}
-.copy{display:flex;gap:.6em;align-items:center}
-pre{flex:1;white-space:pre-wrap;overflow-wrap:anywhere;
-background:#F3F5F7;padding:.6em;margin:.3em 0}
-"""
-FORMS = {"link": ".2f", "direction": ".2f", "strength": ".2g", "slope": "+.3g", "stability": ".0%"}
-LEAST_SCALE = 0.7  # of the picture on the page: legible labels against scrolling
+FORMS = {"link": ".2f", "direction": ".2f", "margin": ".0f", "strength": ".2g", "slope": "+.3g"}
+FORMS |= {"stability": ".0%"}
 NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
+MOST_POINTS = 50_000  # in all the curves' plots together
 
 
-def page(findings: Findings, graph_svg: str) -> str:
-    """The whole of report.html."""
+def page(findings: Findings, graph_svg: str, folder: Path) -> str:
+    """The whole of report.html, which is to be saved in `folder`."""
     (n, d), settings = findings.table.values.shape, findings.settings
     passed = [check.subject for check in findings.checks if check.subject and not check.warning]
+    drawn = {(edge.cause, edge.effect) for edge in drawn_edges(findings)}
     body = [
         f'<p class="headline">{findings.headline}</p>',
         f"<p>Among {d:,} columns, from {n:,} rows. Only a decided or given link has an arrowhead."
         " The data do not show which way an undecided one points, and on real tables about one"
         " decided arrow in ten is wrong too. The graph is a hypothesis: it assumes that every"
-        " common cause is in the table, and that there is no feedback within a row.</p>",
-        _graph(graph_svg),
-        f'<h2>Checks</h2><div class="checks">{_warnings(findings)}',
-        *(f"<p>{subject}: <b>nothing found</b>.</p>" for subject in passed),
-        "</div><p><small>A check that finds nothing does not prove its assumption.</small></p>",
-        "<h2>Links</h2><p><b>Link</b> is the chance that the two are directly linked, and"
-        " <b>direction</b> the chance that the best guess points the right way if they are."
-        " <b>Strength</b> is the share of the variation left by the effect's other causes that this"
-        " one explains. <b>A slope holds only if its direction does.</b></p>",
-        '<input id="search" type="search" placeholder="Search" aria-label="Search the links">',
-        f'<div id="links">{_links(findings)}</div>',
+        " common cause is in the table, that columns are measured without much error, and that"
+        " there is no feedback within a row.</p>",
+        _not_drawn(findings, drawn),
+        f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
+        f"<h2>Checks</h2>{alarms(findings.warnings)}",
+        *(f'<p class="passed">{subject}: <b>nothing found</b>.</p>' for subject in passed),
+        "<p><small>A check that finds nothing does not prove its assumption.</small></p>",
+        *_links_section(findings, drawn),
+        "<h2>Curves</h2><p>Each is the fit of one link, read as the best guess has it, in your"
+        " units and with the other causes averaged out. They are of the links in the picture, or"
+        f' of the column that you picked.</p><div class="curves">{_curves(findings, drawn)}</div>',
     ]
     if any(edge.verdict == UNDECIDED for edge in findings.edges):
-        advice = "".join(
-            f'<p class="advice">{escape(t[0].upper() + t[1:])}.</p>' for t in findings.advice
-        )
-        body.append(settling_section(findings, advice))
-    body.append(
-        "<h2>Curves</h2><p>Each is the fit of one link of the picture, read as the best guess has"
-        " it, in your units and with the other causes averaged out.</p>"
-        f'<div class="curves">{_curves(findings)}</div>'
-    )
+        body += settling_section(findings, folder)
     if findings.stability:
         rows = findings.stability_rows(findings.labels)[1:]
         shown = [[*r[:2], f"{r[2]:.0%}", f"{r[3]:.0%}", *r[4:]] for r in rows if r[2] >= 0.1]
@@ -70,7 +54,9 @@ def page(findings: Findings, graph_svg: str) -> str:
             f"<h2>Stability</h2><p>The share of {findings.stability.finished} random halves of the"
             " rows with a direct edge, and with any path. Rarer edges, under a tenth, are in"
             " stability.csv.</p>",
+            '<div class="scroll">',
             html_table(["Cause", "Effect", "Edge", "Path", *["Lag"] * findings.lagged], shown),
+            "</div>",
         ]
     facts = [
         *(("input", line) for line in findings.notes if line not in findings.advice),
@@ -78,8 +64,8 @@ def page(findings: Findings, graph_svg: str) -> str:
         ("method", f"{settings['method']}, seed {settings['seed']}, losam {losam.__version__}"),
         *((f"known {key}", value) for key, value in (settings["knowledge"] or {}).items() if value),
     ]
-    body += [f"<h2>Record</h2>{html_table(['', ''], facts)}", script()]
-    return html_page("Causal graph", "\n".join(body), STYLE)
+    body.append(f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>')
+    return whole_page("Causal graph", body, __package__)
 
 
 def notebook_view(findings: Findings) -> str:
@@ -88,19 +74,57 @@ def notebook_view(findings: Findings) -> str:
     return (
         f"<div><p><b>{findings.headline}</b></p>"
         f'<img alt="The graph" style="max-width:100%" src="data:image/svg+xml;base64,{picture}">'
-        f"{_warnings(findings)}{_links(findings, NOTEBOOK_ROWS)}</div>"
+        f"{alarms(findings.warnings)}{_links(findings, NOTEBOOK_ROWS)}</div>"
     )
 
 
-def _graph(svg: str) -> str:
-    """The picture, shrunk to fit the page while its labels can be read, and scrolled past that."""
-    svg = svg[svg.index("<svg") :]
-    least = LEAST_SCALE * float(re.findall(r'width="([\d.]+)pt"', svg)[0])
-    return f'<div class="graph"><div style="min-width:{least:.0f}pt">{svg}</div></div>'
+def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
+    if len(drawn) == len(findings.edges):
+        return ""
+    return (
+        f'<p class="advice"><b>The picture shows only the {len(drawn)} strongest of the'
+        f" {len(findings.edges):,} links.</b> The other {len(findings.edges) - len(drawn):,} are not"
+        ' drawn: <a href="#column">pick a column</a> to see all of its links.</p>'
+    )
 
 
-def _warnings(findings: Findings) -> str:
-    return "".join(f'<p class="alarm"><b>Warning.</b> {escape(t)}</p>' for t in findings.warnings)
+def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]:
+    """The column picker, the table of links and each one's `losam effect` command."""
+    settings, labels = findings.settings, node_labels(findings.table, findings.nodes)
+    given = given_keywords(settings) | given_knowledge(settings)
+    graph = [
+        {
+            "ends": [findings.nodes[e.cause].variable, e.effect],
+            "names": [labels[e.cause], labels[e.effect]],
+            "directed": e.verdict != UNDECIDED,
+            "drawn": (e.cause, e.effect) in drawn,
+            "command": given.keys().isdisjoint(NOT_FOR_EFFECTS)
+            and command(
+                "effect",
+                settings.get("file"),
+                {"cause": labels[e.cause], "outcome": labels[e.effect]} | given,
+            ),
+        }
+        for e, _, _ in _records(findings)
+    ]
+    choices = sorted(enumerate(findings.labels), key=lambda choice: choice[1].casefold())
+    first = next((link["command"] for link in graph), None)
+    return [
+        "<h2>Links</h2><p><b>Link</b> is the chance that the two are directly linked, and"
+        " <b>direction</b> the chance that the best guess points the right way if they are."
+        " <b>Margin</b> is how much worse the fit is, in nats, with the link reversed or removed."
+        " <b>Strength</b> is the share of the variation left by the effect's other causes that this"
+        " one explains. <b>A slope holds only if its direction does.</b></p>",
+        '<p><label>Column <select id="column"><option value="-1">all columns</option>',
+        *(f'<option value="{k}">{escape(label)}</option>' for k, label in choices),
+        '</select></label> <input id="search" type="search" placeholder="Search"'
+        ' aria-label="Search the links"></p><div id="neighbours" class="groups"></div>',
+        f'<div id="links" class="scroll">{_links(findings)}</div>',
+        "<p>A slope is not an effect. To estimate one, with an interval, run a link's command. If"
+        " the link is undecided, swap the two columns where you know better.</p>" * bool(first),
+        copyable("effect", str(first)) if first else "",
+        embedded("graph", graph),
+    ]
 
 
 def _records(findings: Findings) -> list[tuple[Edge, str, dict[str, Any]]]:
@@ -131,29 +155,28 @@ def _links(findings: Findings, most: int | None = None) -> str:
     )
 
 
-def _curves(findings: Findings) -> str:
+def _curves(findings: Findings, drawn: set[tuple[int, int]]) -> str:
+    """A figure for every link, in the order of the table. Those not `drawn` start hidden."""
     figures, labels = [], node_labels(findings.table, findings.nodes)
-    drawn = {(edge.cause, edge.effect) for edge in drawn_edges(findings)}
     for edge, title, row in _records(findings):
-        if (ends := (edge.cause, edge.effect)) not in drawn:
-            continue
+        ends = edge.cause, edge.effect
         fields = [findings.table.sheet.fields[findings.nodes[k].variable] for k in ends]
-        axes = [
-            labels[k][:28] + f" ({f.unit})" * bool(f.unit)
+        across, up = (
+            Axis(labels[k] + f" ({f.unit})" * bool(f.unit), list(map(printable, f.labels or ())))
             for k, f in zip(ends, fields, strict=True)
-        ]
-        levels = [field.labels and list(map(printable, field.labels)) for field in fields]
-        picture = b64encode(curve_picture(edge, axes[0], axes[1], levels[0], levels[1])).decode()
+        )
         about = f"{edge.verdict}, {row['shape']}"
         if row["slope"] is not None:
-            about += f", slope {row['slope']:+.3g}" + " if it points this way" * (
-                edge.verdict == UNDECIDED
-            )
-        if fields[1].labels and edge.level is not None:
-            about += f"; the curve is the chance of {fields[1].labels[edge.level]}"
+            about += f", slope {row['slope']:+.3g}"
+            about += " if it points this way" * (edge.verdict == UNDECIDED)
+        if up.levels and edge.level is not None:
+            about += f"; the curve is the chance of {up.levels[edge.level]}"
+            up = Axis(f"chance of {up.levels[edge.level]}")
+        points = edge.points[:, : MOST_POINTS // len(findings.edges)]
         figures.append(
-            f"<figure><figcaption><b>{escape(title)}</b><br><small>{escape(about)}</small></figcaption>"
-            f'<img alt="{escape(title)}" src="data:image/png;base64,{picture}">'
+            f"<figure{' hidden' * (ends not in drawn)}><figcaption><b>{escape(title)}</b><br>"
+            f"<small>{escape(about)}</small></figcaption>"
+            f"{plot(across, up, edge.curve, points, colour=BLUE if edge.linear else ORANGE)}"
             f"<small>{escape(findings.models[edge.effect])}</small></figure>"
         )
     return "\n".join(figures)

@@ -1,4 +1,4 @@
-"""The picture of the graph, and of each edge's curve."""
+"""The picture of the graph."""
 
 import io
 import math
@@ -18,46 +18,61 @@ from matplotlib.path import Path
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.report.fonts import families_for
-from losam.discovery.report.layout import Point, layered
+from losam.discovery.report.layout import Layout, Point, layered
+from losam.discovery.report.plots import BLUE, GREY, ORANGE
 from losam.methods.refined.edge_probabilities import UNDECIDED
 
-BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 PURPLE = "#AA4499"
 LIKELY = 0.7  # links with a lower chance are pale
-WHOLE, STRONGEST = 70, 36  # edges up to which all are drawn, and how many are drawn beyond that
+FEWEST, MOST = 8, 60  # edges that are drawn, if the graph has so many
+WIDEST = 13.0  # inches, past which labels would be too small on a page
+UNLINKED = 6  # columns with no link, up to which they are drawn too
 FEW_PAIRS = 6  # that may share a hidden cause: more would hide the graph, and are only listed
 STEADY = 0.5  # edges found in a smaller share of subsamples are dashed
 LINE_HEIGHT, LETTER_WIDTH = 0.17, 0.088  # inches, at 10 points
 
 
 def drawn_edges(findings: Findings) -> list[Edge]:
-    """All of them; or of a large graph, the strongest few, each with the edges that touch it."""
-    if len(findings.edges) <= WHOLE:
-        return findings.edges
+    """All the edges, or else as many of the strongest as fit on a page."""
     ranked = sorted(findings.edges, key=lambda e: -np.nan_to_num(e.strength))
-    drawn: dict[tuple[int, int], Edge] = {}
-    for edge in ranked:
-        near = [e for e in ranked if {e.cause, e.effect} & {edge.cause, edge.effect}]
-        drawn |= {(e.cause, e.effect): e for e in near[: STRONGEST // 6]}
-        if len(drawn) >= STRONGEST:
-            break
-    return list(drawn.values())
+    widths = _boxes(findings)[1]
+    for count in range(min(len(ranked), MOST), FEWEST, -1):
+        places, routes = _placed(findings, ranked[:count], widths)
+        if np.ptp(_extent(places, routes, widths)) <= WIDEST:
+            return ranked[:count]
+    return ranked[:FEWEST]
+
+
+def _boxes(findings: Findings) -> tuple[list[str], list[float]]:
+    """Each node's wrapped label, and its width in inches."""
+    texts = [textwrap.fill(label, 24) for label in node_labels(findings.table, findings.nodes)]
+    return texts, [0.25 + LETTER_WIDTH * max(map(_letters, text.split("\n"))) for text in texts]
+
+
+def _placed(findings: Findings, edges: list[Edge], widths: list[float]) -> Layout:
+    pairs = sorted((e.cause, e.effect) for e in edges)
+    linked = {k for pair in pairs for k in pair}
+    whole = len(edges) == len(findings.edges) and len(set(findings.order) - linked) <= UNLINKED
+    shown = [k for k in findings.order if k in linked or whole]
+    past = sorted(k for k in linked if findings.nodes[k].lag)
+    return layered([*past, *(shown or findings.order[:1])], pairs, widths)
+
+
+def _extent(places: dict[int, Point], routes: dict[Any, list[Point]], widths: list[float]) -> Any:
+    """The x of every box's sides and of every bend."""
+    sides = [x + half * widths[v] for v, (x, _) in places.items() for half in (-0.5, 0.5)]
+    return [*sides, *(x for route in routes.values() for x, _ in route)]
 
 
 def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
-    """As SVG and as PNG."""
-    texts = [textwrap.fill(label, 24) for label in node_labels(findings.table, findings.nodes)]
-    widths = [0.25 + LETTER_WIDTH * max(map(_letters, text.split("\n"))) for text in texts]
+    """The picture as SVG and as PNG."""
+    texts, widths = _boxes(findings)
     height = 0.16 + LINE_HEIGHT * (1 + max(text.count("\n") for text in texts))
     edges = {(e.cause, e.effect): e for e in drawn_edges(findings)}
-    linked = {k for pair in edges for k in pair}
-    shown = [k for k in findings.order if k in linked or len(findings.order) <= WHOLE / 2]
-    past = sorted({cause for cause, _ in edges if findings.nodes[cause].lag})
-    places, routes = layered([*past, *(shown or findings.order[:1])], list(edges), widths)
+    places, routes = _placed(findings, list(edges.values()), widths)
     step = height + 0.62
 
-    spans = [(x - widths[v] / 2, x + widths[v] / 2) for v, (x, _) in places.items()]
-    xs = [*np.ravel(spans), *(x for route in routes.values() for x, _ in route)]
+    xs = _extent(places, routes, widths)
     width = max(max(xs) - min(xs) + 0.3, 5.2)
     middle, bottom = (max(xs) + min(xs)) / 2, step * max(level for _, level in places.values())
     with _drawing(width, bottom + height + 1.0, texts) as figure:
@@ -72,7 +87,7 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
                 corner, widths[v], height, boxstyle="round,pad=0,rounding_size=.07"
             )
             box.set(
-                facecolor="white" if v in past else "#F3F5F7",
+                facecolor="white" if findings.nodes[v].lag else "#F3F5F7",
                 edgecolor=GREY,
                 linewidth=0.8,
                 zorder=2,
@@ -97,51 +112,13 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
                 + "."
             )
         if len(edges) < len(findings.edges):
-            key += f"\nAround the strongest edges: {len(edges)} of {len(findings.edges):,}."
-        elif len(shown) < len(findings.order):
+            key += f"\nOnly the {len(edges)} strongest of {len(findings.edges):,} links are drawn."
+        elif not places.keys() >= set(findings.order):
             key += "\nColumns with no link are left out."
         if findings.stability:
             key += f"\n%: share of {findings.stability.finished} subsamples; dashed if under half."
         ax.text(middle, bottom + height / 2 + 0.48, key, ha="center", va="center", size=8, c=GREY)
         return _saved(figure, "svg"), _saved(figure, "png")
-
-
-def curve_picture(
-    edge: Edge, cause: str, effect: str, causes: list[str] | None, effects: list[str] | None
-) -> bytes:
-    """`causes` and `effects` are the labels of categories."""
-    with _drawing(2.9, 2.2, [cause, effect, *(causes or []), *(effects or [])]) as figure:
-        figure.set_layout_engine("constrained")
-        ax = figure.add_subplot()
-        x, y = (_scattered(values, seed) for seed, values in enumerate(edge.points))
-        ax.scatter(x, y, s=4, color=GREY, alpha=0.35, linewidths=0)
-        ax.plot(*edge.curve, "o" if causes else "-", color=BLUE if edge.linear else ORANGE)
-        ax.spines[["top", "right"]].set_visible(False)
-        ax.locator_params(nbins=4)
-        ax.set(xlabel=cause, ylabel=effect)
-        if causes:
-            turned = sum(map(len, causes)) > 30
-            ax.set_xticks(
-                range(len(causes)),
-                [text[:12] for text in causes],
-                rotation=90 * turned,
-                size=8 if len(causes) < 15 else 4,
-            )
-        if effects and edge.level is not None:
-            ax.set_ylabel(f"{effect}:\nchance of {effects[edge.level][:18]}")
-        elif effects:
-            ax.set_yticks(range(len(effects)), [text[:12] for text in effects])
-        return _saved(figure, "png")
-
-
-def _scattered(values: Any, seed: int) -> Any:
-    """Few distinct values are spread a little, or their points would hide each other."""
-    levels = np.unique(values)
-    if not 1 < len(levels) <= 12:
-        return values
-    return values + np.diff(levels).min() * np.random.default_rng(seed).uniform(
-        -0.08, 0.08, len(values)
-    )
 
 
 def _bow(ax: Any, ends: list[Point], boxes: list[Any], heads: bool) -> None:

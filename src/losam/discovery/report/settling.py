@@ -1,78 +1,47 @@
 """The part of the page in which the user puts columns into tiers, and copies the new command."""
 
-import json
-import shlex
 from collections import Counter
-from dataclasses import asdict
-from importlib.resources import files
-from typing import Any
+from html import escape
+from pathlib import Path
 
 from losam.discovery.findings import Findings
+from losam.discovery.report.commands import command, given_keywords, given_knowledge
+from losam.discovery.report.html import copyable, embedded
 from losam.methods.refined.edge_probabilities import UNDECIDED
-from losam.tables.options import ReadOptions
 
 LISTED = 60  # columns, of a wide table: those in most undecided links
-FLAGS = {"random_state": "seed", "required": "require", "forbidden": "forbid"}
-
-SECTION = """<h2>Settle the rest</h2>{advice}
-<p>Put columns into tiers: what was fixed first into the earliest, and what came last into the
-latest. Leave out those that you are unsure of.</p>
-<div class="settle"><table id="tiers"></table>
-<div><p id="settled-count"></p><ul id="settled"></ul></div></div>
-<p>Run this to get the graph under your tiers:</p>
-<div class="copy"><pre id="command"></pre><button data-copies="command">Copy</button></div>
-<div class="copy"><pre id="python"></pre><button data-copies="python">Copy</button></div>
-<noscript><p>This part needs JavaScript.</p></noscript>
-<script type="application/json" id="found">{data}</script>"""
 
 
-def settling_section(findings: Findings, advice: str) -> str:
-    """Its HTML, with the data that `script` reads. `advice` is HTML too."""
-    names, known = findings.table.names, findings.settings["knowledge"] or {}
+def settling_section(findings: Findings, folder: Path) -> list[str]:
+    """The section's HTML, with the data that the script reads. The page is saved in `folder`."""
+    settings, names = findings.settings, findings.table.names
+    given, known, file = given_keywords(settings), given_knowledge(settings), settings.get("file")
+    given |= {"stability": settings["subsamples"]} if settings["subsamples"] else {}
+    tier = {name: k for k, own in enumerate(known.pop("tiers", ()), 1) for name in own}
     links = [(e.cause, e.effect) for e in findings.sorted_edges if e.verdict == UNDECIDED]
-    tier = {name: k for k, own in enumerate(known.get("tiers", ()), 1) for name in own}
     counts = Counter(k for link in links for k in link)
-    ranked = sorted(range(len(names)), key=lambda k: -counts[k])
+    source = repr(file) if file and file != "-" else "table"
     data = {
         "labels": findings.labels,
         "python": list(map(repr, names)),
         "tiers": [tier.get(name, 0) for name in names],
-        "listed": sorted(ranked[:LISTED]),
+        "listed": sorted(sorted(range(len(names)), key=lambda k: -counts[k])[:LISTED]),
         "links": links,
-        **_calls(findings.settings),
-    }
-    return SECTION.format(advice=advice, data=json.dumps(data).replace("<", "\\u003c"))
-
-
-def script() -> str:
-    """The page's one script element."""
-    return f"<script>{files(__package__).joinpath('page.js').read_text('utf-8')}</script>"
-
-
-def _calls(settings: dict[str, Any]) -> dict[str, list[str]]:
-    """The run's own command and keywords, and its knowledge but for the tiers."""
-    defaults = asdict(ReadOptions())
-    given = {
-        key: list(value) if isinstance(value, tuple) else value
-        for key, value in settings["reading"].items()
-        if value != defaults[key] and value != []
-    }
-    given |= {"stability": settings["subsamples"]} if settings["subsamples"] else {}
-    given |= {"random_state": settings["seed"]} if settings["seed"] else {}
-    known = {k: list(v) for k, v in (settings["knowledge"] or {}).items() if v and k != "tiers"}
-    file = settings.get("file")
-    path = f"./{file}" if file and file.startswith("-") and file != "-" else file
-    words = ["losam", "discover", path or "table.csv"]
-    for key, value in (given | known).items():
-        flag = "--" + FLAGS.get(key, key).replace("_", "-")
-        for item in value if isinstance(value, list) else [value]:
-            if isinstance(item, tuple | list):
-                words += [flag, *map(str, item)]
-            else:
-                words.append(flag if item is True else f"{flag}={item}")
-    source = repr(file) if file and file != "-" else "table"
-    return {
-        "command": list(map(shlex.quote, words)),
+        "command": command("discover", file, given | known, folder),
         "keywords": [source, *(f"{key}={value!r}" for key, value in given.items())],
         "knowledge": [f"{key}={value!r}" for key, value in known.items()],
     }
+    return [
+        "<h2>Settle the rest</h2>",
+        *(f'<p class="advice">{escape(t[0].upper() + t[1:])}.</p>' for t in findings.advice),
+        "<p>Put columns into tiers: what was fixed first into the earliest, and what came last into"
+        " the latest. Leave out those that you are unsure of.</p>",
+        '<div class="beside"><div class="scroll"><table id="tiers"></table></div>',
+        '<div><p id="settled-count"></p><ul id="settled"></ul></div></div>',
+        "<p>Run this where you ran the last command, and then reload this page:</p>",
+        copyable("command"),
+        "<p>Or in Python:</p>",
+        copyable("python"),
+        "<noscript><p>This part needs JavaScript.</p></noscript>",
+        embedded("found", data),
+    ]
