@@ -83,8 +83,8 @@ def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
         return ""
     return (
         f'<p class="advice"><b>The picture shows only the {len(drawn)} strongest of the'
-        f" {len(findings.edges):,} links.</b> The other {len(findings.edges) - len(drawn):,} are not"
-        ' drawn: <a href="#column">pick a column</a> to see all of its links.</p>'
+        f" {len(findings.edges):,} links.</b> The other {len(findings.edges) - len(drawn):,} are"
+        ' not drawn: <a href="#column">pick a column</a> to see all of its links.</p>'
     )
 
 

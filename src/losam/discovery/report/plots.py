@@ -11,6 +11,7 @@ from losam.base.arrays import Floats
 
 WIDTH, HEIGHT, LEFT, BOTTOM, MARGIN = 320, 240, 58, 42, 10
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
+DOTS = 'style="stroke-linecap:round"'  # a style, or that of the graph's picture would win
 JITTERED = 12  # values up to which points are spread a little, or they would hide each other
 
 
@@ -50,7 +51,7 @@ def plot(
     parts = [f'<path d="M{LEFT} {MARGIN}V{floor}H{WIDTH - MARGIN}" stroke="#222"/>']
     if dots.size:
         cloud = path(dots[0], dots[1], "{:.0f} {:.0f}h0", "M")
-        parts.append(f'<path d="{cloud}" stroke="{GREY}" stroke-width="2.5" opacity=".4"/>')
+        parts.append(f'<path d="{cloud}" stroke="{GREY}" stroke-width="2.5" opacity=".4" {DOTS}/>')
     if band is not None and labels:
         bars = [path(np.r_[at, at], own) for at, own in zip(curve[0], band.T, strict=True)]
         parts.append(f'<path d="{"".join(bars)}" stroke="{colour}" stroke-width="1.5"/>')
@@ -58,7 +59,7 @@ def plot(
         outline = path(np.r_[curve[0], curve[0, ::-1]], np.r_[band[0], band[1, ::-1]])
         parts.append(f'<path d="{outline}Z" fill="{colour}" opacity=".2"/>')
     line = path(curve[0], curve[1], "{:.1f} {:.1f}h0", "M") if labels else path(curve[0], curve[1])
-    parts.append(f'<path d="{line}" stroke="{colour}" stroke-width="{7 if labels else 2}"/>')
+    parts.append(f'<path d="{line}" stroke="{colour}" stroke-width="{7 if labels else 2}" {DOTS}/>')
 
     for at, text in x.ticks(labels):
         parts.append(
@@ -72,7 +73,7 @@ def plot(
     return (
         f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" xmlns="http://www.w3.org/2000/svg" role="img"'
         f' aria-label="{escape(up.title)} against {escape(across.title)}" fill="none"'
-        f' stroke-linecap="round" font-family="sans-serif">{"".join(parts)}</svg>'
+        f' font-family="sans-serif">{"".join(parts)}</svg>'
     )
 
 
