@@ -27,10 +27,10 @@ from losam.methods.refined.edge_probabilities import (
     direction_probability,
     link_terms,
 )
-from losam.structure.tuning import DECIDED_FROM
 
 FIRST_SEED = 70_000  # far from the published ones
 DRAWS, SMALL_TABLES, WIDE_TABLES = 2, 160, 40  # of each real table's rows; of simulations
+PROMISED = 0.9  # share of the decided arrows that are right
 FAULTS = ("hidden", "blurred", "selected", "pooled", "gaussian")
 
 Labelled = list[tuple[EdgeEvidence, int]]  # a table's edges: right (1), reversed (-1) or neither
@@ -48,8 +48,10 @@ def main(folder: Path) -> None:
         for k in range(syntren.FITTED_ON)
     ]
     simulated = _labelled([_small] * SMALL_TABLES + [_wide] * WIDE_TABLES + networks)
+    curve = direction_curve(tables)
     Path(calibration.__file__).write_text(
-        f'"""{calibration.__doc__}"""\n\nDIRECTION = {direction_curve(tables)}  # scale, power\n'
+        f'"""{calibration.__doc__}"""\n\nDIRECTION = {curve}  # scale, power\n'
+        f"DECIDED_FROM = {decided_from(tables, curve)}  # of `direction`\n"
         f"LINK = {link_weights(simulated)}  # of `link_terms`\n"
     )
     _show_left_out(tables)
@@ -67,6 +69,13 @@ def direction_curve(tables: list[np.ndarray]) -> tuple[float, ...]:
     return tuple(np.exp(best.x).round(2).tolist())
 
 
+def decided_from(tables: list[np.ndarray], curve: tuple[float, ...]) -> float:
+    """The least probability from which the edges, by the curve, are `PROMISED` right on average."""
+    chances = np.sort(direction_probability(np.concatenate(tables)[:, 0], curve))[::-1]
+    means = np.cumsum(chances) / np.arange(1, len(chances) + 1)
+    return round(float(chances[means >= PROMISED][-1]), 2)
+
+
 def link_weights(tables: list[Labelled]) -> tuple[float, ...]:
     """The logistic regression's weights. A table counts by the root of its edges."""
     rows = [(link_terms(e), sign != 0, len(own) ** -0.5) for own in tables for e, sign in own]
@@ -75,17 +84,21 @@ def link_weights(tables: list[Labelled]) -> tuple[float, ...]:
 
 
 def _show_left_out(tables: list[np.ndarray]) -> None:
-    chance = np.concatenate(
-        [
-            direction_probability(own[:, 0], direction_curve(tables[:k] + tables[k + 1 :]))
-            for k, own in enumerate(tables)
-        ]
-    )
-    right, band = np.concatenate(tables)[:, 1], np.digitize(chance, [0.6, 0.7, 0.8, DECIDED_FROM])
+    parts = []
+    for k, own in enumerate(tables):
+        others = tables[:k] + tables[k + 1 :]
+        chance = direction_probability(own[:, 0], curve := direction_curve(others))
+        parts.append([chance, own[:, 1], chance >= decided_from(others, curve)])
+    chance, right, decided = np.hstack(parts)
+    band = np.where(decided, 4, np.digitize(chance, [0.6, 0.7, 0.8]))
     show(
         f"The fitted tables, {DRAWS} draws of each, under a curve that was fitted without it",
-        ["Mean direction", "Share right", "Edges"],
-        [[chance[band == b].mean(), right[band == b].mean(), sum(band == b)] for b in range(5)],
+        ["Verdict", "Mean direction", "Share right", "Edges"],
+        [
+            ["un" * (b < 4) + "decided", chance[own].mean(), right[own].mean(), own.sum()]
+            for b in range(5)
+            if (own := band == b).any()
+        ],
     )
 
 

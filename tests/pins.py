@@ -20,7 +20,7 @@ from losam.evaluation.datasets.tuebingen import tuebingen_pair
 from losam.evaluation.plan.downloads import DOWNLOADS
 from losam.methods import registry
 from losam.methods.pruning import registry as rules
-from losam.methods.refined.calibration import DIRECTION, LINK
+from losam.methods.refined.calibration import DECIDED_FROM, DIRECTION, LINK
 from losam.numerics.threads import threads
 from losam.structure.local_score.additive import AdditiveScore
 from losam.structure.local_score.likelihood import LikelihoodScore
@@ -117,7 +117,7 @@ PINS = {
     ),
     "source tiers": lambda: list(crc32(json.dumps(TABLES).encode()).to_bytes(4)),
     "source syntren": lambda: list(bytes.fromhex(DOWNLOADS["syntren_p20.zip"].md5)),
-    "calibration": lambda: [*DIRECTION, *LINK],
+    "calibration": lambda: [*DIRECTION, DECIDED_FROM, *LINK],
     "source light-tunnel": lambda: list(crc32(repr(sorted(EDGES)).encode()).to_bytes(4)),
 }
 

@@ -98,4 +98,3 @@ CLOSE_CALL_LEVEL = 0.1  # at this level, shared out: the same trade
 HIDDEN_GAIN = 10.0  # nats by which a hidden cause must beat an edge: less drops more true edges
 HIDDEN_FIRST_LOOK = 1.0  # times the edge's squared error, up to which that is tried: more is slower
 HIDDEN_DEPENDENCE = 2.0  # times its mean, the edge's statistic from which any gain will do
-DECIDED_FROM = 0.9  # the chance of a direction: lower decides more arrows, and more wrongly

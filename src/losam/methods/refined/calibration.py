@@ -1,4 +1,5 @@
 """The parameters of `edge_probabilities`. Written by `make calibration`: do not edit."""
 
-DIRECTION = (20.0, 1.36)
-LINK = (1.0, 0.5, -0.8)
+DIRECTION = (6.55, 0.63)  # scale, power
+DECIDED_FROM = 0.85  # of `direction`
+LINK = (1.37, 0.76, -1.66)  # of `link_terms`

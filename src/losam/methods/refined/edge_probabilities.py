@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit
 
 from losam.base.arrays import Floats
-from losam.methods.refined.calibration import DIRECTION, LINK
+from losam.methods.refined.calibration import DECIDED_FROM, DIRECTION, LINK
 from losam.structure import tuning
 
 DECIDED, UNDECIDED, GIVEN = "decided", "undecided", "given"
@@ -57,6 +57,4 @@ def edge_probabilities(evidence: EdgeEvidence, given: bool, required: bool) -> E
     if given:
         return EdgeProbabilities(link, 1.0, GIVEN)
     direction = float(direction_probability(evidence.scaled(evidence.margin)))
-    return EdgeProbabilities(
-        link, direction, DECIDED if direction >= tuning.DECIDED_FROM else UNDECIDED
-    )
+    return EdgeProbabilities(link, direction, DECIDED if direction >= DECIDED_FROM else UNDECIDED)
