@@ -20,7 +20,7 @@ from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
 from losam.tables.cleaning.identifiers import without_identifiers
 from losam.tables.cleaning.indicators import with_indicators_joined
 from losam.tables.cleaning.levels import with_rare_levels_pooled, without_nearly_empty
-from losam.tables.cleaning.panels import adjusted
+from losam.tables.cleaning.panels import Adjusted, adjusted
 from losam.tables.cleaning.repeats import without_repeats
 from losam.tables.cleaning.row_dependence import row_dependence_warnings
 from losam.tables.cleaning.times import in_time_order
@@ -68,10 +68,13 @@ class Table:
         return [f"read {size} ({self.form}): {listing(self.names, most=50)}", *self.notes]
 
 
-def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ()) -> Table:
-    """From a path, `-`, a frame or an array. Errors name the option that gets past them.
+def read_table(
+    data: Any, options: ReadOptions, protected: Collection[Any] = (), for_graph: bool = True
+) -> Table:
+    """The table in a path, `-`, a frame or an array. Errors name the option that gets past them.
 
-    `protected` columns are never joined or set aside on a guess.
+    `protected` columns are never joined or set aside on a guess. Unless it is `for_graph`, columns
+    may determine one another, and nothing is subtracted for units or time.
     """
     remarks = Remarks([], [], {}, [])
     notes, read = remarks.notes, from_file if isinstance(data, str | Path) else from_memory
@@ -91,9 +94,9 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
     require_rows(len(sheet.places), len(sheet.fields), wide=True)
     sheet = _varying(sheet, remarks)
     wholes: list[list[Any]] = []
-    if options.adjusts("computed"):
+    if for_graph and options.adjusts("computed"):
         sheet, wholes = without_computed(sheet, protected, notes)
-    _require_usable(sheet, options)
+    _require_usable(sheet, options, for_graph)
     _note_categories(sheet, remarks)
     if steps is None and sheet.roles.keys() & {"unit", "time"}:  # so that sums round alike
         sheet = sheet.of_rows(
@@ -103,7 +106,9 @@ def read_table(data: Any, options: ReadOptions, protected: Collection[Any] = ())
         remarks.warnings[:0] = imputation_warnings(sheet)
     if steps is not None:
         remarks.warnings[:0] = interpolation_warnings(sheet, np.diff(steps) == 1)
-    values, contexts, absorbed = adjusted(sheet, steps, options, remarks)
+    values, contexts, absorbed = (
+        adjusted(sheet, steps, options, remarks) if for_graph else Adjusted(sheet.matrix(), {}, [])
+    )
     intervened, shifts = (settings_of(sheet, role, notes) for role in ("intervened", "shifted"))
     return Table(
         sheet,
@@ -197,7 +202,7 @@ def _without_totals(sheet: Sheet, notes: list[str]) -> Sheet:
     return sheet.of_rows(slice(-1))
 
 
-def _require_usable(sheet: Sheet, options: ReadOptions) -> None:
+def _require_usable(sheet: Sheet, options: ReadOptions, independent: bool) -> None:
     if (width := len(sheet.fields) * (options.lags + 1)) > MAX_COLUMNS:
         raise ValueError(
             f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS:,}:"
@@ -210,7 +215,7 @@ def _require_usable(sheet: Sheet, options: ReadOptions) -> None:
                 raise ColumnError(
                     field.name, f"has only {seen} values, where {MIN_ROWS} are needed"
                 )
-        if whole:
+        if whole and independent:
             require_independent(np.column_stack([f.values for f in whole]), [f.name for f in whole])
     except ColumnError as error:
         raise ValueError(

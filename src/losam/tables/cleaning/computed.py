@@ -22,11 +22,12 @@ FEW_VALUES = 10  # so few are counted, not rounded
 
 
 def without_computed(
-    sheet: Sheet, protected: Collection[Any], notes: list[str]
+    sheet: Sheet, protected: Collection[Any], notes: list[str], needed: Collection[Any] = ()
 ) -> tuple[Sheet, list[list[Any]]]:
     """The sheet without one column of each formula, and the parts left of each composition.
 
-    The last in the file goes, unless the values show that another was computed.
+    The last in the file goes, unless the values show that another was computed. In place
+    of one that is `needed`, the last of the others goes.
     """
     compositions = []
     caution = f", whose edges may be its own (see {option('keep', ['computed'])})"
@@ -38,6 +39,8 @@ def without_computed(
             found := _formula(group, units) or _monotone_copy(group) or _relabelling(group, sheet)
         ):
             name, members = found
+            others = [own.name for own in group if own.name in members and own.name not in needed]
+            name = others[-1] if name in needed and others else name
             sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
             about = f"it is computed from {listing(sources, most=5)}"
             group = [field for field in group if field.name != name]
