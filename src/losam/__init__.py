@@ -12,20 +12,35 @@ from losam.base import moved
 moved.install()
 
 __version__ = "0.1.0"
-__all__ = ["Knowledge", "LoSAM", "causal_order", "discover", "prune"]
+__all__ = [
+    "Discovery",
+    "Effect",
+    "Knowledge",
+    "LoSAM",
+    "causal_order",
+    "discover",
+    "effect",
+    "prune",
+]
 
 if TYPE_CHECKING:
     from losam.api import causal_order, prune
     from losam.base.knowledge import Knowledge
+    from losam.discovery.result import Discovery
     from losam.discovery.run import discover
+    from losam.effects.result import Effect
+    from losam.effects.run import effect
     from losam.estimator import LoSAM
 
 # Resolved on first use: the Snakefile and `losam --help` must not wait for numba or scikit-learn.
 _HOMES = {
+    "Discovery": "losam.discovery.result",
+    "Effect": "losam.effects.result",
     "Knowledge": "losam.base.knowledge",
     "LoSAM": "losam.estimator",
     "causal_order": "losam.api",
     "discover": "losam.discovery.run",
+    "effect": "losam.effects.run",
     "prune": "losam.api",
 }
 

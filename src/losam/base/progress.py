@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+on_compile: list[Callable[[], object]] = []  # called once, before the first kernel not in the cache
 
 
 def report_progress(words: str) -> None:

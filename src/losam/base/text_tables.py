@@ -64,6 +64,11 @@ def html_page(title: str, body: str, style: str = "") -> str:
     )
 
 
+def printable(name: Any) -> str:
+    """A name as text that XML can hold."""
+    return re.sub("[\x00-\x1f\ufffe\uffff]", " ", str(name))
+
+
 def _markdown(cell: Any) -> str:
     special = r"[\\`*<>|$&~#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])"
     return re.sub(special, r"\\\g<0>", " ".join(str(cell).split()))

@@ -1,12 +1,12 @@
 """Everything that one discovery found, and its plain views."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from losam.base.text_tables import printable
 from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
@@ -138,11 +138,6 @@ class Findings:
                 *ends, **{key: value for key, value in edge.items() if value is not None}
             )
         return graph
-
-
-def printable(name: Any) -> str:
-    """As text that XML can hold."""
-    return re.sub("[\x00-\x1f\ufffe\uffff]", " ", str(name))
 
 
 def node_labels(table: Table, nodes: list[Node]) -> list[str]:

@@ -1,31 +1,51 @@
 """`losam.discover`: read, fit, describe, check."""
 
 import sys
-from inspect import signature
+from collections.abc import Hashable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Never
 
 from losam.base.checks import checked_seed
+from losam.base.knowledge import Knowledge
 from losam.discovery.analysis import Request, analyse
 from losam.discovery.result import Discovery
 from losam.methods.registry import lookup
 from losam.tables.options import ReadOptions
 from losam.tables.table import read_table
 
-if TYPE_CHECKING:
-    from losam.base.knowledge import Knowledge
-
 
 def discover(
     data: Any,
     *,
     method: str = "losam-refined",
-    knowledge: "Knowledge | None" = None,
+    knowledge: Knowledge | None = None,
     stability: int = 0,
     random_state: int = 0,
     n_jobs: int | None = None,
     verbose: bool = False,
-    **reading: Any,
+    columns: Sequence[Hashable] = (),
+    exclude: Sequence[Hashable] = (),
+    categorical: Sequence[Hashable] = (),
+    number_repeats: bool = False,
+    counts: Hashable = None,
+    missing: Sequence[str] = (),
+    not_missing: Sequence[str] = (),
+    drop_missing: bool = False,
+    refuse_missing: bool = False,
+    keep: Sequence[str] = (),
+    as_is: bool = False,
+    intervened: Hashable = None,
+    shifted: Hashable = None,
+    lags: int = 0,
+    time: Hashable = None,
+    unit: Hashable = None,
+    date_format: str | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    **misspelt: Never,
 ) -> Discovery:
     """Find a causal graph under the table's own column names, and check how far to trust it.
 
@@ -46,15 +66,35 @@ def discover(
         the result.
     verbose : bool
         Report on standard error, as the command does.
-    **reading
-        The command's other options, which docs/discover.md explains:
-
-        - which columns: ``columns``, ``exclude``, ``categorical``, ``number_repeats``, ``counts``
-        - gaps and dirt: ``missing``, ``not_missing``, ``drop_missing``, ``refuse_missing``,
-          ``keep``, ``as_is``
-        - experiments: ``intervened``, ``shifted``
-        - units and time: ``lags``, ``time``, ``unit``, ``date_format``
-        - files: ``header_row``, ``sheet``, ``encoding``, ``delimiter``, ``decimal``
+    columns, exclude : list of column names
+        Use only these, or leave these out.
+    categorical : list of column names
+        Their values are codes, with no order.
+    number_repeats : bool
+        Rename repeated names as x, x (2), and so on.
+    counts : column name, optional
+        Each row stands for so many cases.
+    missing, not_missing : list of str
+        More spellings of a missing value, and true values that look like one. ``"age=0"`` is for
+        one column.
+    drop_missing, refuse_missing : bool
+        Drop the rows with a missing cell, or raise at one. By default they are used.
+    keep : list of str
+        Adjustments to turn off, such as "outliers" or "computed"; docs/discover.md lists them.
+    as_is : bool
+        Turn off all of those but "outliers".
+    intervened, shifted : column name, optional
+        Its cells name the variables that were set by hand in that row, or only pushed.
+    lags : int
+        Let the values of so many earlier steps be causes.
+    time, unit : column name, optional
+        When each row was taken, and whose it is. Trends, cycles and units' levels are allowed for.
+    date_format : str, optional
+        Such as ``"%d/%m/%Y"``, if the dates are ambiguous.
+    header_row : int, optional
+        The line with the names; 0 if there is none.
+    sheet, encoding, delimiter, decimal : str, optional
+        Of a file, where they are not rightly detected.
 
     Returns
     -------
@@ -71,8 +111,8 @@ def discover(
     >>> list(found.graph.edges)
     [('dose', 'response')]
     """
+    options = ReadOptions.of_call(locals())
     lookup(method)
-    options = ReadOptions.of_keywords(reading, also=list(signature(discover).parameters)[1:-1])
     table = read_table(data, options, knowledge._names() if knowledge else ())
     if verbose:
         print(*table.account(), sep="\n", file=sys.stderr)

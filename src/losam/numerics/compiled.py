@@ -14,11 +14,10 @@ from numba import types
 from numba.core import event
 from numba.extending import intrinsic
 
+from losam.base.progress import on_compile
+
 KERNEL_MODULES: set[str] = set()  # each kernel enters its own, as it is compiled
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-on_compile: list[Callable[[], object]] = []  # called once, before the first kernel not in the cache
 
 
 class _Announcer(event.Listener):

@@ -18,7 +18,7 @@ ADJUSTMENTS = (
     *("levels", "shocks", "trend", "cycles"),
     *("indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
 )
-NOT_FOR_EFFECTS = ("lags", "intervened", "shifted")  # the options that `effect` refuses
+NOT_FOR_EFFECTS = ("lags", "time", "intervened", "shifted")  # the options that `effect` refuses
 
 
 class UnknownKeyword(TypeError, ValueError):
@@ -90,12 +90,11 @@ class ReadOptions:
                 )
 
     @classmethod
-    def of_keywords(cls, given: dict[str, Any], also: Sequence[str]) -> "ReadOptions":
-        """A misspelt keyword is refused with the nearest of these, and of those `also` valid."""
-        valid = [field.name for field in fields(cls)]
-        for name in given.keys() - valid:
-            raise UnknownKeyword(*unknown("keyword", name, [*valid, *also]).args)
-        return cls(**given)
+    def of_call(cls, arguments: dict[str, Any]) -> "ReadOptions":
+        """The options among a call's arguments. Any that are `misspelt` are refused."""
+        for name in arguments["misspelt"]:
+            raise UnknownKeyword(*unknown("keyword", name, arguments.keys() - {"misspelt"}).args)
+        return cls(**{field.name: arguments[field.name] for field in fields(cls)})
 
     def adjusts(self, what: str) -> bool:
         """Whether one of `ADJUSTMENTS` is on. `as_is` leaves the fits' robustness to outliers."""

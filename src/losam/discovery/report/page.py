@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import losam
-from losam.base.text_tables import html_table
+from losam.base.text_tables import html_table, printable
 from losam.discovery.edges import Edge
-from losam.discovery.findings import Findings, node_labels, printable
+from losam.discovery.findings import Findings, node_labels
 from losam.discovery.report.commands import command, given_keywords, given_knowledge
 from losam.discovery.report.html import alarms, copyable, embedded, whole_page
 from losam.discovery.report.pictures import drawn_edges, graph_picture

@@ -1,0 +1,112 @@
+"""The arguments of the `losam` command."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import losam
+from losam.methods.registry import METHODS
+from losam.tables.options import ADJUSTMENTS
+
+EXAMPLES = """examples:
+  losam example > greenhouse.csv
+  losam discover greenhouse.csv
+  losam discover greenhouse.csv --stability 50 --output greenhouse
+  losam discover trial.xlsx --sheet Plots --exclude id,notes --categorical site
+  losam discover shops.csv --lags 2 --time week --unit shop
+  losam discover trial.csv --roots dose,age --outcomes survival --forbid weight height
+  losam effect trial.csv --cause dose --outcome survival --before age,sex --after fever
+
+The edges (as CSV) or the effect go to standard output, and all else to standard error.
+Limits: 5,000,000 rows, 2,000 columns, 8 GB and 24 lags."""
+NAMES: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser of `losam discover`, `losam effect` and `losam example`."""
+    shared: dict[str, Any] = {
+        "epilog": EXAMPLES,
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,  # or a new option could break a script that abbreviated an old one
+    }
+    whole = argparse.ArgumentParser("losam", description="Causes and effects in a table.", **shared)
+    commands = whole.add_subparsers(required=True, metavar="COMMAND", dest="command")
+    discover, effect = (
+        commands.add_parser(name, help=purpose, description=purpose, **shared)
+        for name, purpose in (
+            ("discover", "find which columns cause which"),
+            ("effect", "estimate what changing one column does to another"),
+        )
+    )
+    commands.add_parser("example", help="print a simulated table")
+    for own in whole, discover, effect:
+        own.add_argument("--version", action="version", version=f"losam {losam.__version__}")
+
+    # fmt: off
+    add = discover.add_argument
+    add("--method", default="losam-refined", metavar="NAME",
+        help=f"default losam-refined; one of {', '.join(METHODS)}")
+    add("--stability", type=int, nargs="?", const=50, default=0, metavar="N",
+        help="refit on N random halves of the rows (50 if N is left out)")
+
+    add = effect.add_argument_group("the question").add_argument
+    add("--cause", required=True, metavar="COLUMN", help="yes/no, a category or a number")
+    add("--outcome", required=True, metavar="COLUMN", help="a number or yes/no")
+    add("--before", **NAMES, help="the cause cannot have changed these, so they are adjusted for")
+    add("--after", **NAMES, help="the cause can have changed these, so they are left out")
+    add("--change", nargs="+", metavar=("FROM", "TO"),
+        help="default: no and yes, the quartiles, or the two commonest levels")
+    add("--among", default="all", metavar="WHO", help="all, or treated for the rows at TO")
+    # fmt: on
+    _add_shared(discover)
+    _add_shared(effect)
+    return whole
+
+
+def _add_shared(command: argparse.ArgumentParser) -> None:
+    # fmt: off
+    add = command.add_argument
+    add("file", metavar="FILE",
+        help="CSV, TSV, aligned text, xlsx, Parquet, Stata or SPSS, perhaps zipped; - for stdin")
+    add("-o", "--output", type=Path, metavar="FOLDER", help="also write a page, pictures and files")
+    add("--overwrite", action="store_true", help="replace an earlier run's files in FOLDER")
+    add("-v", "--verbose", action="store_true", help="print every note and warning in full")
+    add("--seed", type=int, default=0, help="default 0")
+    add("-j", "--jobs", type=int, default=-1, metavar="N", help="cores; default all")
+
+    edge: dict[str, Any] = NAMES | {"nargs": 2, "metavar": ("CAUSE", "EFFECT")}
+    add = command.add_argument_group("prior knowledge (each may be repeated)").add_argument
+    add("--roots", **NAMES, help="nothing in the table causes these")
+    add("--outcomes", **NAMES, help="these cause nothing in the table")
+    add("--tier", **NAMES, help="earliest first: a later tier never causes an earlier one")
+    add("--require", **edge, help="an edge that must be there")
+    add("--forbid", **edge, help="an edge that must not be there")
+
+    add = command.add_argument_group("experiments, units and time").add_argument
+    add("--intervened", metavar="COLUMN", help="its cells name the variables that were set by hand")
+    add("--shifted", metavar="COLUMN", help="the same, for variables that were only pushed")
+    add("--lags", type=int, default=0, metavar="N", help="let the last N steps be causes")
+    add("--time", metavar="COLUMN", help="numbers or dates: trends and cycles are allowed for")
+    add("--unit", metavar="COLUMN", help="whose each row is: units' own levels are allowed for")
+    add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y, if the dates are ambiguous")
+
+    add = command.add_argument_group("reading the file").add_argument
+    add("--columns", **NAMES, help="use only these")
+    add("--exclude", **NAMES, help="leave these out")
+    add("--categorical", **NAMES, help="the numbers in these are codes, with no order")
+    add("--drop-missing", action="store_true", help="drop rows with a missing value")
+    add("--refuse-missing", action="store_true", help="stop at a missing value")
+    add("--missing", action="append", default=[], metavar="TEXT",
+        help="one more spelling of a missing value; COLUMN=TEXT for one column")
+    add("--not-missing", action="append", default=[], metavar="TEXT",
+        help="a true value, such as NA or 99; COLUMN=TEXT for one column")
+    add("--counts", metavar="COLUMN", help="each row stands for so many cases")
+    add("--keep", **NAMES, help=f"turn off these adjustments: {', '.join(ADJUSTMENTS)}")
+    add("--as-is", action="store_true", help="keep all of those but outliers")
+    add("--number-repeats", action="store_true", help="rename repeated names as x, x (2), ...")
+    add("--header-row", type=int, metavar="N", help="the line with the names; 0 if there is none")
+    add("--sheet", metavar="NAME", help="of an xlsx workbook")
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    add("--delimiter", metavar="CHAR", help="one character, 'tab' or 'space'")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    # fmt: on
