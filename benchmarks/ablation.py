@@ -57,9 +57,7 @@ PARTS: dict[str, dict[str, object]] = {
     "backward elimination": {"search.elimination.Elimination.proposals": _nothing},
     "the linear optimum": {"search.linear_optimum.LinearOptimum.proposals": _nothing},
     "joint additions": {f"{MOVES}._joint_additions": _nothing},
-    "looking ahead": {f"{MOVES}._look_ahead": _nothing},
     "swaps": {f"{MOVES}._swaps": _nothing},
-    "colliders": {f"{MOVES}._colliders": _nothing},
     "close reversals": {"tuning.CLOSE_REVERSAL": -np.inf},
     "wider moves": {"search.hill_climbing.wider_moves": _nothing},
     "the robust refit": _refits(location_scale.refit),
@@ -67,12 +65,8 @@ PARTS: dict[str, dict[str, object]] = {
     "refitting the plainest model": {"tuning.PLAIN_REFIT_REACH": 0},
     "pursuit on both scales": {"tuning.BOTH_PURSUITS": np.inf},
     "the interaction test": {"tuning.INTERACTION_GAIN": np.inf},
-    "no pursuit of many lines": {"tuning.MANY_PARENTS": np.inf},
     "warm starts only when level": {"tuning.WARM_START_WITHIN": np.inf},
-    "stopping at a losing curve": {"tuning.CURVE_SLACK": np.inf},
     "the score test of a basis": {"tuning.SCORE_TEST_GAIN": -np.inf},
-    "the score test of the scale": {"tuning.SCALE_TEST": 0},
-    "the probit's cap": {"tuning.PROBIT_CAP": np.inf},
 }
 
 

@@ -24,13 +24,11 @@ WARP_POINTS = 100  # quantiles at which its slope is fitted: accuracy against ti
 WARP_GAIN = 6.0  # nats that it must gain under a Gaussian law to be scored: less is slower
 SCALE_BUMPS = 5  # in the log scale as a curve of the mean: bias against variance
 SCALE_RIDGE = 1.0  # on those bumps: more falls back on a constant scale sooner
-SCALE_TEST = 8.0  # the squared z of a trend in the scale from which it is looked into: the same
 SCALE_GAIN = 8.0  # nats that a varying scale must promise to be fitted: less is slower
 SCALE_CLIP = 5.0  # times its expected size at which a residual is clipped: less is more robust
 ROBUST_FROM = 8.0  # median absolute residuals from which a robust refit is tried: less is slower
 ROBUST_TAIL = 9.0  # their square at which a row has half its weight: efficiency against robustness
 THRESHOLD_KNOTS = 4  # of the spline through a probit's thresholds: bias against variance
-PROBIT_CAP = 12.0  # nats that one row can cost: less forgives wrong entries, and blunts the score
 LOGIT_RIDGE = 0.003  # keeps odds finite where a cause settles a category: more biases them
 
 # Regression bases
@@ -40,7 +38,6 @@ PARENT_SCALE_BUMPS = 4  # the same for each parent in the log scale
 REFIT_WITHIN = 0.05  # nats a row by which a fit may trail and still be refitted: more is slower
 INCOMPLETE = 0.02  # share of a column missing, from which scores are paired: less is slower
 PLAIN_REFIT_REACH = 4  # times that for the plainest model, whose varying scale can mimic a warp
-CURVE_SLACK = 3.0  # nats by which a curve may lose, and a finer one still be tried: more is slower
 SCORE_TEST_GAIN = 0.8  # nats for each added function, for a discrete model to fit it: the same
 
 # Projection pursuit: each of these buys a closer fit with time
@@ -52,7 +49,6 @@ LATER_STEPS = 8  # in each later round
 MOST_ROUNDS = 7  # for one family
 FIRST_GAIN_SHARE = 0.3  # of a first fit's gain over a line that training is expected to add
 NEGLIGIBLE_GAIN = 0.01  # nats a row under which a round is the last
-MANY_PARENTS = 5  # so many parents that all act linearly get no pursuit
 BOTH_PURSUITS = 0.1  # nats a row that curves gain, from which a transform is doubted
 INTERACTION_GAIN = 3.0  # nats in a score test, from which a family is pursued at once
 WARM_START_WITHIN = 0.05  # nats a row by which a family may trail the one whose pursuit it takes
@@ -63,13 +59,11 @@ NARROW = 50  # columns up to which all predecessors are tried as linear parents:
 SINGLE_PARENTS = 4  # strongest pairs scored first for each variable: a better start against time
 PAIR_SIGNAL = 2.5  # to score a variable as another's only parent
 SIGNAL = 3.0  # to try it as one more parent
-STRONG_SIGNAL = 4.0  # to keep adding to a parent set that is not in the DAG
 FAINT_SIGNAL = 1.5  # to try it at a local optimum
 SWAP_SIGNAL = 0.5  # to try it in place of a parent that is its neighbour
 FAINT_TRIES = 2  # such tries for a variable: more find more, and more by chance
 CANDIDATES = 5  # strongest signals considered for a variable: recall against time
 ADDITIONS_AT_ONCE = 2  # of those scored in one step: fewer steps against wasted fits
-LOOK_AHEAD = 3  # parents added without a gain: joint effects against time
 SMALL_FAMILY = 4  # parents up to which swaps and joint additions are tried: the same
 ELIMINATION_T2 = 1.6  # the squared t that keeps a parent, in units of log n: less proposes more
 LINEAR_NEIGHBOURS = 10  # whose subsets all get a linear score: each one more doubles the time

@@ -77,9 +77,7 @@ class LikelihoodScore:
     def continue_training(self, family: Fitted, warm_start: Fitted | None = None) -> Fitted:
         """After one more round of projection pursuit, from `warm_start`'s if given."""
         old = family.state
-        if not old or (
-            len(family.parents) >= tuning.MANY_PARENTS and old.own_score >= old.linear_score
-        ):
+        if not old:
             return replace(family, gain_bound=0.0)
         rows, bases = self._bases(family.child, family.parents)
         trainings, bounds = list(old.trainings), list(old.gain_bounds)

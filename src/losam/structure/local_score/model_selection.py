@@ -37,18 +37,14 @@ def candidates(
 def smoother_candidates(
     models: Sequence[NoiseModel], rows: Rows, bases: Bases, shared: dict[Shape, Regression]
 ) -> list[Candidate]:
-    """On lines, and then on ever finer curves for as long as each gains on those before it."""
+    """The fits on lines, and on ever finer curves."""
     found: list[Candidate] = []
     for shape in bases.shapes():
         if shape not in shared:
             shared[shape] = Regression(*bases.basis(shape))
         best = min(found, key=score_of, default=None)
-        if best and not _may_gain(best, shared[shape]):
-            new = []
-        else:
-            found += (new := candidates(models, rows, shape, shared[shape]))
-        if best and shape.bumps and all(c.score > best.score + tuning.CURVE_SLACK for c in new):
-            break
+        if not best or _may_gain(best, shared[shape]):
+            found += candidates(models, rows, shape, shared[shape])
     return found
 
 

@@ -23,11 +23,6 @@ def refit(fit: Fit, regression: Regression, parents: Parents) -> Fit | None:
     mean = fit.coefficients @ regression.basis
     mean -= mean.sum() / n
     mean = (mean / np.sqrt(mean @ mean / n + 1e-18)).clip(-3, 3)
-    # A score test on lines and parabolas first: most residuals are of one size.
-    probes = np.vstack([parents.contrasts(), mean, np.abs(mean) - np.abs(mean).sum() / n])
-    z_squared = (probes @ sizes) ** 2 / (np.einsum("ka,ka->k", probes, probes) + 1e-9)
-    if not n * z_squared.max() > tuning.SCALE_TEST * (sizes @ sizes):
-        return None
     lines, curves = parents.for_spread()
     basis = np.concatenate([lines, mean[None], bumps(mean / 5 + 0.5, tuning.SCALE_BUMPS), curves])
     basis = basis[: max(n // 10, 1)]

@@ -36,9 +36,6 @@ class Fit(NamedTuple):
 class Parents(Protocol):
     """Functions of a family's parents, for a model of the noise's scale."""
 
-    def contrasts(self) -> Floats:
-        """(k, n), centred: a few that are quick to test."""
-
     def for_spread(self) -> tuple[Floats, Floats]:
         """(k, n) lines, led by a constant, and (m, n) bumps."""
 

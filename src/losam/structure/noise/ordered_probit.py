@@ -53,10 +53,7 @@ class OrderedProbit:
             upper = np.where(bounds.side == ABOVE, 1, ndtr(found.middle + found.half))
             return ndtri((lower + draws * (upper - lower)).clip(1e-9, 1 - 1e-9))
 
-        neg_log_density = (
-            np.minimum(terms(found.middle, found.half, bounds.side)[0], tuning.PROBIT_CAP)
-            + self.optimism
-        )
+        neg_log_density = terms(found.middle, found.half, bounds.side)[0] + self.optimism
         edf = found.edf + len(found.blend) * (len(regression.basis) > 1)
         recorded = partial(_expected, levels=self._levels, cuts=found.blend @ self._cuts)
         return Fit(

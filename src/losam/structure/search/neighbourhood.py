@@ -1,12 +1,11 @@
 """The parent sets worth scoring next, around the best graph so far."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from losam.base.arrays import Bools, Ints
+from losam.base.arrays import Ints
 from losam.base.constraints import Constraints
 from losam.base.graphs import ancestry
 from losam.structure import tuning
@@ -76,28 +75,12 @@ class Neighbourhood:
         untried = [c for c in best if not self._cache.get(j, parents | {c})]
         for c in untried[: tuning.ADDITIONS_AT_ONCE]:
             yield Proposal(j, parents | {c}, self._dag[j])
-        # Causes that act jointly may each make the fit worse alone, so look further ahead too.
         yield from self._joint_additions(j, best)
-        if best:
-            yield from self._look_ahead(j, parents | {best[0]}, usable)
 
     def _joint_additions(self, j: int, best: list[int]) -> Iterator[Proposal]:
-        """The two strongest signals at once, then the three strongest, and so on."""
+        """The strongest signals together, as causes that act jointly may each be useless alone."""
         for count in range(2, min(len(best), tuning.SMALL_FAMILY) + 1):
             yield Proposal(j, self._parents[j] | set(best[:count]))
-
-    def _look_ahead(self, j: int, parents: set[int], usable: Bools) -> Iterator[Proposal]:
-        """Keep adding whatever the residual depends on most, whether or not the score falls."""
-        for _ in range(tuning.LOOK_AHEAD):
-            family = self._cache.get(j, parents)
-            if family is None:
-                return
-            signals = self._screen.signals(family) * usable
-            signals[list(parents)] = 0
-            if signals.max() < tuning.STRONG_SIGNAL:
-                return
-            parents = parents | {int(signals.argmax())}
-            yield Proposal(j, parents, family)
 
     def _swaps(self, j: int) -> Iterator[Proposal]:
         """A parent may be standing in for one of its own neighbours."""
@@ -122,21 +105,6 @@ class Neighbourhood:
             if self._dag[j].warm_startable or self._is_close(i, j):
                 yield Proposal(i, (P[i] | P[j] | {j}) - {i})
                 yield Proposal(j, (P[j] | P[i]) - {i})
-            usable = self._allowed[:, i] & ~self._below[list(children)].any(axis=0)
-            usable[list(children)] = False
-            yield from self._look_ahead(i, P[i] | {j}, usable)
-        if movable:
-            yield from self._colliders(i)
-
-    def _colliders(self, i: int) -> Iterator[Proposal]:
-        """i as the effect of two linked neighbours: a collider fitted backwards is a triangle."""
-        P, children = self._parents, self._children[i]
-        if len(P[i] | children) <= 2 * tuning.SMALL_FAMILY:
-            for a, b in combinations(sorted(P[i] | children), 2):
-                if (a in P[b] or b in P[a]) and any(
-                    self._is_close(i, j) for j in {a, b} & children
-                ):
-                    yield Proposal(i, {a, b})
 
     def _is_close(self, i: int, j: int) -> bool:
         """Whether turning i -> j, and nothing else, has been scored and loses little."""
