@@ -44,6 +44,7 @@ SCORE_TEST_GAIN = 0.8  # nats for each added function, for a discrete model to f
 UNITS_AT_ONCE = 4  # sigmoid units added in a round of training
 MOST_UNITS = 16  # in all
 MOST_PARAMETERS = 160  # in all
+MOST_INPUTS = 8  # parents and their levels, past which a family stays additive
 FIRST_STEPS = 6  # of Levenberg-Marquardt in the first round
 LATER_STEPS = 8  # in each later round
 MOST_ROUNDS = 7  # for one family

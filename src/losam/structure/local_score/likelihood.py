@@ -77,7 +77,7 @@ class LikelihoodScore:
     def continue_training(self, family: Fitted, warm_start: Fitted | None = None) -> Fitted:
         """After one more round of projection pursuit, from `warm_start`'s if given."""
         old = family.state
-        if not old:
+        if not old or not self._is_pursued(family.parents):
             return replace(family, gain_bound=0.0)
         rows, bases = self._bases(family.child, family.parents)
         trainings, bounds = list(old.trainings), list(old.gain_bounds)
@@ -131,6 +131,10 @@ class LikelihoodScore:
     def rows_of(self, family: Fitted) -> Ints:
         """The rows that it is fitted on."""
         return self.columns[family.child].rows[self._shared_rows(family.child, family.parents)]
+
+    def _is_pursued(self, parents: Parents) -> bool:
+        """Whether projection pursuit can afford these parents: each level is one more input."""
+        return sum(len(self.columns[i].plain) for i in parents) <= tuning.MOST_INPUTS
 
     def _tracks(self, family: Fitted, warm_start: Fitted | None) -> list[bool]:
         """Which pursuits to train: at first both, if a poor fit may have favoured a transform."""
@@ -188,7 +192,8 @@ class LikelihoodScore:
         linear = found[0].score if least.shape.bumps else least.score
         best = best_after_refits(found, bases, least.score) if parents else least
         family, interacts = self._family(child, parents, rows, best), False
-        if len(parents) > 1 and best.fit.response is not None:
+        pursued = best.fit.response is not None and self._is_pursued(parents)
+        if len(parents) > 1 and pursued:
             left = best.fit.residual()[None] if best.fit.pearson is None else best.fit.pearson
             interacts = (
                 bases.interaction_gain(left / (left.std() + 1e-12)) > tuning.INTERACTION_GAIN
@@ -199,7 +204,7 @@ class LikelihoodScore:
             score_before_refits=least.score,
             interacts=interacts,
         )
-        bound = tuning.FIRST_GAIN_SHARE * (linear - least.score)
+        bound = tuning.FIRST_GAIN_SHARE * (linear - least.score) * pursued
         return replace(
             family, gain_bound=bound * (bound > tuning.NEGLIGIBLE_GAIN * bases.n), state=state
         )

@@ -11,7 +11,8 @@ from losam.numerics.regression import Regression, newton
 from losam.structure import tuning
 from losam.structure.noise.model import Fit, Rows
 
-NEWTON_UP_TO = 80  # weights: its steps are few, but each costs their square
+NEWTON_UP_TO = 40  # weights: its steps are few, but each costs their square
+MOST_STEPS = 30  # of L-BFGS
 
 
 class Categorical:
@@ -62,12 +63,14 @@ class Categorical:
 def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
     """(levels, p) weights on a whitened basis, by Newton's method or, if they are many, L-BFGS."""
     (count, n), size = seen.shape, len(seen) * len(basis)
+    rows, picked = basis.astype(np.float32), np.flatnonzero(seen)
+    observed = seen @ basis.T
 
     def objective(flat: Floats) -> tuple[float, Floats, Floats]:
         weights = flat.reshape(count, -1)
-        chances, pull = _chances(weights @ basis), weights @ ridge
-        value = np.vdot(weights, pull) / 2 - np.log(chances[seen] + 1e-300).sum()
-        return float(value), ((chances - seen) @ basis.T + pull).ravel(), chances
+        chances, pull = _chances(weights.astype(np.float32) @ rows), weights @ ridge
+        value = np.vdot(weights, pull) / 2 - np.log(chances.take(picked)).sum(dtype=float)
+        return float(value), (chances @ rows.T - observed + pull).ravel(), chances
 
     def with_curvature(flat: Floats) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
         value, gradient, chances = objective(flat)
@@ -77,24 +80,27 @@ def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
             curvature = -weighted.reshape(size, n) @ weighted.reshape(size, n).T
             blocks, levels = curvature.reshape(count, len(basis), count, -1), np.arange(count)
             blocks[levels, :, levels] += weighted @ basis.T + ridge
-            return gradient, curvature
+            return gradient, curvature + 1e-3 * np.eye(size)
 
         return value, derivatives
 
-    start = np.zeros((count, len(basis)))
-    start[:, 0] = np.log((seen.sum(axis=1) + 0.1) / n * count)
+    start, counts = np.zeros((count, len(basis))), seen.sum(axis=1) + 0.1
+    start[:, 0] = np.log(counts / n * count)
     if size <= NEWTON_UP_TO:
         return newton(start.ravel(), with_curvature, tolerance=0.1).reshape(count, -1)
-    found = minimize(
-        lambda flat: tuple(part / n for part in objective(flat)[:2]),
-        start.ravel(),
-        jac=True,
-        method="L-BFGS-B",
-        options={"maxiter": 60, "ftol": 0.05 / n},
-    )
-    return found.x.reshape(count, -1)
+
+    # A level's curvature goes with its count, so on this scale rare ones converge as fast.
+    scale = np.repeat(counts**-0.5, len(basis))
+
+    def scaled(flat: Floats) -> tuple[float, Floats]:
+        value, gradient, _ = objective(flat * scale)
+        return value + n, gradient * scale
+
+    options = {"maxiter": MOST_STEPS, "ftol": 0.1 / n}
+    found = minimize(scaled, start.ravel() / scale, jac=True, method="L-BFGS-B", options=options)
+    return (found.x * scale).reshape(count, -1)
 
 
 def _chances(logits: Floats) -> Floats:
-    odds = np.exp(logits - logits.max(axis=0))
+    odds = np.exp(np.maximum(logits - logits.max(axis=0), -30))  # no subnormal, which is slow
     return odds / odds.sum(axis=0)
