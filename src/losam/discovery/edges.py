@@ -53,8 +53,9 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
     surface = surface.reshape(*surface.shape[:-1], len(grid), len(background))
     if surface.ndim == 3:  # a category: show the level whose chance moves most
         k = int(np.ptp(surface.mean(axis=2), axis=1).argmax())
-        level = int(np.unique(child.recorded[child.rows])[k])
-        surface, fitted, y = surface[k], fitted[k], 1.0 * (y == level)
+        at_level = child.values == np.unique(child.values[child.rows])[k]
+        level = int(np.bincount(child.recorded[at_level].astype(int)).argmax())
+        surface, fitted, y = surface[k], fitted[k], 1.0 * at_level[rows]
     curve = surface.mean(axis=1)
 
     # What a straight model leaves is a variance. Otherwise it is the same thing in entropy power.
@@ -66,12 +67,14 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
         gain = model.likelihood_gain(effect, others)
         strength = max(0.0, -np.expm1(-2 * gain / len(child.rows)))
 
+    if child.categorical and level is None and len(np.unique(y)) > 2:  # all but one level pooled
+        return Edge(*ends, float(strength))
     adjusted = without.parents and child.levels > 10
     shown = np.interp(x, x[grid], curve) + y - fitted if adjusted else y
-    two_valued = 2 in (source.levels, child.levels)
+    two_valued = 2 in (len(grid), child.levels)
     slope = (
         np.nan
-        if level is not None or (source.categorical and source.levels > 2)
+        if level is not None or (source.categorical and len(grid) > 2)
         else _slope(x[grid], curve, shares, 0.0 if two_valued else y.std())
     )
     # Any curve through two points is a line, and any probability levels off.

@@ -11,6 +11,7 @@ WIDTH_PENALTY = 1.5  # nats more for a parent, times log(d / 10): false edges ag
 # Which noise models compete for a column
 FEW_VALUES = 10  # up to so many values get an ordered probit, which cannot see a noise law
 HEAVY_TIE = 0.1  # as does this share of rows on one value: dequantising it would invent noise
+RARE_LEVEL = 0.01  # share of the rows under which levels are pooled: detail against time
 LIMIT_SHARE = 0.01  # of the rows on an end value for a Tobit model: less takes ties for limits
 LIMIT_EXCESS = 4  # and so many times the rows on the values next to it
 SKEWED = 0.02  # nats a row that a Gaussianising transform must gain: less tries more fits

@@ -24,6 +24,7 @@ class Column:
     ) -> None:
         self.known, self.complete, self.categorical = known, bool(known.all()), categorical
         self.recorded = x = np.where(known, x, rng.choice(x[known], len(x)))
+        x = _pooled(x) if categorical else x
         # Rounded to float32, so that a change of units leaves not even a difference in rounding.
         self.values = y = standardise(x).astype(np.float32).astype(float)
         levels = np.unique(y)
@@ -56,6 +57,13 @@ class Column:
         if self.warped is not None:
             terms = np.array([self.warped, (self.warped - self.warped.mean()) ** 2])
         return (terms - terms.mean(axis=1, keepdims=True)).astype(np.float32)
+
+
+def _pooled(codes: Floats) -> Floats:
+    """A category's codes, with its rare levels as the commonest of them."""
+    levels, which, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    rare = counts < min(tuning.RARE_LEVEL * len(codes), 2 * tuning.LEAST_ROWS)
+    return np.where(rare, levels[np.argmax(counts * rare)], levels)[which]
 
 
 def prepared(X: Floats, metadata: Metadata, seed: int) -> tuple[list[Column], Bools]:
