@@ -30,7 +30,7 @@ def test_400_independent_columns_give_almost_no_edge():
 
 
 def test_threads_change_nothing(monkeypatch):
-    monkeypatch.setattr("losam.structure.tuning.THREADED_ROWS", 0)
+    monkeypatch.setattr("losam.structure.tuning.THREADED_CELLS", 0)
     X = simulate_measured(np.random.default_rng(0), "plain", d=55, n=150, density=0.7).X
     assert losam.discover(X).edges.equals(losam.discover(X, n_jobs=2).edges)
 

@@ -105,6 +105,10 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
     if assessment:
         notes += outlier_notes(table, model) + incomparable_notes(table)
+        if model.n < len(design.values):
+            notes.append(
+                f"the graph is dense, so it was fitted on a random {model.n:,} of the rows"
+            )
     else:
         notes.append(
             f"{method} gives no confidence, so no direction is decided; losam-refined does"

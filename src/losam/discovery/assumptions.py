@@ -83,7 +83,7 @@ def check_row_order(
         notes.append(f"the rows come in runs of {listing(repr(table.names[j]) for j in alike)}")
         alike = []
     checks = [warned("time-series", [names[j] for j in alike])]
-    if lags and len(fits.rows) == len(table.values):
+    if lags:
         missed = missed_lags(table, fits, lags)
         findings = [f"{names[j]} follows {names[i]} by {k} steps" for j, (i, k) in missed.items()]
         longest = max((k for _, k in missed.values()), default=lags)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import chdtri, ndtri
 
 from losam.base.arrays import Bools, Floats, standardise
+from losam.base.checks import MIN_ROWS
 from losam.methods.refined.model import FittedModel
 from losam.tables.options import MAX_LAGS
 from losam.tables.table import Table
@@ -21,8 +22,11 @@ def serial_dependence(table: Table, fits: FittedModel) -> tuple[list[int], list[
     """
     d = table.values.shape[1]
     if table.steps is not None:
-        residuals = fits.residuals[:d, np.argsort(fits.rows)]
-        return _persistent(_ranks(residuals), np.diff(table.steps) == 1), []
+        fitted = np.isin(range(len(table.values)), fits.rows)
+        adjacent = (np.diff(table.steps) == 1) & fitted[1:] & fitted[:-1]
+        return _persistent(
+            _ranks(_in_table_order(fits.residuals[:d], fits, len(fitted))), adjacent
+        ), []
     ranks = _ranks(table.values[np.argsort(table.sheet.places)].T)
     within, keys = np.ones(ranks.shape[1] - 1, bool), list[int]()
     if not _persistent(ranks, within):
@@ -48,25 +52,34 @@ def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[i
     The test is of partial correlation given its parents, which may be proxies for that cause.
     """
     assert table.steps is not None
-    (n, d), steps, place = table.values.shape, table.steps, np.argsort(fits.rows)
-    values = np.array([column.design_column[place] for column in fits.columns])
+    (n, d), steps = table.values.shape, table.steps
+    values = _in_table_order(np.array([own.design_column for own in fits.columns]), fits, n)
+    residuals, fitted = _in_table_order(fits.residuals[:d], fits, n), ~np.isnan(values[0])
     limit = chdtri(1, LEVEL / (2 * MAX_LAGS * d * d))
     found: dict[int, tuple[float, int, int]] = {}
     for lag in range(lags + 1, min(MAX_LAGS, n // 2) + 1):
         # A gap in `steps` is shortened, so only an unbroken run of rows spans a known time.
-        late = np.flatnonzero(steps[lag:] - steps[:-lag] == lag)[:ROWS] + lag
-        if len(late) < min(n, ROWS) / 2:
+        unbroken = steps[lag:] - steps[:-lag] == lag
+        late = np.flatnonzero(unbroken & fitted[lag:] & fitted[:-lag])[:ROWS] + lag
+        if unbroken.sum() < n / 2 or len(late) < MIN_ROWS:
             break
         past = values[:d, late - lag]
         for j in set(range(d)) - set(table.absorbed):
             given = np.vstack([np.ones(len(late)), values[list(fits.parents(j))][:, late]]).T
-            tested = np.vstack([fits.residuals[j, place[late]], past, np.abs(past)]).T
+            tested = np.vstack([residuals[j, late], past, np.abs(past)]).T
             left = standardise(tested - given @ np.linalg.lstsq(given, tested)[0])
             squares = (left[:, 0] @ left[:, 1:] / len(late)) ** 2
             if squares.max() > max(DELAYED, limit / len(late)):
                 own = float(squares.max()), int(squares.argmax()) % d, lag
                 found[j] = max(found.get(j, own), own)
     return {j: own[1:] for j, own in sorted(found.items())}
+
+
+def _in_table_order(rows: Floats, fits: FittedModel, n: int) -> Floats:
+    """(k, n) from the model's (k, m), with NaN in the table's rows that it left out."""
+    ordered = np.full((len(rows), n), np.nan)
+    ordered[:, fits.rows] = rows
+    return ordered
 
 
 def _ranks(columns: Floats) -> Floats:
@@ -79,9 +92,9 @@ def _ranks(columns: Floats) -> Floats:
 
 
 def _persistent(rows: Floats, adjacent: Bools) -> list[int]:
-    d, n = rows.shape
-    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / d) / np.sqrt(n))
-    products = np.mean((rows[:, 1:] * rows[:, :-1])[:, adjacent], axis=1)
+    pairs = max(adjacent.sum(), 1)
+    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / len(rows)) / np.sqrt(pairs))
+    products = (rows[:, 1:] * rows[:, :-1]) @ adjacent / pairs
     return np.flatnonzero(np.abs(products) > limit).tolist()
 
 

@@ -35,19 +35,19 @@ class Optimum:
 def likelihood_optimum(
     X: Floats, seed: int, start: Start, constraints: Constraints, metadata: Metadata
 ) -> Optimum:
-    """X's rows must be in random order: a long table is searched on its first rows first."""
+    """The best DAG that is found. A long table is searched on its first rows, so shuffle them."""
     report_progress("preparing the columns")
     sample = slice(tuning.SAMPLE_ROWS)
     seen = np.sum(~np.isnan(X[sample]), axis=0).min()
     if len(X) <= 2 * tuning.SAMPLE_ROWS or seen < tuning.LEAST_ROWS:
         return _from_starts(LikelihoodScore(X, seed, metadata), seed, start, constraints)
-    rough, local_score = together(
-        lambda: _from_starts(
-            LikelihoodScore(X[sample], seed, metadata.of_rows(sample)), seed, start, constraints
-        ),
-        lambda: LikelihoodScore(X, seed, metadata),
-    )
-    return _on_all_rows(rough, local_score, seed, constraints)
+    sampled = LikelihoodScore(X[sample], seed, metadata.of_rows(sample))
+    rough = _from_starts(sampled, seed, start, constraints)
+    # A fit's time goes with the square of its parents, so a dense graph gets fewer rows.
+    work = np.mean([(1 + len(family.parents)) ** 2 for family in rough.dag])
+    rows = slice(max(2 * tuning.SAMPLE_ROWS, int(len(X) * tuning.SPARSE_WORK / work)))
+    local_score = LikelihoodScore(X[rows], seed, metadata.of_rows(rows))
+    return _on_more_rows(rough, local_score, seed, constraints)
 
 
 def _from_starts(
@@ -66,7 +66,8 @@ def _from_starts(
     def lingam(sample: Floats) -> list[int]:
         return direct_lingam.fit(sample, seed).order
 
-    with serially() if local_score.n < tuning.THREADED_ROWS else nullcontext():
+    cells = local_score.n * np.mean([len(column.plain) for column in local_score.columns])
+    with serially() if cells < tuning.THREADED_CELLS else nullcontext():
         *starts, search = together(
             lambda: first(start, tuning.START_ROWS, tuning.START_COLUMNS),
             lambda: first(lingam, tuning.SAMPLE_ROWS // 2, tuning.NARROW),
@@ -78,10 +79,10 @@ def _from_starts(
     return Optimum(local_score, search, order, dag, differences)
 
 
-def _on_all_rows(
+def _on_more_rows(
     rough: Optimum, local_score: LikelihoodScore, seed: int, constraints: Constraints
 ) -> Optimum:
-    """All the rows choose the parents, and turn only the edges that the sample left in doubt."""
+    """The optimum on more rows, which turn only the edges that the sample left in doubt."""
     scale, sure = local_score.n / rough.local_score.n, {}
     for edge, difference in rough.differences.items():
         if difference.reversal > tuning.SURE_DIFFERENCE:

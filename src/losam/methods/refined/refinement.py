@@ -35,6 +35,8 @@ def refine(
     X, metadata = X[np.ix_(rows, columns)], metadata.relabelled(new).of_rows(rows)
     optimum = likelihood_optimum(X, seed, start, known, metadata)
 
+    X, metadata, rows = X[: (n := optimum.local_score.n)], metadata.of_rows(slice(n)), rows[:n]
+
     close_calls = [
         edge
         for edge, own in optimum.differences.items()
