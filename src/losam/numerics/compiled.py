@@ -1,10 +1,14 @@
 """How kernels are compiled, and the primitives that they share."""
 
+import atexit
+import os
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 from typing import Any
 from zlib import crc32
 
@@ -15,13 +19,37 @@ from numba.core import event
 from numba.extending import intrinsic
 
 from losam.base.progress import on_compile
+from losam.numerics.threads import thread_count
 
 KERNEL_MODULES: set[str] = set()  # each kernel enters its own, as it is compiled
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+# Half of the compiling, which is imported last: a second process takes it.
+LATE_MODULES = "numerics.forest", "numerics.mi", "structure.search.order_search", "numerics.kci"
+ALONGSIDE = "LOSAM_COMPILES_ALONGSIDE"
+
+
+@cache
+def _compile_alongside() -> None:
+    """Start a process that fills the cache on disk with the kernels that will be needed later."""
+    if thread_count(-1) > 1 and ALONGSIDE not in os.environ:
+        command = [sys.executable, "-Pc", "import " + ", ".join(f"losam.{m}" for m in LATE_MODULES)]
+        with suppress(OSError):
+            process = Popen(
+                command,
+                env=os.environ | {ALONGSIDE: "1"},
+                stdin=DEVNULL,
+                stdout=DEVNULL,
+                stderr=DEVNULL,
+            )
+            atexit.register(process.wait)
+            atexit.register(process.kill)
+
+
 class _Announcer(event.Listener):
     def on_start(self, _: Any) -> None:
+        _compile_alongside()
         while on_compile:
             on_compile.pop()()
 
