@@ -71,6 +71,9 @@ class AdditiveScore:
     def comparable(self, families: Sequence[Family]) -> list[float]:
         return [family.score for family in families]
 
+    def is_linear(self, family: Family) -> bool:
+        return not (family.warm_startable or family.fitted.bumps)
+
     def residual(self, family: Family) -> Floats:
         y = self.responses[family.child]
         if family.warm_startable:

@@ -48,6 +48,9 @@ class LocalScore(Protocol):
     def comparable(self, families: Sequence[Family]) -> list[float]:
         """The local scores of one child's families, made comparable if their rows differ."""
 
+    def is_linear(self, family: Family) -> bool:
+        """Whether its best fit is a straight line with noise added on."""
+
     def residual(self, family: Family) -> Floats:
         """What the parents leave unexplained, in every row."""
 

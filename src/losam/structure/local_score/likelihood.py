@@ -31,6 +31,7 @@ from losam.structure.local_score.model_selection import (
     smoother_candidates,
 )
 from losam.structure.local_score.pursuit_fits import pursuit_candidates
+from losam.structure.noise.additive import Additive
 from losam.structure.noise.model import Rows
 
 Fitted = Family[FamilyFit]
@@ -120,6 +121,16 @@ class LikelihoodScore:
         if self._incomplete:
             return paired_scores(families, self.columns[families[0].child].free_rows)
         return [family.score for family in families]
+
+    def is_linear(self, family: Fitted) -> bool:
+        """Whether its best fit is a straight line with noise added on."""
+        if not (own := family.state):
+            return False
+        return (
+            not (own.shape.bumps or own.shape.pursuit)
+            and isinstance(own.noise.model, Additive)
+            and not own.noise.extras
+        )
 
     def residual(self, family: Fitted) -> Floats:
         """(n,), standardised. A row that the family lacks gets noise, which depends on nothing."""

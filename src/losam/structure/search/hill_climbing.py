@@ -89,7 +89,9 @@ class HillClimbSearch:
         yield chain(removals(dag), around.additions())
         yield chain(around.exchanges(), self._elimination.proposals(order, dag, constraints))
         if not constraints.fixes_order():
-            yield self._linear.proposals(order, dag, constraints, self._rng)
+            linear = [self._local_score.is_linear(family) for family in dag if family.parents]
+            if 2 * sum(linear) >= len(linear):
+                yield self._linear.proposals(order, dag, constraints, self._rng)
             yield wider_moves(dag, self._screen, constraints)
 
     def _order_search(
