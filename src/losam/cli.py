@@ -84,6 +84,7 @@ def _discover(args: argparse.Namespace) -> None:
 
 def _effect(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
+    from losam.discovery.progress import progress_shown
     from losam.discovery.report.folder import require_writable
     from losam.effects import page, wording
     from losam.effects.analysis import Request, answer, read_for_effect
@@ -102,7 +103,8 @@ def _effect(args: argparse.Namespace) -> None:
         _knowledge(args, table.names), seed, options, args.file,
     )  # fmt: skip
     _announce_compiling()
-    record = answer(table, request, args.jobs)
+    with progress_shown(True):
+        record = answer(table, request, args.jobs)
     notes = [note for note in record.notes if args.verbose or note not in record.details]
     for line in (*(f"warning: {text}" for text in record.warnings), *notes):
         _say(line)

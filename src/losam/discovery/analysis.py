@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from losam.base.knowledge import Knowledge
-from losam.base.progress import report_progress
+from losam.base.progress import portion, report_progress
 from losam.discovery.advice import changed_links, next_steps, opposed
 from losam.discovery.assumptions import check_assumptions, check_row_order
 from losam.discovery.checks import Check, gravest_first, warned
@@ -62,9 +62,12 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     design = _design(table, request, notes)
     labels = node_labels(table, design.nodes)
     _announce(design, request, thread_count(n_jobs), verbose)
+    fits = 1 + bool(request.knowledge)
+    share = 0.95 / (fits + request.subsamples / (2 * thread_count(n_jobs)))  # of one fit
     with progress_shown(verbose):
         with threads(n_jobs):
-            found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
+            with portion(0, share):
+                found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
             assert found.adjacency is not None
             report_progress("describing the edges")
             model = found.model or FittedModel.of_dag(design.values, found.adjacency, seed)
@@ -76,12 +79,12 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
                 if not design.nodes[i].marker and found.adjacency[i, j]
             ]
             edges = each(lambda pair: rated(describe_edge(model, *pair), assessment, design), pairs)
-            opposition = (
-                _knowledge_checks(assessment, table, design, request, labels) if assessment else []
-            )
+            with portion(share, fits * share):
+                opposition = _knowledge_checks(assessment, table, design, request, labels)
         shares = None
         if request.subsamples:
-            shares = measure_stability(design, labels, method, request.subsamples, seed, n_jobs)
+            with portion(fits * share, 1):
+                shares = measure_stability(design, labels, method, request.subsamples, seed, n_jobs)
 
     shown = [k for k, node in enumerate(design.nodes) if not node.marker]
     dependence = dependence.relabelled(list(range(len(labels))), among=shown)
@@ -159,10 +162,10 @@ def _announce(design: Design, request: Request, jobs: int, verbose: bool) -> Non
 
 
 def _knowledge_checks(
-    known: Assessment, table: Table, design: Design, request: Request, labels: list[str]
+    known: Assessment | None, table: Table, design: Design, request: Request, labels: list[str]
 ) -> list[Check]:
     """The checks of the user's knowledge, by a second fit without it."""
-    if not request.knowledge:
+    if not request.knowledge or not known:
         return []
     report_progress("checking the prior knowledge")
     without = design_for(table, request.options, None, request.method, [])

@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 
 from tqdm import tqdm
 
@@ -13,40 +12,62 @@ from losam.base.progress import reported_to
 from losam.methods.registry import lookup
 
 LONG_RUN = 10  # seconds
+LEAST_DONE = 0.03  # share of the work from which the rest is estimated
 
 
 def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> str | None:
-    """A sentence on how long the run will take, or None if it is short."""
-    score = lookup(method).estimated_seconds
-    seconds = score(n, d) + subsamples * score(n // 2, d) / jobs
-    if seconds < LONG_RUN:
+    """A sentence on how long a run will take, if it is long and its size tells."""
+    entry = lookup(method)
+    seconds = entry.estimated_seconds(n, d) + subsamples * entry.estimated_seconds(n // 2, d) / jobs
+    if seconds < LONG_RUN or entry.takes_any_table:
         return None
-    unit, size = next(
-        u for u in (("hours", 3600), ("minutes", 60), ("seconds", 1)) if seconds > 2 * u[1]
-    )
-    rough = float(f"{seconds / size:.1g}")
-    return (
-        f"this should take roughly {rough:g} {unit}, or several times that if the graph is dense or"
-        " the columns discrete"
-    )
+    return f"this should take roughly {rough(seconds)}"
+
+
+def rough(seconds: float) -> str:
+    """A duration to one digit."""
+    units = ("hours", 3600), ("minutes", 60), ("seconds", 1)
+    unit, size = next((own for own in units if seconds > 2 * own[1]), units[-1])
+    return f"{float(f'{max(seconds / size, 2):.1g}'):g} {unit}"
+
+
+class Forecast:
+    """The current step, and the time that is left at the pace so far."""
+
+    def __init__(self) -> None:
+        self.start, self._step, self._total = time.monotonic(), "starting", 0.0
+
+    def update(self, step: str, done: float | None) -> None:
+        """Take note of a step, and perhaps of the share of the work that is done."""
+        self._step = step
+        if done and done >= LEAST_DONE:
+            self._total = (time.monotonic() - self.start) / done
+
+    def __str__(self) -> str:
+        elapsed = time.monotonic() - self.start
+        left = max(self._total - elapsed, 0.1 * elapsed)
+        return self._step + f"; about {rough(left)} left" * bool(self._total)
 
 
 @contextmanager
 def progress_shown(shown: bool) -> Iterator[None]:
-    """The step and the time so far: a ticking line on a terminal, or else a line now and then."""
-    finished, step, terminal = threading.Event(), ["starting"], sys.stderr.isatty()
-    form, start = "{desc} [{elapsed}]", time.monotonic()
-    with tqdm(bar_format=form, leave=False, disable=not (shown and terminal)) as bar:
+    """The step and the time: a ticking line on a terminal, or else a line now and then."""
+    finished, forecast, terminal = threading.Event(), Forecast(), sys.stderr.isatty()
+    with tqdm(
+        bar_format="{desc} [{elapsed}]", leave=False, disable=not (shown and terminal)
+    ) as bar:
 
         def tick() -> None:
-            while not finished.wait(0.5 if terminal else 2 * LONG_RUN):
-                bar.set_description_str(step[0])
+            elapsed = 0.0
+            while not finished.wait(0.5 if terminal else max(LONG_RUN, elapsed)):
+                bar.set_description_str(str(forecast))
+                elapsed = time.monotonic() - forecast.start
                 if shown and not terminal:
-                    print(f"after {time.monotonic() - start:.0f} s: {step[0]}", file=sys.stderr)
+                    print(f"after {elapsed:.0f} s: {forecast}", file=sys.stderr)
 
         threading.Thread(target=tick, daemon=True).start()
         try:
-            with reported_to(partial(step.__setitem__, 0)):
+            with reported_to(forecast.update):
                 yield
         finally:
             finished.set()

@@ -58,7 +58,8 @@ def measure_stability(
             failures.append(outcome)
         else:
             graphs.append(outcome)
-        report_progress(f"{len(graphs) + len(failures)} of {subsamples} subsamples")
+        done = len(graphs) + len(failures)
+        report_progress(f"{done} of {subsamples} subsamples", done / subsamples)
     if not graphs:
         raise ValueError(f"every subsample failed, the first because {failures[0]}")
     ancestors = np.mean(list(map(ancestry, graphs)), axis=0)

@@ -68,7 +68,7 @@ def each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Resu
     if getattr(_local, "is_worker", False):
         # A worker that only waited could deadlock the pool: it takes back what nobody started.
         for k in reversed(range(len(items))):
-            if futures[k].cancel():
+            if not futures[k].cancelled() and futures[k].cancel():  # or the pool is being shut
                 done[k] = function(items[k])
     return [done[k] if k in done else future.result() for k, future in enumerate(futures)]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.constraints import Constraints
-from losam.base.progress import report_progress
+from losam.base.progress import portion, report_progress
 from losam.methods.baselines import direct_lingam
 from losam.numerics.threads import serially, together
 from losam.structure import tuning
@@ -42,12 +42,14 @@ def likelihood_optimum(
     if len(X) <= 2 * tuning.SAMPLE_ROWS or seen < tuning.LEAST_ROWS:
         return _from_starts(LikelihoodScore(X, seed, metadata), seed, start, constraints)
     sampled = LikelihoodScore(X[sample], seed, metadata.of_rows(sample))
-    rough = _from_starts(sampled, seed, start, constraints)
+    with portion(0, share := 1 / (1 + len(X) / (4 * tuning.SAMPLE_ROWS))):
+        rough = _from_starts(sampled, seed, start, constraints)
     # A fit's time goes with the square of its parents, so a dense graph gets fewer rows.
     work = np.mean([(1 + len(family.parents)) ** 2 for family in rough.dag])
     rows = slice(max(2 * tuning.SAMPLE_ROWS, int(len(X) * tuning.SPARSE_WORK / work)))
     local_score = LikelihoodScore(X[rows], seed, metadata.of_rows(rows))
-    return _on_more_rows(rough, local_score, seed, constraints)
+    with portion(share, 1):
+        return _on_more_rows(rough, local_score, seed, constraints)
 
 
 def _from_starts(

@@ -20,6 +20,7 @@ from losam.structure.search.screening import Screen
 from losam.structure.search.wider_moves import wider_moves
 from losam.structure.search.work_queue import Task, WorkQueue
 
+FITS_AN_EDGE = 10  # that a climb usually takes, for telling how far it is
 DAG = list[Family]  # one for each variable
 
 
@@ -63,7 +64,9 @@ class HillClimbSearch:
             order, dag = self._order_search(order, constraints, perturbations)
             if not spent and self.cache.score(order) > last - 1e-3:
                 return settled
-            report_progress(f"searching, {sum(len(family.parents) for family in dag):,} edges")
+            edges, done = sum(len(family.parents) for family in dag), budget * len(order) - left
+            expected = min(FITS_AN_EDGE * edges + len(order), 2 * budget * len(order))
+            report_progress(f"searching, {edges:,} edges", done / max(expected, 1.2 * done))
             rounds = self._rounds(order, dag, constraints) if left > 0 else [removals(dag)]
             last, settled = self.cache.score(order), (order, dag)
             spent = 0
