@@ -51,10 +51,16 @@ def link_terms(evidence: EdgeEvidence) -> list[float]:
     return [1.0, np.log1p(evidence.scaled(evidence.removal)), np.log(max(evidence.degrees, 2) / 2)]
 
 
-def edge_probabilities(evidence: EdgeEvidence, given: bool, required: bool) -> EdgeProbabilities:
-    """An edge's probabilities and verdict, where knowledge may fix its direction or the edge."""
+def edge_probabilities(
+    evidence: EdgeEvidence, given: bool, required: bool, confounded: bool
+) -> EdgeProbabilities:
+    """An edge's probabilities and verdict, where knowledge may fix its direction or the edge.
+
+    No arrow is decided between two variables that may be `confounded`: there may be none at all.
+    """
     link = 1.0 if required else float(expit(np.dot(LINK, link_terms(evidence))))
     if given:
         return EdgeProbabilities(link, 1.0, GIVEN)
     direction = float(direction_probability(evidence.scaled(evidence.margin)))
-    return EdgeProbabilities(link, direction, DECIDED if direction >= DECIDED_FROM else UNDECIDED)
+    decided = direction >= DECIDED_FROM and not confounded
+    return EdgeProbabilities(link, direction, DECIDED if decided else UNDECIDED)

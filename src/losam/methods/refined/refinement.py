@@ -54,8 +54,11 @@ def refine(
 
     evidence, reversible = _evidence(optimum, adjacency), known.allowed().T
     reversible[[not column.models for column in optimum.local_score.columns]] = False
+    related = set(dependence.on_residual)
     probabilities = {
-        edge: edge_probabilities(own, not reversible[edge], known.required[edge])
+        edge: edge_probabilities(
+            own, not reversible[edge], known.required[edge], (min(edge), max(edge)) in related
+        )
         for edge, own in evidence.items()
     }
 
