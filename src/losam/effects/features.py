@@ -21,8 +21,8 @@ class Features:
     """Functions of one column, each (n, k)."""
 
     lines: Floats  # standardised: its values or its levels' indicators, and any gaps' indicator
-    curves: Floats  # B-splines
-    contrasts: Floats  # standardised and bounded, to multiply with those of other columns
+    curves: Floats  # B-splines, and a parabola for the tails
+    contrasts: Floats  # standardised, to multiply with those of other columns
 
     @classmethod
     def of(cls, x: Floats, nominal: bool = False) -> "Features":
@@ -35,10 +35,12 @@ class Features:
             return cls(np.hstack([indicators, _varying(gaps[:, None])]), none, indicators[:, :3])
         heap = (x == levels[counts.argmax()]) & (counts.max() > HEAP * len(x))
         x = np.where(gaps, np.median(x[~gaps]), x)
-        low, high = np.quantile(x, [0.005, 0.995])
-        warped = rankdata(x) / len(x) + np.clip((x - low) / (high - low or 1.0), 0, 1)
+        low, middle, high = np.quantile(x, [0.1, 0.5, 0.9])
+        eased = np.arcsinh((x - middle) / (2 * (high - low) or x.std()))  # a line but for far tails
+        warped = rankdata(x) / len(x) + eased / np.ptp(eased)  # knots follow both data and range
+        contrasts = _varying(np.column_stack([eased, (eased - eased.mean()) ** 2]))
         splines = SplineTransformer(min(KNOTS, len(levels))).fit_transform(warped[:, None])
-        contrasts = _varying(np.column_stack([warped, (warped - warped.mean()) ** 2]))
+        splines = np.hstack([splines, contrasts[:, 1:] / 3])
         return cls(_varying(np.column_stack([x, heap, gaps])), splines, contrasts)
 
 
