@@ -146,20 +146,19 @@ def test_answers_that_overlap_are_no_category():
     assert len(read(pd.DataFrame(answers, columns=["has_cat", "has_dog", "has_fish"])).names) == 3
 
 
-def test_which_share_goes_depends_on_no_order_and_is_never_the_one_that_acts():
+def test_the_share_that_goes_is_never_the_one_that_acts():
     table = draw("shares", 0)
-    left = {
-        frozenset(read(table[[*three, "water", "crop"]]).names)
-        for three in permutations(["sand", "silt", "clay"])
-    }
-    assert len(left) == 1
-    assert len(kept := left.pop()) == 4 and "clay" in kept
+    for three in permutations(["sand", "silt", "clay"]):
+        kept = read(table[[*three, "water", "crop"]]).names
+        assert len(kept) == 4 and "clay" in kept
 
 
-def test_a_total_stays_if_it_is_what_acts():
-    a, b, noise = np.random.default_rng(0).uniform(0, 9, (3, 500)).round(2)
-    found = read(pd.DataFrame({"a": a, "b": b, "total": a + b, "y": (a + b) ** 2 + 3 * noise}))
-    assert "total" in found.names and len(found.names) == 3
+def test_the_last_goes_unless_the_values_show_another_to_be_computed():
+    a, b, c, noise = np.random.default_rng(0).uniform(0, 9, (4, 500)).round(2)
+    table = pd.DataFrame({"a": a, "b": b, "total": a + b, "y": (a + b) ** 2 + 3 * noise})
+    assert read(table).names == ["a", "b", "y"]
+    assert read(pd.DataFrame({"before": a, "after": a + b, "gain": b})).names == ["before", "after"]
+    assert read(pd.DataFrame({"total": a + b + c, "a": a, "b": b, "c": c})).names == [*"abc"]
 
 
 @pytest.mark.parametrize(("count", "words"), [(1.5, "Survey weights"), (-1, "whole number from 0")])

@@ -39,6 +39,9 @@ def without_computed(
             found := _formula(group, units) or _monotone_copy(group) or _relabelling(group, sheet)
         ):
             name, members = found
+            parts = [field for field in fields if field.name in members]
+            if shares := _are_shares(parts):  # none was computed, so one that acts is worth keeping
+                name = _idlest(parts, [field for field in fields if field.name not in members])
             others = [own.name for own in group if own.name in members and own.name not in needed]
             name = others[-1] if name in needed and others else name
             sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
@@ -49,7 +52,7 @@ def without_computed(
                 continue
             notes.append(f"set aside {name!r}: {about}{caution}")
             caution = ""
-            if _are_shares([field for field in fields if field.name in members]):
+            if shares:
                 compositions.append([field.name for field in group if field.name in members])
             sheet = sheet.without([name])
     return sheet, compositions
@@ -59,6 +62,20 @@ def _are_shares(members: list[Field]) -> bool:
     """Whether three or more add up to a constant."""
     X = np.array([field.values for field in members])
     return len(X) > 2 and bool(np.nanvar(X.sum(axis=0)) < UNEXPLAINED * np.nanvar(X, axis=1).min())
+
+
+def _idlest(parts: list[Field], others: list[Field]) -> Any:
+    """The name of the last part that no other column follows clearly more than the rest."""
+    if not others:
+        return parts[-1].name
+    Y = _ranks(np.array([row for field in others for row in field.indicators()]))
+    n, left = Y.shape[1], []
+    for u in _ranks(np.array([field.values for field in parts])):
+        basis = np.linalg.qr(np.vander(u, 5))[0]
+        left.append(1 - np.sum((Y @ basis) ** 2, axis=1) / n)
+    best, second = np.sort(np.maximum(left, 1e-9), axis=0)[:2]
+    acting = np.argmin(left, axis=0)[n / 2 * np.log(second / best) > np.log(n * len(Y))]
+    return parts[max(range(len(parts)), key=lambda k: (k not in acting, k))].name
 
 
 def _cleaned(field: Field) -> Field:
