@@ -2,7 +2,9 @@
 
 import doctest
 import pickle
+from dataclasses import fields
 from importlib import import_module
+from inspect import Parameter, signature
 
 import numpy as np
 import pandas as pd
@@ -16,13 +18,27 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
 import losam
+from losam.tables.options import ReadOptions
 
 
 def test_only_these_names_are_promised():
-    assert losam.__all__ == ["Knowledge", "LoSAM", "causal_order", "discover", "prune"]
+    assert losam.__all__ == [
+        *("Discovery", "Effect", "Knowledge", "LoSAM"),
+        *("causal_order", "discover", "effect", "prune"),
+    ]
 
 
-@pytest.mark.parametrize("module", ["api", "estimator", "discovery.run", "base.knowledge"])
+@pytest.mark.parametrize("function", [losam.discover, losam.effect])
+def test_every_reading_option_is_a_typed_keyword(function):
+    parameters = signature(function).parameters
+    for option in fields(ReadOptions):
+        assert parameters[option.name].default == option.default
+        assert parameters[option.name].annotation is not Parameter.empty
+
+
+@pytest.mark.parametrize(
+    "module", ["api", "estimator", "discovery.run", "effects.run", "base.knowledge"]
+)
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(import_module(f"losam.{module}"))
     assert attempted

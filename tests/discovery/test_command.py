@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -53,7 +54,7 @@ def test_the_example_through_a_pipe():
     done = subprocess.run([LOSAM, "discover", "-"], input=example, **run)
     assert pairs(done.stdout) == EDGES
     assert "read 1,000 rows and 7 columns" in done.stderr
-    assert "order, causes first: " in done.stderr
+    assert len(done.stderr.split()) < 50
 
 
 def test_another_method_and_a_choice_of_columns(table, capsys):
@@ -110,9 +111,9 @@ def test_names_stay_text_in_every_file(folder):
 def test_the_page_in_a_browser(folder, browser_page):
     browser_page.goto((folder / "report.html").as_uri())
     assert f"{ODD[0]} → {ODD[1]}" in browser_page.locator("figcaption b").all_inner_texts()
-    assert browser_page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 2
+    assert browser_page.locator(".curves svg:visible").count() == 2
     assert browser_page.locator(".graph svg").bounding_box()["height"] > 100
-    assert browser_page.locator(".checks p").count() == 5
+    assert browser_page.locator(".checks p").count() == 6
     assert "alert" not in "".join(browser_page.locator("script:not([type])").all_text_contents())
     assert not browser_page.problems
 
@@ -127,15 +128,15 @@ def test_nothing_is_overwritten_unasked(table, tmp_path, capsys):
 
 
 def test_ctrl_c_during_a_long_run_which_was_announced(tmp_path):
-    (tmp_path / "big.csv").write_text(example_csv(n=100_000))
+    (tmp_path / "big.csv").write_text(example_csv(n=5000))
     process = subprocess.Popen(
-        [LOSAM, "discover", "big.csv", "-o", "out"],
+        [LOSAM, "discover", "big.csv", "-o", "out", "--stability", "200", "--jobs", "1"],
         cwd=tmp_path,
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    assert any("this should take roughly" in line for line in process.stderr)
+    assert any(re.match(r"after \d+ s: .* about .* left", line) for line in process.stderr)
     process.send_signal(signal.SIGINT)
     assert process.communicate()[1] == "losam: interrupted\n"
     assert process.returncode == 130
@@ -149,5 +150,5 @@ def test_an_interrupted_save_leaves_no_file(tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        write_files(tmp_path, Interrupted())
+        write_files(tmp_path / "out", Interrupted())
     assert not list(tmp_path.iterdir())

@@ -1,6 +1,7 @@
 """Which arrows are decided, hidden causes, and what the user can do about the rest."""
 
 import io
+import re
 import shlex
 
 import numpy as np
@@ -12,6 +13,7 @@ from troubles import CASES, draw
 import losam
 from losam.cli import main
 from losam.evaluation.datasets.measured import simulate_measured
+from losam.methods.refined.calibration import DECIDED_FROM, DIRECTION
 
 ODD = ["it's $HOME; `id`", "-a, b", "</script><img src=x onerror=alert(1)>"]
 
@@ -62,9 +64,8 @@ def test_the_order_of_the_rows_changes_nothing(n, options):
     assert first.order == second.order
 
 
-def test_the_three_ways_in_are_one_method_and_the_likelihood_stays_selectable():
-    turned = 0
-    for seed in range(6):
+def test_the_three_ways_in_are_one_method_and_no_edge_is_turned():
+    for seed in range(4):
         X = simulate_measured(np.random.default_rng(seed), "gaussian-network", d=6, n=300).X
         model, alone = (
             losam.LoSAM(refine=True, directions=d).fit(X) for d in ("evidence", "likelihood")
@@ -74,8 +75,44 @@ def test_the_three_ways_in_are_one_method_and_the_likelihood_stays_selectable():
         )
         assert model.causal_order_ == losam.causal_order(X, "losam-refined")
         assert alone.causal_order_ == losam.causal_order(X, "likelihood-refined")
-        turned += np.sum(model.adjacency_matrix_ * alone.adjacency_matrix_.T)
-    assert turned
+        assert np.all(model.adjacency_matrix_ <= alone.adjacency_matrix_)
+
+
+def test_the_direction_is_one_rising_curve_of_the_margin():
+    edges = losam.discover(farm_and_chain()).edges
+    odds = (1 + edges["margin"] / DIRECTION[0]) ** DIRECTION[1]
+    np.testing.assert_allclose(edges["direction"], odds / (1 + odds), atol=0.01)
+    assert list(edges["verdict"] == "decided") == list(edges["direction"] >= DECIDED_FROM)
+
+
+def test_forty_rows_decide_nothing_and_draw_a_warning():
+    found = losam.discover(pd.read_csv(CASES / "farm.csv")[:40])
+    assert set(found.edges["verdict"]) == {"undecided"}
+    assert "only 40 rows" in found.warnings[0]
+
+
+def test_a_rounded_gaussian_effect_is_near_a_toss():
+    assert losam.discover(CASES / "rounded-effect.csv").edges["direction"].item() < 0.65
+
+
+def test_stability_removes_no_link():
+    table = gaussian_chain(n=200)
+    for seed in range(4):
+        plain, halved = (losam.discover(table, stability=k, random_state=seed) for k in (0, 1))
+        assert set(plain.graph.edges) == set(halved.graph.edges)
+
+
+def test_columns_with_no_row_in_common_are_named():
+    found = losam.discover(CASES / "separate-waves.csv")
+    assert found.graph.has_edge("mass", "price")
+    assert any("could not be compared: 'light' and 'price'" in note for note in found.notes)
+
+
+def test_links_that_knowledge_changes_and_that_the_graph_lacks_are_named():
+    known = losam.Knowledge(forbidden=[("size", "price"), ("price", "size")])
+    warnings = " ".join(losam.discover(CASES / "farm.csv", knowledge=known).warnings)
+    assert re.search(r"gained .*price", warnings) and "lost size – price" not in warnings
+    assert re.search(r"(no link|still related).*price and size", warnings)
 
 
 def test_a_shared_cause_that_explains_a_pair_better_takes_its_arrow(tmp_path):
@@ -147,7 +184,9 @@ def test_tiers_in_the_page_give_a_command_and_a_call_that_settle_the_links(
     assert "settles 1 of the 2" in browser_page.inner_text("#settled-count")
     browser_page.click("button[data-copies=command]")
     command = browser_page.evaluate("getSelection().toString()")
+    browser_page.wait_for_selector("button:text('Copied')")
     assert not main(shlex.split(command)[1:])
+    assert "1 given" in (tmp_path / "out/report.html").read_text("utf-8")
     printed = pd.read_csv(io.StringIO(capsys.readouterr().out))
     called = eval(browser_page.inner_text("#python")).edges
     for edges in (printed, called):

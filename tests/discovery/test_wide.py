@@ -17,11 +17,19 @@ def test_more_columns_than_rows_and_its_page(tmp_path, browser_page):
     found.save(tmp_path)
     browser_page.goto((tmp_path / "report.html").as_uri())
     assert browser_page.locator("#links tr").count() == len(found.edges) + 1
-    assert "Around the strongest edges" in browser_page.inner_text(".graph")
-    assert browser_page.locator("figure").count() < 50
+    assert f"of the {len(found.edges)} links" in browser_page.inner_text(".advice")
+    assert browser_page.locator("figure:visible").count() < 50
     picture = browser_page.locator(".graph svg")
-    picture.evaluate("svg => svg.closest('.graph').style.width = '200px'")
     assert picture.evaluate("svg => svg.clientWidth / svg.width.baseVal.value") > 0.65  # legible
+    column, degree = max(found.graph.degree, key=lambda own: own[1])
+    browser_page.select_option("#column", label=str(column))
+    for part in ("#neighbours button", "figure:visible", "#links tr:visible:has(td)"):
+        assert browser_page.locator(part).count() == degree
+    browser_page.click("#links tr:visible button")
+    assert f"={column}" in browser_page.inner_text("#effect")
+    browser_page.set_viewport_size({"width": 390, "height": 800})
+    assert browser_page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert not browser_page.problems
 
 
 def test_400_independent_columns_give_almost_no_edge():

@@ -110,8 +110,8 @@ def test_missing_values_are_kept_dropped_or_refused_with_their_row(path, spellin
 @pytest.mark.parametrize(
     ("column", "message"),
     [
-        (lambda X: "north", "constant or empty: 'z'"),
-        (lambda X: 7, "constant or empty: 'z'"),
+        (lambda X: "north", "'z': constant or empty"),
+        (lambda X: 7, "'z': constant or empty"),
         (lambda X: 3 * X.a, "'z': it is computed from 'a',"),
         (lambda X: X.a + X.c, "'z': it is computed from 'a', 'c',"),
     ],

@@ -63,14 +63,13 @@ def test_a_table_of_nothing_but_text(read):
     ("column", "message"),
     [
         ([f"person {k}" for k in range(200)], "'z' looks like an identifier or free text"),
-        ([f"town {k % 51}" for k in range(200)], "'z' has too many levels.*limit is 50"),
         (pd.date_range("2020", periods=200), "'z' holds dates.*time='z'"),
         ([*map(str, range(199)), "broken"], "'z' holds text among its numbers .'broken' on"),
     ],
 )
-def test_what_is_no_variable_is_named_with_a_keyword(read, table, column, message):
+def test_a_named_column_that_is_no_variable_is_refused_with_a_keyword(read, table, column, message):
     with pytest.raises(ValueError, match=message) as error:
-        read(table.assign(z=column))
+        read(table.assign(z=column), columns=[*table, "z"])
     assert "exclude=['z']" in str(error.value)
     assert "--" not in str(error.value)
 

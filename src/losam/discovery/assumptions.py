@@ -79,7 +79,9 @@ def check_row_order(
     if keys:
         notes.append(f"the rows are sorted by {listing(repr(table.names[j]) for j in keys)}")
     measured = any(len(np.unique(table.values[:, j])) > FEW_VALUES for j in alike)
-    if alike and not lags and not (measured and alike[1:]):  # a false link takes two that drift
+    if (
+        alike and not lags and not measured
+    ):  # a few levels in runs are how the file was put together
         notes.append(f"the rows come in runs of {listing(repr(table.names[j]) for j in alike)}")
         alike = []
     checks = [warned("time-series", [names[j] for j in alike])]

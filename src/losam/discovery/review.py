@@ -10,8 +10,7 @@ from losam.discovery.mechanisms import is_location_scale
 from losam.methods.design import Design
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import GIVEN
-from losam.methods.refined.model import FittedModel
-from losam.structure.tuning import LEAST_ROWS
+from losam.methods.refined.model import LEAST_PAIRED_ROWS, FittedModel
 from losam.tables.table import Table
 
 
@@ -54,7 +53,7 @@ def outlier_notes(table: Table, model: FittedModel) -> list[str]:
         if rows.any()
     ]
     return [
-        f"left out of the fits as gross errors: {listing(found, '; ', 20)}"
+        f"treated as gross errors and left out of the fits: {listing(found, '; ', 20)}"
         f" (see {option('keep', ['outliers'])})"
     ] * bool(found)
 
@@ -62,7 +61,7 @@ def outlier_notes(table: Table, model: FittedModel) -> list[str]:
 def incomparable_notes(table: Table) -> list[str]:
     """A note on the pairs of columns with too few rows in common for any link, if there are any."""
     seen = (~np.isnan(table.values)).astype(np.float32)
-    pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_ROWS + 2, 1)) if not seen.all() else []
+    pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_PAIRED_ROWS, 1)) if not seen.all() else []
     names = listing((f"{table.names[i]!r} and {table.names[j]!r}" for i, j in pairs), "; ")
     return [f"too few rows in common, so these could not be compared: {names}"] * bool(names)
 

@@ -90,8 +90,8 @@ def lookup(name: str) -> Method:
 def module_of(name: str) -> str:
     """The name of a method's module."""
     lookup(name)
-    room = "refined" if name.endswith("-refined") else "baselines"
-    return "losam.methods." + LOSAM_MODULES.get(name, f"{room}.{name.replace('-', '_')}")
+    package = "refined" if name.endswith("-refined") else "baselines"
+    return "losam.methods." + LOSAM_MODULES.get(name, f"{package}.{name.replace('-', '_')}")
 
 
 def load(name: str) -> Callable[..., "Ordering"]:

@@ -37,9 +37,9 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
         " there is no feedback within a row.</p>",
         _not_drawn(findings, drawn),
         f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
-        f"<h2>Checks</h2>{alarms(findings.warnings)}",
+        f'<h2>Checks</h2><div class="checks">{alarms(findings.warnings)}',
         *(f'<p class="passed">{subject}: <b>nothing found</b>.</p>' for subject in passed),
-        "<p><small>A check that finds nothing does not prove its assumption.</small></p>",
+        "</div><p><small>A check that finds nothing does not prove its assumption.</small></p>",
         *_links_section(findings, drawn),
         "<h2>Curves</h2><p>Each is the fit of one link, read as the best guess has it, in your"
         " units and with the other causes averaged out. They are of the links in the picture, or"

@@ -12,7 +12,8 @@ def summary(findings: Findings) -> list[str]:
     changes = [note for note in findings.notes[1:] if note not in details]
     warnings = [check.brief for check in findings.checks if check.brief]
     warnings += findings.stability_warnings
-    lines = [findings.headline, *(f"warning: {line}" for line in warnings), *changes]
+    size = "read {:,} rows and {:,} columns".format(*findings.table.values.shape)
+    lines = [findings.headline, *(f"warning: {line}" for line in warnings), size, *changes]
     return [*lines, f"next: {_next_step(findings)}. --verbose says more"]
 
 

@@ -34,8 +34,8 @@ def compile_once() -> None:
 
 def _compile() -> list[str]:
     """Import every module that may hold a kernel. Returns the files of those that do."""
-    for room in map(import_module, ("losam.numerics", "losam.structure")):
-        for module in walk_packages(room.__path__, f"{room.__name__}."):
+    for package in map(import_module, ("losam.numerics", "losam.structure")):
+        for module in walk_packages(package.__path__, f"{package.__name__}."):
             import_module(module.name)
     compiled = import_module("losam.numerics.compiled")
     names = compiled.__name__, *compiled.KERNEL_MODULES

@@ -10,6 +10,7 @@ import numpy as np
 from losam.base.arrays import Bools, Floats, Ints
 from losam.methods.arrangement import arrangement
 from losam.numerics.threads import each
+from losam.structure import tuning
 from losam.structure.local_score.bases import Bases, Shape
 from losam.structure.local_score.columns import Column
 from losam.structure.local_score.family import Family, Parents
@@ -19,6 +20,7 @@ from losam.structure.noise.model import Fit
 from losam.structure.search.cache import FamilyCache
 
 Pair = tuple[int, int]
+LEAST_PAIRED_ROWS = tuning.LEAST_ROWS + 2  # that two columns must share for a link
 DESCRIBED_ROWS = 5000  # fitted to describe another method's DAG: precision against time
 
 

@@ -35,7 +35,8 @@ def row_dependence_warnings(
     for key in keys:
         tested = [field for field in numeric if field is not key]
         numbering = any(key is own for own in identifiers)
-        if numbering and np.all(np.diff(key.values) > 0):
+        called = is_called_identifier(key.name) or words_of(key.name) & NUMBERING
+        if numbering and called and np.all(np.diff(key.values) > 0):
             continue  # it says no more than the order of the rows, which has a check of its own
         role, shown = _role(key, [field.values for field in tested], numbering)
         if role and getattr(options, role) is None and len(shown) > found.get(role, (1,))[0]:

@@ -43,7 +43,10 @@ def labelled_frame(file: IO[bytes], kind: str) -> Any:
         if set(frame[name].dropna()) <= set(own):
             levels = list(dict.fromkeys(own[code] for code in sorted(own)))
             # Codes that follow the alphabet were given by a program, and are no scale.
-            chosen = levels not in (sorted(levels), sorted(levels, key=str.casefold))
+            chosen = len(levels) > 2 and levels not in (
+                sorted(levels),
+                sorted(levels, key=str.casefold),
+            )
             frame[name] = pd.Categorical(frame[name].map(own), levels, ordered.get(name, chosen))
     return frame
 

@@ -1,4 +1,4 @@
-"""A room imports only from the rooms below it, and no import forms a cycle."""
+"""A package imports only from the packages below it, and no import forms a cycle."""
 
 import ast
 from importlib.util import find_spec
@@ -6,10 +6,10 @@ from importlib.util import find_spec
 import networkx as nx
 from samples import ROOT
 
-# From the top. The rooms of one floor do not import each other.
-FLOORS = ["cli", "api estimator", "evaluation discovery", "methods", "tables", "structure"]
-FLOORS += ["numerics", "base"]
-FLOOR = {room: k for k, rooms in enumerate(FLOORS) for room in rooms.split()}
+# From the top. The packages of one floor do not import each other.
+FLOORS = ["cli", "arguments api estimator", "effects", "evaluation discovery", "methods", "tables"]
+FLOORS += ["structure", "numerics", "base"]
+FLOOR = {package: k for k, packages in enumerate(FLOORS) for package in packages.split()}
 FILES = {
     ".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path
     for path in (ROOT / "src/losam").rglob("*.py")
@@ -36,18 +36,25 @@ IMPORTS = {
 }
 
 
-def room(module):
+def package(module):
     return module.split(".")[1]
 
 
 def test_imports_go_down():
     assert ("losam.cli", "losam.discovery.analysis") in IMPORTS
-    upward = [(a, b) for a, b in IMPORTS if room(a) != room(b) and FLOOR[room(a)] >= FLOOR[room(b)]]
+    upward = [
+        (a, b)
+        for a, b in IMPORTS
+        if package(a) != package(b) and FLOOR[package(a)] >= FLOOR[package(b)]
+    ]
     assert upward == []
+    assert ("effects", "evaluation") not in {(package(a), package(b)) for a, b in IMPORTS}
 
 
 def test_discovery_knows_nothing_of_the_search():
-    assert not [(a, b) for a, b in IMPORTS if (room(a), room(b)) == ("discovery", "structure")]
+    assert not [
+        (a, b) for a, b in IMPORTS if (package(a), package(b)) == ("discovery", "structure")
+    ]
 
 
 def test_no_cycle():
