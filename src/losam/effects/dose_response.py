@@ -45,9 +45,9 @@ def spline_of(t: Floats) -> Callable[[Floats], Floats]:
 
     design, kept = raw(t), [0, 1]
     for k in range(2, min(design.shape[1], 1 + len(t) // ROWS_A_TERM + 1)):
-        if abs(np.linalg.qr(design[:, [*kept, k]], mode="r")[-1, -1]) > 1e-6 * np.sqrt(len(t)):
+        if abs(np.linalg.qr(design[:, [*kept, k]]).R[-1, -1]) > 1e-6 * np.sqrt(len(t)):
             kept.append(k)
-    whitening = np.linalg.inv(np.linalg.qr(design[:, kept], mode="r"))[:, 1:] * np.sqrt(len(t))
+    whitening = np.linalg.inv(np.linalg.qr(design[:, kept]).R)[:, 1:] * np.sqrt(len(t))
     return lambda values: raw(values)[:, kept] @ whitening
 
 

@@ -59,7 +59,7 @@ def question_of(table: Table, cause: Any, outcome: Any, change: Any, among: str)
     if change is not None:
         ends = _given_change(field, values if has_levels else None, change)
     elif has_levels:
-        ends = values if len(values) == 2 else values[commonest[:2]]
+        ends = (values if len(values) == 2 else values[commonest[:2]]).tolist()
     else:
         ends = _quartiles(t)
     if not has_levels:
@@ -72,7 +72,7 @@ def question_of(table: Table, cause: Any, outcome: Any, change: Any, among: str)
                 f"only {count} rows have {value_text(field, end)} in {cause!r} and a known outcome,"
                 f" where {LEAST_AT_LEVEL} are needed"
             )
-    shown = [values[k] for k in commonest[:SHOWN_LEVELS] if counts[k] >= LEAST_AT_LEVEL]
+    shown = values[commonest[:SHOWN_LEVELS]][counts[commonest[:SHOWN_LEVELS]] >= LEAST_AT_LEVEL]
     return Question(i, j, (ends[0], ends[1]), among == "treated", True, np.union1d(shown, ends))
 
 
@@ -105,26 +105,26 @@ def _quartiles(t: Floats) -> Sequence[float]:
 def _given_change(field: Field, levels: Floats | None, change: Any) -> Sequence[float]:
     if isinstance(change, str) or np.shape(change) != (2,):
         raise ValueError(f"{option('change')} takes two values, from and to, not {change!r}")
-    ends = []
-    for given in change:
-        text = cells.label(cells.as_cell(given))
-        if levels is None:
-            if (value := cells.number(text, ".")) is None or not np.isfinite(value):
-                raise ValueError(f"{field.name!r} holds numbers, and {given!r} is none")
-            ends.append(value)
-            continue
-        known = {(field.labels[int(k)] if field.labels else cells.label(k)): k for k in levels}
-        answers = {YES_NO.get(label.casefold()): k for label, k in known.items()}
-        answer = YES_NO.get(text.casefold()) if set(answers) == {0, 1} else None
-        number = cells.label(own) if (own := cells.number(text, ".")) is not None else None
-        if text not in known and number not in known and answer is None:
-            raise ValueError(
-                f"{field.name!r} has no level {given!r}. It has"
-                f" {listing(map(repr, known), most=25)}"
-            )
-        ends.append(
-            answers[answer] if answer is not None else known.get(text, known.get(number or ""))
-        )
+    ends = [_given_value(field, levels, given) for given in change]
     if ends[0] == ends[1]:
         raise ValueError(f"{option('change')} needs two different values, not {change!r}")
     return ends
+
+
+def _given_value(field: Field, levels: Floats | None, given: Any) -> float:
+    """A number, or one of the `levels`. Any spelling of yes and no will do for any other."""
+    text = cells.label(cells.as_cell(given))
+    number = cells.number(text, ".")
+    if levels is None:
+        if number is None or not np.isfinite(number):
+            raise ValueError(f"{field.name!r} holds numbers, and {given!r} is none")
+        return number
+    known = {(field.labels[int(k)] if field.labels else cells.label(k)): k for k in levels}
+    for spelling in {text, text if number is None else cells.label(number)} & known.keys():
+        return known[spelling]
+    answers = {YES_NO.get(label.casefold()): k for label, k in known.items()}
+    if set(answers) == {0, 1} and text.casefold() in YES_NO:
+        return answers[YES_NO[text.casefold()]]
+    raise ValueError(
+        f"{field.name!r} has no level {given!r}. It has {listing(map(repr, known), most=25)}"
+    )

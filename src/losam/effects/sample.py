@@ -73,6 +73,12 @@ class Sampler:
         """The sample for these columns."""
         rows = self.complete_rows(adjusted)[0]
         columns = [self.features[k] for k in self.ranking if k in adjusted]
+        if self.unit_means and any(
+            own.lines.size for own in columns
+        ):  # with the cause's mean, the others' are needed too
+            lines, sizes = np.hstack([own.lines for own in columns]), np.bincount(self._clusters)
+            means = np.array([np.bincount(self._clusters, x) / sizes for x in lines.T])
+            columns.append(Features(means.T[self._clusters], lines[:, :0], lines[:, :0]))
         return self._of([*self.unit_means, *columns], rows)
 
     def unadjusted(self, adjusted: Collection[int]) -> Sample:

@@ -1,0 +1,178 @@
+"""The estimators, against closed forms and statsmodels."""
+
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as models
+from scipy.special import expit
+
+import losam
+
+N = 1500
+
+
+def confounded(seed=0, n=N, outcome=lambda t, z: 2 * t):
+    z, u, e = np.random.default_rng(seed).normal(size=(3, n))
+    return pd.DataFrame({"z": z, "t": z + u, "y": outcome(z + u, z) + 3 * z + e})
+
+
+def treated(seed=0, n=N, pull=1.0):
+    rng = np.random.default_rng(seed)
+    z = rng.normal(size=n)
+    t = rng.random(n) < expit(pull * z)
+    return pd.DataFrame({"z": z, "t": t, "y": (1 + z) * t + z**2 + rng.normal(size=n)})
+
+
+def effect(table, **options):
+    return losam.effect(table, "t", "y", **{"before": ["z"]} | options)
+
+
+def covers(answer, truth):
+    return answer.interval[0] < truth < answer.interval[1]
+
+
+def test_a_linear_model_gives_what_least_squares_gives():
+    table = confounded()
+    answer, fit = effect(table, change=(0, 1)), models.ols("y ~ t + z", table).fit()
+    np.testing.assert_allclose(answer.interval, fit.conf_int().loc["t"], atol=0.012)
+    assert answer.bounds == answer.interval and answer.adjusted_for == ["z"]
+    assert answer.questions.empty and not answer.warnings
+    f = fit.tvalues["t"] / np.sqrt(fit.df_resid)  # Cinelli and Hazlett's robustness value
+    assert answer._record.robustness == pytest.approx(
+        (np.sqrt(f**4 + 4 * f**2) - f**2) / 2, abs=0.02
+    )
+    t = fit.tvalues["z"]
+    assert answer._record.strongest[2] == pytest.approx(t**2 / (t**2 + fit.df_resid), abs=0.02)
+
+
+def test_with_nothing_to_adjust_for_it_is_the_difference_of_means():
+    table = treated()
+    means = table.groupby("t")["y"].mean()
+    assert effect(table, before=[], after=["z"]).estimate == pytest.approx(means.diff().iloc[1])
+
+
+@pytest.mark.parametrize(
+    ("outcome", "truth"),
+    [
+        (lambda t, z: 2 * np.tanh(2 * t), 4 * np.tanh(2)),
+        (lambda t, z: t**2 + t, 2),
+        (lambda t, z: (1 + z) * t + np.cos(2 * z), 2),
+    ],
+)
+def test_intervals_cover_curved_and_varying_effects(outcome, truth):
+    answers = [effect(confounded(seed, outcome=outcome), change=(-1, 1)) for seed in range(10)]
+    assert sum(covers(answer, truth) for answer in answers) >= 8
+    assert np.mean([np.diff(answer.interval) for answer in answers]) < 0.7
+
+
+def test_the_effect_among_the_treated_differs_from_that_among_all():
+    table = treated(n=4000)
+    assert covers(effect(table), 1)
+    assert covers(effect(table, among="treated"), 1 + table.query("t")["z"].mean())
+
+
+def test_a_category_and_a_risk():
+    rng = np.random.default_rng(0)
+    z = rng.normal(size=3000)
+    t = np.array([*"abc"])[np.digitize(z + 2 * rng.normal(size=3000), [-1.5, 0])]
+    risk = {"a": expit(z - 1), "b": expit(z), "c": expit(z + 0.5)}
+    y = rng.random(3000) < np.choose(np.searchsorted([*"abc"], t), list(risk.values()))
+    table = pd.DataFrame({"z": z, "t": t, "y": np.where(y, "yes", "no")})
+    answer = effect(table, change=("a", "c"))
+    assert covers(answer, np.mean(risk["c"] - risk["a"]))
+    assert "the chance that y is yes" in repr(answer) and "percentage points" in repr(answer)
+    assert "from c to a" in repr(effect(table))
+
+
+def test_rows_with_a_gap_in_a_confounder_are_dropped_with_a_note():
+    table = confounded()
+    answer = effect(table.assign(z=table["z"].mask(np.arange(N) % 3 == 0)), change=(0, 1))
+    assert covers(answer, 2) and any("used 1,000 of 1,500 rows" in note for note in answer.notes)
+
+
+def test_units_give_the_clustered_interval_of_statsmodels():
+    rng, school = np.random.default_rng(0), np.arange(N) // 25
+    t, shared = rng.integers(2, size=60)[school], rng.normal(size=60)[school]
+    table = pd.DataFrame({"school": school, "t": t, "y": t + shared + rng.normal(size=N)})
+    fit = models.ols("y ~ t", table).fit(
+        cov_type="cluster", cov_kwds={"groups": school}, use_t=True
+    )
+    answer = losam.effect(table, "t", "y", unit="school")
+    np.testing.assert_allclose(answer.interval, fit.conf_int().loc["t"], atol=0.02)
+
+
+def test_what_differs_between_units_does_not_confound():
+    person = np.arange(N) // 10
+    table, level = confounded(), np.random.default_rng(1).normal(size=N // 10)[person]
+    table = table.assign(person=person, t=table["t"] + level, y=table["y"] + 5 * level)
+    assert covers(effect(table, unit="person", change=(0, 1)), 2)
+
+
+@pytest.mark.parametrize("table", [confounded(n=400).round(1), treated(n=400).round(1)])
+def test_the_seed_alone_sets_the_answer(table):
+    first = effect(table)
+    assert effect(table.sample(frac=1, random_state=0)[["y", "z", "t"]]).interval == first.interval
+    assert effect(table, random_state=1).estimate != first.estimate
+    scaled = effect(table.assign(y=1e6 * table["y"] + 5, z=table["z"] / 1e4))
+    assert scaled.estimate == pytest.approx(1e6 * first.estimate, rel=0.01)
+    assert repr(pickle.loads(pickle.dumps(first))) == repr(first)
+
+
+def test_with_every_role_given_nothing_is_compiled(tmp_path):
+    confounded(n=200).to_csv(file := tmp_path / "t.csv", index=False)
+    call = f"losam.effect({str(file)!r}, 't', 'y', before=['z']).save({str(tmp_path)!r})"
+    code = f"import sys, losam; {call}; assert 'numba' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def uniform_chain():
+    return np.random.default_rng(0).uniform(-1, 1, (3, N)).cumsum(axis=0)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "words"),
+    [
+        (treated(pull=6), {}, "do not overlap"),
+        (confounded(), {"change": (0, 20)}, "20 lies outside the data"),
+        (confounded().eval("t = z + t / 10"), {}, "all but determine 't'"),
+        (pd.DataFrame(dict(zip("zyt", uniform_chain(), strict=True))), {}, "oppose the question"),
+        (
+            pd.DataFrame(dict(zip("tzy", uniform_chain(), strict=True))),
+            {},
+            "'z' is given as before",
+        ),
+        (confounded(n=60), {}, "only 60 rows"),
+        (confounded().assign(z=lambda t: t["z"].mask(t["y"] > 4)), {}, "left out for missing"),
+    ],
+)
+def test_warnings(table, options, words):
+    assert any(words in warning for warning in effect(table, **options).warnings)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"cause": "tt"}, "unknown column 'tt'; did you mean 't'"),
+        ({"outcome": "t"}, "both 't'"),
+        ({"outcome": "kind"}, "'kind' is a category with 3 levels"),
+        ({"cause": "kind", "change": ("a", "x")}, "'kind' has no level 'x'"),
+        ({"cause": "same"}, "'same' cannot be used.*constant"),
+        ({"change": (1, 1)}, "two different values"),
+        ({"change": ("low", 1)}, "'t' holds numbers"),
+        ({"among": "treated"}, "for a cause with two values"),
+        ({"before": ["z"], "after": ["z"]}, "'z' is in both"),
+        ({"before": ["y"]}, "'y' is the cause or the outcome"),
+        ({"knowledge": losam.Knowledge(tiers=[["y"], ["t"]])}, "'t' cannot change 'y'"),
+        ({"lags": 1}, "cannot honour lags"),
+        ({"time": "z"}, "cannot honour time"),
+        ({"befor": ["z"]}, "did you mean 'before'"),
+    ],
+)
+def test_a_wrong_question_is_refused_by_name(options, message):
+    table = confounded(n=90).assign(kind=[*"abc"] * 30, same=1)
+    with pytest.raises(ValueError, match=message):
+        losam.effect(table, **{"cause": "t", "outcome": "y"} | options)
