@@ -61,7 +61,7 @@ def outlier_notes(table: Table, model: FittedModel) -> list[str]:
 def incomparable_notes(table: Table) -> list[str]:
     """A note on the pairs of columns with too few rows in common for any link, if there are any."""
     seen = (~np.isnan(table.values)).astype(np.float32)
-    pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_PAIRED_ROWS, 1)) if not seen.all() else []
+    pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_PAIRED_ROWS, 1))
     names = listing((f"{table.names[i]!r} and {table.names[j]!r}" for i, j in pairs), "; ")
     return [f"too few rows in common, so these could not be compared: {names}"] * bool(names)
 

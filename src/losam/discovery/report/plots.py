@@ -81,7 +81,7 @@ class _Scale:
     """From values to pixels, with a `pad` of the range at each end."""
 
     def __init__(self, values: Floats, start: float, end: float, pad: float) -> None:
-        pad *= np.ptp(values) or abs(values[0]) or 1.0
+        pad *= float(np.ptp(values) or abs(values[0]) or 1.0)
         self._range, self._pixels = (values.min() - pad, values.max() + pad), (start, end)
 
     def __call__(self, values: Floats) -> Floats:
@@ -94,7 +94,7 @@ class _Scale:
         )
         texts = levels or [f"{value + 0.0:.6g}".replace("e+0", "e") for value in at]
         inside = (self._range[0] <= at) & (at <= self._range[1])
-        return [(self(at[k]).item(), texts[k]) for k in np.flatnonzero(inside)]
+        return [(self(at[k]).item(), texts[k]) for k in np.flatnonzero(inside).tolist()]
 
 
 def _text(

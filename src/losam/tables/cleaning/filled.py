@@ -70,7 +70,7 @@ def _central_spike(x: Floats) -> str | None:
 def _spikes_at_zero(differences: Floats, width: float) -> bool:
     """Whether many lie within `width` of zero, though few lie just beyond it and some further."""
     sizes = np.abs(differences[np.isfinite(differences)])
-    within, near = np.sum(sizes <= width), np.sum(sizes <= 3 * width)
+    within, near = int(np.sum(sizes <= width)), int(np.sum(sizes <= 3 * width))
     expected = near - within
     spike = within > 2 * expected + 3 * np.sqrt(expected) + max(LEAST_SHARE * len(sizes), 5)
     return bool(spike and near < 0.8 * len(sizes))

@@ -78,7 +78,7 @@ def _is_identifier(field: Field) -> bool:
     if is_called_identifier(field.name):  # and its values must bear that out
         in_blocks = np.count_nonzero(np.diff(seen)) < len(levels)
         even = sizes.mean() >= 2 and sizes.std() < EVEN * sizes.mean()
-        return len(levels) == len(seen) or (len(levels) > MANY and (in_blocks or even))
+        return len(levels) == len(seen) or (len(levels) > MANY and bool(in_blocks or even))
     if len(levels) < len(seen) or words & (TIME | AMOUNT):
         return False
     run = len(levels) >= FILLED * (np.ptp(levels) + 1)

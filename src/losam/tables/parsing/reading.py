@@ -16,7 +16,7 @@ from losam.tables.parsing.fields import Labels, Numbers, Reader, feed_all, reade
 from losam.tables.parsing.header import find_header
 from losam.tables.parsing.source import open_source
 from losam.tables.parsing.statistical_files import categories_of
-from losam.tables.sheet import Remarks, Sheet, aside_note
+from losam.tables.sheet import Categories, Remarks, Sheet, aside_note
 
 SAMPLE_CELLS = 500_000  # that settle what each column is
 CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
@@ -59,7 +59,8 @@ def from_memory(
     data: Any, options: ReadOptions, protected: Collection[Any], remarks: Remarks
 ) -> tuple[Sheet, str, str]:
     """The sheet of a data frame or an array, the words for its source, and its SHA-256."""
-    data, categories = as_pandas(data), {}
+    data = as_pandas(data)
+    categories: Categories = {}
     if hasattr(data, "iloc") and data.ndim == 2:
         asked = [*options.roles.values(), *options.columns]
         if levels := [name for name in data.index.names if name in asked and name not in data]:
