@@ -7,12 +7,14 @@ import json
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pins
 import pytest
 from checkout import Checkout
 from samples import ROOT
 
 from losam.evaluation.metrics.accuracy import all_metrics
+from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.columns import KEY
 from losam.evaluation.metrics.runs import read_runs
 from losam.evaluation.plan.config import MORE_DATA, load_config
@@ -165,6 +167,12 @@ def test_it_holds_every_run_that_its_record_plans_and_none_failed():
 def test_its_verdicts_follow_from_its_scores(tmp_path):
     verdicts.run([PUBLISHED / "runs.csv"], [tmp_path / "verdicts.html"])
     assert (tmp_path / "verdicts.md").read_bytes() == (PUBLISHED / "verdicts.md").read_bytes()
+
+
+def test_a_claims_narrowest_lead_is_the_least_of_all_its_comparisons():
+    leads = pd.read_csv(PUBLISHED / "verdicts.csv").query("claim == 5 and verdict == 'reproduced'")
+    claim = judge_claims(read_runs(PUBLISHED / "runs.csv"))[4]
+    assert claim.deciding.difference.mean == pytest.approx(leads["mean"].min(), abs=1e-4)
 
 
 def test_redrawing_it_fits_nothing(tmp_path):

@@ -71,24 +71,23 @@ def finding(claim: Claim) -> str:
     """What decided it, in plain words."""
     ratios = [c for c in claim.comparisons if c.metric == "time ratio" and c.difference.pairs > 1]
     if ratios:
-        times = ", ".join(f"{_label(c.rival)} {c.difference.mean:.1f}" for c in ratios)
+        times = ", ".join(f"{label_of(c.rival)} {c.difference.mean:.1f}" for c in ratios)
         return f"Our implementations are not the paper's; their times over LoSAM's are {times}."
     if claim.overall == NOT_TESTED or not claim.deciding:
         return "The paper's settings, methods and 30 seeds were not all run."
     held = sum(c.verdict == REPRODUCED for c in (*claim.comparisons, *claim.confirmation))
     count = len(claim.comparisons)
+    mixed = len({c.metric for c in claim.comparisons}) > 1
     opening = {
-        REPRODUCED: "Even at its narrowest, " * (count > 1),
+        REPRODUCED: ("Where it is least sure, " if mixed else "At its narrowest, ") * (count > 1),
         NOT_REPRODUCED: "",
     }.get(claim.overall, f"{held} of its {count} comparisons hold, and none fails; at worst, ")
-    seeds = f", on {len(CONFIRMATION)} new seeds" * bool(claim.confirmation)
+    seeds = f", on {len(CONFIRMATION)} new seeds" * (claim.deciding in claim.confirmation)
     return f"{opening}{_in_words(claim.deciding)}{seeds}. {REMARKS.get(claim.number, '')}".strip()
 
 
 def _in_words(c: Comparison) -> str:
-    setting, d, rival = c.setting, c.difference, _label(c.rival)
-    for pattern, words in SETTING_WORDS.items():
-        setting = re.sub(pattern, words, setting)  # type: ignore[call-overload]
+    setting, d, rival = setting_of(c), c.difference, label_of(c.rival)
     ahead = d.mean >= 0
     size, low, high = (d.mean, d.low, d.high) if ahead else (-d.mean, -d.high, -d.low)
     if c.metric == "shd":
@@ -102,7 +101,16 @@ def _in_words(c: Comparison) -> str:
     return f"LoSAM {amount} than {rival} ({setting}){allowed}"
 
 
-def _label(method: str) -> str:
+def setting_of(c: Comparison) -> str:
+    """A comparison's setting in words."""
+    setting = c.setting
+    for pattern, words in SETTING_WORDS.items():
+        setting = re.sub(pattern, words, setting)  # type: ignore[call-overload]
+    return setting
+
+
+def label_of(method: str) -> str:
+    """A rival's name in a sentence."""
     return (
         METHODS[method].label
         if method in METHODS

@@ -81,26 +81,34 @@ class Claim:
         return TOO_SMALL if self.confirmed == INCONCLUSIVE else self.confirmed or self.verdict
 
     @property
+    def final(self) -> list[Comparison]:
+        """The comparisons behind the overall verdict, the least favourable first.
+
+        Those on one metric go by their distance from the claim's limit, and others by that
+        distance in interval widths.
+        """
+        settled = [
+            c for c in self.comparisons if not self.confirmation or c.verdict != INCONCLUSIVE
+        ]
+        usable = [c for c in (*settled, *self.confirmation) if np.isfinite(c.difference.low)]
+        verdict, mixed = combined(c.verdict for c in usable), len({c.metric for c in usable}) > 1
+
+        def slack(c: Comparison) -> tuple[bool, float]:
+            d = c.difference
+            width = max(d.high - d.low, 1e-12) if mixed else 1.0
+            return c.verdict != verdict, min(d.mean - c.above, c.below - d.mean) / width
+
+        return sorted(usable, key=slack)
+
+    @property
     def deciding(self) -> Comparison | None:
         """The least favourable comparison behind the overall verdict."""
-        return least_favourable(self.confirmation or self.comparisons)
+        return next(iter(self.final), None)
 
     @property
     def confirmed(self) -> str | None:
         """The verdict with the open comparisons as the confirmation found them."""
         return combined(c.verdict for c in self.confirmation) if self.confirmation else None
-
-
-def least_favourable(comparisons: list[Comparison]) -> Comparison | None:
-    """Of those that share the verdict of them all, in interval widths."""
-
-    def slack(c: Comparison) -> float:
-        d = c.difference
-        return min(d.mean - c.above, c.below - d.mean) / max(d.high - d.low, 1e-12)
-
-    usable = [c for c in comparisons if np.isfinite(c.difference.low)]
-    sharing = [c for c in usable if c.verdict == combined(c.verdict for c in comparisons)]
-    return min(sharing or usable, key=slack, default=None)
 
 
 def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
