@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from losam.base.text_tables import html_page, html_table
+from losam.evaluation.figures.intervals import deciding_intervals
 from losam.evaluation.figures.verdicts import finding, tally
 from losam.evaluation.metrics.claims import Claim
 from losam.evaluation.metrics.paired import NOT_TESTED
@@ -29,6 +30,11 @@ TERMS = (
     "<b>scripts</b> follow the scripts, which made the paper's figures; <b>printed</b> marks the"
     " method or the simulator as the text describes it."
 )
+TRIAL = (
+    "<p><b>This is a small trial, or an experiment of your own.</b> It does not run the settings of"
+    " Hiremath, Ghosal and Gan (UAI 2025), so it tests none of their claims. For the verdicts, run"
+    " <code>make redraw</code>, which draws them from the published scores in a few minutes.</p>"
+)
 RULE = (
     "A claim is <b>reproduced</b> if the 95% interval of each of its paired comparisons lies in the"
     " claimed range, <b>not reproduced</b> if one lies wholly outside it, and otherwise"
@@ -43,6 +49,7 @@ figcaption,small,figure p{color:#555}figure table{font-size:13px}
 .verdict{white-space:nowrap;font-weight:600;padding:.1em .5em;border-radius:.3em;background:#eee}
 .reproduced{background:#D5EFE6}.not-reproduced{background:#FBE0CF}.inconclusive,.too-small-to-tell{background:#FBF3CF}
 section{border-top:1px solid #ddd;margin-top:1.5em}h3{margin-bottom:.3em}
+details{border-top:1px solid #ddd;padding:.5em 0}summary{font-weight:600;cursor:pointer}
 .joined{border-left:4px solid #FF0090;padding-left:1em}
 """
 
@@ -68,7 +75,7 @@ def report_page(
             f" {' and '.join(map(_machine, record['earlier']))}."
         )
     by_paper = {spec["paper"]: name for name, spec in figures.items() if spec["paper"]}
-    rows, sections, shown = [], [], set[str]()
+    rows, sections, contents, shown = [], [], [], set[str]()
     for claim, where in zip(claims, SHOWN_IN, strict=True):
         names = [by_paper[part] for part in where.split(" and ") if part in by_paper]
         names = names if claim.verdict != NOT_TESTED or claim.number == len(claims) else []
@@ -84,22 +91,29 @@ def report_page(
                 "".join(_figure(name, figures[name], folder) for name in new)
                 or f"<p>See {link}.</p>"
             )
+            contents.append(f'<a href="#claim-{claim.number}">{claim.number}</a>')
             sections.append(
-                f"<section><h3>{claim.number}. {escape(claim.text)}"
-                f" {verdict}</h3>{pictures}</section>"
+                f'<section id="claim-{claim.number}"><h3>{claim.number}. {escape(claim.text)}'
+                f" {verdict}</h3>{deciding_intervals(claim)}{pictures}</section>"
             )
         shown.update(new)
     rest = [(name, spec) for name, spec in figures.items() if name not in shown]
-    others = []
+    others, trial = [], all(claim.overall == NOT_TESTED for claim in claims)
     for title, group in groupby(rest, key=lambda item: item[1]["title"]):
         pictures = "".join(_figure(name, spec, folder) for name, spec in group)
-        others.append(f"<section><h3>{escape(title)}</h3>{pictures}</section>")
+        others.append(
+            f"<details{' open' * trial}><summary>{escape(title)}</summary>{pictures}</details>"
+        )
+    parts = ['<a href="#verdicts">the verdicts</a>']
+    parts += [f"the evidence on claim {', '.join(contents)}"] * bool(contents)
+    parts += ['<a href="#others">the other figures and tables</a>'] * bool(others)
     body = [
         *(_standing(runs, **own) for own in joined),
-        (
-            "<p>An independent rerun of the evaluation in Hiremath, Ghosal and Gan (UAI 2025). Of"
-            f" its ten claims: <b>{tally(claims)}</b>.</p>"
-        ),
+        TRIAL
+        if trial
+        else "<p>An independent rerun of the evaluation in Hiremath, Ghosal and Gan (UAI 2025). Of"
+        f" its ten claims: <b>{tally(claims)}</b>.</p>",
+        f"<nav><b>Contents:</b> {'; '.join(parts)}.</nav>",
         f"<p>{TERMS}</p>",
         (
             '<table id="verdicts"><tr><th></th><th>Claim, and what we found [95% interval]'
@@ -111,11 +125,7 @@ def report_page(
             f" failed. {escape(machines)}</small></p>"
         ),
         *(["<h2>The claims and their figures</h2>", *sections] if sections else []),
-        *(
-            [f"<h2>{'Other f' if sections else 'F'}igures and tables</h2>", *others]
-            if others
-            else []
-        ),
+        *(['<h2 id="others">Other figures and tables</h2>', *others] if others else []),
     ]
     return html_page(TITLE, "\n".join(body), STYLE)
 
@@ -155,6 +165,7 @@ def _machine(record: dict[str, Any]) -> str:
 
 def _figure(name: str, spec: dict[str, Any], folder: Path) -> str:
     lead = f"<b>{escape(spec['paper'])} of the paper, rerun.</b> " * bool(spec["paper"])
+    lead += f"Seeds {spec['seeds'][0]} to {spec['seeds'][1] - 1}. "
     if not (picture := folder / f"{name}.png").exists():
         (table,) = re.findall(
             "</h1><p>(.*)</body>", (folder / f"{name}.html").read_text("utf-8"), re.DOTALL
