@@ -6,7 +6,14 @@ import pandas as pd
 import seaborn
 
 from losam.evaluation.figures.selection import METRICS, Spec, labels, panels
-from losam.evaluation.figures.style import AXIS_LABELS, COLUMN, PAGE, canvas, look
+from losam.evaluation.figures.style import (
+    AXIS_LABELS,
+    COLUMN,
+    PAGE,
+    canvas,
+    look,
+    mark_random_order,
+)
 from losam.evaluation.figures.summary import summarise, write_numbers
 
 
@@ -40,12 +47,17 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 for row, (mean, style) in enumerate(zip(means, methods.values(), strict=True)):
                     ax.plot(mean, row, mec="white", mew=0.3, zorder=4, **look(style, 4))
                 ax.set_yticks(range(len(methods)), list(labels(part, spec).values()))
-                ax.set(xlabel=AXIS_LABELS[metric], ylabel="", ylim=(len(methods) - 0.5, -0.5))
+                ax.set(
+                    xlabel=AXIS_LABELS[metric] + "\n(dotted: random order)" * (metric == "a_top"),
+                    ylabel="",
+                    ylim=(len(methods) - 0.5, -0.5),
+                )
                 if metric != "shd":
                     ax.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
                     ax.set_xlim(-0.05, 1.05)
                 ax.grid(axis="x")
                 ax.label_outer()
+            mark_random_order(axes[0], upright=True)
             axes[1].set_title(title)
     numbers = {title: summarise(part, ["method"], list(METRICS)) for title, part in parts.items()}
     write_numbers(

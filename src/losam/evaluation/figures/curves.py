@@ -7,7 +7,14 @@ import pandas as pd
 from matplotlib.lines import Line2D
 
 from losam.evaluation.figures.selection import AXES, METRICS, Spec, labels, panels, standing_out
-from losam.evaluation.figures.style import AXIS_LABELS, COLUMN, PAGE, canvas, look
+from losam.evaluation.figures.style import (
+    AXIS_LABELS,
+    COLUMN,
+    PAGE,
+    canvas,
+    look,
+    mark_random_order,
+)
 from losam.evaluation.figures.summary import summarise, write_numbers
 
 
@@ -34,6 +41,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 ax.set(xlabel="", ylabel=f"{statistic.capitalize()} {AXIS_LABELS[metric]}")
                 if not wide:
                     ax.label_outer()
+            mark_random_order(axes[0])
             axes[1 if wide else 0].set_title(title)
         figure.supxlabel(AXES.get(x, str(x)), fontsize="medium")
         handles = [Line2D([], [], **_line(spec, method, bold)) for method in names]

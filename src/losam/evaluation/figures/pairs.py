@@ -9,7 +9,8 @@ from losam.base.text_tables import write_tables
 from losam.evaluation.figures.selection import Spec, labels
 from losam.evaluation.figures.summary import write_numbers
 
-PUBLISHED = {"tuebingen": ["Published: GRCI", "0.82", ""]}  # the best that we know of
+# With every pair decided. SLOPE and RECI are as rerun in arXiv 2606.23767.
+PUBLISHED = {"tuebingen": {"GRCI": "0.82", "SLOPE": "0.77", "RECI": "0.71"}}
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
@@ -28,7 +29,10 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 {"method": method, "share": kind, "mean": mean, "low": low, "high": high}
                 | {"missing": missing}
             )
-    rows += [PUBLISHED[name] for name in runs["dataset"].unique() if name in PUBLISHED]
+    for dataset in runs["dataset"].unique():
+        rows += [
+            [f"Published: {name}", share, ""] for name, share in PUBLISHED.get(dataset, {}).items()
+        ]
     caption = (
         f"{spec['caption']} Wilson's 95% intervals, on the weights' effective number of pairs."
     )

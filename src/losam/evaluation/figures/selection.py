@@ -16,6 +16,7 @@ AXES = {
     "d": "Variables, d",
     "density": "Edges per variable",
 }
+RANDOM_A_TOP = 0.5
 MANY, RIVALS = 6, 3
 SYMBOLS = {"linear": "p", "density": "k"}
 

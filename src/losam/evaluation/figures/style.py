@@ -11,6 +11,7 @@ from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401  (loaded 
 from matplotlib.figure import Figure
 
 from losam.base.files import atomic
+from losam.evaluation.figures.selection import RANDOM_A_TOP
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
 AXIS_LABELS = {"a_top": "Aₜₒₚ ↑", "f1": "F1 ↑", "shd": "SHD ↓"}
@@ -32,6 +33,23 @@ def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
     if style["place"] < 0:
         colour = JOINED[(-1 - style["place"]) % len(JOINED)]
     return {"color": colour, "marker": marker, "markersize": size * (1.6 if marker == "*" else 1)}
+
+
+def mark_random_order(ax: Any, upright: bool = False) -> None:
+    """A labelled line at the A_top that a random order has on average, in any graph."""
+    (ax.axvline if upright else ax.axhline)(RANDOM_A_TOP, color="#777777", lw=0.6, ls=":")
+    if not upright:
+        where = ax.get_yaxis_transform()
+        ax.text(
+            0.99,
+            RANDOM_A_TOP,
+            "random order",
+            transform=where,
+            ha="right",
+            va="bottom",
+            size=5,
+            c="#555555",
+        )
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import pandas as pd
 
 from losam.base.text_tables import write_tables
 from losam.evaluation.figures import printed
-from losam.evaluation.figures.selection import METRICS, Spec, labels, panels
+from losam.evaluation.figures.selection import METRICS, RANDOM_A_TOP, Spec, labels, panels
 from losam.evaluation.figures.summary import summarise, write_numbers
 
 # The best results of others that we know of, for each data set.
@@ -57,6 +57,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     header = [*["Data"] * ("by" in spec), sources if real and "by" not in spec else "Method"]
     header += [*metrics.values(), *(f"{name} (paper)" for name in METRICS.values() if with_paper)]
     caption = f"{spec['caption']} Mean ± standard deviation. SHD counts a reversed edge twice."
+    caption += f" A random order has an A_top of {RANDOM_A_TOP:.2f} on average."
     write_tables(stem, caption, header, rows)
     write_numbers(stem.with_suffix(".csv"), pd.concat(numbers).assign(data=sources))
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from losam.evaluation.figures.selection import Spec, labels, panels
-from losam.evaluation.figures.style import AXIS_LABELS, PAGE, canvas, look
+from losam.evaluation.figures.style import AXIS_LABELS, PAGE, canvas, look, mark_random_order
 from losam.evaluation.figures.summary import summarise, write_numbers
 
 SHOWN = ("a_top", "f1")
@@ -51,6 +51,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                         **look(spec["methods"][method], 4.5),
                     )
                 _label(ax, {names[m]: point for m, point in points.items()})
+            mark_random_order(axes[0])
             if elsewhere:
                 note = "Hollow marks were timed in another run than the rest."
                 axes[1].text(0.02, 0.02, note, transform=axes[1].transAxes)
