@@ -1,5 +1,5 @@
 site_name: losam
-theme: readthedocs
+theme: { name: readthedocs, highlightjs: false } # its highlighter would come from another host
 use_directory_urls: false # so that the site opens from a folder
 extra_css: [docs/site.css]
 hooks: [docs/site.py]
@@ -26,7 +26,8 @@ nav:
   - losam: README.md
   - Your table:
       - Tutorial: docs/tutorial.md
-      - The command: docs/discover.md
+      - The graph: docs/discover.md
+      - Effects: docs/effect.md
       - The library: docs/library.md
       - API: docs/api.md
   - Methods:

@@ -56,6 +56,7 @@ def test_the_site_builds_with_no_warning(tmp_path):
     api = (tmp_path / "docs/api.html").read_text("utf-8")
     assert all(f'.{name}"' in api for name in losam.__all__)
     for page in tmp_path.rglob("*.html"):
+        assert not re.findall(r'<(?:script|link|img)[^>]*="(?:https?:)?//', page.read_text("utf-8"))
         for link in re.findall(r'(?:href|src)="([^"#:/][^"#:]*)["#]', page.read_text("utf-8")):
             assert (page.parent / link).exists(), f"{page.name} links to {link}"
 
