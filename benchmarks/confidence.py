@@ -8,9 +8,11 @@ from measure import show
 from numpy.random import default_rng
 from public import GRAPHS, data_folder, fit_refined, graph_sample
 
+from losam.evaluation.datasets import tier_tables
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.syntren import FITTED_ON, NETWORKS, syntren_sample
+from losam.evaluation.datasets.tiers import tier_sample
 from losam.evaluation.metrics.accuracy import halved, retrieval
 from losam.methods.registry import load
 
@@ -41,6 +43,33 @@ def confidence() -> None:
         table.append([name, *shares, f"{reached:.0%}"])
     header = ["Data", *(f"{low:g} to {min(high, 1):g}" for low, high in pairwise(BANDS))]
     show("Edges that are true, by their confidence", [*header, "True edges that reach 0.9"], table)
+
+
+def verdicts() -> None:
+    """On the tables with tiers that nothing was fitted on: whole, and with 40 rows of each."""
+
+    def edges(number: int, n: int) -> np.ndarray:
+        sample = tier_sample(default_rng(FIRST_SEED + number), number, folder / "tiers", n)
+        varying = np.ptp(sample.X, axis=0) > 0
+        truth, X = sample.truth[np.ix_(varying, varying)], sample.X[:, varying]
+        found = fit_refined(Sample(X, truth, categorical=sample.categorical[varying]))
+        rows = [
+            [own.direction, own.verdict == "decided", truth[i, j]]
+            for (i, j), own in found.assessment.probabilities.items()
+            if truth[i, j] != truth[j, i]
+        ]
+        return np.reshape(rows, (-1, 3))
+
+    if not (folder := data_folder()):
+        return
+    table, unseen = [], range(tier_tables.FITTED_ON, len(tier_tables.TABLES))
+    for n in (1500, 40):
+        chance, decided, right = np.vstack(Parallel(-1)(delayed(edges)(k, n) for k in unseen)).T
+        band = np.digitize(chance, [0.6, 0.7, 0.8, 0.9])
+        gap = np.abs(np.bincount(band, chance - right)).sum() / len(band)
+        table.append([n, len(right), right.mean(), decided.sum(), decided @ (1 - right), gap])
+    header = ["Rows", "Edges", "Right", "Decided", "Wrong among them", "Mean gap to `direction`"]
+    show("Verdicts on the 30 tables that are only scored", header, table)
 
 
 def graphs() -> None:

@@ -1,14 +1,10 @@
-"""`losam.discover`, with its checks and chances, on wide, long and real tables."""
+"""`losam.discover`, with its checks and chances, on wide and long tables."""
 
-import os
 import resource
-import subprocess
 import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 from measure import Unit, headline, seconds, show
@@ -18,8 +14,6 @@ from public import data_folder, graph_sample
 import losam
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.sample import Sample
-from losam.evaluation.datasets.tier_tables import TABLES
-from losam.evaluation.datasets.tiers import tier_frame
 from losam.evaluation.metrics.accuracy import halved, retrieval
 from losam.methods.baselines import flop
 from losam.methods.registry import load
@@ -46,11 +40,6 @@ def scale() -> None:
             unit.sample()
             row(work, method, *(found := _apart(_scored, sample, method)))
             spent[work, method] = found[0]
-    if folder:
-        frames = [tier_frame(name, folder / "tiers") for name in TABLES]
-        frames = [frame.sample(min(len(frame), 1500), random_state=0) for frame in frames]
-        row("the 48 tables with tiers", "losam discover", _apart(_timed, frames, 1))
-        row("Seoul bicycles", "losam discover", _apart(_timed, [folder / "seoul-bike.txt"], 1))
     data = list(map(headline, range(30)))
     row(
         "headline data",
@@ -70,9 +59,8 @@ def scale() -> None:
             narrow / _apart(_timed, [samples["1000 × 100"].X], 2),
         ],
         ["two cores against one, 100,000 × 10", alone / _apart(_timed, long, 2)],
-        ["CPU seconds of the example's first run", _first_run()],
     ]
-    show("Growth, cores and compiling", ["", ""], ratios)
+    show("Growth and cores", ["", ""], ratios)
 
 
 def _apart(work, *arguments):
@@ -104,13 +92,3 @@ def _scored(sample: Sample, method: str) -> tuple[float, float, int]:
         2**20 if sys.platform == "darwin" else 2**10
     )
     return time.perf_counter() - start, retrieval(sample.truth, found)[2], peak
-
-
-def _first_run() -> float:
-    command = [Path(sys.executable).with_name("losam"), "discover", "docs/examples/greenhouse.csv"]
-    with tempfile.TemporaryDirectory() as empty:
-        before = os.times()
-        subprocess.run(
-            command, env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True, capture_output=True
-        )
-        return sum(os.times()[2:4]) - sum(before[2:4])

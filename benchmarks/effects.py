@@ -1,0 +1,231 @@
+"""How often the intervals and bounds of `losam.effect` cover the truth, beside other answers."""
+
+from importlib.util import find_spec
+from itertools import count
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+from effect_cases import KINDS, ROWS, Case
+from joblib import Parallel, delayed
+from measure import Unit, seconds, show
+from numpy.random import default_rng
+from public import data_folder
+from scipy.special import expit
+
+import losam
+from losam.base.graphs import ancestry
+from losam.evaluation.datasets import measured
+from losam.evaluation.datasets.sample import Sample
+
+FIRST_SEED = 90_000
+TABLES, RIVAL_TABLES, OPEN_TABLES, DRAWS = 200, 6, 50, 30
+SET_ROWS = 20_000  # simulated at each end of the change, for the true effect
+# Each trial's treatment, outcome, the covariate that is to sway who is treated, and the others.
+TRIALS = {
+    "hiv-results": ("any", "got", "distvct", ["age", "hiv2004"]),
+    "crop-insurance": ("intensive", "takeup_survey", "pre_takeup_rate", ["age", "agpop", "male"]),
+    "job-training": ("treat", "re78", "educ", ["age", "black", "marr", "re74", "re75"]),
+}
+
+
+def given() -> None:
+    """With every role given. DoubleML is compared if it is installed."""
+
+    def one(kind, seed: int) -> list[float]:
+        case = kind(default_rng(FIRST_SEED + seed))
+        answer = _effect(case, **case.roles)
+        rival = KINDS[kind] and seed < RIVAL_TABLES and find_spec("doubleml")
+        width = np.diff(answer.interval).item()
+        theirs = _double_ml_width(case) if rival else np.nan
+        return [_covers(answer.interval, case.truth), width, theirs, bool(answer.warnings)]
+
+    table = []
+    for kind in KINDS:
+        runs = np.array(Parallel(-1)(delayed(one)(kind, seed) for seed in range(TABLES)), float)
+        covers, width, warned = runs[:, [0, 1, 3]].mean(axis=0)
+        ratio = width / runs[:RIVAL_TABLES, 2].mean()
+        name = kind.__name__.replace("_", " ")
+        table.append([name, f"{covers:.1%}", "" if np.isnan(ratio) else ratio, f"{warned:.0%}"])
+    header = ["Kind", "Covers", "Width over DoubleML's", "With a warning"]
+    show(f"Every role given, {TABLES} tables of {ROWS} rows", header, table)
+
+
+def unknown() -> None:
+    """With no role given, on the as-measured mix. Errors are in the outcome's deviations."""
+
+    def one(seed: int) -> tuple[dict, int]:
+        case, others = _as_measured(FIRST_SEED + seed), {"before": [], "after": []}
+        every, first = [*case.roles["before"], *case.roles["after"]], _effect(case)
+        answer, asked = first, 0
+        while len(answer.questions):  # the first question gets its true reply, until none is left
+            column, asked = answer.questions["column"][0], asked + 1
+            others["before" if column in case.roles["before"] else "after"].append(column)
+            answer = _effect(case, **others)
+        everything, nothing = _effect(case, before=every), _effect(case, after=every)
+        answers = {
+            "our bounds": (first.estimate, first.bounds),
+            "our best guess": (first.estimate, first.interval),
+            "our bounds after the replies": (answer.estimate, answer.bounds),
+            "DoWhy on our best-guess graph": _dowhy(case),
+            "adjusting for everything": (everything.estimate, everything.interval),
+            "adjusting for nothing": (nothing.estimate, nothing.interval),
+        }
+        scale = case.table["y"].std()
+        return {
+            name: [_covers(ends, case.truth), abs(value - case.truth) / scale, np.ptp(ends) / scale]
+            for name, (value, ends) in answers.items()
+        }, asked
+
+    runs, asked = zip(*Parallel(-1)(delayed(one)(k) for k in range(OPEN_TABLES)), strict=True)
+    means = {name: np.mean([run[name] for run in runs], axis=0) for name in runs[0]}
+    show(
+        f"No role given, {OPEN_TABLES} tables; {np.mean(asked):.1f} questions, at most"
+        f" {max(asked)}",
+        ["Answer", "Covers", "Mean error", "Mean width"],
+        [[name, f"{covers:.0%}", *rest] for name, (covers, *rest) in means.items()],
+    )
+
+
+def trials() -> None:
+    """Real trials whose rows are kept so that a covariate confounds (Gentzel et al., 2021)."""
+    if not (folder := data_folder()):
+        return
+
+    def one(trial: pd.DataFrame, t: str, y: str, z: str, seed: int) -> list[bool]:
+        pull = 4 * (trial[z].rank(pct=True) - 0.5) * (2 * trial[t] - 1)
+        kept = trial[default_rng(FIRST_SEED + seed).random(len(trial)) < expit(pull)]
+        others, truth = list(trial.columns[2:]), trial.groupby(t)[y].mean().diff().iloc[1]
+        answers = (losam.effect(kept, t, y, **{role: others}) for role in ("before", "after"))
+        return [_covers(answer.interval, truth) for answer in answers]
+
+    table = []
+    for name, (t, y, z, rest) in TRIALS.items():
+        trial = pd.read_csv(folder / f"tiers/{name}.csv")[[t, y, z, *rest]].dropna()
+        runs = Parallel(-1)(delayed(one)(trial, t, y, z, seed) for seed in range(DRAWS))
+        table.append([name, *(f"{share:.0%}" for share in np.mean(runs, axis=0))])
+    show(f"Covering the whole trial's result, {DRAWS} draws", ["Trial", "Adjusted", "Not"], table)
+
+    smokers = pd.read_csv(folder / "tiers/quit-smoking.csv")
+    habits = [
+        "sex",
+        "race",
+        "age",
+        "school",
+        "smokeintensity",
+        "smokeyrs",
+        "exercise",
+        "active",
+        "wt71",
+    ]
+    questions = {"NHEFS": (smokers, "qsmk", "wt82_71", habits, "all", "3.4 to 3.5")}
+    if (controls := folder / "whole/cps_mixtape.csv").exists():
+        trained = pd.read_csv(folder / "tiers/job-training.csv").query("treat == 1")
+        men = pd.concat([trained, pd.read_csv(controls)], ignore_index=True)
+        past = ["age", "educ", "black", "hisp", "marr", "nodegree", "re74", "re75"]
+        questions["LaLonde"] = men, "treat", "re78", past, "treated", "1,794"
+    table = []
+    for name, (frame, t, y, before, among, reference) in questions.items():
+        answer = losam.effect(frame[[t, y, *before]], t, y, before=before, among=among)
+        table.append([name, answer.estimate, *answer.interval, reference, len(answer.warnings)])
+    show("Public questions", ["", "Estimate", "Low", "High", "Reference", "Warnings"], table)
+
+
+def effect_time() -> None:
+    unit, cases = Unit(), [_as_measured(FIRST_SEED + seed) for seed in range(5)]
+    _effect(cases[0])  # imports are not timed
+    times = []
+    for case in cases:
+        unit.sample()
+        works = (_effect, case, case.roles), (_effect, case, {}), (losam.discover, case.table, {})
+        times.append([seconds(work, what, **settings) for work, what, settings in works])
+    header = ["Every role given", "No role given", "discover alone"]
+    show(f"{ROWS} × 10", header, [np.mean(times, axis=0) / unit.seconds], unit)
+
+
+def _effect(case: Case, **roles: list[str]) -> losam.Effect:
+    return losam.effect(case.table, "t", "y", change=case.change, **roles)
+
+
+def _covers(ends: tuple[float, float], truth: float) -> bool:
+    return bool(min(ends) <= truth <= max(ends))
+
+
+def _as_measured(seed: int) -> Case:
+    """A random ancestor and its descendant. Two blocks of extra rows have the ancestor set."""
+    n, recordings = ROWS + 2 * SET_ROWS, measured.RECORDINGS["mix"][1]
+    truth = measured.erdos_renyi(default_rng(seed), 10, 1.5)  # the simulator's first draw
+    t, y = default_rng([seed, 1]).choice(np.argwhere(below := ancestry(truth)))
+    columns = count()
+
+    def setting(record):
+        def recorded(*arguments):
+            values, felt = map(np.copy, record(*arguments))
+            if next(columns) == t:
+                ranked = np.argsort(values[:ROWS])
+                ends = ranked[[ROWS // 4, 3 * ROWS // 4]]
+                ends = ends if np.ptp(values[ends]) else ranked[[ROWS // 50, -ROWS // 50]]
+                for own in values, felt:
+                    own[ROWS:] = np.repeat(own[ends], SET_ROWS)
+            return values, felt
+
+        return recorded
+
+    with (
+        patch.dict(measured.RECORDINGS, mix=(1, list(map(setting, recordings)))),
+        patch.object(Sample, "shuffled", lambda sample, rng: sample),
+    ):
+        X = measured.simulate_measured(default_rng(seed), n=n).X
+    names = ["t" if k == t else "y" if k == y else f"x{k}" for k in range(10)]
+    if len(np.unique(X[:, y])) == 2:
+        X[:, y] = X[:, y] > X[:, y].min()
+    low, high = X[ROWS:].reshape(2, SET_ROWS, -1)
+    others = set(range(10)) - {t, y}
+    roles = {
+        role: [names[k] for k in sorted(others) if below[t, k] == (role == "after")]
+        for role in ("before", "after")
+    }
+    table = pd.DataFrame(X[:ROWS], columns=names)[sorted(names)]
+    return Case(table, high[:, y].mean() - low[:, y].mean(), (low[0, t], high[0, t]), roles)
+
+
+def _dowhy(case: Case) -> tuple[float, tuple[float, float]]:
+    """Its back-door regression, with the classical interval. With no path, it answers 0."""
+    from dowhy import CausalModel
+
+    graph = losam.discover(case.table, keep=["computed"]).graph
+    model = CausalModel(case.table[list(graph)], "t", "y", graph=graph, effect_modifiers=[])
+    if (estimand := model.identify_effect(proceed_when_unidentifiable=True)).no_directed_path:
+        return 0.0, (0.0, 0.0)
+    found = model.estimate_effect(
+        estimand,
+        "backdoor.linear_regression",
+        control_value=case.change[0],
+        treatment_value=case.change[1],
+        effect_modifiers=[],
+    )
+    return found.value, tuple(np.ravel(found.get_confidence_intervals()))
+
+
+def _double_ml_width(case: Case) -> float:
+    """The narrower of its intervals with splines and with boosted trees."""
+    from doubleml import DoubleMLData, DoubleMLIRM, DoubleMLPLR
+    from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
+    from sklearn.linear_model import LogisticRegression, RidgeCV
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import SplineTransformer
+
+    data, widths = DoubleMLData(case.table.dropna(), "y", "t"), []
+    trees = {"max_depth": 3, "random_state": 0}
+    for regressor, classifier in (
+        (make_pipeline(SplineTransformer(), own) for own in (RidgeCV(), LogisticRegression())),
+        (HistGradientBoostingRegressor(**trees), HistGradientBoostingClassifier(**trees)),
+    ):
+        two_valued = case.table["t"].nunique() == 2
+        model = (
+            DoubleMLIRM(data, regressor, classifier)
+            if two_valued
+            else DoubleMLPLR(data, regressor, regressor)
+        )
+        widths.append(np.ptp(model.fit().confint().to_numpy()) * np.ptp(case.change))
+    return min(widths)
