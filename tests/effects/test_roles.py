@@ -46,6 +46,14 @@ def test_proxies_of_one_another_are_both_asked_about():
     assert set(answer.questions["column"]) == {"m", "m2"}
 
 
+def test_columns_that_matter_only_together_are_asked_about():
+    t, noise, *paths = np.random.default_rng(0).normal(size=(10, N))
+    mediators = 0.25 * t + np.array(paths)
+    table = pd.DataFrame(mediators.T).assign(t=t, y=0.08 * mediators.sum(axis=0) + noise)
+    answer = effect(table)
+    assert answer.bounds[0] < 0.16 < answer.bounds[1] and len(answer.questions) > 1
+
+
 def test_curves_settle_a_mediator_and_faint_confounders_are_adjusted_for():
     rng = np.random.default_rng(0)
     faint, noise = rng.normal(size=(8, N)), rng.uniform(-1, 1, (3, N))

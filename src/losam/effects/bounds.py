@@ -93,21 +93,34 @@ class Bounds:
     def _questions(self, contexts: list[Adjusted]) -> list[OpenQuestion]:
         """The columns whose role moves the effect by more than its error, the furthest first.
 
-        One that does not under the best guess may under other roles, if others are its proxies.
+        One that does not under the best guess may under other roles, or together with others.
         """
-        found = []
+        asked: dict[int, Adjusted] = {}  # each column, and the set in which its role is flipped
         for k in sorted(self._roles.open):
             for context in sorted(contexts, key=lambda own: len((own ^ self.guess) - {k})):
-                if self._matters(k, context):
+                if self._differ(context, context ^ {k}):
                     for other in sorted(
                         (context ^ self.guess) - {k}
                     ):  # suppose no more than needed
-                        context ^= {other} if self._matters(k, context ^ {other}) else set()
-                    before, after = self._effect(context | {k}), self._effect(context - {k})
-                    found.append(OpenQuestion(k, before[0], after[0], (context ^ self.guess) - {k}))
+                        if self._differ(nearer := context ^ {other}, nearer ^ {k}):
+                            context = nearer
+                    asked[k] = context
                     break
+        for far in contexts:  # small moves may add up: ask until what is left of the way is short
+            here = self.guess ^ ((self.guess ^ far) & set(asked))
+            while here != far and self._differ(here, far):
+                goal = self._effect(far)[0]
+                k = min(sorted(here ^ far), key=lambda k: abs(self._effect(here ^ {k})[0] - goal))
+                asked[k], here = self.guess, here ^ {k}
+        found = [
+            OpenQuestion(
+                k, self._effect(own | {k})[0], self._effect(own - {k})[0], (own ^ self.guess) - {k}
+            )
+            for k, own in asked.items()
+        ]
         return sorted(found, key=lambda own: -abs(own.if_before - own.if_after))
 
-    def _matters(self, column: int, context: Adjusted) -> bool:
-        before, after = self._effect(context | {column}), self._effect(context - {column})
-        return abs(before[0] - after[0]) > max(before[1], after[1])
+    def _differ(self, first: Adjusted, second: Adjusted) -> bool:
+        """Whether the effects under two sets are further apart than either's standard error."""
+        (one, its_error), (other, error) = self._effect(first), self._effect(second)
+        return abs(one - other) > max(its_error, error)
