@@ -90,6 +90,7 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
     means = (
         np.vstack([best.means, best.band])[:, first] - sampler.outcome.min() * bool(risk_of)
     ) * scale
+    means = means.clip(0, 1) if risk_of else means
     f = abs(best.effect) / (best.scale or 1e-300)
     return Record(
         cause=request.cause,

@@ -13,6 +13,7 @@ from losam.effects.opposition import plainly_causes
 from losam.effects.question import Question, value_text
 from losam.effects.roles import Roles
 from losam.effects.sample import Sampler
+from losam.tables.cleaning.identifiers import TIME, words_of
 from losam.tables.table import Table
 
 UNSUPPORTED = 0.05  # share of the rows with nothing to compare to, from which overlap is poor
@@ -61,7 +62,10 @@ def precision_warnings(table: Table, found: Estimate, columns: int) -> Iterator[
     if "unit" in table.sheet.roles and units < FEW_UNITS:
         yield f"With only {units} units, the clustered interval is rough."
     places = table.sheet.places[found.rows]
-    if "unit" not in table.sheet.roles and len(np.unique(places)) == n:
+    moves = np.diff(table.values[found.rows[np.argsort(places)]], axis=0)
+    timeless = np.array([not words_of(name) & TIME for name in table.names])
+    is_sorted = np.any((np.all(moves >= 0, axis=0) | np.all(moves <= 0, axis=0)) & timeless)
+    if "unit" not in table.sheet.roles and len(np.unique(places)) == n and not is_sorted:
         ordered = influence[np.argsort(places)]
         alike = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
         if alike > max(0.15, 3.5 / np.sqrt(n)):

@@ -90,7 +90,9 @@ def value_text(field: Field, value: float) -> str:
     """A value of the column as its owner would write it."""
     if field.labels:
         return field.labels[int(value)]
-    return f"{float(f'{value:.6g}'):,.12g} {field.unit}".strip()
+    spread = np.nanstd(field.values)
+    places = 2 - int(np.floor(np.log10(spread))) if spread else 0
+    return f"{round(value, max(places, 0)) + 0.0:.12g} {field.unit}".strip()
 
 
 def _quartiles(t: Floats) -> Sequence[float]:

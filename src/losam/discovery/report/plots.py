@@ -90,7 +90,9 @@ class _Scale:
     def ticks(self, levels: Sequence[str]) -> list[tuple[float, str]]:
         """Each tick's pixel and text."""
         at = (
-            np.arange(len(levels)) if levels else np.array(MaxNLocator(4).tick_values(*self._range))
+            np.arange(len(levels))
+            if levels
+            else np.array(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*self._range))
         )
         texts = levels or [f"{value + 0.0:.6g}".replace("e+0", "e") for value in at]
         inside = (self._range[0] <= at) & (at <= self._range[1])
