@@ -85,7 +85,7 @@ CHECKS = {
         "Cells whose being missing depends on other columns",
         "Cells are not missing completely at random: {}. The rows that remain are then a biased"
         " sample, which can add or hide edges.",
-        "{}",
+        "cells are not missing at random, so the rows that remain are biased",
     ),
     "residual-on-residual": Wording(
         "Signs of a hidden common cause",

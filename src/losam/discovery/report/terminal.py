@@ -1,6 +1,6 @@
 """What the command says of a discovery on standard error."""
 
-from losam.base.messages import listing
+from losam.base.messages import listing, option
 from losam.discovery.advice import into_exogenous, knowledge_option, most_undecided
 from losam.discovery.findings import Findings
 from losam.methods.registry import lookup
@@ -11,6 +11,8 @@ def summary(findings: Findings) -> list[str]:
     details = {*findings.table.details, *findings.details}
     changes = [note for note in findings.notes[1:] if note not in details]
     warnings = [check.brief for check in findings.checks if check.brief]
+    if any(option("time") in line or option("unit") in line for line in findings.table.warnings):
+        warnings = [line for line in warnings if not line.startswith("neighbouring rows")]
     warnings += findings.stability_warnings
     size = "read {:,} rows and {:,} columns".format(*findings.table.values.shape)
     lines = [findings.headline, *(f"warning: {line}" for line in warnings), size, *changes]
