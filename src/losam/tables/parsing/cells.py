@@ -83,6 +83,11 @@ def is_number(cell: Cell) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 
+def are_dates(texts: Sequence[str]) -> bool:
+    """Whether most of them look like dates or times."""
+    return 2 * sum(bool(DATE.match(text)) for text in texts) > len(texts)
+
+
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is text with nothing but spaces."""
     return isinstance(cell, str) and not cell.strip()

@@ -12,8 +12,10 @@ from losam.base.checks import as_pandas, labelled_columns
 from losam.tables.options import ReadOptions, require_cells_within_limit, require_rows_within_limit
 from losam.tables.parsing.cells import as_cell
 from losam.tables.parsing.choosing import choose, named_columns
-from losam.tables.parsing.fields import Labels, Numbers, Reader, feed_all, readers_for
+from losam.tables.parsing.fields import Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
+from losam.tables.parsing.labels import Labels
+from losam.tables.parsing.numeric import Numbers
 from losam.tables.parsing.source import open_source
 from losam.tables.parsing.statistical_files import categories_of
 from losam.tables.sheet import Categories, Remarks, Sheet, aside_note

@@ -1,0 +1,88 @@
+"""From cells to the levels of a category."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from losam.base.messages import option
+from losam.tables.parsing import cells
+from losam.tables.parsing.unusable import Unusable
+from losam.tables.sheet import Field, Remarks
+
+
+class Labels:
+    """Collects a column's cells as levels of a category."""
+
+    def __init__(
+        self,
+        name: Any,
+        missing: set[str],
+        limited: bool,
+        declared: bool = False,
+        real: Collection[str] = (),
+        order: Sequence[Any] = (),
+    ) -> None:
+        self._rank = {cells.label(cells.as_cell(level)): k for k, level in enumerate(order)}
+        self._real = real  # spellings that would otherwise be missing
+        self.name, self._missing, self._limited, self._declared = name, missing, limited, declared
+        self._codes: dict[str, int] = {}
+        self._parts: list[Any] = []
+
+    def feed(self, column: Any, places: Sequence[int], word: str) -> None:
+        """Take a chunk of cells. The first chunk shows whether they are levels at all."""
+        codes, texts = self._codes, [cells.label(cell) for cell in column]
+        self._parts.append(np.array([codes.setdefault(text, len(codes)) for text in texts], int))
+        if not self._limited or self._rank or len(self._parts) > 1:
+            return
+        levels, filled = self._levels(), sum(map(self._is_level, texts))
+        row = next((k for k, text in enumerate(texts) if self._is_level(text)), 0)
+        example = f"({texts[row][:40]!r} on {word} {places[row]})"
+        if not self._declared and cells.are_dates(levels):
+            way = option("time", self.name)
+            raise Unusable(
+                self.name,
+                f"holds dates or times {example}",
+                f"if it says when each row was taken, give {way}, and perhaps {option('lags')}",
+                f"dates or times (see {way})",
+            )
+        if len(levels) > max(10, filled / 2):
+            way = option("unit", self.name)
+            raise Unusable(
+                self.name,
+                f"looks like an identifier or free text {example}: it has {len(levels):,} different"
+                " values, where a category has at most half as many as rows",
+                f"if it names the subjects of a panel, give {way}",
+                "an identifier or free text" + f" (see {way})" * (len(levels) < filled),
+            )
+
+    def field(self, remarks: Remarks) -> Field:
+        """The whole column, with its levels sorted."""
+        levels = sorted(
+            self._levels(), key=lambda text: (cells.number(text, ".") or 0, text.casefold(), text)
+        )
+        levels.sort(key=lambda text: self._rank.get(text, 0))
+        like_codes = all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
+        if like_codes and "NA" in self._codes.keys() - {*levels, *self._missing} and levels:
+            remarks.warnings.append(
+                f"NA in {self.name!r} was read as missing, but its other levels are codes like"
+                f" {levels[0]}. If NA is one too, give {option('not_missing', ['NA'])}."
+            )
+        position = {text: k for k, text in enumerate(levels)}
+        codes = np.array([position.get(text, np.nan) for text in self._codes], float)
+        return Field(
+            self.name, codes[np.concatenate(self._parts)], levels, ordered=bool(self._rank)
+        )
+
+    def _levels(self) -> list[str]:
+        return list(filter(self._is_level, self._codes))
+
+    def _is_level(self, text: str) -> bool:
+        if not self._limited:  # its role says what is blank
+            return bool(text)
+        if text in self._real:
+            return True
+        return text not in self._missing and (
+            text.lower() in cells.LEVEL_WORDS or not cells.is_missing(text)
+        )
