@@ -36,7 +36,7 @@ def without_compositions(
     for e in edges:
         required = design.constraints and design.constraints.required[e.cause, e.effect]
         ends = {names.get(e.cause), names[e.effect]}
-        if not required and any(ends <= set(parts) for parts in table.wholes):
+        if not required and any(ends <= set(parts) for parts in table.compositions):
             left.append(f"{labels[e.cause]} – {labels[e.effect]} (tied as shares of one whole)")
         else:
             kept.append(e)

@@ -12,7 +12,7 @@ from losam.tables.sheet import Field, Sheet
 from losam.tables.table import YES_NO, Table
 
 FORMAT = 1
-RENAMED = {"set_by_hand": "intervened"}  # fields of the objects that were pickled whole
+RENAMED = {"set_by_hand": "intervened", "wholes": "compositions"}  # of a table's fields
 
 
 def to_plain(findings: Findings) -> dict[str, Any]:
@@ -35,8 +35,9 @@ def from_plain(state: dict[str, Any]) -> Findings:
         "fields": [Field(**field) for field in sheet["fields"]],
         "roles": {role: Field(**field) for role, field in sheet["roles"].items()},
     }
+    table = {RENAMED.get(name, name): part for name, part in state["table"].items()}
     state = state | {
-        "table": Table(**state["table"] | {"sheet": Sheet(**sheet)}),
+        "table": Table(**table | {"sheet": Sheet(**sheet)}),
         "nodes": [Node(**node) for node in state["nodes"]],
         "edges": [Edge(**edge) for edge in state["edges"]],
         "checks": [Check(**check) for check in state["checks"]],
@@ -57,7 +58,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Node):
         return value._asdict()
     if is_dataclass(value):
-        return {RENAMED.get(name, name): _plain(part) for name, part in vars(value).items()}
+        return {name: _plain(part) for name, part in vars(value).items()}
     if isinstance(value, dict):
         return {key: _plain(part) for key, part in value.items()}
     return list(map(_plain, value)) if isinstance(value, list) else value

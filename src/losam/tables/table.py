@@ -50,7 +50,7 @@ class Table:
     warnings: list[str] = dataclasses.field(default_factory=list)
     contexts: dict[int, Floats] = dataclasses.field(default_factory=dict)  # see `Adjusted`
     absorbed: list[int] = dataclasses.field(default_factory=list)
-    wholes: list[list[Any]] = dataclasses.field(default_factory=list)  # each composition's parts
+    compositions: list[list[Any]] = dataclasses.field(default_factory=list)  # the parts of each
     details: list[str] = dataclasses.field(default_factory=list)  # notes that report no change
 
     @property
@@ -93,9 +93,9 @@ def read_table(
         sheet = without_repeats(sheet, remarks)
     require_rows(len(sheet.places), len(sheet.fields), wide=True)
     sheet = _varying(sheet, remarks)
-    wholes: list[list[Any]] = []
+    compositions: list[list[Any]] = []
     if for_graph and options.adjusts("computed"):
-        sheet, wholes = without_computed(sheet, protected, notes)
+        sheet, compositions = without_computed(sheet, protected, notes)
     _require_usable(sheet, options, for_graph)
     _note_categories(sheet, remarks)
     if steps is None and sheet.roles.keys() & {"unit", "time"}:  # so that sums round alike
@@ -123,7 +123,7 @@ def read_table(
         remarks.warnings,
         contexts,
         absorbed,
-        wholes,
+        compositions,
         remarks.details,
     )
 
