@@ -94,6 +94,14 @@ def test_rows_with_a_gap_in_a_confounder_are_dropped_with_a_note():
     assert covers(answer, 2) and any("used 1,000 of 1,500 rows" in note for note in answer.notes)
 
 
+def test_a_gross_error_in_the_cause_is_left_out_with_a_note():
+    table = confounded(outcome=lambda t, z: np.cos(t))
+    table.loc[7, "t"] = 900
+    answer = effect(table, change=(0, 2))
+    assert covers(answer, np.cos(2) - 1) and any("left out row 7" in n for n in answer.notes)
+    assert not any("left out" in note for note in effect(table, keep=["outliers"]).notes)
+
+
 def test_units_give_the_clustered_interval_of_statsmodels():
     rng, school = np.random.default_rng(0), np.arange(N) // 25
     t, shared = rng.integers(2, size=60)[school], rng.normal(size=60)[school]

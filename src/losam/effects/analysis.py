@@ -59,7 +59,7 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
     question = question_of(table, request.cause, request.outcome, request.change, request.among)
     roles = given = given_roles(table, question, request.before, request.after, request.knowledge)
     with threads(n_jobs):
-        sampler = Sampler(table, question, seed, request.reading.adjusts("levels"))
+        sampler = Sampler(table, question, seed, request.reading)
         if given.open:
             roles = with_graph(given, table, question, request.knowledge, seed)
         guide, guess = AdditiveModel(sampler, question), roles.before | roles.guessed_before
@@ -165,7 +165,12 @@ def _notes(
     """Every note, and those of them that report no change."""
     slopes = [note for note in table.notes if note.startswith(("slopes go", "missing cells"))]
     notes = [note for note in table.account() if note not in slopes]
-    if len(best.rows) < len(table.values):
+    if len(sampler.outliers):
+        notes.append(
+            f"left out {table.sheet.where(sampler.outliers)}, where the cause is far from all its"
+            f" other values (see {option('keep', ['outliers'])})"
+        )
+    if len(best.rows) + len(sampler.outliers) < len(table.values):
         notes.append(
             f"used {len(best.rows):,} of {len(table.values):,} rows: those with no missing cell in"
             " the cause, the outcome or the adjusted columns"

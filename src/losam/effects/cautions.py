@@ -87,6 +87,7 @@ def gap_warnings(
             " remain."
         )
     used = np.isin(np.arange(len(table.values)), sampler.rows[rows])
+    used[sampler.outliers] = True
     y = table.values[:, question.outcome]
     kept, dropped = y[used], y[~used & ~np.isnan(y)]
     if len(dropped) >= 10 and ttest_ind(kept, dropped).pvalue < 0.001:

@@ -9,6 +9,8 @@ from losam.base.arrays import Floats, Ints, standardise
 from losam.effects.features import Dictionary, Features
 from losam.effects.learners import FOLDS
 from losam.effects.question import LEAST_AT_LEVEL, Question
+from losam.numerics.outliers import find_outliers
+from losam.tables.options import ReadOptions
 from losam.tables.table import Table
 
 MOST_ROWS = 200_000  # of a longer table, a random so many are used
@@ -34,14 +36,21 @@ class Sample:
 class Sampler:
     """Makes the sample for any adjustment set. The order of the table's rows plays no part."""
 
-    def __init__(self, table: Table, question: Question, seed: int, by_unit: bool) -> None:
-        """With `by_unit`, the units' means of the cause are adjusted for if they confound."""
+    def __init__(self, table: Table, question: Question, seed: int, options: ReadOptions) -> None:
         X, rng, self._question = table.values, np.random.default_rng(seed), question
         ends = [question.outcome, question.cause]
         others = sorted(set(range(X.shape[1])) - set(ends), key=lambda k: str(table.names[k]))
         unit = table.sheet.roles.get("unit")
         rows = np.lexsort([*([unit.values] if unit else []), *X[:, [*others, *ends]].T])
         rows = rows[~np.isnan(X[rows][:, ends]).any(axis=1)]
+        # A gross error in the cause would swamp its curve. In the outcome, it may be a true tail.
+        t, checked = (
+            X[rows, question.cause],
+            options.adjusts("outliers") and not question.has_levels,
+        )
+        far = find_outliers(t) if checked else np.zeros(len(t), bool)
+        far &= (t < min(question.change)) | (t > max(question.change))
+        self.outliers, rows = rows[far], rows[~far]
         self.rows = rows = rows[np.sort(rng.permutation(len(rows))[:MOST_ROWS])]
         self.outcome, self.cause = X[rows][:, ends].T
         self.gaps = np.isnan(X[rows])
@@ -58,7 +67,7 @@ class Sampler:
                     " it as a column instead"
                 )
             self._folds = (rng.permutation(count) % FOLDS)[self._clusters]
-            self.unit_means = self._confounding_means() if by_unit else []
+            self.unit_means = self._confounding_means() if options.adjusts("levels") else []
         else:  # the rows are sorted by the cause, so every fold gets its share of each value
             self._clusters = np.arange(len(rows))
             blocks = np.tile(range(FOLDS), (len(rows) // FOLDS + 1, 1))
