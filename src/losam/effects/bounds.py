@@ -46,7 +46,11 @@ class Bounds:
     def range(self) -> tuple[float, float]:
         """The lowest and the highest end of any of the 95% intervals."""
         ends = [end for own in self._estimates.values() for end in own.interval]
-        ends += [end for own in self.questions for end in (own.if_before, own.if_after)]
+        for own in self.questions:
+            context = self.guess ^ own.supposing
+            for adjusted in {context | {own.column}, context - {own.column}} - set(self._estimates):
+                effect, error = self._effect(adjusted)
+                ends += [effect - 1.96 * error, effect + 1.96 * error]
         return min(ends), max(ends)
 
     def replies(self) -> list[tuple[tuple[bool, ...], float, float]]:
