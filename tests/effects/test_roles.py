@@ -6,6 +6,7 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+from samples import ROOT
 
 import losam
 from losam.cli import main
@@ -44,6 +45,12 @@ def test_proxies_of_one_another_are_both_asked_about():
     answer = effect(table)
     assert answer.bounds[0] < 1.1 and answer.bounds[1] > 2
     assert set(answer.questions["column"]) == {"m", "m2"}
+
+
+def test_what_surely_leads_to_the_cause_is_before_it():
+    answer = losam.effect(ROOT / "docs/examples/greenhouse.csv", "growth", "harvest")
+    assert {"sunlight", "temperature", "soil moisture"} <= set(answer.adjusted_for)
+    assert answer.questions.empty
 
 
 def test_columns_that_matter_only_together_are_asked_about():

@@ -115,9 +115,11 @@ def with_graph(
     for i, j in assessment.bidirected:  # a hidden cause is only the likelier reading of their link
         either_way[kept[i], kept[j]] = either_way[kept[j], kept[i]] = True
     computed = roles.open - set(kept)  # the graph cannot place these
+    earlier = ancestry(sure)[:, question.cause]  # a path back to one of these would be a cycle
+    earlier[list(roles.before)] = True
 
     def reached(arcs: Bools, sources: Collection[int]) -> frozenset[int]:
-        arcs = arcs & ~np.isin(range(d), list(roles.before))
+        arcs = arcs & ~earlier
         return roles.open & set(np.flatnonzero(ancestry(arcs)[list(sources)].any(axis=0)).tolist())
 
     after = reached(sure, ends)
