@@ -32,7 +32,7 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
         f'<p class="headline">{findings.headline}</p>',
         f"<p>Among {d:,} columns, from {n:,} rows. Only a decided or given link has an arrowhead."
         " The data do not show which way an undecided one points, and on real tables about one"
-        " decided arrow in ten is wrong too. The graph is a hypothesis: it assumes that every"
+        " decided arrow in five is wrong too. The graph is a hypothesis: it assumes that every"
         " common cause is in the table, that columns are measured without much error, and that"
         " there is no feedback within a row.</p>",
         _not_drawn(findings, drawn),
