@@ -95,7 +95,7 @@ def _in_words(c: Comparison) -> str:
     elif c.metric == "f1":
         amount = f"has an F1 {size:.2f} [{low:.2f}, {high:.2f}] {'higher' if ahead else 'lower'}"
     else:
-        points = f"{100 * size:.0f} [{100 * low:.0f}, {100 * high:.0f}]"
+        points = f"{round(100 * size)} [{round(100 * low)}, {round(100 * high)}]"
         amount = f"orders {points} {'more' if ahead else 'fewer'} in 100 true edges rightly"
     allowed = f", where the claim allows a gap of {100 * MARGIN:.0f}" * (c.above < 0)
     return f"LoSAM {amount} than {rival} ({setting}){allowed}"

@@ -130,7 +130,7 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
     """The job of the `report` stage."""
     figures = {
         name: {"title": plan.experiments[spec["experiment"]].title}
-        | {key: spec.get(key, "") for key in ("caption", "paper")}
+        | {key: spec.get(key, "") for key in ("caption", "paper", "seeds")}
         for name, spec in plan.figures.items()
         if name in plan.wanted_figures
     }
