@@ -51,7 +51,7 @@ def real() -> None:
 def _andrey_seconds(X: np.ndarray) -> float:
     import andrey
 
-    andrey.hc(X[:100, :3])
+    andrey.hc(headline(0, d=3, n=60))
     return seconds(andrey.hc, X)
 
 
