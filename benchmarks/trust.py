@@ -15,7 +15,7 @@ from scipy.signal import lfilter
 
 import losam
 from losam.base.arrays import Floats
-from losam.discovery.assumptions import CHECKS
+from losam.discovery.checks import CHECKS
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.mechanism_classes import MECHANISMS, NOISES, simulate_mechanism_class
 from losam.evaluation.datasets.sample import Sample
