@@ -1,6 +1,7 @@
 """What other programs are handed must not mislead them."""
 
 import re
+import sys
 
 import networkx as nx
 import numpy as np
@@ -41,3 +42,16 @@ def test_a_two_way_pair_is_a_node_in_the_graph_with_hidden_causes_alone():
     graph, node = found.graph_with_hidden_causes, "hidden cause of a and b"
     assert set(graph.edges) - set(found.graph.edges) == {(node, "a"), (node, "b")}
     assert graph.nodes[node] == {"observed": "no"} and set(found.graph) == set(table)
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 14), reason="DoWhy does not install there")
+def test_dowhy_finds_no_back_door_past_a_hidden_cause():
+    from dowhy import CausalModel
+
+    hidden, u, v, a, b = np.random.default_rng(0).uniform(-1, 1, (5, 1000))
+    table = pd.DataFrame({"u": u, "v": v, "a": u + hidden + 0.4 * a, "b": v + hidden + 0.4 * b})
+    graph = losam.discover(table).graph_with_hidden_causes
+    graph.add_edge("a", "b")
+    with pytest.warns(UserWarning, match="unobserved"):
+        estimand = CausalModel(table, "a", "b", graph=graph).identify_effect()
+    assert estimand.estimands["backdoor"] is None
