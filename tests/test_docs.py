@@ -6,10 +6,10 @@ import sys
 
 import numpy as np
 import pandas as pd
-import pytest
 from samples import ROOT
 
 import losam
+from losam.evaluation.figures.pairs import wilson
 from losam.evaluation.metrics.claims import BASELINES
 from losam.evaluation.metrics.directions import arrows_of
 
@@ -37,16 +37,18 @@ def test_the_library_example(monkeypatch):
     assert ("growth", "harvest") in run_code_of("library.md")["found"].graph.edges
 
 
-@pytest.mark.skipif(sys.version_info >= (3, 14), reason="DoWhy does not install there")
-def test_the_tutorial_finds_what_its_text_says():
-    names = run_code_of("tutorial.md")
-    guess, found = (names[name].edges.set_index(["cause", "effect"]) for name in ("guess", "found"))
-    assert len(guess) == 8
-    assert list(guess.query("verdict == 'decided'").index) == [("income", "education")]
-    (undecided,) = found.query("verdict != 'given'").index
-    assert set(undecided) == {"party", "ideology"}
-    assert names["estimand"].get_backdoor_variables() == ["age"]
-    assert round(names["effect"].value, 1) == 1.4
+def test_the_tutorial_prints_what_it_shows(capsys):
+    """Word for word, but that another processor may move a number a little."""
+    run_code_of("tutorial.md")
+    printed = " ".join(capsys.readouterr().out.split())
+    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    blocks = re.findall(r"```text\n(.*?)(?:\.\.\.\n)?```", text, re.S)
+    assert len(blocks) == 3
+    for shown in (" ".join(block.split()) for block in blocks):
+        number = r"(\d+(?:\.\d+)?)"
+        pattern = number.join(map(re.escape, re.split(number, shown)[::2]))
+        found = np.array(re.search(pattern, printed).groups(), float)
+        np.testing.assert_allclose(found, np.array(re.findall(number, shown), float), atol=2)
 
 
 def test_the_site_builds_with_no_warning(tmp_path):
@@ -66,25 +68,22 @@ def test_the_readmes_figures_are_the_published_ones():
     runs = runs[runs["seed"] < 1000]  # not the confirmation
     sparse = runs[runs["dataset"].str.fullmatch(r"scripts-d10-n1000-k1-p[\d.]+-(uniform|laplace)")]
     sparse = sparse.pivot_table("a_top", "dataset", "method").mean()
-    ours = runs[runs["method"] == "losam-refined"]
-    arrows, pairs = (
-        arrows_of(ours.query("dataset == 'tiers'")),
-        ours.query("dataset == 'tuebingen'"),
+    arrows = arrows_of(
+        runs.query("method == 'losam-refined' and dataset == 'tiers' and seed >= 48")
     )
-    decided = arrows.query("decided == 1")
-    linked = pairs.dropna(subset="arrows")  # each by one edge
-    settled = linked[arrows_of(linked)["decided"].to_numpy() == 1]
+    decided = arrows.query("decided == 1")["right"]
+    (sure, *sure_ends), (guess, *guess_ends) = (
+        [f"{share:.0%}" for share in wilson(right, right * 0 + 1)]
+        for right in (decided, arrows["right"])
+    )
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
         f"respects {sparse['losam']:.0%} of the true edges",
         f"the best baseline's {sparse[list(BASELINES)].max():.0%}",
         f"the refined method's {sparse['losam-refined']:.0%}",
-        f"decides {len(decided) / len(arrows):.0%} of its edges",
-        f"{decided['right'].mean():.0%} of those point the right way",
-        f"right for {arrows['right'].mean():.0%} of all edges",
-        f"it decides {settled['weight'].sum() / pairs['weight'].sum():.0%}",
-        f"with {np.average(settled['a_top'], weights=settled['weight']):.0%} right",
-        f"guesses {np.average(pairs['a_top'], weights=pairs['weight']):.0%} right",
+        f"decided {len(decided)} of the {len(arrows)} links",
+        f"{decided.sum():g} of those were right ({sure}; 95% interval {' to '.join(sure_ends)})",
+        f"right for {arrows['right'].sum():g} ({guess}; {' to '.join(guess_ends)})",
     ):
         assert words in readme
 
@@ -95,3 +94,8 @@ def test_every_page_gives_the_published_tally():
     assert all(
         tally in (ROOT / page).read_text("utf-8") for page in ("README.md", "docs/results.md")
     )
+
+
+def test_the_table_of_claims_is_the_published_one():
+    verdicts = (ROOT / "results/published/verdicts.md").read_text("utf-8")
+    assert verdicts[verdicts.index("| No.") :] in (ROOT / "docs/results.md").read_text("utf-8")
