@@ -35,7 +35,7 @@ def from_plain(state: dict[str, Any]) -> Findings:
         "fields": [Field(**field) for field in sheet["fields"]],
         "roles": {role: Field(**field) for role, field in sheet["roles"].items()},
     }
-    table = {RENAMED.get(name, name): part for name, part in state["table"].items()}
+    table: Any = {RENAMED.get(name, name): part for name, part in state["table"].items()}
     state = state | {
         "table": Table(**table | {"sheet": Sheet(**sheet)}),
         "nodes": [Node(**node) for node in state["nodes"]],
