@@ -1,15 +1,16 @@
 """Roles, bounds and questions, and the page on which they are answered."""
 
+import io
 import json
 import shlex
 
 import numpy as np
 import pandas as pd
 import pytest
-from samples import ROOT
 
 import losam
 from losam.cli import main
+from losam.discovery.example import example_csv
 
 N = 1500
 ODD = "it's <b>$HOME</b>, </script>"
@@ -48,7 +49,7 @@ def test_proxies_of_one_another_are_both_asked_about():
 
 
 def test_what_surely_leads_to_the_cause_is_before_it():
-    answer = losam.effect(ROOT / "docs/examples/greenhouse.csv", "growth", "harvest")
+    answer = losam.effect(pd.read_csv(io.StringIO(example_csv())), "growth", "harvest")
     assert {"sunlight", "temperature", "soil moisture"} <= set(answer.adjusted_for)
     assert answer.questions.empty
 

@@ -49,7 +49,9 @@ def effect(
 ) -> Effect:
     """Estimate what changing one column does to another, and ask for the facts that it needs.
 
-    The answer assumes that every common cause of the two is among the table's columns.
+    The answer assumes that every common cause of the two is among the table's columns. The
+    keywords that are not described here are those of `discover`, of which `lags`, `time`,
+    `intervened` and `shifted` are refused.
 
     Parameters
     ----------
@@ -76,9 +78,6 @@ def effect(
         Cores for the graph; -1 means all. They never change the answer.
     unit : column name, optional
         Rows of one unit may be dependent, so the interval is clustered by it.
-
-    The other keywords are those of `discover`. `lags`, `time`, `intervened` and `shifted` are
-    refused.
 
     Returns
     -------

@@ -46,7 +46,8 @@ def test_only_edges_between_tiers_are_judged():
 
 
 def test_the_table_of_directions(tmp_path):
-    row = drawn(tmp_path, "directions", "tiers", TABLES).iloc[0]
+    assert "decided" not in drawn(tmp_path, "directions", "tiers", TABLES)  # fitted on those seeds
+    row = drawn(tmp_path, "directions", "syntren", TABLES).iloc[0]
     shares = row[["edges", "right", "few → few", "many → many", "decided", "right if decided"]]
     assert list(shares) == pytest.approx([4, 0.75, 0.5, 1, 0.75, 2 / 3], abs=1e-4)
 

@@ -31,9 +31,10 @@ TERMS = (
     " method or the simulator as the text describes it."
 )
 TRIAL = (
-    "<p><b>This is a small trial, or an experiment of your own.</b> It does not run the settings of"
-    " Hiremath, Ghosal and Gan (UAI 2025), so it tests none of their claims. For the verdicts, run"
-    " <code>make redraw</code>, which draws them from the published scores in a few minutes.</p>"
+    "<p><b>This is a small trial, or an experiment of your own.</b> An independent rerun of"
+    " Hiremath, Ghosal and Gan (UAI 2025) needs their settings, so none of their claims is tested"
+    " here. For the verdicts, run <code>make redraw</code>, which draws them from the published"
+    " scores in a few minutes.</p>"
 )
 RULE = (
     "A claim is <b>reproduced</b> if the 95% interval of each of its paired comparisons lies in the"
