@@ -127,10 +127,28 @@ def test_nothing_is_overwritten_unasked(table, tmp_path, capsys):
     assert ("start", "middle") in pairs((tmp_path / "edges.csv").read_text())
 
 
+HASTY = (  # the command, with its first line of progress after one second
+    "import sys, losam.cli, losam.discovery.progress as p; p.LONG_RUN = 1;"
+    " sys.exit(losam.cli.main())"
+)
+
+
 def test_ctrl_c_during_a_long_run_which_was_announced(tmp_path):
     (tmp_path / "big.csv").write_text(example_csv(n=5000))
     process = subprocess.Popen(
-        [LOSAM, "discover", "big.csv", "-o", "out", "--stability", "200", "--jobs", "1"],
+        [
+            sys.executable,
+            "-c",
+            HASTY,
+            "discover",
+            "big.csv",
+            "-o",
+            "out",
+            "--stability",
+            "200",
+            "--jobs",
+            "1",
+        ],
         cwd=tmp_path,
         stderr=subprocess.PIPE,
         text=True,
@@ -138,7 +156,7 @@ def test_ctrl_c_during_a_long_run_which_was_announced(tmp_path):
     )
     assert any(re.match(r"after \d+ s: .* about .* left", line) for line in process.stderr)
     process.send_signal(signal.SIGINT)
-    assert process.communicate()[1] == "losam: interrupted\n"
+    assert process.communicate()[1].endswith("losam: interrupted\n")
     assert process.returncode == 130
     assert not (tmp_path / "out").exists()
 
