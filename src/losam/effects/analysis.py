@@ -66,7 +66,8 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
         bounds = Bounds(
             roles, guide, lambda own: _estimate(sampler.sample(own), question, own == guess)
         )
-        best, unadjusted = bounds.best, _estimate(sampler.unadjusted(guess), question, False)
+        best, plain = bounds.best, sampler.unadjusted(guess)
+        unadjusted = _estimate(plain, question, False)
         warnings = [
             *cautions.opposition_warnings(table, question, sampler, given, guess, seed),
             *cautions.support_warnings(table, question, best),
@@ -84,9 +85,7 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
     scale = 1 / np.ptp(sampler.outcome) if risk_of else 1.0  # two values count as 0 and 1
     notes, details = _notes(table, sampler, best, given, roles)
     field, ends = table.sheet.fields[question.cause], {question.cause, question.outcome}
-    values, first = np.unique(
-        _values(question, sampler.sample(guess).cause, True), return_index=True
-    )
+    values, first = np.unique(_values(question, plain.cause, True), return_index=True)
     means = (
         np.vstack([best.means, best.band])[:, first] - sampler.outcome.min() * bool(risk_of)
     ) * scale

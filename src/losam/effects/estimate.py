@@ -1,6 +1,7 @@
 """Mean outcomes with their influence functions, and the intervals that follow from those."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import stdtrit
@@ -28,7 +29,7 @@ class Estimate:
     def effect_influence(self) -> Floats:
         return self.influence[:, 1] - self.influence[:, 0]
 
-    @property
+    @cached_property
     def error(self) -> float:
         """The effect's standard error."""
         return spread(self.effect_influence, self.clusters)[0]

@@ -58,7 +58,8 @@ def _predictions(dictionary: Dictionary, targets: Floats, fit: Bools) -> Floats:
     left = _unit(targets[fit] - straight[fit])
     picked = [SHARP * own for own in curves if _explains(own[fit], left)]
     left = _unit(targets[fit] - smooth[fit]).astype(np.float32)
-    scores = (products[fit].T @ left) ** 2 / (products[fit].T ** 2 @ left**2 + 1e-9)
+    candidates = products[fit].T
+    scores = (candidates @ left) ** 2 / (candidates**2 @ left**2 + 1e-9)
     best = np.argsort(-(scores := scores.max(axis=1)), kind="stable")[:MOST_PRODUCTS]
     if len(best := best[scores[best] > chdtri(1, LEVEL / left.shape[1])]):
         picked.append(PRODUCT * products[:, best])

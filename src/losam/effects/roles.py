@@ -72,8 +72,9 @@ def given_roles(
                     f"{names[k]!r} is in {option('after')}, but by your knowledge {names[cause]!r}"
                     " cannot change it"
                 )
+        forced = ancestry(known.required)
         for k in sorted(early):
-            if ancestry(known.required)[cause, k]:
+            if forced[cause, k]:
                 raise ValueError(
                     f"{names[k]!r} is in {option('before')}, but required edges lead to it from"
                     f" {names[cause]!r}"
