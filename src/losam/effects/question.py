@@ -11,11 +11,11 @@ from losam.base.checks import MIN_ROWS
 from losam.base.messages import listing, option, require_choice, unknown
 from losam.tables.parsing import cells
 from losam.tables.sheet import Field
-from losam.tables.table import Table
+from losam.tables.table import YES_NO, Table
 
 LEAST_AT_LEVEL = 10  # rows
 SHOWN_LEVELS, SHOWN_DOSES = 8, 41  # at which the mean outcome is drawn
-YES_NO = {"no": 0, "false": 0, "n": 0, "0": 0, "yes": 1, "true": 1, "y": 1, "1": 1}
+TRUTH = {word: truth for pair in YES_NO for truth, word in enumerate(pair)}
 
 
 @dataclass(frozen=True)
@@ -124,9 +124,9 @@ def _given_value(field: Field, levels: Floats | None, given: Any) -> float:
     known = {(field.labels[int(k)] if field.labels else cells.label(k)): k for k in levels}
     for spelling in {text, text if number is None else cells.label(number)} & known.keys():
         return known[spelling]
-    answers = {YES_NO.get(label.casefold()): k for label, k in known.items()}
-    if set(answers) == {0, 1} and text.casefold() in YES_NO:
-        return answers[YES_NO[text.casefold()]]
+    answers = {TRUTH.get(label.casefold()): k for label, k in known.items()}
+    if set(answers) == {0, 1} and text.casefold() in TRUTH:
+        return answers[TRUTH[text.casefold()]]
     raise ValueError(
         f"{field.name!r} has no level {given!r}. It has {listing(map(repr, known), most=25)}"
     )
