@@ -10,10 +10,10 @@ def summary(findings: Findings) -> list[str]:
     """The counts, the warnings that could change the graph, what was changed, and a next step."""
     details = {*findings.table.details, *findings.details}
     changes = [note for note in findings.notes[1:] if note not in details]
-    warnings = [check.brief for check in findings.checks if check.brief]
+    failed = [check for check in findings.checks if check.brief]
     if any(option("time") in line or option("unit") in line for line in findings.table.warnings):
-        warnings = [line for line in warnings if not line.startswith("neighbouring rows")]
-    warnings += findings.stability_warnings
+        failed = [check for check in failed if check.name != "time-series"]
+    warnings = [*(check.brief for check in failed), *findings.stability_warnings]
     size = "read {:,} rows and {:,} columns".format(*findings.table.values.shape)
     lines = [findings.headline, *(f"warning: {line}" for line in warnings), size, *changes]
     return [*lines, f"next: {_next_step(findings)}. --verbose says more"]
