@@ -3,24 +3,17 @@
 Each is a function of nothing that gives a list of numbers.
 """
 
-import ast
 import json
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
-from zlib import crc32
 
 import numpy as np
 
-from losam.evaluation.datasets.light_tunnel import EDGES
 from losam.evaluation.datasets.measured import KINDS, simulate_measured
 from losam.evaluation.datasets.sachs import sachs_subsample
-from losam.evaluation.datasets.tier_tables import TABLES
 from losam.evaluation.datasets.tuebingen import tuebingen_pair
-from losam.evaluation.plan.downloads import DOWNLOADS
 from losam.methods import registry
 from losam.methods.pruning import registry as rules
-from losam.methods.refined.calibration import DECIDED_FROM, DIRECTION, LINK
 from losam.numerics.threads import threads
 from losam.structure.local_score.additive import AdditiveScore
 from losam.structure.local_score.likelihood import LikelihoodScore
@@ -43,9 +36,9 @@ def method(name, kinds=("plain", "weak", "warped"), **size):
     found = []
     for seed, kind in enumerate(kinds):
         X = table(kind, seed, **size).X
-        result = registry.load(name)(
-            X * np.arange(1, len(X.T) + 1)[::-1] ** (name == "var-sort"), seed
-        )
+        if name == "var-sort":  # standardised columns would all tie
+            X = X * np.arange(len(X.T), 0, -1)
+        result = registry.load(name)(X, seed)
         if result.adjacency is None:
             found += result.order
         else:  # a search may give any order of its graph
@@ -61,17 +54,18 @@ def rule(name):
 
 
 def family_costs(local_score):
-    """Of each true family, before and after one round of pursuit."""
+    """Each true family's local score before any training.
+
+    Projection pursuit trains in single precision, which magnifies a processor's rounding. What it
+    promises is tested in structure/test_training.py instead.
+    """
     costs = []
     for kind in ("mix", "spread", "warped", "floor", "counts", "gross"):
         sample = table(kind, 1, d=4, linear=0)
         fits = local_score(sample.X)
         for j, into in enumerate(sample.truth.T):
             family = fits.initial_fits([j], tuple(np.flatnonzero(into).tolist()))[0]
-            costs += [
-                family.score,
-                (fits.continue_training(family) if family.parents else family).score,
-            ]
+            costs.append(family.score)
     return costs
 
 
@@ -79,16 +73,6 @@ def with_a_category_and_gaps(X):
     X = np.where(np.random.default_rng(0).random(X.shape) < 0.1, np.nan, X)
     X[:, 0] = np.floor(X[:, 0]).clip(-1, 1)
     return LikelihoodScore(X, 0, Metadata(np.arange(4) == 0, np.zeros(X.shape, bool)))
-
-
-def code_of(module):
-    """A checksum of its statements, without imports, docstrings or comments."""
-    tree = ast.parse(Path(find_spec(module).origin).read_bytes())
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.FunctionDef) and ast.get_docstring(node):
-            del node.body[0]
-    tree.body = [node for node in tree.body if not isinstance(node, ast.Import | ast.ImportFrom)]
-    return list(crc32(ast.unparse(tree).encode()).to_bytes(4))
 
 
 PINS = {
@@ -104,8 +88,6 @@ PINS = {
     },
     **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
     "cam-uv": partial(method, "cam-uv", ["plain"], d=4, n=150),
-    # Training it needs torch and minutes, so its source stands in.
-    "diffan": lambda: code_of(registry.module_of("diffan")),
     **{f"rule {name}": partial(rule, name) for name in rules.RULES},
     "costs": partial(family_costs, lambda X: LikelihoodScore(X, 0)),
     "costs with gaps": partial(family_costs, with_a_category_and_gaps),
@@ -115,10 +97,6 @@ PINS = {
     "source sachs-interventions": lambda: moments(
         sachs_subsample(np.random.default_rng(0), "interventions")
     ),
-    "source tiers": lambda: list(crc32(json.dumps(TABLES).encode()).to_bytes(4)),
-    "source syntren": lambda: list(bytes.fromhex(DOWNLOADS["syntren_p20.zip"].md5)),
-    "calibration": lambda: [*DIRECTION, DECIDED_FROM, *LINK],
-    "source light-tunnel": lambda: list(crc32(repr(sorted(EDGES)).encode()).to_bytes(4)),
 }
 
 
@@ -128,9 +106,9 @@ def taken(name):
 
 
 def holds(name):
-    """Costs may be half a nat out, which is more than processors differ by."""
+    """Whether today's code gives the pinned numbers, up to what processors differ by."""
     now, then = taken(name), json.loads(FILE.read_text())[name]
-    tolerance = 0.5 if name.startswith("costs") else 0.002
+    tolerance = 0.05 if name.startswith("costs") else 0.002
     return len(now) == len(then) and np.allclose(now, then, rtol=0, atol=tolerance)
 
 

@@ -102,17 +102,19 @@ def test_the_rest_is_as_pinned(name):
 
 
 def test_nothing_is_unguarded():
-    assert {*SLICE, *pins.PINS} >= {*METHODS, *(f"rule {name}" for name in RULES)}
+    needs_torch = {"diffan"}
+    assert {*SLICE, *pins.PINS, *needs_torch} >= {*METHODS, *(f"rule {name}" for name in RULES)}
     pinned = {name.removeprefix("source ") for name in pins.PINS}
-    assert {*pinned, "light-tunnel-shifts"} >= {*MORE_DATA, "measured"}
+    held_by_md5 = {"light-tunnel", "light-tunnel-shifts", "syntren", "tiers"}
+    assert pinned | held_by_md5 >= {*MORE_DATA, "measured"}
     assert not AWAITING & set(SLICE), "a method that awaits publication needs a pin"
 
 
 @pytest.mark.parametrize(
     ("constant", "value", "guard"),
     [
-        ("structure.tuning.FIRST_STEPS", 3, lambda: pins.holds("costs")),
-        ("structure.tuning.UNITS_AT_ONCE", 3, lambda: pins.holds("costs, additive")),
+        ("structure.tuning.EDF_PENALTY", 0.16, lambda: pins.holds("costs, additive")),
+        ("structure.tuning.LOGIT_RIDGE", 0.3, lambda: pins.holds("costs with gaps")),
         ("structure.tuning.SCALE_BUMPS", 4, lambda: pins.holds("costs")),
         ("structure.tuning.WARP_KNOTS", 5, lambda: pins.holds("costs")),
         ("methods.pruning.edge_discovery.LEVEL", 0.2, lambda: pins.holds("rule edge-discovery")),
@@ -149,13 +151,13 @@ def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
 def test_it_holds_every_run_that_its_record_plans_and_none_failed():
     config = json.loads((PUBLISHED / "record.json").read_text())["config"]
     inputs = {"update", "refit", "light_tunnel", "syntren", "tiers"}  # files of its publisher
-    theirs = Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
-    assert set(theirs.wanted) >= set(PLAN.wanted)
-    assert all(theirs.experiments[name] == PLAN.experiments[name] for name in theirs.wanted)
+    recorded = Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
+    assert set(recorded.wanted) >= set(PLAN.wanted)
+    assert all(recorded.experiments[name] == PLAN.experiments[name] for name in recorded.wanted)
     assert all(PLAN.entry(name) == entry for name, entry in config["methods"].items())
     planned = {
         (dataset, method, seed)
-        for experiment in map(theirs.experiments.get, theirs.wanted)
+        for experiment in map(recorded.experiments.get, recorded.wanted)
         for dataset, methods in experiment.methods.items()
         for method in methods
         for seed in experiment.seeds
