@@ -18,7 +18,8 @@ class ColumnError(ValueError):
 
     def __init__(self, column: Any, problem: str) -> None:
         super().__init__(column, problem)
-        self.column, self.problem = column, problem
+        self.column = column
+        self.problem = problem
 
     def __str__(self) -> str:
         return f"column {self.column!r} {self.problem}"
@@ -149,23 +150,26 @@ def _numbers(label: Any, column: Any) -> Floats:
                 kind = "text" if isinstance(value, str) else "a missing or non-numeric value"
                 raise ColumnError(label, f"holds {kind} ({value!r} in row {row})")
     values = column.astype(np.float64)
-    for row in np.flatnonzero(~np.isfinite(values))[:1]:
+    if not np.isfinite(values).all():
+        row = np.flatnonzero(~np.isfinite(values))[0]
         kind = "a missing value (NaN)" if np.isnan(values[row]) else "an infinite value"
         raise ColumnError(label, f"holds {kind} in row {row}")
     return values
 
 
 def require_independent(values: Floats, labels: Sequence[Any]) -> None:
-    """Cholesky, a column at a time, so that the first redundant column is the one named."""
+    """Raise if a column is a linear function of earlier ones, and name the first that is."""
     Z = standardise(values)
     correlation = Z.T @ Z / len(Z)
     if len(Z) < len(labels) + 2:  # any column is then a sum of the rest, so only copies are faults
-        for j, i in np.argwhere(np.tril(correlation**2 > 1 - COLLINEAR, -1))[:1]:
+        copies = np.argwhere(np.tril(correlation**2 > 1 - COLLINEAR, -1))
+        if len(copies):
+            j, i = copies[0]
             raise ColumnError(
                 labels[j], f"is exactly collinear: a copy or multiple of {labels[i]!r}"
             )
         return
-    L = np.zeros_like(correlation)
+    L = np.zeros_like(correlation)  # the Cholesky factor, a column at a time
     for j, label in enumerate(labels):
         column = correlation[j:, j] - L[j:, :j] @ L[j, :j]
         if column[0] < COLLINEAR:

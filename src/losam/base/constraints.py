@@ -28,8 +28,8 @@ class Constraints:
 
     def with_ahead(self, first: int, second: int) -> "Constraints":
         """These constraints, and `first` before `second`."""
-        own = np.eye(len(self.before), dtype=bool)
-        new = np.outer((self.before | own)[:, first], (self.before | own)[second])
+        no_later = self.before | np.eye(len(self.before), dtype=bool)
+        new = np.outer(no_later[:, first], no_later[second])
         return Constraints(self.before | new, self.required, self.forbidden)
 
     def fixes_order(self) -> bool:

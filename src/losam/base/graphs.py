@@ -20,9 +20,11 @@ def one_way(adjacency: Ints) -> Bools:
 
 def topological_order(arcs: Bools, priority: Floats | Ints) -> list[int]:
     """An order that respects these acyclic arcs, taking the free variable of least priority."""
-    waiting, order = arcs.sum(axis=0), []
+    waiting = arcs.sum(axis=0)  # parents that are not placed yet
+    order = []
     for _ in arcs:
-        order.append(v := int(np.argmin(np.where(waiting == 0, priority, np.inf))))
+        v = int(np.argmin(np.where(waiting == 0, priority, np.inf)))
+        order.append(v)
         waiting -= arcs[v]
         waiting[v] = -1
     return order
@@ -30,6 +32,7 @@ def topological_order(arcs: Bools, priority: Floats | Ints) -> list[int]:
 
 def orders_fitting(adjacency: Ints, count: int, seed: int) -> list[list[int]]:
     """Random orders that respect every one-way arc which is not part of a cycle."""
-    arcs, rng = one_way(adjacency), np.random.default_rng([seed, 1])
+    rng = np.random.default_rng([seed, 1])
+    arcs = one_way(adjacency)
     arcs &= ~ancestry(arcs).T
     return [topological_order(arcs, rng.random(len(arcs))) for _ in range(count)]

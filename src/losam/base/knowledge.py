@@ -80,7 +80,7 @@ class Knowledge:
         precedence = nx.DiGraph()
         precedence.add_nodes_from(labels)
         precedence.add_edges_from((a, b, {"why": why}) for a, b, why in self._precedences())
-        for cycle in nx.simple_cycles(precedence):
+        if cycle := next(nx.simple_cycles(precedence), None):
             facts = [precedence.edges[edge]["why"] for edge in pairwise([*cycle, cycle[0]])]
             raise ValueError("contradiction: " + ", but ".join(facts))
         result.before[:] = ancestry(nx.to_numpy_array(precedence, list(labels), dtype=np.int64))

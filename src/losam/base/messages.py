@@ -31,9 +31,19 @@ def option(name: str, value: Any = ...) -> str:
 def listing(items: Iterable[Any], separator: str = ", ", most: int = 8) -> str:
     """The first `most` items as text, and a count of the rest."""
     items = list(map(str, items))
-    return separator.join(items[:most]) + f"{separator}and {len(items) - most} more" * (
-        len(items) > most
-    )
+    if len(items) > most:
+        items[most:] = [f"and {len(items) - most} more"]
+    return separator.join(items)
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, as in "1 row" and "1,200 rows"."""
+    return f"{count:,} {plural(noun, count)}"
+
+
+def plural(noun: str, count: int) -> str:
+    """The noun, with an s unless there is one."""
+    return noun if count == 1 else f"{noun}s"
 
 
 def unknown(kind: str, given: object, valid: Iterable[object]) -> ValueError:
@@ -41,8 +51,8 @@ def unknown(kind: str, given: object, valid: Iterable[object]) -> ValueError:
     choices = sorted(map(str, valid))
     message = f"unknown {kind} {given!r}"
     containing = [choice for choice in choices if str(given).lower() in choice.lower()]
-    for nearest in get_close_matches(str(given), containing or choices, n=1, cutoff=0):
-        message += f"; did you mean {nearest!r}?"
+    if nearest := get_close_matches(str(given), containing or choices, n=1, cutoff=0):
+        message += f"; did you mean {nearest[0]!r}?"
     if 1 < len(choices) <= 25:
         message += f" Choose from: {', '.join(choices)}"
     return ValueError(message)
