@@ -11,11 +11,13 @@ from losam.numerics.probit import ABOVE, BELOW, EXACT
 def censored_neg_log_density(sample: Floats, side: Ints) -> tuple[Floats, Floats]:
     """Minus the log of each row's density or tail mass, and the distribution function there."""
     ranking = sample.argsort()
-    ordered, sides = sample[ranking], side[ranking]
+    ordered = sample[ranking]
+    sides = side[ranking]
     exact = sides == EXACT
     below = cumulative_masses(sides)
     lower, upper, offset = windows(int(exact.sum()))
-    points, levels = ordered[exact], below[exact]
+    points = ordered[exact]
+    levels = below[exact]
     out = np.empty((2, len(sample)))
     found = -np.log(np.where(sides == ABOVE, 1 - below, below).clip(0.2 / len(sample)))
     each_mass = (levels[upper] - levels[lower]) / (upper - lower) * len(points)
@@ -31,13 +33,16 @@ def cumulative_masses(sides: Ints) -> Floats:
     Mass sits on the exact values, and just beyond the largest; what is left lies below them all.
     """
     n = len(sides)
-    mass, below, tails = np.zeros(n + 1), np.zeros(n), np.empty(n)
+    mass = np.zeros(n + 1)
+    below = np.zeros(n)
+    tails = np.empty(n)
     for a in range(n):
         mass[a] = 1 / n if sides[a] == EXACT else 0.0
         mass[n] += (sides[a] == ABOVE) / n
     for _ in range(50):
         # Given the masses, rows known to be higher are shared out; the rest is a product limit.
-        beyond, claim = mass[n], 0.0
+        beyond = mass[n]
+        claim = 0.0
         for a in range(n - 1, -1, -1):
             beyond += mass[a]
             tails[a] = beyond
@@ -46,14 +51,18 @@ def cumulative_masses(sides: Ints) -> Floats:
                 claim += 1 / tails[a]
             mass[a] = mass[a] * claim + (sides[a] == EXACT)
         mass[n] *= claim
-        left, at_risk, moved = 1.0, float(n), 0.0
+        left = 1.0
+        at_risk = float(n)
+        moved = 0.0
         for a in range(n, -1, -1):
             if a < n:
-                moved, below[a] = max(moved, abs(below[a] - left)), left
+                moved = max(moved, abs(below[a] - left))
+                below[a] = left
                 at_risk -= sides[a] == BELOW
             count = mass[a]
             mass[a] = left * count / max(at_risk, count, 1e-300)
-            left, at_risk = max(left - mass[a], 0.0), at_risk - count
+            left = max(left - mass[a], 0.0)
+            at_risk -= count
         if claim == 0 or moved < 1e-5:
             break
     return below

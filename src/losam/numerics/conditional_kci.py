@@ -26,7 +26,8 @@ class ConditionalKCI:
 
     def p_value(self, x: int, y: int) -> float:
         """Not symmetric: the kernel of x also sees the conditioning variable."""
-        (fx, top_x), (fy, top_y) = self._side(x, joint=True), self._side(y, joint=False)
+        fx, top_x = self._side(x, joint=True)
+        fy, top_y = self._side(y, joint=False)
         statistic = float(np.sum((fx @ fy.T) ** 2))
         product = (top_x.T @ top_x) * (top_y.T @ top_y)
         return gamma_tail(statistic, float(product.trace()), 2 * float(np.vdot(product, product)))

@@ -29,22 +29,23 @@ def bin_bits(x: Floats) -> Any:
 
 
 @kernel("f8[::1](u8[:, ::1], u8[:, :, ::1])")
-def dependence(own: Any, others: Any) -> Floats:
+def dependence(bits: Any, others: Any) -> Floats:
     """Pearson's statistic against each of `others`, in standard deviations above its mean.
 
     All are as `bin_bits` gives them.
     """
-    out, n = np.empty(len(others)), 0.0
+    out = np.empty(len(others))
+    n = 0.0
     for i in range(BINS):
-        n += own[i, 0]
+        n += bits[i, 0]
     for k in range(len(others)):
         statistic = -n
         for i in range(BINS):
             for j in range(BINS):
                 both = np.uint64(0)
-                for word in range(1, own.shape[1]):
-                    both += count_bits(own[i, np.uint64(word)] & others[k, j, np.uint64(word)])
+                for word in range(1, bits.shape[1]):
+                    both += count_bits(bits[i, np.uint64(word)] & others[k, j, np.uint64(word)])
                 if both:
-                    statistic += n * both * both / (own[i, 0] * others[k, j, 0])
+                    statistic += n * both * both / (bits[i, 0] * others[k, j, 0])
         out[k] = (statistic - FREEDOM) / np.sqrt(2 * FREEDOM)
     return out

@@ -31,7 +31,8 @@ def neg_log_density(sample: Floats) -> Floats:
     """
     lower, upper, offset = windows(len(sample))
     ranking = sample.argsort()
-    ordered, out = sample[ranking], np.empty(len(sample))
+    ordered = sample[ranking]
+    out = np.empty(len(sample))
     out[ranking] = np.log(ordered[upper] - ordered[lower] + 1e-12) + offset
     return out
 
@@ -67,7 +68,9 @@ def dequantise_heaps(x: Floats, rng: np.random.Generator) -> Floats:
     values, which, counts = np.unique(x, return_inverse=True, return_counts=True)
     if len(values) in (1, len(x)):
         return x
-    ordered, stop, reach = np.repeat(values, counts), np.cumsum(counts), (counts + 1) // 2
+    ordered = np.repeat(values, counts)
+    stop = np.cumsum(counts)
+    reach = (counts + 1) // 2
     below = values - ordered[np.maximum(stop - counts - reach, 0)]
     above = ordered[np.minimum(stop - 1 + reach, len(x) - 1)] - values
     width = np.minimum(np.where(below > 0, below, above), np.where(above > 0, above, below))

@@ -17,7 +17,8 @@ from losam.numerics.threads import each
 TREES = 100  # scikit-learn's default, which the paper uses
 CHUNK = 10  # trees in one task: fixed, so that sums round alike at any thread count
 TIE = np.float32(1e-7)  # scikit-learn never splits between values this close
-ZERO, ONE = np.uint64(0), np.uint64(1)
+ZERO = np.uint64(0)
+ONE = np.uint64(1)
 POSITION = (1 << 28) - 1  # a split is one integer: its gain's high bits, then its position
 
 
@@ -114,23 +115,34 @@ def _grow(
         for _ in range(n):
             state, row = _draw(state, n)
             counts[row] += 1
-        weight, total, left_out, drawn = float(n), 0.0, ZERO, ZERO
+        weight = float(n)
+        total = 0.0
+        left_out = ZERO
+        drawn = ZERO
         for a in range(n):
-            bag[a, 0], bag[a, 1] = counts[a], counts[a] * y[a]
+            bag[a, 0] = counts[a]
+            bag[a, 1] = counts[a] * y[a]
             total += bag[a, 1]
             lists[outside, left_out] = a
             left_out += np.uint64(counts[a] == 0)
         for f in range(q):
-            features[f], drawn = f, ZERO
+            features[f] = f
+            drawn = ZERO
             for a in range(n):
                 lists[f, drawn] = ranked[f, a]
                 drawn += np.uint64(counts[ranked[f, a]] > 0)
 
         # `summed` is the predictor whose running totals still hold for this node.
-        start, stop, out_start, out_stop, depth, summed = ZERO, drawn, ZERO, left_out, ZERO, outside
+        start = ZERO
+        stop = drawn
+        out_start = ZERO
+        out_stop = left_out
+        depth = ZERO
+        summed = outside
         pending = 0
         while True:
-            best, chosen = 0, summed if summed != outside else ZERO
+            best = 0
+            chosen = summed if summed != outside else ZERO
             mean = total / weight
             if depth < max_depth and stop - start >= smallest:
                 varied = False
@@ -150,7 +162,8 @@ def _grow(
                         for a in range(start, stop - ONE):
                             w += bag[lists[f, a], 0]
                             s += bag[lists[f, a], 1]
-                            running[f, a + ONE, 0], running[f, a + ONE, 1] = w, s
+                            running[f, a + ONE, 0] = w
+                            running[f, a + ONE, 1] = s
                     w0, s0 = running[f, start, 0], running[f, start, 1]
                     top = 0
                     if tied[f]:
@@ -162,7 +175,8 @@ def _grow(
                         for a in range(start + leaf, stop - leaf + ONE):
                             top = max(top, _split(running, f, a, w0, s0, weight, mean))
                     if top > best:
-                        best, chosen = top, f
+                        best = top
+                        chosen = f
             if best == 0:
                 for a in range(start, stop):
                     prediction[lists[chosen, a]] += mean
@@ -172,13 +186,17 @@ def _grow(
                     break
                 pending -= 1
                 start, stop = nodes[pending, 0], nodes[pending, 1]
-                out_start, out_stop = nodes[pending, 2], nodes[pending, 3]
-                depth, summed = nodes[pending, 4], nodes[pending, 5]
-                weight, total = totals[pending, 0], totals[pending, 1]
+                out_start = nodes[pending, 2]
+                out_stop = nodes[pending, 3]
+                depth = nodes[pending, 4]
+                summed = nodes[pending, 5]
+                weight = totals[pending, 0]
+                total = totals[pending, 1]
                 continue
 
             cut = np.uint64(best & POSITION)
-            below, above = lists[chosen, cut - ONE], lists[chosen, cut]
+            below = lists[chosen, cut - ONE]
+            above = lists[chosen, cut]
             threshold = 0.5 * values[chosen, below] + 0.5 * values[chosen, above]
             depth += ONE
             if depth < max_depth and max(cut - start, stop - cut) >= smallest:
@@ -190,10 +208,18 @@ def _grow(
             )
             left_weight = running[chosen, cut, 0] - running[chosen, start, 0]
             left_total = running[chosen, cut, 1] - running[chosen, start, 1]
-            nodes[pending, 0], nodes[pending, 1] = cut, stop
-            nodes[pending, 2], nodes[pending, 3] = out_cut, out_stop
-            nodes[pending, 4], nodes[pending, 5] = depth, chosen
-            totals[pending, 0], totals[pending, 1] = weight - left_weight, total - left_total
+            nodes[pending, 0] = cut
+            nodes[pending, 1] = stop
+            nodes[pending, 2] = out_cut
+            nodes[pending, 3] = out_stop
+            nodes[pending, 4] = depth
+            nodes[pending, 5] = chosen
+            totals[pending, 0] = weight - left_weight
+            totals[pending, 1] = total - left_total
             pending += 1
-            stop, out_stop, summed, weight, total = cut, out_cut, chosen, left_weight, left_total
+            stop = cut
+            out_stop = out_cut
+            summed = chosen
+            weight = left_weight
+            total = left_total
     return prediction

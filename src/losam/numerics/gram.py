@@ -13,7 +13,8 @@ def _distances_from(A: Floats, a: int, B: Floats, start: int, out: Floats) -> No
     for b in range(len(out)):
         out[b] = 0.0
     for k in range(len(A)):
-        centre, others = A[k, a], B[k, start:]
+        centre = A[k, a]
+        others = B[k, start:]
         for b in range(len(out)):
             out[b] += (others[b] - centre) ** 2
 

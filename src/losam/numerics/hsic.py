@@ -15,7 +15,8 @@ def pairwise_p_values(columns: Floats) -> Floats:
     factors = [factor(column[None].copy(), 1.0) for column in columns]
     off_diagonal = np.array([(np.sum(L.sum(axis=1) ** 2) - n) / (n * (n - 1)) for L in factors])
     factors = [L - L.mean(axis=1, keepdims=True) for L in factors]
-    sums, squares = np.zeros((d, d)), np.zeros((d, d))
+    sums = np.zeros((d, d))
+    squares = np.zeros((d, d))
     for start in range(0, n, BLOCK):
         block = np.stack([(L[:, start : start + BLOCK].T @ L).ravel() for L in factors])
         sums += block @ block.T

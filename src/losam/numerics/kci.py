@@ -36,9 +36,9 @@ def embed(x: Floats) -> Embedding:
     n = len(x)
     width = 0.8 if n < 200 else 0.5 if n < 1200 else 0.3  # causal-learn's empirical rule
     first, offset = _place(standardise(x, ddof=1) / (width * STEP))
-    own = _centred_product(first, offset, first, offset)
-    trace = float(own.trace()) if np.ptp(x) > 0 else 0.0
-    return Embedding(first, offset, trace, float(np.vdot(own, own)))
+    gram = _centred_product(first, offset, first, offset)
+    trace = float(gram.trace()) if np.ptp(x) > 0 else 0.0
+    return Embedding(first, offset, trace, float(np.vdot(gram, gram)))
 
 
 def p_value(x: Embedding, y: Embedding) -> float:
@@ -58,7 +58,8 @@ def gamma_tail(statistic: float, mean: float, variance: float) -> float:
 
 @kernel("Tuple((i8[::1], f8[::1]))(f8[::1])")
 def _place(position: Floats) -> tuple[Ints, Floats]:
-    lowest, highest = position.min(), position.max()
+    lowest = position.min()
+    highest = position.max()
     first = np.empty(len(position), np.int64)
     offset = np.empty(len(position))
     column = np.zeros(int(highest - lowest) + 1, np.int64)
@@ -66,11 +67,13 @@ def _place(position: Floats) -> tuple[Ints, Floats]:
         first[a] = int(position[a] - lowest)
         offset[a] = position[a] - lowest - first[a] + (BAND // 2 - 1)
         column[first[a]] = 1
-    latest, latest_column = 0, 0
+    latest = 0
+    latest_column = 0
     for cell in range(len(column)):
         if column[cell]:
             latest_column += min(cell - latest, BAND)
-            latest, column[cell] = cell, latest_column
+            latest = cell
+            column[cell] = latest_column
     for a in range(len(position)):
         first[a] = column[first[a]]
     return first, offset
@@ -89,7 +92,9 @@ def _bumps(offset: Floats, out: Floats) -> None:
 
 @kernel("f8[:, ::1](i8[::1], f8[::1], i8[::1], f8[::1])")
 def _centred_product(x_first: Ints, x_offset: Floats, y_first: Ints, y_offset: Floats) -> Floats:
-    n, height, width = len(x_first), x_first.max() + BAND, y_first.max() + BAND
+    n = len(x_first)
+    height = x_first.max() + BAND
+    width = y_first.max() + BAND
     product = np.zeros(height * width)
     x_sum, y_sum = np.zeros(height), np.zeros(width)
     x_bumps, y_bumps = np.empty(BLOCK * BAND), np.empty(BLOCK * BAND)

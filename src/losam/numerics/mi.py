@@ -55,7 +55,9 @@ def _mean_marginal_digamma(x: Floats, y: Floats, by_x: Ints, by_y: Ints, psi: Fl
     x_sorted, y_sorted = np.empty(n), np.empty(n)
     strip_of = np.empty(n, np.int64)
     for a in range(n):
-        x_sorted[a], y_sorted[a], strip_of[by_x[a]] = x[by_x[a]], y[by_y[a]], a // size
+        x_sorted[a] = x[by_x[a]]
+        y_sorted[a] = y[by_y[a]]
+        strip_of[by_x[a]] = a // size
     xs, ys = np.empty(n), np.empty(n)
     cursor = np.arange(strips) * size
     for a in by_y:
@@ -74,14 +76,16 @@ def _mean_marginal_digamma(x: Floats, y: Floats, by_x: Ints, by_y: Ints, psi: Fl
                 while 0 <= strip < strips:
                     start, stop = strip * size, min(n, (strip + 1) * size)
                     if strip == home:
-                        up, down = a + 1, a - 1
+                        up = a + 1
+                        down = a - 1
                     elif max(x_sorted[start] - px, px - x_sorted[stop - 1]) >= d3:
                         break
                     else:
                         up = cursor[strip]
                         while up < stop and ys[up] < py:
                             up += 1
-                        cursor[strip], down = up, up - 1
+                        cursor[strip] = up
+                        down = up - 1
                     rising = falling = True
                     while rising or falling:
                         rising = up < stop and ys[up] - py < d3

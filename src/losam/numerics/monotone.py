@@ -30,7 +30,8 @@ class Transform:
         for sign, end in ((1, self.low), (-1, self.high)):
             if np.isfinite(end):
                 distance = np.maximum(sign * (x - end), 1e-12)
-                values, slope = values + sign * np.log(distance), slope + 1 / distance
+                values = values + sign * np.log(distance)
+                slope = slope + 1 / distance
         return values, slope
 
 
@@ -44,7 +45,8 @@ def most_gaussian(x: Floats) -> tuple[Transform, float]:
     widths = SHIFTS[6:14] * x.std() if np.mean(x == median) < 0.05 else SHIFTS[:0]
     x = ordered[np.linspace(0, len(x) - 1, min(len(x), POINTS)).round().astype(int)]
 
-    up, down = np.log(x - lows[:, None]), np.log(highs[:, None] - x)
+    up = np.log(x - lows[:, None])
+    down = np.log(highs[:, None] - x)
     turned = (x - median) / widths[:, None]
     pairs = slice(0, 12, 2)
     spreads = [part.std(axis=1) for part in (up, down, (up - down)[pairs], np.arcsinh(turned))]
@@ -88,7 +90,9 @@ def best_blend(scatter: Floats, slopes: Floats) -> Floats:
     """The positive a that minimises a' scatter a / 2 - mean log(a . slopes), by Newton's method."""
     k, m = slopes.shape
     blend = np.full(k, 1 / np.sqrt(max(scatter.sum(), 1e-300)))
-    gradient, curvature, step = np.empty(k), np.empty((k, k)), np.empty(k)
+    gradient = np.empty(k)
+    curvature = np.empty((k, k))
+    step = np.empty(k)
     shares = np.empty((k, m))
     for _ in range(20):
         for a in range(m):
@@ -114,7 +118,8 @@ def best_blend(scatter: Floats, slopes: Floats) -> Floats:
                     step[j] -= factor * step[i]
                     for c in range(k):
                         curvature[j, c] -= factor * curvature[i, c]
-        length, decrement = 1.0, 0.0
+        length = 1.0
+        decrement = 0.0
         for i in range(k):
             step[i] /= curvature[i, i]
             decrement += step[i] * gradient[i]

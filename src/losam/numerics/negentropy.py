@@ -11,10 +11,14 @@ BLOCK = 512  # a product of this many factors in (1, 2] cannot overflow
 @kernel("void(f8[::1], f8[::1], f8, f8[:, ::1])")
 def _terms(x: Floats, y: Floats, slope: float, out: Floats) -> None:
     scale = 1 / np.sqrt(1 - slope**2)
-    sizes, factors, odd = out[0], out[1], out[2]
+    sizes = out[0]
+    factors = out[1]
+    odd = out[2]
     for a in range(len(x)):
         u = (x[a] - slope * y[a]) * scale
-        sizes[a], factors[a], odd[a] = abs(u), 1 + decay(2 * abs(u)), u * decay(u * u / 2)
+        sizes[a] = abs(u)
+        factors[a] = 1 + decay(2 * abs(u))
+        odd[a] = u * decay(u * u / 2)
 
 
 @kernel("f8[:, ::1](f8[:, ::1])", reorder=True)

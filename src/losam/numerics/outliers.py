@@ -7,6 +7,7 @@ from losam.base.arrays import Bools, Floats
 MOST, MOST_IF_EQUAL = 0.01, 0.05  # shares of a column; many equal values are a code, not a group
 LEAP, LEAP_IF_EQUAL = 1.6, 5.0  # times as far from the centre as the next value
 RARITY = 6.0  # minus the log of the chance that the tail itself makes such a leap
+LEAST_GAP = 3.5  # in steps of the column's rounding, which by itself makes leaps among small counts
 LIGHTEST_TAIL = 0.15  # a floor on the tail's scale, so that a sharp edge makes no outliers
 
 
@@ -21,19 +22,24 @@ def find_outliers(x: Floats) -> Bools:
 
 
 def _last_sound(ordered: Floats, grain: float) -> float:
-    """In any power-law tail, k x the log ratio of the k-th largest to the next is exponential."""
+    """The largest value that is no outlier, or infinity.
+
+    In any power-law tail, k x the log ratio of the k-th largest to the next is exponential.
+    """
     n = len(ordered)
-    most, most_if_equal = max(2, int(MOST * n)), max(2, int(MOST_IF_EQUAL * n))
+    most = max(2, int(MOST * n))
+    most_if_equal = max(2, int(MOST_IF_EQUAL * n))
     top = ordered[::-1][: most_if_equal + max(8, n // 20)]
     centre = ordered[n // 2] if top[-1] > ordered[n // 2] else ordered[0]
     top = top[top > centre]
     if len(top) < 2:
         return np.inf
-    leaps, rank = (top[:-1] - centre) / (top[1:] - centre), np.arange(1, len(top))
+    leaps = (top[:-1] - centre) / (top[1:] - centre)
+    rank = np.arange(1, len(top))
     sizes = rank * np.log(leaps)
     plausible = (rank <= most) & (leaps > LEAP)
     plausible |= (rank <= most_if_equal) & (leaps > LEAP_IF_EQUAL) & (top[:-1] == top[0])
-    for k in np.flatnonzero(plausible & (top[:-1] - top[1:] > 3.5 * grain))[::-1]:
+    for k in np.flatnonzero(plausible & (top[:-1] - top[1:] > LEAST_GAP * grain))[::-1]:
         rest = sizes[k + 1 :]
         if sizes[k] > RARITY * max(LIGHTEST_TAIL, rest.mean() if len(rest) else 0):
             return float(top[k + 1])

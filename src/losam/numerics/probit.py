@@ -14,7 +14,10 @@ from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import kernel
 from losam.numerics.regression import Regression, newton
 
-BELOW, BETWEEN, ABOVE, EXACT = -1, 0, 1, 2
+BELOW = -1
+BETWEEN = 0
+ABOVE = 1
+EXACT = 2
 LEAST_WEIGHT = 0.05  # keeps Newton steps stable where rows separate, and slows them
 
 
@@ -45,31 +48,35 @@ class Probit:
 
 def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
     """The ordered probit fit of rows whose latent value lies within `bounds`."""
-    k, basis = len(bounds.middle), regression.basis
+    k = len(bounds.middle)
+    basis = regression.basis
     first = regression.coefficients(bounds.guess)
     scale = max(float(np.std(bounds.guess - first @ basis)), 1e-4)
     ridge = np.r_[np.full(k, 1e-3), 3 * regression.ridge + 0.01] * scale**2
     design = np.vstack([bounds.middle, -basis])
 
     def objective(point: Floats) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
-        t = terms(point @ design, point[:k] @ bounds.half, bounds.side)
+        loss, by_m, by_h, by_mm, by_mh, by_hh = terms(
+            point @ design, point[:k] @ bounds.half, bounds.side
+        )
 
         def derivatives() -> tuple[Floats, Floats]:
-            scaled = design * np.sqrt(
-                np.maximum(t[3], 0)
-            )  # a symmetric product takes half the time
-            gradient, curvature = design @ t[1] + ridge * point, scaled @ scaled.T
-            gradient[:k] += bounds.half @ t[2]
-            cross = (bounds.half * t[4]) @ design.T
+            # A symmetric product takes half the time.
+            scaled = design * np.sqrt(np.maximum(by_mm, 0))
+            gradient = design @ by_m + ridge * point
+            curvature = scaled @ scaled.T
+            gradient[:k] += bounds.half @ by_h
+            cross = (bounds.half * by_mh) @ design.T
             curvature[:k] += cross
             curvature[:, :k] += cross.T
-            curvature[:k, :k] += (bounds.half * t[5]) @ bounds.half.T
+            curvature[:k, :k] += (bounds.half * by_hh) @ bounds.half.T
             return gradient, curvature + np.diag(ridge)
 
-        return t[0].sum() + ridge @ point**2 / 2, derivatives
+        return loss.sum() + ridge @ point**2 / 2, derivatives
 
     point = newton(np.r_[np.ones(k), first] / scale, objective, tolerance=0.3)
-    middle, half = point @ design, point[:k] @ bounds.half
+    middle = point @ design
+    half = point[:k] @ bounds.half
     _, pull, _, weights, *_ = terms(middle, half, bounds.side)
     weights = np.maximum(weights, 1e-6)
     final = Regression(basis, ridge[k:], weights, borrowed=regression.borrowed)
@@ -93,30 +100,33 @@ def terms(middle: Floats, half: Floats, side: Ints) -> Floats:
     """Rows: minus the log likelihood, and its derivatives by m, h, (m, m), (m, h) and (h, h)."""
     out = np.zeros((6, len(middle)))
     for a in range(len(middle)):
-        m, h = middle[a], half[a]
+        m = middle[a]
+        h = half[a]
         if side[a] in (BETWEEN, EXACT) and not h > 0:
             out[0, a] = np.inf
         elif side[a] == EXACT:
-            out[0, a], out[1, a], out[2, a] = (
-                m * m / 2 + 0.9189385332046727 - math.log(h),
-                m,
-                -1 / h,
-            )
-            out[3, a], out[5, a] = 1, 1 / h**2
+            out[0, a] = m * m / 2 + 0.9189385332046727 - math.log(h)
+            out[1, a] = m
+            out[2, a] = -1 / h
+            out[3, a] = 1
+            out[5, a] = 1 / h**2
         else:  # mirrored into the lower tail, where the differences keep their digits
             sign = -1.0 if side[a] == ABOVE or (side[a] == BETWEEN and m > 0) else 1.0
             h = h if side[a] == BETWEEN else 0.0
             upper = max(sign * m + h, -30.0)
             lower = upper - 2 * h
-            mass, at_lower = math.erfc(-upper * 0.7071067811865476) / 2, 0.0
+            mass = math.erfc(-upper * 0.7071067811865476) / 2
+            at_lower = 0.0
             if side[a] == BETWEEN:
                 mass = max(mass - math.erfc(-lower * 0.7071067811865476) / 2, 1e-300)
                 at_lower = math.exp(-lower * lower / 2) * 0.3989422804014327 / mass
             at_upper = math.exp(-upper * upper / 2) * 0.3989422804014327 / mass
             bend = upper * at_upper - lower * at_lower
-            out[0, a], out[1, a] = -math.log(mass), sign * (at_lower - at_upper)
+            out[0, a] = -math.log(mass)
+            out[1, a] = sign * (at_lower - at_upper)
             out[3, a] = bend + (at_upper - at_lower) ** 2
             if side[a] == BETWEEN:
-                out[2, a], out[5, a] = -at_upper - at_lower, bend + (at_upper + at_lower) ** 2
+                out[2, a] = -at_upper - at_lower
+                out[5, a] = bend + (at_upper + at_lower) ** 2
                 out[4, a] = sign * (upper * at_upper + lower * at_lower + at_upper**2 - at_lower**2)
     return out

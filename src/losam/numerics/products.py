@@ -11,7 +11,8 @@ from losam.numerics.compiled import kernel
 @kernel("void(f4[:, ::1], f8[:, ::1])", reorder=True)
 def add_lower_products(rows: Any, total: Floats) -> None:
     """total += the lower triangle of rows @ rows.T. Nine sums at a time stay in registers."""
-    last, tile = len(rows) - 1, np.empty((3, 3), np.float32)
+    last = len(rows) - 1
+    tile = np.empty((3, 3), np.float32)
     for i in range(0, len(rows), 3):
         x0, x1, x2 = rows[i], rows[min(i + 1, last)], rows[min(i + 2, last)]
         for j in range(0, i + 1, 3):

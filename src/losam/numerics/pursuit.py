@@ -58,13 +58,15 @@ class Pursuit:
         units = _features(new, inputs)[len(inputs) :]
         whitened = whitened.astype(np.float32)
         units -= (units @ whitened.T) @ whitened
-        gram, match = (units @ units.T).astype(float), units @ residual.astype(np.float32)
+        gram = (units @ units.T).astype(float)
+        match = units @ residual.astype(np.float32)
         picked = []
         for _ in range(count):
             lengths = np.abs(gram.diagonal()) + 1e-2
             picked.append(k := int(np.argmax(match**2 / lengths)))
             overlap = gram[k] / lengths[k]
-            match, gram = match - overlap * match[k], gram - np.outer(overlap, gram[k])
+            match = match - overlap * match[k]
+            gram = gram - np.outer(overlap, gram[k])
         return _with_best_weights(np.vstack([self.directions, new[picked]]), inputs, y)
 
     def trained(self, inputs: Any, y: Floats, steps: int, loss: Loss | None = None) -> "Pursuit":
@@ -114,7 +116,8 @@ def _features(directions: Floats, inputs: Any) -> Any:
     for h in range(len(directions)):
         row = out[p + h]
         for k in range(p):
-            w, x = np.float32(directions[h, k]), inputs[k]
+            w = np.float32(directions[h, k])
+            x = inputs[k]
             for a in range(n):
                 row[a] += w * x[a]
         for a in range(n):
@@ -126,7 +129,8 @@ def _features(directions: Floats, inputs: Any) -> Any:
 def _residual(weights: Floats, features: Any, y: Floats, sharpness: Floats) -> Floats:
     out = y.copy()
     for k in range(len(weights)):
-        w, x = weights[k], features[k]
+        w = weights[k]
+        x = features[k]
         for a in range(len(y)):
             out[a] -= w * x[a]
     for a in range(len(y)):
@@ -140,7 +144,8 @@ def _tail_scale(residual: Floats) -> float:
     low, high = -40.0, 8.0
     for _ in range(10):
         middle = (low + high) / 2
-        limit, below = np.exp(middle), 0
+        limit = np.exp(middle)
+        below = 0
         for a in range(len(residual)):
             below += residual[a] * residual[a] < limit
         low, high = (middle, high) if 2 * below < len(residual) else (low, middle)
@@ -151,7 +156,8 @@ def _tail_scale(residual: Floats) -> float:
 def _loss(residual: Floats, scale: float) -> float:
     total = 0.0
     for start in range(0, len(residual), 16):  # one logarithm for 16 rows
-        product, block = 1.0, residual[start : start + 16]
+        product = 1.0
+        block = residual[start : start + 16]
         for a in range(len(block)):
             product *= 1 + block[a] * block[a] / scale
         total += np.log(product)
@@ -166,26 +172,32 @@ def _jacobian(
 
     Each row is scaled by the root of its robust weight.
     """
-    r, sharpness = r[start : start + BLOCK], sharpness[start : start + BLOCK]
-    size, units = len(r), len(features) - p
+    r = r[start : start + BLOCK]
+    sharpness = sharpness[start : start + BLOCK]
+    size = len(r)
+    units = len(features) - p
     out = np.empty((len(features) + units * p + 1, size), np.float32)
-    root, slope = np.empty(size, np.float32), np.empty(size, np.float32)
+    root = np.empty(size, np.float32)
+    slope = np.empty(size, np.float32)
     last = out[len(out) - 1]
     for a in range(size):
         root[a] = np.float32(1) / np.sqrt(np.float32(1 + r[a] * r[a] * (1 / scale)))
         last[a] = root[a] * r[a]
         root[a] *= sharpness[a]
     for k in range(len(features)):
-        row, x = out[k], features[k, start:]
+        row = out[k]
+        x = features[k, start:]
         for a in range(size):
             row[a] = x[a] * root[a]
     for h in range(units):
-        unit, height = features[p + h, start:], np.float32(weights[p + h])
+        unit = features[p + h, start:]
+        height = np.float32(weights[p + h])
         for a in range(size):
             flat = abs(np.float32(1) - unit[a] * unit[a])
             slope[a] = flat * np.sqrt(flat) * root[a] * height
         for k in range(p):
-            row, x = out[len(features) + h * p + k], features[k, start:]
+            row = out[len(features) + h * p + k]
+            x = features[k, start:]
             for a in range(size):
                 row[a] = slope[a] * x[a]
     return out
@@ -242,7 +254,8 @@ def _descend(
     for _ in range(steps):
         scale = max(_tail_scale(r), least)
         normal = _normal_matrix(weights, features, p, r, sharpness, scale)
-        loss, gain = _loss(r, scale), 0.0
+        loss = _loss(r, scale)
+        gain = 0.0
         for _ in range(6):
             L = _cholesky(normal, damping + 1e-6, 1e-2 * damping + 1e-8)
             step = L[-1, :-1].copy()
@@ -256,7 +269,10 @@ def _descend(
             new_r = _residual(new_weights, new_features, y, sharpness)
             gain = loss - _loss(new_r, scale)
             if gain > 0:
-                directions, weights, features, r = new_directions, new_weights, new_features, new_r
+                directions = new_directions
+                weights = new_weights
+                features = new_features
+                r = new_r
                 damping /= 5
                 break
             damping *= 8
@@ -292,10 +308,8 @@ def _residual_and_leverage(
             inverse[i, j] /= L[i, i]
     leverage = np.zeros(len(y))
     for start in range(0, len(y), BLOCK):
-        whitened, out = (
-            inverse @ _jacobian(weights, features, p, r, sharpness, scale, start),
-            leverage[start:],
-        )
+        whitened = inverse @ _jacobian(weights, features, p, r, sharpness, scale, start)
+        out = leverage[start:]
         for k in range(size):
             for a in range(whitened.shape[1]):
                 out[a] += whitened[k, a] * whitened[k, a]

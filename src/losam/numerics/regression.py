@@ -23,7 +23,10 @@ class Regression:
         borrowed: Floats | float = 0.0,
         inverse: Floats | None = None,
     ) -> None:
-        self.basis, self.ridge, self.weights, self.borrowed = basis, ridge, weights, borrowed
+        self.basis = basis
+        self.ridge = ridge
+        self.weights = weights
+        self.borrowed = borrowed
         self._scaled = basis if weights is None else basis * np.sqrt(weights)
         if inverse is None:
             gram = self._scaled @ self._scaled.T
@@ -88,16 +91,20 @@ def newton(
     tolerance: float = 0.02,
 ) -> Floats:
     """Minimise a convex function, which gives its value and a way to its first two derivatives."""
-    point, (value, derivatives) = start, objective(start)
+    point = start
+    value, derivatives = objective(start)
     for _ in range(25):
         gradient, curvature = derivatives()
         step = np.linalg.solve(curvature, gradient)
         if not step @ gradient > 2 * tolerance:
             break
         for length in 0.5 ** np.arange(12):
-            lower, theirs = objective(point - length * step)
-            if lower < value:
-                point, value, derivatives = point - length * step, lower, theirs
+            trial = point - length * step
+            trial_value, trial_derivatives = objective(trial)
+            if trial_value < value:
+                point = trial
+                value = trial_value
+                derivatives = trial_derivatives
                 break
         else:
             break

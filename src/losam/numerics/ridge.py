@@ -43,9 +43,14 @@ def cross_validated_residual(
         if len(predictors) <= 4
         else full_factor(predictors, gamma, 1e-12)
     )
-    gram, moments, left = L @ L.T, L @ y, []
-    for part, own in zip(np.array_split(L, folds, axis=1), np.array_split(y, folds), strict=True):
-        left.append(own - solve_ridge(gram - part @ part.T, ridge, moments - part @ own) @ part)
+    gram = L @ L.T
+    moments = L @ y
+    left = []
+    for part, held_out in zip(
+        np.array_split(L, folds, axis=1), np.array_split(y, folds), strict=True
+    ):
+        weights = solve_ridge(gram - part @ part.T, ridge, moments - part @ held_out)
+        left.append(held_out - weights @ part)
     return np.concatenate(left)
 
 

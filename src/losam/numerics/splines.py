@@ -40,11 +40,13 @@ class AdditiveModels:
 
     def fit(self, response: int, predictors: Sequence[int]) -> Fit:
         """The fit whose smoothing has the least generalised cross-validation score."""
-        n, q = self._n, len(predictors)
+        n = self._n
+        q = len(predictors)
         m = basis_size(n, q)
         all_gram, all_moments = self._cross_products(m)
         index = (np.asarray(predictors)[:, None] * m + np.arange(m)).ravel()
-        gram, moments = all_gram[index][:, index], all_moments[index, response]
+        gram = all_gram[index][:, index]
+        moments = all_moments[index, response]
         total = float(self._X[:, response] @ self._X[:, response])
         # Each block sums to one, so differences of the blocks' constants are held by the ridge
         # alone. They never reach the fit; pinning them keeps the system well conditioned.
@@ -65,7 +67,8 @@ class AdditiveModels:
     def p_values(self, response: int, predictors: Sequence[int]) -> Floats:
         """pyGAM's significance of each predictor. It is not calibrated: see docs/methods.md."""
         fit = self.fit(response, predictors)
-        q, freedom = len(predictors), self._n - fit.edf
+        q = len(predictors)
+        freedom = self._n - fit.edf
         m = len(fit.gram) // q
         # The covariance is formed from a root, so that a basis function with no data under it
         # gives a singular value of zero and not of rounding noise.
@@ -81,9 +84,11 @@ class AdditiveModels:
     def _cross_products(self, m: int) -> tuple[Floats, Floats]:
         """B'B and B'X for the bases of all columns, a slab of rows at a time."""
         if m not in self._products:
-            X, size = self._X, m * self._X.shape[1]
+            X = self._X
+            size = m * self._X.shape[1]
             unit = (X - X.min(axis=0)) / np.ptp(X, axis=0)
-            gram, moments = np.zeros((size, size)), np.zeros((size, X.shape[1]))
+            gram = np.zeros((size, size))
+            moments = np.zeros((size, X.shape[1]))
             for start in range(0, self._n, 4096):
                 B = basis(unit[start : start + 4096], m)
                 gram += B.T @ B

@@ -32,12 +32,15 @@ def lower_median_distance(Z: Floats) -> float:
 
 def score_and_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:
     """Two (n, q) arrays: the gradient of the log density, and its Hessian's diagonal."""
-    q, s2 = len(Z), bandwidth**2
+    q = len(Z)
+    s2 = bandwidth**2
     K = gaussian(Z, Z, 0.5 / s2)
     X = Z.T - Z.mean(axis=1)
     # Sums of K_ab (z_a - z_b)^k expand into three products, so no n x n x q array is needed.
     moments = K @ np.column_stack([X, X**2, np.ones(len(X))])
-    first, second, mass = moments[:, :q], moments[:, q:-1], moments[:, -1:]
+    first = moments[:, :q]
+    second = moments[:, q:-1]
+    mass = moments[:, -1:]
     gradient = (first - X * mass) / s2
     curvature = (X**2 * mass - 2 * X * first + second) / s2**2 - mass / s2
     # The originals scale K by 1 / bandwidth; scaling the ridge the other way is the same.
@@ -47,11 +50,15 @@ def score_and_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:
 
 def score_and_cross_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:
     """The gradient of the log density (n, q), and its whole Hessian (n, q, q)."""
-    (q, n), s2 = Z.shape, bandwidth**2
+    q, n = Z.shape
+    s2 = bandwidth**2
     K = gaussian(Z, Z, 0.5 / s2)
-    X, (j, k) = Z.T - Z.mean(axis=1), np.triu_indices(q)
+    X = Z.T - Z.mean(axis=1)
+    j, k = np.triu_indices(q)
     moments = K @ np.column_stack([X, X[:, j] * X[:, k], np.ones(n)])
-    first, second, mass = moments[:, :q], moments[:, q:-1], moments[:, -1:]
+    first = moments[:, :q]
+    second = moments[:, q:-1]
+    mass = moments[:, -1:]
     spread = X[:, j] * X[:, k] * mass - X[:, j] * first[:, k] - X[:, k] * first[:, j] + second
     curvature = spread / s2**2 - (j == k) * mass / s2
     solved = solve_ridge(K, RIDGE * bandwidth, np.hstack([(first - X * mass) / s2, curvature]))

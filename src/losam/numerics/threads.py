@@ -32,7 +32,8 @@ def threads(n_jobs: int | None) -> Iterator[None]:
     count = thread_count(n_jobs)
 
     def join() -> None:
-        _local.pool, _local.is_worker = pool, True
+        _local.pool = pool
+        _local.is_worker = True
 
     pool = ThreadPoolExecutor(count, initializer=join) if count > 1 else None
     with threadpool_limits(1), _using(pool):
@@ -50,7 +51,8 @@ def serially() -> AbstractContextManager[None]:
 
 @contextmanager
 def _using(pool: ThreadPoolExecutor | None) -> Iterator[None]:
-    outer, _local.pool = getattr(_local, "pool", None), pool
+    outer = getattr(_local, "pool", None)
+    _local.pool = pool
     try:
         yield
     finally:
