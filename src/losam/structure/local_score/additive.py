@@ -49,8 +49,11 @@ class AdditiveScore:
         ]
 
     def continue_training(self, family: Family, warm_start: Family | None = None) -> Family:
-        child, parents, training = family.child, family.parents, family.fitted.training
-        inputs, y = self._inputs(parents), self.responses[child]
+        child = family.child
+        parents = family.parents
+        training = family.fitted.training
+        inputs = self._inputs(parents)
+        y = self.responses[child]
         if warm_start:
             old_from_new = translation(self._inputs(warm_start.parents), inputs)
             pursuit = warm_start.fitted.training.pursuit.mapped(inputs, y, old_from_new)

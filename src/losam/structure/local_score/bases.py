@@ -15,9 +15,8 @@ from losam.structure.local_score.columns import Column
 class Shape(NamedTuple):
     """Which basis of the parents to regress on: their scale, and any nonlinear terms."""
 
-    gaussianised: bool = (
-        False  # a skewed parent enters through its transform as well, or in a pursuit instead
-    )
+    # A skewed parent enters through its transform as well, or in a pursuit instead.
+    gaussianised: bool = False
     bumps: int = 0
     pursuit: Pursuit | None = None
 
@@ -26,7 +25,8 @@ class Bases:
     """Parent k takes its values from the rows `picks[k]`: the same rows, or made-up blends."""
 
     def __init__(self, parents: Sequence[Column], picks: Sequence[Any], n: int) -> None:
-        self._parents, self.n = list(zip(parents, picks, strict=True)), n
+        self._parents = list(zip(parents, picks, strict=True))
+        self.n = n
         self._for_spread: tuple[Floats, Floats] | None = None
 
     def shapes(self) -> Iterator[Shape]:
@@ -80,11 +80,13 @@ class Bases:
         """Nats that products of two parents may explain of these (k, n) unit residuals."""
         counts = [len(column.contrasts) for column, _ in self._parents]
         owner = np.repeat(np.arange(len(counts)), counts)
-        T, pairs = self.contrasts(), owner[:, None] < owner
+        T = self.contrasts()
+        pairs = owner[:, None] < owner
         squares = T * T
         gain = 0.0
         for residual in residuals.astype(np.float32):
-            sums, variances = (T * residual) @ T.T, (squares * residual**2) @ squares.T
+            sums = (T * residual) @ T.T
+            variances = (squares * residual**2) @ squares.T
             gain += np.sum(sums[pairs] ** 2 / (variances[pairs] + 1e-6) - 1) / 2
         return float(gain)
 

@@ -22,7 +22,9 @@ class Column:
     def __init__(
         self, x: Floats, known: Bools, categorical: bool, free: Bools, rng: np.random.Generator
     ) -> None:
-        self.known, self.complete, self.categorical = known, bool(known.all()), categorical
+        self.known = known
+        self.complete = bool(known.all())
+        self.categorical = categorical
         self.recorded = x = np.where(known, x, rng.choice(x[known], len(x)))
         x = _pooled(x) if categorical else x
         # Rounded to float32, so that a change of units leaves not even a difference in rounding.
@@ -40,15 +42,16 @@ class Column:
             if gain > tuning.SKEWED:
                 self.lines = np.array([y, gaussianised])
             if gain > tuning.VERY_SKEWED:
-                self.design_column, self.gaussianised = gaussianised, gaussianised[None]
+                self.design_column = gaussianised
+                self.gaussianised = gaussianised[None]
         self.warped = warp(self.design_column) if self.levels > 2 and not categorical else None
 
         # As an effect, it has only the rows in which it was seen and followed its causes.
         self.rows = np.flatnonzero(known & free)
         self.free_rows = int(free.sum())  # with those in which it followed them unseen
-        own = y[self.rows]
-        varies = len(own) >= tuning.LEAST_ROWS and np.ptp(own) > 0
-        self.models = models_for(own, categorical, rng) if varies else []
+        observed = y[self.rows]
+        varies = len(observed) >= tuning.LEAST_ROWS and np.ptp(observed) > 0
+        self.models = models_for(observed, categorical, rng) if varies else []
 
     @cached_property
     def contrasts(self) -> Floats:
@@ -63,12 +66,14 @@ def _pooled(codes: Floats) -> Floats:
     """A category's codes, with its rare levels as the commonest of them."""
     levels, which, counts = np.unique(codes, return_inverse=True, return_counts=True)
     rare = counts < min(tuning.RARE_LEVEL * len(codes), 2 * tuning.LEAST_ROWS)
-    return np.where(rare, levels[np.argmax(counts * rare)], levels)[which]
+    commonest_rare = levels[np.argmax(np.where(rare, counts, 0))]
+    return np.where(rare, commonest_rare, levels)[which]
 
 
 def prepared(X: Floats, metadata: Metadata, seed: int) -> tuple[list[Column], Bools]:
     """The columns, and (n, d) the gross errors, which are then treated as missing."""
-    known, outliers = ~np.isnan(X), np.zeros(X.shape, bool)
+    known = ~np.isnan(X)
+    outliers = np.zeros(X.shape, bool)
     for j in np.flatnonzero(~metadata.categorical & metadata.drop_outliers):
         natural = known[:, j] & (~metadata.intervened[:, j] | metadata.intervened[:, j].all())
         if natural.sum() >= tuning.LEAST_ROWS:
@@ -101,13 +106,13 @@ def _accounted_for(X: Floats, outliers: Bools) -> Bools:
         for rows in (outliers[:, j] & above, outliers[:, j] & ~above):
             for i in range(X.shape[1]):
                 values = X[rows & ~outliers[:, i], i]
-                values, seen = values[~np.isnan(values)], np.searchsorted(ordered[:, i], np.nan)
+                values = values[~np.isnan(values)]
+                seen = np.searchsorted(ordered[:, i], np.nan)
                 lower = np.searchsorted(ordered[:, i], values, "right") / seen
                 upper = 1 - np.searchsorted(ordered[:, i], values) / seen
+                # Fisher's combination of the rows' tail probabilities in column i
                 fisher = -min(np.log(lower).sum(), np.log(upper).sum())
-                if (
-                    len(values) > 1
-                    and gammaincc(len(values), fisher) < tuning.OUTLIER_LEVEL / X.shape[1]
-                ):
+                level = tuning.OUTLIER_LEVEL / X.shape[1]
+                if len(values) > 1 and gammaincc(len(values), fisher) < level:
                     out[rows, j] = True
     return out

@@ -19,7 +19,7 @@ from losam.structure import tuning
 from losam.structure.local_score.bases import Bases, Shape
 from losam.structure.local_score.columns import Column, prepared
 from losam.structure.local_score.family import Family, Parents, excess_width
-from losam.structure.local_score.family_fit import FamilyFit
+from losam.structure.local_score.family_fit import FamilyFit, Track
 from losam.structure.local_score.metadata import Metadata
 from losam.structure.local_score.missing_data import paired_scores
 from losam.structure.local_score.model_selection import (
@@ -42,7 +42,8 @@ class LikelihoodScore:
     """A `LocalScore` for X (n, d), in which NaN is a missing cell."""
 
     def __init__(self, X: Floats, seed: int, metadata: Metadata | None = None) -> None:
-        self.n, self._seed = len(X), seed
+        self.n = len(X)
+        self._seed = seed
         self.columns, self.outliers = prepared(X, metadata or Metadata.none(*X.shape), seed)
         self.predictors = np.array([column.design_column for column in self.columns])
         self.responses = np.array([column.dequantised for column in self.columns])
@@ -53,7 +54,8 @@ class LikelihoodScore:
 
     def with_cause(self, values: Floats) -> "LikelihoodScore":
         """The same score with one more column, numbered d, which can only be a parent."""
-        wider, known = copy(self), np.ones(self.n, bool)
+        wider = copy(self)
+        known = np.ones(self.n, bool)
         column = Column(values, known, False, ~known, private_stream(self._seed))
         wider.columns = [*self.columns, column]
         return wider
@@ -65,15 +67,19 @@ class LikelihoodScore:
 
     def trained_if_promising(self, family: Fitted, warm_start: Fitted | None) -> Fitted:
         """Trained if its parents interact, or if it is level with a trained relative."""
-        if not (own := family.state):
+        fit = family.state
+        if not fit:
             return family
         if warm_start:
-            theirs, slack = warm_start.fitted, tuning.WARM_START_WITHIN * self.n
-            behind = family.score + own.smoother_score - own.own_score - warm_start.score
-            if behind < theirs.smoother_score - theirs.own_score + slack:
+            # They are compared as smoothers, since only the relative has been trained.
+            relative = warm_start.fitted
+            behind = family.score + fit.smoother_score - fit.fit_score - warm_start.score
+            gained_by_training = relative.smoother_score - relative.fit_score
+            if behind < gained_by_training + tuning.WARM_START_WITHIN * self.n:
                 return self.continue_training(family, warm_start)
-        untrained = not any(training.rounds for training in own.trainings)
-        return self.continue_training(family) if own.interacts and untrained else family
+        if fit.interacts and fit.untrained:
+            return self.continue_training(family)
+        return family
 
     def continue_training(self, family: Fitted, warm_start: Fitted | None = None) -> Fitted:
         """After one more round of projection pursuit, from `warm_start`'s if given."""
@@ -81,11 +87,14 @@ class LikelihoodScore:
         if not old or not self._is_pursued(family.parents):
             return replace(family, gain_bound=0.0)
         rows, bases = self._bases(family.child, family.parents)
-        trainings, bounds = list(old.trainings), list(old.gain_bounds)
-        found, tracks = list[Candidate](), self._tracks(family, warm_start)
+        trainings = list(old.trainings)
+        bounds = list(old.gain_bounds)
+        tracks = self._tracks(family, warm_start)
+        found: list[Candidate] = []
         for track in tracks:
             if new := self._pursue(family, track, warm_start, rows, bases):
-                least, training = min(new, key=score_of), trainings[track]
+                least = min(new, key=score_of)
+                training = trainings[track]
                 bounds[track] = training.gain_bound(
                     least.score, old.score_before_refits, old.linear_score, bases.n
                 )
@@ -95,9 +104,9 @@ class LikelihoodScore:
             return replace(family, gain_bound=0.0)
         least_score = min(old.score_before_refits, *map(score_of, found))
         best = best_after_refits(found, bases, old.score_before_refits)
-        if best.score < old.own_score:
+        if best.score < old.fit_score:
             family = self._family(family.child, family.parents, rows, best)
-        for idle in {False, True}.difference(tracks):  # it has that much more to catch up
+        for idle in set(Track).difference(tracks):  # it has that much more to catch up
             bounds[idle] = max(0.0, bounds[idle] - (old.score_before_refits - least_score))
         state = family.fitted._replace(
             linear_score=old.linear_score,
@@ -124,17 +133,15 @@ class LikelihoodScore:
 
     def is_linear(self, family: Fitted) -> bool:
         """Whether its best fit is a straight line with noise added on."""
-        if not (own := family.state):
+        fit = family.state
+        if not fit or fit.shape.bumps or fit.shape.pursuit:
             return False
-        return (
-            not (own.shape.bumps or own.shape.pursuit)
-            and isinstance(own.noise.model, Additive)
-            and not own.noise.extras
-        )
+        return isinstance(fit.noise.model, Additive) and not fit.noise.extras
 
     def residual(self, family: Fitted) -> Floats:
         """(n,), standardised. A row that the family lacks gets noise, which depends on nothing."""
-        out = self._filler[family.child * 7919 % self.n :][: self.n].copy()
+        start = family.child * 7919 % self.n  # a prime, so that each child has other noise
+        out = self._filler[start : start + self.n].copy()
         if family.state:
             out[self.rows_of(family)] = family.state.noise.residual()
         return out
@@ -147,34 +154,38 @@ class LikelihoodScore:
         """Whether projection pursuit can afford these parents: each level is one more input."""
         return sum(len(self.columns[i].plain) for i in parents) <= tuning.MOST_INPUTS
 
-    def _tracks(self, family: Fitted, warm_start: Fitted | None) -> list[bool]:
-        """Which pursuits to train: at first both, if a poor fit may have favoured a transform."""
-        own, parents = family.fitted, [self.columns[i] for i in family.parents]
-        fresh = not any(training.rounds for training in own.trainings)
-        if warm_start:
-            tracks = [warm_start.fitted.shape.gaussianised]
-        else:
-            steep = own.linear_score - own.score_before_refits > tuning.BOTH_PURSUITS * self.n
-            first = [False, True] if steep else [True]
-            tracks = first if fresh else [bool(own.gain_bounds[1] > own.gain_bounds[0])]
+    def _tracks(self, family: Fitted, warm_start: Fitted | None) -> list[Track]:
+        """Which pursuits to train in this round."""
+        fit = family.fitted
+        parents = [self.columns[i] for i in family.parents]
         skewed = any(column.gaussianised is not column.plain for column in parents)
-        differs = skewed or own.noise.extras > 0 or own.trainings[1].rounds > 0
-        return [track for track in tracks if differs or not track] or [False]
+        if not (skewed or fit.noise.extras or fit.trainings[Track.GAUSSIANISED].rounds):
+            return [Track.PLAIN]  # nothing is transformed, so the two would be the same
+        if warm_start:
+            return [Track.of(warm_start.fitted.shape)]
+        if not fit.untrained:
+            return [max(Track, key=fit.gain_bounds.__getitem__)]
+        if fit.linear_score - fit.score_before_refits > tuning.BOTH_PURSUITS * self.n:
+            return list(Track)  # a poor first fit may be all that favoured a transform
+        return [Track.GAUSSIANISED]
 
     def _pursue(
-        self, family: Fitted, track: bool, warm_start: Fitted | None, rows: Rows, bases: Bases
+        self, family: Fitted, track: Track, warm_start: Fitted | None, rows: Rows, bases: Bases
     ) -> list[Candidate]:
-        column, training = self.columns[family.child], family.fitted.trainings[track]
+        """The fits after one round on this track."""
+        column = self.columns[family.child]
+        training = family.fitted.trainings[track]
         start: Any
-        if warm_start and warm_start.fitted.shape.gaussianised == track:
-            theirs = self._bases_at(warm_start.parents, column.rows[rows])
-            start = warm_start.fitted.shape.pursuit, theirs
+        if warm_start and Track.of(warm_start.fitted.shape) is track:
+            old_bases = self._bases_at(warm_start.parents, column.rows[rows])
+            start = warm_start.fitted.shape.pursuit, old_bases
         else:
             start = np.random.default_rng(
                 [self._seed, training.rounds, family.child, *family.parents]
             )
         guide = family.fitted.noise
-        return pursuit_candidates(column.models, rows, bases, track, guide, training, start)
+        gaussianised = track is Track.GAUSSIANISED
+        return pursuit_candidates(column.models, rows, bases, gaussianised, guide, training, start)
 
     def _shared_rows(self, child: int, parents: Parents) -> Rows:
         """Those of the child's rows in which every parent is known."""
@@ -192,17 +203,21 @@ class LikelihoodScore:
         return Bases([self.columns[i] for i in parents], [picks] * len(parents), len(rows))
 
     def _initial_fit(self, child: int, parents: Parents, shared: dict[Shape, Regression]) -> Fitted:
-        (rows, bases), column, found = self._bases(child, parents), self.columns[child], []
+        """The best smoother. `shared` keeps regressions for other children of these parents."""
+        rows, bases = self._bases(child, parents)
+        column = self.columns[child]
+        found = []
         if column.models and bases.n >= tuning.LEAST_ROWS + 2 * len(parents):
             shared = shared if len(column.rows) == self.n else {}
             found = smoother_candidates(column.models, rows, bases, shared)
         if not found:
-            return Family(child, parents, UNFITTABLE * bool(parents) + 1e6 * len(parents))
+            return Family(child, parents, UNFITTABLE + 1e6 * len(parents) if parents else 0.0)
         least = min(found, key=score_of)
         # For a curve, the plainest line is the measure of what a pursuit may gain.
         linear = found[0].score if least.shape.bumps else least.score
         best = best_after_refits(found, bases, least.score) if parents else least
-        family, interacts = self._family(child, parents, rows, best), False
+        family = self._family(child, parents, rows, best)
+        interacts = False
         pursued = best.fit.response is not None and self._is_pursued(parents)
         if len(parents) > 1 and pursued:
             left = best.fit.residual()[None] if best.fit.pearson is None else best.fit.pearson
@@ -215,10 +230,9 @@ class LikelihoodScore:
             score_before_refits=least.score,
             interacts=interacts,
         )
-        bound = tuning.FIRST_GAIN_SHARE * (linear - least.score) * pursued
-        return replace(
-            family, gain_bound=bound * (bound > tuning.NEGLIGIBLE_GAIN * bases.n), state=state
-        )
+        bound = tuning.FIRST_GAIN_SHARE * (linear - least.score)
+        worth_training = pursued and bound > tuning.NEGLIGIBLE_GAIN * bases.n
+        return replace(family, gain_bound=bound if worth_training else 0.0, state=state)
 
     def _family(self, child: int, parents: Parents, rows: Rows, best: Candidate) -> Fitted:
         """The family of this fit. With gaps, it scores as no parents do, less its gain over that.
@@ -226,7 +240,9 @@ class LikelihoodScore:
         The gain is scaled to the rows that lack the child too. Otherwise an edge would earn more
         by pointing at the column with fewer gaps.
         """
-        column, fit, gains = self.columns[child], best.fit, np.empty(0)
+        column = self.columns[child]
+        fit = best.fit
+        gains = np.empty(0)
         count = len(column.rows)
         n = best.regression.basis.shape[1]
         score = best.score + len(parents) * (math.log(n) + self._width_penalty)
@@ -234,13 +250,14 @@ class LikelihoodScore:
         if self._incomplete or n < column.free_rows:
             if child not in self._alone:
                 self._alone[child] = self._without_parents(child, slice(None))
-            alone = there = self._alone[child]
+            alone = self._alone[child]
             if self._incomplete and n < count:
-                there, rows_there = self._without_parents(child, rows), slice(None)
+                baseline = self._without_parents(child, rows)
+                gain = baseline.fit.neg_log_density() - fit.neg_log_density()
             else:
-                rows_there = rows
-            gain = there.fit.neg_log_density()[rows_there] - fit.neg_log_density()
-            penalty -= there.score - there.fit.nll
+                baseline = alone
+                gain = baseline.fit.neg_log_density()[rows] - fit.neg_log_density()
+            penalty -= baseline.score - baseline.fit.nll
             score = alone.score - (gain.sum() - penalty) * column.free_rows / n
             if self._incomplete:
                 gains = np.full(count, np.nan, np.float16)

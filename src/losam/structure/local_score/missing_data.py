@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from losam.base.arrays import Bools
 from losam.structure.local_score.family import Family
 
 
@@ -17,17 +18,20 @@ def paired_scores(families: Sequence[Family], n: int) -> list[float]:
     scores: dict[tuple[int, ...], float] = {}
     done: list[tuple[Family, set[int]]] = []
     for family in sorted(families, key=lambda family: len(family.parents)):
-        mine, parents = family.state, set(family.parents)
+        parents = set(family.parents)
         scores[family.parents] = family.score
-        if not mine or not np.isfinite(family.score):
+        if not family.state or not np.isfinite(family.score):
             continue
-        subsets = [other for other, theirs in done if theirs < parents]
+        subsets = [other for other, other_parents in done if other_parents < parents]
         if subsets:
-            rows = ~np.isnan(mine.gains)
-            worth = [f.fitted.gains[rows].sum(dtype=float) - f.fitted.penalty for f in subsets]
-            anchor, own = int(np.argmax(worth)), mine.gains[rows].sum(dtype=float) - mine.penalty
-            scores[family.parents] = (
-                scores[subsets[anchor].parents] - (own - worth[anchor]) * n / rows.sum()
-            )
+            rows = ~np.isnan(family.state.gains)
+            anchor = subsets[int(np.argmax([_net_gain(other, rows) for other in subsets]))]
+            lead = _net_gain(family, rows) - _net_gain(anchor, rows)
+            scores[family.parents] = scores[anchor.parents] - lead * n / rows.sum()
         done.append((family, parents))
     return [scores[family.parents] for family in families]
+
+
+def _net_gain(family: Family, rows: Bools) -> float:
+    """Nats that a family gains over no parents on these rows, less its penalty."""
+    return family.fitted.gains[rows].sum(dtype=float) - family.fitted.penalty

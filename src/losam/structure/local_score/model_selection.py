@@ -30,7 +30,8 @@ def candidates(
     models: Sequence[NoiseModel], rows: Rows, shape: Shape, regression: Regression
 ) -> list[Candidate]:
     """Each of the models that can be fitted on this regression."""
-    fits, n = [model.fit(regression, rows) for model in models], regression.basis.shape[1]
+    fits = [model.fit(regression, rows) for model in models]
+    n = regression.basis.shape[1]
     return [Candidate(fit.nll + _penalty(fit, n), fit, shape, regression) for fit in fits if fit]
 
 
@@ -53,13 +54,15 @@ def best_after_refits(found: list[Candidate], bases: Bases, rival: float) -> Can
 
     Nothing is refitted if a `rival` score is out of their reach.
     """
-    best, reach = min(found, key=score_of), tuning.REFIT_WITHIN * bases.n
+    best = min(found, key=score_of)
+    reach = tuning.REFIT_WITHIN * bases.n
     plainest = min((c for c in found if c.fit.model is found[0].fit.model), key=score_of)
     if best.score > rival + reach:
         return best
-    for candidate in [best, plainest][
-        : 1 + (best.score < plainest.score < best.score + tuning.PLAIN_REFIT_REACH * reach)
-    ]:
+    contenders = [best]
+    if best.score < plainest.score < best.score + tuning.PLAIN_REFIT_REACH * reach:
+        contenders.append(plainest)
+    for candidate in contenders:
         for refit in candidate.fit.model.refits:
             if fit := refit(candidate.fit, candidate.regression, bases):
                 refitted = candidate._replace(score=fit.nll + _penalty(fit, bases.n), fit=fit)
@@ -88,7 +91,7 @@ def compact(fit: Fit) -> Fit:
 
 
 def _penalty(fit: Fit, n: int) -> float:
-    law = tuning.FREE_LAW_PENALTY * fit.free_law
+    law = tuning.FREE_LAW_PENALTY if fit.free_law else 0.0
     return math.log(n) * (fit.extras + tuning.EDF_PENALTY * fit.edf + law)
 
 

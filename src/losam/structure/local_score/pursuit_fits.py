@@ -27,13 +27,17 @@ def pursuit_candidates(
     `start` is another family's pursuit with its parents, or else a generator for new units.
     """
     if not gaussianised and isinstance(plain := models[0], Additive):
-        models, y, weights = [plain], plain.response[rows], None
+        models = [plain]
+        y = plain.response[rows]
+        weights = None
     elif guide.response is None:
         return []
     else:
-        y, weights = guide.response.astype(float), guide.weights
+        y = guide.response.astype(float)
+        weights = guide.weights
     sharpness = np.ones(len(y)) if weights is None else np.sqrt(weights, dtype=float)
-    inputs, loss = bases.inputs(gaussianised), Loss(sharpness, guide.model.least_tail)
+    inputs = bases.inputs(gaussianised)
+    loss = Loss(sharpness, guide.model.least_tail)
     if isinstance(start, tuple):
         pursuit = start[0].mapped(inputs, y, translation(start[1].inputs(gaussianised), inputs))
     else:

@@ -26,10 +26,10 @@ class TrainingState:
         """The start of the next round: with more ridge functions, if there are rows enough."""
         p, n = inputs.shape
         pursuit = self.pursuit or Pursuit.empty(p - 1)
-        room = min(tuning.MOST_UNITS, min(n / 6, tuning.MOST_PARAMETERS) / (p + 1)) > len(
-            pursuit.directions
-        )
-        return pursuit.grown(inputs, y, tuning.UNITS_AT_ONCE, rng) if room else pursuit
+        most_parameters = min(n / 6, tuning.MOST_PARAMETERS)
+        if len(pursuit.directions) >= min(tuning.MOST_UNITS, most_parameters / (p + 1)):
+            return pursuit
+        return pursuit.grown(inputs, y, tuning.UNITS_AT_ONCE, rng)
 
     def gain_bound(self, score: float, best: float, linear_score: float, n: int) -> float:
         """How far more training might lower the score, or 0 if it is not worth a round.
@@ -37,15 +37,14 @@ class TrainingState:
         `score` is that of the last round, `best` the family's best, and `linear_score` that of its
         linear fit.
         """
-        gain_bound = (
-            self.score - score if self.pursuit else tuning.FIRST_GAIN_SHARE * (linear_score - score)
-        )
-        gain_bound -= max(0.0, score - best)
-        return (
-            gain_bound
-            if gain_bound > tuning.NEGLIGIBLE_GAIN * n and self.rounds + 1 < tuning.MOST_ROUNDS
-            else 0.0
-        )
+        if self.rounds + 1 >= tuning.MOST_ROUNDS:
+            return 0.0
+        if self.pursuit:
+            expected = self.score - score  # as much again as the last round gained
+        else:
+            expected = tuning.FIRST_GAIN_SHARE * (linear_score - score)
+        expected -= max(0.0, score - best)
+        return expected if expected > tuning.NEGLIGIBLE_GAIN * n else 0.0
 
     def after(self, pursuit: Pursuit | None, score: float) -> "TrainingState":
         kept = (pursuit, score) if score < self.score else (self.pursuit, self.score)

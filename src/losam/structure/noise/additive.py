@@ -24,8 +24,10 @@ class Additive:
     def __init__(self, y: Floats, transform: Transform | None = None) -> None:
         self.words = _words(transform)
         self.response, slope = transform(y) if transform else (y, np.ones(len(y)))
-        centre, scale = self.response.mean(), self.response.std()
-        self.response, self.log_slope = (self.response - centre) / scale, np.log(slope / scale)
+        centre = self.response.mean()
+        scale = self.response.std()
+        self.response = (self.response - centre) / scale
+        self.log_slope = np.log(slope / scale)
         self.marks = np.argsort(y)[np.linspace(0, len(y) - 1, 100).astype(int)]
         self.marked = y[self.marks]
         inverse = partial(np.interp, xp=self.response[self.marks], fp=self.marked)
@@ -33,7 +35,8 @@ class Additive:
         self._extras = int(bool(transform))
 
     def fit(self, regression: Regression, rows: Rows) -> Fit:
-        response, log_slope = self.response[rows], self.log_slope[rows]
+        response = self.response[rows]
+        log_slope = self.log_slope[rows]
         return Response(self, response, log_slope, self._recorded, 0, self._extras).fit(regression)
 
 

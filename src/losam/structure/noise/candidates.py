@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losam.base.arrays import Floats
+from losam.base.arrays import Bools, Floats
 from losam.numerics.entropy import dequantise_heaps
 from losam.numerics.monotone import most_gaussian
 from losam.numerics.probit import ABOVE, BELOW, EXACT
@@ -26,20 +26,26 @@ def models_for(y: Floats, categorical: bool, rng: np.random.Generator) -> list[N
         if counts[end] >= max(5, tuning.LIMIT_SHARE * len(y), tuning.LIMIT_EXCESS * inward.max()):
             side[y == levels[end]] = at
     exact = side == EXACT
-    inner = np.unique(y[exact], return_counts=True)[1]
-    scarce = len(levels) <= tuning.FEW_VALUES or (
-        exact.sum() < 3 * tuning.FEW_VALUES and not exact.all()
-    )
-    if scarce or inner.max() > max(4, tuning.HEAVY_TIE * exact.sum()):
+    if len(levels) <= tuning.FEW_VALUES or _too_coarse_between_limits(y, exact):
         return [OrderedProbit(y, draws)]
 
     y = y.copy()
     y[exact] = dequantise_heaps(y[exact], rng)
     transform, gain = most_gaussian(y)
-    fixed = [Additive(y), *([Additive(y, transform)] if gain > tuning.SKEWED else [])]
+    fixed = [Additive(y)]
+    if gain > tuning.SKEWED:
+        fixed.append(Additive(y, transform))
     if exact.all():
         return [*fixed, PostNonlinear(fixed[-1])]
     return [Tobit(fixed[0], side, draws), Tobit(fixed[-1], side, draws, knots=4)]
+
+
+def _too_coarse_between_limits(y: Floats, exact: Bools) -> bool:
+    """Whether the values that are at no limit are too few, or too tied, to show a noise law."""
+    if not exact.all() and exact.sum() < 3 * tuning.FEW_VALUES:
+        return True
+    largest_tie = np.unique(y[exact], return_counts=True)[1].max()
+    return bool(largest_tie > max(4, tuning.HEAVY_TIE * exact.sum()))
 
 
 def is_coarse(models: list[NoiseModel]) -> bool:

@@ -27,8 +27,11 @@ class Categorical:
         self._draws = draws
 
     def fit(self, regression: Regression, rows: Rows) -> Fit:
-        which, draws = self._which[rows], self._draws[rows]
-        n, count, every = len(which), len(self.levels), np.arange(len(which))
+        which = self._which[rows]
+        draws = self._draws[rows]
+        n = len(which)
+        count = len(self.levels)
+        every = np.arange(len(which))
         basis = regression.inverse @ regression.basis * np.sqrt(n)
         # Whitening has folded the ridge in: this is what the basis lacks of being orthonormal.
         ridge = 3 * (n * np.eye(len(basis)) - basis @ basis.T) + tuning.LOGIT_RIDGE * np.eye(
@@ -39,12 +42,12 @@ class Categorical:
         weights = _fit_logit(basis, ridge, seen)
         chances = _chances(weights @ basis)
         pearson = (seen - chances) / np.sqrt((chances * (1 - chances)).mean(axis=1) + 1e-6)[:, None]
-        own = chances[which, every]
+        chance_seen = chances[which, every]
         # Akaike's correction stands in for leaving each row out.
-        neg_log_density = (count - 1) * regression.leverage - np.log(own + 1e-6)
+        neg_log_density = (count - 1) * regression.leverage - np.log(chance_seen + 1e-6)
 
         def residual() -> Floats:
-            drawn = np.cumsum(chances, axis=0)[which, every] - draws * own
+            drawn = np.cumsum(chances, axis=0)[which, every] - draws * chance_seen
             return ndtri(drawn.clip(1e-9, 1 - 1e-9))
 
         coefficients = weights @ regression.inverse * np.sqrt(n)
@@ -62,13 +65,16 @@ class Categorical:
 
 def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
     """(levels, p) weights on a whitened basis, by Newton's method or, if they are many, L-BFGS."""
-    (count, n), size = seen.shape, len(seen) * len(basis)
-    rows, picked = basis.astype(np.float32), np.flatnonzero(seen)
+    count, n = seen.shape
+    size = len(seen) * len(basis)
+    rows = basis.astype(np.float32)
+    picked = np.flatnonzero(seen)
     observed = seen @ basis.T
 
     def objective(flat: Floats) -> tuple[float, Floats, Floats]:
         weights = flat.reshape(count, -1)
-        chances, pull = _chances(weights.astype(np.float32) @ rows), weights @ ridge
+        chances = _chances(weights.astype(np.float32) @ rows)
+        pull = weights @ ridge
         value = np.vdot(weights, pull) / 2 - np.log(chances.take(picked)).sum(dtype=float)
         return float(value), (chances @ rows.T - observed + pull).ravel(), chances
 
@@ -78,13 +84,15 @@ def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
         def derivatives() -> tuple[Floats, Floats]:
             weighted = chances[:, None] * basis
             curvature = -weighted.reshape(size, n) @ weighted.reshape(size, n).T
-            blocks, levels = curvature.reshape(count, len(basis), count, -1), np.arange(count)
+            blocks = curvature.reshape(count, len(basis), count, -1)
+            levels = np.arange(count)
             blocks[levels, :, levels] += weighted @ basis.T + ridge
             return gradient, curvature + 1e-3 * np.eye(size)
 
         return value, derivatives
 
-    start, counts = np.zeros((count, len(basis))), seen.sum(axis=1) + 0.1
+    start = np.zeros((count, len(basis)))
+    counts = seen.sum(axis=1) + 0.1
     start[:, 0] = np.log(counts / n * count)
     if size <= NEWTON_UP_TO:
         return newton(start.ravel(), with_curvature, tolerance=0.1).reshape(count, -1)

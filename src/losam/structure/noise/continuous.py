@@ -34,20 +34,27 @@ class Response(NamedTuple):
         """Regress it. The noise is Gaussian, unless a free law pays for its penalty."""
         coefficients = regression.coefficients(self.values)
         residual = (self.values - coefficients @ regression.basis) * regression.inflation
-        shift, weights, n = -self.log_slope, None, len(residual)
+        shift = -self.log_slope
+        weights = None
+        n = len(residual)
         if self.log_scale is not None:
             sharpness = np.exp(-self.log_scale)
-            residual, shift, weights = residual * sharpness, shift + self.log_scale, sharpness**2
+            residual = residual * sharpness
+            shift = shift + self.log_scale
+            weights = sharpness**2
             weights *= n / weights.sum()
         variance = residual @ residual / n + 1e-24
-        free, level = neg_log_likelihood(residual), math.log(2 * math.pi * variance) / 2
+        free = neg_log_likelihood(residual)
+        level = math.log(2 * math.pi * variance) / 2
         # A transform can make any one law Gaussian, so it earns no credit for that.
-        transformed = self.extras > (self.log_scale is not None)
+        scale_extras = 0 if self.log_scale is None else 1
+        transformed = self.extras > scale_extras
         free_law = transformed or free + tuning.FREE_LAW_PENALTY * math.log(n) < n * (level + 0.5)
 
         def each_row() -> Floats:
-            own = neg_log_density(residual) if free_law else level + residual**2 / (2 * variance)
-            return own + shift
+            if free_law:
+                return neg_log_density(residual) + shift
+            return level + residual**2 / (2 * variance) + shift
 
         return Fit(
             self.model,

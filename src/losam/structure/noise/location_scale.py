@@ -16,7 +16,8 @@ from losam.structure.noise.model import Fit, Parents
 def refit(fit: Fit, regression: Regression, parents: Parents) -> Fit | None:
     """With a log scale that is fitted too; None unless the residuals' sizes promise a gain."""
     residual = fit.residual()
-    n, sizes = len(residual), np.abs(residual)
+    n = len(residual)
+    sizes = np.abs(residual)
     sizes = np.minimum(sizes * (n / (sizes.sum() + 1e-300)), tuning.SCALE_CLIP)
     sizes -= sizes.sum() / n
     # The in-sample mean: one that left a row out would betray that row's own value.
@@ -38,12 +39,14 @@ def refit(fit: Fit, regression: Regression, parents: Parents) -> Fit | None:
     if not gains[count - 1] > tuning.SCALE_GAIN:
         return None
 
-    scales, response = scales.leading(count), Response.of(fit, regression)
+    scales = scales.leading(count)
+    response = Response.of(fit, regression)
     log_scale = _log_scale(residual, scales, None)
     weighted = regression.reweighted(1 / (np.exp(2 * log_scale) + (residual / 4) ** 2))
     fitted = weighted.coefficients(response.values) @ weighted.basis
     log_scale = _log_scale((response.values - fitted) * weighted.inflation, scales, log_scale)
-    edf, extras = response.edf + scales.edf - 1, response.extras + 1
+    edf = response.edf + scales.edf - 1
+    extras = response.extras + 1
     return response._replace(edf=edf, extras=extras, log_scale=log_scale).fit(weighted)
 
 

@@ -44,7 +44,8 @@ class OrderedProbit:
         self.optimism = top / len(y)
 
     def fit(self, regression: Regression, rows: Rows) -> Fit:
-        bounds, draws = self._bounds.of(rows), self._draws[rows]
+        bounds = self._bounds.of(rows)
+        draws = self._draws[rows]
         found = fit_probit(bounds, regression)
 
         def residual() -> Floats:
@@ -54,7 +55,8 @@ class OrderedProbit:
             return ndtri((lower + draws * (upper - lower)).clip(1e-9, 1 - 1e-9))
 
         neg_log_density = terms(found.middle, found.half, bounds.side)[0] + self.optimism
-        edf = found.edf + len(found.blend) * (len(regression.basis) > 1)
+        has_parents = len(regression.basis) > 1  # without, the thresholds are the marginal's
+        edf = found.edf + len(found.blend) if has_parents else found.edf
         recorded = partial(_expected, levels=self._levels, cuts=found.blend @ self._cuts)
         return Fit(
             self,

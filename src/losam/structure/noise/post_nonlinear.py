@@ -27,13 +27,11 @@ class PostNonlinear:
         self._ramps, self._slopes = ramps(
             start.response, knots_for(start.response, tuning.WARP_KNOTS)
         )
-        typical = np.argsort(start.response)[
-            (np.arange(0.5, tuning.WARP_POINTS) / tuning.WARP_POINTS * len(start.response)).astype(
-                int
-            )
-        ]
+        quantiles = np.arange(0.5, tuning.WARP_POINTS) / tuning.WARP_POINTS
+        typical = np.argsort(start.response)[(quantiles * len(start.response)).astype(int)]
         self._typical_slopes = np.ascontiguousarray(self._slopes[:, typical])
-        self._mean_slopes, self._marks = self._slopes.mean(axis=1), self._ramps[:, start.marks]
+        self._mean_slopes = self._slopes.mean(axis=1)
+        self._marks = self._ramps[:, start.marks]
 
     def fit(self, regression: Regression, rows: Rows) -> Fit | None:
         splines = self._ramps[:, rows]

@@ -29,10 +29,13 @@ class Tobit:
         y = start.response
         splines, slopes = ramps(y, knots_for(y[side == EXACT], knots))
         self._bounds = Bounds(splines, slopes, side, y + 0.4 * np.where(side == EXACT, 0, side))
-        self._start, self._draws = start, draws
+        self._start = start
+        self._draws = draws
 
     def fit(self, regression: Regression, rows: Rows) -> Fit | None:
-        bounds, draws, start = self._bounds.of(rows), self._draws[rows], self._start
+        bounds = self._bounds.of(rows)
+        draws = self._draws[rows]
+        start = self._start
         exact = bounds.side == EXACT
         if exact.sum() < 5:
             return None
@@ -45,7 +48,8 @@ class Tobit:
             return ndtri(np.where(exact, below, drawn).clip(1e-4, 1 - 1e-4))
 
         hidden = np.maximum.accumulate(found.blend @ self._bounds.middle[:, start.marks])
-        recorded, bent = partial(np.interp, xp=hidden, fp=start.marked), len(found.blend) - 1
+        recorded = partial(np.interp, xp=hidden, fp=start.marked)
+        bent = len(found.blend) - 1
         return Fit(
             self,
             neg_log_density.sum(),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from losam.structure.local_score.family import Family, LocalScore, Parents
-from losam.structure.search.order_search import Option, Options, undominated
+from losam.structure.search.order_search import Option, Options, Ranking, undominated
 
 
 class FamilyCache:
@@ -14,7 +14,7 @@ class FamilyCache:
     def __init__(self, local_score: LocalScore) -> None:
         self._local_score = local_score
         self._rows: list[dict[Parents, Family]] = [{} for _ in local_score.predictors]
-        self._options: dict[int, tuple[list[Option], Options]] = {}
+        self._options: dict[int, Ranking] = {}
 
     def store(self, families: Iterable[Family]) -> None:
         """Each replaces any earlier fit of the same child and parents."""
@@ -28,32 +28,32 @@ class FamilyCache:
 
     def options(self) -> list[Options]:
         """For each variable, the parent sets that some order would choose."""
-        return [self._options_of(j)[1] for j in range(len(self._rows))]
+        return [self._options_of(j).arrays for j in range(len(self._rows))]
 
     def best_dag(self, order: Sequence[int]) -> list[Family]:
         """Each variable's best family among its predecessors."""
         place = np.argsort(order).tolist()
-        return [row[self._best(j, place)[1]] for j, row in enumerate(self._rows)]
+        return [row[self._best(j, place).parents] for j, row in enumerate(self._rows)]
 
     def score(self, order: Sequence[int]) -> float:
         """That DAG's."""
         place = np.argsort(order).tolist()
-        return sum(self._best(j, place)[0] for j in range(len(place)))
+        return sum(self._best(j, place).score for j in range(len(place)))
 
     def removal_loss(self, cause: int, child: int, place: list[int]) -> float:
         """Nats lost if the child may not have this parent. `place` is each variable's position."""
-        return self._best(child, place, cause)[0] - self._best(child, place)[0]
+        return self._best(child, place, cause).score - self._best(child, place).score
 
     def _best(self, j: int, place: list[int], without: int = -1) -> Option:
-        for option in self._options_of(j)[0]:
-            if all(place[i] < place[j] and i != without for i in option[1]):
+        for option in self._options_of(j).listed:
+            if all(place[i] < place[j] and i != without for i in option.parents):
                 return option
-        return np.inf, ()
+        return Option(np.inf, ())
 
-    def _options_of(self, j: int) -> tuple[list[Option], Options]:
+    def _options_of(self, j: int) -> Ranking:
         if j not in self._options:
             families = list(self._rows[j].values())
             scores = zip(families, self._local_score.comparable(families), strict=True)
-            options = undominated([(score - f.gain_bound, f.parents) for f, score in scores])
-            self._options[j] = options, Options.of(options)
+            options = undominated([Option(score - f.gain_bound, f.parents) for f, score in scores])
+            self._options[j] = Ranking(options, Options.of(options))
         return self._options[j]

@@ -15,7 +15,8 @@ class Elimination:
     """Works from the correlation matrix of n rows alone."""
 
     def __init__(self, correlation: Floats, n: int) -> None:
-        self._n, d = n, len(correlation)
+        self._n = n
+        d = len(correlation)
         self._correlation = correlation + 1e-9 * np.eye(d)
         self._limit = tuning.ELIMINATION_T2 * np.log(n) + 2 * excess_width(d)
         self._found: dict[tuple[int, bytes], set[int]] = {}
@@ -43,12 +44,13 @@ class Elimination:
             yield Proposal(j, self._found[key])
 
     def _parents(self, child: int, kept: list[int]) -> set[int]:
+        """Those of `kept` that remain, once the weakest is dropped while its t is too small."""
         index = [*kept, child]
         precision = np.linalg.inv(self._correlation[index][:, index])
         live = np.ones(len(kept), bool)
         for count in range(len(kept), 0, -1):
-            own = precision[-1, -1] * np.where(live, precision.diagonal()[:-1], 1.0)
-            partial = np.where(live, precision[-1, :-1] ** 2 / own, np.inf)
+            diagonals = precision[-1, -1] * np.where(live, precision.diagonal()[:-1], 1.0)
+            partial = np.where(live, precision[-1, :-1] ** 2 / diagonals, np.inf)  # squared
             k = partial.argmin()
             if (self._n - count - 1) * partial[k] > self._limit * (1 - partial[k]):
                 break

@@ -31,7 +31,8 @@ class HillClimbSearch:
         self, local_score: LocalScore, seed: int, constraints: Constraints, pairs: bool = True
     ) -> None:
         """With `pairs`, it starts by scoring the likely lone parents of every variable."""
-        self._local_score, self._screen = local_score, Screen(local_score)
+        self._local_score = local_score
+        self._screen = Screen(local_score)
         self._rng = np.random.default_rng(seed)
         self.cache = FamilyCache(local_score)
         self.cache.store(least := least_families(local_score, constraints))
@@ -56,31 +57,42 @@ class HillClimbSearch:
 
         After `budget` proposals for each variable, edges are only removed.
         """
-        order, left, spent, last = list(order), budget * len(order), len(order), np.inf
+        order = list(order)
+        d = len(order)
+        total = 0  # families fitted in this climb
+        new = d  # and in its last step
+        last_score = np.inf
         settled = order, DAG()
         while True:
             # Few new families can change little, so they get few perturbations.
-            perturbations = tuning.PERTURBATIONS * (min(spent, len(order)) or len(order))
+            perturbations = tuning.PERTURBATIONS * (min(new, d) or d)
             order, dag = self._order_search(order, constraints, perturbations)
-            if not spent and self.cache.score(order) > last - 1e-3:
+            if not new and self.cache.score(order) > last_score - 1e-3:
                 return settled
-            edges, done = sum(len(family.parents) for family in dag), budget * len(order) - left
-            expected = min(FITS_AN_EDGE * edges + len(order), 2 * budget * len(order))
-            report_progress(f"searching, {edges:,} edges", done / max(expected, 1.2 * done))
-            rounds = self._rounds(order, dag, constraints) if left > 0 else [removals(dag)]
-            last, settled = self.cache.score(order), (order, dag)
-            spent = 0
-            for some in rounds:  # a step costs as much as the table is wide, so it must earn that
-                spent += self.score(some, constraints)
-                if spent > len(order) * tuning.STEP_SIZE * (len(order) > tuning.NARROW):
-                    break
-            left -= spent
+            _report(dag, total, budget)
+            last_score = self.cache.score(order)
+            settled = order, dag
+            within_budget = total < budget * d
+            rounds = self._rounds(order, dag, constraints) if within_budget else [removals(dag)]
+            new = self._step(rounds, constraints, d)
+            total += new
 
     def score(self, proposals: Iterable[Proposal], constraints: Constraints) -> int:
         """Fit and cache those that are allowed and new. Returns their number."""
         tasks = self._queue.tasks(proposals, constraints)
         self.cache.store(each(self._attempt, tasks))
         return len(tasks)
+
+    def _step(self, rounds: Iterable[Iterable[Proposal]], constraints: Constraints, d: int) -> int:
+        """Score rounds of proposals until enough are new. Returns how many were."""
+        # A step costs as much as the table is wide, so on a wide one it must earn that.
+        enough = d * tuning.STEP_SIZE if d > tuning.NARROW else 0
+        new = 0
+        for proposals in rounds:
+            new += self.score(proposals, constraints)
+            if new > enough:
+                break
+        return new
 
     def _rounds(
         self, order: list[int], dag: DAG, constraints: Constraints
@@ -118,3 +130,10 @@ class HillClimbSearch:
         local_score = self._local_score
         family = self.cache.get(child, parents) or local_score.initial_fits([child], parents)[0]
         return local_score.trained_if_promising(family, warm_start)
+
+
+def _report(dag: DAG, fitted: int, budget: int) -> None:
+    """Report how far a climb is, after so many families were fitted."""
+    edges = sum(len(family.parents) for family in dag)
+    expected = min(FITS_AN_EDGE * edges + len(dag), 2 * budget * len(dag))
+    report_progress(f"searching, {edges:,} edges", fitted / max(expected, 1.2 * fitted))

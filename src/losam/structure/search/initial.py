@@ -22,9 +22,10 @@ def single_parents(
 ) -> list[Family]:
     """Both directions of each pair in which one is among the other's strongest signals."""
     signals = np.array(each(screen.signals, least))
-    single, allowed = np.zeros(signals.shape, bool), constraints.allowed()
-    for j, own in enumerate(np.maximum(signals, signals.T) * allowed.T):
-        single[strongest(own, tuning.PAIR_SIGNAL, tuning.SINGLE_PARENTS), j] = True
+    single = np.zeros(signals.shape, bool)
+    allowed = constraints.allowed()
+    for j, pair_signals in enumerate(np.maximum(signals, signals.T) * allowed.T):
+        single[strongest(pair_signals, tuning.PAIR_SIGNAL, tuning.SINGLE_PARENTS), j] = True
     single = (single | single.T) & allowed & ~constraints.required.any(axis=0)
     families = each(
         lambda i: local_score.initial_fits(np.flatnonzero(single[i]).tolist(), (i,)),

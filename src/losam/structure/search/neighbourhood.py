@@ -48,8 +48,11 @@ class Neighbourhood:
         constraints: Constraints,
         n: int,
     ) -> None:
-        self._dag, self._cache, self._screen = dag, cache, screen
-        self._allowed, self._close = constraints.allowed(), tuning.CLOSE_REVERSAL * n
+        self._dag = dag
+        self._cache = cache
+        self._screen = screen
+        self._allowed = constraints.allowed()
+        self._close = tuning.CLOSE_REVERSAL * n
         adjacency = adjacency_of(dag)
         self._parents = [set(family.parents) for family in dag]
         self._children = [set(np.flatnonzero(row).tolist()) for row in adjacency]
@@ -68,7 +71,8 @@ class Neighbourhood:
             yield from self._reversals(j)
 
     def _additions(self, j: int) -> Iterator[Proposal]:
-        parents, usable = self._parents[j], self._allowed[:, j] & ~self._below[j]
+        parents = self._parents[j]
+        usable = self._allowed[:, j] & ~self._below[j]
         signals = self._signals[j] * usable
         signals[list(parents)] = 0
         best = strongest(signals, tuning.SIGNAL, tuning.CANDIDATES)
@@ -84,7 +88,8 @@ class Neighbourhood:
 
     def _swaps(self, j: int) -> Iterator[Proposal]:
         """A parent may be standing in for one of its own neighbours."""
-        parents, family = self._parents[j], self._dag[j]
+        parents = self._parents[j]
+        family = self._dag[j]
         if family.warm_startable and len(parents) <= tuning.SMALL_FAMILY:
             for i in family.parents:
                 for c in sorted((self._parents[i] | self._children[i]) - parents - {j}):
@@ -93,7 +98,8 @@ class Neighbourhood:
 
     def _reversals(self, i: int) -> Iterator[Proposal]:
         """What turning an edge i -> j around would need, if that is allowed."""
-        P, children = self._parents, self._children[i]
+        P = self._parents
+        children = self._children[i]
         movable = [j for j in sorted(children) if self._allowed[j, i]]
         movable = [  # among many straight lines, few edges can turn without many more
             j

@@ -22,11 +22,13 @@ def score_differences(
 ) -> dict[tuple[int, int], Difference]:
     """For each edge of the DAG."""
     edges = [(i, family.child) for family in dag for i in family.parents]
-    allowed, cache = constraints.allowed(), search.cache
+    allowed = constraints.allowed()
+    cache = search.cache
     proposals = [Proposal(i, {j, *dag[i].parents}) for i, j in edges if allowed[j, i]]
     proposals += [Proposal(j, set(dag[j].parents) - {i}, dag[j]) for i, j in edges]
     search.score(proposals, constraints)
-    ends, place = np.array(edges, np.int64).reshape(-1, 2), np.argsort(order).tolist()
+    ends = np.array(edges, np.int64).reshape(-1, 2)
+    place = np.argsort(order).tolist()
     losses = reversal_losses(cache.options(), order, constraints.before, ends).clip(min=0)
     return {
         (i, j): Difference(

@@ -18,14 +18,16 @@ class Screen:
     """
 
     def __init__(self, local_score: LocalScore) -> None:
-        self._local_score, d = local_score, len(local_score.predictors)
+        self._local_score = local_score
+        d = len(local_score.predictors)
         self._bits = np.array([bin_bits(x) for x in local_score.responses])
         self._predictors = local_score.predictors.astype(np.float32)
         self.correlation: Floats = local_score.predictors @ local_score.predictors.T / local_score.n
         self._allowance = tuning.WIDTH_ALLOWANCE * excess_width(d)
         self._seen: dict[Any, tuple[Any, Floats]] = {}
         self._last: list[Family | None] = [None] * d  # the DAG that the next two are of
-        self._residual_bits, self._between = self._bits.copy(), np.zeros((d, d), np.float32)
+        self._residual_bits = self._bits.copy()
+        self._between = np.zeros((d, d), np.float32)
 
     def signals(self, family: Family) -> Floats:
         """(d,): of the residual against each variable."""
@@ -37,7 +39,8 @@ class Screen:
             family for family, last in zip(dag, self._last, strict=True) if family is not last
         ]
         for family, (bits, _) in zip(changed, each(self._look, changed), strict=True):
-            self._residual_bits[family.child], self._last[family.child] = bits, family
+            self._residual_bits[family.child] = bits
+            self._last[family.child] = family
         for j in (family.child for family in changed):
             signals = dependence(self._residual_bits[j], self._residual_bits) - self._allowance
             self._between[j] = self._between[:, j] = signals
@@ -56,7 +59,8 @@ class Screen:
         return self._seen[key]
 
     def _partial_chi_square(self, residual: Floats, parents: list[int]) -> Floats:
-        n, with_parents = self._local_score.n, self.correlation[parents]
+        n = self._local_score.n
+        with_parents = self.correlation[parents]
         covariance = self._predictors @ residual.astype(np.float32) / (n * (residual.std() or 1.0))
         among = with_parents[:, parents] + 1e-10 * np.eye(len(parents))
         slopes = np.linalg.inv(among) @ with_parents

@@ -17,10 +17,13 @@ from losam.structure.search.screening import Screen, strongest
 
 def wider_moves(dag: list[Family], screen: Screen, constraints: Constraints) -> Iterator[Proposal]:
     """Faint additions to a pursuit, and a variable as the joint effect of its descendants."""
-    adjacency, allowed = adjacency_of(dag), constraints.allowed()
-    below, everywhere = ancestry(adjacency), screen.dag_signals(dag)
+    adjacency = adjacency_of(dag)
+    allowed = constraints.allowed()
+    below = ancestry(adjacency)
+    everywhere = screen.dag_signals(dag)
     for j, family in enumerate(dag):
-        parents, usable = set(family.parents), allowed[:, j] & (adjacency[:, j] == 0)
+        parents = set(family.parents)
+        usable = allowed[:, j] & (adjacency[:, j] == 0)
         if family.warm_startable:
             signals = everywhere[j] * usable * ~below[j]
             for c in strongest(signals, tuning.FAINT_SIGNAL, tuning.FAINT_TRIES):

@@ -21,10 +21,11 @@ class Task(NamedTuple):
 
 
 class WorkQueue:
-    """Turns proposals into fits, and stores the fits in the cache."""
+    """Turns proposals into tasks, and remembers which warm starts have been tried."""
 
     def __init__(self, cache: FamilyCache, n: int) -> None:
-        self._cache, self._most = cache, min(tuning.MOST_PARENTS, n // 6)
+        self._cache = cache
+        self._most = min(tuning.MOST_PARENTS, n // 6)
         self._carried: set[Any] = set()
 
     def tasks(self, proposals: Iterable[Proposal], constraints: Constraints) -> list[Task]:
@@ -33,13 +34,11 @@ class WorkQueue:
         work: dict[tuple[int, Parents], Family | None] = {}
         for j, wanted, warm_start in proposals:
             free = {i for i in wanted if allowed[i, j]} - required[j]
-            task = Task(
-                j,
-                tuple(sorted(free | required[j])),
-                warm_start if warm_start and warm_start.warm_startable else None,
-            )
-            if task.parents and len(free) <= self._most and self._admit(task):
-                work[task[:2]] = task.warm_start or work.get(task[:2])
+            parents = tuple(sorted(free | required[j]))
+            if warm_start and not warm_start.warm_startable:
+                warm_start = None
+            if parents and len(free) <= self._most and self._admit(Task(j, parents, warm_start)):
+                work[j, parents] = warm_start or work.get((j, parents))
         return [Task(*key, warm_start) for key, warm_start in work.items()]
 
     def _admit(self, task: Task) -> bool:
