@@ -8,7 +8,7 @@ import numpy as np
 from losam.base.arrays import Floats
 from losam.base.checks import MIN_ROWS, is_constant, least_rows, require_rows
 from losam.base.constraints import Constraints
-from losam.base.messages import listing, option
+from losam.base.messages import counted, listing, option
 from losam.methods.registry import lookup
 from losam.structure.local_score.metadata import Metadata
 from losam.tables.options import ReadOptions
@@ -41,7 +41,8 @@ def design_for(
     table: Table, options: ReadOptions, known: Constraints | None, method: str, notes: list[str]
 ) -> Design:
     """The design of a cleaned table, in a form that `method` can take."""
-    (n, d), nodes = table.values.shape, [Node(j) for j in range(len(table.names))]
+    n, d = table.values.shape
+    nodes = [Node(j) for j in range(len(table.names))]
     columns = list(table.values.T)
     for lag in range(1, options.lags + 1):
         assert table.steps is not None
@@ -51,7 +52,7 @@ def design_for(
         )
         if (count := int(np.sum(~np.isnan(past).all(axis=1)))) < MIN_ROWS:
             raise ValueError(
-                f"only {count} rows have a row {lag} step{'s' * (lag > 1)} before them, where"
+                f"only {count} rows have a row {counted(lag, 'step')} before them, where"
                 f" {MIN_ROWS} are needed: check {option('time')} and {option('lags')}"
             )
         for j in range(d):
@@ -62,9 +63,10 @@ def design_for(
         nodes.append(Node(j, marker=True))
         columns.append(table.shifts[:, j].astype(float))
 
-    for j, contexts in table.contexts.items() if lookup(method).takes_any_table else ():
-        nodes += [Node(j, marker=True, context=True)] * len(contexts)
-        columns += list(contexts)
+    if lookup(method).takes_any_table:
+        for j, contexts in table.contexts.items():
+            nodes += [Node(j, marker=True, context=True)] * len(contexts)
+            columns += list(contexts)
     fields = table.sheet.fields
     coded = [bool(field.labels) and not field.ordered for field in fields]
     categorical = np.array([not v.context and (v.marker or coded[v.variable]) for v in nodes])
@@ -92,10 +94,12 @@ def _constraints(
     nodes: list[Node], known: Constraints | None, given: Any, absorbed: list[int]
 ) -> Constraints:
     """What is known of one step holds across steps too, but a variable may cause its own future."""
-    result, d = Constraints.none(len(nodes)), sum(node == Node(node.variable) for node in nodes)
+    result = Constraints.none(len(nodes))
+    d = sum(node == Node(node.variable) for node in nodes)
     if known:
-        for mine, theirs in zip(vars(result).values(), vars(known).values(), strict=True):
-            mine[:d, :d] = theirs
+        result.before[:d, :d] = known.before
+        result.required[:d, :d] = known.required
+        result.forbidden[:d, :d] = known.forbidden
     for k, node in enumerate(nodes[d:], d):
         if node.marker:
             result.forbidden[k] = not node.context
@@ -120,19 +124,21 @@ def _plain(design: Design, table: Table, method: str, notes: list[str]) -> Desig
         for name, has in zip(table.names, np.atleast_1d(gaps.any(axis=0)), strict=True)
         if has
     )
-    for applies, what, way in (
-        (text, f"categories ({listing(map(repr, text))})", f"give {option('exclude', text)}, or "),
-        (table.steps is not None, option("lags"), ""),
-        (table.intervened.any(), option("intervened"), ""),
-        (table.shifts.any(), option("shifted"), ""),
-        (
-            table.had_gaps and gappy,
-            f"missing values (in {gappy})",
-            f"give {option('drop_missing', True)}, or ",
-        ),
-    ):
-        if applies:
-            raise ValueError(f"{method} cannot honour {what}: {way}use the method losam-refined")
+
+    def refusal(what: str, remedy: str = "") -> ValueError:
+        first = f"give {remedy}, or " if remedy else ""
+        return ValueError(f"{method} cannot honour {what}: {first}use the method losam-refined")
+
+    if text:
+        raise refusal(f"categories ({listing(map(repr, text))})", option("exclude", text))
+    if table.steps is not None:
+        raise refusal(option("lags"))
+    if table.intervened.any():
+        raise refusal(option("intervened"))
+    if table.shifts.any():
+        raise refusal(option("shifted"))
+    if table.had_gaps and gappy:
+        raise refusal(f"missing values (in {gappy})", option("drop_missing", True))
     if table.contexts:
         names = listing(repr(table.names[j]) for j in table.contexts)
         notes.append(f"{method} cannot allow for units or time in {names}; losam-refined can")

@@ -28,9 +28,7 @@ class Method:
     own_edges: bool = False
     seeded: bool = True  # the same seed gives the same result
     takes_knowledge: bool = False
-    takes_any_table: bool = (
-        False  # categories, missing cells, experiments, lags, and more columns than rows
-    )
+    takes_any_table: bool = False  # categories, gaps, experiments, lags, more columns than rows
 
     def estimated_seconds(self, n: int, d: int) -> float:
         return self.seconds * (n / 1000) ** self.growth[0] * (d / 10) ** self.growth[1]

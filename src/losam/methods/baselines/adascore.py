@@ -15,7 +15,8 @@ from losam.methods.baselines.adascore_tests import ScoreTests, subsets
 from losam.methods.pruning.cam import significant
 from losam.methods.result import BIDIRECTED, Ordering
 
-LEVEL, PRUNING_LEVEL = 0.05, 0.001
+LEVEL = 0.05
+PRUNING_LEVEL = 0.001
 
 
 def fit(X: Floats, seed: int, time_limit: float = 600) -> Ordering:
@@ -34,10 +35,12 @@ class _Peeling:
     def __init__(self, tests: ScoreTests, d: int) -> None:
         self.neighbours = {i: set(range(d)) - {i} for i in range(d)}  # of those that remain
         self.arcs = np.zeros((d, d), np.int64)
-        self._tests, self._visited = tests, set[int]()
+        self._tests = tests
+        self._visited = set[int]()
 
     def remove_leaf(self) -> int:
-        near, tests = self.neighbours, self._tests
+        near = self.neighbours
+        tests = self._tests
         for i, j in combinations(near, 2):
             if j in near[i] and tests.flatness(i, j, near)[1] >= LEVEL:
                 self._part(i, j)
@@ -73,14 +76,16 @@ class _Peeling:
             ]
             if not below:
                 return v
-            moves[v := below[0]] += 1
+            v = below[0]
+            moves[v] += 1
 
     def _orient(self, v: int) -> None:
         for k in sorted(self.neighbours[v] - self._visited):
             if self._separable(v, k, self.neighbours[v]):
                 self._part(v, k)
         for k in sorted(self.neighbours[v] - self._visited):
-            as_effect, as_cause = self._fits_as_effect(v, k), self._fits_as_effect(k, v)
+            as_effect = self._fits_as_effect(v, k)
+            as_cause = self._fits_as_effect(k, v)
             if not as_effect < LEVEL < as_cause:
                 self.arcs[k, v] = 1
             if not as_cause < LEVEL < as_effect:
@@ -93,7 +98,7 @@ class _Peeling:
         )
 
     def _separable(self, i: int, j: int, among: Iterable[int]) -> bool:
-        tried = (self._tests.flatness(i, j, some) for some in subsets(set(among) - {i, j}))
+        tried = (self._tests.flatness(i, j, subset) for subset in subsets(set(among) - {i, j}))
         return min(tried, key=lambda found: found[0])[1] > LEVEL
 
     def _part(self, i: int, j: int) -> None:

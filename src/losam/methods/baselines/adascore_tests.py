@@ -13,7 +13,9 @@ from losam.numerics.joint_kci import joint_p_value
 from losam.numerics.ridge import cross_validated_residual
 from losam.numerics.stein import median_distance, score_and_cross_hessian
 
-GAMMA, RIDGE, FOLDS = 0.01, 0.01, 5
+GAMMA = 0.01
+RIDGE = 0.01
+FOLDS = 5
 Columns = tuple[int, ...]  # in increasing order
 
 
@@ -21,9 +23,13 @@ class ScoreTests:
     """Cached tests on the score of subsets of the columns, within a time limit."""
 
     def __init__(self, X: Floats, time_limit: float) -> None:
-        self._x, self._limit, self._start = rows(X), time_limit, time.monotonic()
-        self._stein, self._residual = cache(self._estimate), cache(self._regress)
-        self.error, self.independence = cache(self._error), cache(self._independence)
+        self._x = rows(X)
+        self._limit = time_limit
+        self._start = time.monotonic()
+        self._stein = cache(self._estimate)
+        self._residual = cache(self._regress)
+        self.error = cache(self._error)
+        self.independence = cache(self._independence)
 
     def flatness(self, i: int, j: int, among: Iterable[int]) -> tuple[float, float]:
         """The mean size of the pair's Hessian entry, and the p-value of its mean being zero."""
@@ -69,4 +75,4 @@ class ScoreTests:
 def subsets(items: Iterable[int]) -> Iterator[Columns]:
     """By size, and then lexicographically."""
     items = sorted(items)
-    return (some for size in range(len(items) + 1) for some in combinations(items, size))
+    return (subset for size in range(len(items) + 1) for subset in combinations(items, size))

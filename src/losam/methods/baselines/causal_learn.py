@@ -26,4 +26,5 @@ def through_causal_learn(search: Callable[[Floats], Any], X: Floats, seed: int) 
             ends = search(X.copy()).graph  # [i, j]: at i, -1 is a tail and 1 an arrowhead
         finally:
             random.setstate(state)
-    return Ordering.of_graph((ends == -1) + BIDIRECTED * ((ends == 1) & (ends.T == 1)), seed)
+    two_heads = (ends == 1) & (ends.T == 1)
+    return Ordering.of_graph(np.where(two_heads, BIDIRECTED, ends == -1), seed)

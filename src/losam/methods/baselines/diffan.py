@@ -12,7 +12,9 @@ from losam.base.arrays import Floats, standardise
 from losam.base.messages import optional
 from losam.methods.result import Ordering
 
-STEPS, VOTERS, BATCH = 100, (0, 33, 66, 99), 1024
+STEPS = 100
+VOTERS = (0, 33, 66, 99)
+BATCH = 1024
 WARM_UP, PATIENCE, CHECK_EVERY = 300, 300, 10  # epochs
 
 
@@ -23,25 +25,21 @@ def fit(X: Floats, seed: int, epochs: int = 3000, residue: bool = True) -> Order
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
         network = _trained(torch, data, epochs)
-    remaining, leaves = list(range(X.shape[1])), list[int]()
+    remaining = list(range(X.shape[1]))
+    leaves = list[int]()
     while len(remaining) > 1:
-        votes = [
-            remaining[
-                int(
-                    np.argmin(
-                        _variances(torch, network, data[:BATCH], t, remaining, leaves, residue)
-                    )
-                )
-            ]
-            for t in VOTERS
-        ]
+        votes = []
+        for t in VOTERS:
+            variances = _variances(torch, network, data[:BATCH], t, remaining, leaves, residue)
+            votes.append(remaining[int(np.argmin(variances))])
         leaves.append(max(votes, key=votes.count))
         remaining.remove(leaves[-1])
     return Ordering(remaining + leaves[::-1])
 
 
 def _network(nn: Any, d: int) -> Any:
-    small, big = max(128, 3 * d), max(1024, 5 * d)
+    small = max(128, 3 * d)
+    big = max(1024, 5 * d)
     return nn.Sequential(
         *(
             nn.Linear(d + 1, small, bias=False),
@@ -62,13 +60,16 @@ def _trained(torch: Any, data: Any, epochs: int) -> Any:
     kept = torch.cumprod(1 - torch.linspace(0.0001, 0.02, STEPS), 0)
 
     def loss(x: Any) -> Any:
-        t, noise = torch.randint(STEPS, (len(x), 1)), torch.randn_like(x)
+        t = torch.randint(STEPS, (len(x), 1))
+        noise = torch.randn_like(x)
         noisy = kept[t].sqrt() * x + (1 - kept[t]).sqrt() * noise
         return (noise - network(torch.cat([noisy, t / STEPS], 1))).square().mean()
 
     training, validation = data.tensor_split([len(data) - len(data) // 5])
     batches = [x for x in training.split(BATCH) if len(x) == min(BATCH, len(training))]
-    least, best, saved = np.inf, None, WARM_UP
+    least = np.inf
+    best = None
+    saved = WARM_UP
     for epoch in range(epochs):
         for x in batches:
             optimiser.zero_grad()
@@ -78,7 +79,9 @@ def _trained(torch: Any, data: Any, epochs: int) -> Any:
             with torch.no_grad():
                 current = float(np.mean([float(loss(x)) for x in validation.split(BATCH)]))
             if current < least:
-                least, best, saved = current, deepcopy(network.state_dict()), epoch
+                least = current
+                best = deepcopy(network.state_dict())
+                saved = epoch
             if epoch - saved > PATIENCE:
                 break
     network.load_state_dict(best or network.state_dict())

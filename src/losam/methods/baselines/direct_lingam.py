@@ -16,13 +16,15 @@ def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
     """The causal order of the (n, d) data."""
     if backend == "lingam":
         return Ordering([int(k) for k in optional("lingam").DirectLiNGAM().fit(X).causal_order_])
-    remaining, order = list(range(X.shape[1])), []
+    remaining = list(range(X.shape[1]))
+    order = []
     while len(remaining) > 1:
         X = standardise(X)
         entropy = residual_entropies(rows(X))
         as_cause = entropy.diagonal()[:, None] + entropy.T  # [i, j]: total entropy if i -> j
         root = int(np.argmin(np.sum(np.maximum(0, as_cause - as_cause.T) ** 2, axis=1)))
         order.append(remaining.pop(root))
-        x, X = X[:, root], np.delete(X, root, axis=1)
+        x = X[:, root]
+        X = np.delete(X, root, axis=1)
         X -= np.outer(x, x @ X / len(x))
     return Ordering(order + remaining)

@@ -17,7 +17,9 @@ def fit(X: Floats, seed: int, form: str = "plain") -> Ordering:
 
 
 def _plain(C: Floats) -> list[int]:
-    W, remaining, leaves = np.linalg.inv(C), list(range(len(C))), []
+    W = np.linalg.inv(C)
+    remaining = list(range(len(C)))
+    leaves = []
     while remaining:
         leaves.append(leaf := remaining.pop(int(W.diagonal()[remaining].argmin())))
         W = W - np.outer(W[:, leaf], W[leaf]) / W[leaf, leaf]
@@ -32,12 +34,14 @@ def _clime(C: Floats, n: int) -> list[int]:
     def column(j: int, among: list[int]) -> Floats:
         if among == [j]:
             return np.array([1 / C[j, j]])
-        block, unit = C[np.ix_(among, among)], 1.0 * np.equal(among, j)
+        block = C[np.ix_(among, among)]
+        unit = 1.0 * np.equal(among, j)
         limits = np.block([[block, -block], [-block, block]]), np.r_[slack + unit, slack - unit]
         positive, negative = linprog(np.ones(2 * len(among)), *limits).x.reshape(2, -1)
         return positive - negative
 
-    remaining, leaves = list(range(d)), []
+    remaining = list(range(d))
+    leaves = []
     W = np.column_stack([column(j, remaining) for j in range(d)])
     W = np.where(np.abs(W) <= np.abs(W.T), W, W.T)
     while remaining:

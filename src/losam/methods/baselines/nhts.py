@@ -59,7 +59,8 @@ def fit(X: Floats, seed: int) -> Ordering:
         return 0.0 if max(bits) < NEGLIGIBLE_BITS else float(np.mean(bits))
 
     roots = [i for i in variables if is_root(i)]
-    order, rng = list(roots), np.random.default_rng(seed)
+    order = list(roots)
+    rng = np.random.default_rng(seed)
     while costs := {j: cost(j, frozenset(dep[j] & {*order})) for j in variables if j not in order}:
         best = min(costs, key=costs.__getitem__)
         order.append(best if costs[best] < np.inf else int(rng.choice(list(costs))))

@@ -12,7 +12,8 @@ from losam.methods.result import Ordering
 def peel_leaves(X: Floats, criterion: Callable[[Floats], ArrayLike]) -> Ordering:
     """Repeatedly remove the variable with the least criterion, given the rest as a (q, n) array."""
     columns = rows(X)
-    remaining, leaves = list(range(len(columns))), []
+    remaining = list(range(len(columns)))
+    leaves = []
     while len(remaining) > 1:
         leaves.append(remaining.pop(int(np.argmin(criterion(columns[remaining])))))
     return Ordering(remaining + leaves[::-1])

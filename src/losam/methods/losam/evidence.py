@@ -92,7 +92,8 @@ class Evidence:
         return self._parts.p_value(a, b) > self._alpha
 
     def _both_fits(self, y: int, on: tuple[int, ...]) -> Iterator[Floats]:
-        predictors, response = self._x[list(on)], self._x[y]
+        predictors = self._x[list(on)]
+        response = self._x[y]
         yield linear_residual(predictors, response)
         yield self._parts.residual(predictors, response)
 
@@ -103,10 +104,12 @@ class Evidence:
         """For the fit that leaves least information: who is independent of it, and how much."""
 
         def work() -> tuple[dict[int, bool], float]:
-            best, least = self._x[y], inf
+            best = self._x[y]
+            least = inf
             for e in self._both_fits(y, on):
                 if (left := self._information(e, on)) < least:
-                    best, least = e, left
+                    best = e
+                    least = left
                 if least == 0:  # nothing can do better, so the forest may never be grown
                     break
             embedded = self._parts.embed(best)

@@ -22,5 +22,5 @@ def significant(X: Floats, candidates: Sequence[list[int]], cutoff: float) -> In
     def keep(j: int) -> None:
         adjacency[candidates[j], j] = models.p_values(j, candidates[j]) < cutoff
 
-    each(keep, [j for j, some in enumerate(candidates) if some])
+    each(keep, [j for j, parents in enumerate(candidates) if parents])
     return adjacency

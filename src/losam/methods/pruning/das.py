@@ -9,19 +9,21 @@ from losam.base.arrays import Floats, Ints, rows
 from losam.methods.pruning.cam import significant
 from losam.numerics.stein import median_distance, score_and_cross_hessian
 
-UNTESTED, MOST_RANKED, LEVEL = 5, 21, 0.05
+UNTESTED = 5
+MOST_RANKED = 21
+LEVEL = 0.05
 
 
 def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) -> Ints:
     """The (d, d) adjacency matrix that this rule keeps of `order`."""
-    Z, d = rows(X), len(order)
+    Z = rows(X)
+    d = len(order)
     hessian = score_and_cross_hessian(Z, median_distance(Z))[1]
     candidates = np.zeros((d, d), dtype=np.int64)
     for k, leaf in enumerate(order[1:], 2):
         among = np.array(order[:k])
-        ranked = among[np.argsort(-np.abs(np.median(hessian[:, leaf, among], axis=0)))][
-            :MOST_RANKED
-        ]
+        typical = np.abs(np.median(hessian[:, leaf, among], axis=0))
+        ranked = among[np.argsort(-typical)][:MOST_RANKED]
         sizes = np.abs(hessian[:, leaf, ranked])
         p = ttest_ind(sizes, sizes[:, -1:], equal_var=False, alternative="greater").pvalue
         candidates[ranked, leaf] = (np.arange(len(ranked)) < UNTESTED) | (p < LEVEL)

@@ -15,8 +15,10 @@ LEVEL = 0.01  # of each independence test, as in the original
 
 def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) -> Ints:
     """The (d, d) adjacency matrix that this rule keeps of `order`."""
-    columns, d = rows(X), len(order)
-    embedded, dependent = list(map(kci.embed, columns)), np.zeros((d, d), bool)
+    columns = rows(X)
+    d = len(order)
+    embedded = list(map(kci.embed, columns))
+    dependent = np.zeros((d, d), bool)
     for i, j in combinations(range(d), 2):
         dependent[i, j] = dependent[j, i] = kci.p_value(embedded[i], embedded[j]) < LEVEL
     test_given = lru_cache(2)(lambda given: ConditionalKCI(columns, given))

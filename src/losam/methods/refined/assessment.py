@@ -21,15 +21,15 @@ class Assessment(NamedTuple):
         """The decided edges whose residuals show no dependence."""
         return sorted(
             edge
-            for edge, own in self.probabilities.items()
-            if own.verdict == DECIDED and self.dependence.statistics[edge] < tuning.FITS_UP_TO
+            for edge, rated in self.probabilities.items()
+            if rated.verdict == DECIDED and self.dependence.statistics[edge] < tuning.FITS_UP_TO
         )
 
     def relabelled(self, new: list[int]) -> "Assessment":
         """The same assessment, with variable k called `new[k]`."""
         return Assessment(
-            {(new[i], new[j]): own for (i, j), own in self.evidence.items()},
-            {(new[i], new[j]): own for (i, j), own in self.probabilities.items()},
+            {(new[i], new[j]): evidence for (i, j), evidence in self.evidence.items()},
+            {(new[i], new[j]): rated for (i, j), rated in self.probabilities.items()},
             sorted((min(new[i], new[j]), max(new[i], new[j])) for i, j in self.bidirected),
             self.dependence.relabelled(new),
         )

@@ -4,6 +4,8 @@ If i and j only share a hidden cause, j follows the residual of i, and not what 
 An edge i -> j then needs those parents too, to cancel them (Drton, Eichler and Richardson, 2009).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from losam.base.arrays import linear_residual
@@ -16,16 +18,26 @@ from losam.structure.local_score.likelihood import Fitted, LikelihoodScore
 from losam.structure.noise.candidates import is_coarse
 
 
+class HiddenCause(NamedTuple):
+    """A family in which one cause's residual has taken the place of that cause."""
+
+    gain: float  # nats over the family with the edge
+    cause: int
+    kept: set[int]  # the other parents
+
+
 def bidirected_pairs(
     optimum: Optimum, dependence: ResidualDependence, constraints: Constraints
 ) -> dict[tuple[int, int], set[int]]:
     """For each such edge i -> j, the parents that j keeps. A variable loses at most one."""
-    dag, score = optimum.dag, optimum.local_score
+    dag = optimum.dag
+    score = optimum.local_score
 
-    def best_for(family: Fitted) -> tuple[float, int, set[int]]:
+    def best_for(family: Fitted) -> HiddenCause:
         causes = [i for i in family.parents if not constraints.required[i, family.child]]
         tried = [_without_edge(score, dag[i], family, constraints) for i in causes]
-        return max(filter(None, tried), key=lambda own: own[0], default=(-np.inf, 0, set()))
+        nothing = HiddenCause(-np.inf, 0, set())
+        return max(filter(None, tried), key=lambda hidden: hidden.gain, default=nothing)
 
     found = each(best_for, dag)
     return {
@@ -38,9 +50,11 @@ def bidirected_pairs(
 
 def _without_edge(
     score: LikelihoodScore, cause: Fitted, effect: Fitted, constraints: Constraints
-) -> tuple[float, int, set[int]] | None:
-    """The nats gained with the cause's residual in its place, the cause, and the other parents."""
-    i, j, d = cause.child, effect.child, len(score.columns)
+) -> HiddenCause | None:
+    """The effect's best family without this edge; None if a hidden cause is not worth a fit."""
+    i = cause.child
+    j = effect.child
+    d = len(score.columns)
     column = score.columns[i]
     if (
         not (cause.parents and cause.state and effect.state)
@@ -48,10 +62,12 @@ def _without_edge(
         or is_coarse(column.models)
     ):
         return None
-    others, residual = set(effect.parents) - {i}, score.residual(cause)
+    others = set(effect.parents) - {i}
+    residual = score.residual(cause)
     shared = {k for k in others & set(cause.parents) if not constraints.required[k, j]}
     # A first look, by least squares: does the part of i that its parents give matter to j?
-    rows, y = slice(tuning.SAMPLE_ROWS), score.predictors[j, : tuning.SAMPLE_ROWS]
+    rows = slice(tuning.SAMPLE_ROWS)
+    y = score.predictors[j, : tuning.SAMPLE_ROWS]
     rest = score.predictors[sorted(others - shared), rows]
     errors = [
         linear_residual(np.vstack([rest, x[rows]]), y).var()
@@ -59,8 +75,10 @@ def _without_edge(
     ]
     if errors[0] > errors[1] * tuning.HIDDEN_FIRST_LOOK:
         return None
-    wider, choices = score.with_cause(residual), [others - shared]
-    choices += [others - {k} for k in sorted(shared)] if len(shared) > 1 else []
+    wider = score.with_cause(residual)
+    choices = [others - shared]
+    if len(shared) > 1:
+        choices += [others - {k} for k in sorted(shared)]
     fits = [wider.fully_trained(j, (*sorted(kept), d)) for kept in choices]
-    own, *theirs = score.comparable([effect, *fits])
-    return own - min(theirs), i, choices[int(np.argmin(theirs))]
+    with_edge, *without = score.comparable([effect, *fits])
+    return HiddenCause(with_edge - min(without), i, choices[int(np.argmin(without))])

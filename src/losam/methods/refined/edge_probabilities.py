@@ -13,7 +13,9 @@ from losam.base.arrays import Floats
 from losam.methods.refined.calibration import DECIDED_FROM, DIRECTION, LINK
 from losam.structure import tuning
 
-DECIDED, UNDECIDED, GIVEN = "decided", "undecided", "given"
+DECIDED = "decided"
+UNDECIDED = "undecided"
+GIVEN = "given"
 MOST_NATS = 1e4  # a score difference is cut here, as it may be infinite
 
 

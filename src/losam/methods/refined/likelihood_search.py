@@ -42,7 +42,8 @@ def likelihood_optimum(
     if len(X) <= 2 * tuning.SAMPLE_ROWS or seen < tuning.LEAST_ROWS:
         return _from_starts(LikelihoodScore(X, seed, metadata), seed, start, constraints)
     sampled = LikelihoodScore(X[sample], seed, metadata.of_rows(sample))
-    with portion(0, share := 1 / (1 + len(X) / (4 * tuning.SAMPLE_ROWS))):
+    share = 1 / (1 + len(X) / (4 * tuning.SAMPLE_ROWS))  # of the time
+    with portion(0, share):
         rough = _from_starts(sampled, seed, start, constraints)
     # A fit's time goes with the square of its parents, so a dense graph gets fewer rows.
     work = np.mean([(1 + len(family.parents)) ** 2 for family in rough.dag])
@@ -85,10 +86,12 @@ def _on_more_rows(
     rough: Optimum, local_score: LikelihoodScore, seed: int, constraints: Constraints
 ) -> Optimum:
     """The optimum on more rows, which turn only the edges that the sample left in doubt."""
-    scale, sure = local_score.n / rough.local_score.n, {}
+    scale = local_score.n / rough.local_score.n
+    sure = {}
     for edge, difference in rough.differences.items():
         if difference.reversal > tuning.SURE_DIFFERENCE:
-            sure[edge], constraints = scale * difference.reversal, constraints.with_ahead(*edge)
+            sure[edge] = scale * difference.reversal
+            constraints = constraints.with_ahead(*edge)
     search = HillClimbSearch(local_score, seed, constraints, pairs=False)
     search.score((Proposal(f.child, set(f.parents)) for f in rough.dag), constraints)
     order, dag = search.hill_climb(rough.order, constraints, tuning.LONG_BUDGET)

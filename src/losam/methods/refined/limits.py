@@ -29,13 +29,14 @@ def proxy_edges(
         if not all(len(np.unique(x[~np.isnan(x)])) > 1 for x in part.T):
             continue
         score = LikelihoodScore(part, seed, metadata.relabelled(members).of_rows(rows))
-        kept, child = tuple(range(len(family.parents))), len(family.parents)
+        kept = tuple(range(len(family.parents)))
+        child = len(family.parents)
         for k, i in enumerate(family.parents):
             if i not in limited and not constraints.required[i, j]:
                 fewer = tuple(other for other in kept if other != k)
-                without, own = score.comparable(
+                without, with_edge = score.comparable(
                     [score.fully_trained(child, p) for p in (fewer, kept)]
                 )
-                if without < own:
+                if without < with_edge:
                     kept = fewer
                     yield i, j

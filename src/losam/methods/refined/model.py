@@ -46,10 +46,8 @@ class Mechanism:
         For a category, (levels, count) chances.
         """
         basis = Bases(self.inputs, picks, count).basis(self.shape)[0]
-        typical, recorded = (
-            self.noise.recorded(self.noise.coefficients @ basis),
-            self.child.recorded,
-        )
+        typical = self.noise.recorded(self.noise.coefficients @ basis)
+        recorded = self.child.recorded
         return typical if typical.ndim == 2 else recorded.mean() + recorded.std() * typical
 
 
@@ -66,9 +64,12 @@ class FittedModel:
         cache: FamilyCache | None = None,
         arranged: tuple[Ints, Ints] | None = None,
     ) -> None:
-        self._score, self._family_of, self._cache = local_score, family_of, cache
+        self._score = local_score
+        self._family_of = family_of
+        self._cache = cache
         rows, columns = arranged or (np.arange(local_score.n), np.arange(len(local_score.columns)))
-        self._outer, self._inner = columns.tolist(), np.argsort(columns).tolist()
+        self._outer = columns.tolist()
+        self._inner = np.argsort(columns).tolist()
         self._others: dict[tuple[int, Parents], Family[FamilyFit]] = {}
         self.n: int = local_score.n
         self.rows: Ints = rows  # of X, for each row here
@@ -123,11 +124,11 @@ class FittedModel:
     def likelihood_gain(self, child: int, others: Iterable[int]) -> float:
         """Nats by which its parents in the DAG fit better than these others, penalties aside."""
         families = [self._family(child, others), self._family(child, None)]
-        without, own = (
+        without, in_dag = (
             score - (family.state.penalty if family.state else 0.0)
             for family, score in zip(families, self._score.comparable(families), strict=True)
         )
-        return without - own
+        return without - in_dag
 
     def _family(self, child: int, parents: Iterable[int] | None) -> Family[FamilyFit]:
         j = self._inner[child]

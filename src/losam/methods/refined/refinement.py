@@ -32,15 +32,19 @@ def refine(
     rows, columns = arrangement(X, seed, metadata.intervened)
     new = columns.tolist()
     known = (constraints or Constraints.none(len(new))).relabelled(new)
-    X, metadata = X[np.ix_(rows, columns)], metadata.relabelled(new).of_rows(rows)
+    X = X[np.ix_(rows, columns)]
+    metadata = metadata.relabelled(new).of_rows(rows)
     optimum = likelihood_optimum(X, seed, start, known, metadata)
 
-    X, metadata, rows = X[: (n := optimum.local_score.n)], metadata.of_rows(slice(n)), rows[:n]
+    searched = slice(optimum.local_score.n)  # a long table's later rows may not have been needed
+    X = X[searched]
+    metadata = metadata.of_rows(searched)
+    rows = rows[searched]
 
     close_calls = [
         edge
-        for edge, own in optimum.differences.items()
-        if own.reversal < tuning.CLOSE_CALL * len(X)
+        for edge, difference in optimum.differences.items()
+        if difference.reversal < tuning.CLOSE_CALL * len(X)
     ]
     dependence = residual_dependence(
         FittedModel(optimum.local_score, optimum.dag.__getitem__), close_calls
@@ -52,14 +56,15 @@ def refine(
     for edge in proxy_edges(X, optimum.dag, metadata, known, seed):
         adjacency[edge] = 0
 
-    evidence, reversible = _evidence(optimum, adjacency), known.allowed().T
+    evidence = _evidence(optimum, adjacency)
+    reversible = known.allowed().T
     reversible[[not column.models for column in optimum.local_score.columns]] = False
     related = set(dependence.on_residual)
     probabilities = {
         edge: edge_probabilities(
-            own, not reversible[edge], known.required[edge], (min(edge), max(edge)) in related
+            measured, not reversible[edge], known.required[edge], (min(edge), max(edge)) in related
         )
-        for edge, own in evidence.items()
+        for edge, measured in evidence.items()
     }
 
     def family(j: int) -> Fitted:
@@ -72,18 +77,20 @@ def refine(
         columns,
         model=FittedModel(optimum.local_score, family, optimum.search.cache, (rows, columns)),
         assessment=Assessment(evidence, probabilities, list(hidden), dependence).relabelled(new),
-        certainty=lambda: max((own.margin for own in evidence.values()), default=0.0) / len(X),
+        certainty=lambda: max((edge.margin for edge in evidence.values()), default=0.0) / len(X),
     )
 
 
 def _evidence(optimum: Optimum, adjacency: Ints) -> dict[Pair, EdgeEvidence]:
     """The evidence on each edge. Lags and markers count as no one's neighbours."""
-    score, found = optimum.local_score, {}
+    score = optimum.local_score
+    found = {}
     links = adjacency * np.array([bool(column.models) for column in score.columns])[:, None]
     degrees = links.sum(axis=0) + links.sum(axis=1)
     for i, j in np.argwhere(adjacency).tolist():
         # The search scales a gain up to the rows with gaps too, but those are no evidence.
-        rows, difference = len(score.rows_of(optimum.dag[j])), optimum.differences[i, j]
+        rows = len(score.rows_of(optimum.dag[j]))
+        difference = optimum.differences[i, j]
         share = max(rows, 1) / max(score.columns[j].free_rows, 1)
         found[i, j] = EdgeEvidence(
             share * min(difference), share * difference.removal, rows, degrees[i] + degrees[j]

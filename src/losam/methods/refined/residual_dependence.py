@@ -46,7 +46,8 @@ def residual_dependence(model: FittedModel, close: Collection[Pair] = ()) -> Res
     rows = slice(tuning.TESTED_ROWS)
     residuals = rank_polynomials(model.residuals[:, rows])
     causes = rank_polynomials(np.array([column.dequantised[rows] for column in model.columns]))
-    between, edges = smooth_statistics(residuals, residuals), model.edges
+    between = smooth_statistics(residuals, residuals)
+    edges = model.edges
     on_cause = {(i, j): smooth_statistics(causes[[i]], residuals[[j]]).item() for i, j in edges}
 
     coarse = np.array([is_coarse(column.models) and column.levels > 2 for column in model.columns])
@@ -78,7 +79,8 @@ def unlinked_dependent(model: FittedModel, d: int) -> list[Pair]:
 
     A variable's residual should be independent of every other that it does not cause.
     """
-    rows, adjacency = slice(tuning.TESTED_ROWS), np.zeros((len(model.columns),) * 2, bool)
+    rows = slice(tuning.TESTED_ROWS)
+    adjacency = np.zeros((len(model.columns),) * 2, bool)
     for edge in model.edges:
         adjacency[edge] = True
     residuals = rank_polynomials(model.residuals[:d, rows])
