@@ -92,7 +92,8 @@ class ReadOptions:
     @classmethod
     def of_call(cls, arguments: dict[str, Any]) -> "ReadOptions":
         """The options among a call's arguments. Any that are `misspelt` are refused."""
-        for name in arguments["misspelt"]:
+        if arguments["misspelt"]:
+            name = next(iter(arguments["misspelt"]))
             raise UnknownKeyword(*unknown("keyword", name, arguments.keys() - {"misspelt"}).args)
         return cls(**{field.name: arguments[field.name] for field in fields(cls)})
 

@@ -1,5 +1,6 @@
 """A table as it was read, before anything in it is judged."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
-from losam.base.messages import listing
+from losam.base.messages import listing, plural
 
 # The columns that a source declares to be categories, each with its levels if they are ordered.
 Categories = Mapping[Any, Sequence[Any]]
@@ -27,7 +28,7 @@ def aside_note(remarks: Remarks) -> str:
     groups: dict[str, list[str]] = {}
     for name, why in remarks.aside.items():
         groups.setdefault(why, []).append(repr(name))
-    return "set aside " + "; ".join(f"{', '.join(own)}: {why}" for why, own in groups.items())
+    return "set aside " + "; ".join(f"{', '.join(names)}: {why}" for why, names in groups.items())
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class Sheet:
 
     def where(self, rows: Any) -> str:
         places = np.atleast_1d(self.places[rows])
-        return f"{self.word}{'s' * (len(places) > 1)} {listing(np.sort(places), most=12)}"
+        return f"{plural(self.word, len(places))} {listing(np.sort(places), most=12)}"
 
     def sample(self, count: int) -> "Sheet":
         """At most so many rows, which their order in the table does not choose."""
@@ -97,7 +98,7 @@ class Sheet:
         for field in self.fields:  # a hash of the row, in which the columns' order plays no part
             bits = np.nan_to_num(field.values).view(np.uint64)
             key += (bits ^ (bits >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(8)
-        picked = np.argsort(key, kind="stable")[:: -(-len(key) // count)]
+        picked = np.argsort(key, kind="stable")[:: math.ceil(len(key) / count)]
         return replace(self.of_rows(picked), roles={})
 
     def matrix(self) -> Floats:

@@ -77,7 +77,8 @@ def read_table(
     may determine one another, and nothing is subtracted for units or time.
     """
     remarks = Remarks([], [], {}, [])
-    notes, read = remarks.notes, from_file if isinstance(data, str | Path) else from_memory
+    notes = remarks.notes
+    read = from_file if isinstance(data, str | Path) else from_memory
     sheet, form, checksum = read(data, options, protected, remarks)
     _refuse_matrix(sheet)
     sheet = _as_cases(_without_totals(sheet, notes), options, remarks)
@@ -86,7 +87,8 @@ def read_table(
     steps = None
     if options.lags:
         sheet, steps = in_time_order(sheet, options, notes)
-    before, sheet = sheet.places, missing.with_gaps_settled(sheet, options, remarks)
+    before = sheet.places
+    sheet = missing.with_gaps_settled(sheet, options, remarks)
     if steps is not None:
         steps = steps[np.isin(before, sheet.places)]
     elif options.adjusts("repeats") and options.counts is None:

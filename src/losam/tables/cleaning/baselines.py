@@ -6,6 +6,7 @@ A term is used if any column shows it beyond what its own past explains. It is t
 every column alike, which leaves linear relations between them as they were.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -80,7 +81,8 @@ def smooth_terms(times: Floats, unit: str) -> list[list[Term]]:
     distinct = np.unique(times)
     if len(distinct) < 4:
         return []
-    span, step = np.ptp(distinct), np.median(np.diff(distinct))
+    span = np.ptp(distinct)
+    step = np.median(np.diff(distinct))
     position = ((times - distinct[0]) / span)[:, None]
     most = min(len(distinct) / 2, len(times) / ROWS_FOR_A_SPLINE)
     bases = [position, *(b_splines(position, m)[:, 1:] for m in SPLINES if m <= most)]
@@ -100,7 +102,8 @@ class Chooser:
     """Chooses terms for X (n, d). With `steps`, each column is also regressed on its own past."""
 
     def __init__(self, X: Floats, steps: Ints | None) -> None:
-        self._X, self._steps = X[:TESTED_ROWS, :: -(-X.shape[1] // TESTED_COLUMNS)], steps
+        self._X = X[:TESTED_ROWS, :: math.ceil(X.shape[1] / TESTED_COLUMNS)]
+        self._steps = steps
 
     def groups(self, offered: list[Term], lags: int) -> list[Term]:
         """Those whose likelihood ratio, beside the others, is beyond chance in some column."""
@@ -108,7 +111,8 @@ class Chooser:
         for term in offered:
             rest = [other for other in offered if other is not term]
             ratios = self._deviance(rest, lags) - self._deviance(offered, lags)
-            size, n = self._tested(term).size, len(self._X)
+            size = self._tested(term).size
+            n = len(self._X)
             mean = -n * np.log1p(-size / n) * (PERSISTENCE if lags else 1)
             if ratios.max() > mean * (1 + GROUP_Z * np.sqrt(2 / size)) + GROUP_Z**2:
                 chosen.append(term)
@@ -119,18 +123,21 @@ class Chooser:
         chosen: dict[int, Term] = {}
         while left := [k for k in range(len(offered)) if k not in chosen]:
             gains = {k: self._gains(offered[k], [*beside, *chosen.values()]) for k in left}
-            if not gains[k := max(left, key=lambda k: gains[k].max())].max() > 0:
+            best = max(left, key=lambda k: gains[k].max())
+            if not gains[best].max() > 0:
                 break
-            chosen[k] = _asked_for(offered[k], gains[k])
+            chosen[best] = _asked_for(offered[best], gains[best])
         for k in list(chosen):  # again, now that the others no longer hide or mimic it
             del chosen[k]
-            if (own := self._gains(offered[k], [*beside, *chosen.values()])).max() > 0:
-                chosen[k] = _asked_for(offered[k], own)
+            gain = self._gains(offered[k], [*beside, *chosen.values()])
+            if gain.max() > 0:
+                chosen[k] = _asked_for(offered[k], gain)
         return list(chosen.values())
 
     def _gains(self, sizes: list[Term], beside: list[Term]) -> Floats:
         """(sizes, d): the fall in BIC, where choosing a term costs three parameters more."""
-        without, price = self._deviance(beside, MEMORY), np.log(len(self._X))
+        without = self._deviance(beside, MEMORY)
+        price = np.log(len(self._X))
         return np.array(
             [without - self._deviance([*beside, t], MEMORY) - price * (t.size + 3) for t in sizes]
         )
@@ -142,12 +149,12 @@ class Chooser:
         """(d,): n log of what these terms and an autoregression leave."""
         left = self._X - baseline(self._X, list(map(self._tested, terms)))
         pasts = [np.ones_like(left)]
-        for lag in range(1, lags + 1 if self._steps is not None else 0):
-            assert self._steps is not None
-            follows = self._steps[lag : len(left)] - self._steps[: len(left) - lag] == lag
-            if follows.mean() > 1 / 3:
-                pasts.append(np.full_like(left, np.nan))
-                pasts[-1][lag:][follows] = left[:-lag][follows]
+        if self._steps is not None:
+            for lag in range(1, lags + 1):
+                follows = self._steps[lag : len(left)] - self._steps[: len(left) - lag] == lag
+                if follows.mean() > 1 / 3:
+                    pasts.append(np.full_like(left, np.nan))
+                    pasts[-1][lag:][follows] = left[:-lag][follows]
         found = []
         for y, Z in zip(left.T, np.transpose(pasts, (2, 1, 0)), strict=True):
             if (rows := ~np.isnan(y + Z.sum(axis=1))).sum() <= 3 * len(pasts):

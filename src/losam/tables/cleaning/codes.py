@@ -19,6 +19,9 @@ FAR = 4  # ranges from the rest: no evidence is needed so far out, where nearer 
 PREDICTORS = 5  # other columns that are asked whether a value is true
 CLEAR = 4.0  # standard errors by which they must be able to tell
 AGREES = 0.25  # share of the shift that a true value predicts, from which they agree with it
+MOST_CODES = 3  # in a run at one end of a column, such as 97, 98 and 99
+STEPS_APART = 5  # mean steps between the other values, from which a gap cuts a code off
+FEW_PRICES_REACH = 8  # ranges, in place of one, where a few values may be prices that end in 99
 RARE = 0.01  # share of the rows up to which rows of zeros are taken for fillers
 
 
@@ -31,9 +34,9 @@ def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remark
         if f.labels is None
     }
     proven = {code for values in levels.values() for code in _suspects(values, set())}
-    suspects = {k: _suspects(values, proven) for k, values in levels.items()}
     suspects = {
-        k: [c for c in own if c not in real(sheet.fields[k].name)] for k, own in suspects.items()
+        k: [code for code in _suspects(values, proven) if code not in real(sheet.fields[k].name)]
+        for k, values in levels.items()
     }
     if not any(suspects.values()):
         return sheet
@@ -41,9 +44,11 @@ def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remark
         replace(f, values=np.where(np.isin(f.values, suspects.get(k, [])), np.nan, f.values))
         for k, f in enumerate(sheet.fields)
     ]
-    fields, found = list(sheet.fields), []
-    for k, code in ((k, code) for k, own in suspects.items() for code in own):
-        name, coded = fields[k].name, fields[k].values == code
+    fields = list(sheet.fields)
+    found = []
+    for k, code in ((k, code) for k, codes in suspects.items() for code in codes):
+        name = fields[k].name
+        coded = fields[k].values == code
         others = [row for j, f in enumerate(blanked) if j != k for row in f.indicators()]
         agrees = _row_agrees(blanked[k].values, others, coded, code)
         if agrees is False or (agrees is None and _is_plainly_a_code(code, blanked[k].values)):
@@ -72,14 +77,17 @@ def _row_agrees(x: Floats, others: list[Floats], coded: Bools, code: float) -> b
     Z[np.isinf(Z)] = np.nan
     centres = np.nansum(Z, axis=1) / np.maximum(np.sum(~np.isnan(Z), axis=1), 1)
     Z = standardise(np.where(np.isnan(Z), centres[:, None], Z).T)
-    Z, y, n = Z - Z[sound].mean(axis=0), x[sound] - x[sound].mean(), sound.sum()
+    Z = Z - Z[sound].mean(axis=0)
+    y = x[sound] - x[sound].mean()
+    n = sound.sum()
     z_scores = y @ standardise(Z[sound]) / (y.std() * np.sqrt(n) + 1e-300)
     related = [k for k in np.argsort(-np.abs(z_scores))[:PREDICTORS] if abs(z_scores[k]) > CLEAR]
     if not related:
         return None
     predicted = Z[:, related] @ np.linalg.lstsq(Z[sound][:, related], y)[0]
     expected = predicted[sound].var() / y.var() * (code - x[sound].mean())
-    shift, error = predicted[coded].mean(), predicted[sound].std() / np.sqrt(coded.sum())
+    shift = predicted[coded].mean()
+    error = predicted[sound].std() / np.sqrt(coded.sum())
     if shift / expected > AGREES and abs(shift) > CLEAR * error / 2:
         return True
     if abs(expected) < CLEAR * error:
@@ -101,30 +109,37 @@ def _suspects(levels: Floats, proven: set[float]) -> list[float]:
     """At either end of the distinct values, the run of code-like ones that a gap cuts off."""
     found = []
     for ordered in (levels, levels[::-1]):
-        run = next(
-            (k for k, value in enumerate(ordered[:4]) if not CODE.fullmatch(f"{value:.10g}")), 0
-        )
+        ends = ordered[: MOST_CODES + 1]
+        run = next((k for k, value in enumerate(ends) if not _looks_like_a_code(value)), 0)
         for k in range(run, 0, -1):
-            rest = ordered[k:]
-            sound = (
-                rest[[not CODE.fullmatch(f"{v:.10g}") or abs(v) < 10 for v in rest]]
-                if len(rest) < 200
-                else rest[:-3]
-            )
-            if len(sound) < 2:
-                continue
-            code, gap, span = ordered[k - 1], abs(ordered[k - 1] - rest[0]), np.ptp(sound)
-            reach = 1 if len(sound) > MANY_VALUES or code < 0 else 8  # a few prices may end in 99
-            step = span / (len(sound) - 1)
-            alone_below_zero = code < 0 <= rest.min() and gap > 5 * step and len(sound) > 2
-            if (
-                (gap > reach * span and abs(code) > 1)
-                or alone_below_zero
-                or (code in proven and abs(code) > 90 and gap > 5 * step)
-            ):
+            if _is_cut_off(ordered[k - 1], ordered[k:], proven):
                 found += ordered[:k].tolist()
                 break
     return found
+
+
+def _looks_like_a_code(value: float) -> bool:
+    return bool(CODE.fullmatch(f"{value:.10g}"))
+
+
+def _is_cut_off(code: float, rest: Floats, proven: set[float]) -> bool:
+    """Whether a gap parts the code from the `rest` of the distinct values, nearest first."""
+    if len(rest) < 200:
+        sound = rest[[not _looks_like_a_code(value) or abs(value) < 10 for value in rest]]
+    else:  # too many to look at each, so the other end's codes are just left out
+        sound = rest[:-MOST_CODES]
+    if len(sound) < 2:
+        return False
+    gap = abs(code - rest[0])
+    span = np.ptp(sound)
+    reach = 1 if len(sound) > MANY_VALUES or code < 0 else FEW_PRICES_REACH
+    if gap > reach * span and abs(code) > 1:
+        return True
+    if gap <= STEPS_APART * (span / (len(sound) - 1)):
+        return False
+    alone_below_zero = code < 0 <= rest.min() and len(sound) > 2
+    a_code_elsewhere = code in proven and abs(code) > 90
+    return bool(alone_below_zero or a_code_elsewhere)
 
 
 def _without_filler_rows(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> Sheet:

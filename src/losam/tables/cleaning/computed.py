@@ -1,9 +1,10 @@
 """Columns that are a formula of others, up to rounding: a total, a ratio or a transform."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -14,11 +15,28 @@ from losam.numerics.outliers import find_outliers
 from losam.tables.cleaning.identifiers import TIME, is_year, words_of
 from losam.tables.sheet import Field, Sheet
 
-ROWS, SPARE_ROWS = 2000, 15
-Found = tuple[Any, set[Any]]  # the column to set aside, and all that are tied together
+ROWS = 2000  # that are tested
+SPARE_ROWS = 15  # beyond the number of terms, or any columns would fit a formula
 TRIES = 60  # best predicted columns that are tested: a formula's come first
 UNEXPLAINED = 0.02  # the most that rounding is taken to leave of a column's variance
 FEW_VALUES = 10  # so few are counted, not rounded
+RANKED_ALIKE = 1 - UNEXPLAINED / 4  # rank correlation from which a pair is tested as a copy
+
+# What a formula leaves is judged against the rounding of its terms, which is uniform.
+UNIFORM_VARIANCE = 1 / 12  # of a rounding error, in squared last places
+MOST_VARIANCE = 1.1  # times that of the rounding, before sampling error is allowed for
+MOST_BEYOND = 0.01  # share of the rows that may miss by more than rounding can, as typos do
+# The result is the term whose rounding alone matches what is left.
+VARIANCE_SLACK = 0.15  # by which the two variances may differ, as a share
+HALF_A_PLACE = 0.55  # the largest rounding error, with a margin for the weights' own error
+OTHERS_ROUNDING = 1.3  # times the term's: the least for all terms' variance together
+
+
+class Tie(NamedTuple):
+    """Columns that determine one another."""
+
+    result: Any  # the one that seems to have been computed
+    members: set[Any]  # with the result
 
 
 def without_computed(
@@ -42,7 +60,7 @@ def without_computed(
             parts = [field for field in fields if field.name in members]
             if shares := _are_shares(parts):  # none was computed, so one that acts is worth keeping
                 name = _idlest(parts, [field for field in fields if field.name not in members])
-            others = [own.name for own in group if own.name in members and own.name not in needed]
+            others = [f.name for f in group if f.name in members and f.name not in needed]
             name = others[-1] if name in needed and others else name
             sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
             about = f"it is computed from {listing(sources, most=5)}"
@@ -69,7 +87,8 @@ def _idlest(parts: list[Field], others: list[Field]) -> Any:
     if not others:
         return parts[-1].name
     Y = _ranks(np.array([row for field in others for row in field.indicators()]))
-    n, left = Y.shape[1], []
+    n = Y.shape[1]
+    left = []
     for u in _ranks(np.array([field.values for field in parts])):
         basis = np.linalg.qr(np.vander(u, 5))[0]
         left.append(1 - np.sum((Y @ basis) ** 2, axis=1) / n)
@@ -97,23 +116,23 @@ def _groups(fields: list[Field], n: int) -> list[list[Field]]:
     return [group for group in groups if len(group) > 1]
 
 
-def _relabelling(fields: list[Field], sheet: Sheet) -> Found | None:
+def _relabelling(fields: list[Field], sheet: Sheet) -> Tie | None:
     """A category that is another column under other labels. Labels are kept before numbers."""
     if not any(field.labels for field in fields):
         return None
-    whole, seen = {field.name: field for field in sheet.fields}, dict[bytes, Field]()
-    for field in (whole[own.name] for own in fields):
+    whole = {field.name: field for field in sheet.fields}
+    seen = dict[bytes, Field]()
+    for field in (whole[sampled.name] for sampled in fields):
         _, first, which = np.unique(field.values, return_index=True, return_inverse=True)
-        partition = sha256(
-            first[which].tobytes()
-        ).digest()  # each row's first row of the same value
+        first_row_alike = first[which]  # the same under any labels
+        partition = sha256(first_row_alike.tobytes()).digest()
         twin = seen.setdefault(partition, field)
         if twin is not field and (field.labels or twin.labels):
-            return (field if twin.labels else twin).name, {field.name, twin.name}
+            return Tie((field if twin.labels else twin).name, {field.name, twin.name})
     return None
 
 
-def _formula(group: list[Field], rounding: dict[Any, Floats]) -> Found | None:
+def _formula(group: list[Field], rounding: dict[Any, Floats]) -> Tie | None:
     numeric = [field for field in group if field.labels is None]
     if len(numeric) < 2:
         return None
@@ -122,11 +141,11 @@ def _formula(group: list[Field], rounding: dict[Any, Floats]) -> Found | None:
     sizes = np.where(X == 0, np.nan, np.abs(X))
     for values, errors in ((X, units), (np.log(sizes), units / sizes)):
         if ranked := _linear_relation(values, errors):
-            return numeric[ranked[0]].name, {numeric[k].name for k in ranked}
+            return Tie(numeric[ranked[0]].name, {numeric[k].name for k in ranked})
     return None
 
 
-def _monotone_copy(group: list[Field]) -> Found | None:
+def _monotone_copy(group: list[Field]) -> Tie | None:
     """The later of two columns that rank the rows alike, unless one is a time."""
     fields = [
         field
@@ -138,23 +157,26 @@ def _monotone_copy(group: list[Field]) -> Found | None:
     if len(fields) < 2:
         return None
     X = np.array([field.values for field in fields])
-    ranks, seen = _ranks(X), (~np.isnan(X)).astype(float)
+    ranks = _ranks(X)
+    seen = (~np.isnan(X)).astype(float)
     squares = ranks**2 @ seen.T + 1e-9  # on the rows that each pair shares
     correlation = ranks @ ranks.T / np.sqrt(squares * squares.T)
-    for j, i in np.argwhere(np.tril(np.abs(correlation) > 1 - UNEXPLAINED / 4, -1)):
-        x, y = X[[i, j]][:, ~np.isnan(X[[i, j]]).any(axis=0)] * [[1], [np.sign(correlation[j, i])]]
+    for j, i in np.argwhere(np.tril(np.abs(correlation) > RANKED_ALIKE, -1)):
+        both = ~np.isnan(X[i]) & ~np.isnan(X[j])
+        x = X[i, both]
+        y = X[j, both] * np.sign(correlation[j, i])
         if len(x) > SPARE_ROWS and np.all(np.diff(y[np.lexsort([y, x])]) >= 0):
-            return fields[j].name, {fields[i].name, fields[j].name}
+            return Tie(fields[j].name, {fields[i].name, fields[j].name})
     return None
 
 
 def _ranks(rows: Floats) -> Floats:
     """Standardised mid-ranks, with 0 for a missing cell."""
     out = np.zeros(rows.shape)
-    for x, own in zip(rows, out, strict=True):
+    for x, ranks in zip(rows, out, strict=True):
         seen = x[~np.isnan(x)]
         ordered = np.sort(seen)
-        own[~np.isnan(x)] = (
+        ranks[~np.isnan(x)] = (
             ordered.searchsorted(seen) + ordered.searchsorted(seen, "right") - len(seen)
         )
     return standardise(out.T).T
@@ -163,7 +185,10 @@ def _ranks(rows: Floats) -> Floats:
 def _linear_relation(X: Floats, units: Floats) -> list[int] | None:
     """The rows of X in one relation, the likeliest result first."""
     used = np.argsort(np.isnan(X).sum(axis=1), kind="stable").tolist()
-    while used and np.sum(rows := ~np.isnan(X[used]).any(axis=0)) < len(used) + SPARE_ROWS:
+    while used:  # the gappiest goes until enough rows are complete
+        rows = ~np.isnan(X[used]).any(axis=0)
+        if rows.sum() >= len(used) + SPARE_ROWS:
+            break
         used.pop()
     used = sorted(k for k in used if np.ptp(X[k, rows]) > 0)
     if len(used) < 2:
@@ -187,11 +212,14 @@ def _as_results(weights: Floats, Z: Floats, units: Floats) -> list[int]:
 
     The result's own rounding is all that is left over, or it is the total of three or more terms.
     """
-    left, own = weights @ Z, np.abs(weights)[:, None] * units
-    sizes = np.mean(left**2) / (np.mean(own**2, axis=1) / 12 + 1e-300)
-    matches = (np.abs(sizes - 1) < 0.15) & (np.mean(np.abs(left) > 0.55 * own, axis=1) < 0.01)
+    left = weights @ Z
+    places = np.abs(weights)[:, None] * units  # each term's last place, on the scale of `left`
+    squares = np.mean(places**2, axis=1)
+    variance_ratio = np.mean(left**2) / (squares * UNIFORM_VARIANCE + 1e-300)
+    beyond = np.mean(np.abs(left) > HALF_A_PLACE * places, axis=1)
+    matches = (np.abs(variance_ratio - 1) < VARIANCE_SLACK) & (beyond < MOST_BEYOND)
     if len(Z) > 2:  # far coarser rounding is all that is left, whichever term was computed
-        matches &= np.mean(own**2) * len(Z) > 1.3 * np.mean(own**2, axis=1)
+        matches &= squares.sum() > OTHERS_ROUNDING * squares
     alone = np.sum(np.sign(weights)[:, None] == np.sign(weights), axis=1) == 1
     total = alone & (len(Z) > 3)
     return sorted(range(len(Z)), key=lambda k: (matches[k], total[k], k), reverse=True)
@@ -224,12 +252,15 @@ def _fewest_terms(
 
 
 def _within_rounding(weights: Floats, Z: Floats, units: Floats) -> bool:
-    n, left = Z.shape[1], weights @ Z
-    expected = weights**2 @ units**2 / 12 + 1e-12
+    """Whether what these weights leave of the rows of Z is no more than their rounding."""
+    n = Z.shape[1]
+    left = weights @ Z
+    expected = weights**2 @ units**2 * UNIFORM_VARIANCE + 1e-12
     typical = np.sum(left**2) / np.mean(expected) / (n - len(Z))
     slack = 3 * np.sqrt(np.mean(expected) * len(Z) / n)  # the weights are themselves estimates
     beyond = np.abs(left) > np.abs(weights) @ units / 2 + slack + 1e-6
-    return bool(typical < 1.1 + 3 / np.sqrt(n - len(Z)) and beyond.mean() < 0.01)
+    sampling_error = 3 / np.sqrt(n - len(Z))
+    return bool(typical < MOST_VARIANCE + sampling_error and beyond.mean() < MOST_BEYOND)
 
 
 def rounding_of(x: Floats) -> Floats:
@@ -237,7 +268,7 @@ def rounding_of(x: Floats) -> Floats:
     seen = np.unique(np.abs(x[np.isfinite(x) & (x != 0)]))
     if len(seen) <= FEW_VALUES:
         return np.zeros(len(x))
-    seen = seen[:: -(-len(seen) // 200)]
+    seen = seen[:: math.ceil(len(seen) / 200)]
     digits = np.array([len(f"{v:.11e}".partition("e")[0].rstrip("0")) - 1 for v in seen])
     place = np.min(np.floor(np.log10(seen)) - digits + 1)
     sizes = np.floor(np.log10(np.abs(np.where(np.isfinite(x) & (x != 0), x, seen[0]))))

@@ -19,7 +19,8 @@ def settings_of(sheet: Sheet, role: str, notes: list[str]) -> Ints:
     found = np.zeros((len(sheet.places), len(sheet.fields)), np.int64)
     if role not in sheet.roles:
         return found
-    field, names = sheet.roles[role], [str(name) for name in sheet.all_names]
+    field = sheet.roles[role]
+    names = [str(name) for name in sheet.all_names]
     position = {str(variable.name): k for k, variable in enumerate(sheet.fields)}
     numbers: dict[Any, int] = {}
     for code, text in enumerate(field.labels or []):
@@ -51,10 +52,11 @@ def settings_of(sheet: Sheet, role: str, notes: list[str]) -> Ints:
 def _parts(text: str, names: list[str]) -> list[str]:
     if text in names:
         return [text]
-    parts = [part.strip() for part in re.split("[,;|]", text) if part.strip()]
-    words = [re.split(r"[\s+&]+", part) for part in parts]
-    return [
-        w
-        for part, own in zip(parts, words, strict=True)
-        for w in (own if part not in names and set(own) <= set(names) else [part])
-    ]
+    found = []
+    for part in filter(None, map(str.strip, re.split("[,;|]", text))):
+        words = re.split(r"[\s+&]+", part)
+        if part not in names and set(words) <= set(names):
+            found += words
+        else:
+            found.append(part)
+    return found

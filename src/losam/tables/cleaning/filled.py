@@ -10,6 +10,8 @@ from losam.tables.sheet import Field, Sheet
 MANY_VALUES = 20  # with fewer distinct values, ties are no sign of anything
 LEAST_SHARE = 0.03  # of a column's cells: fewer change no edge
 CENTRAL = 0.02  # of the interquartile range from the mean, or of the ranks from the median
+SPIKE = 1.5  # times the cells on the second commonest value
+UNIT_SLACK = 0.25  # of a deviation from 1, within which 0 may be a standardised column's mean
 HEAPED = 0.06  # share of the cells on the second commonest value, from which heaps are the rule
 
 
@@ -55,11 +57,15 @@ def _central_spike(x: Floats) -> str | None:
     """The value, as text, that is far commoner than any other and lies at the rest's centre."""
     x = x[np.isfinite(x)]
     values, counts = np.unique(x, return_counts=True)
-    (second, most), at = np.sort(counts)[-2:], float(values[counts.argmax()])
-    if most < max(LEAST_SHARE * len(x), 1.5 * second + 3 * np.sqrt(second)):
+    second, most = np.sort(counts)[-2:]
+    at = float(values[counts.argmax()])
+    beyond_chance = SPIKE * second + 3 * np.sqrt(second)
+    if most < max(LEAST_SHARE * len(x), beyond_chance):
         return None
-    rest, ties = x[x != at], second / len(x)
-    if ties > HEAPED or (at == 0 and abs(rest.std() - 1) > 0.25):  # round answers, or no change
+    rest = x[x != at]
+    ties = second / len(x)
+    standardised = abs(rest.std() - 1) <= UNIT_SLACK
+    if ties > HEAPED or (at == 0 and not standardised):  # round answers, or no change
         return None
     at_median = abs(np.mean(rest < at) - 0.5) < CENTRAL + ties
     slack = max(CENTRAL * np.ptp(np.quantile(rest, [0.25, 0.75])), np.diff(values).min())
@@ -70,7 +76,8 @@ def _central_spike(x: Floats) -> str | None:
 def _spikes_at_zero(differences: Floats, width: float) -> bool:
     """Whether many lie within `width` of zero, though few lie just beyond it and some further."""
     sizes = np.abs(differences[np.isfinite(differences)])
-    within, near = int(np.sum(sizes <= width)), int(np.sum(sizes <= 3 * width))
+    within = int(np.sum(sizes <= width))
+    near = int(np.sum(sizes <= 3 * width))
     expected = near - within
     spike = within > 2 * expected + 3 * np.sqrt(expected) + max(LEAST_SHARE * len(sizes), 5)
     return bool(spike and near < 0.8 * len(sizes))

@@ -21,9 +21,9 @@ def one_row_a_case(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Shee
     for row, count in enumerate(numbers):
         if count is None or not 0 <= count < np.inf or count % 1:
             cell = f"{field.texts()[row]!r} on {sheet.where(row)}"
-            weights = ". Survey weights are another thing, and are not supported" * bool(
-                count and count > 0
-            )
+            weights = ""
+            if count and count > 0:
+                weights = ". Survey weights are another thing, and are not supported"
             raise ValueError(
                 f"column {field.name!r}, given for {option('counts')}, holds {cell}, but a count of"
                 f" cases is a whole number from 0{weights}"
@@ -31,7 +31,7 @@ def one_row_a_case(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Shee
     counts = np.array(numbers, float)
     require_cells_within_limit(int(counts.sum()), len(sheet.fields))
     notes.append(f"{len(counts):,} rows stand for {counts.sum():,.0f} cases, by {field.name!r}")
-    roles = {role: own for role, own in sheet.roles.items() if role != "counts"}
+    roles = {role: other for role, other in sheet.roles.items() if role != "counts"}
     return replace(sheet, roles=roles).of_rows(
         np.repeat(np.arange(len(counts)), counts.astype(int))
     )
@@ -39,7 +39,8 @@ def one_row_a_case(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Shee
 
 def frequency_warning(sheet: Sheet) -> str | None:
     """If all columns but one of whole numbers list their combinations once each."""
-    n, levels = len(sheet.places), [len(np.unique(field.values)) for field in sheet.fields]
+    n = len(sheet.places)
+    levels = [len(np.unique(field.values)) for field in sheet.fields]
     whole = [
         k
         for k, field in enumerate(sheet.fields)

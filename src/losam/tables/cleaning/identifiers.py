@@ -59,7 +59,8 @@ def without_identifiers(
         return sheet, []
     for field in found:
         seen = field.values[~np.isnan(field.values)]
-        way = f"{option('unit', field.name)}, or " * (len(np.unique(seen)) < len(seen))
+        repeats = len(np.unique(seen)) < len(seen)
+        way = f"{option('unit', field.name)}, or " if repeats else ""
         remarks.aside[field.name] = f"an identifier (see {way}{option('keep', ['identifiers'])})"
     return sheet.without([field.name for field in found]), found
 
@@ -74,7 +75,8 @@ def _is_identifier(field: Field) -> bool:
     seen = field.values[np.isfinite(field.values)]
     if field.labels is not None or np.any(seen % 1) or len(seen) < MANY:
         return False
-    (levels, sizes), words = np.unique(seen, return_counts=True), words_of(field.name)
+    levels, sizes = np.unique(seen, return_counts=True)
+    words = words_of(field.name)
     if is_called_identifier(field.name):  # and its values must bear that out
         in_blocks = np.count_nonzero(np.diff(seen)) < len(levels)
         even = sizes.mean() >= 2 and sizes.std() < EVEN * sizes.mean()

@@ -16,7 +16,8 @@ from losam.tables.sheet import Field, Sheet
 
 SEPARATOR = re.compile(r"\[T\.|[_.:=\[ /-]+")  # as pandas, scikit-learn, patsy and R put them
 # Rows that would have two of them on, were they independent: fewer would join rare yes/no answers.
-EXPECTED_OVERLAP, WITH_SEPARATOR = 8.0, 3.0
+EXPECTED_OVERLAP = 8.0
+WITH_SEPARATOR = 3.0
 LEAST_LETTERS = 3  # of a prefix with no separator: fewer would join coupe and convertible
 DROPPED = "(other)"
 
@@ -37,7 +38,7 @@ def with_indicators_joined(sheet: Sheet, protected: Collection[Any], notes: list
                 f"joined {listing(map(repr, names))} into the category {field.name!r}. To keep them"
                 f" apart, give {option('keep', ['indicators'])}"
             )
-            fields = [field if own.name == names[0] else own for own in sheet.fields]
+            fields = [field if other.name == names[0] else other for other in sheet.fields]
             sheet = replace(sheet, fields=fields).without(names)
     return sheet
 
@@ -52,9 +53,9 @@ def _is_indicator(field: Field) -> bool:
 def _prefixes(names: list[str]) -> Iterator[str]:
     """What neighbouring names share: up to a separator, and then, as R writes them, any letters."""
     shared = {_shared_start(pair) for pair in pairwise(names)}
-    marked = {own[: mark.end()] for own in shared for mark in SEPARATOR.finditer(own)}
-    for some in (marked, {own for own in shared if len(own) >= LEAST_LETTERS}):
-        yield from sorted(some, key=lambda prefix: (len(prefix), prefix))
+    marked = {start[: mark.end()] for start in shared for mark in SEPARATOR.finditer(start)}
+    for prefixes in (marked, {start for start in shared if len(start) >= LEAST_LETTERS}):
+        yield from sorted(prefixes, key=lambda prefix: (len(prefix), prefix))
 
 
 def _shared_start(names: Sequence[str]) -> str:
@@ -62,7 +63,8 @@ def _shared_start(names: Sequence[str]) -> str:
 
 
 def _are_exclusive(on: Floats, least_overlap: float) -> bool:
-    counts, totals = np.nansum(on, axis=1), np.nansum(on, axis=0)
+    counts = np.nansum(on, axis=1)
+    totals = np.nansum(on, axis=0)
     overlap = (counts.sum() ** 2 - counts @ counts) / (2 * on.shape[1])
     return bool(totals.max() == 1 and (overlap >= least_overlap or totals.min() == 1))
 
@@ -76,8 +78,9 @@ def _joined(prefix: str, names: list[str], on: Floats, sheet: Sheet) -> Field:
     name = re.sub(r"^(?:C|factor)\((.*)\)$", r"\1", name)
     if any(field.name == name and name not in names for field in sheet.fields) or name in names:
         name += " (indicators)"
-    labels = [own.removeprefix(prefix).removesuffix("]") or own for own in names]
-    none, values = np.nansum(on, axis=0) == 0, np.nanargmax(np.nan_to_num(on), axis=0) * 1.0
+    labels = [column.removeprefix(prefix).removesuffix("]") or column for column in names]
+    none = np.nansum(on, axis=0) == 0
+    values = np.nanargmax(np.nan_to_num(on), axis=0) * 1.0
     values[none] = np.where(np.isnan(on).any(axis=0), np.nan, len(names))[none]
     if "nan" in labels:  # pandas's indicator of a missing value
         values[values == labels.index("nan")] = np.nan

@@ -19,7 +19,8 @@ def with_rare_levels_pooled(
     sheet: Sheet, named: Collection[Any], remarks: Remarks
 ) -> tuple[Sheet, list[Field]]:
     """The sheet with at most `MAX_LEVELS` in each category, and the near identifiers that went."""
-    fields, identifiers = [], []
+    fields = []
+    identifiers = []
     for field in sheet.fields:
         if not field.labels or field.ordered or len(field.labels) <= MAX_LEVELS:
             fields.append(field)

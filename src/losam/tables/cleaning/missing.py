@@ -2,26 +2,22 @@
 
 import numpy as np
 
+from losam.base.arrays import Floats
 from losam.base.messages import listing, option
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Remarks, Sheet
 
-MANY_VALUES = 10  # with fewer distinct values, a frequent one is no sign of a code
+MANY_VALUES = 20  # with fewer distinct values, a frequent one is no sign of a code
+LEAST_ZEROS = 3
+STEPS_APART = 5  # typical steps between values, from which the least of them is far from 0
+NEAR_ZERO = 12  # a least value under this fraction of the median is just the foot of a long tail
 
 
 def note_lone_zeros(sheet: Sheet, notes: list[str]) -> None:
     """Zero is too often a measurement to be treated as a code unasked."""
     suspects = []
     for field in sheet.fields:
-        levels = np.unique(field.values[field.values > 0])
-        heap = np.sum(field.values == 0) >= 3 and not np.any(field.values < 0)
-        if (
-            heap
-            and field.labels is None
-            and len(levels) > 2 * MANY_VALUES
-            and levels[0] > 5 * np.median(np.diff(levels))
-            and levels[0] > np.nanmedian(levels) / 12
-        ):
+        if field.labels is None and _has_lone_zeros(field.values):
             suspects.append(field.name)
     if suspects:
         way = option("missing", [f"{name}=0" for name in suspects])
@@ -29,6 +25,15 @@ def note_lone_zeros(sheet: Sheet, notes: list[str]) -> None:
             f"0 stands apart from the other values of {listing(map(repr, suspects))}, and was kept."
             f" If it means missing, give {way}"
         )
+
+
+def _has_lone_zeros(x: Floats) -> bool:
+    """Whether several cells are 0, and a gap parts them from the many values above."""
+    levels = np.unique(x[x > 0])
+    if np.sum(x == 0) < LEAST_ZEROS or np.any(x < 0) or len(levels) <= MANY_VALUES:
+        return False
+    step = np.median(np.diff(levels))
+    return bool(levels[0] > STEPS_APART * step and levels[0] > np.median(levels) / NEAR_ZERO)
 
 
 def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
@@ -41,9 +46,9 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> S
     if options.drop_missing:
         remarks.notes.append(f"dropped {count} with missing values")
         return sheet.of_rows(~incomplete)
-    for row, k in np.argwhere(~np.isfinite(values) if options.refuse_missing else np.isinf(values))[
-        :1
-    ]:
+    refused = ~np.isfinite(values) if options.refuse_missing else np.isinf(values)
+    if refused.any():
+        row, k = np.argwhere(refused)[0]
         kind = "an infinite value" if np.isinf(values[row, k]) else "a missing value"
         raise ValueError(
             f"column {sheet.fields[k].name!r} has {kind} on {sheet.where(row)}. "

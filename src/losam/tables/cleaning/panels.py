@@ -30,15 +30,16 @@ class Adjusted(NamedTuple):
 def adjusted(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Remarks) -> Adjusted:
     """The sheet's own values, where `unit` and `time` are not given or the data show nothing."""
     result = Adjusted(sheet.matrix(), {}, [])
-    if not sheet.roles.keys() & {"unit", "time"} or not (
-        terms := _terms(sheet, steps, options, remarks)
-    ):
+    if not sheet.roles.keys() & {"unit", "time"}:
+        return result
+    terms = _terms(sheet, steps, options, remarks)
+    if not terms:
         return result
     subtracted = []
     for j, field in enumerate(sheet.fields):
-        own = field.indicators().T
-        fit = baseline(own, terms)
-        if np.nansum((own - fit) ** 2) < ABSORBED * np.nansum((own - np.nanmean(own, axis=0)) ** 2):
+        X = field.indicators().T
+        fit = baseline(X, terms)
+        if np.nansum((X - fit) ** 2) < ABSORBED * np.nansum((X - np.nanmean(X, axis=0)) ** 2):
             result.absorbed.append(j)
         elif field.labels is None and _is_added_on(field.values, fit[:, 0]):
             result.values[:, j] -= fit[:, 0] - fit.mean()
@@ -63,7 +64,8 @@ def adjusted(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Re
 
 def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Remarks) -> list[Term]:
     units = sheet.roles["unit"].values if "unit" in sheet.roles else None
-    times, unit = None, ""
+    times = None
+    unit = ""
     if "time" in sheet.roles:
         try:
             times, unit = clock(sheet, options)
@@ -74,10 +76,11 @@ def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Rema
     offered = [term for term in group_terms(units, times) if options.adjusts(term.kind)]
     # A column that a term explains wholly shows nothing of the others.
     varying = np.nanvar(X - baseline(X, offered), axis=0) > ABSORBED
-    chooser, terms = Chooser(X[:, varying] if varying.any() else X, steps), []
+    chooser = Chooser(X[:, varying] if varying.any() else X, steps)
+    terms = []
     terms += chooser.groups(offered, options.lags)
     if times is not None and all(term.kind != "shocks" for term in terms):
-        smooth = [own for own in smooth_terms(times, unit) if options.adjusts(own[0].kind)]
+        smooth = [sizes for sizes in smooth_terms(times, unit) if options.adjusts(sizes[0].kind)]
         terms += chooser.smooths(smooth, terms)
     if not terms and not options.as_is:
         names = " and ".join(
@@ -129,8 +132,8 @@ def _offset_nickell_bias(values: Floats, columns: list[int], units: Any, remarks
     sizes = np.bincount(units)[units]
     drawn = values[private_stream(0).permutation(len(values))][:, columns]
     drawn = np.nan_to_num(drawn - np.nanmean(drawn, axis=0))
-    for j, own in zip(columns, drawn.T, strict=True):
-        values[:, j] += np.bincount(units, own)[units] / np.sqrt(sizes * np.maximum(sizes - 1, 1))
+    for j, draws in zip(columns, drawn.T, strict=True):
+        values[:, j] += np.bincount(units, draws)[units] / np.sqrt(sizes * np.maximum(sizes - 1, 1))
     if (typical := int(np.median(sizes))) < SHORT:
         remarks.warnings.append(
             f"With about {typical} rows for each unit, allowing for its level makes the slope of a"

@@ -9,12 +9,14 @@ from losam.tables.sheet import Remarks, Sheet
 
 LEAST_SHARE = 0.01  # of the rows; fewer repeats do no harm
 LONELY_SHARE = 0.7  # higher keeps more true repeats, and more pasted ones
+DESIGN_SHARE = 0.1  # of the rows without a near neighbour, under which repeats are by design
 
 
 def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
     """Rows that repeat by chance have neighbours that differ from them in just one column."""
     columns = [field.values for field in (*sheet.fields, *sheet.roles.values())]
-    rng, n = np.random.default_rng(0), len(sheet.places)
+    rng = np.random.default_rng(0)
+    n = len(sheet.places)
 
     def hashed(values: np.ndarray) -> np.ndarray:
         levels, which = np.unique(values, return_inverse=True)
@@ -43,7 +45,9 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
                 f"{doubtful:,} of {n:,} rows repeat a few others exactly, and were kept. If they"
                 " are copies and not separate observations, remove them."
             )
-    elif lonely.mean() < 0.1 and allowed.max() == 1:  # a balanced design, or a full factorial
+    elif (
+        lonely.mean() < DESIGN_SHARE and allowed.max() == 1
+    ):  # a balanced design, or a full factorial
         return sheet
     if allowed.sum() > n - max(2, LEAST_SHARE * n):
         return sheet
@@ -64,11 +68,11 @@ def _kinds_of_row(sheet: Sheet, first: Ints) -> tuple[Bools, Bools]:
     At rest, as on a dry day, half its numbers are 0 or at their column's end. A particular row has
     two numbers that no other row has.
     """
-    resting, own = np.zeros((2, len(first)), int)
+    resting, unshared = np.zeros((2, len(first)), int)
     numeric = [field.values[first] for field in sheet.fields if field.labels is None]
     for values in numeric:
         _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
         rests = (values == 0) | (values == np.nanmin(values)) | (values == np.nanmax(values))
         resting += rests & (len(counts) > 2)
-        own += ~rests & (counts[which] == 1) & (values % 1 != 0)
-    return (2 * resting >= len(numeric)) & (resting > 0) & (own < 2), own >= 2
+        unshared += ~rests & (counts[which] == 1) & (values % 1 != 0)
+    return (2 * resting >= len(numeric)) & (resting > 0) & (unshared < 2), unshared >= 2

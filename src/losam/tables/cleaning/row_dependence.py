@@ -21,6 +21,7 @@ LEAST_GROUPS = 12  # fewer are well modelled as a category
 ROWS_A_LEVEL = 15  # and so are groups of this size
 SHARE = 0.1  # of a column's variance that lies between the groups
 SMOOTH = 0.3  # the autocorrelation of the groups' means from which they follow a time
+EVEN = 0.3  # spread over mean of the groups' sizes, under which they were made by design
 LEVEL = 1e-5  # strict, as every pair of columns is tested
 TESTED = 40  # columns on either side, of a wide table
 
@@ -34,7 +35,7 @@ def row_dependence_warnings(
     found: dict[str, tuple[int, str]] = {}
     for key in keys:
         tested = [field for field in numeric if field is not key]
-        numbering = any(key is own for own in identifiers)
+        numbering = any(key is identifier for identifier in identifiers)
         called = is_called_identifier(key.name) or words_of(key.name) & NUMBERING
         if numbering and called and np.all(np.diff(key.values) > 0):
             continue  # it says no more than the order of the rows, which has a check of its own
@@ -61,7 +62,8 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     """ "unit", "time" or "", and the columns that show it."""
     seen = ~np.isnan(key.values)
     levels, which, sizes = np.unique(key.values[seen], return_inverse=True, return_counts=True)
-    (k, n), words = (len(levels), len(which)), words_of(key.name)
+    k, n = (len(levels), len(which))
+    words = words_of(key.name)
     if k < LEAST_GROUPS or len(columns) < 2:
         return "", []
     X = np.array(columns)[:, seen]
@@ -69,7 +71,8 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     means = np.array([np.bincount(which, x) for x in X]) / sizes
     scaled = standardise((means * np.sqrt(sizes)).T).T
     memory = np.mean(scaled[:, 1:] * scaled[:, :-1], axis=1)
-    smooth, between = memory > max(SMOOTH, 2.5 / np.sqrt(k)), means**2 @ sizes / n
+    smooth = memory > max(SMOOTH, 2.5 / np.sqrt(k))
+    between = means**2 @ sizes / n
     grouped = np.full(len(X), k > n / 2)
     if k <= n / 2:
         ratio = between / (k - 1) / ((1 - between + 1e-12) / (n - k))
@@ -85,7 +88,7 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
         numbering
         or key.labels
         or is_called_identifier(key.name)
-        or sizes.std() < 0.3 * sizes.mean()
+        or sizes.std() < EVEN * sizes.mean()
     )
     modelled = key.labels and not numbering and np.median(sizes) >= ROWS_A_LEVEL
     if k > n / 2 or not named or modelled:

@@ -3,7 +3,7 @@
 import re
 import warnings
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,19 @@ TOLERANCE = 0.1  # of a step, for clocks that drift or change to summer time
 SECONDS = (("weeks", 604_800), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)\b(.*)")
 Reading = tuple[Floats, str]  # each label's time, and its unit: months, seconds since 1970, or ""
+
+
+class Grid(NamedTuple):
+    """Rows laid out on regular steps of time."""
+
+    ranking: Ints  # the rows, by unit and then by time
+    steps: Ints  # of each row in that order
+    step: float  # its length: the commonest interval
+
+    @property
+    def breaks(self) -> int:
+        """How often a row is not the step after the one before it."""
+        return int(np.sum(np.diff(self.steps) != 1))
 
 
 def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple[Sheet, Ints]:
@@ -46,20 +59,25 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple
         return sheet.of_rows(ranking), np.cumsum(1 + new * options.lags)
 
     field = sheet.roles["time"]
-    grids = [
-        (*_grid(times[field.values.astype(int)], units, options.lags), unit, how)
-        for how, (times, unit) in _readings(sheet, options).items()
-    ]
-    grids.sort(key=lambda grid: int(np.sum(np.diff(grid[1]) != 1)))
-    ranking, steps, step, unit, how = grids[0]
-    gaps = [int(np.sum(np.diff(grid[1]) != 1)) for grid in grids]
-    if len(grids) > 1 and gaps[0] == gaps[1] and not np.array_equal(ranking, grids[1][0]):
+    readings = _readings(sheet, options)
+    grids = {
+        how: _grid(times[field.values.astype(int)], units, options.lags)
+        for how, (times, _) in readings.items()
+    }
+    how, *rivals = sorted(grids, key=lambda how: grids[how].breaks)
+    grid = grids[how]
+    ranking, steps, step = grid
+    _, unit = readings[how]
+    rival = grids[rivals[0]] if rivals else None
+    if rival and rival.breaks == grid.breaks and not np.array_equal(ranking, rival.ranking):
         raise ValueError(
             f"the dates in {field.name!r}, such as {field.texts()[0]!r}, could have the day or the"
             f" month first: say which with {option('date_format', '%d/%m/%Y')} or the like"
         )
     sheet = sheet.of_rows(ranking)
-    for k in np.flatnonzero(np.diff(steps) == 0)[:1]:
+    repeated = np.flatnonzero(np.diff(steps) == 0)
+    if len(repeated):
+        k = repeated[0]
         advice = (
             "keep one of the rows"
             if "unit" in sheet.roles
@@ -72,9 +90,11 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple
     if unit == "seconds":
         unit, size = next(((u, s) for u, s in SECONDS if step >= s), SECONDS[-1])
         step /= size
-    breaks = gaps[0] - len(np.unique(units)) + 1
+    if step == 1:
+        unit = unit.removesuffix("s")
+    breaks = grid.breaks - len(np.unique(units)) + 1
     notes.append(
-        f"a step of {field.name!r} is {step:g} {unit.removesuffix('s' * (step == 1))}".rstrip()
+        f"a step of {field.name!r} is {step:g} {unit}".rstrip()
         + f"{how}; no lag crosses a unit or a gap ({breaks:,} found)"
     )
     return sheet, steps
@@ -86,19 +106,22 @@ def clock(sheet: Sheet, options: ReadOptions) -> Reading:
     blank = [k for k, text in enumerate(field.labels or []) if cells.is_missing(text)]
     timed = ~np.isnan(field.values) & ~np.isin(field.values, blank)
     sheet = replace(sheet, fields=[]).of_rows(timed)
-    times, unit = min(
-        _readings(sheet, options).values(),
-        key=lambda own: np.sum(np.diff(_grid(own[0], np.zeros(len(own[0])), 0)[1]) != 1),
-    )
+
+    def breaks(reading: Reading) -> int:
+        times, _ = reading
+        return _grid(times, np.zeros(len(times)), 0).breaks
+
+    times, unit = min(_readings(sheet, options).values(), key=breaks)
     found = np.full(len(timed), np.nan)
     found[timed] = times[sheet.roles["time"].values.astype(int)]
     return found, unit
 
 
-def _grid(times: Floats, units: Floats, lags: int) -> tuple[Ints, Ints, float]:
-    """The rows' order, their steps in it, and a step's length: the commonest interval."""
+def _grid(times: Floats, units: Floats, lags: int) -> Grid:
+    """The grid of these times. A gap, or a new unit, is a move that no lag can span."""
     ranking = np.lexsort([times, units])
-    intervals, same = np.diff(times[ranking]), np.diff(units[ranking]) == 0
+    intervals = np.diff(times[ranking])
+    same = np.diff(units[ranking]) == 0
     real = np.sort(intervals[same & (intervals > 0)])
     near = np.searchsorted(real, real * (1 + TOLERANCE), "right") - np.arange(len(real))
     step = float(real[near.argmax() + near.max() // 2]) if len(real) else 1.0
@@ -106,8 +129,8 @@ def _grid(times: Floats, units: Floats, lags: int) -> tuple[Ints, Ints, float]:
     regular = (
         same & (np.abs(intervals / step - whole) <= TOLERANCE) & ((whole > 0) | (intervals == 0))
     )
-    moves = np.where(regular & (whole <= 1), whole, lags + 1 + (lags == 0))
-    return ranking, np.r_[0, np.cumsum(moves)].astype(np.int64), step
+    moves = np.where(regular & (whole <= 1), whole, max(lags + 1, 2))
+    return Grid(ranking, np.r_[0, np.cumsum(moves)].astype(np.int64), step)
 
 
 def _readings(sheet: Sheet, options: ReadOptions) -> dict[str, Reading]:

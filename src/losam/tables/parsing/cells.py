@@ -103,7 +103,8 @@ def decimal_evidence(cells: Iterable[Cell]) -> tuple[str | None, str | None]:
     doubtful = None
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
-            point, comma = number(cell, "."), number(cell, ",")
+            point = number(cell, ".")
+            comma = number(cell, ",")
             if (point is None) != (comma is None):
                 return ("." if comma is None else ","), None
             if point != comma:

@@ -85,7 +85,8 @@ def _not_variables(
     remarks: Remarks,
 ) -> set[int]:
     """Blank columns and a saved index. Any other column without a name is given one."""
-    aside, leading = set(), True
+    aside = set()
+    leading = True
     asked = {*split_names(options.columns, names), *options.roles.values()}
     for k, (name, column) in enumerate(zip(names, sample, strict=True)):
         if name != "" and name in asked:

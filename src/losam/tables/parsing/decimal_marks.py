@@ -19,7 +19,8 @@ def decimal_marks(
         )
         for column in sample
     ]
-    proven, marks = {mark for mark, _ in evidence if mark}, {}
+    proven = {mark for mark, _ in evidence if mark}
+    marks = {}
     for k in kept:
         mark, doubtful = evidence[k]
         if not mark and len(proven) == 1:

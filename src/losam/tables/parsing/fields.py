@@ -121,7 +121,7 @@ def _is_text(column: Any, missing: set[str]) -> bool:
     units = Counter(unit_key(part.unit) for part in parts)
     lettered = len(units) > 1 and any(unit.isalpha() for unit in units)
     mixed = lettered and max(units.values()) < (1 - SLIPS) * len(parts)
-    most = max(FEW_SPELLINGS, mixed * len(filled) / 10)
+    most = max(FEW_SPELLINGS, len(filled) / 10) if mixed else FEW_SPELLINGS
     if len(exact) < 2 * len(limits) or (lettered and len(set(filled)) <= most):
         return True  # bands such as <5 and >=5, or classes such as 1a and 1b
     suffixes = {part.unit for part in parts} - {""}

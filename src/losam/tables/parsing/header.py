@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from losam.base.messages import option
+from losam.base.messages import option, plural
 from losam.tables.parsing.cells import DATE, Cell, is_blank, is_missing, is_number
 from losam.tables.parsing.source import Row
 
@@ -84,7 +84,7 @@ def _without_blank_rows(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
         else:
             yield line, cells
     if blank:
-        notes.append(f"set aside {blank} blank row{'s' * (blank > 1)}")
+        notes.append(f"set aside {blank} blank {plural('row', blank)}")
 
 
 def _data_rows(
@@ -122,14 +122,14 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
 
 
 def _is_data(cells: Sequence[Cell], numeric: list[int]) -> bool:
-    mine = [cells[k] if k < len(cells) else "" for k in numeric]
-    numbers = sum(map(is_number, mine))
-    words = sum(not is_number(cell) and not is_missing(cell) for cell in mine)
+    in_numeric = [cells[k] if k < len(cells) else "" for k in numeric]
+    numbers = sum(map(is_number, in_numeric))
+    words = sum(not is_number(cell) and not is_missing(cell) for cell in in_numeric)
     if not numbers:
         return not words and _count(cells) >= len(numeric) and not _is_units(cells)
     # Names are words in every column, so a date among them marks a row of data.
     dated = any(isinstance(cell, str) and DATE.match(cell) for cell in cells)
-    return numbers + dated > words and (not words or numbers + words == len(mine))
+    return numbers + dated > words and (not words or numbers + words == len(in_numeric))
 
 
 def _is_prose(cells: Sequence[Cell], numeric: list[int]) -> bool:

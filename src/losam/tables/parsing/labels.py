@@ -26,17 +26,22 @@ class Labels:
     ) -> None:
         self._rank = {cells.label(cells.as_cell(level)): k for k, level in enumerate(order)}
         self._real = real  # spellings that would otherwise be missing
-        self.name, self._missing, self._limited, self._declared = name, missing, limited, declared
+        self.name = name
+        self._missing = missing
+        self._limited = limited
+        self._declared = declared
         self._codes: dict[str, int] = {}
         self._parts: list[Any] = []
 
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
         """Take a chunk of cells. The first chunk shows whether they are levels at all."""
-        codes, texts = self._codes, [cells.label(cell) for cell in column]
+        codes = self._codes
+        texts = [cells.label(cell) for cell in column]
         self._parts.append(np.array([codes.setdefault(text, len(codes)) for text in texts], int))
         if not self._limited or self._rank or len(self._parts) > 1:
             return
-        levels, filled = self._levels(), sum(map(self._is_level, texts))
+        levels = self._levels()
+        filled = sum(map(self._is_level, texts))
         row = next((k for k, text in enumerate(texts) if self._is_level(text)), 0)
         example = f"({texts[row][:40]!r} on {word} {places[row]})"
         if not self._declared and cells.are_dates(levels):

@@ -21,7 +21,9 @@ class Numbers:
     """Reads a column of numbers, a chunk of cells at a time."""
 
     def __init__(self, name: Any, missing: set[str], mark: str) -> None:
-        self.name, self.mark, self._missing = name, mark, missing
+        self.name = name
+        self.mark = mark
+        self._missing = missing
         self._parts: list[Floats] = []
         self._units: dict[str, tuple[str, str]] = {}  # each one's spelling, and its first cell
         self._at_limit: list[float] = []
@@ -65,7 +67,9 @@ class Numbers:
     def _require_one_scale(self, values: Floats, unit: str) -> None:
         """Raise if the cells without the unit may be on another scale than those with it."""
         sized = np.isfinite(values) & (values != 0)
-        marked, bare = (values[sized & np.equal(self._has_unit, own)] for own in (True, False))
+        has_unit = np.array(self._has_unit)
+        marked = values[sized & has_unit]
+        bare = values[sized & ~has_unit]
         if not len(marked) or not len(bare) or CURRENCY.fullmatch(unit):
             return
         fewer, more = sorted((marked, bare), key=len)

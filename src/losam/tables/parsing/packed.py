@@ -57,7 +57,8 @@ def unpacked(file: IO[bytes]) -> Iterator[tuple[Any, str]]:
     head = b"BZh9" + head[4:] if head.startswith(b"BZh") else head  # any block size
     kind, opener = next((v for start, v in STREAMS.items() if head.startswith(start)), ("", None))
     if head.startswith(ZIP) and (member := _only_member(file)):
-        kind, opener = "zip", partial(_open_member, member)
+        kind = "zip"
+        opener = partial(_open_member, member)
     file.seek(0)
     if not opener:
         yield file, ""

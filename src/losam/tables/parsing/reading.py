@@ -40,7 +40,8 @@ def from_file(
             names, sample, kept, source.categories, source.delimiter, options, remarks.notes
         )
         readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
-        lines, named = [], named_columns(names, options, protected)
+        lines = []
+        named = named_columns(names, options, protected)
         for chunk in chain([first], iter(lambda: list(islice(rows, CHUNK_ROWS)), [])):
             lines.append(np.array([line for line, _ in chunk]))
             require_cells_within_limit(len(first) + CHUNK_ROWS * (len(lines) - 2), len(kept))
@@ -54,7 +55,8 @@ def from_file(
             )
     commas = any(isinstance(reader, Numbers) and reader.mark == "," for reader in readers.values())
     sheet = _sheet(readers, kept, roles, np.concatenate(lines), "line", names, remarks)
-    return sheet, source.form + ", decimal commas" * commas, source.checksum
+    form = f"{source.form}, decimal commas" if commas else source.form
+    return sheet, form, source.checksum
 
 
 def from_memory(

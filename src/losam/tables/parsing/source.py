@@ -95,11 +95,13 @@ def _seekable(path: str | Path) -> Iterator[Any]:
 
 
 def _checksum(file: BinaryIO, count_lines: bool) -> str:
-    digest, lines = sha256(), 0
+    digest = sha256()
+    lines = 0
     file.seek(0)
     while block := file.read(1 << 22):
         digest.update(block)
-        lines += count_lines * (block.count(b"\n") or block.count(b"\r"))
+        if count_lines:
+            lines += block.count(b"\n") or block.count(b"\r")
         require_rows_within_limit(lines - SPARE_LINES)
     file.seek(0)
     return digest.hexdigest()
@@ -177,16 +179,18 @@ def _parquet(file: BinaryIO, checksum: str) -> Source:
                     yield (line := line + 1), list(map(as_cell, row))
 
     index = [name for name in about.get("index_columns", []) if isinstance(name, str)]
-    coded = [own.name for own in table.schema_arrow if types.is_dictionary(own.type)]
+    coded = [column.name for column in table.schema_arrow if types.is_dictionary(column.type)]
     coded += [
         c["field_name"] for c in about.get("columns", []) if c["pandas_type"] == "categorical"
     ]
     with _readable("Parquet"):
         frame = table.read(list(dict.fromkeys(coded))).to_pandas()
     categories = {**dict.fromkeys(coded, ()), **categories_of(frame)}
-    for own in about.get("columns", []):  # Parquet keeps the order of levels only if they are text
-        if own["pandas_type"] == "categorical" and own["metadata"]["ordered"]:
-            name = own["field_name"]
+    for column in about.get(
+        "columns", []
+    ):  # Parquet keeps the order of levels only if they are text
+        if column["pandas_type"] == "categorical" and column["metadata"]["ordered"]:
+            name = column["field_name"]
             categories[name] = categories[name] or sorted(
                 table.read([name])[0].drop_null().unique().to_pylist()
             )

@@ -39,15 +39,17 @@ def labelled_frame(file: IO[bytes], kind: str) -> Any:
     import pandas as pd
 
     frame, labels, ordered = _stata(file) if kind == "Stata" else _spss(file)
-    for name, own in labels.items():
-        if set(frame[name].dropna()) <= set(own):
-            levels = list(dict.fromkeys(own[code] for code in sorted(own)))
+    for name, label_of in labels.items():
+        if set(frame[name].dropna()) <= set(label_of):
+            levels = list(dict.fromkeys(label_of[code] for code in sorted(label_of)))
             # Codes that follow the alphabet were given by a program, and are no scale.
             chosen = len(levels) > 2 and levels not in (
                 sorted(levels),
                 sorted(levels, key=str.casefold),
             )
-            frame[name] = pd.Categorical(frame[name].map(own), levels, ordered.get(name, chosen))
+            frame[name] = pd.Categorical(
+                frame[name].map(label_of), levels, ordered.get(name, chosen)
+            )
     return frame
 
 
@@ -55,12 +57,14 @@ def _stata(file: IO[bytes]) -> Labelled:
     """Stata does not say which columns are ordered."""
     import pandas as pd
 
-    content, labels = file.read(), {}
+    content = file.read()
+    labels = {}
     with (
         warnings.catch_warnings(action="ignore"),
         pd.io.stata.StataReader(io.BytesIO(content)) as reader,
     ):
-        frame, sets = reader.read(convert_categoricals=False), reader.value_labels()
+        frame = reader.read(convert_categoricals=False)
+        sets = reader.value_labels()
         for name in frame.select_dtypes("number") if sets else ():
             try:  # only by applying them does pandas tell whose labels are whose
                 texts = pd.read_stata(io.BytesIO(content), columns=[name])[name]

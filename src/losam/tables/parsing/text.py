@@ -28,7 +28,8 @@ def detect_encoding(head: bytes, notes: list[str]) -> str:
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
@@ -75,7 +76,8 @@ def detect_delimiter(head: str, given: str | None) -> str:
         if width < 2 or count < len(rows) / 2:
             return False, 0, 0
         # One column of 1,5 and 2,5 splits at commas too, but its header does not.
-        named = any(len(r) >= width - (width > 2) and not any(map(is_number, r)) for r in rows)
+        least = width - 1 if width > 2 else width  # R writes no name over its row names
+        named = any(len(row) >= least and not any(map(is_number, row)) for row in rows)
         clean = sum(is_number(cell) or is_missing(cell) for cell in cells) / len(cells)
         share = round(clean * count / len(rows), 1)
         return named or width > 2, share, count
@@ -140,7 +142,8 @@ def _aligned_names(head: str) -> dict[int, list[str]]:
     body = [s for s in lines if len(s.split()) == width and any(map(is_number, s.split()))]
     if not body:
         return {}
-    ends, found = _word_ends(body[-1]), {}
+    ends = _word_ends(body[-1])
+    found = {}
     for number, line in enumerate(lines[: lines.index(body[0])], 1):
         if '"' in line:
             continue

@@ -10,4 +10,7 @@ class Unusable(Exception):
     """
 
     def __init__(self, name: Any, problem: str, advice: str, kind: str = "") -> None:
-        self.name, self.problem, self.advice, self.kind = name, problem, advice, kind
+        self.name = name
+        self.problem = problem
+        self.advice = advice
+        self.kind = kind
