@@ -39,8 +39,8 @@ def parser() -> argparse.ArgumentParser:
         )
     )
     commands.add_parser("example", help="print a simulated table")
-    for own in whole, discover, effect:
-        own.add_argument("--version", action="version", version=f"losam {losam.__version__}")
+    for command in whole, discover, effect:
+        command.add_argument("--version", action="version", version=f"losam {losam.__version__}")
 
     # fmt: off
     add = discover.add_argument

@@ -96,7 +96,9 @@ def _effect(args: argparse.Namespace) -> None:
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     named = {args.cause, args.outcome} | _named(args, *args.before, *args.after)
     table = read_for_effect(args.file, options, named)
-    before, after = (split_names(own, table.sheet.all_names) for own in (args.before, args.after))
+    before, after = (
+        split_names(given, table.sheet.all_names) for given in (args.before, args.after)
+    )
     change = args.change and (args.change if args.change[1:] else args.change[0].split(","))
     request = Request(
         args.cause, args.outcome, before, after, change, args.among,
@@ -124,8 +126,10 @@ def _named(args: argparse.Namespace, *more: str) -> set[str]:
     """Every column that the prior knowledge, or these other lists, might mean."""
     given = [*more, *args.roots, *args.outcomes, *args.tier, *chain(*args.require, *args.forbid)]
     parts = [item.split(",") for item in given]  # and a name may hold commas itself
-    spans = [(own, i, j) for own in parts for i in range(len(own)) for j in range(i + 1, i + 5)]
-    return {*given, *(",".join(own[i:j]).strip() for own, i, j in spans)}
+    spans = [
+        (pieces, i, j) for pieces in parts for i in range(len(pieces)) for j in range(i + 1, i + 5)
+    ]
+    return {*given, *(",".join(pieces[i:j]).strip() for pieces, i, j in spans)}
 
 
 def _knowledge(args: argparse.Namespace, names: list[str]) -> Any:

@@ -65,7 +65,9 @@ class LoSAM(BaseEstimator):
     ([1, 0], [[0, 0], [1, 0]])
     """
 
-    noise, directions = "any", "evidence"  # for estimators that were pickled without them
+    # For estimators that were pickled without them
+    noise = "any"
+    directions = "evidence"
 
     def __init__(
         self,

@@ -30,9 +30,11 @@ def knowledge_option(kind: str, names: Sequence[Any]) -> str:
 
 def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
     """Notes on the columns that touch most undecided links, and on causes of the likes of age."""
-    (picked, settled), notes = most_undecided(edges), []
+    picked, settled = most_undecided(edges)
+    notes = []
     if picked:
-        first, total = [names[picked[0]]], sum(e.verdict == UNDECIDED for e in edges)
+        first = [names[picked[0]]]
+        total = sum(e.verdict == UNDECIDED for e in edges)
         tiers = "--tier" if on_command_line.get() else "tiers"
         notes.append(
             f"to settle {settled} of the {total} undecided links, say what you know of"
@@ -55,10 +57,12 @@ def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
 def most_undecided(edges: list[Edge]) -> tuple[list[int], int]:
     """A few columns that touch most of the undecided links, and how many they touch."""
     left = [(e.cause, e.effect) for e in edges if e.verdict == UNDECIDED]
-    total, picked = len(left), list[int]()
+    total = len(left)
+    picked = list[int]()
     while len(left) > total // 4 and len(picked) < FEW:
         counts = Counter(k for pair in left for k in pair)
-        picked.append(k := max(counts, key=lambda k: (counts[k], -k)))
+        k = max(counts, key=lambda k: (counts[k], -k))
+        picked.append(k)
         left = [pair for pair in left if k not in pair]
     return picked, total - len(left)
 
@@ -75,14 +79,16 @@ def opposed(
 ) -> list[str]:
     """The facts that rule out an edge which is strongly supported in a fit without them."""
     assert design.constraints
-    allowed, found = design.constraints.allowed(), []
-    tier = {name: k for k, own in enumerate(knowledge.tiers, 1) for name in own}
+    allowed = design.constraints.allowed()
+    found = []
+    tier = {name: k for k, members in enumerate(knowledge.tiers, 1) for name in members}
     for i, j in (
         edge
         for edge in free.strongly_supported
         if not allowed[edge] and not design.nodes[edge[0]].marker
     ):
-        cause, effect = names[design.nodes[i].variable], names[j]
+        cause = names[design.nodes[i].variable]
+        effect = names[j]
         if tier.get(cause, 0) > tier.get(effect, len(knowledge.tiers)):
             fact = f"{effect!r} is in tier {tier[effect]} and {cause!r} in tier {tier[cause]}"
         elif effect in knowledge.roots:
@@ -102,8 +108,9 @@ def opposed(
 def changed_links(free: Assessment, known: Assessment, design: Design, labels: list[str]) -> str:
     """The links that the user's knowledge lost and gained, but for those that it names itself."""
     assert design.constraints
-    possible, required = design.constraints.allowed(), design.constraints.required
-    before, after = ({frozenset(edge): edge for edge in own.evidence} for own in (free, known))
+    possible = design.constraints.allowed()
+    required = design.constraints.required
+    before, after = ({frozenset(edge): edge for edge in fit.evidence} for fit in (free, known))
     lost = [e for ends, e in before.items() if ends not in after and (possible | possible.T)[e]]
     gained = [e for ends, e in after.items() if ends not in before and not required[e]]
     return "; ".join(

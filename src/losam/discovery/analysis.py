@@ -58,11 +58,14 @@ class Request:
 
 def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -> Findings:
     """With `verbose`, a long run is announced, and its progress shown, on standard error."""
-    method, seed, notes, d = request.method, request.seed, list[str](), len(table.names)
+    method = request.method
+    seed = request.seed
+    notes = list[str]()
+    d = len(table.names)
     design = _design(table, request, notes)
     labels = node_labels(table, design.nodes)
     _announce(design, request, thread_count(n_jobs), verbose)
-    fits = 1 + bool(request.knowledge)
+    fits = 2 if request.knowledge else 1  # the second is without it
     share = 0.95 / (fits + request.subsamples / (2 * thread_count(n_jobs)))  # of one fit
     with progress_shown(verbose):
         with threads(n_jobs):
@@ -97,12 +100,13 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     checks += opposition + check_assumptions(table, labels, model, edges, dependence, assessment)
     details = list[str]()
     checks += check_row_order(table, labels, model, request.options.lags, details)
-    for name, joint, some in (
+    for name, joint, doubted in (
         ("undirected", " – ", undirected),
         ("two-way", " and ", two_way),
         ("bidirected", " and ", bidirected),
     ):
-        checks += [warned(name, [labels[i] + joint + labels[j] for i, j in some])] * bool(some)
+        if doubted:
+            checks.append(warned(name, [labels[i] + joint + labels[j] for i, j in doubted]))
 
     caused = {edge.effect for edge in edges}
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
@@ -138,7 +142,9 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
 
 
 def _design(table: Table, request: Request, notes: list[str]) -> Design:
-    method, knowledge, subsamples = request.method, request.knowledge, request.subsamples
+    method = request.method
+    knowledge = request.knowledge
+    subsamples = request.subsamples
     if knowledge and not lookup(method).takes_knowledge:
         raise ValueError(f"{method} cannot honour prior knowledge: use the method losam-refined")
     if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
@@ -174,5 +180,5 @@ def _knowledge_checks(
     changed = changed_links(free, known, design, labels)
     return [
         warned("knowledge", opposed(free, design, request.knowledge, labels, table.names)),
-        warned("knowledge-links", [changed] * bool(changed)),
+        warned("knowledge-links", [changed] if changed else []),
     ]

@@ -24,6 +24,7 @@ CLOSURE = 0.1  # of a part's variance, under which that of the sum shows a compo
 TESTED = 50  # columns with gaps that are checked against every other
 LEVEL = 0.001  # of each check, shared out over its tests
 FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
+FLAT_KURTOSIS = -0.85  # excess kurtosis under which noise is nearer to uniform, which has -1.2
 NARROW_MARGIN = 0.08  # nats a row over its reversal, under which a varying spread may have misled
 
 
@@ -39,7 +40,7 @@ def check_assumptions(
     bidirected = assessment.bidirected if assessment else []
     named = {frozenset(pair) for pair in (*dependence.on_residual, *bidirected)}
     found = {
-        "few-rows": [str(len(table.values))] * (len(table.values) < FEW_ROWS),
+        "few-rows": [str(len(table.values))] if len(table.values) < FEW_ROWS else [],
         "composition": _near_compositions(table, names, fits),
         "unlinked": [
             f"{names[i]} and {names[j]}"
@@ -79,9 +80,8 @@ def check_row_order(
     if keys:
         notes.append(f"the rows are sorted by {listing(repr(table.names[j]) for j in keys)}")
     measured = any(len(np.unique(table.values[:, j])) > FEW_VALUES for j in alike)
-    if (
-        alike and not lags and not measured
-    ):  # a few levels in runs are how the file was put together
+    # A few levels in runs are how the file was put together.
+    if alike and not lags and not measured:
         notes.append(f"the rows come in runs of {listing(repr(table.names[j]) for j in alike)}")
         alike = []
     checks = [warned("time-series", [names[j] for j in alike])]
@@ -95,8 +95,8 @@ def check_row_order(
 
 def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> bool:
     """Whether a narrow margin and a varying spread decide it, as a hidden cause's might."""
-    own = assessment.evidence[edge.cause, edge.effect]
-    narrow = own.margin < NARROW_MARGIN * own.rows
+    evidence = assessment.evidence[edge.cause, edge.effect]
+    narrow = evidence.margin < NARROW_MARGIN * evidence.rows
     return edge.verdict == DECIDED and narrow and is_location_scale(fits.mechanism(edge.effect))
 
 
@@ -117,13 +117,13 @@ def _is_gaussian(fits: FittedModel, j: int) -> bool:
     if not mechanism or not mechanism.is_additive:
         return False
     z = standardise(mechanism.noise.residual())
-    skew, excess = np.mean(z**3), np.mean(z**4) - 3
+    skew = np.mean(z**3)
+    excess = np.mean(z**4) - 3
     jarque_bera = len(z) * (skew**2 / 6 + excess**2 / 24)
-    return bool(
-        np.exp(-jarque_bera / 2) > LEVEL
-        and excess > -0.85
-        and np.ptp(z) > np.sqrt(2 * np.pi * np.e) * min(1, 0.8 + len(z) / 500)
-    )
+    # A uniform law with the Gaussian's entropy has this range, which few rows fall short of.
+    flat_range = np.sqrt(2 * np.pi * np.e) * min(1, 0.8 + len(z) / 500)
+    rejected = not np.exp(-jarque_bera / 2) > LEVEL
+    return bool(not rejected and excess > FLAT_KURTOSIS and np.ptp(z) > flat_range)
 
 
 def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
@@ -149,6 +149,7 @@ def _p_value(missing: Any, groups: Any) -> float:
     def likelihood(hits: Any, sizes: Any) -> float:
         return float(np.sum(xlogy(hits, hits / sizes) + xlogy(sizes - hits, 1 - hits / sizes)))
 
-    hits, sizes = np.bincount(groups, missing), np.bincount(groups)
+    hits = np.bincount(groups, missing)
+    sizes = np.bincount(groups)
     gain = likelihood(hits, sizes) - likelihood(hits.sum(), sizes.sum())
     return float(chdtrc(len(sizes) - 1, max(2 * gain, 0))) if len(sizes) > 1 else 1.0

@@ -126,7 +126,8 @@ class Check:
 
 def warned(name: str, findings: list[str], **more: str) -> Check:
     """The check of that name, which fails if there are findings."""
-    words, options = CHECKS[name], {key: option(key) for key in ("lags", "time", "unit")} | more
+    words = CHECKS[name]
+    options = {key: option(key) for key in ("lags", "time", "unit")} | more
     if not findings:
         return Check(name, words.subject, None)
     return Check(

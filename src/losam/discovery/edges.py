@@ -8,7 +8,10 @@ from losam.base.arrays import Floats, Ints
 from losam.methods.refined.edge_probabilities import UNDECIDED
 from losam.methods.refined.model import FittedModel
 
-ROWS, POINTS, GRID, BACKGROUND = 5000, 500, 50, 40
+ROWS = 5000
+POINTS = 500
+GRID = 50
+BACKGROUND = 40
 ONE_WAY = 0.7  # share of a curve's travel that must be net, for it to have a slope
 
 
@@ -35,12 +38,15 @@ class Edge:
 
 def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
     """An edge of the model, from its first `ROWS` rows."""
-    ends, others = (cause, effect), [i for i in model.parents(effect) if i != cause]
-    family, without = model.mechanism(effect), model.mechanism(effect, others)
+    ends = (cause, effect)
+    others = [i for i in model.parents(effect) if i != cause]
+    family = model.mechanism(effect)
+    without = model.mechanism(effect, others)
     if not family or not without:
         return Edge(*ends)
     rows = family.rows[:ROWS]
-    source, child = model.columns[cause], family.child
+    source = model.columns[cause]
+    child = family.child
     x, y = source.recorded[rows], child.recorded[rows]
     grid, shares = _grid(x)
     background = rows[: BACKGROUND if without.parents else 1]
@@ -49,13 +55,16 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
         for i in family.parents
     ]
     surface = family.predict(picks, len(picks[0]))
-    fitted, level = family.predict([rows] * len(picks), len(rows)), None
+    fitted = family.predict([rows] * len(picks), len(rows))
+    level = None
     surface = surface.reshape(*surface.shape[:-1], len(grid), len(background))
     if surface.ndim == 3:  # a category: show the level whose chance moves most
         k = int(np.ptp(surface.mean(axis=2), axis=1).argmax())
         at_level = child.values == np.unique(child.values[child.rows])[k]
         level = int(np.bincount(child.recorded[at_level].astype(int)).argmax())
-        surface, fitted, y = surface[k], fitted[k], 1.0 * at_level[rows]
+        surface = surface[k]
+        fitted = fitted[k]
+        y = 1.0 * at_level[rows]
     curve = surface.mean(axis=1)
 
     # What a straight model leaves is a variance. Otherwise it is the same thing in entropy power.
@@ -94,7 +103,8 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
 def _grid(x: Floats) -> tuple[Ints, Floats]:
     """Rows spread over both the range and the ranks of x, and the share of x nearest to each."""
     ranking = np.argsort(x, kind="stable")
-    ordered, (low, high) = x[ranking], np.quantile(x, [0.002, 0.998])
+    ordered = x[ranking]
+    low, high = np.quantile(x, [0.002, 0.998])
     even = np.searchsorted(ordered, np.linspace(low, high, GRID)).clip(max=len(x) - 1)
     values, first = np.unique(ordered, return_index=True)
     if len(values) > GRID:
@@ -116,6 +126,7 @@ def _slope(x: Floats, curve: Floats, shares: Floats, spread: float) -> float:
 
 def _is_straight(x: Floats, surface: Floats) -> bool:
     """Does one slope give 97% of this cause's effect, whatever the other causes are?"""
-    x, surface = x - x.mean(), surface - surface.mean(axis=0)
+    x = x - x.mean()
+    surface = surface - surface.mean(axis=0)
     slope = x @ surface.mean(axis=1) / (x @ x or 1.0)
     return bool(np.sum((surface - slope * x[:, None]) ** 2) <= 0.03 * np.sum(surface**2))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from losam.base.messages import counted
 from losam.base.text_tables import printable
 from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
@@ -37,9 +38,9 @@ class Findings:
     def headline(self) -> str:
         """The counts, with which the page and the terminal open."""
         counts = Counter(edge.verdict for edge in self.edges)
-        given = f", {counts[GIVEN]:,} given by time or by you" * bool(counts[GIVEN])
+        given = f", {counts[GIVEN]:,} given by time or by you" if counts[GIVEN] else ""
         return (
-            f"{len(self.edges):,} link{'s' * (len(self.edges) != 1)}: {counts[DECIDED]:,} decided,"
+            f"{counted(len(self.edges), 'link')}: {counts[DECIDED]:,} decided,"
             f" {counts[UNDECIDED]:,} undecided{given}"
         )
 
@@ -80,9 +81,13 @@ class Findings:
 
     def edge_rows(self, names: list[Any]) -> list[list[Any]]:
         """A header, then a row for each edge. NaN is an empty cell."""
-        header = ["cause", "effect", "strength", "shape", *["stability"] * bool(self.stability)]
-        rows: list[list[Any]] = [[*header, "confidence", "slope", *["lag"] * self.lagged]]
-        rows[0] += ["link", "direction", "verdict", "margin"]
+        header = ["cause", "effect", "strength", "shape"]
+        if self.stability:
+            header.append("stability")
+        header += ["confidence", "slope"]
+        if self.lagged:
+            header.append("lag")
+        rows: list[list[Any]] = [[*header, "link", "direction", "verdict", "margin"]]
         fields = self.table.sheet.fields
         for e in self.sorted_edges:
             cause = self.nodes[e.cause]
@@ -93,7 +98,8 @@ class Findings:
             if self.stability:
                 row.append(round(float(self.stability.edges[e.cause, e.effect]), 3))
             row += [round(e.confidence, 2), float(f"{e.slope:.4g}")]
-            row += [cause.lag] * self.lagged
+            if self.lagged:
+                row.append(cause.lag)
             row += [round(e.link, 2), round(e.direction, 2), e.verdict, round(e.margin, 1)]
             rows.append(row)
         return rows
@@ -112,16 +118,11 @@ class Findings:
         shares = np.round([self.stability.edges, self.stability.ancestors], 3)
         pairs = [(i, j) for i, j in np.argwhere(shares[1]).tolist() if not self.nodes[i].marker]
         pairs.sort(key=lambda pair: (-shares[:, pair[0], pair[1]]).tolist())
-        rows = [
-            [
-                names[self.nodes[i].variable],
-                names[j],
-                *shares[:, i, j].tolist(),
-                *[self.nodes[i].lag] * self.lagged,
-            ]
-            for i, j in pairs
-        ]
-        return [["cause", "effect", "edge_share", "ancestor_share", *["lag"] * self.lagged], *rows]
+        rows: list[list[Any]] = [["cause", "effect", "edge_share", "ancestor_share", "lag"]]
+        for i, j in pairs:
+            cause = self.nodes[i]
+            rows.append([names[cause.variable], names[j], *shares[:, i, j].tolist(), cause.lag])
+        return rows if self.lagged else [row[:-1] for row in rows]
 
     def confounded_rows(self, names: list[Any]) -> list[list[Any]]:
         return [["first", "second"], *([names[i], names[j]] for i, j in self.confounded)]
@@ -142,13 +143,12 @@ class Findings:
 
 def node_labels(table: Table, nodes: list[Node]) -> list[str]:
     """Each node's name for the user, lags and context nodes included."""
-    own = table.names
-    names = [printable(own[node.variable]) for node in nodes]
-    return [
-        f"the {'baseline' if node.context else 'shift'} of {name}"
-        if node.marker
-        else f"{name} (lag {node.lag})"
-        if node.lag
-        else name
-        for name, node in zip(names, nodes, strict=True)
-    ]
+    names = table.names
+
+    def label(node: Node) -> str:
+        name = printable(names[node.variable])
+        if node.marker:
+            return f"the {'baseline' if node.context else 'shift'} of {name}"
+        return f"{name} (lag {node.lag})" if node.lag else name
+
+    return list(map(label, nodes))

@@ -17,7 +17,8 @@ Pairs = list[tuple[int, int]]
 
 def fit_graph(design: Design, method: str, seed: int) -> Ordering:
     """Columns come in any units, so they are standardised, except where variance is the method."""
-    X, settings = design.values, dict[str, Any]()
+    X = design.values
+    settings = dict[str, Any]()
     if not registry.lookup(method).takes_knowledge:  # the refined methods arrange it themselves
         X = X[arrangement(X, seed)[0]]
     if registry.lookup(method).takes_any_table:
@@ -40,7 +41,8 @@ def without_doubts(found: Ordering, seed: int) -> tuple[Ordering, Pairs, Pairs]:
     if found.model:
         return found, [], []
     bidirected = found.adjacency == BIDIRECTED
-    links, order = (found.adjacency > 0) & ~bidirected, found.order
+    links = (found.adjacency > 0) & ~bidirected
+    order = found.order
     place = np.argsort(order)
     if np.any(one_way(found.adjacency) & (place[:, None] > place)):
         place = np.argsort(order := orders_fitting(found.adjacency, 1, seed)[0])

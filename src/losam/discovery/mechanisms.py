@@ -14,7 +14,8 @@ def in_words(mechanism: Mechanism | None, j: int, names: list[str]) -> str:
     noise = mechanism.noise
     if noise.log_scale is None:
         return f"{names[j]} {noise.model.words}."
-    scale, trends = noise.log_scale.astype(float), dict.fromkeys(mechanism.parents, 0.0)
+    scale = noise.log_scale.astype(float)
+    trends = dict.fromkeys(mechanism.parents, 0.0)
     with np.errstate(invalid="ignore", divide="ignore"):
         for i, column in zip(mechanism.parents, mechanism.inputs, strict=True):
             if not column.categorical:

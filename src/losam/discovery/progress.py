@@ -27,7 +27,7 @@ def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> 
 def rough(seconds: float) -> str:
     """A duration to one digit."""
     units = ("hours", 3600), ("minutes", 60), ("seconds", 1)
-    unit, size = next((own for own in units if seconds > 2 * own[1]), units[-1])
+    unit, size = next(((unit, size) for unit, size in units if seconds > 2 * size), units[-1])
     return f"{float(f'{max(seconds / size, 2):.1g}'):g} {unit}"
 
 
@@ -35,7 +35,9 @@ class Forecast:
     """The current step, and the time that is left at the pace so far."""
 
     def __init__(self) -> None:
-        self.start, self._step, self._total = time.monotonic(), "starting", 0.0
+        self.start = time.monotonic()
+        self._step = "starting"
+        self._total = 0.0
 
     def update(self, step: str, done: float | None) -> None:
         """Take note of a step, and perhaps of the share of the work that is done."""
@@ -46,13 +48,15 @@ class Forecast:
     def __str__(self) -> str:
         elapsed = time.monotonic() - self.start
         left = max(self._total - elapsed, 0.1 * elapsed)
-        return self._step + f"; about {rough(left)} left" * bool(self._total)
+        return f"{self._step}; about {rough(left)} left" if self._total else self._step
 
 
 @contextmanager
 def progress_shown(shown: bool) -> Iterator[None]:
     """The step and the time: a ticking line on a terminal, or else a line now and then."""
-    finished, forecast, terminal = threading.Event(), Forecast(), sys.stderr.isatty()
+    finished = threading.Event()
+    forecast = Forecast()
+    terminal = sys.stderr.isatty()
     with tqdm(
         bar_format="{desc} [{elapsed}]", leave=False, disable=not (shown and terminal)
     ) as bar:

@@ -23,16 +23,21 @@ def rated(edge: Edge, assessment: Assessment | None, design: Design) -> Edge:
     if not assessment:
         fixed = design.constraints and not design.constraints.allowed()[ends[::-1]]
         return replace(edge, verdict=GIVEN) if fixed else edge
-    own, evidence = assessment.probabilities[ends], assessment.evidence[ends]
+    chances = assessment.probabilities[ends]
+    evidence = assessment.evidence[ends]
     margin = evidence.margin if np.isfinite(evidence.margin) else np.nan
-    return replace(edge, confidence=own.link * own.direction, margin=margin, **own._asdict())
+    return replace(
+        edge, confidence=chances.link * chances.direction, margin=margin, **chances._asdict()
+    )
 
 
 def without_compositions(
     edges: list[Edge], table: Table, design: Design, labels: list[str], notes: list[str]
 ) -> list[Edge]:
     """The edges but for those between parts of one composition, which arithmetic alone ties."""
-    kept, left, names = [], [], dict(enumerate(table.names))
+    kept = []
+    left = []
+    names = dict(enumerate(table.names))
     for e in edges:
         required = design.constraints and design.constraints.required[e.cause, e.effect]
         ends = {names.get(e.cause), names[e.effect]}

@@ -12,6 +12,7 @@ from losam.tables.table import Table
 LEVEL = 0.001  # of each check, shared out over its tests
 AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
 DELAYED = 0.03  # the squared partial correlation from which a longer lag matters
+TIED = 0.8  # share of neighbouring rows with equal values, from which a column makes groups
 ROWS = 3000  # on which longer lags are tested
 
 
@@ -28,13 +29,14 @@ def serial_dependence(table: Table, fits: FittedModel) -> tuple[list[int], list[
             _ranks(_in_table_order(fits.residuals[:d], fits, len(fitted))), adjacent
         ), []
     ranks = _ranks(table.values[np.argsort(table.sheet.places)].T)
-    within, keys = np.ones(ranks.shape[1] - 1, bool), list[int]()
+    within = np.ones(ranks.shape[1] - 1, bool)
+    keys = list[int]()
     if not _persistent(ranks, within):
         return [], []
     while sorted_by := [j for j in range(d) if j not in keys and _is_sorted(ranks[j], within)]:
         keys.append(key := min(sorted_by, key=lambda j: len(np.unique(ranks[j]))))
         within &= np.diff(ranks[key]) == 0
-        if within.mean() < 0.8:  # too few ties for groups, so its effect is taken to be smooth
+        if within.mean() < TIED:  # too few ties for groups, so its effect is taken to be smooth
             curves = np.polynomial.legendre.legvander(ranks[key] / 2, 5)
             ranks = ranks - np.linalg.lstsq(curves, ranks.T)[0].T @ curves.T
             return _persistent(ranks, np.ones(len(within), bool)), keys
@@ -52,9 +54,11 @@ def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[i
     The test is of partial correlation given its parents, which may be proxies for that cause.
     """
     assert table.steps is not None
-    (n, d), steps = table.values.shape, table.steps
-    values = _in_table_order(np.array([own.design_column for own in fits.columns]), fits, n)
-    residuals, fitted = _in_table_order(fits.residuals[:d], fits, n), ~np.isnan(values[0])
+    n, d = table.values.shape
+    steps = table.steps
+    values = _in_table_order(np.array([column.design_column for column in fits.columns]), fits, n)
+    residuals = _in_table_order(fits.residuals[:d], fits, n)
+    fitted = ~np.isnan(values[0])
     limit = chdtri(1, LEVEL / (2 * MAX_LAGS * d * d))
     found: dict[int, tuple[float, int, int]] = {}
     for lag in range(lags + 1, min(MAX_LAGS, n // 2) + 1):
@@ -70,9 +74,9 @@ def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[i
             left = standardise(tested - given @ np.linalg.lstsq(given, tested)[0])
             squares = (left[:, 0] @ left[:, 1:] / len(late)) ** 2
             if squares.max() > max(DELAYED, limit / len(late)):
-                own = float(squares.max()), int(squares.argmax()) % d, lag
-                found[j] = max(found.get(j, own), own)
-    return {j: own[1:] for j, own in sorted(found.items())}
+                strongest = float(squares.max()), int(squares.argmax()) % d, lag
+                found[j] = max(found.get(j, strongest), strongest)
+    return {j: (cause, lag) for j, (_, cause, lag) in sorted(found.items())}
 
 
 def _in_table_order(rows: Floats, fits: FittedModel, n: int) -> Floats:
@@ -85,9 +89,9 @@ def _in_table_order(rows: Floats, fits: FittedModel, n: int) -> Floats:
 def _ranks(columns: Floats) -> Floats:
     """Standardised, with 0 for a missing cell."""
     ranks = np.zeros(columns.shape)
-    for x, own in zip(columns, ranks, strict=True):
+    for x, ranked in zip(columns, ranks, strict=True):
         seen = x[~np.isnan(x)]
-        own[~np.isnan(x)] = standardise(np.searchsorted(np.sort(seen), seen).astype(float))
+        ranked[~np.isnan(x)] = standardise(np.searchsorted(np.sort(seen), seen).astype(float))
     return ranks
 
 
@@ -105,4 +109,4 @@ def _is_sorted(x: Floats, within: Bools) -> bool:
         return False
     group = np.r_[0, np.cumsum(~within)]
     blocks = len(np.unique([group, x], axis=1).T) == group[-1] + 1 + np.count_nonzero(moves)
-    return bool(np.all(moves >= 0) or np.all(moves <= 0) or (blocks and np.mean(moves == 0) > 0.8))
+    return bool(np.all(moves >= 0) or np.all(moves <= 0) or (blocks and np.mean(moves == 0) > TIED))

@@ -51,7 +51,8 @@ def measure_stability(
         half = design.of_rows(rng.choice(rows, len(rows) // 2, replace=False))
         return delayed(_refit)(half, names, method, int(rng.integers(2**31)))
 
-    graphs, failures = [], []
+    graphs = []
+    failures = []
     workers = Parallel(thread_count(n_jobs), return_as="generator")
     for outcome in workers(map(task, range(subsamples))):
         if isinstance(outcome, str):

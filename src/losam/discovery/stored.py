@@ -50,7 +50,7 @@ def _as_shown(edge: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
     """An edge from before the notes named levels: it has no slope unless they are yes and no."""
     ends = state["nodes"][edge["cause"]]["variable"], edge["effect"]
     levels = [state["table"]["sheet"]["fields"][k]["labels"] for k in ends]
-    signed = all(not own or [text.casefold() for text in own] in YES_NO for own in levels)
+    signed = all(not labels or [text.casefold() for text in labels] in YES_NO for labels in levels)
     return edge if signed else edge | {"slope": float("nan")}
 
 

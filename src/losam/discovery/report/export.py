@@ -50,7 +50,8 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
 
 
 def _record(findings: Findings) -> str:
-    table, names = findings.table, findings.labels
+    table = findings.table
+    names = findings.labels
     versions = {"losam": losam.__version__, "python": platform.python_version()}
     read = {"sha256": table.checksum, "form": table.form, "rows": len(table.values)}
     record = {

@@ -41,8 +41,8 @@ def _covering(letters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
     for path in sorted(paths, key=lambda p: ("Regular" not in p, "Sans" not in p, p)):
         with suppress(OSError, RuntimeError):  # such as a bitmap font
             font = font_manager.get_font(path) if letters else None
-            if font and (own := {c for c in letters if font.get_char_index(ord(c))}):
+            if font and (covered := {c for c in letters if font.get_char_index(ord(c))}):
                 font_manager.fontManager.addfont(path)
                 families.append(font.family_name)
-                letters -= own
+                letters -= covered
     return families, letters

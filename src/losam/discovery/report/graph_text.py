@@ -6,14 +6,18 @@ from losam.methods.refined.edge_probabilities import UNDECIDED
 
 def dot(findings: Findings) -> str:
     """An undecided link is drawn with no arrowhead."""
-    names, lines = findings.labels, ["digraph losam {", "  node [shape=box];"]
+    names = findings.labels
+    lines = ["digraph losam {", "  node [shape=box];"]
     for k in findings.order:  # Graphviz reads entities in labels
         lines.append(f"  {_quoted(names[k])} [label={_quoted(names[k].replace('&', '&amp;'))}];")
     for edge in findings.edge_records(names):
         words = [f"lag {edge['lag']}"] if edge.get("lag") else []
-        words += [f"{edge['stability']:.0%}"] if "stability" in edge else []
-        label = f' [label="{", ".join(words)}"]' * bool(words)
-        looks = f"verdict={edge['verdict']}" + " dir=none" * (edge["verdict"] == UNDECIDED)
+        if "stability" in edge:
+            words.append(f"{edge['stability']:.0%}")
+        label = f' [label="{", ".join(words)}"]' if words else ""
+        looks = f"verdict={edge['verdict']}"
+        if edge["verdict"] == UNDECIDED:
+            looks += " dir=none"
         lines.append(f"  {_quoted(edge['cause'])} -> {_quoted(edge['effect'])}{label} [{looks}];")
     for i, j in findings.bidirected:
         ends = f"{_quoted(names[i])} -> {_quoted(names[j])}"
@@ -26,14 +30,19 @@ def dagitty(findings: Findings) -> str:
 
     It goes back twice the longest lag, as the causes of a lagged cause may have to be adjusted for.
     """
-    nodes, labels = findings.nodes, findings.labels
+    nodes = findings.nodes
+    labels = findings.labels
     depth = 2 * max(node.lag for node in nodes)
 
     def name(k: int, back: int) -> str:
         lag = nodes[k].lag + back
-        text = labels[nodes[k].variable] + f" (lag {lag})" * bool(lag)
+        text = labels[nodes[k].variable]
+        if lag:
+            text += f" (lag {lag})"
         # To dagitty a backslash is plain text, unless it stands before a quotation mark.
-        return '"' + text.replace('"', '\\"') + " " * text.endswith("\\") + '"'
+        if text.endswith("\\"):
+            text += " "
+        return '"' + text.replace('"', '\\"') + '"'
 
     lines = [name(k, 0) for k in findings.order]
     for back in range(depth + 1):

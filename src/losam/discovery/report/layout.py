@@ -56,5 +56,6 @@ def _spread(wanted: list[float], sizes: np.ndarray) -> list[float]:
     """Near the wanted centres without overlap: the mean of packing rightwards and leftwards."""
     packed = np.cumsum(sizes) - sizes / 2
     slack = np.array(wanted) - packed
-    rightwards, leftwards = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
+    rightwards = np.maximum.accumulate(slack)
+    leftwards = np.minimum.accumulate(slack[::-1])[::-1]
     return (packed + (rightwards + leftwards) / 2).tolist()

@@ -25,7 +25,8 @@ MOST_POINTS = 50_000  # in all the curves' plots together
 
 def page(findings: Findings, graph_svg: str, folder: Path) -> str:
     """The whole of report.html, which is to be saved in `folder`."""
-    (n, d), settings = findings.table.values.shape, findings.settings
+    n, d = findings.table.values.shape
+    settings = findings.settings
     passed = [check.subject for check in findings.checks if check.subject and not check.warning]
     drawn = {(edge.cause, edge.effect) for edge in drawn_edges(findings)}
     body = [
@@ -50,12 +51,15 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
     if findings.stability:
         rows = findings.stability_rows(findings.labels)[1:]
         shown = [[*r[:2], f"{r[2]:.0%}", f"{r[3]:.0%}", *r[4:]] for r in rows if r[2] >= 0.1]
+        header = ["Cause", "Effect", "Edge", "Path"]
+        if findings.lagged:
+            header.append("Lag")
         body += [
             f"<h2>Stability</h2><p>The share of {findings.stability.finished} random halves of the"
             " rows with a direct edge, and with any path. Rarer edges, under a tenth, are in"
             " stability.csv.</p>",
             '<div class="scroll">',
-            html_table(["Cause", "Effect", "Edge", "Path", *["Lag"] * findings.lagged], shown),
+            html_table(header, shown),
             "</div>",
         ]
     facts = [
@@ -90,7 +94,8 @@ def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
 
 def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]:
     """The column picker, the table of links and each one's `losam effect` command."""
-    settings, labels = findings.settings, node_labels(findings.table, findings.nodes)
+    settings = findings.settings
+    labels = node_labels(findings.table, findings.nodes)
     given = given_keywords(settings) | given_knowledge(settings)
     graph = [
         {
@@ -109,6 +114,10 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]
     ]
     choices = sorted(enumerate(findings.labels), key=lambda choice: choice[1].casefold())
     first = next((link["command"] for link in graph), None)
+    how_to_estimate = (
+        "<p>A slope is not an effect. To estimate one, with an interval, run a link's command. If"
+        " the link is undecided, swap the two columns where you know better.</p>"
+    )
     return [
         "<h2>Links</h2><p><b>Link</b> is the chance that the two are directly linked, and"
         " <b>direction</b> the chance that the best guess points the right way if they are."
@@ -120,8 +129,7 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]
         '</select></label> <input id="search" type="search" placeholder="Search"'
         ' aria-label="Search the links"></p><div id="neighbours" class="groups"></div>',
         f'<div id="links" class="scroll">{_links(findings)}</div>',
-        "<p>A slope is not an effect. To estimate one, with an interval, run a link's command. If"
-        " the link is undecided, swap the two columns where you know better.</p>" * bool(first),
+        how_to_estimate if first else "",
         copyable("effect", str(first)) if first else "",
         embedded("graph", graph),
     ]
@@ -157,24 +165,29 @@ def _links(findings: Findings, most: int | None = None) -> str:
 
 def _curves(findings: Findings, drawn: set[tuple[int, int]]) -> str:
     """A figure for every link, in the order of the table. Those not `drawn` start hidden."""
-    figures, labels = [], node_labels(findings.table, findings.nodes)
+    figures = []
+    labels = node_labels(findings.table, findings.nodes)
     for edge, title, row in _records(findings):
         ends = edge.cause, edge.effect
         fields = [findings.table.sheet.fields[findings.nodes[k].variable] for k in ends]
         across, up = (
-            Axis(labels[k] + f" ({f.unit})" * bool(f.unit), list(map(printable, f.labels or ())))
+            Axis(
+                f"{labels[k]} ({f.unit})" if f.unit else labels[k],
+                list(map(printable, f.labels or ())),
+            )
             for k, f in zip(ends, fields, strict=True)
         )
         about = f"{edge.verdict}, {row['shape']}"
         if row["slope"] is not None:
             about += f", slope {row['slope']:+.3g}"
-            about += " if it points this way" * (edge.verdict == UNDECIDED)
+            if edge.verdict == UNDECIDED:
+                about += " if it points this way"
         if up.levels and edge.level is not None:
             about += f"; the curve is the chance of {up.levels[edge.level]}"
             up = Axis(f"chance of {up.levels[edge.level]}")
         points = edge.points[:, : MOST_POINTS // len(findings.edges)]
         figures.append(
-            f"<figure{' hidden' * (ends not in drawn)}><figcaption><b>{escape(title)}</b><br>"
+            f"<figure{'' if ends in drawn else ' hidden'}><figcaption><b>{escape(title)}</b><br>"
             f"<small>{escape(about)}</small></figcaption>"
             f"{plot(across, up, edge.curve, points, colour=BLUE if edge.linear else ORANGE)}"
             f"<small>{escape(findings.models[edge.effect])}</small></figure>"

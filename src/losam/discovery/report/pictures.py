@@ -74,7 +74,8 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
 
     xs = _extent(places, routes, widths)
     width = max(max(xs) - min(xs) + 0.3, 5.2)
-    middle, bottom = (max(xs) + min(xs)) / 2, step * max(level for _, level in places.values())
+    middle = (max(xs) + min(xs)) / 2
+    bottom = step * max(level for _, level in places.values())
     with _drawing(width, bottom + height + 1.0, texts) as figure:
         ax = figure.add_axes((0, 0, 1, 1))
         ax.set_xlim(middle - width / 2, middle + width / 2)
@@ -106,11 +107,8 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
         key = "Arrow: cause → effect. No arrowhead: linked, but the direction is undecided."
         key += "\nBlue: linear. Orange: nonlinear. Thicker: stronger. Pale: the link is in doubt."
         if pairs:
-            key += (
-                "\nDotted purple: may share a hidden cause"
-                + "; with two heads, and no edge" * bool(two_way)
-                + "."
-            )
+            key += "\nDotted purple: may share a hidden cause"
+            key += "; with two heads, and no edge." if two_way else "."
         if len(edges) < len(findings.edges):
             key += f"\nOnly the {len(edges)} strongest of {len(findings.edges):,} links are drawn."
         elif not places.keys() >= set(findings.order):
@@ -136,25 +134,34 @@ def _with_ports(routes: dict[Any, list[Point]], widths: list[float]) -> dict[Any
     ported = {pair: list(route) for pair, route in routes.items()}
     for end, beside in ((0, 1), (-1, -2)):
         for node in {pair[end] for pair in routes}:
-            own = sorted((p for p in routes if p[end] == node), key=lambda p: routes[p][beside][0])
-            for k, pair in enumerate(own):
+            sharing = sorted(
+                (p for p in routes if p[end] == node), key=lambda p: routes[p][beside][0]
+            )
+            for k, pair in enumerate(sharing):
                 x, level = routes[pair][end]
-                ported[pair][end] = x + widths[node] * ((k + 1) / (len(own) + 1) - 0.5), level
+                ported[pair][end] = x + widths[node] * ((k + 1) / (len(sharing) + 1) - 0.5), level
     return ported
 
 
 def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float | None) -> None:
     """Straight past each layer of boxes, and an S-curve from one layer to the next."""
-    points, codes = [(route[0][0], route[0][1] + height / 2)], [Path.MOVETO]
+    points = [(route[0][0], route[0][1] + height / 2)]
+    codes = [Path.MOVETO]
     for k, (x, y) in enumerate(route[1:], 2):
-        (x0, y0), top = points[-1], y - height / 2 - 0.1
+        x0, y0 = points[-1]
+        top = y - height / 2 - 0.1
         points += [(x0, (y0 + top) / 2), (x, (y0 + top) / 2), (x, top)]
         points += [(x, y + height / 2 if k < len(route) else y - height / 2)]
         codes += [*[Path.CURVE4] * 3, Path.LINETO]
-    colour, thickness = BLUE if edge.linear else ORANGE, 0.8 + 1.8 * np.nan_to_num(edge.strength)
-    alpha, headed = 0.45 if edge.link < LIKELY else 1.0, edge.verdict != UNDECIDED
+    colour = BLUE if edge.linear else ORANGE
+    thickness = 0.8 + 1.8 * np.nan_to_num(edge.strength)
+    alpha = 0.45 if edge.link < LIKELY else 1.0
+    headed = edge.verdict != UNDECIDED
     dashes = "--" if share is not None and share < STEADY else "-"
-    x, y = points[-1] = points[-1][0], points[-1][1] - 0.1 * headed
+    x, y = points[-1]
+    if headed:  # the line stops where the head starts
+        y -= 0.1
+        points[-1] = x, y
     line = PathPatch(Path(points, codes), fill=False, color=colour, lw=thickness, ls=dashes)
     ax.add_patch(line).set(alpha=alpha, gid=f"link-{edge.cause}-{edge.effect}")
     if headed:

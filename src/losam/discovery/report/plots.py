@@ -9,8 +9,14 @@ from matplotlib.ticker import MaxNLocator
 
 from losam.base.arrays import Floats
 
-WIDTH, HEIGHT, LEFT, BOTTOM, MARGIN = 320, 240, 58, 42, 10
-BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
+WIDTH = 320
+HEIGHT = 240
+LEFT = 58
+BOTTOM = 42
+MARGIN = 10
+BLUE = "#0072B2"
+ORANGE = "#D55E00"
+GREY = "#555555"
 DOTS = 'style="stroke-linecap:round"'  # a style, or that of the graph's picture would win
 JITTERED = 12  # values up to which points are spread a little, or they would hide each other
 
@@ -32,16 +38,18 @@ def plot(
     colour: str = BLUE,
 ) -> str:
     """An `svg` element. `curve` and `points` are (2, k), and `band` the curve's lows and highs."""
-    dots = np.array(
-        [_jittered(own, k) for k, own in enumerate(np.empty((2, 0)) if points is None else points)]
-    )
+    dots = np.empty((2, 0))
+    if points is not None:
+        dots = np.array([_jittered(coordinates, k) for k, coordinates in enumerate(points)])
     xs = np.r_[curve[0], dots[0]]
     ys = np.r_[curve[1], dots[1], np.ravel([] if band is None else band)]
     if not len(xs):
         return ""
     labels = [text[:12] for text in across.levels or ()]
     turned = len(labels) * max(map(len, labels), default=0) > 44
-    floor = HEIGHT - BOTTOM - 45 * turned
+    floor = HEIGHT - BOTTOM
+    if turned:
+        floor -= 45
     x = _Scale(xs, LEFT, WIDTH - MARGIN, 0.5 / len(labels) if labels else 0.04)
     y = _Scale(ys, floor, MARGIN, 0.04)
 
@@ -53,7 +61,7 @@ def plot(
         cloud = path(dots[0], dots[1], "{:.0f} {:.0f}h0", "M")
         parts.append(f'<path d="{cloud}" stroke="{GREY}" stroke-width="2.5" opacity=".4" {DOTS}/>')
     if band is not None and labels:
-        bars = [path(np.r_[at, at], own) for at, own in zip(curve[0], band.T, strict=True)]
+        bars = [path(np.r_[at, at], ends) for at, ends in zip(curve[0], band.T, strict=True)]
         parts.append(f'<path d="{"".join(bars)}" stroke="{colour}" stroke-width="1.5"/>')
     elif band is not None:
         outline = path(np.r_[curve[0], curve[0, ::-1]], np.r_[band[0], band[1, ::-1]])
@@ -82,7 +90,8 @@ class _Scale:
 
     def __init__(self, values: Floats, start: float, end: float, pad: float) -> None:
         pad *= float(np.ptp(values) or abs(values[0]) or 1.0)
-        self._range, self._pixels = (values.min() - pad, values.max() + pad), (start, end)
+        self._range = (values.min() - pad, values.max() + pad)
+        self._pixels = (start, end)
 
     def __call__(self, values: Floats) -> Floats:
         return np.interp(values, self._range, self._pixels)
@@ -102,8 +111,9 @@ class _Scale:
 def _text(
     x: float, y: float, text: str, anchor: str = "middle", upright: bool = False, size: int = 10
 ) -> str:
+    rotation = " rotate(-90)" if upright else ""
     return (
-        f'<text transform="translate({x:.0f} {y:.0f}){" rotate(-90)" * upright}" fill="#222"'
+        f'<text transform="translate({x:.0f} {y:.0f}){rotation}" fill="#222"'
         f' font-size="{size}" text-anchor="{anchor}">{escape(text)}</text>'
     )
 

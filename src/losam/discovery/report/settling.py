@@ -14,10 +14,14 @@ LISTED = 60  # columns, of a wide table: those in most undecided links
 
 def settling_section(findings: Findings, folder: Path) -> list[str]:
     """The section's HTML, with the data that the script reads. The page is saved in `folder`."""
-    settings, names = findings.settings, findings.table.names
-    given, known, file = given_keywords(settings), given_knowledge(settings), settings.get("file")
-    given |= {"stability": settings["subsamples"]} if settings["subsamples"] else {}
-    tier = {name: k for k, own in enumerate(known.pop("tiers", ()), 1) for name in own}
+    settings = findings.settings
+    names = findings.table.names
+    given = given_keywords(settings)
+    known = given_knowledge(settings)
+    file = settings.get("file")
+    if settings["subsamples"]:
+        given["stability"] = settings["subsamples"]
+    tier = {name: k for k, members in enumerate(known.pop("tiers", ()), 1) for name in members}
     links = [(e.cause, e.effect) for e in findings.sorted_edges if e.verdict == UNDECIDED]
     counts = Counter(k for link in links for k in link)
     source = repr(file) if file and file != "-" else "table"

@@ -27,7 +27,8 @@ def full_account(findings: Findings) -> list[str]:
 
 
 def _next_step(findings: Findings) -> str:
-    names, picked = findings.table.names, most_undecided(findings.edges)[0]
+    names = findings.table.names
+    picked = most_undecided(findings.edges)[0]
     if not lookup(findings.settings["method"]).takes_knowledge:
         return "the default method says which arrows to trust"
     if odd := into_exogenous(findings.edges, names):
