@@ -7,6 +7,7 @@ from typing import Any
 
 from losam.base.knowledge import Knowledge
 from losam.base.messages import listing, on_command_line, option
+from losam.base.notices import Kind, Notices
 from losam.discovery.edges import Edge
 from losam.methods.design import Design
 from losam.methods.refined.assessment import Assessment
@@ -28,30 +29,32 @@ def knowledge_option(kind: str, names: Sequence[Any]) -> str:
     return f"knowledge=losam.Knowledge({kind}={list(names)!r})"
 
 
-def next_steps(edges: list[Edge], names: list[Any]) -> list[str]:
-    """Notes on the columns that touch most undecided links, and on causes of the likes of age."""
+def note_next_steps(edges: list[Edge], names: list[Any], notices: Notices) -> None:
+    """Note the columns that touch most undecided links, and any cause of the likes of age."""
     picked, settled = most_undecided(edges)
-    notes = []
     if picked:
         first = [names[picked[0]]]
         total = sum(e.verdict == UNDECIDED for e in edges)
         tiers = "--tier" if on_command_line.get() else "tiers"
-        notes.append(
+        notices.detail(
+            Kind.ADVICE,
             f"to settle {settled} of the {total} undecided links, say what you know of"
             f" {listing(repr(names[k]) for k in picked)}. If nothing in the table causes"
             f" {first[0]!r}, give {knowledge_option('roots', first)}; if it causes nothing,"
             f" {knowledge_option('outcomes', first)}; or put earlier columns before later ones"
-            f" with {tiers}"
+            f" with {tiers}",
+            [names[k] for k in picked],
         )
     if odd := into_exogenous(edges, names):
         arrows = listing(f"{names[e.cause]} → {names[e.effect]}" for e in odd)
         caused = list(dict.fromkeys(names[e.effect] for e in odd))
-        notes.append(
+        notices.detail(
+            Kind.ADVICE,
             f"by the name, nothing here causes {listing(map(repr, caused))}, yet the best guess has"
             f" {arrows}. Names never change the graph: to rule that out, give"
-            f" {knowledge_option('roots', caused)}"
+            f" {knowledge_option('roots', caused)}",
+            caused,
         )
-    return notes
 
 
 def most_undecided(edges: list[Edge]) -> tuple[list[int], int]:

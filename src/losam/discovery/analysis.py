@@ -7,8 +7,9 @@ from numbers import Integral
 from typing import Any
 
 from losam.base.knowledge import Knowledge
+from losam.base.notices import Kind, Notices
 from losam.base.progress import portion, report_progress
-from losam.discovery.advice import changed_links, next_steps, opposed
+from losam.discovery.advice import changed_links, note_next_steps, opposed
 from losam.discovery.assumptions import check_assumptions, check_row_order
 from losam.discovery.checks import Check, gravest_first, warned
 from losam.discovery.edges import describe_edge
@@ -17,10 +18,10 @@ from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.mechanisms import in_words
 from losam.discovery.progress import duration_notice, progress_shown
 from losam.discovery.review import (
-    incomparable_notes,
-    outlier_notes,
+    note_incomparable,
+    note_outliers,
+    note_spreads,
     rated,
-    spread_notes,
     without_compositions,
 )
 from losam.discovery.stability import measure_stability, require_enough_rows
@@ -60,9 +61,9 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     """With `verbose`, a long run is announced, and its progress shown, on standard error."""
     method = request.method
     seed = request.seed
-    notes = list[str]()
+    notices = Notices()
     d = len(table.names)
-    design = _design(table, request, notes)
+    design = _design(table, request, notices)
     labels = node_labels(table, design.nodes)
     _announce(design, request, thread_count(n_jobs), verbose)
     fits = 2 if request.knowledge else 1  # the second is without it
@@ -95,11 +96,10 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     confounded = {
         (min(pair), max(pair)) for pair in (*dependence.on_residual, *bidirected, *two_way)
     }
-    edges = without_compositions(edges, table, design, labels, notes)
+    edges = without_compositions(edges, table, design, labels, notices)
     checks = [Check("table", "", warning, warning) for warning in table.warnings]
     checks += opposition + check_assumptions(table, labels, model, edges, dependence, assessment)
-    details = list[str]()
-    checks += check_row_order(table, labels, model, request.options.lags, details)
+    checks += check_row_order(table, labels, model, request.options.lags, notices)
     for name, joint, doubted in (
         ("undirected", " – ", undirected),
         ("two-way", " and ", two_way),
@@ -111,19 +111,23 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     caused = {edge.effect for edge in edges}
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
     if assessment:
-        notes += outlier_notes(table, model) + incomparable_notes(table)
+        note_outliers(table, model, notices)
+        note_incomparable(table, notices)
         if model.n < len(design.values):
-            notes.append(
-                f"the graph is dense, so it was fitted on a random {model.n:,} of the rows"
+            notices.note(
+                Kind.METHOD,
+                f"the graph is dense, so it was fitted on a random {model.n:,} of the rows",
             )
     else:
-        notes.append(
-            f"{method} gives no confidence, so no direction is decided; losam-refined does"
+        notices.note(
+            Kind.METHOD,
+            f"{method} gives no confidence, so no direction is decided; losam-refined does",
         )
     if not lookup(method).seeded:
-        notes.append(f"{method} takes no seed, so another run may differ")
-    advice = next_steps(edges, table.names) if lookup(method).takes_knowledge else []
-    details += [*spread_notes(model, models), *advice]
+        notices.note(Kind.METHOD, f"{method} takes no seed, so another run may differ")
+    note_spreads(table, model, models, notices)
+    if lookup(method).takes_knowledge:
+        note_next_steps(edges, table.names, notices)
     return Findings(
         table,
         design.nodes,
@@ -133,15 +137,13 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         models,
         gravest_first(checks),
         shares,
-        notes + details,
+        notices,
         request.settings(),
         [*bidirected, *two_way],
-        advice,
-        details,
     )
 
 
-def _design(table: Table, request: Request, notes: list[str]) -> Design:
+def _design(table: Table, request: Request, notices: Notices) -> Design:
     method = request.method
     knowledge = request.knowledge
     subsamples = request.subsamples
@@ -150,7 +152,7 @@ def _design(table: Table, request: Request, notes: list[str]) -> Design:
     if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
         raise ValueError(f"stability must be a number of subsamples, not {subsamples!r}")
     known = knowledge._constraints(table.names) if knowledge else None
-    design = design_for(table, request.options, known, method, notes)
+    design = design_for(table, request.options, known, method, notices)
     if subsamples:
         require_enough_rows(*table.values.shape, method)
     return design
@@ -174,7 +176,7 @@ def _knowledge_checks(
     if not request.knowledge or not known:
         return []
     report_progress("checking the prior knowledge")
-    without = design_for(table, request.options, None, request.method, [])
+    without = design_for(table, request.options, None, request.method, Notices())
     free = fit_graph(without, request.method, request.seed).assessment
     assert free
     changed = changed_links(free, known, design, labels)

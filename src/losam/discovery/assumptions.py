@@ -8,6 +8,7 @@ from scipy.special import chdtrc, xlogy
 
 from losam.base.arrays import standardise
 from losam.base.messages import listing, option
+from losam.base.notices import Kind, Notices
 from losam.discovery.checks import Check, warned
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
@@ -71,18 +72,24 @@ def check_assumptions(
 
 
 def check_row_order(
-    table: Table, names: Sequence[str], fits: FittedModel, lags: int, notes: list[str]
+    table: Table, names: Sequence[str], fits: FittedModel, lags: int, notices: Notices
 ) -> list[Check]:
     """The checks for a series, and for too few lags. A file that is merely sorted gets a note."""
     if len(np.unique(table.sheet.places)) < len(table.values):  # a row stands for several
         return []
     alike, keys = serial_dependence(table, fits)
     if keys:
-        notes.append(f"the rows are sorted by {listing(repr(table.names[j]) for j in keys)}")
+        columns = [table.names[j] for j in keys]
+        notices.detail(
+            Kind.ROW_ORDER, f"the rows are sorted by {listing(map(repr, columns))}", columns
+        )
     measured = any(len(np.unique(table.values[:, j])) > FEW_VALUES for j in alike)
     # A few levels in runs are how the file was put together.
     if alike and not lags and not measured:
-        notes.append(f"the rows come in runs of {listing(repr(table.names[j]) for j in alike)}")
+        columns = [table.names[j] for j in alike]
+        notices.detail(
+            Kind.ROW_ORDER, f"the rows come in runs of {listing(map(repr, columns))}", columns
+        )
         alike = []
     checks = [warned("time-series", [names[j] for j in alike])]
     if lags:

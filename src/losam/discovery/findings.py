@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from losam.base.messages import counted
+from losam.base.notices import Notices
 from losam.base.text_tables import printable
 from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
@@ -28,11 +29,9 @@ class Findings:
     models: dict[int, str]  # for each variable that has causes
     checks: list[Check]
     stability: Stability | None
-    later_notes: list[str]  # beyond the table's own
+    notices: Notices  # beyond the table's own
     settings: dict[str, Any]
     bidirected: list[tuple[int, int]] = field(default_factory=list)  # confounded, with no edge
-    advice: list[str] = field(default_factory=list)  # the notes on what the user could settle
-    details: list[str] = field(default_factory=list)  # the later notes that report no change
 
     @property
     def headline(self) -> str:
@@ -54,7 +53,7 @@ class Findings:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.table.account(), *self.later_notes]
+        return [self.table.description, *self.table.notes, *self.notices.notes]
 
     @property
     def sorted_edges(self) -> list[Edge]:

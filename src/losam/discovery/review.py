@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from losam.base.messages import listing, option
+from losam.base.notices import Kind, Notices
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
 from losam.methods.design import Design
@@ -32,7 +33,7 @@ def rated(edge: Edge, assessment: Assessment | None, design: Design) -> Edge:
 
 
 def without_compositions(
-    edges: list[Edge], table: Table, design: Design, labels: list[str], notes: list[str]
+    edges: list[Edge], table: Table, design: Design, labels: list[str], notices: Notices
 ) -> list[Edge]:
     """The edges but for those between parts of one composition, which arithmetic alone ties."""
     kept = []
@@ -46,33 +47,38 @@ def without_compositions(
         else:
             kept.append(e)
     if left:
-        notes.append(f"edges left out: {listing(left)}")
+        notices.note(Kind.LEFT_OUT_EDGES, f"edges left out: {listing(left)}")
     return kept
 
 
-def outlier_notes(table: Table, model: FittedModel) -> list[str]:
-    """A note that names the cells which the fits left out, if there are any."""
-    found = [
-        f"{name!r} on {table.sheet.where(model.rows[rows])}"
+def note_outliers(table: Table, model: FittedModel, notices: Notices) -> None:
+    """Name the cells which the fits left out, if there are any."""
+    found = {
+        name: f"{name!r} on {table.sheet.where(model.rows[rows])}"
         for name, rows in zip(table.names, model.outliers.T, strict=False)
         if rows.any()
-    ]
-    return [
-        f"treated as gross errors and left out of the fits: {listing(found, '; ', 20)}"
-        f" (see {option('keep', ['outliers'])})"
-    ] * bool(found)
+    }
+    if found:
+        cells = listing(found.values(), "; ", 20)
+        way = option("keep", ["outliers"])
+        text = f"treated as gross errors and left out of the fits: {cells} (see {way})"
+        notices.note(Kind.OUTLIERS, text, found)
 
 
-def incomparable_notes(table: Table) -> list[str]:
-    """A note on the pairs of columns with too few rows in common for any link, if there are any."""
+def note_incomparable(table: Table, notices: Notices) -> None:
+    """Name the pairs of columns with too few rows in common for any link, if there are any."""
     seen = (~np.isnan(table.values)).astype(np.float32)
     pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_PAIRED_ROWS, 1))
-    names = listing((f"{table.names[i]!r} and {table.names[j]!r}" for i, j in pairs), "; ")
-    return [f"too few rows in common, so these could not be compared: {names}"] * bool(names)
+    if len(pairs):
+        names = table.names
+        listed = listing((f"{names[i]!r} and {names[j]!r}" for i, j in pairs), "; ")
+        text = f"too few rows in common, so these could not be compared: {listed}"
+        notices.note(Kind.GAPS, text, (names[k] for k in np.unique(pairs)))
 
 
-def spread_notes(fits: FittedModel, models: dict[int, str]) -> list[str]:
-    """A note on the columns whose noise has a varying scale, if there are any."""
-    uneven = [models[j] for j in models if is_location_scale(fits.mechanism(j))]
-    caution = "A hidden common cause can look just like a varying spread."
-    return [f"{listing(uneven, ' ')} {caution}"] * bool(uneven)
+def note_spreads(table: Table, fits: FittedModel, models: dict[int, str], notices: Notices) -> None:
+    """Name the columns whose noise has a varying scale, if there are any."""
+    if uneven := [j for j in models if is_location_scale(fits.mechanism(j))]:
+        caution = "A hidden common cause can look just like a varying spread."
+        text = f"{listing((models[j] for j in uneven), ' ')} {caution}"
+        notices.detail(Kind.SPREAD, text, (table.names[j] for j in uneven))

@@ -115,10 +115,10 @@ def discover(
     lookup(method)
     table = read_table(data, options, knowledge._names() if knowledge else ())
     if verbose:
-        print(*table.account(), sep="\n", file=sys.stderr)
+        print(table.description, *table.notes, sep="\n", file=sys.stderr)
     source = str(data) if isinstance(data, str | Path) else None
     request = Request(options, method, knowledge, stability, checked_seed(random_state), source)
     findings = analyse(table, request, n_jobs, verbose)
     if verbose:
-        print(findings.headline, *findings.later_notes, sep="\n", file=sys.stderr)
+        print(findings.headline, *findings.notices.notes, sep="\n", file=sys.stderr)
     return Discovery(findings)

@@ -3,6 +3,7 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from losam.base.notices import Kind, Notice, Notices
 from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings
@@ -11,7 +12,7 @@ from losam.methods.design import Node
 from losam.tables.sheet import Field, Sheet
 from losam.tables.table import YES_NO, Table
 
-FORMAT = 1
+FORMAT = 2  # in format 1, notes and warnings were words alone
 RENAMED = {"set_by_hand": "intervened", "wholes": "compositions"}  # of a table's fields
 
 
@@ -23,7 +24,9 @@ def to_plain(findings: Findings) -> dict[str, Any]:
 def from_plain(state: dict[str, Any]) -> Findings:
     """From `to_plain`, or from the attributes of a `Discovery` that was pickled whole."""
     if "_findings" in state:
-        state = {"format": FORMAT, **_plain(state["_findings"])}
+        state = {"format": 1, **_plain(state["_findings"])}
+    if state["format"] == 1:
+        state = _with_notices(state)
     if state["format"] != FORMAT:
         raise ValueError(
             f"this discovery has format {state['format']}, but this version of losam reads {FORMAT}"
@@ -36,14 +39,40 @@ def from_plain(state: dict[str, Any]) -> Findings:
         "roles": {role: Field(**field) for role, field in sheet["roles"].items()},
     }
     table: Any = {RENAMED.get(name, name): part for name, part in state["table"].items()}
+    table["notices"] = Notices(map(Notice.from_plain, table["notices"]))
     state = state | {
         "table": Table(**table | {"sheet": Sheet(**sheet)}),
+        "notices": Notices(map(Notice.from_plain, state["notices"])),
         "nodes": [Node(**node) for node in state["nodes"]],
         "edges": [Edge(**edge) for edge in state["edges"]],
         "checks": [Check(**check) for check in state["checks"]],
         "stability": state["stability"] and Stability(**state["stability"]),
     }
     return Findings(**{f.name: state[f.name] for f in fields(Findings) if f.name in state})
+
+
+def _with_notices(state: dict[str, Any]) -> dict[str, Any]:
+    """A state of format 1 in format 2."""
+    advice = state.get("advice", ())
+
+    def notices(notes: list[str], details: list[str], warnings: list[str]) -> Any:
+        found = Notices()
+        for text in notes:
+            kind = Kind.ADVICE if text in advice else Kind.OTHER
+            if text in details:
+                found.detail(kind, text)
+            else:
+                found.note(kind, text)
+        for text in warnings:
+            found.warn(Kind.OTHER, text)
+        return _plain(found)
+
+    table = dict(state["table"])
+    table["notices"] = notices(
+        table.pop("notes"), table.pop("details", []), table.pop("warnings", [])
+    )
+    later = notices(state["later_notes"], state.get("details", []), [])
+    return state | {"format": 2, "table": table, "notices": later}
 
 
 def _as_shown(edge: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
@@ -57,6 +86,8 @@ def _as_shown(edge: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, Node):
         return value._asdict()
+    if isinstance(value, Notices):
+        return [notice.to_plain() for notice in value]
     if is_dataclass(value):
         return {name: _plain(part) for name, part in vars(value).items()}
     if isinstance(value, dict):

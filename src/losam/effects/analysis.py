@@ -8,6 +8,7 @@ import numpy as np
 
 from losam.base.knowledge import Knowledge
 from losam.base.messages import listing, option
+from losam.base.notices import Gravity, Kind
 from losam.effects import cautions
 from losam.effects.additive import AdditiveModel
 from losam.effects.bounds import Bounds
@@ -73,7 +74,7 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
             *cautions.support_warnings(table, question, best),
             *cautions.gap_warnings(table, question, sampler, guess),
             *cautions.precision_warnings(table, best, len(guess)),
-            *(text for text in table.warnings if "drift or cycle" not in text),
+            *table.notices.without(Kind.DRIFT).warnings,
         ]
         strengths = [
             (names[k], *guide.partial_r2(k, guess))
@@ -162,8 +163,7 @@ def _notes(
     table: Table, sampler: Sampler, best: Estimate, given: Roles, roles: Roles
 ) -> tuple[list[str], list[str]]:
     """Every note, and those of them that report no change."""
-    slopes = [note for note in table.notes if note.startswith(("slopes go", "missing cells"))]
-    notes = [note for note in table.account() if note not in slopes]
+    notes = [table.description, *table.notices.without(Kind.SLOPES, Kind.GAPS).notes]
     if len(sampler.outliers):
         notes.append(
             f"left out {table.sheet.where(sampler.outliers)}, where the cause is far from all its"
@@ -192,4 +192,4 @@ def _notes(
         )
         if own
     ]
-    return notes + details, [notes[0], *table.details, *details]
+    return notes + details, [notes[0], *table.notices.texts(Gravity.DETAIL), *details]

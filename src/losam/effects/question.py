@@ -81,7 +81,7 @@ def place_of(table: Table, name: Any) -> int:
     if name in table.names:
         return table.names.index(name)
     if name in table.sheet.all_names:
-        why = [note for note in table.notes if repr(name) in note] or ["another option names it"]
+        why = table.notices.about(name).notes or ["another option names it"]
         raise ValueError(f"column {name!r} cannot be used: {why[0]}")
     raise unknown("column", name, table.names)
 

@@ -11,6 +11,7 @@ from losam.base.constraints import Constraints
 from losam.base.graphs import ancestry
 from losam.base.knowledge import Knowledge
 from losam.base.messages import option
+from losam.base.notices import Notices
 from losam.effects.question import Question, place_of
 from losam.tables.cleaning.computed import without_computed
 from losam.tables.options import ReadOptions
@@ -93,7 +94,7 @@ def with_graph(
     from losam.methods.refined.edge_probabilities import UNDECIDED
 
     d, ends = len(table.names), [question.cause, question.outcome]
-    sheet = without_computed(table.sheet, (), [], [table.names[k] for k in ends])[0]
+    sheet = without_computed(table.sheet, (), Notices(), [table.names[k] for k in ends])[0]
     kept = sorted({*ends, *(table.names.index(own.name) for own in sheet.fields)})
     none = table.shifts[:, kept]
     sheet = replace(sheet, fields=[table.sheet.fields[k] for k in kept])
@@ -101,7 +102,7 @@ def with_graph(
     known = knowledge._constraints(table.names) if knowledge else Constraints.none(d)
     for first, second in [ends, *((k, question.cause) for k in sorted(roles.before))]:
         known = known if known.before[second, first] else known.with_ahead(first, second)
-    design = design_for(narrow, ReadOptions(), known.relabelled(kept), "losam-refined", [])
+    design = design_for(narrow, ReadOptions(), known.relabelled(kept), "losam-refined", Notices())
     assessment = fit_graph(design, "losam-refined", seed).assessment
     assert assessment
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from losam.base.notices import Notices
 from losam.evaluation.datasets.sample import Sample
 from losam.methods import registry
 from losam.methods.design import design_for
@@ -18,7 +19,7 @@ def fit_shifted(sample: Sample, method: str, seed: int, **params: object) -> Ord
     assert sample.shifts is not None
     d = sample.X.shape[1]
     table = read_table(pd.DataFrame(sample.X), options := ReadOptions(as_is=True))
-    design = design_for(replace(table, shifts=sample.shifts), options, None, method, [])
+    design = design_for(replace(table, shifts=sample.shifts), options, None, method, Notices())
     found = registry.load(method)(
         design.values, seed, constraints=design.constraints, metadata=design.metadata, **params
     )

@@ -9,6 +9,7 @@ from losam.base.arrays import Floats
 from losam.base.checks import MIN_ROWS, is_constant, least_rows, require_rows
 from losam.base.constraints import Constraints
 from losam.base.messages import counted, listing, option
+from losam.base.notices import Kind, Notices
 from losam.methods.registry import lookup
 from losam.structure.local_score.metadata import Metadata
 from losam.tables.options import ReadOptions
@@ -38,7 +39,7 @@ class Design:
 
 
 def design_for(
-    table: Table, options: ReadOptions, known: Constraints | None, method: str, notes: list[str]
+    table: Table, options: ReadOptions, known: Constraints | None, method: str, notices: Notices
 ) -> Design:
     """The design of a cleaned table, in a form that `method` can take."""
     n, d = table.values.shape
@@ -87,7 +88,7 @@ def design_for(
         Metadata(categorical, intervened, options.adjusts("outliers"), limits),
         constraints,
     )
-    return design if lookup(method).takes_any_table else _plain(design, table, method, notes)
+    return design if lookup(method).takes_any_table else _plain(design, table, method, notices)
 
 
 def _constraints(
@@ -114,7 +115,7 @@ def _constraints(
     return result
 
 
-def _plain(design: Design, table: Table, method: str, notes: list[str]) -> Design:
+def _plain(design: Design, table: Table, method: str, notices: Notices) -> Design:
     """For a method that takes only complete numbers in independent rows."""
     require_rows(len(table.values), len(table.names), method=method)
     gaps = np.isnan(table.values)
@@ -140,17 +141,23 @@ def _plain(design: Design, table: Table, method: str, notes: list[str]) -> Desig
     if table.had_gaps and gappy:
         raise refusal(f"missing values (in {gappy})", option("drop_missing", True))
     if table.contexts:
-        names = listing(repr(table.names[j]) for j in table.contexts)
-        notes.append(f"{method} cannot allow for units or time in {names}; losam-refined can")
+        columns = [table.names[j] for j in table.contexts]
+        names = listing(map(repr, columns))
+        notices.note(
+            Kind.METHOD,
+            f"{method} cannot allow for units or time in {names}; losam-refined can",
+            columns,
+        )
     if gappy:
         complete = ~gaps.any(axis=1)
         if complete.sum() < least_rows(len(table.names)):
             raise ValueError(
                 f"{method} cannot honour missing values (in {gappy}), and too few rows are complete"
             )
-        notes.append(
+        notices.note(
+            Kind.DROPPED,
             f"{method} cannot use missing cells, so {np.sum(~complete):,} rows with a code were"
-            " dropped"
+            " dropped",
         )
         return design.of_rows(complete)
     return design

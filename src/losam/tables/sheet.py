@@ -3,32 +3,41 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.base.messages import listing, plural
+from losam.base.notices import Kind, Notices
 
 # The columns that a source declares to be categories, each with its levels if they are ordered.
 Categories = Mapping[Any, Sequence[Any]]
 
 
-class Remarks(NamedTuple):
+class Remarks(Notices):
     """What reading a table has to tell its owner: what was done, and what is in doubt."""
 
-    notes: list[str]
-    warnings: list[str]
-    aside: dict[Any, str]  # the columns that are no variables, each with the reason
-    details: list[str]  # notes that report no change to the table
+    def __init__(self) -> None:
+        super().__init__()
+        self.aside: dict[Any, str] = {}  # the columns that are not used, each with the reason
 
+    def aside_note(self) -> str:
+        """The one note that names every column which was set aside, grouped by the reason."""
+        groups: dict[str, list[str]] = {}
+        for name, why in self.aside.items():
+            groups.setdefault(why, []).append(repr(name))
+        reasons = (f"{', '.join(names)}: {why}" for why, names in groups.items())
+        return "set aside " + "; ".join(reasons)
 
-def aside_note(remarks: Remarks) -> str:
-    """The one note that names every column which is no variable, grouped by the reason."""
-    groups: dict[str, list[str]] = {}
-    for name, why in remarks.aside.items():
-        groups.setdefault(why, []).append(repr(name))
-    return "set aside " + "; ".join(f"{', '.join(names)}: {why}" for why, names in groups.items())
+    def finished(self) -> Notices:
+        """Every notice, led by that of the columns set aside, and by any signs of filled gaps."""
+        notices = Notices()
+        if self.aside:
+            notices.note(Kind.SET_ASIDE, self.aside_note(), self.aside)
+        notices.extend(self.of_kind(Kind.FILLED))
+        notices.extend(self.without(Kind.FILLED))
+        return notices
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A user's table as numbers, with an account of everything that was set aside."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +11,13 @@ import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.base.checks import MIN_ROWS, ColumnError, is_constant, require_independent, require_rows
-from losam.base.messages import listing, option
+from losam.base.messages import listing, option, plural
+from losam.base.notices import Kind, Notices
 from losam.tables.cleaning import missing
 from losam.tables.cleaning.codes import without_codes
 from losam.tables.cleaning.computed import without_computed
 from losam.tables.cleaning.experiments import settings_of
-from losam.tables.cleaning.filled import imputation_warnings, interpolation_warnings
+from losam.tables.cleaning.filled import warn_of_imputation, warn_of_interpolation
 from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
 from losam.tables.cleaning.identifiers import without_identifiers
 from losam.tables.cleaning.indicators import with_indicators_joined
@@ -29,7 +31,7 @@ from losam.tables.parsing.cells import number
 from losam.tables.parsing.choosing import named_columns
 from losam.tables.parsing.fields import spellings
 from losam.tables.parsing.reading import from_file, from_memory
-from losam.tables.sheet import Remarks, Sheet, aside_note
+from losam.tables.sheet import Remarks, Sheet
 
 YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"], ["0", "1"])  # whose order goes unsaid
 
@@ -46,12 +48,10 @@ class Table:
     had_gaps: bool  # before any code was taken for one
     form: str
     checksum: str
-    notes: list[str]
-    warnings: list[str] = dataclasses.field(default_factory=list)
+    notices: Notices
     contexts: dict[int, Floats] = dataclasses.field(default_factory=dict)  # see `Adjusted`
     absorbed: list[int] = dataclasses.field(default_factory=list)
     compositions: list[list[Any]] = dataclasses.field(default_factory=list)  # the parts of each
-    details: list[str] = dataclasses.field(default_factory=list)  # notes that report no change
 
     @property
     def names(self) -> list[Any]:
@@ -61,11 +61,20 @@ class Table:
     def levels(self) -> list[list[str] | None]:
         return [field.labels for field in self.sheet.fields]
 
-    def account(self) -> list[str]:
-        """What was read, and what was set aside."""
+    @property
+    def description(self) -> str:
+        """The note on what was read."""
         n, d = self.values.shape
-        size = f"{n:,} rows and {d} column{'s' * (d > 1)}"
-        return [f"read {size} ({self.form}): {listing(self.names, most=50)}", *self.notes]
+        size = f"{n:,} rows and {d} {plural('column', d)}"
+        return f"read {size} ({self.form}): {listing(self.names, most=50)}"
+
+    @property
+    def notes(self) -> list[str]:
+        return self.notices.notes
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.notices.warnings
 
 
 def read_table(
@@ -76,17 +85,16 @@ def read_table(
     `protected` columns are never joined or set aside on a guess. Unless it is `for_graph`, columns
     may determine one another, and nothing is subtracted for units or time.
     """
-    remarks = Remarks([], [], {}, [])
-    notes = remarks.notes
+    remarks = Remarks()
     read = from_file if isinstance(data, str | Path) else from_memory
     sheet, form, checksum = read(data, options, protected, remarks)
     _refuse_matrix(sheet)
-    sheet = _as_cases(_without_totals(sheet, notes), options, remarks)
+    sheet = _as_cases(_without_totals(sheet, remarks), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
     sheet = _with_columns_settled(sheet, options, protected, remarks)
     steps = None
     if options.lags:
-        sheet, steps = in_time_order(sheet, options, notes)
+        sheet, steps = in_time_order(sheet, options, remarks)
     before = sheet.places
     sheet = missing.with_gaps_settled(sheet, options, remarks)
     if steps is not None:
@@ -97,21 +105,21 @@ def read_table(
     sheet = _varying(sheet, remarks)
     compositions: list[list[Any]] = []
     if for_graph and options.adjusts("computed"):
-        sheet, compositions = without_computed(sheet, protected, notes)
+        sheet, compositions = without_computed(sheet, protected, remarks)
     _require_usable(sheet, options, for_graph)
     _note_categories(sheet, remarks)
     if steps is None and sheet.roles.keys() & {"unit", "time"}:  # so that sums round alike
         sheet = sheet.of_rows(
             np.lexsort([f.values for f in (*sheet.fields, *sheet.roles.values())])
         )
-    if options.counts is None:
-        remarks.warnings[:0] = imputation_warnings(sheet)
     if steps is not None:
-        remarks.warnings[:0] = interpolation_warnings(sheet, np.diff(steps) == 1)
+        warn_of_interpolation(sheet, np.diff(steps) == 1, remarks)
+    if options.counts is None:
+        warn_of_imputation(sheet, remarks)
     values, contexts, absorbed = (
         adjusted(sheet, steps, options, remarks) if for_graph else Adjusted(sheet.matrix(), {}, [])
     )
-    intervened, shifts = (settings_of(sheet, role, notes) for role in ("intervened", "shifted"))
+    intervened, shifts = (settings_of(sheet, role, remarks) for role in ("intervened", "shifted"))
     return Table(
         sheet,
         values,
@@ -121,12 +129,10 @@ def read_table(
         had_gaps,
         form,
         checksum,
-        [aside_note(remarks)] * bool(remarks.aside) + notes + remarks.details,
-        remarks.warnings,
+        remarks.finished(),
         contexts,
         absorbed,
         compositions,
-        remarks.details,
     )
 
 
@@ -145,11 +151,11 @@ def _refuse_matrix(sheet: Sheet) -> None:
 
 def _as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
     if options.counts is not None:
-        sheet = one_row_a_case(sheet, options, remarks.notes)
+        sheet = one_row_a_case(sheet, options, remarks)
     elif not sheet.roles and (warning := frequency_warning(sheet)):
         if len(sheet.places) < MIN_ROWS:
-            raise ValueError(f"too few rows: {len(sheet.places)}. {warning}")
-        remarks.warnings.append(warning)
+            raise ValueError(f"too few rows: {len(sheet.places)}. {warning.text}")
+        remarks.extend([warning])
     return _varying(sheet, remarks)
 
 
@@ -171,12 +177,12 @@ def _with_columns_settled(
         sheet, numberings = without_identifiers(sheet, named, remarks)
         identifiers += numberings
     if options.adjusts("indicators") and options.intervened is options.shifted is None:
-        sheet = with_indicators_joined(sheet, protected, remarks.notes)
+        sheet = with_indicators_joined(sheet, protected, remarks)
     if options.adjusts("codes"):
         sheet = without_codes(sheet, real, remarks)
-        missing.note_lone_zeros(sheet, remarks.notes)
+        missing.note_lone_zeros(sheet, remarks)
     if options.counts is None and not any(np.isinf(f.values).any() for f in sheet.fields):
-        remarks.warnings.extend(row_dependence_warnings(sheet, identifiers, options))
+        remarks.extend(row_dependence_warnings(sheet, identifiers, options))
     return sheet
 
 
@@ -186,11 +192,11 @@ def _varying(sheet: Sheet, remarks: Remarks) -> Sheet:
     idle = [f.name for f in sheet.fields if is_constant(f.values[np.isfinite(f.values)])]
     remarks.aside.update(dict.fromkeys(idle, "constant or empty"))
     if len(idle) == len(sheet.fields):
-        raise ValueError(f"no column is left to use: {aside_note(remarks)}")
+        raise ValueError(f"no column is left to use: {remarks.aside_note()}")
     return sheet.without(idle)
 
 
-def _without_totals(sheet: Sheet, notes: list[str]) -> Sheet:
+def _without_totals(sheet: Sheet, remarks: Remarks) -> Sheet:
     numeric = [field.values for field in sheet.fields if field.labels is None]
     if not numeric or len(sheet.places) <= MIN_ROWS:
         return sheet
@@ -200,7 +206,7 @@ def _without_totals(sheet: Sheet, notes: list[str]) -> Sheet:
     largest = [np.nan_to_num(np.abs(x[:-1])).max() for x in numeric]
     if not np.any(np.isfinite(last) & (np.abs(last) > largest)):
         return sheet
-    notes.append(f"set aside {sheet.where(-1)}: the totals of the rows above it")
+    remarks.note(Kind.LINES, f"set aside {sheet.where(-1)}: the totals of the rows above it")
     return sheet.of_rows(slice(-1))
 
 
@@ -231,19 +237,21 @@ def _note_categories(sheet: Sheet, remarks: Remarks) -> None:
         f"{f.name} ({len(np.unique(f.values[~np.isnan(f.values)]))} levels)" for f in categories
     ]
     if counts:
-        remarks.details.append(f"categories: {listing(counts, most=50)}")
-    scales = [
-        f"{' to '.join(f.labels or [])} in {f.name!r}"
+        names = [field.name for field in categories]
+        remarks.detail(Kind.CATEGORIES, f"categories: {listing(counts, most=50)}", names)
+    scales = {
+        f.name: f"{' to '.join(f.labels or [])} in {f.name!r}"
         for f in categories
         if not f.nominal and [label.casefold() for label in f.labels or []] not in YES_NO
-    ]
+    }
     if scales:
-        remarks.notes.append(f"slopes go from {listing(scales, '; ', 50)}")
+        remarks.note(Kind.SLOPES, f"slopes go from {listing(scales.values(), '; ', 50)}", scales)
     for field in categories:
-        folded = [label.casefold() for label in field.labels or []]
-        if alike := [
-            repr(label) for label in field.labels or [] if folded.count(label.casefold()) > 1
-        ]:
-            remarks.notes.append(
-                f"{field.name!r} has levels that differ only in case, kept apart: {listing(alike)}"
+        labels = field.labels or []
+        spellings_of = Counter(label.casefold() for label in labels)
+        if alike := [repr(label) for label in labels if spellings_of[label.casefold()] > 1]:
+            remarks.note(
+                Kind.CATEGORIES,
+                f"{field.name!r} has levels that differ only in case, kept apart: {listing(alike)}",
+                [field.name],
             )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import losam
+from losam.base.notices import Kind
 from losam.base.text_tables import html_table, printable
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
@@ -62,8 +63,10 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
             html_table(header, shown),
             "</div>",
         ]
+    table = findings.table
+    notes = [table.description, *table.notes, *findings.notices.without(Kind.ADVICE).notes]
     facts = [
-        *(("input", line) for line in findings.notes if line not in findings.advice),
+        *(("input", line) for line in notes),
         ("SHA-256", findings.table.checksum),
         ("method", f"{settings['method']}, seed {settings['seed']}, losam {losam.__version__}"),
         *((f"known {key}", value) for key, value in (settings["knowledge"] or {}).items() if value),

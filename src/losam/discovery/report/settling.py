@@ -4,6 +4,7 @@ from collections import Counter
 from html import escape
 from pathlib import Path
 
+from losam.base.notices import Kind
 from losam.discovery.findings import Findings
 from losam.discovery.report.commands import command, given_keywords, given_knowledge
 from losam.discovery.report.html import copyable, embedded
@@ -35,9 +36,10 @@ def settling_section(findings: Findings, folder: Path) -> list[str]:
         "keywords": [source, *(f"{key}={value!r}" for key, value in given.items())],
         "knowledge": [f"{key}={value!r}" for key, value in known.items()],
     }
+    advice = findings.notices.of_kind(Kind.ADVICE).notes
     return [
         "<h2>Settle the rest</h2>",
-        *(f'<p class="advice">{escape(t[0].upper() + t[1:])}.</p>' for t in findings.advice),
+        *(f'<p class="advice">{escape(t[0].upper() + t[1:])}.</p>' for t in advice),
         "<p>Put columns into tiers: what was fixed first into the earliest, and what came last into"
         " the latest. Leave out those that you are unsure of.</p>",
         '<div class="beside"><div class="scroll"><table id="tiers"></table></div>',

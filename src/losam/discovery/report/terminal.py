@@ -1,6 +1,7 @@
 """What the command says of a discovery on standard error."""
 
-from losam.base.messages import listing, option
+from losam.base.messages import listing
+from losam.base.notices import Gravity, Kind
 from losam.discovery.advice import into_exogenous, knowledge_option, most_undecided
 from losam.discovery.findings import Findings
 from losam.methods.registry import lookup
@@ -8,10 +9,9 @@ from losam.methods.registry import lookup
 
 def summary(findings: Findings) -> list[str]:
     """The counts, the warnings that could change the graph, what was changed, and a next step."""
-    details = {*findings.table.details, *findings.details}
-    changes = [note for note in findings.notes[1:] if note not in details]
+    changes = findings.table.notices.texts(Gravity.NOTE) + findings.notices.texts(Gravity.NOTE)
     failed = [check for check in findings.checks if check.brief]
-    if any(option("time") in line or option("unit") in line for line in findings.table.warnings):
+    if findings.table.notices.of_kind(Kind.DRIFT, Kind.CLUSTERS).warnings:  # they say the same
         failed = [check for check in failed if check.name != "time-series"]
     warnings = [*(check.brief for check in failed), *findings.stability_warnings]
     size = "read {:,} rows and {:,} columns".format(*findings.table.values.shape)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from losam.base.messages import unknown
+from losam.base.notices import Notices
 from losam.evaluation.datasets.sample import Sample
 from losam.tables.options import ReadOptions
 from losam.tables.parsing.text import detect_encoding
@@ -29,7 +30,7 @@ def _load(table_path: str, truth_path: str) -> Sample:
     except ValueError as error:
         raise ValueError(f"{table_path}: {error} (in the workflow, mend the file itself)") from None
     content = Path(truth_path).read_bytes()
-    lines = content.decode(detect_encoding(content, [])).splitlines() or [""]
+    lines = content.decode(detect_encoding(content, Notices())).splitlines() or [""]
     rows = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
     truth = np.zeros((len(table.names),) * 2, dtype=np.int64)
     for line, row in enumerate(rows, 1):

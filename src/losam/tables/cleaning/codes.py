@@ -9,6 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Bools, Floats, standardise
 from losam.base.messages import listing, option
+from losam.base.notices import Kind
 from losam.tables.sheet import Remarks, Sheet
 
 CODE = re.compile(
@@ -46,6 +47,7 @@ def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remark
     ]
     fields = list(sheet.fields)
     found = []
+    coded_columns = []
     for k, code in ((k, code) for k, codes in suspects.items() for code in codes):
         name = fields[k].name
         coded = fields[k].values == code
@@ -53,17 +55,22 @@ def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remark
         agrees = _row_agrees(blanked[k].values, others, coded, code)
         if agrees is False or (agrees is None and _is_plainly_a_code(code, blanked[k].values)):
             found.append(f"{code:g} in {name!r} ({coded.sum():,})")
+            coded_columns.append(name)
             fields[k] = replace(fields[k], values=np.where(coded, np.nan, fields[k].values))
         elif agrees is None:
-            remarks.warnings.append(
+            remarks.warn(
+                Kind.CODES,
                 f"{code:g} stands apart from the other values of {name!r}, in {coded.sum():,} rows,"
                 f" and was kept. If it means missing, give"
-                f" {option('missing', [f'{name}={code:g}'])}."
+                f" {option('missing', [f'{name}={code:g}'])}.",
+                [name],
             )
     if found:
-        remarks.notes.append(
+        remarks.note(
+            Kind.CODES,
             f"treated as codes for missing, with the number of cells: {listing(found)}. If they are"
-            f" measurements, name them with {option('not_missing')}"
+            f" measurements, name them with {option('not_missing')}",
+            coded_columns,
         )
     return replace(sheet, fields=fields)
 
@@ -161,15 +168,18 @@ def _without_filler_rows(sheet: Sheet, real: Callable[[Any], set[Any]], remarks:
     filler &= ~np.isin(numeric[0], [value for f in sheet.fields for value in real(f.name)])
     zeros = filler & (numeric[0] == 0)
     if zeros.sum() > max(2, RARE * len(zeros)):  # such as the days on which a shop was shut
-        remarks.warnings.append(
+        remarks.warn(
+            Kind.CODES,
             f"{zeros.sum():,} rows have 0 in every cell, far from the other rows, and were kept. If"
-            f" they are not measurements, give {option('missing', ['0'])}."
+            f" they are not measurements, give {option('missing', ['0'])}.",
         )
         filler &= ~zeros
     if not filler.any():
         return sheet
     codes = listing(f"{code:g}" for code in np.unique(numeric[0][filler]))
-    remarks.notes.append(f"treated as missing: {sheet.where(filler)}, with {codes} in every cell")
+    remarks.note(
+        Kind.CODES, f"treated as missing: {sheet.where(filler)}, with {codes} in every cell"
+    )
     fields = [
         f if f.labels else replace(f, values=np.where(filler, np.nan, f.values))
         for f in sheet.fields

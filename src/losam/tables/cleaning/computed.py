@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import listing, option
+from losam.base.notices import Kind, Notices
 from losam.numerics.outliers import find_outliers
 from losam.tables.cleaning.identifiers import TIME, is_year, words_of
 from losam.tables.sheet import Field, Sheet
@@ -40,7 +41,7 @@ class Tie(NamedTuple):
 
 
 def without_computed(
-    sheet: Sheet, protected: Collection[Any], notes: list[str], needed: Collection[Any] = ()
+    sheet: Sheet, protected: Collection[Any], notices: Notices, needed: Collection[Any] = ()
 ) -> tuple[Sheet, list[list[Any]]]:
     """The sheet without one column of each formula, and the parts left of each composition.
 
@@ -66,9 +67,11 @@ def without_computed(
             about = f"it is computed from {listing(sources, most=5)}"
             group = [field for field in group if field.name != name]
             if name in protected:
-                notes.append(f"kept {name!r}, which you named, though {about}")
+                notices.note(
+                    Kind.COMPUTED, f"kept {name!r}, which you named, though {about}", [name]
+                )
                 continue
-            notes.append(f"set aside {name!r}: {about}{caution}")
+            notices.note(Kind.COMPUTED, f"set aside {name!r}: {about}{caution}", [name])
             caution = ""
             if shares:
                 compositions.append([field.name for field in group if field.name in members])

@@ -7,11 +7,12 @@ import numpy as np
 
 from losam.base.arrays import Ints
 from losam.base.messages import listing, option, unknown
+from losam.base.notices import Kind, Notices
 from losam.tables.parsing import cells
 from losam.tables.sheet import Sheet
 
 
-def settings_of(sheet: Sheet, role: str, notes: list[str]) -> Ints:
+def settings_of(sheet: Sheet, role: str, notices: Notices) -> Ints:
     """(n, d): 0 where a variable was left alone, and otherwise the number of its setting.
 
     A cell is like `dose`, `dose, light` or `dose:high`. Each label after a colon is a setting.
@@ -42,9 +43,11 @@ def settings_of(sheet: Sheet, role: str, notes: list[str]) -> Ints:
         for f, k in zip(sheet.fields, np.count_nonzero(found, axis=0), strict=True)
         if k
     ]
-    notes.append(
+    notices.note(
+        Kind.EXPERIMENT,
         f"{'set by hand' if role == 'intervened' else 'shifted'}:"
-        f" {listing(counts, most=20) or 'nothing'}"
+        f" {listing(counts, most=20) or 'nothing'}",
+        [field.name],
     )
     return found
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from losam.base.arrays import Bools, Floats
 from losam.base.messages import listing, option
+from losam.base.notices import Kind, Notices
 from losam.tables.cleaning.computed import rounding_of
 from losam.tables.sheet import Field, Sheet
 
@@ -15,18 +16,21 @@ UNIT_SLACK = 0.25  # of a deviation from 1, within which 0 may be a standardised
 HEAPED = 0.06  # share of the cells on the second commonest value, from which heaps are the rule
 
 
-def imputation_warnings(sheet: Sheet) -> list[str]:
-    """A warning on the columns with a spike at their mean or median, if there are any."""
+def warn_of_imputation(sheet: Sheet, notices: Notices) -> None:
+    """Warn of the columns with a spike at their mean or median, if there are any."""
     spikes = {f.name: at for f in _measurements(sheet) if (at := _central_spike(f.values))}
-    way = option("missing", [f"{name}={at}" for name, at in spikes.items()])
-    return [
-        f"Gaps in {listing(map(repr, spikes))} seem to be filled in with the mean or median, which"
-        f" makes false links. To make them gaps again, give {way}."
-    ] * bool(spikes)
+    if spikes:
+        way = option("missing", [f"{name}={at}" for name, at in spikes.items()])
+        notices.warn(
+            Kind.FILLED,
+            f"Gaps in {listing(map(repr, spikes))} seem to be filled in with the mean or median,"
+            f" which makes false links. To make them gaps again, give {way}.",
+            spikes,
+        )
 
 
-def interpolation_warnings(sheet: Sheet, follows: Bools) -> list[str]:
-    """A warning on the series that were carried forward, and one on those that were interpolated.
+def warn_of_interpolation(sheet: Sheet, follows: Bools, notices: Notices) -> None:
+    """Warn of the series that were carried forward, and of those that were interpolated.
 
     `follows[k]` says whether row k + 1 is the step after row k.
     """
@@ -38,15 +42,17 @@ def interpolation_warnings(sheet: Sheet, follows: Bools) -> list[str]:
         steps = np.where(follows, np.diff(x) / unit[1:], np.nan)
         bends = np.diff(np.where(np.abs(steps) > 0.5, np.diff(x), np.nan)) / unit[2:]
         if _spikes_at_zero(steps, 0.5):
-            found["carried forward"].append(repr(field.name))
+            found["carried forward"].append(field.name)
         if _spikes_at_zero(bends, 1.5):
-            found["interpolated"].append(repr(field.name))
-    return [
-        f"Values of {listing(names)} seem to be {how} over gaps, which makes false lags. If so,"
-        " leave those cells blank in the file."
-        for how, names in found.items()
-        if names
-    ]
+            found["interpolated"].append(field.name)
+    for how, names in found.items():
+        if names:
+            notices.warn(
+                Kind.FILLED,
+                f"Values of {listing(map(repr, names))} seem to be {how} over gaps, which makes"
+                " false lags. If so, leave those cells blank in the file.",
+                names,
+            )
 
 
 def _measurements(sheet: Sheet) -> list[Field]:

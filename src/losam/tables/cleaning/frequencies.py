@@ -6,6 +6,7 @@ from math import prod
 import numpy as np
 
 from losam.base.messages import option
+from losam.base.notices import Gravity, Kind, Notice, Notices
 from losam.tables.options import ReadOptions, require_cells_within_limit
 from losam.tables.parsing import cells
 from losam.tables.sheet import Sheet
@@ -14,7 +15,7 @@ FEW_LEVELS = 25  # of each factor of a cross table
 FILLED = 0.3  # share of all combinations that it lists, at least
 
 
-def one_row_a_case(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Sheet:
+def one_row_a_case(sheet: Sheet, options: ReadOptions, notices: Notices) -> Sheet:
     """Each row as many times as its count says."""
     field = sheet.roles["counts"]
     numbers = [cells.number(text, options.decimal or ".") for text in field.texts()]
@@ -30,15 +31,19 @@ def one_row_a_case(sheet: Sheet, options: ReadOptions, notes: list[str]) -> Shee
             )
     counts = np.array(numbers, float)
     require_cells_within_limit(int(counts.sum()), len(sheet.fields))
-    notes.append(f"{len(counts):,} rows stand for {counts.sum():,.0f} cases, by {field.name!r}")
+    notices.note(
+        Kind.COUNTS,
+        f"{len(counts):,} rows stand for {counts.sum():,.0f} cases, by {field.name!r}",
+        [field.name],
+    )
     roles = {role: other for role, other in sheet.roles.items() if role != "counts"}
     return replace(sheet, roles=roles).of_rows(
         np.repeat(np.arange(len(counts)), counts.astype(int))
     )
 
 
-def frequency_warning(sheet: Sheet) -> str | None:
-    """If all columns but one of whole numbers list their combinations once each."""
+def frequency_warning(sheet: Sheet) -> Notice | None:
+    """A warning, if all columns but one of whole numbers list their combinations once each."""
     n = len(sheet.places)
     levels = [len(np.unique(field.values)) for field in sheet.fields]
     whole = [
@@ -56,7 +61,10 @@ def frequency_warning(sheet: Sheet) -> str | None:
     if len(np.unique(np.delete(sheet.matrix(), k, axis=1), axis=0)) < n:
         return None
     name = sheet.fields[k].name
-    return (
+    return Notice(
+        Kind.COUNTS,
+        Gravity.WARNING,
         f"This looks like a table of frequencies: each combination of the columns beside {name!r}"
-        f" comes once. If {name!r} counts its cases, give {option('counts', name)}."
+        f" comes once. If {name!r} counts its cases, give {option('counts', name)}.",
+        (name,),
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.messages import listing, option
+from losam.base.notices import Kind, Notices
 from losam.tables.options import MAX_LEVELS
 from losam.tables.sheet import Field, Sheet
 
@@ -22,7 +23,7 @@ LEAST_LETTERS = 3  # of a prefix with no separator: fewer would join coupe and c
 DROPPED = "(other)"
 
 
-def with_indicators_joined(sheet: Sheet, protected: Collection[Any], notes: list[str]) -> Sheet:
+def with_indicators_joined(sheet: Sheet, protected: Collection[Any], notices: Notices) -> Sheet:
     """Columns of 0 and 1 are one category if their names begin alike and no row has two on."""
     on = {
         field.name: field.values
@@ -34,9 +35,11 @@ def with_indicators_joined(sheet: Sheet, protected: Collection[Any], notes: list
         least = WITH_SEPARATOR if SEPARATOR.fullmatch(prefix[-1]) else EXPECTED_OVERLAP
         if 1 < len(names) < MAX_LEVELS and _are_exclusive(np.array([on[k] for k in names]), least):
             field = _joined(prefix, names, np.array([on.pop(name) for name in names]), sheet)
-            notes.append(
+            notices.note(
+                Kind.JOINED,
                 f"joined {listing(map(repr, names))} into the category {field.name!r}. To keep them"
-                f" apart, give {option('keep', ['indicators'])}"
+                f" apart, give {option('keep', ['indicators'])}",
+                [*names, field.name],
             )
             fields = [field if other.name == names[0] else other for other in sheet.fields]
             sheet = replace(sheet, fields=fields).without(names)

@@ -8,6 +8,7 @@ import numpy as np
 
 from losam.base.checks import MIN_ROWS
 from losam.base.messages import option
+from losam.base.notices import Kind
 from losam.tables.options import MAX_LEVELS
 from losam.tables.sheet import Field, Remarks, Sheet
 
@@ -35,9 +36,11 @@ def with_rare_levels_pooled(
         codes = np.where(np.isin(field.values, kept), kept.searchsorted(field.values), len(kept))
         values = np.where(np.isnan(field.values), np.nan, codes)
         fields.append(Field(field.name, values, [*(field.labels[k] for k in kept), POOLED]))
-        remarks.notes.append(
+        remarks.note(
+            Kind.POOLED,
             f"pooled the {len(counts) - len(kept):,} rarest levels of {field.name!r}, which hold"
-            f" {1 - share:.0%} of its rows"
+            f" {1 - share:.0%} of its rows",
+            [field.name],
         )
     return replace(sheet, fields=fields), identifiers
 

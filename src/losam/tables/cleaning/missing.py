@@ -4,6 +4,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.messages import listing, option
+from losam.base.notices import Kind, Notices
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Remarks, Sheet
 
@@ -13,7 +14,7 @@ STEPS_APART = 5  # typical steps between values, from which the least of them is
 NEAR_ZERO = 12  # a least value under this fraction of the median is just the foot of a long tail
 
 
-def note_lone_zeros(sheet: Sheet, notes: list[str]) -> None:
+def note_lone_zeros(sheet: Sheet, notices: Notices) -> None:
     """Zero is too often a measurement to be treated as a code unasked."""
     suspects = []
     for field in sheet.fields:
@@ -21,9 +22,11 @@ def note_lone_zeros(sheet: Sheet, notes: list[str]) -> None:
             suspects.append(field.name)
     if suspects:
         way = option("missing", [f"{name}=0" for name in suspects])
-        notes.append(
+        notices.note(
+            Kind.CODES,
             f"0 stands apart from the other values of {listing(map(repr, suspects))}, and was kept."
-            f" If it means missing, give {way}"
+            f" If it means missing, give {way}",
+            suspects,
         )
 
 
@@ -44,7 +47,7 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> S
         return sheet
     count = f"{incomplete.sum():,} of {len(values):,} rows"
     if options.drop_missing:
-        remarks.notes.append(f"dropped {count} with missing values")
+        remarks.note(Kind.DROPPED, f"dropped {count} with missing values")
         return sheet.of_rows(~incomplete)
     refused = ~np.isfinite(values) if options.refuse_missing else np.isinf(values)
     if refused.any():
@@ -56,16 +59,15 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> S
         )
     empty = np.isnan(values).all(axis=1)
     if empty.any():
-        remarks.notes.append(f"set aside {sheet.where(empty)}: every cell is missing")
+        remarks.note(Kind.DROPPED, f"set aside {sheet.where(empty)}: every cell is missing")
     shares = np.isnan(values[~empty]).mean(axis=0)
-    gappy = [
-        f"{f.name} {max(share, 0.001):.1%}"
-        for f, share in zip(sheet.fields, shares, strict=True)
-        if share
-    ]
+    gappy = {f.name: share for f, share in zip(sheet.fields, shares, strict=True) if share}
     if gappy:
-        remarks.details.append(
-            f"missing cells: {listing(gappy, most=20)}. Each comparison uses the rows that have its"
-            " columns, which assumes that cells are missing at random"
+        sizes = (f"{name} {max(share, 0.001):.1%}" for name, share in gappy.items())
+        remarks.detail(
+            Kind.GAPS,
+            f"missing cells: {listing(sizes, most=20)}. Each comparison uses the rows that have its"
+            " columns, which assumes that cells are missing at random",
+            gappy,
         )
     return sheet.of_rows(~empty)

@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from losam.base.arrays import Floats, Ints, private_stream, standardise
 from losam.base.messages import listing, option
+from losam.base.notices import Kind
 from losam.tables.cleaning.baselines import Chooser, Term, baseline, group_terms, smooth_terms
 from losam.tables.cleaning.times import clock
 from losam.tables.options import ReadOptions
@@ -46,16 +47,20 @@ def adjusted(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Re
             subtracted.append(j)
         elif len(contexts := _contexts(field, fit)):
             result.contexts[j] = contexts
-    remarks.notes.append(
+    remarks.note(
+        Kind.BASELINES,
         f"allowed for {listing((term.words for term in terms), ' and ')} in every column, so edges"
         f" are of what is left. To leave that in, give"
-        f" {option('keep', sorted({t.kind for t in terms}))}"
+        f" {option('keep', sorted({t.kind for t in terms}))}",
     )
     if result.absorbed:
-        names = listing(repr(sheet.fields[j].name) for j in result.absorbed)
-        remarks.notes.append(
-            f"nothing is then left of {names}, as of any column that is constant within units or"
-            " follows the time. Its effects cannot be told from theirs, so it gets no edge"
+        names = [sheet.fields[j].name for j in result.absorbed]
+        remarks.note(
+            Kind.BASELINES,
+            f"nothing is then left of {listing(map(repr, names))}, as of any column that is"
+            " constant within units or follows the time. Its effects cannot be told from theirs,"
+            " so it gets no edge",
+            names,
         )
     if options.lags and terms[0].kind == "levels":
         _offset_nickell_bias(result.values, subtracted, terms[0].design.astype(int), remarks)
@@ -71,7 +76,9 @@ def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Rema
             times, unit = clock(sheet, options)
             times = np.nan_to_num(times, nan=float(np.nanmedian(times)))
         except ValueError as error:
-            remarks.warnings.append(f"No trend or cycle is allowed for: {error}.")
+            remarks.warn(
+                Kind.BASELINES, f"No trend or cycle is allowed for: {error}.", [options.time]
+            )
     X = np.column_stack([_standard(x) for field in sheet.fields for x in field.indicators()])
     offered = [term for term in group_terms(units, times) if options.adjusts(term.kind)]
     # A column that a term explains wholly shows nothing of the others.
@@ -83,11 +90,12 @@ def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Rema
         smooth = [sizes for sizes in smooth_terms(times, unit) if options.adjusts(sizes[0].kind)]
         terms += chooser.smooths(smooth, terms)
     if not terms and not options.as_is:
-        names = " and ".join(
-            repr(sheet.roles[r].name) for r in ("unit", "time") if r in sheet.roles
-        )
-        remarks.details.append(
-            f"no column shows levels, a trend or a cycle to allow for by {names}"
+        names = [sheet.roles[role].name for role in ("unit", "time") if role in sheet.roles]
+        keys = " and ".join(map(repr, names))
+        remarks.detail(
+            Kind.BASELINES,
+            f"no column shows levels, a trend or a cycle to allow for by {keys}",
+            names,
         )
     return terms
 
@@ -135,8 +143,9 @@ def _offset_nickell_bias(values: Floats, columns: list[int], units: Any, remarks
     for j, draws in zip(columns, drawn.T, strict=True):
         values[:, j] += np.bincount(units, draws)[units] / np.sqrt(sizes * np.maximum(sizes - 1, 1))
     if (typical := int(np.median(sizes))) < SHORT:
-        remarks.warnings.append(
+        remarks.warn(
+            Kind.BASELINES,
             f"With about {typical} rows for each unit, allowing for its level makes the slope of a"
             " variable on its own past too low, and can add such an edge. That is only partly"
-            " corrected: do not rely on a variable's edges to itself."
+            " corrected: do not rely on a variable's edges to itself.",
         )

@@ -5,6 +5,7 @@ import numpy as np
 from losam.base.arrays import Bools, Ints
 from losam.base.checks import MIN_ROWS
 from losam.base.messages import option
+from losam.base.notices import Kind
 from losam.tables.sheet import Remarks, Sheet
 
 LEAST_SHARE = 0.01  # of the rows; fewer repeats do no harm
@@ -41,9 +42,10 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
         pasted = ~at_rest if lonely.sum() > MIN_ROWS else lonely & particular
         allowed = np.where(pasted, 1, allowed)
         if (doubtful := int(np.sum((allowed - 1)[lonely]))) > max(2, LEAST_SHARE * n):
-            remarks.warnings.append(
+            remarks.warn(
+                Kind.REPEATS,
                 f"{doubtful:,} of {n:,} rows repeat a few others exactly, and were kept. If they"
-                " are copies and not separate observations, remove them."
+                " are copies and not separate observations, remove them.",
             )
     elif (
         lonely.mean() < DESIGN_SHARE and allowed.max() == 1
@@ -55,9 +57,10 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
     occurrence = np.empty(n, int)
     occurrence[ranking] = np.arange(n) - np.repeat(np.cumsum(counts) - counts, counts)
     kept = occurrence < allowed[which]
-    remarks.notes.append(
+    remarks.note(
+        Kind.REPEATS,
         f"{n - kept.sum():,} of {n:,} rows were repeated copies of others, and each is counted"
-        f" once. If they are separate observations, give {option('keep', ['repeats'])}"
+        f" once. If they are separate observations, give {option('keep', ['repeats'])}",
     )
     return sheet.of_rows(kept)
 

@@ -7,6 +7,7 @@ from scipy.special import fdtrc
 
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import listing, option
+from losam.base.notices import Gravity, Kind, Notice
 from losam.tables.cleaning.identifiers import (
     NUMBERING,
     TIME,
@@ -28,11 +29,11 @@ TESTED = 40  # columns on either side, of a wide table
 
 def row_dependence_warnings(
     sheet: Sheet, identifiers: list[Field], options: ReadOptions
-) -> list[str]:
+) -> list[Notice]:
     """For the likeliest column of units, and of times, if two or more columns go with it."""
     keys = [f for f in (*identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
     numeric = [field for field in sheet.fields if field.labels is None][:TESTED]
-    found: dict[str, tuple[int, str]] = {}
+    found: dict[str, list[Any]] = {}  # for each role, its column and then those that show it
     for key in keys:
         tested = [field for field in numeric if field is not key]
         numbering = any(key is identifier for identifier in identifiers)
@@ -40,22 +41,26 @@ def row_dependence_warnings(
         if numbering and called and np.all(np.diff(key.values) > 0):
             continue  # it says no more than the order of the rows, which has a check of its own
         role, shown = _role(key, [field.values for field in tested], numbering)
-        if role and getattr(options, role) is None and len(shown) > found.get(role, (1,))[0]:
-            names = listing((repr(tested[k].name) for k in shown), most=3)
-            found[role] = len(shown), _in_words(role, key.name, names)
-    return [words for _, words in found.values()]
+        columns = [key.name, *(tested[k].name for k in shown)]
+        unnamed = role and getattr(options, role) is None
+        if unnamed and len(shown) > 1 and len(columns) > len(found.get(role, ())):
+            found[role] = columns
+    return [_warning(role, *columns) for role, columns in found.items()]
 
 
-def _in_words(role: str, key: Any, names: str) -> str:
+def _warning(role: str, key: Any, *shown: Any) -> Notice:
+    names = listing(map(repr, shown), most=3)
     if role == "unit":
-        return (
+        text = (
             f"Rows with the same {key!r} are alike in {names}, which can look like edges. If it"
             f" names units that were measured repeatedly, give {option('unit', key)}."
         )
-    return (
+        return Notice(Kind.CLUSTERS, Gravity.WARNING, text, (key, *shown))
+    text = (
         f"{names} drift or cycle with {key!r}, which can look like edges. If it is a time, give"
         f" {option('time', key)}, and perhaps {option('lags')}."
     )
+    return Notice(Kind.DRIFT, Gravity.WARNING, text, (key, *shown))
 
 
 def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list[int]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.base.messages import option
+from losam.base.notices import Kind, Notices
 from losam.tables.options import ReadOptions
 from losam.tables.parsing import cells
 from losam.tables.sheet import Sheet
@@ -32,7 +33,7 @@ class Grid(NamedTuple):
         return int(np.sum(np.diff(self.steps) != 1))
 
 
-def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple[Sheet, Ints]:
+def in_time_order(sheet: Sheet, options: ReadOptions, notices: Notices) -> tuple[Sheet, Ints]:
     """Sorted by unit and time, with steps that differ by k only where rows are k steps apart."""
     if "time" in sheet.roles:  # a row with no time and no value, such as one of dashes for units
         sheet = sheet.of_rows(
@@ -54,7 +55,9 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple
     units = sheet.roles["unit"].values if "unit" in sheet.roles else np.zeros(len(sheet.places))
     if "time" not in sheet.roles:
         ranking = np.argsort(units, kind="stable")
-        notes.append(f"with no {option('time')}, each row is taken to be one step after the last")
+        notices.note(
+            Kind.STEPS, f"with no {option('time')}, each row is taken to be one step after the last"
+        )
         new = np.r_[0, np.diff(units[ranking]) != 0]
         return sheet.of_rows(ranking), np.cumsum(1 + new * options.lags)
 
@@ -93,9 +96,11 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notes: list[str]) -> tuple
     if step == 1:
         unit = unit.removesuffix("s")
     breaks = grid.breaks - len(np.unique(units)) + 1
-    notes.append(
+    notices.note(
+        Kind.STEPS,
         f"a step of {field.name!r} is {step:g} {unit}".rstrip()
-        + f"{how}; no lag crosses a unit or a gap ({breaks:,} found)"
+        + f"{how}; no lag crosses a unit or a gap ({breaks:,} found)",
+        [field.name],
     )
     return sheet, steps
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from losam.base.messages import listing, option, unknown
+from losam.base.notices import Kind
 from losam.tables.options import ReadOptions, require_columns_within_limit
 from losam.tables.parsing import cells
 from losam.tables.sheet import Remarks
@@ -43,8 +44,10 @@ def choose(
     kept = [k for k in variables if names[k] in (wanted or names) and names[k] not in unwanted]
     require_columns_within_limit(len(kept))
     if len(kept) < len(variables):
-        left = [repr(names[k]) for k in variables if k not in kept]
-        remarks.details.append(f"left out as asked: {listing(left, most=20)}")
+        left = [names[k] for k in variables if k not in kept]
+        remarks.detail(
+            Kind.SET_ASIDE, f"left out as asked: {listing(map(repr, left), most=20)}", left
+        )
     if not kept:
         raise ValueError("no column is left to use")
     for name, count in Counter(names[k] for k in kept).items():

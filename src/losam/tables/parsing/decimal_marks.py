@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from losam.base.messages import option
+from losam.base.notices import Kind, Notices
 from losam.tables.parsing import cells
 from losam.tables.parsing.quantities import quantity
 
 
 def decimal_marks(
-    names: list[Any], sample: list[Any], kept: list[int], delimiter: str | None, notes: list[str]
+    names: list[Any], sample: list[Any], kept: list[int], delimiter: str | None, notices: Notices
 ) -> dict[int, str]:
     """Each column's own proof decides, then the table's, then the delimiter's custom."""
     evidence = [
@@ -37,9 +38,11 @@ def decimal_marks(
                     f" {option('decimal', ',')}"
                 )
             if mark == ",":
-                notes.append(
+                notices.note(
+                    Kind.FORM,
                     f"{doubtful!r} in {names[k]!r} was read with a decimal comma. If that marks"
-                    f" thousands, give {option('decimal', '.')}"
+                    f" thousands, give {option('decimal', '.')}",
+                    [names[k]],
                 )
         marks[k] = mark or "."
     return marks

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from losam.base.messages import option
+from losam.base.notices import Notices
 from losam.tables.options import ReadOptions
 from losam.tables.parsing import cells
 from losam.tables.parsing.choosing import split_names
@@ -34,7 +35,7 @@ def readers_for(
     categories: Categories,
     delimiter: str | None,
     options: ReadOptions,
-    notes: list[str],
+    notices: Notices,
 ) -> dict[int, Reader]:
     """A reader for each kept column: of levels if it is declared so, or mostly holds text."""
     unordered = split_names(options.categorical, names)
@@ -45,7 +46,7 @@ def readers_for(
     marks = (
         dict.fromkeys(numeric, options.decimal)
         if options.decimal
-        else decimal_marks(names, sample, numeric, delimiter, notes)
+        else decimal_marks(names, sample, numeric, delimiter, notices)
     )
     return {
         k: (

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from losam.base.messages import option, plural
+from losam.base.notices import Kind, Notices
 from losam.tables.parsing.cells import DATE, Cell, is_blank, is_missing, is_number
 from losam.tables.parsing.source import Row
 
@@ -14,10 +15,10 @@ UNITS_OR_RULE = re.compile(r"\(.*\)|\[.*\]|:?[-=_]+:?")
 
 
 def find_header(
-    rows: Iterator[Row], header_row: int | None, notes: list[str]
+    rows: Iterator[Row], header_row: int | None, notices: Notices
 ) -> tuple[list[str], Iterator[Row]]:
     """The names ("" where a column has none), and the data rows, all of that length."""
-    filled = _without_blank_rows(rows, notes)
+    filled = _without_blank_rows(rows, notices)
     top = list(islice(filled, LOOK_AHEAD))
     if not top:
         raise ValueError("the file is empty")
@@ -36,7 +37,7 @@ def find_header(
     while start < len(top) and start - header < 3 and _is_prose(top[start][1], numeric):
         start += 1  # units, or a rule under the names
     for line, _ in top[: max(header, 0)] + top[header + 1 : start]:
-        notes.append(f"set aside line {line}: not the header, and not data")
+        notices.note(Kind.LINES, f"set aside line {line}: not the header, and not data")
 
     names = [_name(cell) for cell in top[header][1]] if header >= 0 else []
     width = _usual([len(cells) for _, cells in top[start:]])
@@ -44,7 +45,7 @@ def find_header(
     if one_short and header >= 0 and all(names) and not isinstance(top[start][1][0], float):
         names.insert(0, "")  # as R writes row names
     names += [f"column {k + 1}" if header < 0 else "" for k in range(len(names), width)]
-    return names, _data_rows(chain(top[start:], filled), names, numeric, notes)
+    return names, _data_rows(chain(top[start:], filled), names, numeric, notices)
 
 
 def _guess_header(top: list[Row], numeric: list[int]) -> int:
@@ -76,7 +77,7 @@ def _guess_header(top: list[Row], numeric: list[int]) -> int:
     return best
 
 
-def _without_blank_rows(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
+def _without_blank_rows(rows: Iterator[Row], notices: Notices) -> Iterator[Row]:
     blank = 0
     for line, cells in rows:
         if all(map(is_blank, cells)):
@@ -84,11 +85,11 @@ def _without_blank_rows(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
         else:
             yield line, cells
     if blank:
-        notes.append(f"set aside {blank} blank {plural('row', blank)}")
+        notices.note(Kind.LINES, f"set aside {blank} blank {plural('row', blank)}")
 
 
 def _data_rows(
-    rows: Iterator[Row], names: list[str], numeric: list[int], notes: list[str]
+    rows: Iterator[Row], names: list[str], numeric: list[int], notices: Notices
 ) -> Iterator[Row]:
     width = len(names)
     prose: list[Row] = []
@@ -99,7 +100,7 @@ def _data_rows(
             if list(map(_name, cells)) == names or (
                 remark and first[:1] == "#" and not is_missing(first)
             ):
-                notes.append(f"set aside line {line}: a comment, or the header again")
+                notices.note(Kind.LINES, f"set aside line {line}: a comment, or the header again")
                 continue
             if width > 1 and remark and not all(map(is_missing, cells)) and len(prose) < 10:
                 prose.append((line, cells))  # a footnote, if no data follow
@@ -113,7 +114,8 @@ def _data_rows(
                 )
             yield number, row if len(row) == width else [*row, *[""] * width][:width]
         prose.clear()
-    notes += [f"set aside line {line}: text below the table" for line, _ in prose]
+    for line, _ in prose:
+        notices.note(Kind.LINES, f"set aside line {line}: text below the table")
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:

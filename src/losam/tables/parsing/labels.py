@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from losam.base.messages import option
+from losam.base.notices import Kind
 from losam.tables.parsing import cells
 from losam.tables.parsing.unusable import Unusable
 from losam.tables.sheet import Field, Remarks
@@ -70,9 +71,11 @@ class Labels:
         levels.sort(key=lambda text: self._rank.get(text, 0))
         like_codes = all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
         if like_codes and "NA" in self._codes.keys() - {*levels, *self._missing} and levels:
-            remarks.warnings.append(
+            remarks.warn(
+                Kind.CODES,
                 f"NA in {self.name!r} was read as missing, but its other levels are codes like"
-                f" {levels[0]}. If NA is one too, give {option('not_missing', ['NA'])}."
+                f" {levels[0]}. If NA is one too, give {option('not_missing', ['NA'])}.",
+                [self.name],
             )
         position = {text: k for k, text in enumerate(levels)}
         codes = np.array([position.get(text, np.nan) for text in self._codes], float)

@@ -9,6 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.messages import option
+from losam.base.notices import Kind
 from losam.tables.parsing import cells
 from losam.tables.parsing.quantities import CURRENCY, MULTIPLIER, quantity, unit_key
 from losam.tables.parsing.unusable import Unusable
@@ -55,12 +56,14 @@ class Numbers:
         values = np.concatenate(self._parts)
         if unit:
             self._require_one_scale(values, unit)
-            remarks.notes.append(f"{self.name!r} was read as numbers, in {unit}")
+            remarks.note(Kind.UNITS, f"{self.name!r} was read as numbers, in {unit}", [self.name])
         if self._at_limit:
-            remarks.notes.append(
+            remarks.note(
+                Kind.UNITS,
                 f"{len(self._at_limit):,} cells of {self.name!r} give only a limit, and were read"
                 " as values at it. To make them a category, give"
-                f" {option('categorical', [self.name])}"
+                f" {option('categorical', [self.name])}",
+                [self.name],
             )
         return Field(self.name, values, None, unit, tuple(set(self._at_limit)))
 

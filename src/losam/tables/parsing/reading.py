@@ -18,7 +18,7 @@ from losam.tables.parsing.labels import Labels
 from losam.tables.parsing.numeric import Numbers
 from losam.tables.parsing.source import open_source
 from losam.tables.parsing.statistical_files import categories_of
-from losam.tables.sheet import Categories, Remarks, Sheet, aside_note
+from losam.tables.sheet import Categories, Remarks, Sheet
 
 SAMPLE_CELLS = 500_000  # that settle what each column is
 CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
@@ -28,8 +28,8 @@ def from_file(
     path: str | Path, options: ReadOptions, protected: Collection[Any], remarks: Remarks
 ) -> tuple[Sheet, str, str]:
     """The sheet of a file, the words for its form, and its SHA-256."""
-    with open_source(path, options, remarks.notes) as source:
-        names, rows = find_header(source.rows, options.header_row, remarks.notes)
+    with open_source(path, options, remarks) as source:
+        names, rows = find_header(source.rows, options.header_row, remarks)
         size = max(1000, SAMPLE_CELLS // max(len(names), 1))
         first = list(islice(rows, size))
         if not first:
@@ -37,7 +37,7 @@ def from_file(
         sample = list(zip(*(row for _, row in first), strict=True))
         kept, roles = choose(names, sample, options, len(first) < size, source.index, remarks)
         readers = readers_for(
-            names, sample, kept, source.categories, source.delimiter, options, remarks.notes
+            names, sample, kept, source.categories, source.delimiter, options, remarks
         )
         readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
         lines = []
@@ -77,7 +77,7 @@ def from_memory(
     columns = list(map(_cells, arrays))
     kept, roles = choose(names, columns, options, True, (), remarks)
     require_cells_within_limit(len(arrays[0]), len(kept))
-    readers = readers_for(names, columns, kept, categories, None, options, remarks.notes)
+    readers = readers_for(names, columns, kept, categories, None, options, remarks)
     readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
     named = named_columns(names, options, protected)
     feed_all(readers, columns, range(len(arrays[0])), "row", named, remarks)
@@ -106,5 +106,5 @@ def _sheet(
 ) -> Sheet:
     described = {role: readers[k].field(remarks) for role, k in roles.items()}
     if not (fields := [readers[k].field(remarks) for k in kept if k in readers]):
-        raise ValueError(f"no column is left to use: {aside_note(remarks)}")
+        raise ValueError(f"no column is left to use: {remarks.aside_note()}")
     return Sheet(fields, described, places, word, names)

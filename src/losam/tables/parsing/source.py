@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from losam.base.messages import option, unknown
+from losam.base.notices import Notices
 from losam.tables.options import (
     ReadOptions,
     require_bytes_within_limit,
@@ -40,14 +41,14 @@ class Source:
 
 
 @contextmanager
-def open_source(path: str | Path, options: ReadOptions, notes: list[str]) -> Iterator[Source]:
+def open_source(path: str | Path, options: ReadOptions, notices: Notices) -> Iterator[Source]:
     """The kind of file is told from its content, never from its name. `-` is standard input."""
     with _seekable(path) as given, unpacked(given) as (file, packing):
-        source = _source(file, options, notes)
+        source = _source(file, options, notices)
         yield replace(source, form=f"{packing}, {source.form}") if packing else source
 
 
-def _source(file: BinaryIO, options: ReadOptions, notes: list[str]) -> Source:
+def _source(file: BinaryIO, options: ReadOptions, notices: Notices) -> Source:
     head = file.read(text.HEAD_BYTES)
     refuse_other_formats(head)
     statistical = statistical_format(head)
@@ -67,7 +68,7 @@ def _source(file: BinaryIO, options: ReadOptions, notes: list[str]) -> Source:
         return Source(
             enumerate(chain([list(frame)], rows)), statistical, checksum, None, (), labelled
         )
-    encoding = options.encoding or text.detect_encoding(head, notes)
+    encoding = options.encoding or text.detect_encoding(head, notices)
     start = text.decode_head(head, encoding)
     if not start.strip("\ufeff \t\r\n"):
         raise ValueError("the file is empty")

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import BinaryIO
 
 from losam.base.messages import option
+from losam.base.notices import Kind, Notices
 from losam.tables.parsing.cells import is_missing, is_number
 
 HEAD_BYTES = 1 << 20  # read to guess the encoding and the delimiter
@@ -23,7 +24,7 @@ BYTE_ORDER_MARKS = {
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
 
 
-def detect_encoding(head: bytes, notes: list[str]) -> str:
+def detect_encoding(head: bytes, notices: Notices) -> str:
     """The encoding that the first bytes of a file suggest."""
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
@@ -35,8 +36,9 @@ def detect_encoding(head: bytes, notes: list[str]) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        notes.append(
-            f"not UTF-8, so read as Windows-1252; if names look wrong, give {option('encoding')}"
+        notices.note(
+            Kind.FORM,
+            f"not UTF-8, so read as Windows-1252; if names look wrong, give {option('encoding')}",
         )
         return "windows-1252"
     return "utf-8"
