@@ -17,8 +17,8 @@ from losam.base.arrays import standardise
 from losam.evaluation.datasets.tier_tables import FITTED_ON, TABLES
 from losam.evaluation.datasets.tiers import tier_frame
 from losam.methods.baselines import flop
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 
 def real() -> None:
@@ -34,7 +34,7 @@ def real() -> None:
             table.append(
                 [name, f"losam, {jobs} core(s)", seconds(losam.discover, path, n_jobs=jobs)]
             )
-        codes = pd.DataFrame(read_table(path, ReadOptions()).values)
+        codes = pd.DataFrame(table_for_graph(path, ReadOptions()).values)
         X = standardise(codes.fillna(codes.median()).to_numpy())  # the rivals take only numbers
         table.append([name, "FLOP, no restarts", seconds(flop.fit, X, 0, restarts=0)])
         if find_spec("andrey"):

@@ -55,14 +55,14 @@ def _discover(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
     from losam.base.spreadsheets import csv_text
     from losam.discovery.report.folder import require_writable
-    from losam.tables.table import read_table
+    from losam.tables.graph_input import table_for_graph
 
     lookup(args.method)
     seed = checked_seed(args.seed)
     if args.output:
         require_writable(args.output, args.overwrite)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
-    table = read_table(args.file, options, _named(args))
+    table = table_for_graph(args.file, options, _named(args))
     knowledge = _knowledge(args, table.names)
     _announce_compiling()
     from losam.discovery.analysis import Request, analyse
@@ -87,7 +87,8 @@ def _effect(args: argparse.Namespace) -> None:
     from losam.discovery.progress import progress_shown
     from losam.discovery.report.folder import require_writable
     from losam.effects import page, wording
-    from losam.effects.analysis import Request, answer, read_for_effect
+    from losam.effects.analysis import Request, answer
+    from losam.effects.reading import table_for_effect
     from losam.tables.parsing.choosing import split_names
 
     seed = checked_seed(args.seed)
@@ -95,7 +96,7 @@ def _effect(args: argparse.Namespace) -> None:
         require_writable(args.output, args.overwrite, page.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     named = {args.cause, args.outcome} | _named(args, *args.before, *args.after)
-    table = read_for_effect(args.file, options, named)
+    table = table_for_effect(args.file, options, named)
     before, after = (
         split_names(given, table.sheet.all_names) for given in (args.before, args.after)
     )

@@ -7,8 +7,8 @@ from scipy.special import expit
 from troubles import abc, draw, series
 
 import losam
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 
 def links(found):
@@ -74,7 +74,7 @@ def test_a_shock_to_all_units_and_a_column_that_is_constant_within_them():
 def test_series_with_no_trend_are_left_alone_even_random_walks(memory):
     for seed in range(10):
         table = series(np.random.default_rng(seed), np.zeros(500), np.arange(500), memory)
-        read = read_table(table.drop(columns="river"), ReadOptions(time="when", lags=2))
+        read = table_for_graph(table.drop(columns="river"), ReadOptions(time="when", lags=2))
         np.testing.assert_array_equal(read.values, table[read.names])
 
 
@@ -94,7 +94,7 @@ def test_units_that_share_nothing_change_nothing():
     ],
 )
 def test_without_the_option_a_warning_names_it_and_the_column(make, words):
-    assert any(words in warning for warning in read_table(make(), ReadOptions()).warnings)
+    assert any(words in warning for warning in table_for_graph(make(), ReadOptions()).warnings)
 
 
 def test_a_variable_can_be_forbidden_its_own_past():

@@ -9,8 +9,8 @@ from troubles import CASES, abc
 
 import losam
 from losam.cli import main
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 N = 400
 TABLE = abc(np.random.default_rng(0), N).round(3)
@@ -18,7 +18,7 @@ TRUE = {("feed", "size"), ("size", "mass"), ("light", "mass"), ("mass", "price")
 
 
 def read(table, **options):
-    return read_table(table, ReadOptions(**options))
+    return table_for_graph(table, ReadOptions(**options))
 
 
 def test_what_is_no_variable_is_set_aside_in_one_note_with_its_option():

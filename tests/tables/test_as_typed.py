@@ -15,14 +15,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from troubles import CASES, abc, draw
 
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 TABLE = abc(np.random.default_rng(0), 60).round(2)
 
 
 def read(table, **options):
-    return read_table(table, ReadOptions(**options))
+    return table_for_graph(table, ReadOptions(**options))
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from losam.tables import options
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 NAMES = ["dose", "Größe (µm)", "soil moisture", "a,b", 'the "x"', "t°", "<b>", "y;z", "=1+1"]
 
@@ -29,7 +29,7 @@ def plain():
 
 
 def assert_reads_as(path, frame, **given):
-    table = read_table(path, ReadOptions(**given))
+    table = table_for_graph(path, ReadOptions(**given))
     assert table.names == list(frame.columns)
     np.testing.assert_allclose(table.values, frame.to_numpy(float), rtol=1e-12)
     return table
@@ -93,7 +93,7 @@ def test_a_choice_of_sheet(path):
         plain().to_excel(book, sheet_name="First", index=False)
         (2 * plain()).to_excel(book, sheet_name="Second", index=False)
     with pytest.raises(ValueError, match=r"\(First, Second\): choose with sheet"):
-        read_table(path, ReadOptions())
+        table_for_graph(path, ReadOptions())
     assert_reads_as(path, 2 * plain(), sheet="Second")
 
 
@@ -101,7 +101,7 @@ def test_a_choice_of_sheet(path):
 def test_missing_values_are_kept_dropped_or_refused_with_their_row(path, spelling):
     plain().mask(lambda X: X.b[4] == X).to_csv(path, index=False, na_rep=spelling)
     with pytest.raises(ValueError, match=r"'b' has a missing value on line 6.*drop_missing=True"):
-        read_table(path, ReadOptions(refuse_missing=True))
+        table_for_graph(path, ReadOptions(refuse_missing=True))
     assert_reads_as(path, plain().mask(lambda X: X.b[4] == X))
     table = assert_reads_as(path, plain().drop(4), drop_missing=True)
     assert table.notes == ["dropped 1 of 30 rows with missing values"]
@@ -124,7 +124,7 @@ def test_useless_columns_are_set_aside(path, column, message):
 def test_repeated_names(path):
     plain().to_csv(path, index=False, header=["a", "b", "a"])
     with pytest.raises(ValueError, match=r"'a' is repeated.*number_repeats=True"):
-        read_table(path, ReadOptions())
+        table_for_graph(path, ReadOptions())
     assert_reads_as(path, plain().rename(columns={"c": "a (2)"}), number_repeats=True)
 
 
@@ -132,7 +132,7 @@ def test_a_mark_that_could_be_either_is_asked_about(path):
     counts = pd.DataFrame({"a": np.arange(30) ** 3 + 700, "b": np.arange(30) % 7})
     path.write_text("a;b\n" + "".join(f"{a:,};{b}\n" for a, b in counts.to_numpy()))
     with pytest.raises(ValueError, match=r"'a' holds '1,043'.*decimal="):
-        read_table(path, ReadOptions())
+        table_for_graph(path, ReadOptions())
     assert_reads_as(path, counts, decimal=".")
 
 
@@ -155,4 +155,4 @@ def test_a_mark_that_could_be_either_is_asked_about(path):
 def test_files_that_hold_no_usable_table(path, content, message):
     path.write_bytes(content)
     with pytest.raises(ValueError, match=message):
-        read_table(path, ReadOptions())
+        table_for_graph(path, ReadOptions())

@@ -7,8 +7,8 @@ import pyarrow
 import pytest
 from troubles import CASES, abc
 
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 
 @pytest.fixture
@@ -31,13 +31,13 @@ def read(request, tmp_path):
             "xlsx": lambda: frame.to_excel(path, index=False),
         }
         made = forms[request.param]()
-        return read_table(path if made is None else made, ReadOptions(**options))
+        return table_for_graph(path if made is None else made, ReadOptions(**options))
 
     return through
 
 
 def notes(frame, **options):
-    return " ".join(read_table(frame, ReadOptions(**options)).notes)
+    return " ".join(table_for_graph(frame, ReadOptions(**options)).notes)
 
 
 def test_text_and_gaps_read_alike(read, table):
@@ -75,11 +75,11 @@ def test_a_named_column_that_is_no_variable_is_refused_with_a_keyword(read, tabl
 
 
 def test_names_of_mixed_types_and_a_named_index(table, tmp_path):
-    assert read_table(
+    assert table_for_graph(
         table.set_axis([0, "a", 2.5, "b"], axis=1), ReadOptions(exclude=[0])
     ).names == ["a", 2.5, "b"]
     table.set_axis(pd.Index(np.arange(200) ** 2, name="plot")).to_parquet(tmp_path / "t")
-    assert read_table(tmp_path / "t", ReadOptions()).names == list(table)
+    assert table_for_graph(tmp_path / "t", ReadOptions()).names == list(table)
 
 
 def test_a_formula_with_no_value_is_refused(table, tmp_path):
@@ -88,14 +88,14 @@ def test_a_formula_with_no_value_is_refused(table, tmp_path):
     book.active["B7"] = "=A7*2"
     book.save(path)
     with pytest.raises(ValueError, match=r"cell B7 .* formula with no stored value"):
-        read_table(path, ReadOptions())
+        table_for_graph(path, ReadOptions())
 
 
 @pytest.mark.parametrize("code", [-999, -9999.9, 9999, 99, -99, -1])
 def test_codes_for_missing(table, code):
     table.loc[:9, "a"] = code
-    assert np.isnan(read_table(table, ReadOptions()).values).sum() == 10
-    assert not np.isnan(read_table(table, ReadOptions(as_is=True)).values).any()
+    assert np.isnan(table_for_graph(table, ReadOptions()).values).sum() == 10
+    assert not np.isnan(table_for_graph(table, ReadOptions(as_is=True)).values).any()
 
 
 def test_a_value_that_only_looks_like_a_code_stays(table):
@@ -109,19 +109,21 @@ def test_a_zero_that_stands_apart_is_asked_about(table):
     table.loc[:9, ["a"]] = 0
     table["yes"] = np.arange(200) % 2
     assert "missing=['a=0']" in notes(table)
-    assert np.isnan(read_table(table, ReadOptions(missing=["a=0"])).values).sum(
+    assert np.isnan(table_for_graph(table, ReadOptions(missing=["a=0"])).values).sum(
         axis=0
     ).tolist() == [0, 10, 0, 0, 0]
 
 
 def test_pasted_rows_count_once_and_natural_repeats_stay(table):
     rng = np.random.default_rng(0)
-    assert len(read_table(pd.concat([table, *[table[:3]] * 30]), ReadOptions()).values) == 200
-    assert len(read_table(pd.concat([table.round(1)] * 3), ReadOptions()).values) in range(195, 201)
+    assert len(table_for_graph(pd.concat([table, *[table[:3]] * 30]), ReadOptions()).values) == 200
+    assert len(table_for_graph(pd.concat([table.round(1)] * 3), ReadOptions()).values) in range(
+        195, 201
+    )
     design = np.tile(np.indices((3, 3, 4)).reshape(3, -1).T, (5, 1))
     sparse = rng.exponential(size=(500, 3)) * (rng.random((500, 3)) < 0.3)
     for natural in (rng.integers(0, 5, (900, 3)), rng.integers(0, 2, (900, 10)), design, sparse):
-        assert len(read_table(natural, ReadOptions()).values) == len(natural)
+        assert len(table_for_graph(natural, ReadOptions()).values) == len(natural)
 
 
 @pytest.mark.parametrize("name", ["fahrenheit", "ratio", "total"])
@@ -147,7 +149,7 @@ def test_a_tight_relation_is_not_computed(table):
 def test_dates_as_people_write_them(table, form, step):
     dates = pd.date_range("2001-01-01", periods=201, freq=step).delete(100).strftime(form)
     shuffled = table.assign(day=dates).sample(frac=1, random_state=0)
-    found = read_table(shuffled, ReadOptions(lags=2, time="day"))
+    found = table_for_graph(shuffled, ReadOptions(lags=2, time="day"))
     np.testing.assert_array_equal(found.values, table)
     assert np.flatnonzero(np.diff(found.steps) != 1).tolist() == [99]
     assert found.steps[100] - found.steps[99] > 2
@@ -164,7 +166,7 @@ def test_dates_as_people_write_them(table, form, step):
 )
 def test_no_lag_crosses_a_unit(table, write):
     panel = table.assign(shop=np.arange(200) // 20, t=[write(k % 20 + 1) for k in range(200)])
-    steps = read_table(panel[::-1], ReadOptions(lags=1, time="t", unit="shop")).steps
+    steps = table_for_graph(panel[::-1], ReadOptions(lags=1, time="t", unit="shop")).steps
     assert np.flatnonzero(np.diff(steps) != 1).tolist() == list(range(19, 199, 20))
 
 
@@ -191,12 +193,12 @@ def test_no_lag_crosses_a_unit(table, write):
 )
 def test_faults_in_times_and_experiments(table, column, options, message):
     with pytest.raises(ValueError, match=message):
-        read_table(table.assign(z=column), ReadOptions(**options))
+        table_for_graph(table.assign(z=column), ReadOptions(**options))
 
 
 def test_a_cell_may_name_several_variables(table):
     table["set"] = np.resize(["a; b", "none", "c+a", None], 200)
-    found = read_table(table, ReadOptions(intervened="set")).intervened[:4] > 0
+    found = table_for_graph(table, ReadOptions(intervened="set")).intervened[:4] > 0
     assert found.astype(int).tolist() == [[0, 1, 1, 0], [0] * 4, [1, 1, 0, 0], [0] * 4]
 
 
@@ -204,10 +206,10 @@ def test_labels_that_look_alike_are_one_level(table):
     table["soil"] = np.resize(
         ["sandy loam", "sandy\u00a0loam ", "argil\u00e9", "argile\u0301\0"], 200
     )
-    assert read_table(table, ReadOptions()).levels[-1] == ["argilé", "sandy loam"]
+    assert table_for_graph(table, ReadOptions()).levels[-1] == ["argilé", "sandy loam"]
 
 
 def test_a_row_of_totals_leaves_no_label_behind(table):
     table = table.assign(day=pd.date_range("2020", periods=200).astype(str), kind=[*"xy"] * 100)
     table.loc[200] = [*table.sum(numeric_only=True), "Total", "all"]
-    assert read_table(table, ReadOptions(lags=1, time="day")).levels[-1] == ["x", "y"]
+    assert table_for_graph(table, ReadOptions(lags=1, time="day")).levels[-1] == ["x", "y"]

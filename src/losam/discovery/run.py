@@ -10,8 +10,8 @@ from losam.base.knowledge import Knowledge
 from losam.discovery.analysis import Request, analyse
 from losam.discovery.result import Discovery
 from losam.methods.registry import lookup
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
-from losam.tables.table import read_table
 
 
 def discover(
@@ -113,7 +113,7 @@ def discover(
     """
     options = ReadOptions.of_call(locals())
     lookup(method)
-    table = read_table(data, options, knowledge._names() if knowledge else ())
+    table = table_for_graph(data, options, knowledge._names() if knowledge else ())
     if verbose:
         print(table.description, *table.notes, sep="\n", file=sys.stderr)
     source = str(data) if isinstance(data, str | Path) else None

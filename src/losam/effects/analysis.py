@@ -1,6 +1,6 @@
 """From a table that has been read, and a question, to the record of its answer."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -20,8 +20,8 @@ from losam.effects.record import Record
 from losam.effects.roles import Roles, given_roles, with_graph
 from losam.effects.sample import MOST_ROWS, Sample, Sampler
 from losam.numerics.threads import threads
-from losam.tables.options import NOT_FOR_EFFECTS, ReadOptions
-from losam.tables.table import Table, read_table
+from losam.tables.options import ReadOptions
+from losam.tables.table import Table
 
 BENCHMARKED = 20  # adjusted columns among which the strongest confounder is sought
 
@@ -40,18 +40,6 @@ class Request:
     seed: int
     reading: ReadOptions
     file: str | None  # as it was typed
-
-
-def read_for_effect(data: Any, options: ReadOptions, named: Collection[Any]) -> Table:
-    """The table. Raise for a reading option that an effect cannot honour."""
-    for name in NOT_FOR_EFFECTS:
-        if getattr(options, name) != getattr(ReadOptions, name):
-            raise ValueError(
-                f"effect cannot honour {option(name)}: it compares rows that were only observed,"
-                f" each at one time. Name a numeric time or earlier values in {option('before')},"
-                f" and repeated units in {option('unit')}"
-            )
-    return read_table(data, options, named, for_graph=False)
 
 
 def answer(table: Table, request: Request, n_jobs: int | None) -> Record:

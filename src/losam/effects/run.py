@@ -6,7 +6,8 @@ from typing import Any, Literal, Never
 
 from losam.base.checks import checked_seed
 from losam.base.knowledge import Knowledge
-from losam.effects.analysis import Request, answer, read_for_effect
+from losam.effects.analysis import Request, answer
+from losam.effects.reading import table_for_effect
 from losam.effects.result import Effect
 from losam.tables.options import ReadOptions
 
@@ -101,4 +102,4 @@ def effect(
         raise ValueError(f"expected the name of one column, not {name!r}")
     seed, file = checked_seed(random_state), str(table) if isinstance(table, str | Path) else None
     request = Request(cause, outcome, before, after, change, among, knowledge, seed, options, file)
-    return Effect(answer(read_for_effect(table, options, named), request, n_jobs))
+    return Effect(answer(table_for_effect(table, options, named), request, n_jobs))

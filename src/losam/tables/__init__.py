@@ -1,1 +1,1 @@
-"""From a file or a frame to typed columns: `parsing`, then `cleaning`. `table` runs both."""
+"""From a file or a frame to typed columns: `parsing`, and then the `cleaning` that a job needs."""

@@ -9,9 +9,9 @@ import numpy as np
 from losam.base.messages import unknown
 from losam.base.notices import Notices
 from losam.evaluation.datasets.sample import Sample
+from losam.tables.graph_input import table_for_graph
 from losam.tables.options import ReadOptions
 from losam.tables.parsing.text import detect_encoding
-from losam.tables.table import read_table
 
 
 def own_sample(rng: np.random.Generator, table: str, truth: str, n: int | None) -> Sample:
@@ -23,7 +23,7 @@ def own_sample(rng: np.random.Generator, table: str, truth: str, n: int | None) 
 @cache
 def _load(table_path: str, truth_path: str) -> Sample:
     try:
-        table = read_table(table_path, ReadOptions(as_is=True, refuse_missing=True))
+        table = table_for_graph(table_path, ReadOptions(as_is=True, refuse_missing=True))
         for field in table.sheet.fields:
             if field.labels:
                 raise ValueError(f"column {field.name!r} holds text")

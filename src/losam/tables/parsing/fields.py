@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from losam.base.messages import option
 from losam.base.notices import Notices
 from losam.tables.options import ReadOptions
 from losam.tables.parsing import cells
@@ -16,8 +15,8 @@ from losam.tables.parsing.decimal_marks import decimal_marks
 from losam.tables.parsing.labels import Labels
 from losam.tables.parsing.numeric import Numbers
 from losam.tables.parsing.quantities import quantity, unit_key
-from losam.tables.parsing.unusable import Unusable
-from losam.tables.sheet import Categories, Remarks
+from losam.tables.parsing.unusable import Unusable, refusal
+from losam.tables.sheet import Categories
 
 BAND = re.compile(r"\d+ ?(\+|(-|–|to) ?\d+|or more|and over)")  # a level among plain counts
 SUFFIX = re.compile("[AC-J]")  # on a rare cell, as in 136A, it shows that the numbers are names
@@ -65,33 +64,16 @@ def readers_for(
     }
 
 
-def feed_all(
-    readers: dict[int, Reader],
-    columns: Any,
-    places: Sequence[int],
-    word: str,
-    named: Collection[Any],
-    remarks: Remarks,
-) -> None:
-    """Feed each reader its column, and remove the readers of those that are no variables.
-
-    An error names every unusable column at once, so that one more try is enough.
-    """
+def feed_all(readers: dict[int, Reader], columns: Any, places: Sequence[int], word: str) -> None:
+    """Feed each reader its column. Raise, naming every column that cannot be read."""
     faults = []
-    for k, reader in list(readers.items()):
+    for k, reader in readers.items():
         try:
             reader.feed(columns[k], places, word)
         except Unusable as fault:
-            if fault.kind and fault.name not in named:
-                remarks.aside[readers.pop(k).name] = fault.kind
-            else:
-                faults.append(fault)
+            faults.append(fault)
     if faults:
-        problems = "; ".join(f"column {fault.name!r} {fault.problem}" for fault in faults[:5])
-        way = option("exclude", [fault.name for fault in faults])
-        raise ValueError(
-            f"{problems}. Leave {'them' if faults[1:] else 'it'} out with {way}; {faults[0].advice}"
-        )
+        raise refusal(faults)
 
 
 def spellings(name: Any, names: list[Any], listed: Sequence[str]) -> set[str]:

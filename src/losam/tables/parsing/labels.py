@@ -2,15 +2,23 @@
 
 import re
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from losam.base.messages import option
 from losam.base.notices import Kind
 from losam.tables.parsing import cells
-from losam.tables.parsing.unusable import Unusable
 from losam.tables.sheet import Field, Remarks
+
+
+class Irregular(NamedTuple):
+    """Text that is no ordinary category, as its first cells show: dates, or names of rows."""
+
+    dates: bool
+    example: str  # a cell, and where it is
+    distinct: int  # labels among those cells
+    filled: int  # cells
 
 
 class Labels:
@@ -33,6 +41,7 @@ class Labels:
         self._declared = declared
         self._codes: dict[str, int] = {}
         self._parts: list[Any] = []
+        self.irregular: Irregular | None = None
 
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
         """Take a chunk of cells. The first chunk shows whether they are levels at all."""
@@ -44,32 +53,18 @@ class Labels:
         levels = self._levels()
         filled = sum(map(self._is_level, texts))
         row = next((k for k, text in enumerate(texts) if self._is_level(text)), 0)
-        example = f"({texts[row][:40]!r} on {word} {places[row]})"
-        if not self._declared and cells.are_dates(levels):
-            way = option("time", self.name)
-            raise Unusable(
-                self.name,
-                f"holds dates or times {example}",
-                f"if it says when each row was taken, give {way}, and perhaps {option('lags')}",
-                f"dates or times (see {way})",
-            )
-        if len(levels) > max(10, filled / 2):
-            way = option("unit", self.name)
-            raise Unusable(
-                self.name,
-                f"looks like an identifier or free text {example}: it has {len(levels):,} different"
-                " values, where a category has at most half as many as rows",
-                f"if it names the subjects of a panel, give {way}",
-                "an identifier or free text" + f" (see {way})" * (len(levels) < filled),
-            )
+        example = f"{texts[row][:40]!r} on {word} {places[row]}"
+        dates = not self._declared and cells.are_dates(levels)
+        if dates or len(levels) > max(10, filled / 2):
+            self.irregular = Irregular(dates, example, len(levels), filled)
 
     def field(self, remarks: Remarks) -> Field:
         """The whole column, with its levels sorted."""
-        levels = sorted(
-            self._levels(), key=lambda text: (cells.number(text, ".") or 0, text.casefold(), text)
-        )
-        levels.sort(key=lambda text: self._rank.get(text, 0))
-        like_codes = all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
+        levels = sorted(self._levels())
+        if not self.irregular:  # or there may be millions, whose order means nothing
+            levels.sort(key=lambda text: (cells.number(text, ".") or 0, text.casefold()))
+            levels.sort(key=lambda text: self._rank.get(text, 0))
+        like_codes = not self.irregular and all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
         if like_codes and "NA" in self._codes.keys() - {*levels, *self._missing} and levels:
             remarks.warn(
                 Kind.CODES,

@@ -1,20 +1,20 @@
-"""A file, a frame or an array as a `Sheet`."""
+"""A file, a frame or an array as a `Sheet`, with every column and level that it has."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from losam.base.checks import as_pandas, labelled_columns
 from losam.tables.options import ReadOptions, require_cells_within_limit, require_rows_within_limit
 from losam.tables.parsing.cells import as_cell
-from losam.tables.parsing.choosing import choose, named_columns
+from losam.tables.parsing.choosing import choose
 from losam.tables.parsing.fields import Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
-from losam.tables.parsing.labels import Labels
+from losam.tables.parsing.labels import Irregular, Labels
 from losam.tables.parsing.numeric import Numbers
 from losam.tables.parsing.source import open_source
 from losam.tables.parsing.statistical_files import categories_of
@@ -24,10 +24,25 @@ SAMPLE_CELLS = 500_000  # that settle what each column is
 CHUNK_ROWS = 250  # few, so that rows are freed before the garbage collector has to visit them
 
 
-def from_file(
-    path: str | Path, options: ReadOptions, protected: Collection[Any], remarks: Remarks
-) -> tuple[Sheet, str, str]:
-    """The sheet of a file, the words for its form, and its SHA-256."""
+class Reading(NamedTuple):
+    """What a source says, before any job has judged it."""
+
+    sheet: Sheet
+    irregular: dict[Any, Irregular]  # its columns of dates, identifiers or free text
+    form: str  # the kind of source, in words
+    checksum: str  # SHA-256
+    remarks: Remarks
+
+
+def read(data: Any, options: ReadOptions) -> Reading:
+    """What is in a path, `-`, a frame or an array. Errors name the option that gets past them."""
+    if isinstance(data, str | Path):
+        return _from_file(data, options)
+    return _from_memory(data, options)
+
+
+def _from_file(path: str | Path, options: ReadOptions) -> Reading:
+    remarks = Remarks()
     with open_source(path, options, remarks) as source:
         names, rows = find_header(source.rows, options.header_row, remarks)
         size = max(1000, SAMPLE_CELLS // max(len(names), 1))
@@ -41,28 +56,19 @@ def from_file(
         )
         readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
         lines = []
-        named = named_columns(names, options, protected)
         for chunk in chain([first], iter(lambda: list(islice(rows, CHUNK_ROWS)), [])):
             lines.append(np.array([line for line, _ in chunk]))
             require_cells_within_limit(len(first) + CHUNK_ROWS * (len(lines) - 2), len(kept))
-            feed_all(
-                readers,
-                list(zip(*(row for _, row in chunk), strict=True)),
-                lines[-1].tolist(),
-                "line",
-                named,
-                remarks,
-            )
+            columns = list(zip(*(row for _, row in chunk), strict=True))
+            feed_all(readers, columns, lines[-1].tolist(), "line")
     commas = any(isinstance(reader, Numbers) and reader.mark == "," for reader in readers.values())
     sheet = _sheet(readers, kept, roles, np.concatenate(lines), "line", names, remarks)
     form = f"{source.form}, decimal commas" if commas else source.form
-    return sheet, form, source.checksum
+    return Reading(sheet, _irregular(readers), form, source.checksum, remarks)
 
 
-def from_memory(
-    data: Any, options: ReadOptions, protected: Collection[Any], remarks: Remarks
-) -> tuple[Sheet, str, str]:
-    """The sheet of a data frame or an array, the words for its source, and its SHA-256."""
+def _from_memory(data: Any, options: ReadOptions) -> Reading:
+    remarks = Remarks()
     data = as_pandas(data)
     categories: Categories = {}
     if hasattr(data, "iloc") and data.ndim == 2:
@@ -79,10 +85,15 @@ def from_memory(
     require_cells_within_limit(len(arrays[0]), len(kept))
     readers = readers_for(names, columns, kept, categories, None, options, remarks)
     readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
-    named = named_columns(names, options, protected)
-    feed_all(readers, columns, range(len(arrays[0])), "row", named, remarks)
+    feed_all(readers, columns, range(len(arrays[0])), "row")
     sheet = _sheet(readers, kept, roles, np.arange(len(arrays[0])), "row", names, remarks)
-    return sheet, "in memory", sha256(sheet.matrix().data).hexdigest()
+    checksum = sha256(sheet.matrix().data).hexdigest()
+    return Reading(sheet, _irregular(readers), "in memory", checksum, remarks)
+
+
+def _irregular(readers: dict[int, Reader]) -> dict[Any, Irregular]:
+    labels = (reader for reader in readers.values() if isinstance(reader, Labels))
+    return {reader.name: reader.irregular for reader in labels if reader.irregular}
 
 
 def _cells(column: Any) -> Any:
@@ -105,6 +116,5 @@ def _sheet(
     remarks: Remarks,
 ) -> Sheet:
     described = {role: readers[k].field(remarks) for role, k in roles.items()}
-    if not (fields := [readers[k].field(remarks) for k in kept if k in readers]):
-        raise ValueError(f"no column is left to use: {remarks.aside_note()}")
+    fields = [readers[k].field(remarks) for k in kept]
     return Sheet(fields, described, places, word, names)

@@ -1,16 +1,23 @@
-"""The fault of a column that cannot be read."""
+"""The fault of a column that cannot be used."""
 
+from collections.abc import Sequence
 from typing import Any
+
+from losam.base.messages import option
 
 
 class Unusable(Exception):
-    """What is wrong with one column, and any way past it but leaving it out.
+    """What is wrong with one column, and any way past it but leaving it out."""
 
-    One that is plainly no variable has a `kind`, and is set aside unless the user named it.
-    """
-
-    def __init__(self, name: Any, problem: str, advice: str, kind: str = "") -> None:
+    def __init__(self, name: Any, problem: str, advice: str) -> None:
         self.name = name
         self.problem = problem
         self.advice = advice
-        self.kind = kind
+
+
+def refusal(faults: Sequence[Unusable]) -> ValueError:
+    """One error for all of these columns, so that one more try is enough."""
+    problems = "; ".join(f"column {fault.name!r} {fault.problem}" for fault in faults[:5])
+    them = "them" if len(faults) > 1 else "it"
+    way = option("exclude", [fault.name for fault in faults])
+    return ValueError(f"{problems}. Leave {them} out with {way}; {faults[0].advice}")

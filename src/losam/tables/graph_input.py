@@ -1,0 +1,119 @@
+"""The table that a graph is searched on: what a search cannot fit is pooled or set aside."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Ints
+from losam.base.checks import MIN_ROWS, require_independent, require_rows
+from losam.tables import steps
+from losam.tables.cleaning import missing
+from losam.tables.cleaning.computed import without_computed
+from losam.tables.cleaning.experiments import settings_of
+from losam.tables.cleaning.filled import warn_of_imputation, warn_of_interpolation
+from losam.tables.cleaning.identifiers import without_identifiers
+from losam.tables.cleaning.indicators import with_indicators_joined
+from losam.tables.cleaning.irregular import without_irregular
+from losam.tables.cleaning.levels import with_rare_levels_pooled, without_nearly_empty
+from losam.tables.cleaning.panels import adjusted
+from losam.tables.cleaning.repeats import without_repeats
+from losam.tables.cleaning.times import in_time_order
+from losam.tables.options import MAX_COLUMNS, ReadOptions
+from losam.tables.parsing.choosing import named_columns
+from losam.tables.parsing.reading import read
+from losam.tables.sheet import Remarks, Sheet
+from losam.tables.table import Table
+
+
+def table_for_graph(data: Any, options: ReadOptions, protected: Collection[Any] = ()) -> Table:
+    """The table in a path, `-`, a frame or an array. Errors name the option that gets past them.
+
+    `protected` columns are never joined or set aside on a guess.
+    """
+    reading = read(data, options)
+    remarks = reading.remarks
+    named = named_columns(reading.sheet.all_names, options, protected)
+    sheet = without_irregular(reading.sheet, reading.irregular, named, remarks)
+    steps.refuse_matrix(sheet)
+    sheet = steps.as_cases(steps.without_totals(sheet, remarks), options, remarks)
+    had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
+    if len(sheet.places) >= MIN_ROWS:
+        sheet = _with_columns_settled(sheet, options, protected, remarks)
+    sheet, time_steps = _with_rows_settled(sheet, options, remarks)
+    require_rows(len(sheet.places), len(sheet.fields), wide=True)
+    sheet = steps.without_constants(sheet, remarks)
+    compositions: list[list[Any]] = []
+    if options.adjusts("computed"):
+        sheet, compositions = without_computed(sheet, protected, remarks)
+    _require_searchable(sheet, options)
+    steps.note_categories(sheet, remarks)
+
+    if time_steps is not None:
+        warn_of_interpolation(sheet, np.diff(time_steps) == 1, remarks)
+    elif sheet.roles.keys() & {"unit", "time"}:
+        sheet = steps.in_fixed_order(sheet)
+    if options.counts is None:
+        warn_of_imputation(sheet, remarks)
+    values, contexts, absorbed = adjusted(sheet, time_steps, options, remarks)
+    return Table(
+        sheet=sheet,
+        values=values,
+        intervened=settings_of(sheet, "intervened", remarks),
+        shifts=settings_of(sheet, "shifted", remarks),
+        steps=time_steps,
+        had_gaps=had_gaps,
+        form=reading.form,
+        checksum=reading.checksum,
+        notices=remarks.finished(),
+        contexts=contexts,
+        absorbed=absorbed,
+        compositions=compositions,
+    )
+
+
+def _with_columns_settled(
+    sheet: Sheet, options: ReadOptions, protected: Collection[Any], remarks: Remarks
+) -> Sheet:
+    """Without identifiers and codes for missing, with rare levels pooled and indicators joined."""
+    named = named_columns(sheet.all_names, options, protected)
+    sheet = without_nearly_empty(sheet, named, remarks)
+    sheet, identifiers = with_rare_levels_pooled(sheet, named, remarks)
+    sheet = steps.without_constants(sheet, remarks)
+    if options.adjusts("identifiers"):
+        sheet, numberings = without_identifiers(sheet, named, remarks)
+        identifiers += numberings
+    if options.adjusts("indicators") and options.intervened is None and options.shifted is None:
+        sheet = with_indicators_joined(sheet, protected, remarks)
+    sheet = steps.with_codes_as_gaps(sheet, options, remarks)
+    steps.warn_of_dependent_rows(sheet, identifiers, options, remarks)
+    return sheet
+
+
+def _with_rows_settled(
+    sheet: Sheet, options: ReadOptions, remarks: Remarks
+) -> tuple[Sheet, Ints | None]:
+    """The rows that are used and, with lags, each one's step in time."""
+    if options.lags:
+        ordered, time_steps = in_time_order(sheet, options, remarks)
+        sheet = missing.with_gaps_settled(ordered, options, remarks)
+        return sheet, time_steps[np.isin(ordered.places, sheet.places)]
+    sheet = missing.with_gaps_settled(sheet, options, remarks)
+    if options.adjusts("repeats") and options.counts is None:
+        sheet = without_repeats(sheet, remarks)
+    return sheet, None
+
+
+def _require_searchable(sheet: Sheet, options: ReadOptions) -> None:
+    """Raise if the columns are too many, too empty, or linear functions of one another."""
+    width = len(sheet.fields) * (options.lags + 1)
+    if width > MAX_COLUMNS:
+        raise ValueError(
+            f"with their lags the columns are {width:,}, over the limit of {MAX_COLUMNS:,}:"
+            " use fewer of either"
+        )
+    steps.require_enough_values(sheet)
+    whole = [f for f in sheet.fields if f.labels is None and not np.isnan(f.values).any()]
+    if whole:
+        with steps.advising_to_exclude():
+            require_independent(np.column_stack([f.values for f in whole]), [f.name for f in whole])

@@ -1,0 +1,145 @@
+"""The steps from a sheet to a table that more than one job takes. Each job chooses its own."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from losam.base.checks import MIN_ROWS, ColumnError, is_constant
+from losam.base.messages import listing, option
+from losam.base.notices import Kind
+from losam.tables.cleaning import missing
+from losam.tables.cleaning.codes import without_codes
+from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
+from losam.tables.cleaning.row_dependence import row_dependence_warnings
+from losam.tables.options import ReadOptions
+from losam.tables.parsing.cells import number
+from losam.tables.parsing.fields import spellings
+from losam.tables.sheet import Field, Remarks, Sheet
+from losam.tables.table import YES_NO
+
+
+def refuse_matrix(sheet: Sheet) -> None:
+    """Raise if the numbers are a square that is symmetric, or of which one triangle is blank."""
+    numeric = [field.values for field in sheet.fields if field.labels is None]
+    if len(numeric) != len(sheet.places) or len(numeric) < 3:
+        return
+    X = np.array(numeric)
+    if np.all(np.isclose(X, X.T, rtol=0.01) | np.isnan(X + X.T)) and np.all(X.diagonal() > 0):
+        raise ValueError(
+            "this is a correlation or covariance matrix. Directions need the rows that it was"
+            " computed from: give those, one row for each observation"
+        )
+
+
+def as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """One row for each case, or a warning if the rows look like counts of cases."""
+    if options.counts is not None:
+        sheet = one_row_a_case(sheet, options, remarks)
+    elif not sheet.roles and (warning := frequency_warning(sheet)):
+        if len(sheet.places) < MIN_ROWS:
+            raise ValueError(f"too few rows: {len(sheet.places)}. {warning.text}")
+        remarks.extend([warning])
+    return without_constants(sheet, remarks)
+
+
+def without_constants(sheet: Sheet, remarks: Remarks) -> Sheet:
+    """The sheet without its constant or empty columns. Raise if none is left."""
+    if len(sheet.places) < MIN_ROWS:
+        return sheet  # and that is what the user will be told
+    idle = [f.name for f in sheet.fields if is_constant(f.values[np.isfinite(f.values)])]
+    remarks.aside.update(dict.fromkeys(idle, "constant or empty"))
+    if len(idle) == len(sheet.fields):
+        raise ValueError(f"no column is left to use: {remarks.aside_note()}")
+    return sheet.without(idle)
+
+
+def without_totals(sheet: Sheet, remarks: Remarks) -> Sheet:
+    """The sheet without a last row that holds the sums of the others."""
+    numeric = [field.values for field in sheet.fields if field.labels is None]
+    if not numeric or len(sheet.places) <= MIN_ROWS:
+        return sheet
+    last, sums = np.array([[x[-1], np.nansum(x[:-1])] for x in numeric]).T
+    if not np.all(np.isclose(last, sums, rtol=1e-3, atol=0.01) | np.isnan(last)):
+        return sheet
+    largest = [np.nan_to_num(np.abs(x[:-1])).max() for x in numeric]
+    if not np.any(np.isfinite(last) & (np.abs(last) > largest)):
+        return sheet
+    remarks.note(Kind.LINES, f"set aside {sheet.where(-1)}: the totals of the rows above it")
+    return sheet.of_rows(slice(-1))
+
+
+def with_codes_as_gaps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """The sheet with its codes for a missing value, such as -999, made gaps."""
+    if not options.adjusts("codes"):
+        return sheet
+
+    def real(name: Any) -> set[float | None]:
+        return {number(text, ".") for text in spellings(name, sheet.all_names, options.not_missing)}
+
+    sheet = without_codes(sheet, real, remarks)
+    missing.note_lone_zeros(sheet, remarks)
+    return sheet
+
+
+def warn_of_dependent_rows(
+    sheet: Sheet, identifiers: list[Field], options: ReadOptions, remarks: Remarks
+) -> None:
+    """Warn if rows seem to share a unit or a time, by a column or one of the `identifiers`."""
+    if options.counts is None and not any(np.isinf(f.values).any() for f in sheet.fields):
+        remarks.extend(row_dependence_warnings(sheet, identifiers, options))
+
+
+def in_fixed_order(sheet: Sheet) -> Sheet:
+    """The rows sorted by their values, so that sums round alike however the file was sorted."""
+    return sheet.of_rows(np.lexsort([f.values for f in (*sheet.fields, *sheet.roles.values())]))
+
+
+@contextmanager
+def advising_to_exclude() -> Iterator[None]:
+    """A `ColumnError` in this block becomes an error that says how to leave the column out."""
+    try:
+        yield
+    except ColumnError as error:
+        way = option("exclude", [error.column])
+        raise ValueError(f"{error}. Leave it out with {way}") from None
+
+
+def require_enough_values(sheet: Sheet) -> None:
+    """Raise if a column has too few values for any fit."""
+    with advising_to_exclude():
+        for field in sheet.fields:
+            seen = int(np.isfinite(field.values).sum())
+            if seen < MIN_ROWS:
+                raise ColumnError(
+                    field.name, f"has only {seen} values, where {MIN_ROWS} are needed"
+                )
+
+
+def note_categories(sheet: Sheet, remarks: Remarks) -> None:
+    """Say which columns are categories, and which way their slopes go."""
+    categories = [field for field in sheet.fields if field.labels]
+    counts = [
+        f"{f.name} ({len(np.unique(f.values[~np.isnan(f.values)]))} levels)" for f in categories
+    ]
+    if counts:
+        names = [field.name for field in categories]
+        remarks.detail(Kind.CATEGORIES, f"categories: {listing(counts, most=50)}", names)
+    scales = {
+        f.name: f"{' to '.join(f.labels or [])} in {f.name!r}"
+        for f in categories
+        if not f.nominal and [label.casefold() for label in f.labels or []] not in YES_NO
+    }
+    if scales:
+        remarks.note(Kind.SLOPES, f"slopes go from {listing(scales.values(), '; ', 50)}", scales)
+    for field in categories:
+        labels = field.labels or []
+        spellings_of = Counter(label.casefold() for label in labels)
+        if alike := [repr(label) for label in labels if spellings_of[label.casefold()] > 1]:
+            remarks.note(
+                Kind.CATEGORIES,
+                f"{field.name!r} has levels that differ only in case, kept apart: {listing(alike)}",
+                [field.name],
+            )
