@@ -7,8 +7,8 @@ import networkx as nx
 from samples import ROOT
 
 # From the top. The packages of one floor do not import each other.
-FLOORS = ["cli", "arguments api estimator", "effects", "evaluation discovery", "methods", "tables"]
-FLOORS += ["structure", "numerics", "base"]
+FLOORS = ["cli", "arguments api estimator", "effects", "evaluation discovery", "report"]
+FLOORS += ["methods", "tables", "structure", "numerics", "base"]
 FLOOR = {package: k for k, packages in enumerate(FLOORS) for package in packages.split()}
 FILES = {
     ".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path

@@ -54,13 +54,14 @@ def _example(args: argparse.Namespace) -> None:
 def _discover(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
     from losam.base.spreadsheets import csv_text
-    from losam.discovery.report.folder import require_writable
+    from losam.discovery.report import FILES
+    from losam.report.folder import require_writable
     from losam.tables.graph_input import table_for_graph
 
     lookup(args.method)
     seed = checked_seed(args.seed)
     if args.output:
-        require_writable(args.output, args.overwrite)
+        require_writable(args.output, args.overwrite, FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     table = table_for_graph(args.file, options, _named(args))
     knowledge = _knowledge(args, table.names)
@@ -84,11 +85,11 @@ def _discover(args: argparse.Namespace) -> None:
 
 def _effect(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
-    from losam.discovery.progress import progress_shown
-    from losam.discovery.report.folder import require_writable
     from losam.effects import page, wording
     from losam.effects.analysis import Request, answer
     from losam.effects.reading import table_for_effect
+    from losam.report.folder import require_writable
+    from losam.report.progress import progress_shown
     from losam.tables.parsing.choosing import split_names
 
     seed = checked_seed(args.seed)

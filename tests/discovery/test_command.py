@@ -20,7 +20,8 @@ from samples import chain, frame
 
 from losam.cli import main
 from losam.discovery.example import EDGES, example_csv
-from losam.discovery.report.folder import FILES, write_files
+from losam.discovery.report import FILES
+from losam.report.folder import write_files
 
 LOSAM = str(Path(sys.executable).with_name("losam"))
 ODD = ['<b>"middle"</b><script>alert(1)</script>', "=SUM(A1)", r"$\frac{x$ & é", "back\\"]
@@ -128,8 +129,7 @@ def test_nothing_is_overwritten_unasked(table, tmp_path, capsys):
 
 
 HASTY = (  # the command, with its first line of progress after one second
-    "import sys, losam.cli, losam.discovery.progress as p; p.LONG_RUN = 1;"
-    " sys.exit(losam.cli.main())"
+    "import sys, losam.cli, losam.report.progress as p; p.LONG_RUN = 1; sys.exit(losam.cli.main())"
 )
 
 
@@ -168,5 +168,5 @@ def test_an_interrupted_save_leaves_no_file(tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        write_files(tmp_path / "out", Interrupted())
+        write_files(tmp_path / "out", Interrupted(), FILES)
     assert not list(tmp_path.iterdir())

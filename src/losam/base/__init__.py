@@ -1,1 +1,1 @@
-"""What every room uses: input checks, knowledge, graph helpers, messages, files, HTML and CSV."""
+"""What every package uses: input checks, knowledge, graphs, messages, notices, files and CSV."""

@@ -16,7 +16,6 @@ from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
 from losam.discovery.mechanisms import in_words
-from losam.discovery.progress import duration_notice, progress_shown
 from losam.discovery.review import (
     note_incomparable,
     note_outliers,
@@ -32,6 +31,7 @@ from losam.methods.refined.model import FittedModel
 from losam.methods.refined.residual_dependence import residual_dependence
 from losam.methods.registry import lookup
 from losam.numerics.threads import each, thread_count, threads
+from losam.report.progress import duration_notice, progress_shown
 from losam.tables.options import ReadOptions
 from losam.tables.table import Table
 

@@ -10,12 +10,12 @@ import numpy as np
 import losam
 from losam.base.spreadsheets import csv_text
 from losam.base.text_tables import html_table, printable
-from losam.discovery.report.commands import command, given_keywords, given_knowledge
-from losam.discovery.report.folder import require_writable, write_files
-from losam.discovery.report.html import alarms, copyable, embedded, whole_page
-from losam.discovery.report.plots import Axis, plot
 from losam.effects import wording
 from losam.effects.record import FORMAT, Record
+from losam.report.commands import command, given_keywords, given_knowledge
+from losam.report.folder import require_writable, write_files
+from losam.report.html import alarms, copyable, embedded, whole_page
+from losam.report.plots import Axis, plot
 
 FILES = ("report.html", "effect.svg", "curve.csv", "questions.csv", "record.json")
 ROLES = {

@@ -12,18 +12,19 @@ import networkx as nx
 import losam
 from losam.base.spreadsheets import csv_text
 from losam.discovery.findings import Findings
-from losam.discovery.report.folder import require_writable, write_files
+from losam.discovery.report import FILES
 from losam.discovery.report.fonts import font_notice
 from losam.discovery.report.graph_text import dagitty, dot
 from losam.discovery.report.page import page
 from losam.discovery.report.pictures import graph_picture
+from losam.report.folder import require_writable, write_files
 
 FORMAT = 1
 
 
 def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
     """Write every file, or none. Returns what the user should be told about them."""
-    require_writable(folder, overwrite)
+    require_writable(folder, overwrite, FILES)
     names = findings.labels
     svg, png = graph_picture(findings)
     positions: list[list[Any]] = [[place, names[k]] for place, k in enumerate(findings.order, 1)]
@@ -45,7 +46,7 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
         "record.json": _record(findings).encode(),
         "report.html": page(findings, svg.decode(), folder).encode(),
     }
-    write_files(folder, contents)
+    write_files(folder, contents, FILES)
     return list(filter(None, [font_notice(names)]))
 
 

@@ -10,12 +10,12 @@ from losam.base.notices import Kind
 from losam.base.text_tables import html_table, printable
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
-from losam.discovery.report.commands import command, given_keywords, given_knowledge
-from losam.discovery.report.html import alarms, copyable, embedded, whole_page
 from losam.discovery.report.pictures import drawn_edges, graph_picture
-from losam.discovery.report.plots import BLUE, ORANGE, Axis, plot
 from losam.discovery.report.settling import settling_section
 from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.report.commands import command, given_keywords, given_knowledge
+from losam.report.html import alarms, copyable, embedded, whole_page
+from losam.report.plots import BLUE, ORANGE, Axis, plot
 from losam.tables.options import NOT_FOR_EFFECTS
 
 FORMS = {"link": ".2f", "direction": ".2f", "margin": ".0f", "strength": ".2g", "slope": "+.3g"}

@@ -19,8 +19,8 @@ from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.report.fonts import families_for
 from losam.discovery.report.layout import Layout, Point, layered
-from losam.discovery.report.plots import BLUE, GREY, ORANGE
 from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.report.plots import BLUE, GREY, ORANGE
 
 PURPLE = "#AA4499"
 LIKELY = 0.7  # links with a lower chance are pale

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from losam.base.notices import Kind
 from losam.discovery.findings import Findings
-from losam.discovery.report.commands import command, given_keywords, given_knowledge
-from losam.discovery.report.html import copyable, embedded
 from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.report.commands import command, given_keywords, given_knowledge
+from losam.report.html import copyable, embedded
 
 LISTED = 60  # columns, of a wide table: those in most undecided links
 

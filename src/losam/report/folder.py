@@ -8,13 +8,8 @@ from pathlib import Path
 
 from losam.base.messages import option
 
-FILES = (
-    *("edges.csv", "order.csv", "stability.csv", "confounded.csv", "graph.graphml", "graph.dot"),
-    *("graph.dagitty", "graph.svg", "graph.png", "record.json", "report.html"),
-)
 
-
-def require_writable(folder: Path, overwrite: bool, files: Sequence[str] = FILES) -> None:
+def require_writable(folder: Path, overwrite: bool, files: Sequence[str]) -> None:
     """Raise unless the `files` can be written. Asked before a fit too, so that none is lost."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
@@ -27,7 +22,7 @@ def require_writable(folder: Path, overwrite: bool, files: Sequence[str] = FILES
         )
 
 
-def write_files(folder: Path, contents: Mapping[str, bytes], files: Sequence[str] = FILES) -> None:
+def write_files(folder: Path, contents: Mapping[str, bytes], files: Sequence[str]) -> None:
     """Write the contents aside, and then move them into place. Any other of the `files` goes."""
     new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)

@@ -33,10 +33,9 @@ def command(
     """The shell command. With a `folder`, it writes its page there again."""
     path = f"./{file}" if file and file.startswith("-") and file != "-" else file
     words = ["losam", verb, path or "table.csv"]
-    for key, value in {
-        **keywords,
-        **({"output": folder, "overwrite": True} if folder else {}),
-    }.items():
+    if folder:
+        keywords = {**keywords, "output": folder, "overwrite": True}
+    for key, value in keywords.items():
         flag = "--" + FLAGS.get(key, key).replace("_", "-")
         for item in value if isinstance(value, list) else [value]:
             if key == "tiers":

@@ -1,0 +1,1 @@
+"""What the two pages share: HTML, style, plots, commands, folders and the progress line."""
