@@ -17,13 +17,16 @@ MARKS = {"->": (1, 0), "<-": (0, 1), "--": (1, 1), "<->": (BIDIRECTED, BIDIRECTE
 
 def understood(answer: Any, d: int, seed: int) -> Ordering:
     """What a user's method returned, be it an order, a graph or both, as a checked `Ordering`."""
-    order, graph = answer, None
+    order = answer
+    graph = None
     if isinstance(answer, Mapping) and answer.keys() & {"order", "graph"}:
-        order, graph = answer.get("order"), answer.get("graph")
+        order = answer.get("order")
+        graph = answer.get("graph")
     elif isinstance(answer, tuple | list) and len(answer) == 2 and _is_graph(answer[1]):
         order, graph = answer
     elif _is_graph(answer):
-        order, graph = None, answer
+        order = None
+        graph = answer
     if graph is None:
         return Ordering(checked_order(order, d))
     if order is None:
@@ -79,7 +82,8 @@ def graph_in(text: str, d: int) -> Any:
         )
         back = [names.index(name) for name in _names(d)]
         return matrix[np.ix_(back, back)]
-    matrix, index = np.zeros((d, d)), {name: k for k, name in enumerate(_names(d))}
+    matrix = np.zeros((d, d))
+    index = {name: k for k, name in enumerate(_names(d))}
     for number, line in enumerate(lines, 1):
         ends = [index[word] for word in line if word in index]
         if len(ends) == 2:

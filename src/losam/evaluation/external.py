@@ -41,15 +41,17 @@ def from_command(words: list[str], params: dict[str, Any]) -> Method:
 
     def method(X: Floats, seed: int) -> Ordering:
         with tempfile.TemporaryDirectory() as folder:
-            d, files = X.shape[1], {kind: Path(folder, f"{kind}.txt") for kind in wanted}
-            data, names = Path(folder, "data.csv"), [f"x{k}" for k in range(d)]
+            d = X.shape[1]
+            files = {kind: Path(folder, f"{kind}.txt") for kind in wanted}
+            data = Path(folder, "data.csv")
+            names = [f"x{k}" for k in range(d)]
             np.savetxt(data, X, fmt="%.17g", delimiter=",", header=",".join(names), comments="")
             values = {**params, **files, "data": data, "seed": seed}
             printed = _run(
                 [re.sub(r"\{(\w+)\}", lambda m: str(values[m[1]]), word) for word in words]
             )
-            for kind in (kind for kind, path in files.items() if not path.exists()):
-                raise RuntimeError(f"the command wrote no file at {{{kind}}}")
+            if unwritten := [kind for kind, path in files.items() if not path.exists()]:
+                raise RuntimeError(f"the command wrote no file at {{{unwritten[0]}}}")
             texts = {kind: path.read_text(encoding="utf-8-sig") for kind, path in files.items()}
         readers = {"order": order_in, "graph": graph_in}
         answer = {

@@ -52,9 +52,9 @@ def read_samples(path: Path) -> dict[int, Sample]:
         arrays = dict(stored)
 
     def sample(k: int) -> Sample:
-        own: dict[str, Any] = {
+        parts: dict[str, Any] = {
             f: arrays[f][k] if f in arrays else arrays.get(f"{f}{k}") for f in FIELDS
         }
-        return Sample(**{field: value for field, value in own.items() if value is not None})
+        return Sample(**{field: value for field, value in parts.items() if value is not None})
 
     return {int(seed): sample(k) for k, seed in enumerate(arrays["seeds"])}

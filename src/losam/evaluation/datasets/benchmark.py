@@ -39,8 +39,9 @@ def _load(table_path: str, truth_path: str) -> Sample:
             continue  # blank, or a header
         if len(set(edge)) != 2:
             raise ValueError(f"{truth_path}, line {line}: expected a cause and another column")
-        for name in set(edge) - set(table.names):
-            raise ValueError(f"{truth_path}, line {line}: {unknown('column', name, table.names)}")
+        if strangers := [name for name in edge if name not in table.names]:
+            fault = unknown("column", strangers[0], table.names)
+            raise ValueError(f"{truth_path}, line {line}: {fault}")
         truth[table.names.index(edge[0]), table.names.index(edge[1])] = 1
     if not truth.any():
         raise ValueError(f"{truth_path} lists no edge")

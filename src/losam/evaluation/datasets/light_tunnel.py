@@ -10,7 +10,8 @@ import pandas as pd
 
 from losam.evaluation.datasets.sample import Sample
 
-COLOURS, PLACES = ("red", "green", "blue"), (1, 2, 3)
+COLOURS = ("red", "green", "blue")
+PLACES = (1, 2, 3)
 SENSORS = {k: (f"ir_{k}", f"vis_{k}") for k in PLACES}
 # From the apparatus. The source lights every sensor; two polarisers stand before the last pair, and
 # each has a sensor for its angle; and two LEDs sit beside each pair.
@@ -29,7 +30,8 @@ def light_tunnel_sample(rng: np.random.Generator, archive: Path, version: str, n
 
 @cache
 def _load(archive: Path, version: str) -> Sample:
-    parts, shifts = [], []
+    parts = []
+    shifts = []
     with zipfile.ZipFile(archive) as files:
         for number, path in enumerate(sorted(files.namelist()), 1):
             name = Path(path).stem.removeprefix("uniform_")

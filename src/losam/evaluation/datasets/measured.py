@@ -53,9 +53,11 @@ def simulate_measured(
         return Sample(
             standardise(_unscaled(rng, truth, [draw() for _ in truth]).T), truth
         ).shuffled(rng)
-    hidden, shared = np.zeros((d, n)), np.zeros_like(truth)
-    for _ in range(HIDDEN_CAUSES * (kind == "hidden")):
-        cause, pair = draw(), rng.choice(d, 2, replace=False)
+    hidden = np.zeros((d, n))
+    shared = np.zeros_like(truth)
+    for _ in range(HIDDEN_CAUSES if kind == "hidden" else 0):
+        cause = draw()
+        pair = rng.choice(d, 2, replace=False)
         hidden[pair] += [linear_mechanism(rng, cause[None]) / 1.5 for _ in pair]
         shared[pair, pair[::-1]] = 1
     share, choices = RECORDINGS.get(kind, (0, []))
@@ -63,7 +65,8 @@ def simulate_measured(
     recorded: Floats = np.empty((d, n))
     felt = np.empty((d, n))
     for j in range(d):
-        parents, size = felt[truth[:, j] == 1], 1.0
+        parents = felt[truth[:, j] == 1]
+        size = 1.0
         signal: Floats = np.zeros(n)
         if len(parents):
             curved = list(MECHANISMS.values())[rng.integers(len(MECHANISMS))]

@@ -84,7 +84,8 @@ def counts(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Re
 
 def floor(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Recorded:
     """A detection limit, or one time in four a ceiling."""
-    value, side = signal + noise, -1 if rng.random() < 0.25 else 1
+    value = signal + noise
+    side = -1 if rng.random() < 0.25 else 1
     recorded = side * np.maximum(side * value, np.quantile(side * value, rng.uniform(0.15, 0.5)))
     return recorded, recorded
 

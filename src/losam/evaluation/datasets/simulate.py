@@ -25,7 +25,8 @@ def simulate(
     require_choice("simulator", simulator, SORTABILITY)
     require_choice("noise", noise, ("uniform", "laplace", "gaussian"))
     limit, most = SORTABILITY[simulator]
-    draws, sortability = 0, np.inf
+    draws = 0
+    sortability = np.inf
     while sortability > limit and draws < most:
         truth = erdos_renyi(rng, d, density)
         x = draw_noise(rng, simulator, noise, (d, n))
@@ -36,7 +37,8 @@ def simulate(
             else:
                 x[j] += tanh_network(rng, parents, biased=simulator == "scripts")
         X = standardise(x.T)
-        draws, sortability = draws + 1, float(r2_sortability(X, truth))
+        draws = draws + 1
+        sortability = float(r2_sortability(X, truth))
     return Sample(X, truth, sortability, draws).shuffled(rng)
 
 
@@ -63,11 +65,14 @@ def tanh_network(rng: Generator, parents: Floats, biased: bool) -> Floats:
 def draw_noise(rng: Generator, simulator: str, kind: str, shape: tuple[int, int]) -> Floats:
     """Variance 1/12. The scripts then widen each single value at even odds, making a mixture."""
     if kind == "uniform":
-        values, widening = rng.random(shape) - (0.5 if simulator == "printed" else 0), np.sqrt(3)
+        values = rng.random(shape) - (0.5 if simulator == "printed" else 0)
+        widening = np.sqrt(3)
     elif kind == "laplace":
-        values, widening = rng.laplace(0, np.sqrt(1 / 24), shape), 3.0
+        values = rng.laplace(0, np.sqrt(1 / 24), shape)
+        widening = 3.0
     else:
-        values, widening = rng.normal(0, np.sqrt(1 / 12), shape), np.sqrt(3)
+        values = rng.normal(0, np.sqrt(1 / 12), shape)
+        widening = np.sqrt(3)
     if simulator == "scripts":
         values *= np.where(rng.random(shape) < 0.5, 1.0, widening)
     return values

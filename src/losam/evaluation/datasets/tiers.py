@@ -33,6 +33,6 @@ def tier_sample(rng: np.random.Generator, number: int, folder: Path, n: int) -> 
 
 def as_codes(frame: pd.DataFrame) -> tuple[Floats, Bools]:
     """Its values with each text column as codes, and which those columns are."""
-    text = np.array([not pd.api.types.is_numeric_dtype(own) for _, own in frame.items()])
+    text = np.array([not pd.api.types.is_numeric_dtype(column) for _, column in frame.items()])
     codes = {name: pd.factorize(frame[name], sort=True)[0] for name in frame.columns[text]}
     return frame.assign(**codes).to_numpy(float), text

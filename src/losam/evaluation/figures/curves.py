@@ -1,5 +1,6 @@
 """Each metric against one setting: a line for each method, with 95% bands where they are few."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -20,16 +21,19 @@ from losam.evaluation.figures.summary import summarise, write_numbers
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Write the curves of `spec`, and the numbers behind, beside `stem`."""
-    x, statistic, wide = spec["x"], spec.get("statistic", "median"), spec.get("wide", False)
+    x = spec["x"]
+    statistic = spec.get("statistic", "median")
+    wide = spec.get("wide", False)
     parts = {title: summarise(p, ["method", x], list(METRICS)) for title, p in panels(runs, spec)}
-    names, bold = labels(runs, spec), standing_out(runs, spec)
+    names = labels(runs, spec)
+    bold = standing_out(runs, spec)
     names = {method: names[method] for method in (*bold, *names)}
     longest = max(map(len, names.values()))
     width = PAGE if wide else max(COLUMN, 1.6 * len(parts))
     columns = max(1, int(width / (0.42 + 0.04 * longest)))
     if sum(0.42 + 0.055 * len(name) for name in names.values()) < width:
         columns = len(names)
-    height = (1.9 * len(parts) if wide else 4.6) + 0.14 * -(-len(names) // columns)
+    height = (1.9 * len(parts) if wide else 4.6) + 0.14 * math.ceil(len(names) / columns)
     with canvas(stem, width, height) as figure:
         if wide:
             grid = figure.subplots(len(parts), 3, sharex=True, sharey="col", squeeze=False)
@@ -87,5 +91,5 @@ def _line(spec: Spec, method: str, bold: list[str]) -> dict[str, Any]:
     return look(spec["methods"][method]) | {
         "lw": 1.6 if first else 1.0,
         "mew": 0,
-        "zorder": 3 + first,
+        "zorder": 4 if first else 3,
     }

@@ -14,14 +14,16 @@ LEAST_SHARE = 0.1  # under which a curve is mostly noise
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Of pairs, by their weights, or else of edges. A method that rates none gets one point."""
-    numbers, names, pairs = [], labels(runs, spec), runs["d"].max() == 2
+    numbers = []
+    names = labels(runs, spec)
+    pairs = runs["d"].max() == 2
     with canvas(stem, PAGE * 0.75, 3.1) as figure:
         ax = figure.subplots()
         ax.axhline(0.5, color="#999999", lw=0.6, ls=":")
-        for method, own in runs.groupby("method", sort=False):
-            done = own[~own["failed"]]
+        for method, of_method in runs.groupby("method", sort=False):
+            done = of_method[~of_method["failed"]]
             answers = _pair_answers(done) if pairs else arrows_of(done).assign(weight=1.0)
-            total = own["weight"].fillna(1).sum() if pairs else len(answers)
+            total = of_method["weight"].fillna(1).sum() if pairs else len(answers)
             answers = answers.assign(right=answers["right"] * answers["weight"])
             answers = answers if pairs else answers[answers["chance"] > 0]
             sums = answers.groupby("chance")[["right", "weight"]].sum()[::-1].cumsum()
@@ -30,7 +32,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             )
             curve = curve[curve["decided"] >= LEAST_SHARE]
             style = look(spec["methods"][method], 4.5)
-            ends = [-1] * len(curve[:1])
+            ends = [-1] if len(curve) else []
             ax.plot(
                 curve["decided"],
                 curve["mean"],
@@ -39,7 +41,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 label=" " + names[method],
                 **style,
             )
-            numbers.append(curve.assign(method=method, missing=own["failed"].sum()))
+            numbers.append(curve.assign(method=method, missing=of_method["failed"].sum()))
         what = "pairs" if pairs else "edges"
         ax.set(xlabel=f"Share of {what} decided", ylabel="Share of those that are right")
         ax.set(xlim=(0, 1.05), ylim=(min(0.3, ax.get_ylim()[0]), 1.02))

@@ -13,9 +13,10 @@ from losam.evaluation.metrics.directions import KINDS, arrows_of
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Write the table of shares, over the edges of all the runs and not table by table."""
-    numbers, names = [], labels(runs, spec)
-    for method, own in runs.groupby("method", sort=False):
-        arrows = arrows_of(own)
+    numbers = []
+    names = labels(runs, spec)
+    for method, of_method in runs.groupby("method", sort=False):
+        arrows = arrows_of(of_method)
         kinds = arrows.groupby("kind")["right"].mean().reindex(range(len(KINDS)))
         numbers.append(
             {"method": method, "edges": len(arrows), "right": arrows["right"].mean()}

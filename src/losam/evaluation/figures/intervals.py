@@ -15,9 +15,13 @@ COLOURS = {REPRODUCED: "#00704F", NOT_REPRODUCED: "#D55E00"}
 
 def deciding_intervals(claim: Claim) -> str:
     """The HTML of its least favourable comparisons."""
-    shown, rows = [c for c in claim.final if c.metric in METRICS][:SHOWN], []
+    shown = [c for c in claim.final if c.metric in METRICS][:SHOWN]
+    if not shown:
+        return ""
+    rows = []
     for c in shown:
-        d, seeds = c.difference, CONFIRMATION if c in claim.confirmation else range(SEEDS)
+        d = c.difference
+        seeds = CONFIRMATION if c in claim.confirmation else range(SEEDS)
         cells = [
             label_of(c.rival),
             setting_of(c),
@@ -32,13 +36,18 @@ def deciding_intervals(claim: Claim) -> str:
         " interval. The claim needs each bar inside the green range; the line is at no"
         " lead.</figcaption><table><tr><th>Against</th><th>Setting</th><th>Seeds</th>"
         f"<th>Lead</th><th></th></tr>{''.join(rows)}</table></figure>"
-    ) * bool(shown)
+    )
 
 
 def _bar(c: Comparison, alike: list[Comparison]) -> str:
     """On the scale of the comparisons that are `alike`."""
-    ends = [end for own in alike for end in (0, own.above, own.difference.low, own.difference.high)]
-    pad, d = 0.15 * (np.ptp(ends) or 1), c.difference
+    ends = [
+        end
+        for other in alike
+        for end in (0, other.above, other.difference.low, other.difference.high)
+    ]
+    pad = 0.15 * (np.ptp(ends) or 1)
+    d = c.difference
     zero, above, below, low, mean, high = np.interp(
         [0, c.above, c.below, d.low, d.mean, d.high], [min(ends) - pad, max(ends) + pad], [0, WIDTH]
     ).round(1)

@@ -14,9 +14,11 @@ from losam.evaluation.metrics.paired import differences, mean_difference
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Write the lead of one method of `spec`, and the numbers behind, beside `stem`."""
     first = next(iter(spec["methods"]))
-    rows, numbers = [], []
+    rows = []
+    numbers = []
     for dataset, part in runs.groupby("dataset", sort=False):
-        names, cells = labels(part, spec), []
+        names = labels(part, spec)
+        cells = []
         rivals = [method for method in part["method"].unique() if method != first]
         for metric in METRICS:
             found = {r: mean_difference(differences(part, first, r, metric)) for r in rivals}

@@ -15,16 +15,19 @@ PUBLISHED = {"tuebingen": {"GRCI": "0.82", "SLOPE": "0.77", "RECI": "0.71"}}
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Each with a 95% interval."""
-    numbers, rows, names = [], [], labels(runs, spec)
+    numbers = []
+    rows = []
+    names = labels(runs, spec)
     for method, every in runs.groupby("method", sort=False):
-        own, missing = every[~every["failed"]], every["failed"].sum()
+        done = every[~every["failed"]]
+        missing = every["failed"].sum()
         rows.append([names[method]])
         for kind, weights in (
-            ("weighted", own["weight"].fillna(1)),
-            ("unweighted", own["a_top"] * 0 + 1),
+            ("weighted", done["weight"].fillna(1)),
+            ("unweighted", done["a_top"] * 0 + 1),
         ):
-            mean, low, high = wilson(own["a_top"], weights) if len(own) else [np.nan] * 3
-            rows[-1].append(f"{mean:.2f} [{low:.2f}, {high:.2f}]" if len(own) else "")
+            mean, low, high = wilson(done["a_top"], weights) if len(done) else [np.nan] * 3
+            rows[-1].append(f"{mean:.2f} [{low:.2f}, {high:.2f}]" if len(done) else "")
             numbers.append(
                 {"method": method, "share": kind, "mean": mean, "low": low, "high": high}
                 | {"missing": missing}
@@ -42,7 +45,9 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 
 def wilson(right: pd.Series, weights: pd.Series) -> tuple[float, float, float]:
     """The weighted share, and its interval."""
-    share, n = np.average(right, weights=weights), weights.sum() ** 2 / (weights**2).sum()
+    share = np.average(right, weights=weights)
+    n = weights.sum() ** 2 / (weights**2).sum()
     pull = 1.959964**2 / n
-    centre, half = share + pull / 2, np.sqrt(pull * (share * (1 - share) + pull / 4))
+    centre = share + pull / 2
+    half = np.sqrt(pull * (share * (1 - share) + pull / 4))
     return share, (centre - half) / (1 + pull), (centre + half) / (1 + pull)

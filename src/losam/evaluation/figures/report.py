@@ -76,7 +76,10 @@ def report_page(
             f" {' and '.join(map(_machine, record['earlier']))}."
         )
     by_paper = {spec["paper"]: name for name, spec in figures.items() if spec["paper"]}
-    rows, sections, contents, shown = [], [], [], set[str]()
+    rows = []
+    sections = []
+    contents = []
+    shown = set[str]()
     for claim, where in zip(claims, SHOWN_IN, strict=True):
         names = [by_paper[part] for part in where.split(" and ") if part in by_paper]
         names = names if claim.verdict != NOT_TESTED or claim.number == len(claims) else []
@@ -99,17 +102,19 @@ def report_page(
             )
         shown.update(new)
     rest = [(name, spec) for name, spec in figures.items() if name not in shown]
-    others, trial = [], all(claim.overall == NOT_TESTED for claim in claims)
+    others = []
+    trial = all(claim.overall == NOT_TESTED for claim in claims)
     for title, group in groupby(rest, key=lambda item: item[1]["title"]):
         pictures = "".join(_figure(name, spec, folder) for name, spec in group)
-        others.append(
-            f"<details{' open' * trial}><summary>{escape(title)}</summary>{pictures}</details>"
-        )
+        opening = "<details open>" if trial else "<details>"
+        others.append(f"{opening}<summary>{escape(title)}</summary>{pictures}</details>")
     parts = ['<a href="#verdicts">the verdicts</a>']
-    parts += [f"the evidence on claim {', '.join(contents)}"] * bool(contents)
-    parts += ['<a href="#others">the other figures and tables</a>'] * bool(others)
+    if contents:
+        parts.append(f"the evidence on claim {', '.join(contents)}")
+    if others:
+        parts.append('<a href="#others">the other figures and tables</a>')
     body = [
-        *(_standing(runs, **own) for own in joined),
+        *(_standing(runs, **newcomer) for newcomer in joined),
         TRIAL
         if trial
         else "<p>An independent rerun of the evaluation in Hiremath, Ghosal and Gan (UAI 2025). Of"
@@ -136,10 +141,10 @@ def _standing(
 ) -> str:
     """A joined method's rank in each of its experiments, among the methods on all its data sets."""
     rows = []
-    for own in experiments:
-        everywhere = set.intersection(*map(set, own["runs"].values()))
-        chosen = runs[runs["dataset"].isin(own["runs"]) & runs["method"].isin(everywhere)]
-        chosen = chosen[chosen["seed"].isin(range(*own["seeds"]))]
+    for experiment in experiments:
+        everywhere = set.intersection(*map(set, experiment["runs"].values()))
+        chosen = runs[runs["dataset"].isin(experiment["runs"]) & runs["method"].isin(everywhere)]
+        chosen = chosen[chosen["seed"].isin(range(*experiment["seeds"]))]
         means = chosen.groupby("method")[["a_top", "f1"]].mean()
         ranks = means.round(6).rank(ascending=False, method="min")
         cells = [
@@ -149,7 +154,11 @@ def _standing(
             for k in means
         ]
         rows.append(
-            [own["title"], *cells, (chosen.query("method == @method")["status"] != "ok").sum()]
+            [
+                experiment["title"],
+                *cells,
+                (chosen.query("method == @method")["status"] != "ok").sum(),
+            ]
         )
     header = ["Experiment", "Rank by mean A_top", "Rank by mean F1", "Failed runs"]
     return (
@@ -165,14 +174,15 @@ def _machine(record: dict[str, Any]) -> str:
 
 
 def _figure(name: str, spec: dict[str, Any], folder: Path) -> str:
-    lead = f"<b>{escape(spec['paper'])} of the paper, rerun.</b> " * bool(spec["paper"])
+    lead = f"<b>{escape(spec['paper'])} of the paper, rerun.</b> " if spec["paper"] else ""
     lead += f"Seeds {spec['seeds'][0]} to {spec['seeds'][1] - 1}. "
     if not (picture := folder / f"{name}.png").exists():
         (table,) = re.findall(
             "</h1><p>(.*)</body>", (folder / f"{name}.html").read_text("utf-8"), re.DOTALL
         )
         return f'<figure id="{name}"><p>{lead}{table}</figure>'
-    content, caption = picture.read_bytes(), escape(spec["caption"])
+    content = picture.read_bytes()
+    caption = escape(spec["caption"])
     width = int.from_bytes(content[16:20]) * 2 // 3  # of the PNG, which is drawn for print
     image = (
         f'<img width="{width}" alt="{caption}"'

@@ -21,13 +21,16 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         printed.SECONDS.get(dataset, {}).get(method, (np.nan, np.nan))
         for method, dataset in zip(numbers["method"], numbers["dataset"], strict=True)
     ]
-    datasets, x = runs.drop_duplicates("dataset"), spec.get("x", "dataset")
+    datasets = runs.drop_duplicates("dataset")
+    x = spec.get("x", "dataset")
     rows = []
     for method, name in labels(runs, spec).items():
-        own = numbers[numbers["method"] == method].set_index("dataset").reindex(datasets["dataset"])
+        times = (
+            numbers[numbers["method"] == method].set_index("dataset").reindex(datasets["dataset"])
+        )
         borrowed = (runs.loc[runs["method"] == method, "machine"] == "published").any()
         for who, prefix in (("published" if borrowed else "here", ""), ("paper", "paper_")):
-            pairs = zip(own[f"{prefix}median"], own[f"{prefix}half_iqr"], strict=True)
+            pairs = zip(times[f"{prefix}median"], times[f"{prefix}half_iqr"], strict=True)
             cells = [plus_minus(*pair, digits=3) for pair in pairs]
             if not prefix or any(cells):
                 rows.append(["" if prefix else name, who, *cells])

@@ -17,7 +17,8 @@ AXES = {
     "density": "Edges per variable",
 }
 RANDOM_A_TOP = 0.5
-MANY, RIVALS = 6, 3
+MANY = 6
+RIVALS = 3
 SYMBOLS = {"linear": "p", "density": "k"}
 
 
@@ -33,8 +34,8 @@ def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
         ],
         columns=["dataset", "method", "seed"],
     )
-    for dataset in sorted(set(planned["dataset"]) - set(runs["dataset"])):
-        raise ValueError(f"the scores hold no run on the data set {dataset!r}")
+    if absent := set(planned["dataset"]) - set(runs["dataset"]):
+        raise ValueError(f"the scores hold no run on the data set {min(absent)!r}")
     settings = [name for name in (*SETTINGS, "kind") if name != "edge_rule"]
     settings += [name for name in runs if name not in COLUMNS]  # of users' simulators
     of_data = runs[["dataset", *settings]].drop_duplicates("dataset")

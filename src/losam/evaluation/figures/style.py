@@ -29,7 +29,8 @@ MARKERS = "op*hs^vD<P>XdH8<s^vD"
 
 def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
     """The two lists differ in length, so users' methods get pairs that no other method has."""
-    colour, marker = COLOURS[style["place"] % len(COLOURS)], MARKERS[style["place"] % len(MARKERS)]
+    colour = COLOURS[style["place"] % len(COLOURS)]
+    marker = MARKERS[style["place"] % len(MARKERS)]
     if style["place"] < 0:
         colour = JOINED[(-1 - style["place"]) % len(JOINED)]
     return {"color": colour, "marker": marker, "markersize": size * (1.6 if marker == "*" else 1)}

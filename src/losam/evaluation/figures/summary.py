@@ -20,7 +20,8 @@ def summarise(runs: pd.DataFrame, by: Sequence[str], metrics: Sequence[str]) -> 
     for key, group in runs.groupby(list(by), sort=False):
         for metric in metrics:
             values = group.loc[~group["failed"], metric].astype(float)
-            mean, (median_low, median_high) = mean_difference(values), median_interval(values)
+            mean = mean_difference(values)
+            median_low, median_high = median_interval(values)
             q1, median, q3 = values.quantile([0.25, 0.5, 0.75])
             rows.append(
                 dict(zip(by, key, strict=True))

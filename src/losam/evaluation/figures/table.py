@@ -22,29 +22,26 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     # Papers on real data count a reversal once. Earlier releases did not store that count.
     once = real and not with_paper and runs["shd_once"].notna().any()
     metrics = METRICS | ({"shd_once": "SHD, reversals once"} if once else {})
-    rows, numbers = [], []
+    rows = []
+    numbers = []
     for title, part in panels(runs, spec):
         summary = summarise(part, ["method"], list(metrics))
-        names, lead = labels(part, spec), [title] if "by" in spec else []
+        names = labels(part, spec)
+        lead = [title] if "by" in spec else []
         for method, group in summary.groupby("method", sort=False):
             cells = [plus_minus(row["mean"], row["sd"]) for _, row in group.iterrows()]
             if with_paper:
-                theirs = printed.SACHS.get(method, [(float("nan"),) * 2] * 3)
-                cells += [plus_minus(*pair) for pair in theirs]
-                summary.loc[group.index, ["paper_mean", "paper_sd"]] = theirs
+                in_paper = printed.SACHS.get(method, [(float("nan"),) * 2] * 3)
+                cells += [plus_minus(*pair) for pair in in_paper]
+                summary.loc[group.index, ["paper_mean", "paper_sd"]] = in_paper
             rows.append([*lead, names[method], *cells])
         if real:  # what predicting no edge at all would score
             shd = part["true_edges"].mean()
-            rows.append(
-                [
-                    *lead,
-                    "Empty graph",
-                    "",
-                    "0.00",
-                    *[f"{shd:.2f}"] * (1 + once),
-                    *[""] * 3 * with_paper,
-                ]
-            )
+            scores = {"f1": "0.00", "shd": f"{shd:.2f}", "shd_once": f"{shd:.2f}"}
+            cells = [scores.get(metric, "") for metric in metrics]
+            if with_paper:
+                cells += [""] * len(METRICS)
+            rows.append([*lead, "Empty graph", *cells])
             empty = pd.DataFrame({"method": "empty", "metric": ["f1", "shd"], "mean": [0, shd]})
             summary = pd.concat([summary, empty])
         for name, best in BESTS.get(tuple(part["dataset"].unique()), {}).items() if once else ():
@@ -54,7 +51,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         numbers.append(summary.assign(panel=title))
 
     sources = ", ".join(spec["sources"][source] for source in runs["source"].unique() if real)
-    header = [*["Data"] * ("by" in spec), sources if real and "by" not in spec else "Method"]
+    header = ["Data", "Method"] if "by" in spec else [sources if real else "Method"]
     header += [*metrics.values(), *(f"{name} (paper)" for name in METRICS.values() if with_paper)]
     caption = f"{spec['caption']} Mean ± standard deviation. SHD counts a reversed edge twice."
     caption += f" A random order has an A_top of {RANDOM_A_TOP:.2f} on average."

@@ -18,16 +18,15 @@ GAP = 0.025  # between a point and its label, as a share of the axis
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Write the accuracy against time of `spec`, and the numbers behind, beside `stem`."""
     runs = runs.assign(seconds=runs["order_seconds"] + runs["graph_seconds"])
-    parts, numbers = dict(panels(runs, spec)), {}
+    parts = dict(panels(runs, spec))
+    numbers = {}
     with canvas(stem, PAGE, 2.9 * len(parts)) as figure:
         grid = figure.subplots(len(parts), 2, sharex=True, squeeze=False)
         for axes, (title, part) in zip(grid, parts.items(), strict=True):
             numbers[title] = summarise(part, ["method"], [*SHOWN, "seconds"])
-            own = numbers[title].set_index(["metric", "method"])
-            seconds, names = (
-                own.loc["seconds", "median"].dropna().clip(lower=1e-4),
-                labels(part, spec),
-            )
+            summary = numbers[title].set_index(["metric", "method"])
+            seconds = summary.loc["seconds", "median"].dropna().clip(lower=1e-4)
+            names = labels(part, spec)
             apart = part["machine"].isin(["here", "earlier"])
             elsewhere = set() if apart.all() else set(part.loc[apart, "method"])
             for ax, metric in zip(axes, SHOWN, strict=True):
@@ -43,7 +42,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 )
                 ax.xaxis.set(major_formatter="{x:g}", minor_formatter="")
                 ax.grid()
-                points = {m: (x, own.loc[(metric, m), "mean"]) for m, x in seconds.items()}
+                points = {m: (x, summary.loc[(metric, m), "mean"]) for m, x in seconds.items()}
                 for method, point in points.items():
                     ax.plot(
                         *point,
@@ -87,7 +86,7 @@ def _label(ax: Any, points: dict[str, tuple[float, float]]) -> None:
         ax.annotate(
             name,
             points[name],
-            (np.exp(low + (left + width * before) * (high - low)), level),
+            (np.exp(low + (left + width if before else left) * (high - low)), level),
             ha="right" if before else "left",
             va="center",
             size=6,

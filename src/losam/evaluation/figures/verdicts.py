@@ -78,16 +78,20 @@ def finding(claim: Claim) -> str:
     held = sum(c.verdict == REPRODUCED for c in (*claim.comparisons, *claim.confirmation))
     count = len(claim.comparisons)
     mixed = len({c.metric for c in claim.comparisons}) > 1
-    opening = {
-        REPRODUCED: ("Where it is least sure, " if mixed else "At its narrowest, ") * (count > 1),
-        NOT_REPRODUCED: "",
-    }.get(claim.overall, f"{held} of its {count} comparisons hold, and none fails; at worst, ")
-    seeds = f", on {len(CONFIRMATION)} new seeds" * (claim.deciding in claim.confirmation)
+    if claim.overall not in (REPRODUCED, NOT_REPRODUCED):
+        opening = f"{held} of its {count} comparisons hold, and none fails; at worst, "
+    elif claim.overall == REPRODUCED and count > 1:
+        opening = "Where it is least sure, " if mixed else "At its narrowest, "
+    else:
+        opening = ""
+    seeds = f", on {len(CONFIRMATION)} new seeds" if claim.deciding in claim.confirmation else ""
     return f"{opening}{_in_words(claim.deciding)}{seeds}. {REMARKS.get(claim.number, '')}".strip()
 
 
 def _in_words(c: Comparison) -> str:
-    setting, d, rival = setting_of(c), c.difference, label_of(c.rival)
+    setting = setting_of(c)
+    d = c.difference
+    rival = label_of(c.rival)
     ahead = d.mean >= 0
     size, low, high = (d.mean, d.low, d.high) if ahead else (-d.mean, -d.high, -d.low)
     if c.metric == "shd":
@@ -97,7 +101,7 @@ def _in_words(c: Comparison) -> str:
     else:
         points = f"{round(100 * size)} [{round(100 * low)}, {round(100 * high)}]"
         amount = f"orders {points} {'more' if ahead else 'fewer'} in 100 true edges rightly"
-    allowed = f", where the claim allows a gap of {100 * MARGIN:.0f}" * (c.above < 0)
+    allowed = f", where the claim allows a gap of {100 * MARGIN:.0f}" if c.above < 0 else ""
     return f"LoSAM {amount} than {rival} ({setting}){allowed}"
 
 

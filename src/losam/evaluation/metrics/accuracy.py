@@ -25,7 +25,9 @@ def halved(found: Ints) -> Floats:
 
 def retrieval(truth: Ints | Bools, found: Ints | Bools | Floats) -> tuple[float, float, float]:
     """Precision, recall and F1, each 0 where its denominator is."""
-    hits, real, claimed = float(np.sum(truth * found)), int(truth.sum()), round(float(found.sum()))
+    hits = float(np.sum(truth * found))
+    real = int(truth.sum())
+    claimed = round(float(found.sum()))
     return hits / max(claimed, 1), hits / max(real, 1), 2 * hits / max(real + claimed, 1)
 
 

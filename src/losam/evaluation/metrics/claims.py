@@ -22,13 +22,16 @@ from losam.evaluation.metrics.paired import (
     trend,
 )
 
-SEEDS, CONFIRMATION = 30, range(1000, 1300)
+SEEDS = 30
+CONFIRMATION = range(1000, 1300)
 MARGIN = 0.05  # of A_top: what "close to", "matches" and "barely depends" are taken to allow
 CHEAP = ("direct-lingam", "rand-sort", "var-sort")
 SLOW = ("nhts", "resit", "nogam", "score", "cam")
 BASELINES = ("caps", *SLOW, *CHEAP)
 KERNEL_RIDGE = ("losam-krr-poly4", "losam-krr-poly8", "losam-krr-rbf")
-NOISES, MIXED, ALL_SHARES = ("uniform", "laplace"), [0.25, 0.5, 0.75], [0, 0.25, 0.5, 0.75, 1]
+NOISES = ("uniform", "laplace")
+MIXED = [0.25, 0.5, 0.75]
+ALL_SHARES = [0, 0.25, 0.5, 0.75, 1]
 SIZES = list(range(300, 1001, 100))
 HEADLINE = {
     "source": "scripts",
@@ -91,7 +94,8 @@ class Claim:
             c for c in self.comparisons if not self.confirmation or c.verdict != INCONCLUSIVE
         ]
         usable = [c for c in (*settled, *self.confirmation) if np.isfinite(c.difference.low)]
-        verdict, mixed = combined(c.verdict for c in usable), len({c.metric for c in usable}) > 1
+        verdict = combined(c.verdict for c in usable)
+        mixed = len({c.metric for c in usable}) > 1
 
         def slack(c: Comparison) -> tuple[bool, float]:
             d = c.difference
@@ -114,14 +118,16 @@ class Claim:
 def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
     """Methods that a config has `altered` are not the paper's, and test nothing."""
     runs = runs.loc[runs["digits"].isna() & ~runs["method"].isin(altered), NEEDED]
-    first, later = runs[runs["seed"] < CONFIRMATION.start], runs[runs["seed"].isin(CONFIRMATION)]
+    first = runs[runs["seed"] < CONFIRMATION.start]
+    later = runs[runs["seed"].isin(CONFIRMATION)]
     claims = []
     for number, claim in enumerate(CLAIMS, 1):
-        own, again = list(claim(first)), []
-        if len(later) and combined(c.verdict for c in own) == INCONCLUSIVE:
+        comparisons = list(claim(first))
+        again = []
+        if len(later) and combined(c.verdict for c in comparisons) == INCONCLUSIVE:
             again = [
                 new
-                for old, new in zip(own, claim(later), strict=True)
+                for old, new in zip(comparisons, claim(later), strict=True)
                 if old.verdict == INCONCLUSIVE
             ]
         whole = all(
@@ -129,7 +135,7 @@ def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]
             for c in again
         )
         claims.append(
-            Claim(number, " ".join(str(claim.__doc__).split()), own, again if whole else [])
+            Claim(number, " ".join(str(claim.__doc__).split()), comparisons, again if whole else [])
         )
     return claims
 
@@ -197,7 +203,8 @@ def _sample_size(runs: pd.DataFrame) -> Iterator[Comparison]:
     chosen = _select(runs, {"n": SIZES})
     for rival in BASELINES:
         values = differences(chosen, "losam", rival, "a_top")
-        growth, whole = trend(values, SIZES[-1] - SIZES[0]), _is_whole(values, len(SIZES))
+        growth = trend(values, SIZES[-1] - SIZES[0])
+        whole = _is_whole(values, len(SIZES))
         yield Comparison("gain from n 300 to 1000", rival, "a_top", growth, tests_claim=whole)
 
 

@@ -21,7 +21,8 @@ def differing_runs(fresh: pd.DataFrame, published: pd.DataFrame) -> Iterator[str
 
 def compare(fresh_path: Path, published_path: Path) -> bool:
     """Print the comparison. True if some runs are shared, and all of those agree."""
-    fresh, published = read_runs(fresh_path), read_runs(published_path)
+    fresh = read_runs(fresh_path)
+    published = read_runs(published_path)
     shared = len(fresh[KEY].merge(published[KEY]))
     lines = list(differing_runs(fresh, published))
     summary = f"{len(lines)} of {shared} shared runs differ; {len(fresh) - shared} are unpublished"

@@ -27,7 +27,9 @@ def judged_arrows(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]) -
     `rated` has (cause, effect, chance, decided). An arrow that is not in it counts as decided, and
     an undirected edge as half right and undecided.
     """
-    kinds, ratings, cells = kinds_of(sample), {(i, j): rest for i, j, *rest in rated}, []
+    kinds = kinds_of(sample)
+    ratings = {(i, j): rest for i, j, *rest in rated}
+    cells = []
     for i, j in np.argwhere((sample.truth > sample.truth.T) & (found + found.T > 0)).tolist():
         right = found[i, j] / (found[i, j] + found[j, i])
         chance, decided = ratings.get(

@@ -17,7 +17,8 @@ def borrow(
     runs = published[(published["dataset"] == dataset) & published["seed"].isin(samples)]
     refits = []
     for run in runs[runs["status"] == "ok"].itertuples():
-        sample, order = samples[run.seed], [int(k) for k in run.order.split()]
+        sample = samples[run.seed]
+        order = [int(k) for k in run.order.split()]
         same = sample.X.shape == (run.n, run.d) and sample.truth.sum() == run.true_edges
         same = same and np.isclose(sample.sortability, run.sortability, atol=2e-6, equal_nan=True)
         # A method's own graph may fit many orders, and its A_top be their mean.

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+REPRODUCED = "reproduced"
+NOT_REPRODUCED = "not reproduced"
+INCONCLUSIVE = "inconclusive"
 NOT_TESTED = "not tested"
 TOO_SMALL = "too small to tell"  # inconclusive on the confirmation's seeds too
 
@@ -43,11 +45,13 @@ def combined(verdicts: Iterable[str]) -> str:
 
 def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.Series:
     """By data set, n and seed. NaN where a run failed; SHD is negated, so more is better."""
-    methods, keys = runs["method"].to_numpy(), ["dataset", "n", "seed"]
-    index, values = [runs[key].to_numpy() for key in keys], runs[metric].to_numpy(float)
+    methods = runs["method"].to_numpy()
+    keys = ["dataset", "n", "seed"]
+    index = [runs[key].to_numpy() for key in keys]
+    values = runs[metric].to_numpy(float)
     a, b = (
-        dict(zip(zip(*(level[own] for level in index), strict=True), values[own], strict=True))
-        for own in (methods == first, methods == second)
+        dict(zip(zip(*(level[rows] for level in index), strict=True), values[rows], strict=True))
+        for rows in (methods == first, methods == second)
     )
     shared = [key for key in a if key in b]
     found = np.array([a[key] - b[key] for key in shared], float)
@@ -66,7 +70,8 @@ def trend(values: pd.Series, span: float) -> Difference:
     x = np.array([n for _, n, _ in known.index], float) / span
     if len(set(x)) < 2 or len(x) < 3:
         return _with_interval(np.nan, np.nan, 0, values)
-    x, y = x - x.mean(), known.to_numpy() - known.mean()
+    x = x - x.mean()
+    y = known.to_numpy() - known.mean()
     slope = x @ y / (x @ x)
     error = np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x))
     return _with_interval(slope, error, len(x) - 2, values)

@@ -13,9 +13,9 @@ from losam.evaluation.metrics.columns import COLUMNS, KEY, LATER, TEXT
 FORMAT = 1
 
 
-def write_runs(path: Path, runs: Iterable[Mapping[str, Any]], own: Iterable[str] = ()) -> None:
-    """`own` are the settings of users' simulators, which come last."""
-    columns = list(dict.fromkeys([*COLUMNS, *own]))
+def write_runs(path: Path, runs: Iterable[Mapping[str, Any]], settings: Iterable[str] = ()) -> None:
+    """`settings` are those of users' simulators, which come last."""
+    columns = list(dict.fromkeys([*COLUMNS, *settings]))
     ordered = sorted(runs, key=lambda run: [run[key] for key in KEY])
     rows = [[FORMAT if c == "format" else _rounded(run.get(c)) for c in columns] for run in ordered]
     write_text(path, csv_text([columns, *rows]))

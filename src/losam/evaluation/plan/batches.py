@@ -19,7 +19,8 @@ def plan_batches(folder: Path, spans: Collection[range], size: int) -> list[str]
     """
     made = [seeds_of(p.stem) for p in folder.glob("*.npz") if re.fullmatch(r"\d+-\d+", p.stem)]
     cuts = {edge for seeds in (*made, *spans) for edge in (seeds.start, seeds.stop)}
-    batches, covered = [], 0
+    batches = []
+    covered = 0
     for span in sorted(spans, key=lambda span: span.start):
         while (first := max(covered, span.start)) < span.stop:
             new = range(first, min(first + size, *(cut for cut in cuts if cut > first)))

@@ -39,6 +39,9 @@ MORE_DATA = {
 TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
+# The columns of runs.csv that a user's simulator may not have as settings. `weight` and `arrows`
+# were free to use before they were columns.
+RESERVED_SETTINGS = {*COLUMNS, "failed"} - {*SETTINGS[1:-1], "kind", "weight", "arrows"}
 KINDS_OF_METHOD = ("method", "order", "function", "command")
 
 
@@ -54,8 +57,8 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
 
     `files` are those that `given` was read from.
     """
-    for repeat in (repeat for path in files for repeat in repeated_keys(path)):
-        raise ConfigError("", repeat)
+    if repeats := [repeat for path in files for repeat in repeated_keys(path)]:
+        raise ConfigError("", repeats[0])
     config = with_numbers(dict(given), files)
     if "experiments" not in config:
         config = _merged(read_yaml(root / "config/paper.yaml"), config)
@@ -68,12 +71,13 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
             config[key] = str(root / path)
     schema = read_yaml(root / "workflow/schemas/config.schema.yaml")
     _allow_own_settings(schema, config)
-    for error in sorted(Draft202012Validator(schema).iter_errors(config), key=_misspelling_first):
+    if errors := list(Draft202012Validator(schema).iter_errors(config)):
+        error = min(errors, key=_misspelling_first)
         raise ConfigError(".".join(map(str, error.absolute_path)), _explained(error))
     rules = schema["properties"]
     config = {key: rule["default"] for key, rule in rules.items() if "default" in rule} | config
-    for where, problem in _faults(config):
-        raise ConfigError(where, problem)
+    if fault := next(_faults(config), None):
+        raise ConfigError(*fault)
     return config
 
 
@@ -81,24 +85,24 @@ def _allow_own_settings(schema: Config, config: Config) -> None:
     """A user's simulator brings its own settings, and its own values for any that share a name."""
     simulators = config.get("simulators")
     entries = simulators.values() if isinstance(simulators, dict) else ()
-    own = [
+    settings = [
         key
         for e in entries
         if isinstance(e, dict) and isinstance(e.get("settings"), dict)
         for key in e["settings"]
     ]
-    if own and isinstance(simulators, dict):
+    if settings and isinstance(simulators, dict):
         rules = schema["$defs"]
-        rules["setting"]["enum"] += own
+        rules["setting"]["enum"] += settings
         rules["selection"] = rules["grid"] | {
-            "properties": rules["grid"]["properties"] | dict.fromkeys(own, True)
+            "properties": rules["grid"]["properties"] | dict.fromkeys(settings, True)
         }
         names = {"enum": list(simulators)}
-        theirs = {
+        from_users_simulator = {
             "required": ["source"],
             "properties": {"source": {"anyOf": [names, {"type": "array", "items": names}]}},
         }
-        rules["grid"] = {"type": "object", "if": theirs, "else": rules["grid"]}
+        rules["grid"] = {"type": "object", "if": from_users_simulator, "else": rules["grid"]}
 
 
 def _merged(base: Any, amendment: Any) -> Any:
@@ -140,16 +144,7 @@ def _faults(config: Config) -> Iterator[tuple[str, object]]:
             (f"simulators.{name}", f)
             for f in _missing([*_file_of(entry), *entry.get("sources", [])])
         )
-        for key in (
-            entry.get("settings", {}).keys()
-            & {*COLUMNS, "source", "failed"}
-            - {
-                "weight",  # free to use before it was a column
-                "arrows",
-                *SETTINGS[1:-1],
-                "kind",
-            }
-        ):
+        for key in entry.get("settings", {}).keys() & RESERVED_SETTINGS:
             yield (
                 f"simulators.{name}.settings",
                 f"{key!r} is a column of runs.csv: choose another name",

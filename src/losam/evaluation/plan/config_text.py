@@ -61,7 +61,8 @@ def with_numbers(config: Any, files: Iterable[Path]) -> Any:
 
 
 def _nodes(root: Any) -> Iterator[Any]:
-    waiting, seen = [root], set()
+    waiting = [root]
+    seen = set()
     while waiting:
         if id(node := waiting.pop()) not in seen:
             seen.add(id(node))

@@ -83,7 +83,9 @@ def _read(path: Path, name: str) -> tuple[str, list[str]]:
             case ast.Import(names):
                 imported += [alias.name for alias in names]
             case ast.ImportFrom(module, names, level):
-                parts = name.split(".") + ["__init__"] * (path.stem == "__init__")
+                parts = name.split(".")
+                if path.stem == "__init__":
+                    parts.append("__init__")
                 base = ".".join(filter(None, [*(parts[:-level] if level else []), module]))
                 imported += [base, *(f"{base}.{alias.name}".lstrip(".") for alias in names)]
             case ast.Call(ast.Name("optional"), [ast.Constant(str(module))]):

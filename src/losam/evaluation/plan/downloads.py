@@ -34,25 +34,27 @@ DOWNLOADS = {
         "e3c737968b4bf25e663e2be0ebdb66c7",
     ),
     **{
-        f"tiers/{own['file']}": Download(
+        f"tiers/{table['file']}": Download(
             "tiers",
             "tiers",
-            f"{GITHUB}/{own['repository']}/{own['commit']}/{quote(own['path'])}",
-            own["md5"],
+            f"{GITHUB}/{table['repository']}/{table['commit']}/{quote(table['path'])}",
+            table["md5"],
         )
-        for own in TABLES.values()
+        for table in TABLES.values()
     },
 }
 
 
 def files_for(recipe: Mapping[str, Any]) -> list[str]:
     """The paths of the downloads that a data set reads."""
-    return [f"{FOLDER}/{name}" for name, own in DOWNLOADS.items() if own.recipe in recipe]
+    return [f"{FOLDER}/{name}" for name, file in DOWNLOADS.items() if file.recipe in recipe]
 
 
 def source_of(name: str, config: Mapping[str, Any]) -> str:
     """Its URL, or the copy that the config names: a file, or for the tiers a folder of them."""
-    own = DOWNLOADS[name]
-    if own.key not in config:
-        return own.url
-    return str(config[own.key]) + name.removeprefix("tiers") * (own.key == "tiers")
+    download = DOWNLOADS[name]
+    if download.key not in config:
+        return download.url
+    if download.key == "tiers":
+        return str(config["tiers"]) + name.removeprefix("tiers")
+    return str(config[download.key])

@@ -16,7 +16,8 @@ from losam.evaluation.plan.downloads import files_for
 from losam.evaluation.plan.settings import Dataset, expand, real_sources, size_of
 from losam.methods.registry import METHODS
 
-PLOTS, TABLES = ("pdf", "png", "csv"), ("csv", "md", "tex", "html")
+PLOTS = ("pdf", "png", "csv")
+TABLES = ("csv", "md", "tex", "html")
 ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
 ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": TABLES}
 HEADLINE_CELLS = 10 * 1000  # larger tables get smaller batches, so that jobs take alike
@@ -55,8 +56,8 @@ class Plan:
                 self._claim_target(figure, f"experiments.{name}.figures")
                 self.figures[figure] = self._figure(name, figure, spec)
         known = [*METHODS, *config["methods"], *self.datasets]
-        for name in set(config.get("refit", [])).difference(known):
-            raise ConfigError("refit", unknown("method or data set", name, known))
+        if strangers := [name for name in config.get("refit", []) if name not in known]:
+            raise ConfigError("refit", unknown("method or data set", strangers[0], known))
 
     # Methods
 
@@ -78,7 +79,8 @@ class Plan:
 
     def edges(self, method: str) -> str:
         """An edge rule, or `own` where a built-in method's graph is kept."""
-        built_in, asked = self.built_in(method), self.entry(method).get("edges")
+        built_in = self.built_in(method)
+        asked = self.entry(method).get("edges")
         if built_in and METHODS[built_in].own_edges:
             same = asked == "likelihood" and METHODS[built_in].takes_knowledge
             return "own" if same or not asked else str(asked)
@@ -98,7 +100,8 @@ class Plan:
         """Experiments that are `on_request` wait for one, or for scores to be drawn from."""
         if "join" in self.config:
             return [name for name in self.experiments if self._joining(name)]
-        entries, requested = self.config["experiments"], self.config.get("requested", [])
+        entries = self.config["experiments"]
+        requested = self.config.get("requested", [])
         return [
             name
             for name in self.experiments
@@ -116,7 +119,8 @@ class Plan:
             return {tuple(row[:3]) for row in csv.reader(file)}
 
     def _is_scored(self, name: str) -> bool:
-        first, methods = str(self.experiments[name].seeds.start), self.experiments[name].methods
+        first = str(self.experiments[name].seeds.start)
+        methods = self.experiments[name].methods
         return "scores" in self.config and all(
             (d, m, first) in self._scored for d in methods for m in methods[d]
         )
@@ -134,7 +138,8 @@ class Plan:
         return planned
 
     def score_inputs(self, experiment: str) -> list[str]:
-        files, wanted = [], self.experiments[experiment]
+        files = []
+        wanted = self.experiments[experiment]
         for dataset, methods in wanted.methods.items():
             for batch in self.batches[dataset]:
                 if any(seed in wanted.seeds for seed in seeds_of(batch)):
@@ -172,13 +177,13 @@ class Plan:
         for figure, spec in self.figures.items():
             targets[figure] = self.figure_files(figure)
             targets[spec["experiment"]] += targets[figure]
-        own = [
+        in_paper = [
             name
             for name in self.wanted
             if not name.startswith("beyond")
             and not self.config["experiments"][name].get("on_request")
         ]
-        return targets | {"paper": [file for name in own for file in targets[name]]}
+        return targets | {"paper": [file for name in in_paper for file in targets[name]]}
 
     def figures_matching(self, endings: tuple[str, ...]) -> str:
         """A wildcard constraint for the figures that are written with these endings."""
@@ -194,8 +199,8 @@ class Plan:
     def _experiment(self, name: str, entry: Config) -> Experiment:
         methods: dict[str, list[str]] = {}
         for other in entry.get("include", []):
-            for dataset, theirs in self.experiments[other].methods.items():
-                methods.setdefault(dataset, []).extend(theirs)
+            for dataset, included in self.experiments[other].methods.items():
+                methods.setdefault(dataset, []).extend(included)
         try:
             for new in expand(entry.get("data", []), self.config):
                 if self.datasets.setdefault(new.name, new) != new:
@@ -203,8 +208,10 @@ class Plan:
                 methods.setdefault(new.name, [])
         except ValueError as error:
             raise ConfigError(f"experiments.{name}.data", error) from None
-        own = [*entry["methods"], *self._joining(name)]
-        methods = {key: list(dict.fromkeys([*own, *theirs])) for key, theirs in methods.items()}
+        listed = [*entry["methods"], *self._joining(name)]
+        methods = {
+            key: list(dict.fromkeys([*listed, *included])) for key, included in methods.items()
+        }
         first = entry.get("first_seed", 0)
         seeds = range(first, first + (self.config | entry)["seeds"])
         return Experiment(entry.get("title", name), seeds, methods)
@@ -220,7 +227,8 @@ class Plan:
 
     def _figure(self, experiment: str, name: str, spec: Config) -> Config:
         """The spec with its data sets, methods and labels spelt out: all that drawing needs."""
-        where, wanted = f"experiments.{experiment}.figures.{name}", self.experiments[experiment]
+        where = f"experiments.{experiment}.figures.{name}"
+        wanted = self.experiments[experiment]
         datasets = [d for d in wanted.methods if self._selected(d, spec.get("where", {}))]
         if not datasets:
             raise ConfigError(where, "`where` matches none of the experiment's data sets")
@@ -247,14 +255,14 @@ class Plan:
 
     def _title(self, dataset: str, among: list[str]) -> str:
         """In words: the settings that tell it from the others."""
-        own = self.datasets[dataset].settings
+        settings = self.datasets[dataset].settings
         labels = real_sources(self.config) | self.config.get("simulators", {})
-        source = labels.get(own["source"], {}).get(
-            "label", SOURCE_WORDS.get(own["source"], own["source"])
+        source = labels.get(settings["source"], {}).get(
+            "label", SOURCE_WORDS.get(settings["source"], settings["source"])
         )
-        kin = [d for d in among if self._setting(d, "source") == own["source"]]
-        words = [source] * (len(kin) < len(among) or len(kin) == 1)
-        for key, value in own.items():
+        kin = [d for d in among if self._setting(d, "source") == settings["source"]]
+        words = [source] if len(kin) < len(among) or len(kin) == 1 else []
+        for key, value in settings.items():
             values = Counter(self._setting(d, key) for d in kin)
             if len(values) > 1 and (
                 isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n"
@@ -279,9 +287,11 @@ class Plan:
         place = list(dict.fromkeys([*METHODS, *self.config["methods"], method])).index(method)
         if method in (joined := self.joining_methods):
             place = -1 - joined.index(method)
-        unseeded = (built_in := self.built_in(method)) and not METHODS[built_in].seeded
+        built_in = self.built_in(method)
+        if built_in and not METHODS[built_in].seeded:
+            label += " (unseeded)"
         return {
-            "label": self.entry(method).get("label", label + " (unseeded)" * bool(unseeded)),
+            "label": self.entry(method).get("label", label),
             "place": place,
             "joined": "experiments" in self.entry(method),
             "rival": not (built_in or "").startswith("losam"),

@@ -24,40 +24,48 @@ READERS |= {"tiers": "tiers", "syntren": "syntren"}
 def data(plan: Plan, wildcards: Any) -> str:
     """The job of the `data` stage."""
     dataset = plan.datasets[wildcards.dataset]
-    recipe, source, other = dataset.recipe, dataset.settings["source"], []
+    recipe = dataset.recipe
+    source = dataset.settings["source"]
+    other = []
     files = [
         *(recipe[key] for key in ("table", "truth") if key in recipe),
         *recipe.get("sources", []),
-        *[str(LISTING)] * ("tiers" in recipe),
     ]
+    if "tiers" in recipe:
+        files.append(str(LISTING))
     if "function" in recipe:
-        uses, other = ["losam.evaluation.external"], [_function_digest(recipe["function"])]
+        uses = ["losam.evaluation.external"]
+        other = [_function_digest(recipe["function"])]
     else:
         module = next(
             (READERS[key] for key in recipe if key in READERS), READERS.get(source, source)
         )
-        uses = [
-            f"losam.evaluation.datasets.{module}",
-            *["losam.evaluation.datasets.rounding"] * ("digits" in dataset.settings),
-        ]
+        uses = [f"losam.evaluation.datasets.{module}"]
+        if "digits" in dataset.settings:
+            uses.append("losam.evaluation.datasets.rounding")
     spec = {"name": dataset.name, "settings": dataset.settings, "recipe": recipe}
     return _job("data", uses, {**spec, "batch": wildcards.batch}, [*files_digest(files), *other])
 
 
 def download(plan: Plan, wildcards: Any) -> str:
     """The job of the `download` stage."""
-    own = DOWNLOADS[wildcards.download]
-    spec = {"source": source_of(wildcards.download, plan.config), "md5": own.md5, "key": own.key}
+    file = DOWNLOADS[wildcards.download]
+    spec = {"source": source_of(wildcards.download, plan.config), "md5": file.md5, "key": file.key}
     return _job("download", [], spec)
 
 
 def order(plan: Plan, wildcards: Any) -> str:
     """The job of the `order` stage."""
-    entry, built_in = plan.entry(wildcards.method), plan.built_in(wildcards.method)
-    params, files, uses, other = entry.get("params", {}), entry.get("sources", []), [], []
+    entry = plan.entry(wildcards.method)
+    built_in = plan.built_in(wildcards.method)
+    params = entry.get("params", {})
+    files = entry.get("sources", [])
+    uses = []
+    other = []
     method: dict[str, Any]
     if built_in:
-        method, uses = {"method": built_in}, [module_of(built_in)]
+        method = {"method": built_in}
+        uses = [module_of(built_in)]
         versions = plan.datasets[wildcards.dataset].recipe.values()
         if lookup(built_in).takes_any_table and (
             "interventions" in versions or "shifts" in versions
@@ -65,7 +73,8 @@ def order(plan: Plan, wildcards: Any) -> str:
             method["told_of_shifts"] = True
             uses.append("losam.evaluation.shifted")
     elif "function" in entry:
-        method, other = {"function": entry["function"]}, [_function_digest(entry["function"])]
+        method = {"function": entry["function"]}
+        other = [_function_digest(entry["function"])]
     elif "command" not in entry:
         method = {"oracle": True}
     else:
@@ -102,7 +111,7 @@ def scores(plan: Plan, wildcards: Any) -> str:
             for d, methods in experiment.methods.items()
         }
         spec["machines"] = ["here", "published"] if "join" in plan.config else [None, "earlier"]
-    return _job("scores", ["losam.evaluation.metrics.joining"] * len(plan.borrowed()), spec)
+    return _job("scores", ["losam.evaluation.metrics.joining"] if plan.borrowed() else [], spec)
 
 
 def figure(plan: Plan, wildcards: Any) -> str:
@@ -140,11 +149,13 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
             "label": plan.entry(method).get("label", method),
             "experiments": [
                 {
-                    "title": own.title,
-                    "seeds": [own.seeds.start, own.seeds.stop],
-                    "runs": own.methods,
+                    "title": experiment.title,
+                    "seeds": [experiment.seeds.start, experiment.seeds.stop],
+                    "runs": experiment.methods,
                 }
-                for own in (plan.experiments[name] for name in plan.entry(method)["experiments"])
+                for experiment in (
+                    plan.experiments[name] for name in plan.entry(method)["experiments"]
+                )
             ],
         }
         for method in plan.joining_methods
@@ -158,9 +169,8 @@ def _altered(plan: Plan, paper: Config) -> list[str]:
     """The methods that this config runs otherwise than the paper's does."""
 
     def essence(config: Config, method: str) -> Config:
-        entry = {"cutoff": config["cutoff"], "edges": config.get("edges", "cam")} | config[
-            "methods"
-        ].get(method, {})
+        defaults = {"cutoff": config["cutoff"], "edges": config.get("edges", "cam")}
+        entry = defaults | config["methods"].get(method, {})
         return {
             k: v
             for k, v in entry.items()

@@ -38,16 +38,15 @@ def mem_mb(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
 
 def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
     """In minutes. A method from elsewhere gets its time limit for every seed, up to `LONGEST`."""
-    seconds, longest = (
-        0.0,
-        float(LONGEST - 2 * BASE_MINUTES),
-    )  # its edges are chosen in the same job
+    seconds = 0.0
+    longest = float(LONGEST - 2 * BASE_MINUTES)  # its edges are chosen in the same job
     if stage != "summary":
         n, d, seeds = _size(plan, wildcards)
         limit = plan.setting(wildcards.method, "time_limit") if stage == "order" else inf
         method = _cost(plan, stage, wildcards)
         each = min(MARGIN * method.estimated_seconds(n, d), limit) if method else limit
-        seconds, longest = seeds * each, max(longest, BASE_MINUTES + each / 60)
+        seconds = seeds * each
+        longest = max(longest, BASE_MINUTES + each / 60)
     return ceil(min(BASE_MINUTES + seconds / 60, longest)) * 2 ** (attempt - 1)
 
 

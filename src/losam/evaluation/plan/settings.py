@@ -49,12 +49,13 @@ def real_sources(config: Config) -> Config:
 
 def _own(chosen: Config, entry: Config) -> Dataset:
     defaults = entry.get("settings", {})
-    for key in chosen.keys() - {"source", *defaults}:
-        raise unknown(f"setting of {chosen['source']}", key, defaults)
+    if strangers := chosen.keys() - {"source", *defaults}:
+        raise unknown(f"setting of {chosen['source']}", min(strangers), defaults)
     settings = defaults | chosen
     exact = "-".join([chosen["source"], *(f"{key}{settings[key]}" for key in sorted(defaults))])
     name = re.sub(r"[^\w.+-]", "_", exact, flags=re.ASCII)[:120]
-    name += f"-{crc32(exact.encode()):08x}" * (name != exact)
+    if name != exact:
+        name += f"-{crc32(exact.encode()):08x}"
     return Dataset(
         name, settings, {key: entry[key] for key in ("function", "sources") if key in entry}
     )
@@ -79,7 +80,8 @@ def _simulated(chosen: Config) -> Dataset:
 
 
 def _real(chosen: Config, config: Config) -> Dataset:
-    source, known = chosen["source"], real_sources(config)
+    source = chosen["source"]
+    known = real_sources(config)
     if source not in known:
         raise unknown("source", source, [*SIMULATORS, *known, *config.get("simulators", {})])
     _require_only(chosen, ["n"])
@@ -90,18 +92,17 @@ def _real(chosen: Config, config: Config) -> Dataset:
 
 
 def _require_only(chosen: Config, valid: list[str]) -> None:
-    for key in chosen.keys() - {"source", *valid}:
-        raise ValueError(f"`{key}` does not apply to the source {chosen['source']!r}")
+    if strangers := chosen.keys() - {"source", *valid}:
+        raise ValueError(f"`{min(strangers)}` does not apply to the source {chosen['source']!r}")
 
 
 def size_of(dataset: Dataset) -> tuple[int, int]:
     """Its rows and columns, or a guess where only the data will tell."""
     n, d = dataset.settings.get("n"), dataset.settings.get("d")
-    usual = (
-        20
-        if dataset.recipe.keys() & {"tunnel", "syntren"}
-        else 2
-        if "pairs" in dataset.recipe
-        else 10
-    )
+    if dataset.recipe.keys() & {"tunnel", "syntren"}:
+        usual = 20
+    elif "pairs" in dataset.recipe:
+        usual = 2
+    else:
+        usual = 10
     return n if isinstance(n, int) else 1000, d if isinstance(d, int) else usual

@@ -34,13 +34,14 @@ def main(arguments: list[str]) -> int:
             print(*(line[:400] for line in last), sep="\n")
         elif note.exists():
             print(*summary(Path(note.read_text())), sep="\n")
-    print(f"{'The run stopped. ' * bool(code)}The full log is {LOG}")
+    print(f"{'The run stopped. ' if code else ''}The full log is {LOG}")
     return code
 
 
 def _follow(command: list[str], environment: dict[str, str]) -> tuple[int, list[str]]:
     """Its exit code, and the lines that say most about a failure."""
-    terminal, tenths = sys.stderr.isatty(), 0
+    terminal = sys.stderr.isatty()
+    tenths = 0
     last: deque[str] = deque(maxlen=LAST_LINES)
     errors: dict[str, str] = {}
     with (

@@ -23,7 +23,8 @@ def run_seeds(
     `prepare` returns the task. It runs in the worker, and its time is not the first seed's. It must
     pickle, for systems where the worker is not a fork.
     """
-    waiting, records = list(seeds), []
+    waiting = list(seeds)
+    records = []
     context: Any = get_context("fork" if may_fork() else "spawn")
     while waiting:
         receiver, sender = context.Pipe(duplex=False)
@@ -38,7 +39,8 @@ def run_seeds(
                     record = receiver.recv()
             except EOFError:
                 worker.join()
-                alive, reason = False, f"the process died with exit code {worker.exitcode}"
+                alive = False
+                reason = f"the process died with exit code {worker.exitcode}"
                 record = {"status": "failed", "reason": reason}
             if record:  # the empty one only says that `prepare` is done
                 records.append({"seed": waiting.pop(0), **record})

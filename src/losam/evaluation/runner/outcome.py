@@ -21,7 +21,8 @@ def summary(folder: Path) -> list[str]:
         lines.append(f"  {shown / 'figures'}: {len(figures)} figures and tables")
     runs = {}
     # runs.csv is what the report counts, but a part that was built since has newer scores.
-    parts, whole = sorted(folder.glob("scores/*.csv")), folder / "runs.csv"
+    parts = sorted(folder.glob("scores/*.csv"))
+    whole = folder / "runs.csv"
     current = whole.exists() and all(p.stat().st_mtime <= whole.stat().st_mtime for p in parts)
     for path in [whole] if current else parts:
         with path.open(encoding="utf-8", newline="") as file:
@@ -30,7 +31,7 @@ def summary(folder: Path) -> list[str]:
             )
     failed = [run for run in runs.values() if run["status"] != "ok"]
     if runs:
-        lines.append(f"{len(runs):,} runs, of which {len(failed):,} failed" + ":" * bool(failed))
+        lines.append(f"{len(runs):,} runs, of which {len(failed):,} failed{':' if failed else ''}")
     for method, count in Counter(run["method"] for run in failed).most_common(MOST_METHODS):
         reason = next(run["reason"] for run in failed if run["method"] == method)
         lines.append(f"  {method}: {count:,}, the first with {reason[:120]}")

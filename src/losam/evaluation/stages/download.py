@@ -14,10 +14,10 @@ def run(inputs: list[Path], outputs: list[Path], source: str, md5: str, key: str
     with atomic(outputs[0]) as temporary:
         try:
             with (
-                urlopen(source, timeout=60) if remote else Path(source).open("rb") as theirs,
-                temporary.open("wb") as ours,
+                urlopen(source, timeout=60) if remote else Path(source).open("rb") as original,
+                temporary.open("wb") as copy,
             ):
-                shutil.copyfileobj(theirs, ours)
+                shutil.copyfileobj(original, copy)
         except OSError as error:
             raise OSError(
                 f"cannot get {source} ({error}). To use a local copy, set {key} to it"

@@ -21,13 +21,15 @@ def run(
     cutoff: float = 0.05,
 ) -> None:
     """With `keep_own`, a run that came with a graph keeps it."""
-    runs, orders = {run["seed"]: run for run in read_json(inputs[1])["runs"]}, {}
+    runs = {run["seed"]: run for run in read_json(inputs[1])["runs"]}
+    orders = {}
     for seed, record in runs.items():
         record["order_seconds"] = record.pop("seconds", None)
         if keep_own and record.get("edges") is not None:
             record.update(edge_rule="own", graph_seconds=0.0)
         elif record["status"] == "ok":
-            orders[seed], record["implied"] = record["order"], False
+            orders[seed] = record["order"]
+            record["implied"] = False
             record.pop("rated", None)  # of edges that are now chosen anew
     for record in run_seeds(
         partial(_prepare, inputs[0], orders, edges, cutoff), orders, time_limit
@@ -42,7 +44,8 @@ def run(
 def _prepare(
     data: Path, orders: dict[int, list[int]], rule: str, cutoff: float
 ) -> Callable[[int], Record]:
-    samples, choose = read_samples(data), registry.load(rule)
+    samples = read_samples(data)
+    choose = registry.load(rule)
     return lambda seed: {
         "edges": np.argwhere(choose(samples[seed].X, orders[seed], seed, cutoff)).tolist()
     }

@@ -32,7 +32,8 @@ def _prepare(
     oracle: bool = False,
     **method: Any,
 ) -> Callable[[int], Record]:
-    samples, fit = read_samples(data), None if oracle else _load(**method)
+    samples = read_samples(data)
+    fit = None if oracle else _load(**method)
     takes_any_table = "method" in method and registry.lookup(method["method"]).takes_any_table
 
     def task(seed: int) -> Record:
@@ -58,8 +59,8 @@ def _prepare(
             record["certainty"] = found.certainty()
         if found.assessment:
             record["rated"] = [
-                [*edge, round(own.direction, 4), own.verdict != "undecided"]
-                for edge, own in found.assessment.probabilities.items()
+                [*edge, round(rated.direction, 4), rated.verdict != "undecided"]
+                for edge, rated in found.assessment.probabilities.items()
             ]
         return record | {"implied": found.implied}
 
@@ -71,12 +72,9 @@ def _load(
 ) -> Callable[..., Ordering]:
     if method:
         fit = partial(registry.load(method), **params)
+        brief = {"epochs": 1} if "epochs" in registry.lookup(method).settings else {}
         with suppress(Exception):  # a small fit, so that no run is timed with the imports
-            fit(
-                np.random.default_rng(0).random((30, 2)),
-                0,
-                **dict.fromkeys({"epochs"} & set(registry.lookup(method).settings), 1),
-            )
+            fit(np.random.default_rng(0).random((30, 2)), 0, **brief)
         return fit
     external = import_module("losam.evaluation.external")
     return (

@@ -31,16 +31,16 @@ def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None
     if scores := config.get("scores") or config.get("join") or config.get("update"):
         # The published fits were made elsewhere, and their own record says where.
         beside = Path(scores).with_name("record.json")
-        theirs = read_json(beside) if beside.exists() else {}
-        record["published"] = {key: theirs.get(key, "unknown") for key in machine}
-        if earlier := theirs.get("earlier", []):
+        their_record = read_json(beside) if beside.exists() else {}
+        record["published"] = {key: their_record.get(key, "unknown") for key in machine}
+        if earlier := their_record.get("earlier", []):
             record["earlier"] = earlier
         if "update" in config:
             record["earlier"] = [record.pop("published"), *earlier]
         if "scores" in config:
             record |= {
                 **record.pop("published"),
-                "packages": theirs.get("packages", {}),
+                "packages": their_record.get("packages", {}),
                 "drawn_on": machine,
             }
     write_json(outputs[0], record, indent=1)

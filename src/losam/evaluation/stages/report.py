@@ -18,7 +18,8 @@ def run(
     joined: list[dict[str, Any]],
 ) -> None:
     """Write the reviewer's report."""
-    runs, record = read_runs(inputs[0]), read_json(inputs[1])
+    runs = read_runs(inputs[0])
+    record = read_json(inputs[1])
     page = report_page(
         judge_claims(runs, altered), runs, record, figures, outputs[0].parent / "figures", joined
     )

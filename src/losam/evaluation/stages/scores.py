@@ -30,16 +30,18 @@ def run(
     Runs that are `borrowed`, by data set and method, come from published scores: the last input.
     `machines` labels the fitted runs, and the borrowed ones.
     """
-    rows, published = [], read_runs(inputs.pop()) if borrowed else None
+    rows = []
+    published = read_runs(inputs.pop()) if borrowed else None
     for path in inputs:
         if path.suffix == ".npz":
-            dataset, samples = path.parent.name, read_samples(path)
+            dataset = path.parent.name
+            samples = read_samples(path)
             if borrowed and borrowed[dataset]:
                 wanted = {seed: sample for seed, sample in samples.items() if seed in range(*seeds)}
-                theirs = import_module("losam.evaluation.metrics.joining").borrow(
+                kept = import_module("losam.evaluation.metrics.joining").borrow(
                     published, dataset, borrowed[dataset], wanted
                 )
-                rows += [row | {"machine": machines[1]} for row in theirs]
+                rows += [row | {"machine": machines[1]} for row in kept]
             continue
         stored = read_json(path)
         shared = {"dataset": dataset, **settings[dataset], **stored, "machine": machines[0]}
@@ -48,7 +50,7 @@ def run(
             for record in stored["runs"]
             if record["seed"] in range(*seeds)
         ]
-    write_runs(outputs[0], rows, [key for own in settings.values() for key in own])
+    write_runs(outputs[0], rows, [key for of_dataset in settings.values() for key in of_dataset])
 
 
 def _scored(record: dict[str, Any], sample: Sample, judged: bool) -> dict[str, Any]:
