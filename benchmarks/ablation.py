@@ -24,7 +24,9 @@ from losam.evaluation.datasets.tiers import tier_sample
 from losam.evaluation.metrics.accuracy import retrieval
 from losam.structure.noise import location_scale, robust
 
-FIRST_SEED, SEEDS, REAL_ROWS = 70_000, 8, 500
+FIRST_SEED = 70_000
+SEEDS = 8
+REAL_ROWS = 500
 KINDS: dict[str, Callable[[Generator], Sample]] = {
     "sparse": simulate,
     "dense": partial(simulate, density=2),
@@ -75,15 +77,16 @@ def ablation() -> None:
     work = [(kind, seed) for kind in KINDS for seed in range(SEEDS)]
     work += [("real", k) for k in range(FITTED_ON)] if (folder := data_folder()) else []
     kinds = np.array([kind for kind, _ in work])
-    real, table = kinds == "real", []
+    real = kinds == "real"
+    table = []
     with Parallel(-1) as parallel:
         runs = parallel(delayed(_with_each_off)(kind, seed, folder) for kind, seed in work)
     whole, *ablated = np.array(runs).swapaxes(0, 1)
-    for part, own in zip(PARTS, ablated, strict=True):
-        bought = {kind: np.mean((whole - own)[kinds == kind, 0]) for kind in KINDS}
+    for part, without in zip(PARTS, ablated, strict=True):
+        bought = {kind: np.mean((whole - without)[kinds == kind, 0]) for kind in KINDS}
         most = max(bought, key=bought.get)
         times = [
-            f"{own[s, 1].sum() / whole[s, 1].sum() - 1:+.0%}" for s in (~real, real) if s.any()
+            f"{without[s, 1].sum() / whole[s, 1].sum() - 1:+.0%}" for s in (~real, real) if s.any()
         ]
         table.append([part, f"{np.mean([*bought.values()]):+.3f}", f"{bought[most]:+.3f}", most])
         table[-1] += times
@@ -93,14 +96,16 @@ def ablation() -> None:
         "at most",
         "on",
         "Time without it",
-        *["on real tables"] * any(real),
     ]
+    if any(real):
+        header.append("on real tables")
     show(f"Ablation, on {SEEDS} tables of each of {len(KINDS)} kinds", header, table)
 
 
 def _with_each_off(kind: str, seed: int, folder) -> list[tuple[float, float]]:
     """F1 and processor seconds of the whole search, and then without each part."""
-    rng, found = default_rng([FIRST_SEED + seed, len(kind)]), []
+    rng = default_rng([FIRST_SEED + seed, len(kind)])
+    found = []
     real = kind == "real"
     sample = tier_sample(rng, seed, folder / "tiers", REAL_ROWS) if real else KINDS[kind](rng)
     fit_refined(simulate(rng, d=3, n=50))  # so that no run is timed with the imports

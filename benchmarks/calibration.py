@@ -78,33 +78,38 @@ def decided_from(tables: list[np.ndarray], curve: tuple[float, ...]) -> float:
 
 def link_weights(tables: list[Labelled]) -> tuple[float, ...]:
     """The logistic regression's weights. A table counts by the root of its edges."""
-    rows = [(link_terms(e), sign != 0, len(own) ** -0.5) for own in tables for e, sign in own]
+    rows = [(link_terms(e), sign != 0, len(edges) ** -0.5) for edges in tables for e, sign in edges]
     model = LogisticRegression(fit_intercept=False).fit(*map(list, zip(*rows, strict=True)))
     return tuple(model.coef_[0].round(2).tolist())
 
 
 def _show_left_out(tables: list[np.ndarray]) -> None:
     parts = []
-    for k, own in enumerate(tables):
+    for k, table in enumerate(tables):
         others = tables[:k] + tables[k + 1 :]
-        chance = direction_probability(own[:, 0], curve := direction_curve(others))
-        parts.append([chance, own[:, 1], chance >= decided_from(others, curve)])
+        chance = direction_probability(table[:, 0], curve := direction_curve(others))
+        parts.append([chance, table[:, 1], chance >= decided_from(others, curve)])
     chance, right, decided = np.hstack(parts)
     band = np.where(decided, 4, np.digitize(chance, [0.6, 0.7, 0.8]))
+    bands = [band == b for b in np.unique(band)]
     show(
         f"The fitted tables, {DRAWS} draws of each, under a curve that was fitted without it",
         ["Verdict", "Mean direction", "Share right", "Edges"],
         [
-            ["un" * (b < 4) + "decided", chance[own].mean(), right[own].mean(), own.sum()]
-            for b in range(5)
-            if (own := band == b).any()
+            [
+                "decided" if decided[rows].all() else "undecided",
+                chance[rows].mean(),
+                right[rows].mean(),
+                rows.sum(),
+            ]
+            for rows in bands
         ],
     )
 
 
 def _judged(draws: list[Labelled]) -> np.ndarray:
     """A row for each edge between tiers: its nats, and whether it is right."""
-    rows = [(e.scaled(e.margin), sign > 0) for own in draws for e, sign in own if sign]
+    rows = [(e.scaled(e.margin), sign > 0) for edges in draws for e, sign in edges if sign]
     return np.reshape(rows, (-1, 2))
 
 
@@ -112,23 +117,22 @@ def _labelled(sources: list) -> list[Labelled]:
     def edges(make, seed: int) -> Labelled:
         truth = (sample := make(default_rng(seed))).truth
         evidence = fit_refined(sample).assessment.evidence
-        return [(own, truth[i, j] - truth[j, i]) for (i, j), own in evidence.items()]
+        return [(measured, truth[i, j] - truth[j, i]) for (i, j), measured in evidence.items()]
 
     return Parallel(-1)(delayed(edges)(make, FIRST_SEED + k) for k, make in enumerate(sources))
 
 
 def _wide(rng: Generator) -> Sample:
     """Ten columns, of a kind that the model is meant for."""
-    n, kind = (
-        int(rng.choice([300, 1000])),
-        rng.choice(["mix", "mix", "weak", "yes-no", "counts", "ratings", ""]),
-    )
+    n = int(rng.choice([300, 1000]))
+    kind = rng.choice(["mix", "mix", "weak", "yes-no", "counts", "ratings", ""])
     return simulate_measured(rng, str(kind), n=n) if kind else simulate(rng, n=n)
 
 
 def _small(rng: Generator) -> Sample:
     """Two in five break the model, and a third are rounded."""
-    d, n = int(rng.choice([2, 2, 3, 4, 6])), int(rng.choice([100, 300, 1000, 3000]))
+    d = int(rng.choice([2, 2, 3, 4, 6]))
+    n = int(rng.choice([100, 300, 1000, 3000]))
     kind = str(
         rng.choice(["mix", "mix", "plain", "plain", "weak", "sigmoid-spread", "counts", "ratings"])
     )

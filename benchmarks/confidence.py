@@ -16,7 +16,8 @@ from losam.evaluation.datasets.tiers import tier_sample
 from losam.evaluation.metrics.accuracy import halved, retrieval
 from losam.methods.registry import load
 
-FIRST_SEED, TABLES = 90_000, 30
+FIRST_SEED = 90_000
+TABLES = 30
 BANDS = (0, 0.5, 0.7, 0.9, 1.01)
 
 
@@ -36,7 +37,7 @@ def confidence() -> None:
         cases["other people's graphs"] = [graph_sample(rngs[0], folder, name) for name in GRAPHS]
     table = []
     for name, samples in cases.items():
-        stated, true = np.concatenate(Parallel(-1)(delayed(_edges)(own) for own in samples)).T
+        stated, true = np.concatenate(Parallel(-1)(delayed(_edges)(sample) for sample in samples)).T
         bands = [true[(low <= stated) & (stated < high)] for low, high in pairwise(BANDS)]
         shares = [f"{band.mean():.0%} of {len(band)}" if len(band) else "none" for band in bands]
         reached = bands[-1].sum() / sum(sample.truth.sum() for sample in samples)
@@ -51,18 +52,20 @@ def verdicts() -> None:
     def edges(number: int, n: int) -> np.ndarray:
         sample = tier_sample(default_rng(FIRST_SEED + number), number, folder / "tiers", n)
         varying = np.ptp(sample.X, axis=0) > 0
-        truth, X = sample.truth[np.ix_(varying, varying)], sample.X[:, varying]
+        truth = sample.truth[np.ix_(varying, varying)]
+        X = sample.X[:, varying]
         found = fit_refined(Sample(X, truth, categorical=sample.categorical[varying]))
         rows = [
-            [own.direction, own.verdict == "decided", truth[i, j]]
-            for (i, j), own in found.assessment.probabilities.items()
+            [rated.direction, rated.verdict == "decided", truth[i, j]]
+            for (i, j), rated in found.assessment.probabilities.items()
             if truth[i, j] != truth[j, i]
         ]
         return np.reshape(rows, (-1, 3))
 
     if not (folder := data_folder()):
         return
-    table, unseen = [], range(tier_tables.FITTED_ON, len(tier_tables.TABLES))
+    table = []
+    unseen = range(tier_tables.FITTED_ON, len(tier_tables.TABLES))
     for n in (1500, 40):
         chance, decided, right = np.vstack(Parallel(-1)(delayed(edges)(k, n) for k in unseen)).T
         band = np.digitize(chance, [0.6, 0.7, 0.8, 0.9])
@@ -77,7 +80,7 @@ def graphs() -> None:
         sample = graph_sample(default_rng(0), folder, name)
         complete = sample.X[~np.isnan(sample.X).any(axis=1)]
         found = fit_refined(sample), load("flop")(complete, 0)
-        return [name, *(retrieval(sample.truth, halved(own.adjacency))[2] for own in found)]
+        return [name, *(retrieval(sample.truth, halved(result.adjacency))[2] for result in found)]
 
     if folder := data_folder():
         table = Parallel(-1)(delayed(f1)(name) for name in GRAPHS)
@@ -88,6 +91,7 @@ def _edges(sample: Sample) -> np.ndarray:
     """A row for each edge: its confidence as printed, and whether it is true."""
     chances = fit_refined(sample).assessment.probabilities
     rows = [
-        [round(own.link * own.direction, 2), sample.truth[edge]] for edge, own in chances.items()
+        [round(rated.link * rated.direction, 2), sample.truth[edge]]
+        for edge, rated in chances.items()
     ]
     return np.reshape(rows, (-1, 2))

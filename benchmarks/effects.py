@@ -19,7 +19,10 @@ from losam.evaluation.datasets import measured
 from losam.evaluation.datasets.sample import Sample
 
 FIRST_SEED = 90_000
-TABLES, RIVAL_TABLES, OPEN_TABLES, DRAWS = 200, 6, 50, 30
+TABLES = 200
+RIVAL_TABLES = 6
+OPEN_TABLES = 50
+DRAWS = 30
 SET_ROWS = 20_000  # simulated at each end of the change, for the true effect
 # Each trial's treatment, outcome, the covariate that is to sway who is treated, and the others.
 TRIALS = {
@@ -55,14 +58,19 @@ def unknown() -> None:
     """With no role given, on the as-measured mix. Errors are in the outcome's deviations."""
 
     def one(seed: int) -> tuple[dict, int]:
-        case, others = _as_measured(FIRST_SEED + seed), {"before": [], "after": []}
-        every, first = [*case.roles["before"], *case.roles["after"]], _effect(case)
-        answer, asked = first, 0
+        case = _as_measured(FIRST_SEED + seed)
+        others = {"before": [], "after": []}
+        every = [*case.roles["before"], *case.roles["after"]]
+        first = _effect(case)
+        answer = first
+        asked = 0
         while len(answer.questions):  # the first question gets its true reply, until none is left
-            column, asked = answer.questions["column"][0], asked + 1
+            column = answer.questions["column"][0]
+            asked = asked + 1
             others["before" if column in case.roles["before"] else "after"].append(column)
             answer = _effect(case, **others)
-        everything, nothing = _effect(case, before=every), _effect(case, after=every)
+        everything = _effect(case, before=every)
+        nothing = _effect(case, after=every)
         answers = {
             "our bounds": (first.estimate, first.bounds),
             "our best guess": (first.estimate, first.interval),
@@ -95,7 +103,8 @@ def trials() -> None:
     def one(trial: pd.DataFrame, t: str, y: str, z: str, seed: int) -> list[bool]:
         pull = 4 * (trial[z].rank(pct=True) - 0.5) * (2 * trial[t] - 1)
         kept = trial[default_rng(FIRST_SEED + seed).random(len(trial)) < expit(pull)]
-        others, truth = list(trial.columns[2:]), trial.groupby(t)[y].mean().diff().iloc[1]
+        others = list(trial.columns[2:])
+        truth = trial.groupby(t)[y].mean().diff().iloc[1]
         answers = (losam.effect(kept, t, y, **{role: others}) for role in ("before", "after"))
         return [_covers(answer.interval, truth) for answer in answers]
 
@@ -132,7 +141,8 @@ def trials() -> None:
 
 
 def effect_time() -> None:
-    unit, cases = Unit(), [_as_measured(FIRST_SEED + seed) for seed in range(5)]
+    unit = Unit()
+    cases = [_as_measured(FIRST_SEED + seed) for seed in range(5)]
     _effect(cases[0])  # imports are not timed
     times = []
     for case in cases:
@@ -153,7 +163,8 @@ def _covers(ends: tuple[float, float], truth: float) -> bool:
 
 def _as_measured(seed: int) -> Case:
     """A random ancestor and its descendant. Two blocks of extra rows have the ancestor set."""
-    n, recordings = ROWS + 2 * SET_ROWS, measured.RECORDINGS["mix"][1]
+    n = ROWS + 2 * SET_ROWS
+    recordings = measured.RECORDINGS["mix"][1]
     truth = measured.erdos_renyi(default_rng(seed), 10, 1.5)  # the simulator's first draw
     t, y = default_rng([seed, 1]).choice(np.argwhere(below := ancestry(truth)))
     columns = count()
@@ -215,7 +226,8 @@ def _double_ml_width(case: Case) -> float:
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import SplineTransformer
 
-    data, widths = DoubleMLData(case.table.dropna(), "y", "t"), []
+    data = DoubleMLData(case.table.dropna(), "y", "t")
+    widths = []
     trees = {"max_depth": 3, "random_state": 0}
     for regressor, classifier in (
         (make_pipeline(SplineTransformer(), own) for own in (RidgeCV(), LogisticRegression())),

@@ -25,7 +25,8 @@ def real() -> None:
     """Andrey is compared if `andrey-core` is installed."""
     if not (folder := data_folder()):
         return
-    unit, table = Unit(), []
+    unit = Unit()
+    table = []
     losam.discover(headline(0, d=3, n=60))  # imports are not timed
     for name in ("ames.csv", "weather.csv"):
         path = folder / "whole" / name

@@ -25,7 +25,9 @@ RIVALS = {"flop, no restarts": 1000, "flop": 100, "boss": 30}
 
 
 def scale() -> None:
-    unit, table, spent = Unit(), [], {}
+    unit = Unit()
+    table = []
+    spent = {}
 
     def row(work: str, method: str, *measured: object) -> None:
         table.append([work, method, *measured, *[""] * (3 - len(measured))])
@@ -82,12 +84,14 @@ def _scored(sample: Sample, method: str) -> tuple[float, float, int]:
             return halved(flop.fit(X, 0, restarts=0).adjacency)
         if method != "losam discover":
             return halved(load(method)(X, 0).adjacency)
-        edges, found = losam.discover(X).edges, np.zeros((X.shape[1],) * 2)
+        edges = losam.discover(X).edges
+        found = np.zeros((X.shape[1],) * 2)
         found[edges["cause"].to_numpy(int), edges["effect"].to_numpy(int)] = 1
         return found
 
     fit(headline(0, d=3, n=60))
-    start, found = time.perf_counter(), fit(sample.X)
+    start = time.perf_counter()
+    found = fit(sample.X)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
         2**20 if sys.platform == "darwin" else 2**10
     )

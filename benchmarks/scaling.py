@@ -24,7 +24,9 @@ class Cost(NamedTuple):
 
 
 def rows() -> None:
-    data, unit, table = [headline(seed, n=100_000) for seed in range(TABLES)], Unit(), []
+    data = [headline(seed, n=100_000) for seed in range(TABLES)]
+    unit = Unit()
+    table = []
     cases = (10_000, 1), (100_000, 1), (100_000, 2)
     measured = {
         method: [[_cost(X[:n], method, unit, jobs) for n, jobs in cases] for X in data]
@@ -33,7 +35,9 @@ def rows() -> None:
     for method, costs in measured.items():
         assert all(one.order == two.order for _, one, two in costs)
         small, large, shared = np.mean([[cost.seconds for cost in row] for row in costs], axis=0)
-        growth, speed_up, peak = large / small, large / shared, max(c[1].megabytes for c in costs)
+        growth = large / small
+        speed_up = large / shared
+        peak = max(c[1].megabytes for c in costs)
         table.append([method, small / unit.seconds, large / unit.seconds])
         table[-1] += [growth, peak, speed_up]
     header = ["Method", "n = 10,000", "n = 100,000", "Ratio", "MB", "Two cores, times faster"]
@@ -41,7 +45,9 @@ def rows() -> None:
 
 
 def columns() -> None:
-    sizes, unit, table = (10, 25, 50, 100), Unit(), []
+    sizes = (10, 25, 50, 100)
+    unit = Unit()
+    table = []
     data = {d: [headline(seed, d=d, n=2000) for seed in range(TABLES)] for d in sizes}
     methods = METHODS
     measured = {m: {d: [_cost(X, m, unit) for X in data[d]] for d in sizes} for m in methods}

@@ -40,7 +40,8 @@ def kernels() -> None:
         ("forest, one predictor", "scikit-learn", lambda parts: parts.residual(x[:1], x[9])),
         ("forest, four predictors", "scikit-learn", lambda parts: parts.residual(x[:4], x[9])),
     ]
-    unit, times = Unit(), []
+    unit = Unit()
+    times = []
     for _, _, work in cases:
         times.append([typical(9, work, resolve_parts(0, **chosen)) for chosen in ({}, LIBRARIES)])
         unit.sample()
@@ -56,14 +57,17 @@ def methods() -> None:
 
 
 def refined() -> None:
-    names, unit, found = ["losam-refined", "additive-refined", "flop"], Unit(), []
+    names = ["losam-refined", "additive-refined", "flop"]
+    unit = Unit()
+    found = []
     for name in names:  # imports are not timed
         load(name)(headline(0, d=2, n=60), 0)
     for seed in range(30):
         sample = simulate(np.random.default_rng(seed))
         unit.sample()
         for name in names:
-            start, result = time.perf_counter(), load(name)(sample.X, 0)
+            start = time.perf_counter()
+            result = load(name)(sample.X, 0)
             spent = time.perf_counter() - start
             scores = all_metrics(
                 sample.truth, None if result.implied else result.order, result.adjacency, None
@@ -85,24 +89,25 @@ def libraries() -> None:
         ("direct-lingam", "lingam", {"backend": "lingam"}),
         ("resit", "lingam", {"backend": "lingam"}),
     ]
-    fits = [partial(load(method), **s) for method, _, theirs in cases for s in ({}, theirs)]
+    fits = [partial(load(method), **s) for method, _, parts in cases for s in ({}, parts)]
     times, unit = _mean_seconds(fits, 5)
     title = "Methods, mean of 5 headline data sets"
     _beside(title, [case[:2] for case in cases], times.reshape(-1, 2), unit)
 
 
 def profile() -> None:
-    data, table = [headline(seed) for seed in range(10)], []
+    data = [headline(seed) for seed in range(10)]
+    table = []
     for method in ("losam", "losam-refined"):
         fit = load(method)
         with cProfile.Profile() as profiler:
             for X in data:
                 fit(X, 0)
-        own: Counter[str] = Counter()
+        seconds: Counter[str] = Counter()
         for (file, _, _), (_, _, spent, _, _) in pstats.Stats(profiler).stats.items():
             ours = Path(losam.__file__).parent in Path(file).parents
-            own["/".join(Path(file).parts[-2:]) if ours else "numpy and Python"] += spent
-        shares = [f"{name} {spent / own.total():.0%}" for name, spent in own.most_common(5)]
+            seconds["/".join(Path(file).parts[-2:]) if ours else "numpy and Python"] += spent
+        shares = [f"{name} {spent / seconds.total():.0%}" for name, spent in seconds.most_common(5)]
         table.append([method, ", ".join(shares)])
     show("Where the time goes", ["Method", "Largest shares"], table)
 
@@ -112,7 +117,8 @@ def command() -> None:
     with tempfile.TemporaryDirectory() as folder:
         times = []
         for seed in range(6):
-            rng, file = np.random.default_rng(seed), Path(folder, "table.csv")
+            rng = np.random.default_rng(seed)
+            file = Path(folder, "table.csv")
             table = pd.DataFrame(simulate_measured(rng).X, columns=[*"abcdefghij"])
             table["a"] = pd.qcut(table["a"].rank(method="first"), 3, labels=[*"yxz"])
             table.mask(rng.random(table.shape) < 0.1).to_csv(file, index=False)
@@ -123,7 +129,8 @@ def command() -> None:
 
 
 def _mean_seconds(fits: list[Callable[..., object]], count: int) -> tuple[Floats, Unit]:
-    unit, times = Unit(), []
+    unit = Unit()
+    times = []
     for fit in fits:  # imports are not timed
         fit(headline(0, d=2, n=60), 0)
     for X in map(headline, range(count)):
@@ -134,7 +141,7 @@ def _mean_seconds(fits: list[Callable[..., object]], count: int) -> tuple[Floats
 
 def _beside(title: str, names: list[Any], times: Any, unit: Unit) -> None:
     table = [
-        [*name, ours / unit.seconds, theirs / unit.seconds, theirs / ours]
-        for name, (ours, theirs) in zip(names, times, strict=True)
+        [*name, ours / unit.seconds, library / unit.seconds, library / ours]
+        for name, (ours, library) in zip(names, times, strict=True)
     ]
     show(title, ["Work", "Library", "Ours", "Library's", "Times faster"], table, unit)

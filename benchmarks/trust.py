@@ -24,7 +24,8 @@ from losam.methods.registry import load
 from losam.methods.result import BIDIRECTED
 
 FIRST_SEED = 90_000  # far from any that a threshold was chosen on
-TABLES, SUBSAMPLES = 20, 20
+TABLES = 20
+SUBSAMPLES = 20
 SHOWN = [name for name in CHECKS if name.startswith(("residual", "spread", "linear", "time"))]
 
 
@@ -42,7 +43,7 @@ def checks() -> None:
     for name, make in cases.items():
         raised = _for_each_seed(lambda rng, make=make: losam.discover(make(rng))._findings.checks)
         shares = [
-            np.mean([check in {c.name for c in own if c.warning} for own in raised])
+            np.mean([check in {c.name for c in checks if c.warning} for checks in raised])
             for check in SHOWN
         ]
         table.append([name, *(f"{share:.0%}" for share in shares)])
@@ -94,10 +95,12 @@ def hidden() -> None:
 
     def counts(rng: Generator, method: Callable, kind: str, n: int, d: int) -> list[int]:
         sample = simulate_measured(rng, kind, d, n, density=1.5 if d > 5 else 1)
-        found, true = np.triu(method(sample.X)), np.triu(sample.confounded) > 0
+        found = np.triu(method(sample.X))
+        true = np.triu(sample.confounded) > 0
         return [np.sum(found & true), true.sum(), np.sum(found & ~true)]
 
-    table, methods = [], {"losam discover": ours, "FCI": fci, "CAM-UV": cam_uv}
+    table = []
+    methods = {"losam discover": ours, "FCI": fci, "CAM-UV": cam_uv}
     for kind, n, d in (("hidden", 1000, 10), ("plain", 1000, 10), ("hidden", 500, 5)):
         for name in list(methods)[: 3 if d == 5 else 2]:
             work = partial(counts, method=methods[name], kind=kind, n=n, d=d)

@@ -17,13 +17,14 @@ from losam.evaluation.plan.experiments import Plan
 from losam.evaluation.stages.data import draw
 from losam.methods.registry import load
 
-FIRST_SEED, TABLES = 90_000, 15
+FIRST_SEED = 90_000
+TABLES = 15
 
 
 def missing() -> None:
     def f1(seed: int, kind: str) -> float:
         sample = simulate_measured(rng := default_rng(seed), kind)
-        X = np.where(rng.random(sample.X.shape) < 0.2 * (kind != "gaps"), np.nan, sample.X)
+        X = np.where(rng.random(sample.X.shape) < (0 if kind == "gaps" else 0.2), np.nan, sample.X)
         return retrieval(sample.truth, _matrix(losam.discover(X).edges.assign(lag=0), 10, 0)[0])[2]
 
     table = [[kind, np.mean(_each(f1, kind))] for kind in ("plain", "mix", "gaps")]
@@ -38,10 +39,10 @@ def series() -> None:
     def f1(seed: int, curved: bool) -> list[float]:
         X, truth = _series(default_rng(seed), curved)
         ours = _matrix(losam.discover(X, lags=2).edges, 5, 2)
-        theirs = np.zeros_like(truth)
+        lingams = np.zeros_like(truth)
         found = VARLiNGAM(lags=2, criterion=None, random_state=0).fit(X).adjacency_matrices_
-        theirs[: len(found)] = found.transpose(0, 2, 1) != 0
-        return [retrieval(truth, graph)[2] for graph in (ours, theirs)]
+        lingams[: len(found)] = found.transpose(0, 2, 1) != 0
+        return [retrieval(truth, graph)[2] for graph in (ours, lingams)]
 
     table = [
         [name, *np.mean(_each(f1, name == "nonlinear"), axis=0)] for name in ("linear", "nonlinear")
@@ -58,7 +59,8 @@ def shifts() -> None:
 
     The light tunnel is left out until `make light-tunnel` has fetched it.
     """
-    plan, archive = Plan(load_config({}, Path())), Path(FOLDER, "light-tunnel.zip")
+    plan = Plan(load_config({}, Path()))
+    archive = Path(FOLDER, "light-tunnel.zip")
 
     def scores(name: str, seed: int) -> list[float]:
         sample = draw(seed, archive, **vars(plan.datasets[name]))
@@ -76,7 +78,7 @@ def shifts() -> None:
                 axis=0,
             ),
         ]
-        for name in ["sachs-interventions", *["light-tunnel-shifts"] * archive.exists()]
+        for name in ["sachs-interventions", *(["light-tunnel-shifts"] if archive.exists() else [])]
     ]
     show("losam-refined, not told of the shifts", ["Data", "A_top", "F1", "SHD"], table)
 
