@@ -1,4 +1,4 @@
-"""Nothing stale, and Snakemake's conventions: modules, --directory, other systems."""
+"""No stale kernel or digest, use as a module or elsewhere, and runs beside published ones."""
 
 import json
 import os
