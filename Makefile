@@ -5,6 +5,9 @@ RUNS ?= results/paper/runs.csv
 ARGS ?=
 
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
+# The packages are installed without bytecode. If none were cached on first use, each start of
+# Snakemake would compile them all again, which takes seconds.
+unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 VENV := .venv/installed
 PUBLISHED := results/published/runs.csv
