@@ -37,10 +37,8 @@ assert losam.effect(few, "drug", "pain", knowledge=losam.Knowledge(roots=["age"]
 assert losam.effect(X, "drug", "ill", columns=["age", "drug", "ill"], before=["age"]).estimate < 0
 clustered = losam.effect(X[["age", "dose", "pain", "ward"]], "dose", "pain", unit="ward")
 assert clustered.bounds[0] <= clustered.estimate <= clustered.bounds[1]
-counted = cases / "frequency-rows.csv"
-assert losam.effect(
-    counted, "plan", "renew", counts="count", before=["region"], after=["use"]
-).notes
+counted = few.assign(count=2)
+assert losam.effect(counted, "drug", "pain", counts="count", before=["age"]).estimate < 0
 
 found = losam.discover(few.assign(when=pd.date_range("2020-01-01", periods=600)))
 assert list(found.edges)[-4:] == ["link", "direction", "verdict", "margin"]
