@@ -97,5 +97,5 @@ def test_a_discovery_pickles_as_plain_versioned_data():
     named = {name for op, name, _ in pickletools.genops(stored) if op.name == "GLOBAL"}
     assert {name for name in named if "losam" in name} == {"losam.discovery.result Discovery"}
     pd.testing.assert_frame_equal(pickle.loads(stored).edges, found.edges)
-    with pytest.raises(ValueError, match="has format 2"):
-        found.__setstate__(found.__getstate__() | {"format": 2})
+    with pytest.raises(ValueError, match="has format 3"):
+        found.__setstate__(found.__getstate__() | {"format": 3})
