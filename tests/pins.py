@@ -32,9 +32,9 @@ def moments(sample):
     return [np.nansum(sample.X * weights) + 100, shifted, *np.flatnonzero(sample.truth)]
 
 
-def method(name, kinds=("plain", "weak", "warped"), **size):
+def method(name, tables=(("plain", 0), ("weak", 1), ("warped", 2)), **size):
     found = []
-    for seed, kind in enumerate(kinds):
+    for kind, seed in tables:
         X = table(kind, seed, **size).X
         if name == "var-sort":  # standardised columns would all tie
             X = X * np.arange(len(X.T), 0, -1)
@@ -46,8 +46,8 @@ def method(name, kinds=("plain", "weak", "warped"), **size):
     return found
 
 
-def rule(name):
-    tables = [table(kind, d=6).X for kind in ("plain", "weak")]
+def rule(name, kinds=("plain", "weak")):
+    tables = [table(kind, d=6).X for kind in kinds]
     return [
         k for X in tables for k in (-1, *np.flatnonzero(rules.load(name)(X, range(6), 0, 0.05)))
     ]
@@ -75,20 +75,19 @@ def with_a_category_and_gaps(X):
     return LikelihoodScore(X, 0, Metadata(np.arange(4) == 0, np.zeros(X.shape, bool)))
 
 
+# For what trains in single precision: a change in these tables' sixth digit changes no edge.
+FREE_OF_NEAR_TIES = ("plain", 0), ("weak", 1), ("warped", 0)
+SEARCHES = "losam-refined", "random-refined", "likelihood-refined", "additive-refined"
 PINS = {
-    # These tables are free of near ties: a change in their sixth digit changes no edge.
-    **{
-        name: partial(method, name, ("plain", "weak", "spread"))
-        for name in ("losam-refined", "random-refined", "likelihood-refined")
-    },
-    "additive-refined": partial(method, "additive-refined"),
+    **{name: partial(method, name, FREE_OF_NEAR_TIES) for name in SEARCHES},
     **{
         name: partial(method, name)
         for name in ("das", "listen", "var-sort", "adascore", "kurtosis-sort")
     },
     **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
-    "cam-uv": partial(method, "cam-uv", ["plain"], d=4, n=150),
+    "cam-uv": partial(method, "cam-uv", [("plain", 0)], d=4, n=150),
     **{f"rule {name}": partial(rule, name) for name in rules.RULES},
+    "rule likelihood": partial(rule, "likelihood", ("weak", "warped")),
     "costs": partial(family_costs, lambda X: LikelihoodScore(X, 0)),
     "costs with gaps": partial(family_costs, with_a_category_and_gaps),
     "costs, additive": partial(family_costs, lambda X: AdditiveScore(X, 0)),
