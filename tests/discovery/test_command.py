@@ -128,6 +128,14 @@ def test_nothing_is_overwritten_unasked(table, tmp_path, capsys):
     assert ("start", "middle") in pairs((tmp_path / "edges.csv").read_text())
 
 
+def test_ctrl_c_inside_a_kernel_is_an_interruption_too(monkeypatch):
+    def kernel(arguments):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr("losam.cli._example", kernel)
+    assert main(["example"]) == 130
+
+
 HASTY = (  # the command, with its first line of progress after one second
     "import sys, losam.cli, losam.report.progress as p; p.LONG_RUN = 1; sys.exit(losam.cli.main())"
 )
