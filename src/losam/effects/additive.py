@@ -8,7 +8,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from losam.base.arrays import Floats
 from losam.effects.dose_response import spline_of
-from losam.effects.features import CURVED
+from losam.effects.nuisance.features import CURVED
 from losam.effects.question import Question
 from losam.effects.sample import Sampler
 

@@ -13,10 +13,11 @@ from losam.effects import cautions
 from losam.effects.additive import AdditiveModel
 from losam.effects.bounds import Bounds
 from losam.effects.dose_response import dose_response
-from losam.effects.estimate import Estimate
+from losam.effects.estimand import Estimand
+from losam.effects.inference import Estimate
 from losam.effects.levels import level_means
 from losam.effects.question import Question, question_of, value_text
-from losam.effects.record import Record
+from losam.effects.record import Benchmark, ColumnRole, Link, OpenQuestion, Record, Reply
 from losam.effects.roles import Roles, given_roles, with_graph
 from losam.effects.sample import MOST_ROWS, Sample, Sampler
 from losam.numerics.threads import threads
@@ -65,7 +66,7 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
             *table.notices.without(Kind.DRIFT).warnings,
         ]
         strengths = [
-            (names[k], *guide.partial_r2(k, guess))
+            Benchmark(names[k], *guide.partial_r2(k, guess))
             for k in [k for k in sampler.ranking if k in guess][:BENCHMARKED]
         ]
     if roles.confounded:
@@ -93,7 +94,7 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
         unadjusted=float(scale * unadjusted.effect),
         adjusted_for=[names[k] for k in sorted(guess)],
         questions=[
-            (
+            OpenQuestion(
                 names[k],
                 float(scale * before),
                 float(scale * after),
@@ -102,17 +103,17 @@ def answer(table: Table, request: Request, n_jobs: int | None) -> Record:
             for k, before, after, others in bounds.questions
         ],
         replies=[
-            (own, float(scale * effect), float(scale * error))
+            Reply(own, float(scale * effect), float(scale * error))
             for own, effect, error in bounds.replies()
         ],
         robustness=float(2 * f / (np.hypot(f, 2) + f)),
         strongest=max(strengths, key=lambda own: max(own[1], 0) * max(own[2], 0), default=None),
         roles=[
-            (names[k], role, k not in given.open)
+            ColumnRole(names[k], role, k not in given.open)
             for role in ("before", "open", "after")
             for k in sorted(getattr(roles, role))
         ],
-        links=[(names[i], names[j], sure) for i, j, sure in roles.links if ends & {i, j}],
+        links=[Link(names[i], names[j], sure) for i, j, sure in roles.links if ends & {i, j}],
         curve=[values.tolist(), *means.tolist()],
         levels=[value_text(field, value) for value in values] * question.has_levels,
         rows=len(best.rows),
@@ -134,7 +135,7 @@ def _values(question: Question, t: Any, drawn: bool) -> Any:
 def _estimate(sample: Sample, question: Question, drawn: bool) -> Estimate:
     values = _values(question, sample.cause, drawn)
     if question.has_levels:
-        return level_means(sample, values, question.among_treated)
+        return level_means(sample, Estimand(values, True, question.among_treated))
     return dose_response(sample, values)
 
 

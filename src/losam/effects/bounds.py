@@ -5,7 +5,7 @@ from itertools import compress, product
 from typing import NamedTuple
 
 from losam.effects.additive import AdditiveModel
-from losam.effects.estimate import Estimate
+from losam.effects.inference import Estimate
 from losam.effects.roles import Roles
 
 Adjusted = frozenset[int]

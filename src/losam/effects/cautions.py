@@ -7,8 +7,8 @@ from scipy.stats import ttest_ind
 
 from losam.base.arrays import Floats
 from losam.base.messages import listing, option
-from losam.effects.estimate import Estimate
-from losam.effects.features import Features
+from losam.effects.inference import Estimate
+from losam.effects.nuisance.features import Features
 from losam.effects.opposition import plainly_causes
 from losam.effects.question import Question, value_text
 from losam.effects.roles import Roles

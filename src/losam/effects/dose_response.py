@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from losam.base.arrays import Floats, standardise
-from losam.effects.estimate import Estimate
-from losam.effects.learners import cross_fitted
+from losam.effects.inference import Estimate
+from losam.effects.nuisance.smooth import cross_fitted
 from losam.effects.sample import Sample
 
 KNOTS = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625)  # as quantiles, in the order of their use

@@ -7,7 +7,7 @@ Under additive noise, the residual is independent of the cause in the true direc
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.effects.features import Features
+from losam.effects.nuisance.features import Features
 from losam.numerics.smooth_test import FREEDOM, rank_polynomials, smooth_statistics
 
 ROWS = 1500

@@ -1,9 +1,50 @@
 """Everything in one answer, as plain data: the input of its words, its page and its pickle."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 FORMAT = 1
+
+
+class OpenQuestion(NamedTuple):
+    """The effect if the cause cannot have changed a column, and if it can."""
+
+    column: Any
+    if_before: float
+    if_after: float
+    supposing: list[Any]
+
+
+class Reply(NamedTuple):
+    """The effect under one set of replies to the first questions."""
+
+    before: tuple[bool, ...]  # for each of those questions
+    estimate: float
+    error: float
+
+
+class Benchmark(NamedTuple):
+    """An adjusted column, and its partial R² with the cause and with the outcome."""
+
+    column: Any
+    of_cause: float
+    of_outcome: float
+
+
+class ColumnRole(NamedTuple):
+    """A column's role: before, open or after."""
+
+    column: Any
+    role: str
+    given: bool  # by the user
+
+
+class Link(NamedTuple):
+    """A link of the graph that touches the cause or the outcome."""
+
+    cause: Any
+    effect: Any
+    directed: bool  # its direction is decided or given
 
 
 @dataclass(frozen=True)
@@ -21,12 +62,12 @@ class Record:
     bounds: tuple[float, float]
     unadjusted: float
     adjusted_for: list[Any]
-    questions: list[tuple[Any, float, float, list[Any]]]  # see `OpenQuestion`
-    replies: list[tuple[tuple[bool, ...], float, float]]  # see `Bounds.replies`
+    questions: list[OpenQuestion]
+    replies: list[Reply]
     robustness: float  # the partial R² with both, of a hidden confounder that would give no effect
-    strongest: tuple[Any, float, float] | None  # an adjusted column, and its two partial R²
-    roles: list[tuple[Any, str, bool]]  # each column, its role, and whether the user gave it
-    links: list[tuple[Any, Any, bool]]  # that touch the cause or the outcome; see `Link`
+    strongest: Benchmark | None
+    roles: list[ColumnRole]
+    links: list[Link]
     curve: list[list[float]]  # values of the cause; the mean outcomes; their lows; their highs
     levels: list[str]  # the labels of those values, if the cause has levels
     rows: int
@@ -34,3 +75,30 @@ class Record:
     details: list[str]  # the notes that report no change to the table
     warnings: list[str]
     settings: dict[str, Any]  # all that the user asked for
+
+    def to_plain(self) -> dict[str, Any]:
+        """As it is pickled: with no class of ours."""
+        state = {"format": FORMAT, **vars(self)}
+        state |= {name: list(map(tuple, state[name])) for name in ROWS}
+        return state | {"strongest": self.strongest and tuple(self.strongest)}
+
+    @classmethod
+    def from_plain(cls, state: dict[str, Any]) -> "Record":
+        """From `to_plain`, of this release or an earlier one."""
+        state = dict(state)
+        stored = state.pop("format")
+        if stored != FORMAT:
+            raise ValueError(f"this effect has format {stored}, but this losam reads {FORMAT}")
+        for name in ROWS.keys() & state.keys():
+            state[name] = [ROWS[name](*row) for row in state[name]]
+        state["strongest"] = state["strongest"] and Benchmark(*state["strongest"])
+        return cls(**state)
+
+
+# The fields that are lists of rows, and the type of each one's rows
+ROWS: dict[str, Any] = {
+    "questions": OpenQuestion,
+    "replies": Reply,
+    "roles": ColumnRole,
+    "links": Link,
+}

@@ -1,11 +1,10 @@
 """What `losam.effect` returns."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from losam.effects import wording
-from losam.effects.record import FORMAT, Record
+from losam.effects.record import Record
 
 
 class Effect:
@@ -15,12 +14,10 @@ class Effect:
         self._record = record
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format": FORMAT, **asdict(self._record)}
+        return self._record.to_plain()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if (stored := state.pop("format")) != FORMAT:
-            raise ValueError(f"this effect has format {stored}, but this losam reads {FORMAT}")
-        self._record = Record(**state)
+        self._record = Record.from_plain(state)
 
     @property
     def estimate(self) -> float:

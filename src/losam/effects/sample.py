@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from losam.base.arrays import Floats, Ints, standardise
-from losam.effects.features import Dictionary, Features
-from losam.effects.learners import FOLDS
+from losam.effects.nuisance.features import Dictionary, Features
+from losam.effects.nuisance.smooth import FOLDS
 from losam.effects.question import LEAST_AT_LEVEL, Question
 from losam.numerics.outliers import find_outliers
 from losam.tables.options import ReadOptions

@@ -13,7 +13,7 @@ from sklearn import config_context
 from sklearn.linear_model import LogisticRegression, Ridge
 
 from losam.base.arrays import Bools, Floats, Ints
-from losam.effects.features import Dictionary
+from losam.effects.nuisance.features import Dictionary
 
 FOLDS = 5
 # A feature's scale sets its penalty, as every learner's is 1.
