@@ -1,5 +1,6 @@
 """From a file or standard input to numbered rows of cells."""
 
+import shutil
 import sys
 import tempfile
 import warnings
@@ -46,6 +47,19 @@ def open_source(path: str | Path, options: ReadOptions, notices: Notices) -> Ite
     with _seekable(path) as given, unpacked(given) as (file, packing):
         source = _source(file, options, notices)
         yield replace(source, form=f"{packing}, {source.form}") if packing else source
+
+
+@contextmanager
+def rereadable(data: Any) -> Iterator[Any]:
+    """`data`, or for standard input or a pipe the path of a copy, which can be read twice."""
+    if not isinstance(data, str | Path) or (data != "-" and Path(data).is_file()):
+        yield data
+        return
+    with tempfile.TemporaryDirectory() as folder, _seekable(data) as content:
+        path = Path(folder, "table")
+        with path.open("wb") as copy:
+            shutil.copyfileobj(content, copy)
+        yield path
 
 
 def _source(file: BinaryIO, options: ReadOptions, notices: Notices) -> Source:

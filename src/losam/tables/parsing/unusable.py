@@ -15,9 +15,18 @@ class Unusable(Exception):
         self.advice = advice
 
 
-def refusal(faults: Sequence[Unusable]) -> ValueError:
-    """One error for all of these columns, so that one more try is enough."""
+class UnusableColumns(ValueError):
+    """One error for several columns, so that one more try is enough."""
+
+    names: Sequence[Any] = ()
+
+
+def refusal(faults: Sequence[Unusable]) -> UnusableColumns:
+    """The error for these faults."""
+    names = [fault.name for fault in faults]
     problems = "; ".join(f"column {fault.name!r} {fault.problem}" for fault in faults[:5])
     them = "them" if len(faults) > 1 else "it"
-    way = option("exclude", [fault.name for fault in faults])
-    return ValueError(f"{problems}. Leave {them} out with {way}; {faults[0].advice}")
+    way = option("exclude", names)
+    error = UnusableColumns(f"{problems}. Leave {them} out with {way}; {faults[0].advice}")
+    error.names = names
+    return error
