@@ -1,6 +1,7 @@
 """The arguments of the `losam` command."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,8 @@ def parser() -> argparse.ArgumentParser:
             ("effect", "estimate what changing one column does to another"),
         )
     )
+    # As Python 3.13 has it: -1e3, -1,5 and -5% are values too, and no options.
+    vars(effect)["_negative_number_matcher"] = re.compile(r"-\.?\d")
     commands.add_parser("example", help="print a simulated table")
     for command in whole, discover, effect:
         command.add_argument("--version", action="version", version=f"losam {losam.__version__}")

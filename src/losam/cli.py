@@ -4,13 +4,14 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import losam
 from losam.arguments import parser
 from losam.base.messages import on_command_line
-from losam.base.progress import on_compile
+from losam.base.progress import on_compile, report_progress
 from losam.methods.registry import lookup
 from losam.tables.options import ReadOptions
 
@@ -95,8 +96,10 @@ def _discover(args: argparse.Namespace) -> None:
 def _effect(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
     from losam.effects import page, wording
-    from losam.effects.analysis import Request, answer
-    from losam.effects.reading import table_for_effect
+    from losam.effects.analysis import answer
+    from losam.effects.reading import read_source
+    from losam.effects.request import Request
+    from losam.effects.typed_values import change_in_words
     from losam.report.folder import require_writable
     from losam.report.progress import progress_shown
     from losam.tables.parsing.choosing import split_names
@@ -106,18 +109,27 @@ def _effect(args: argparse.Namespace) -> None:
         require_writable(args.output, args.overwrite, page.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     named = {args.cause, args.outcome} | _named(args, *args.before, *args.after)
-    table = table_for_effect(args.file, options, named)
-    before, after = (
-        split_names(given, table.sheet.all_names) for given in (args.before, args.after)
-    )
-    change = args.change and (args.change if args.change[1:] else args.change[0].split(","))
     request = Request(
-        args.cause, args.outcome, before, after, change, args.among,
-        _knowledge(args, table.names), seed, options, args.file,
-    )  # fmt: skip
+        cause=args.cause,
+        outcome=args.outcome,
+        change=args.change and change_in_words(args.change),
+        among=args.among,
+        seed=seed,
+        reading=options,
+        file=args.file,
+    )
     _announce_compiling()
     with progress_shown(True):
-        record = answer(table, request, args.jobs)
+        report_progress("reading the table")
+        source = read_source(args.file, options, (args.cause, args.outcome), named)
+        names = [*source.table.sheet.all_names, *source.table.names]
+        request = replace(
+            request,
+            before=split_names(args.before, names),
+            after=split_names(args.after, names),
+            knowledge=_knowledge(args, source.table.names),
+        )
+        record = answer(source, request, args.jobs)
     notes = [note for note in record.notes if args.verbose or note not in record.details]
     for line in (*(f"warning: {text}" for text in record.warnings), *notes):
         _say(line)

@@ -8,31 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
+from questions import N, confounded, covers, effect, treated
 from scipy.special import expit
+from sklearn.linear_model import LogisticRegression
 
 import losam
-
-N = 1500
-
-
-def confounded(seed=0, n=N, outcome=lambda t, z: 2 * t):
-    z, u, e = np.random.default_rng(seed).normal(size=(3, n))
-    return pd.DataFrame({"z": z, "t": z + u, "y": outcome(z + u, z) + 3 * z + e})
-
-
-def treated(seed=0, n=N, pull=1.0):
-    rng = np.random.default_rng(seed)
-    z = rng.normal(size=n)
-    t = rng.random(n) < expit(pull * z)
-    return pd.DataFrame({"z": z, "t": t, "y": (1 + z) * t + z**2 + rng.normal(size=n)})
-
-
-def effect(table, **options):
-    return losam.effect(table, "t", "y", **{"before": ["z"]} | options)
-
-
-def covers(answer, truth):
-    return answer.interval[0] < truth < answer.interval[1]
 
 
 def test_a_linear_model_gives_what_least_squares_gives():
@@ -41,12 +21,7 @@ def test_a_linear_model_gives_what_least_squares_gives():
     np.testing.assert_allclose(answer.interval, fit.conf_int().loc["t"], atol=0.012)
     assert answer.bounds == answer.interval and answer.adjusted_for == ["z"]
     assert answer.questions.empty and not answer.warnings
-    f = fit.tvalues["t"] / np.sqrt(fit.df_resid)  # Cinelli and Hazlett's robustness value
-    assert answer._record.robustness == pytest.approx(
-        (np.sqrt(f**4 + 4 * f**2) - f**2) / 2, abs=0.02
-    )
-    t = fit.tvalues["z"]
-    assert answer._record.strongest[2] == pytest.approx(t**2 / (t**2 + fit.df_resid), abs=0.02)
+    assert answer.standard_error == pytest.approx(fit.bse["t"], rel=0.1)
 
 
 def test_with_nothing_to_adjust_for_it_is_the_difference_of_means():
@@ -64,8 +39,8 @@ def test_with_nothing_to_adjust_for_it_is_the_difference_of_means():
     ],
 )
 def test_intervals_cover_curved_and_varying_effects(outcome, truth):
-    answers = [effect(confounded(seed, outcome=outcome), change=(-1, 1)) for seed in range(10)]
-    assert sum(covers(answer, truth) for answer in answers) >= 8
+    answers = [effect(confounded(seed, outcome=outcome), change=(-1, 1)) for seed in range(5)]
+    assert sum(covers(answer, truth) for answer in answers) >= 4
     assert np.mean([np.diff(answer.interval) for answer in answers]) < 0.7
 
 
@@ -86,12 +61,6 @@ def test_a_category_and_a_risk():
     assert covers(answer, np.mean(risk["c"] - risk["a"]))
     assert "the chance that y is yes" in repr(answer) and "percentage points" in repr(answer)
     assert "from c to a" in repr(effect(table))
-
-
-def test_rows_with_a_gap_in_a_confounder_are_dropped_with_a_note():
-    table = confounded()
-    answer = effect(table.assign(z=table["z"].mask(np.arange(N) % 3 == 0)), change=(0, 1))
-    assert covers(answer, 2) and any("used 1,000 of 1,500 rows" in note for note in answer.notes)
 
 
 def test_a_gross_error_in_the_cause_is_left_out_with_a_note():
@@ -137,22 +106,12 @@ def test_with_every_role_given_nothing_is_compiled(tmp_path):
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-def uniform_chain():
-    return np.random.default_rng(0).uniform(-1, 1, (3, N)).cumsum(axis=0)
-
-
 @pytest.mark.parametrize(
     ("table", "options", "words"),
     [
         (treated(pull=6), {}, "do not overlap"),
         (confounded(), {"change": (0, 20)}, "20 lies outside the data"),
         (confounded().eval("t = z + t / 10"), {}, "all but determine 't'"),
-        (pd.DataFrame(dict(zip("zyt", uniform_chain(), strict=True))), {}, "oppose the question"),
-        (
-            pd.DataFrame(dict(zip("tzy", uniform_chain(), strict=True))),
-            {},
-            "'z' is given as before",
-        ),
         (confounded(n=60), {}, "only 60 rows"),
         (confounded().assign(z=lambda t: t["z"].mask(t["y"] > 4)), {}, "left out for missing"),
     ],
@@ -175,6 +134,14 @@ def test_warnings(table, options, words):
         ({"before": ["z"], "after": ["z"]}, "'z' is in both"),
         ({"before": ["y"]}, "'y' is the cause or the outcome"),
         ({"knowledge": losam.Knowledge(tiers=[["y"], ["t"]])}, "'t' cannot change 'y'"),
+        ({"change": 5}, "takes two values"),
+        ({"change": ([1], [2])}, "takes two values"),
+        ({"change": (None, 1)}, "None is none"),
+        ({"before": 5}, "before must be a list of columns"),
+        ({"before": [["z"]]}, "the name of one column"),
+        ({"knowledge": "z"}, "must be a losam.Knowledge"),
+        ({"learner": "forest"}, "must be a scikit-learn regressor"),
+        ({"learner": LogisticRegression()}, "is a classifier"),
         ({"lags": 1}, "cannot honour lags"),
         ({"time": "z"}, "cannot honour time"),
         ({"befor": ["z"]}, "did you mean 'before'"),

@@ -1,73 +1,101 @@
 """An additive regression, quick for any adjustment set: a guide to the sets worth estimating."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from losam.base.arrays import Floats
-from losam.effects.dose_response import spline_of
-from losam.effects.nuisance.features import CURVED
-from losam.effects.question import Question
-from losam.effects.sample import Sampler
+from losam.base.arrays import Floats, Ints
+from losam.effects.bases import indicators_of, spline_of
+from losam.effects.nuisance.covariates import CURVED
+from losam.effects.nuisance.strata import demeaned
+from losam.effects.sample import renumbered
+from losam.effects.study import Study
 
 CURVE_SCALE = 0.5  # against a ridge of 1
 SPLINE_SIZE = 5
+MOST_ROWS = 20_000  # of a longer table, evenly spread
 
 
 class AdditiveModel:
-    """y = f(cause) + the sum of a curve for each adjusted column, from one Gram matrix."""
+    """y = f(cause) + the sum of a curve for each adjusted column, from one Gram matrix.
 
-    def __init__(self, sampler: Sampler, question: Question) -> None:
-        t, self._n = sampler.cause, len(sampler.cause)
+    Of a cause with levels, only the rows at the two that are compared are used.
+    """
+
+    def __init__(self, study: Study, columns: Sequence[int], curved: bool) -> None:
+        """It can adjust for any of the `columns`. f is a line, unless it is `curved`."""
+        question = study.question
+        used = study.measured
         if question.has_levels:
-            others = [question.change[1], *np.setdiff1d(t, question.change)]
-            terms, self._contrast = 1.0 * np.equal.outer(t, others), np.eye(len(others))[0]
-        else:
-            spline = spline_of(t)
-            terms = spline(t)[:, :SPLINE_SIZE]
-            self._contrast = np.diff(spline(np.array(question.change)), axis=0)[0, :SPLINE_SIZE]
-        blocks = [np.column_stack([sampler.outcome, terms])]
-        blocks += [np.hstack([np.empty((self._n, 0)), *(own.lines for own in sampler.unit_means)])]
-        for rank, k in enumerate(sampler.ranking):
-            own = sampler.features[k]
-            blocks.append(
-                np.hstack([own.lines, CURVE_SCALE * own.curves[:, : self._n * (rank < CURVED)]])
-            )
-        places = np.split(
-            np.arange(sum(b.shape[1] for b in blocks)), np.cumsum([b.shape[1] for b in blocks])
-        )
-        self._ends, self._always = places[:2]
-        self._places = dict(zip(sampler.ranking, places[2:], strict=False))
-        design = np.hstack(blocks)
-        self._gram = (design := design - design.mean(axis=0)).T @ design
+            used = used & np.isin(study.cause, question.change)
+        every = np.flatnonzero(used)
+        rows = every[np.unique(np.linspace(0, len(every) - 1, MOST_ROWS).astype(int))]
+        t = study.cause[rows]
+        basis_at = indicators_of(t, *question.change) if question.has_levels else spline_of(t)
+        size = SPLINE_SIZE if curved else 1
+        self._contrast = np.diff(basis_at(np.array(question.change)), axis=0)[0, :size]
+        self._rows = len(every)
+
+        weights = study.weights[rows] / study.weights[rows].mean()
+        strata = [renumbered(level[rows]) for level in study.strata]
+        ends = np.column_stack([study.outcome[rows], basis_at(t)[:, :size]])
+        blocks = [demeaned(ends, strata, weights)]
+        for rank, k in enumerate(columns):
+            block = _block(study, k, rows, rank < CURVED, blocks[0], weights)
+            blocks.append(demeaned(block, strata, weights))
+        sizes = [block.shape[1] for block in blocks]
+        self._ends, *places = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        self._places = dict(zip(columns, places, strict=True))
+        design = np.hstack(blocks) * np.sqrt(weights)[:, None]
+        self._gram = design.T @ design
         self._left = cache(self._scatter)
 
     def effect(self, adjusted: Iterable[int]) -> tuple[float, float]:
         """The effect under this adjustment, and its classical standard error."""
         left = self._left(frozenset(adjusted))
-        weights = np.linalg.solve(left[1:, 1:], self._contrast)
-        variance = _unexplained(left) / self._n * (self._contrast @ weights)
-        return float(weights @ left[1:, 0]), float(np.sqrt(max(variance, 0)))
+        slopes = np.linalg.solve(left[1:, 1:], self._contrast)
+        return float(slopes @ left[1:, 0]), self.bias_scale(adjusted) / self._rows**0.5
 
-    def partial_r2(self, column: int, adjusted: Collection[int]) -> tuple[float, float]:
+    def bias_scale(self, adjusted: Iterable[int]) -> float:
+        """The change, times the ratio of the outcome's and the cause's residual deviations."""
+        left = self._left(frozenset(adjusted))
+        precision = self._contrast @ np.linalg.solve(left[1:, 1:], self._contrast)
+        return max(_unexplained(left) * float(precision), 0) ** 0.5
+
+    def partial_r2(self, column: int, adjusted: Iterable[int]) -> tuple[float, float]:
         """One column's partial R² with the cause, and with the outcome given the cause."""
-        full, without = (self._left(frozenset(adjusted) - own) for own in (set(), {column}))
-        return 1 - full[1, 1] / without[1, 1], 1 - _unexplained(full) / _unexplained(without)
+        full = self._left(frozenset(adjusted))
+        without = self._left(frozenset(adjusted) - {column})
+        # Each of its terms would explain one row's share by chance.
+        chance = (len(self._places[column]) - 1) / min(self._rows, MOST_ROWS)
+        of_cause = 1 - full[1, 1] / without[1, 1]
+        of_outcome = 1 - _unexplained(full) / _unexplained(without)
+        return max(of_cause - chance, 0.0), max(of_outcome - chance, 0.0)
 
     def _scatter(self, adjusted: frozenset[int]) -> Floats:
         """The cross products of what these columns leave of the outcome and the cause's terms."""
-        given = np.concatenate([self._always, *(self._places[k] for k in sorted(adjusted))])
-        left, across = (
-            self._gram[np.ix_(self._ends, self._ends)],
-            self._gram[np.ix_(given, self._ends)],
-        )
-        floor = 1e-9 * np.diag(left.diagonal())
+        total = self._gram[np.ix_(self._ends, self._ends)]
+        total = total + np.diag(1e-9 * total.diagonal() + 1e-300)
+        given = np.concatenate([self._ends[:0], *(self._places[k] for k in sorted(adjusted))])
         if not len(given):
-            return left + floor
+            return total
+        across = self._gram[np.ix_(given, self._ends)]
         factor = cho_factor(self._gram[np.ix_(given, given)] + np.eye(len(given)))
-        return left - across.T @ cho_solve(factor, across) + floor
+        return total - across.T @ cho_solve(factor, across)
+
+
+def _block(study: Study, k: int, rows: Ints, curved: bool, ends: Floats, weights: Floats) -> Floats:
+    """Column k's terms. The means of the `ends` in many levels do what their indicators would."""
+    features = study.columns.features[k]
+    parts = [features.lines[rows]]
+    if curved:
+        parts.append(CURVE_SCALE * features.curves[rows])
+    if features.stratum is not None:
+        means = ends - demeaned(ends, [renumbered(features.stratum[rows])], weights)
+        parts.append(means / (ends.std(axis=0) + 1e-300))
+    return np.hstack(parts, dtype=float)
 
 
 def _unexplained(left: Floats) -> float:

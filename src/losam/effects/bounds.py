@@ -5,7 +5,7 @@ from itertools import compress, product
 from typing import NamedTuple
 
 from losam.effects.additive import AdditiveModel
-from losam.effects.inference import Estimate
+from losam.effects.inference import Interval
 from losam.effects.roles import Roles
 
 Adjusted = frozenset[int]
@@ -27,7 +27,7 @@ class Bounds:
     """The estimates under the adjustment sets that the additive model finds most different."""
 
     def __init__(
-        self, roles: Roles, guide: AdditiveModel, estimate: Callable[[Adjusted], Estimate]
+        self, roles: Roles, guide: AdditiveModel, estimate: Callable[[Adjusted], Interval]
     ) -> None:
         self._roles, self._guide, self._estimate = roles, guide, estimate
         self.guess = roles.before | roles.guessed_before
@@ -45,7 +45,7 @@ class Bounds:
     @property
     def range(self) -> tuple[float, float]:
         """The lowest and the highest end of any of the 95% intervals."""
-        ends = [end for own in self._estimates.values() for end in own.interval]
+        ends = [end for own in self._estimates.values() for end in (own.low, own.high)]
         for own in self.questions:
             context = self.guess ^ own.supposing
             for adjusted in {context | {own.column}, context - {own.column}} - set(self._estimates):
@@ -71,7 +71,7 @@ class Bounds:
         nearest = min(self._estimates, key=lambda other: len(other ^ adjusted))
         (there, its_error), (here, error) = map(self._guide.effect, (nearest, adjusted))
         known = self._estimates[nearest]
-        return known.effect + here - there, known.error * error / (its_error or 1.0)
+        return known.value + here - there, known.error * error / (its_error or 1.0)
 
     def _extreme(self, sign: int) -> Adjusted:
         """The set whose interval reaches furthest in one direction."""

@@ -1,131 +1,191 @@
-"""The warnings on one estimate, in plain words."""
+"""The notes and warnings on one estimate, in plain words."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 import numpy as np
-from scipy.stats import ttest_ind
 
-from losam.base.arrays import Floats
-from losam.base.messages import listing, option
-from losam.effects.inference import Estimate
-from losam.effects.nuisance.features import Features
-from losam.effects.opposition import plainly_causes
-from losam.effects.question import Question, value_text
-from losam.effects.roles import Roles
-from losam.effects.sample import Sampler
+from losam.base.messages import listing, option, plural
+from losam.base.notices import Kind, Notices
+from losam.effects import inference
+from losam.effects.estimate import Estimate
+from losam.effects.rows import MOST_ROWS
+from losam.effects.study import Study
+from losam.effects.typed_values import value_text
 from losam.tables.cleaning.identifiers import TIME, words_of
-from losam.tables.table import Table
 
 UNSUPPORTED = 0.05  # share of the rows with nothing to compare to, from which overlap is poor
 DETERMINED = 0.9  # share of the cause's variance
 DOMINANT = 0.4  # share of the estimate's variance that one row may make
-FEW_ROWS, FEW_UNITS, ROWS_A_COLUMN = 100, 20, 10
-TESTED = 10  # given roles that are checked: those most related to the cause and the outcome
+FEW_ROWS = 100
+ROWS_A_COLUMN = 10
+FEW_UNITS = 20
+FEW_EFFECTIVE = 6  # rows or units, on which an interval can rest only by a model
+FEW_EVENTS = 10  # in all, where the cause is a number
+ALIKE = 0.15  # the autocorrelation of neighbouring rows' influence, from which they are dependent
 
 
-def support_warnings(table: Table, question: Question, found: Estimate) -> Iterator[str]:
-    """Warnings that the data do not reach as far as the question."""
-    field = table.sheet.fields[question.cause]
-    cause, t = repr(field.name), field.values[found.rows]
-    first, second = (value_text(field, value) for value in question.change)
+def warn_of_support(
+    study: Study, adjusted: Collection[int], found: Estimate, notices: Notices
+) -> None:
+    """Warn if the data do not reach as far as the question."""
+    question = study.question
+    field = study.table.sheet.fields[question.cause]
+    t = study.cause[study.measured]
+
+    def warn(text: str) -> None:
+        notices.warn(Kind.OVERLAP, text, [field.name])
+
+    cause = repr(field.name)
+    first, second = study.change_texts
     low, high = np.quantile(t, [0.005, 0.995])
-    outside = [value_text(field, at) for at in question.change if not low <= at <= high]
+    ends = zip(question.change, study.change_texts, strict=True)
+    outside = [text for value, text in ends if not low <= value <= high]
     if outside and not question.has_levels:
-        yield (
+        warn(
             f"The change to or from {' and '.join(outside)} lies outside the data: {cause} is"
             f" nearly always between {value_text(field, low)} and {value_text(field, high)}. The"
             " answer is an extrapolation, which its interval does not allow for."
         )
-    if found.determined > DETERMINED:
-        yield (
-            f"The adjusted columns all but determine {cause} ({found.determined:.0%} of its"
-            " variance), so little is left to show its own effect. Check that none of them is a"
+    for k in study.columns.strata(adjusted)[1]:
+        name = study.table.names[k]
+        warn(
+            f"Rows with the same {name!r} all have the same {cause}, so their effects cannot be"
+            f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
+            f" treated whole, give {option('unit', name)} in its place."
+        )
+    if found.overlap.determined > DETERMINED:
+        warn(
+            f"The adjusted columns all but determine {cause} ({found.overlap.determined:.0%} of"
+            " its variance), so little is left to show its own effect. Check that none of them is a"
             " copy or a result of it."
         )
-    if found.unsupported > UNSUPPORTED and not outside:
-        way = f" {option('among', 'treated')} may be better supported."
-        yield (
+    if found.overlap.unsupported > UNSUPPORTED and not outside:
+        text = (
             f"The rows with {cause} at {first} and at {second} do not overlap:"
-            f" {found.unsupported:.0%} of the rows have hardly any like them to be compared with."
-            " For those the answer is an extrapolation, which its interval does not allow for."
-        ) + way * (len(np.unique(t)) == 2 and not question.among_treated)
+            f" {found.overlap.unsupported:.0%} of the rows have hardly any like them to be compared"
+            " with. For those the answer is an extrapolation, which its interval does not allow"
+            " for."
+        )
+        if len(np.unique(t)) == 2 and not question.among_treated:
+            text += f" {option('among', 'treated')} may be better supported."
+        warn(text)
 
 
-def precision_warnings(table: Table, found: Estimate, columns: int) -> Iterator[str]:
-    """Warnings that the interval may be too narrow. So many `columns` were adjusted for."""
-    influence, n, units = found.effect_influence, len(found.rows), found.clusters.max() + 1
-    if n < max(FEW_ROWS, ROWS_A_COLUMN * columns):
-        yield f"With only {n} rows, and {columns} columns to adjust for, the interval is rough."
-    elif np.max(influence**2) > DOMINANT * influence @ influence:
-        row = table.sheet.where(found.rows[np.argmax(influence**2)])
-        yield f"The answer leans heavily on {row}. Check that it holds no wrong entry."
-    if "unit" in table.sheet.roles and units < FEW_UNITS:
-        yield f"With only {units} units, the clustered interval is rough."
-    places = table.sheet.places[found.rows]
-    moves = np.diff(table.values[found.rows[np.argsort(places)]], axis=0)
-    timeless = np.array([not words_of(name) & TIME for name in table.names])
-    is_sorted = np.any((np.all(moves >= 0, axis=0) | np.all(moves <= 0, axis=0)) & timeless)
-    if "unit" not in table.sheet.roles and len(np.unique(places)) == n and not is_sorted:
-        ordered = influence[np.argsort(places)]
-        alike = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
-        if alike > max(0.15, 3.5 / np.sqrt(n)):
-            yield (
-                "Neighbouring rows are alike. Unless the file is merely sorted, the interval is too"
-                f" narrow: if the rows come in groups, give {option('unit')}."
+def note_strata(study: Study, adjusted: Collection[int], notices: Notices) -> None:
+    """Say how units count, and within what the rows are compared."""
+    cause = study.table.names[study.question.cause]
+    strata = study.columns.strata(adjusted)[0]
+    within = {study.table.names[k]: level for k, level in strata.items()}
+    if unit := study.table.sheet.roles.get("unit"):
+        text = f"the interval is clustered by {unit.name!r}, of which there are"
+        notices.note(Kind.CLUSTERS, f"{text} {study.clusters.max() + 1:,}", [unit.name])
+        varying = study.varying_levels(study.clusters)
+        if study.within_units:
+            within = {unit.name: study.clusters} | within
+        elif varying and study.request.reading.adjusts("levels"):
+            notices.warn(
+                Kind.CLUSTERS,
+                f"{cause!r} varies within only {varying} {plural('unit', varying)}, too few to"
+                " compare within them. Units are compared with one another instead, so what"
+                " differs between them may confound.",
+                [unit.name],
+            )
+    for name, level in within.items():
+        varying = study.varying_levels(level)
+        count = len(np.unique(level[study.measured]))
+        text = (
+            f"rows are compared within each {name!r}; {cause!r} varies in {varying:,} of {count:,}"
+        )
+        notices.note(Kind.BASELINES, text, [name])
+        if 2 * varying < count:
+            notices.warn(
+                Kind.OVERLAP,
+                f"{cause!r} varies within only {varying:,} of the {count:,} values of {name!r}. The"
+                " answer rests on those, and the others may respond differently.",
+                [name],
             )
 
 
-def gap_warnings(
-    table: Table, question: Question, sampler: Sampler, adjusted: Collection[int]
-) -> Iterator[str]:
-    """Warnings that missing cells may bias the estimate."""
-    rows, partly = sampler.complete_rows(adjusted)
-    if partly:
-        yield (
-            f"Too many cells are missing in {listing(repr(table.names[k]) for k in partly)} to drop"
-            " their rows, so those are adjusted for only where they are known. Confounding may"
-            " remain."
+def warn_of_precision(study: Study, columns: int, found: Estimate, notices: Notices) -> None:
+    """Warn if the interval may be too narrow. So many `columns` were adjusted for."""
+
+    def warn(text: str) -> None:
+        notices.warn(Kind.PRECISION, text)
+
+    sheet = study.table.sheet
+    clustered = "unit" in sheet.roles
+    influence = found.means.influence[:, 1] - found.means.influence[:, 0]
+    n = int(np.sum(~np.isnan(found.outcome)))
+    units = found.clusters.max() + 1
+    if n < max(FEW_ROWS, ROWS_A_COLUMN * columns):
+        warn(f"With only {n} rows, and {columns} columns to adjust for, the interval is rough.")
+    elif np.max(influence**2) > DOMINANT * influence @ influence:
+        row = sheet.where(found.rows[np.argmax(influence**2)])
+        warn(f"The answer leans heavily on {row}. Check that it holds no wrong entry.")
+    if inference.effective_clusters(found) < FEW_EFFECTIVE:
+        what = "units" if clustered else "rows"
+        warn(
+            f"The comparison rests on very few {what}, as when one is far larger than the rest or"
+            " is the only one treated. Their noise cannot be measured, so the interval assumes that"
+            f" it is like that of the other {what}. If not, no interval is possible."
         )
-    used = np.isin(np.arange(len(table.values)), sampler.rows[rows])
-    used[sampler.outliers] = True
-    y = table.values[:, question.outcome]
-    kept, dropped = y[used], y[~used & ~np.isnan(y)]
-    if len(dropped) >= 10 and ttest_ind(kept, dropped).pvalue < 0.001:
-        yield (
-            "The rows that were left out for missing cells differ in"
-            f" {table.names[question.outcome]!r} from those that were used, so the answer may not"
-            " hold for them, or may be biased."
+    elif clustered and units < FEW_UNITS:
+        warn(f"With only {units} units, the clustered interval is rough.")
+    events = inference.fewest_events(found)
+    if events < (inference.FEW_EVENTS if found.estimand.has_levels else FEW_EVENTS):
+        where = " at one of the two levels" if found.estimand.has_levels else ""
+        outcome = study.table.names[study.question.outcome]
+        warn(
+            f"There are few events: {outcome!r} differs from its commonest value in only {events}"
+            f" {plural('row', events)}{where}. So the interval is rough."
+        )
+    if not clustered and _neighbours_are_alike(study, found, influence):
+        warn(
+            "Neighbouring rows are alike. Unless the file is merely sorted, the interval is too"
+            f" narrow: if the rows come in groups, give {option('unit')}."
         )
 
 
-def opposition_warnings(
-    table: Table,
-    question: Question,
-    sampler: Sampler,
-    given: Roles,
-    adjusted: Collection[int],
-    seed: int,
-) -> Iterator[str]:
-    """Warnings that the data oppose the question's direction, or a role that the user gave."""
-    cause, outcome = (repr(table.names[k]) for k in (question.cause, question.outcome))
+def _neighbours_are_alike(study: Study, found: Estimate, influence: np.ndarray) -> bool:
+    """Whether the rows' influence persists down a file that no column but a time sorts."""
+    table = study.table
+    places = table.sheet.places[found.rows]
+    if len(np.unique(places)) < len(places):  # a row stands for several
+        return False
+    in_file = np.argsort(places)
+    for name, column in zip(table.names, table.values.T, strict=True):
+        moves = np.diff(column[found.rows[in_file]])
+        timeless = not words_of(name) & TIME and name not in study.source.dates
+        if timeless and (np.all(moves >= 0) or np.all(moves <= 0)):
+            return False
+    ordered = influence[in_file]
+    alike = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
+    return bool(alike > max(ALIKE, 3.5 / np.sqrt(len(places))))
 
-    def shows(first: Floats, second: Floats, among: Collection[int], *more: Features) -> bool:
-        own = [*more, *(sampler.features[k] for k in sampler.ranking if k in among)][:TESTED]
-        blocks = [*(f.lines for f in own), *(f.curves for f in own)]
-        return plainly_causes(first, second, np.hstack([np.empty((len(first), 0)), *blocks]), seed)
 
-    if shows(sampler.outcome, sampler.cause, adjusted):
-        yield (
-            f"The data strongly oppose the question's direction: they suggest that {outcome}"
-            f" changes {cause}. If so, this is no effect."
+def note_rows(study: Study, notices: Notices) -> None:
+    """Say which rows were left out."""
+    if len(study.outliers):
+        notices.note(
+            Kind.OUTLIERS,
+            f"left out {study.table.sheet.where(study.outliers)}, where the cause is far from all"
+            f" its other values (see {option('keep', ['outliers'])})",
         )
-    of_cause = Features.of(sampler.cause, table.sheet.fields[question.cause].nominal)
-    for k in [k for k in sampler.ranking if k not in given.open][:TESTED]:
-        x, name, rest = table.values[sampler.rows, k], repr(table.names[k]), set(adjusted) - {k}
-        opposed = "but the data strongly suggest that"
-        if k in given.before and shows(sampler.cause, x, rest):
-            yield f"{name} is given as before, {opposed} {cause} changes it."
-        elif k in given.before and shows(sampler.outcome, x, rest, of_cause):
-            yield f"{name} is given as before, {opposed} {outcome} changes it."
-        elif k in given.after and shows(x, sampler.cause, rest):
-            yield f"{name} is given as after, {opposed} it changes {cause}."
+    if len(study.places) + len(study.outliers) < len(study.table.values):
+        notices.note(Kind.DROPPED, f"used a random {MOST_ROWS:,} of the rows")
+
+
+def warn_of_clusters(study: Study, adjusted: Collection[int], notices: Notices) -> None:
+    """Warn if rows seem to share a unit that is neither named nor adjusted for."""
+    names = study.table.names
+    used = {names[k] for k in (*adjusted, study.question.cause, study.question.outcome)}
+    for notice in study.table.notices.of_kind(Kind.CLUSTERS):
+        key, *alike = notice.columns
+        if key not in used:
+            notices.warn(
+                Kind.CLUSTERS,
+                f"Rows with the same {key!r} are alike in {listing(map(repr, alike), most=3)}. If"
+                " it names units that were measured repeatedly, the interval is too narrow: give"
+                f" {option('unit', key)}.",
+                notice.columns,
+            )

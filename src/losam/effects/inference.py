@@ -1,60 +1,130 @@
-"""Mean outcomes with their influence functions, and the intervals that follow from those."""
+"""From means and their influence functions to standard errors and 95% intervals."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
 
-from losam.base.arrays import Floats, Ints
+from losam.base.arrays import Floats
+from losam.effects.estimate import Estimate
+
+FEW_CLUSTERS = 20  # effective ones, under which their own residuals cannot show their variance
+FEW_EVENTS = 5  # at a level, under which its own outcomes cannot either
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """The mean outcome at each of k values of the cause. The effect is between the first two."""
+class Interval(NamedTuple):
+    """An estimate, its standard error, and the ends of its 95% interval."""
 
-    means: Floats  # (k,)
-    influence: Floats  # (n, k)
-    rows: Ints  # of the table, that were used
-    clusters: Ints  # (n,): rows in different ones are independent
-    scale: float  # of the bias that a hidden confounder can cause (Chernozhukov et al., 2022)
-    determined: float  # the share of the cause's variance that the adjusted columns explain
-    unsupported: float  # the share of the rows that hardly ever have one of the two values
-
-    @property
-    def effect(self) -> float:
-        return float(self.means[1] - self.means[0])
-
-    @property
-    def effect_influence(self) -> Floats:
-        return self.influence[:, 1] - self.influence[:, 0]
-
-    @cached_property
-    def error(self) -> float:
-        """The effect's standard error."""
-        return spread(self.effect_influence, self.clusters)[0]
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """The effect's 95% interval."""
-        half = spread(self.effect_influence, self.clusters)[1]
-        return self.effect - half, self.effect + half
-
-    @property
-    def band(self) -> Floats:
-        """(2, k): each mean's 95% interval."""
-        halves = [spread(own, self.clusters)[1] for own in self.influence.T]
-        return self.means + np.outer([-1, 1], halves)
+    value: float
+    error: float
+    low: float
+    high: float
 
 
-def spread(influence: Floats, clusters: Ints) -> tuple[float, float]:
-    """The clustered standard error of a mean with this influence, and half its 95% interval.
+def effect_of(estimate: Estimate) -> Interval:
+    """The second mean less the first."""
+    gradient = np.zeros(len(estimate.means.values))
+    gradient[:2] = -1, 1
+    return _linear(estimate, gradient, least=-1)
 
-    The t law has fewer degrees of freedom where a few clusters make most of the variance.
+
+def mean_of(estimate: Estimate, k: int) -> Interval:
+    """The k-th mean."""
+    return _linear(estimate, np.eye(len(estimate.means.values))[k], least=0)
+
+
+def effective_clusters(estimate: Estimate) -> float:
+    """How many clusters of equal weight the effect's noise is as if it came from."""
+    weights = estimate.means.weights
+    return _satterthwaite(_model_variances(estimate, weights[:, 1] - weights[:, 0]))
+
+
+def fewest_events(estimate: Estimate) -> int:
+    """Rows whose outcome is not the commonest one: at the level that has fewer, or in all."""
+    values, counts = np.unique(estimate.outcome[~np.isnan(estimate.outcome)], return_counts=True)
+    events = ~np.isnan(estimate.outcome) & (estimate.outcome != values[counts.argmax()])
+    if not estimate.estimand.has_levels:
+        return int(events.sum())
+    return min(int(events[estimate.cause == level].sum()) for level in estimate.estimand.values[:2])
+
+
+def _linear(estimate: Estimate, gradient: Floats, least: float) -> Interval:
+    """A weighted sum of the means. For risks, it lies between `least` and 1."""
+    if not estimate.estimand.is_risk:
+        value = float(gradient @ estimate.means.values)
+        error, half = _spread(estimate, gradient, 0.0)
+        return Interval(value, error, value - half, value + half)
+    value = float(gradient @ estimate.means.values.clip(0, 1))
+    risks, shrinkage, variances = _with_pseudo_events(estimate, 1.0)
+    error, half = _spread(estimate, gradient * shrinkage, float(gradient**2 @ variances))
+    centre = float(gradient @ risks)
+    low = min(centre - half, value)
+    high = max(centre + half, value)
+    return Interval(value, error, max(low, least), min(high, 1.0))
+
+
+def _with_pseudo_events(estimate: Estimate, count: float) -> tuple[Floats, Floats, Floats]:
+    """The risks with so many events and non-events more at each level (Agresti and Caffo, 2000).
+
+    Also the factor by which that shrinks each one's error, and the variance that it adds. A level
+    with no event then still has some. Its size is that of Kish, as its rows have weights.
     """
-    sums = np.bincount(clusters, influence) / len(influence)
-    size, count = np.abs(sums).max() or 1.0, len(sums)
-    squares = (sums / size) ** 2
-    error = size * np.sqrt(squares.sum() * count / (count - 1))
-    freedom = np.clip(3 * squares.sum() ** 2 / (squares @ squares or 1.0), 1, count - 1)
-    return float(error), float(error * stdtrit(freedom, 0.975))
+    means = estimate.means
+    if not estimate.estimand.has_levels:
+        return means.values, np.ones(len(means.values)), np.zeros(len(means.values))
+    at = np.equal.outer(estimate.cause, estimate.estimand.values)
+    sizes = len(at) ** 2 / np.sum(at * means.weights**2, axis=0).clip(1e-9)
+    totals = sizes + 2 * count
+    risks = (means.values.clip(0, 1) * sizes + count) / totals
+    return risks, sizes / totals, count * (risks**2 + (1 - risks) ** 2) / totals**2
+
+
+def _spread(estimate: Estimate, gradient: Floats, added: float) -> tuple[float, float]:
+    """The standard error of `gradient @ means` with some variance `added`, and half its interval.
+
+    It is the clustered sandwich, with a t law that has fewer degrees of freedom where a few
+    clusters make most of the variance. Where they are very few, their residuals have been fitted
+    away, so a model of equal variances gives a floor (Donald and Lang, 2007).
+    """
+    means = estimate.means
+    n = len(estimate.rows)
+    weights = means.weights @ gradient
+    spread = means.spread @ gradient
+    squares = (np.bincount(estimate.clusters, spread + weights * means.residuals) / n) ** 2
+    modelled = _model_variances(estimate, weights)
+    count = len(squares)
+    effective = _satterthwaite(modelled)
+
+    error = np.sqrt(squares.sum() * count / max(count - 1, 1) + added)
+    # A Gaussian's square has three times its squared mean. Events have been allowed for already.
+    freedom = 3 * (effective if added else _satterthwaite(squares))
+    half = error * stdtrit(np.clip(freedom, 1, max(count - 1, 1)), 0.975)
+    few_events = not added and fewest_events(estimate) < FEW_EVENTS
+    if effective < FEW_CLUSTERS or few_events:
+        drawn = np.sum((np.bincount(estimate.clusters, spread) / n) ** 2)
+        floor = np.sqrt(modelled.sum() + drawn + added)
+        error = max(error, floor)
+        half = max(half, floor * stdtrit(max(count - 2, 1), 0.975))
+    return float(error), float(half)
+
+
+def _model_variances(estimate: Estimate, weights: Floats) -> Floats:
+    """Each cluster's part in the variance, if all have one law: a random effect, and noise."""
+    compared = ~np.isnan(estimate.outcome)
+    clusters = np.unique(estimate.clusters[compared], return_inverse=True)[1]
+    residuals = estimate.means.residuals[compared]
+    weights = weights[compared] / len(compared)
+    sizes = np.bincount(clusters)
+    centres = np.bincount(clusters, residuals) / sizes
+    noise = np.sum((residuals - centres[clusters]) ** 2) / max(len(clusters) - len(sizes), 1)
+    between = float(centres @ centres) / max(len(sizes) - 2, 1)
+    shared = max(between - float(np.mean(noise / sizes)), 0)
+    return shared * np.bincount(clusters, weights) ** 2 + noise * np.bincount(clusters, weights**2)
+
+
+def _satterthwaite(variances: Floats) -> float:
+    """(Σ v)² / Σ v²: the number of equal parts that these are like."""
+    if not variances.any():
+        return float(len(variances))
+    shares = variances / variances.sum()
+    return float(1 / (shares @ shares))

@@ -1,49 +1,122 @@
-"""The effect of a cause with levels: its nuisance fits, for `scores.augmented_means`."""
+"""The effect of a cause with levels: the nuisance fits of `scores.augmented_means`."""
 
 import numpy as np
+from scipy.special import logit
 
+from losam.base.arrays import Bools, Floats, standardise
+from losam.base.progress import report_progress
 from losam.effects.estimand import Estimand
-from losam.effects.inference import Estimate
-from losam.effects.nuisance.smooth import cross_fitted
+from losam.effects.estimate import Estimate, Overlap
+from losam.effects.nuisance.covariates import Covariates
+from losam.effects.nuisance.cross_fit import Learner, Ours, cross_fit, without_trees
 from losam.effects.sample import Sample
-from losam.effects.scores import augmented_means, inverse_probability_weights
+from losam.effects.scores import augmented_means, calibrated, g_slopes, inverse_probability_weights
 
 LEAST_PROPENSITY = 0.01  # that is divided by, for a common level: bias against variance
 RARE = 0.025  # propensity under which a row has hardly any like it at a common level
+ROWS_A_LINE = 5  # at a level, for its weights to balance every column
+MANY_ROWS = 1500  # at a level, from which its fit gains little from the rows at the others
+BOOSTED_LEVELS = 4  # the first so many get trees
 
 
 def level_means(sample: Sample, estimand: Estimand) -> Estimate:
     """The mean outcome at each level."""
-    y = sample.outcome
     at = np.equal.outer(sample.cause, estimand.values)
+    report_progress("fitting the cause", 0.1)
+    propensity = _propensities(sample, at)
+    report_progress("fitting the outcome", 0.4)
+    fitted = _outcome_regressions(sample, at, propensity, estimand)
 
-    def propensity_of(k: int) -> np.ndarray:
-        return cross_fitted(sample.dictionary, at[:, [k]] * 1.0, sample.folds)[:, 0]
-
-    if at[:, :2].any(axis=1).all():
-        second = propensity_of(1)
-        propensity = np.column_stack([1 - second, second])
-    else:
-        propensity = np.column_stack([propensity_of(k) for k in range(at.shape[1])])
-    fitted = np.hstack([cross_fitted(sample.dictionary, y[:, None], sample.folds, a) for a in at.T])
-
-    population = estimand.population(sample.cause)
-    rarity = np.minimum(1, 4 * at.mean(axis=0))  # a rare level is rare everywhere
-    clipped = np.maximum(propensity, LEAST_PROPENSITY * rarity)
-    target = propensity[:, 1] if estimand.among_treated else np.ones(len(y))
-    weights = inverse_probability_weights(at, clipped, target)
+    population = estimand.population(sample)
+    rarity = np.minimum(1, 4 * sample.folds.mean(at))  # a rare level is rare everywhere
+    odds = 1 / np.maximum(propensity, LEAST_PROPENSITY * rarity)
+    lacking = (propensity < RARE * rarity)[:, :2].any(axis=1)
     if estimand.among_treated:
-        weights[:, 1] = population
-    means = augmented_means(y, fitted, weights, population)
+        odds = np.column_stack([odds[:, 0] * propensity[:, 1].clip(1e-6), np.ones(len(at))])
+        lacking = propensity[:, 0] < RARE * rarity[0]
+    weights = inverse_probability_weights(at, odds, sample.weights)
+    if isinstance(sample.learner, Ours):
+        weights = _balanced(sample, at, weights, fitted, population)
+    means = augmented_means(sample.outcome, at, fitted, weights, population)
 
-    needed = [0] if estimand.among_treated else [0, 1]
-    lacking = np.any((propensity < RARE * rarity)[:, needed], axis=1)
-    noise = np.mean((y[:, None] - fitted)[:, :2][at[:, :2]] ** 2)
-    return Estimate(
-        *means,
-        sample.rows,
-        sample.clusters,
-        scale=float(np.sqrt(noise * np.mean((weights[:, 1] - weights[:, 0]) ** 2))),
+    overlap = Overlap(
         determined=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
         unsupported=float(np.mean(population * lacking)),
     )
+    return Estimate(
+        estimand, means, sample.rows, sample.cause, sample.outcome, sample.clusters, overlap
+    )
+
+
+def _propensities(sample: Sample, at: Bools) -> Floats:
+    """(n, k): each row's chance of each level."""
+
+    def chance(k: int) -> Floats:
+        return cross_fit(_learner(sample, k), sample.covariates, 1.0 * at[:, k], sample.folds)
+
+    if at[:, :2].any(axis=1).all():
+        second = chance(1)
+        return np.column_stack([1 - second, second])
+    return np.column_stack([chance(k) for k in range(at.shape[1])])
+
+
+def _outcome_regressions(
+    sample: Sample, at: Bools, propensity: Floats, estimand: Estimand
+) -> Floats:
+    """(n, k): each row's expected outcome at each level.
+
+    If a level's rows are few, its fit starts from one that is learnt from all the rows.
+    """
+    y = sample.outcome
+    covariates = sample.covariates
+    modelled = at[:, :1] if estimand.among_treated else at  # the treated's own mean needs no model
+    pooled = None
+    if isinstance(sample.learner, Ours) and modelled.sum(axis=0).min() < MANY_ROWS:
+        pooled = _pooled_fit(sample, at, propensity, estimand.is_risk)
+    fits = []
+    for k, rows in enumerate(modelled.T):
+        folds = sample.folds.among(rows)
+        learner = _learner(sample, k)
+        if pooled is None:
+            fits.append(cross_fit(learner, covariates.with_indices(propensity[:, k]), y, folds))
+            continue
+        start = pooled
+        if estimand.is_risk:
+            index = Covariates([], covariates.rows).with_indices(logit(pooled.clip(0.005, 0.995)))
+            start = cross_fit(Ours.SMOOTH, index, y, folds)
+        # As an input beside the columns, it would show how the folds' fits differ, and so leak y.
+        fits.append(start + cross_fit(learner, covariates, y - start, folds))
+    return np.broadcast_to(np.column_stack(fits), at.shape)
+
+
+def _pooled_fit(sample: Sample, at: Bools, propensity: Floats, is_risk: bool) -> Floats:
+    """g(x) in y = g(x) + a constant for each level. For a risk, simply E[y | x]."""
+    y = sample.outcome
+    if not is_risk:
+        left = y - cross_fit(Ours.SMOOTH, sample.covariates, y, sample.folds)
+        others = np.arange(at.shape[1]) != 0
+        y = y - at[:, others] @ g_slopes((at - propensity)[:, others], left, sample.weights)
+    return cross_fit(sample.learner, sample.covariates, y, sample.folds)
+
+
+def _balanced(
+    sample: Sample, at: Bools, weights: Floats, fitted: Floats, population: Floats
+) -> Floats:
+    """The weights, calibrated on every column, or else on the fitted outcome.
+
+    The former does not pay for too few rows, nor where so many have fitted the columns well. Both
+    together would balance how the folds' fits differ, which depends on the rows' own outcomes.
+    """
+    if not sample.covariates.width:
+        return weights
+    balanced = []
+    for rows, alpha, m in zip(at.T, weights.T, fitted.T, strict=True):
+        functions = standardise(m[:, None])
+        if ROWS_A_LINE * (sample.covariates.width + 1) < rows.sum() < MANY_ROWS:
+            functions = sample.covariates.lines()
+        balanced.append(calibrated(alpha, functions, population))
+    return np.column_stack(balanced)
+
+
+def _learner(sample: Sample, k: int) -> Learner:
+    return sample.learner if k < BOOSTED_LEVELS else without_trees(sample.learner)

@@ -8,14 +8,17 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.checks import MIN_ROWS
-from losam.base.messages import listing, option, require_choice, unknown
-from losam.tables.parsing import cells
+from losam.base.messages import option, unknown
+from losam.base.notices import Kind, Notices
+from losam.effects.estimand import LEAST_AT_LEVEL, Estimand
+from losam.effects.request import Request
+from losam.effects.typed_values import TRUTH, given_change, value_text
 from losam.tables.sheet import Field
-from losam.tables.table import YES_NO, Table
+from losam.tables.table import Table
 
-LEAST_AT_LEVEL = 10  # rows
-SHOWN_LEVELS, SHOWN_DOSES = 8, 41  # at which the mean outcome is drawn
-TRUTH = {word: truth for pair in YES_NO for truth, word in enumerate(pair)}
+SHOWN_DOSES = 41  # at which the mean outcome is drawn
+TREATED = {"treated", "treatment", "exposed", "intervention"}
+UNTREATED = {"untreated", "unexposed", "control", "placebo", "sham", "none"}
 
 
 @dataclass(frozen=True)
@@ -28,52 +31,51 @@ class Question:
     among_treated: bool
     has_levels: bool  # the cause is a category, or takes two values
     shown: Floats  # the values at which the outcome is drawn
+    risk_of: str | None  # the value whose chance is the outcome, if that has two
+
+    def estimand(self, drawn: bool = False) -> Estimand:
+        """The means at the two ends of the change and, if they are to be `drawn`, at the rest."""
+        others = np.setdiff1d(self.shown if drawn else [], self.change)
+        values = np.r_[self.change, others]
+        return Estimand(values, self.has_levels, self.among_treated, self.risk_of is not None)
 
 
-def question_of(table: Table, cause: Any, outcome: Any, change: Any, among: str) -> Question:
+def question_of(table: Table, request: Request, notices: Notices) -> Question:
     """The question. Raise, naming the column or level, if the table cannot answer it."""
-    require_choice(f"value of {option('among')}", among, ("all", "treated"))
-    i, j = (place_of(table, name) for name in (cause, outcome))
+    i, j = place_of(table, request.cause), place_of(table, request.outcome)
     if i == j:
-        raise ValueError(f"the cause and the outcome are both {cause!r}")
-    field, result = table.sheet.fields[i], table.sheet.fields[j]
-    if result.nominal:
+        raise ValueError(f"the cause and the outcome are both {request.cause!r}")
+    cause, outcome = table.sheet.fields[i], table.sheet.fields[j]
+    t = _measured_causes(cause, outcome)
+    values, counts = np.unique(t, return_counts=True)
+    has_levels = bool(cause.labels) or len(values) == 2
+    among_treated = request.among == "treated"
+    if among_treated and len(values) > 2:
         raise ValueError(
-            f"the outcome {outcome!r} is a category with {len(result.labels or ())} levels, which"
-            " has no mean. Ask about a yes/no column for one of its levels"
-        )
-    both = ~np.isnan(field.values) & ~np.isnan(result.values)
-    values, counts = np.unique(t := field.values[both], return_counts=True)
-    if len(t) < MIN_ROWS or len(values) < 2 or not np.ptp(result.values[both]):
-        raise ValueError(
-            f"{len(t)} rows have both {cause!r} and {outcome!r}: at least {MIN_ROWS} are needed, in"
-            " which both vary"
-        )
-    has_levels = bool(field.labels) or len(values) == 2
-    if among == "treated" and len(values) > 2:
-        raise ValueError(
-            f"{option('among', 'treated')} is for a cause with two values, and {cause!r} has"
+            f"{option('among', 'treated')} is for a cause with two values, and {cause.name!r} has"
             f" {len(values):,}"
         )
-    commonest = np.argsort(-counts, kind="stable")
-    if change is not None:
-        ends = _given_change(field, values if has_levels else None, change)
+
+    if request.change is not None:
+        ends = given_change(cause, values if has_levels else None, request.change)
+    elif among_treated:
+        ends = _untreated_and_treated(cause, values.tolist(), notices)
+    elif len(values) == 2:
+        ends = values.tolist()
     elif has_levels:
-        ends = (values if len(values) == 2 else values[commonest[:2]]).tolist()
+        ends = values[np.argsort(-counts, kind="stable")[:2]].tolist()
     else:
         ends = _quartiles(t)
-    if not has_levels:
+
+    if has_levels:
+        _require_rows_at(ends, t, cause)
+        shown = values[counts >= LEAST_AT_LEVEL]
+    else:
         low, high = np.quantile(t, [0.02, 0.98])
         shown = np.linspace(min(low, *ends), max(high, *ends), SHOWN_DOSES)
-        return Question(i, j, (ends[0], ends[1]), False, False, shown)
-    for end in ends:
-        if (count := np.sum(t == end)) < LEAST_AT_LEVEL:
-            raise ValueError(
-                f"only {count} rows have {value_text(field, end)} in {cause!r} and a known outcome,"
-                f" where {LEAST_AT_LEVEL} are needed"
-            )
-    shown = values[commonest[:SHOWN_LEVELS]][counts[commonest[:SHOWN_LEVELS]] >= LEAST_AT_LEVEL]
-    return Question(i, j, (ends[0], ends[1]), among == "treated", True, np.union1d(shown, ends))
+    results = np.unique(outcome.values[~np.isnan(outcome.values)])
+    risk_of = value_text(outcome, results[1], exact=True) if len(results) == 2 else None
+    return Question(i, j, (ends[0], ends[1]), among_treated, has_levels, shown, risk_of)
 
 
 def place_of(table: Table, name: Any) -> int:
@@ -86,47 +88,55 @@ def place_of(table: Table, name: Any) -> int:
     raise unknown("column", name, table.names)
 
 
-def value_text(field: Field, value: float) -> str:
-    """A value of the column as its owner would write it."""
-    if field.labels:
-        return field.labels[int(value)]
-    spread = np.nanstd(field.values)
-    places = 2 - int(np.floor(np.log10(spread))) if spread else 0
-    return f"{round(value, max(places, 0)) + 0.0:.12g} {field.unit}".strip()
+def _measured_causes(cause: Field, outcome: Field) -> Floats:
+    """The cause in the rows that have both. Raise unless those can show an effect on a mean."""
+    if outcome.nominal:
+        raise ValueError(
+            f"the outcome {outcome.name!r} is a category with {len(outcome.labels or ())} levels,"
+            " which has no mean. Ask about a yes/no column for one of its levels"
+        )
+    both = ~np.isnan(cause.values) & ~np.isnan(outcome.values)
+    t = cause.values[both]
+    if len(t) < MIN_ROWS or not np.ptp(t) or not np.ptp(outcome.values[both]):
+        raise ValueError(
+            f"{len(t)} rows have both {cause.name!r} and {outcome.name!r}: at least {MIN_ROWS} are"
+            " needed, in which both vary"
+        )
+    return t
 
 
-def _quartiles(t: Floats) -> Sequence[float]:
+def _require_rows_at(levels: Sequence[float], t: Floats, cause: Field) -> None:
+    for level in levels:
+        count = np.sum(t == level)
+        if count < LEAST_AT_LEVEL:
+            raise ValueError(
+                f"only {count} rows have {value_text(cause, level, exact=True)} in {cause.name!r}"
+                f" and a known outcome, where {LEAST_AT_LEVEL} are needed"
+            )
+
+
+def _untreated_and_treated(cause: Field, values: list[float], notices: Notices) -> list[float]:
+    """The two values, with the likelier to be the treated last. A guess draws a warning."""
+    texts = [value_text(cause, value, exact=True) for value in values]
+    first, second = (text.casefold() for text in texts)
+    if first in TREATED or second in UNTREATED or TRUTH.get(first) == 1:
+        values, texts = values[::-1], texts[::-1]
+    treated = texts[1].casefold()
+    if treated not in TREATED and TRUTH.get(treated) != 1:
+        notices.warn(
+            Kind.ROLES,
+            f"The labels of {cause.name!r} do not say who is treated. The rows with {texts[1]} were"
+            f" taken to be, and not those with {texts[0]}. To say which, give {option('change')}"
+            " with the treated value last.",
+            [cause.name],
+        )
+    return values
+
+
+def _quartiles(t: Floats) -> list[float]:
     """Where they are one value, as with many zeros: that value, and the median of the others."""
-    low, high = np.quantile(t, [0.25, 0.75], method="nearest" if not np.any(t % 1) else "linear")
+    low, high = np.quantile(t, [0.25, 0.75], method="linear" if np.any(t % 1) else "nearest")
     if low < high:
-        return low, high
+        return [low, high]
     others = t[t > low] if np.any(t > low) else t[t < low]
     return sorted([low, np.quantile(others, 0.5, method="nearest")])
-
-
-def _given_change(field: Field, levels: Floats | None, change: Any) -> Sequence[float]:
-    if isinstance(change, str) or np.shape(change) != (2,):
-        raise ValueError(f"{option('change')} takes two values, from and to, not {change!r}")
-    ends = [_given_value(field, levels, given) for given in change]
-    if ends[0] == ends[1]:
-        raise ValueError(f"{option('change')} needs two different values, not {change!r}")
-    return ends
-
-
-def _given_value(field: Field, levels: Floats | None, given: Any) -> float:
-    """A number, or one of the `levels`. Any spelling of yes and no will do for any other."""
-    text = cells.label(cells.as_cell(given))
-    number = cells.number(text, ".")
-    if levels is None:
-        if number is None or not np.isfinite(number):
-            raise ValueError(f"{field.name!r} holds numbers, and {given!r} is none")
-        return number
-    known = {(field.labels[int(k)] if field.labels else cells.label(k)): k for k in levels}
-    for spelling in {text, text if number is None else cells.label(number)} & known.keys():
-        return known[spelling]
-    answers = {TRUTH.get(label.casefold()): k for label, k in known.items()}
-    if set(answers) == {0, 1} and text.casefold() in TRUTH:
-        return answers[TRUTH[text.casefold()]]
-    raise ValueError(
-        f"{field.name!r} has no level {given!r}. It has {listing(map(repr, known), most=25)}"
-    )

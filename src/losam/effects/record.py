@@ -1,6 +1,6 @@
 """Everything in one answer, as plain data: the input of its words, its page and its pickle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 FORMAT = 1
@@ -29,6 +29,24 @@ class Benchmark(NamedTuple):
     column: Any
     of_cause: float
     of_outcome: float
+
+
+class Twin(NamedTuple):
+    """A hidden confounder as strong as the benchmark: its partial R², and what it leaves."""
+
+    of_cause: float
+    of_outcome: float
+    estimate: float | None  # None if it could be anything
+
+
+class Mean(NamedTuple):
+    """The mean outcome if the cause were set to one value, with its 95% interval."""
+
+    value: Any
+    mean: float | None  # None for a level with too few rows
+    low: float | None
+    high: float | None
+    rows: int  # that were compared, and have this value or for a number are nearest to it
 
 
 class ColumnRole(NamedTuple):
@@ -75,12 +93,15 @@ class Record:
     details: list[str]  # the notes that report no change to the table
     warnings: list[str]
     settings: dict[str, Any]  # all that the user asked for
+    standard_error: float | None = None
+    means: list[Mean] = field(default_factory=list)
+    twin: Twin | None = None
 
     def to_plain(self) -> dict[str, Any]:
         """As it is pickled: with no class of ours."""
         state = {"format": FORMAT, **vars(self)}
         state |= {name: list(map(tuple, state[name])) for name in ROWS}
-        return state | {"strongest": self.strongest and tuple(self.strongest)}
+        return state | {name: state[name] and tuple(state[name]) for name in SINGLE_ROWS}
 
     @classmethod
     def from_plain(cls, state: dict[str, Any]) -> "Record":
@@ -91,7 +112,12 @@ class Record:
             raise ValueError(f"this effect has format {stored}, but this losam reads {FORMAT}")
         for name in ROWS.keys() & state.keys():
             state[name] = [ROWS[name](*row) for row in state[name]]
-        state["strongest"] = state["strongest"] and Benchmark(*state["strongest"])
+        for name in SINGLE_ROWS.keys() & state.keys():
+            state[name] = state[name] and SINGLE_ROWS[name](*state[name])
+        if "means" not in state:
+            values = state["levels"] or state["curve"][0]
+            points = zip(values, *state["curve"][1:], strict=True)
+            state["means"] = [Mean(value, mean, low, high, 0) for value, mean, low, high in points]
         return cls(**state)
 
 
@@ -101,4 +127,6 @@ ROWS: dict[str, Any] = {
     "replies": Reply,
     "roles": ColumnRole,
     "links": Link,
+    "means": Mean,
 }
+SINGLE_ROWS: dict[str, Any] = {"strongest": Benchmark, "twin": Twin}

@@ -1,10 +1,11 @@
 """What `losam.effect` returns."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from losam.effects import wording
-from losam.effects.record import Record
+from losam.effects.record import Mean, Record
 
 
 class Effect:
@@ -33,6 +34,23 @@ class Effect:
         return self._record.interval
 
     @property
+    def standard_error(self) -> float:
+        """Of the estimate. Where rows or events are few, the interval reaches past 1.96 of it."""
+        record = self._record
+        if record.standard_error is None:  # stored before it was kept
+            return (record.interval[1] - record.interval[0]) / (2 * 1.96)
+        return record.standard_error
+
+    @property
+    def means(self) -> Any:
+        """A DataFrame of `value`, `mean`, `low`, `high` and `rows`.
+
+        It has the mean outcome with the cause set to each level, or to points along a number's
+        curve. A level with under 10 rows has no mean.
+        """
+        return _frame(self._record.means, Mean._fields)
+
+    @property
     def bounds(self) -> tuple[float, float]:
         """The ends of the 95% intervals over every role that the open columns could have."""
         return self._record.bounds
@@ -48,10 +66,8 @@ class Effect:
 
         Reply by naming a column in `before` if the cause cannot have changed it, or in `after`.
         """
-        import pandas as pd
-
-        rows = [own[:3] for own in self._record.questions]
-        return pd.DataFrame(rows, columns=["column", "if_before", "if_after"])
+        rows = [(asked.column, asked.if_before, asked.if_after) for asked in self._record.questions]
+        return _frame(rows, ("column", "if_before", "if_after"))
 
     @property
     def notes(self) -> list[str]:
@@ -77,3 +93,11 @@ class Effect:
     def __repr__(self) -> str:
         warnings = (f"Warning: {text}" for text in self.warnings)
         return "\n".join([*wording.account(self._record), *warnings])
+
+
+def _frame(rows: Sequence[Any], columns: Sequence[str]) -> Any:
+    """A DataFrame, with NaN for None."""
+    import pandas as pd
+
+    cells = [[float("nan") if cell is None else cell for cell in row] for row in rows]
+    return pd.DataFrame(cells, columns=list(columns))

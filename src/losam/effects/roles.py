@@ -11,10 +11,12 @@ from losam.base.constraints import Constraints
 from losam.base.graphs import ancestry
 from losam.base.knowledge import Knowledge
 from losam.base.messages import option
-from losam.base.notices import Notices
+from losam.base.notices import Kind, Notices
 from losam.effects.question import Question, place_of
 from losam.tables.cleaning.computed import without_computed
+from losam.tables.cleaning.levels import with_rare_levels_pooled, without_nearly_empty
 from losam.tables.options import ReadOptions
+from losam.tables.sheet import Remarks
 from losam.tables.table import Table
 
 Link = tuple[int, int, bool]  # a cause, an effect, and whether that direction is decided or given
@@ -85,6 +87,19 @@ def given_roles(
     return Roles(frozenset(early), frozenset(late), frozenset(others - early - late))
 
 
+def warn_of_unadjusted(table: Table, before: Sequence[Any], notices: Notices) -> None:
+    """Warn of each column that is given as before, but is not among the table's variables."""
+    describing = [field.name for field in table.sheet.roles.values()]
+    for name in before:
+        if name not in table.names and name not in describing:
+            why = table.notices.about(name).notes or ["it was set aside"]
+            notices.warn(
+                Kind.ROLES,
+                f"{name!r} is in {option('before')}, but is not adjusted for ({why[0]}).",
+                [name],
+            )
+
+
 def with_graph(
     roles: Roles, table: Table, question: Question, knowledge: Knowledge | None, seed: int
 ) -> Roles:
@@ -94,11 +109,16 @@ def with_graph(
     from losam.methods.refined.edge_probabilities import UNDECIDED
 
     d, ends = len(table.names), [question.cause, question.outcome]
-    sheet = without_computed(table.sheet, (), Notices(), [table.names[k] for k in ends])[0]
+    needed = [table.names[k] for k in ends]
+    remarks = Remarks()
+    sheet = without_nearly_empty(table.sheet, needed, remarks)
+    sheet = with_rare_levels_pooled(sheet, needed, remarks)[0]
+    pooled = {field.name: field for field in sheet.fields}
+    sheet = without_computed(sheet, (), remarks, needed)[0]
     kept = sorted({*ends, *(table.names.index(own.name) for own in sheet.fields)})
     none = table.shifts[:, kept]
-    sheet = replace(sheet, fields=[table.sheet.fields[k] for k in kept])
-    narrow = replace(table, sheet=sheet, values=table.values[:, kept], intervened=none, shifts=none)
+    sheet = replace(sheet, fields=[pooled[table.names[k]] for k in kept])
+    narrow = replace(table, sheet=sheet, values=sheet.matrix(), intervened=none, shifts=none)
     known = knowledge._constraints(table.names) if knowledge else Constraints.none(d)
     for first, second in [ends, *((k, question.cause) for k in sorted(roles.before))]:
         known = known if known.before[second, first] else known.with_ahead(first, second)

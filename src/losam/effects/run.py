@@ -6,8 +6,9 @@ from typing import Any, Literal, Never
 
 from losam.base.checks import checked_seed
 from losam.base.knowledge import Knowledge
-from losam.effects.analysis import Request, answer
-from losam.effects.reading import table_for_effect
+from losam.effects.analysis import answer
+from losam.effects.reading import read_source
+from losam.effects.request import Request, column_list
 from losam.effects.result import Effect
 from losam.tables.options import ReadOptions
 
@@ -22,6 +23,7 @@ def effect(
     change: tuple[Any, Any] | None = None,
     among: Literal["all", "treated"] = "all",
     knowledge: Knowledge | None = None,
+    learner: Any = None,
     random_state: int = 0,
     n_jobs: int | None = None,
     columns: Sequence[Hashable] = (),
@@ -73,6 +75,9 @@ def effect(
         For a cause with two values, "treated" is the effect in the rows at `to`.
     knowledge : Knowledge, optional
         Tiers, roots and outcomes settle roles too.
+    learner : scikit-learn regressor, optional
+        Fits the cause and the outcome in place of ours. It gets the adjusted columns as they are,
+        with categories as indicators, and is cloned for each fit.
     random_state : int
         The same seed gives the same answer, in any order of the rows.
     n_jobs : int, optional
@@ -96,10 +101,18 @@ def effect(
     -2
     """
     options = ReadOptions.of_call(locals())
-    before, after = ([own] if isinstance(own, str) else list(own) for own in (before, after))
-    named = [cause, outcome, *before, *after, *(knowledge._names() if knowledge else ())]
-    for name in (name for name in named if not isinstance(name, Hashable)):
-        raise ValueError(f"expected the name of one column, not {name!r}")
-    seed, file = checked_seed(random_state), str(table) if isinstance(table, str | Path) else None
-    request = Request(cause, outcome, before, after, change, among, knowledge, seed, options, file)
-    return Effect(answer(table_for_effect(table, options, named), request, n_jobs))
+    request = Request(
+        cause=cause,
+        outcome=outcome,
+        before=column_list("before", before),
+        after=column_list("after", after),
+        change=change,
+        among=among,
+        knowledge=knowledge,
+        seed=checked_seed(random_state),
+        reading=options,
+        file=str(table) if isinstance(table, str | Path) else None,
+        learner=learner,
+    )
+    source = read_source(table, options, (cause, outcome), request.named)
+    return Effect(answer(source, request, n_jobs))

@@ -1,7 +1,8 @@
 """The scores: pure functions of a sample and its nuisance fits, each under its equation.
 
 t is the cause, y the outcome and x the adjusted columns. Arrays have a row for each of the n rows,
-and a column for each of the k values of the cause. A mean over rows is written P.
+and a column for each of the k values of the cause. P is a mean over the rows, s a row's sampling
+weight, and w its weight in the population that the means are of. Both average 1.
 """
 
 from typing import NamedTuple
@@ -10,35 +11,115 @@ import numpy as np
 
 from losam.base.arrays import Bools, Floats
 
+MOST_LEVERAGE = 0.9  # of one row, in the correction of its residual
+RIDGE = 0.002  # against a variance of 1: a function that a level hardly shows is not balanced
+
 
 class Means(NamedTuple):
-    """Estimated mean outcomes, with their influence functions."""
+    """Estimated mean outcomes. The error of each is nearly P φ, for its influence function
+
+    φ = spread + weights x residual
+    """
 
     values: Floats  # (k,)
-    influence: Floats  # (n, k): an estimate's error is nearly the mean of its column
+    spread: Floats  # (n, k): the part that comes from which rows were drawn
+    weights: Floats  # (n, k): how much a row's outcome counts (the Riesz representer)
+    residuals: Floats  # (n,): its outcome, less the fit at its own cause
+
+    @property
+    def influence(self) -> Floats:
+        """(n, k)"""
+        return self.spread + self.weights * self.residuals[:, None]
 
 
-def inverse_probability_weights(at: Bools, propensity: Floats, target: Floats) -> Floats:
-    """The weights that make the rows at each level stand for the target population.
+def inverse_probability_weights(at: Bools, odds: Floats, s: Floats) -> Floats:
+    """The weights that make the rows `at` each level stand for the population.
 
-        α_l = 1[t = l] target(x) / e_l(x),  scaled so that P α_l = 1
+        α_l = s 1[t = l] odds_l(x),  scaled so that P α_l = 1
 
-    `target` is the chance of being in that population: 1, or for the treated their propensity.
+    With e the propensity, the `odds` are 1 / e_l(x), or among the treated e_1(x) / e_l(x).
     """
-    weights = at * target[:, None] / propensity
+    weights = s[:, None] * at * odds
     return weights / weights.mean(axis=0)
 
 
-def augmented_means(y: Floats, fitted: Floats, weights: Floats, population: Floats) -> Means:
+def calibrated(alpha: Floats, x: Floats, w: Floats) -> Floats:
+    """One level's (n,) weights, moved least so that they balance the (n, p) functions x exactly.
+
+        α' = α (1 + (x - P[α x]) λ),  where λ solves P[α' x] = P[w x]
+
+    It is the regression estimator of Deville and Särndal (JASA 1992). A part of the outcome that is
+    linear in x then cancels, however poorly it was fitted.
+    """
+    n = len(x)
+    centred = x - alpha @ x / n
+    covariance = (alpha[:, None] * centred).T @ centred / n
+    step = np.linalg.solve(covariance + RIDGE * np.eye(x.shape[1]), w @ centred / n)
+    return alpha * (1 + centred @ step)
+
+
+def augmented_means(y: Floats, at: Bools, m: Floats, alpha: Floats, w: Floats) -> Means:
     """Augmented inverse probability weighting (Robins, Rotnitzky and Zhao, JASA 1994).
 
         μ_l = P[w m_l(x)] + c_l,  where c_l = P[α_l (y - m_l(x))]
         φ_l = w (m_l(x) + c_l - μ_l) + α_l (y - m_l(x) - c_l)
 
-    m is `fitted`, α the `weights` and w the `population`. It is consistent if m or α is.
+    It is consistent if either the outcome's regression m or the weights α are.
     """
-    residuals = y[:, None] - fitted
-    plug_in = population @ fitted / len(y)
-    correction = np.mean(weights * residuals, axis=0)
-    influence = population[:, None] * (fitted - plug_in) + weights * (residuals - correction)
-    return Means(plug_in + correction, influence)
+    corrected = m + np.mean(alpha * (y[:, None] - m), axis=0)
+    means = w @ corrected / len(y)
+    residuals = np.sum(at * (y[:, None] - corrected), axis=1)
+    return Means(means, w[:, None] * (corrected - means), alpha, residuals)
+
+
+def g_slopes(instruments: Floats, residuals: Floats, s: Floats) -> Floats:
+    """The β that solves P[s Z (residual - Z β)] = 0, for the (n, p) instruments Z."""
+    weighted = s[:, None] * instruments
+    return np.linalg.pinv(weighted.T @ instruments, hermitian=True) @ weighted.T @ residuals
+
+
+def g_estimated_means(
+    y: Floats,
+    blips: Floats,
+    moves: Floats,
+    instruments: Floats,
+    residuals: Floats,
+    s: Floats,
+    w: Floats,
+) -> Means:
+    """Means under the structural model y = B(t, x) β + g(x) + ε (Robins et al., Biometrics 1992).
+
+        μ_v = P[w (y + (B(v, x) - B(t, x)) β)]
+        φ_v = w (y + (B(v, x) - B(t, x)) β - μ_v) + D_v P[s Z Z']⁻¹ s Z ε
+
+    The `instruments` are Z = B - E[B | x], the (n, k) `blips` are (B(v, x) - B(t, x)) β, and the
+    (k, p) `moves` are D_v = P[w (B(v, x) - B(t, x))]. If B is right, it is consistent when either
+    g or E[B | x] is. In the last term, ε is what it would be with its row left out, as in HC3.
+    """
+    outcomes = y[:, None] + blips
+    means = w @ outcomes / len(y)
+    weighted = s[:, None] * instruments
+    pulls = weighted @ np.linalg.pinv(weighted.T @ instruments, hermitian=True)
+    leverage = np.sum(pulls * instruments, axis=1).clip(max=MOST_LEVERAGE)
+    alpha = w[:, None] + len(y) * pulls @ moves.T / (1 - leverage[:, None])
+    return Means(means, w[:, None] * (outcomes - residuals[:, None] - means), alpha, residuals)
+
+
+def means_over_all_rows(found: Means, seen: Bools, r: Floats, h: Floats, s: Floats) -> Means:
+    """Means that were `found` on the `seen` rows, weighted by s r, carried over to all the rows.
+
+        μ = found + P[s (1 - seen r) h(v)]
+        φ = s seen r φ_found + s (1 - seen r) h(v)
+
+    r is 1 / P(seen | v), scaled so that P[s seen r] = 1, and h is E[φ_found | v], where v is what
+    every row has. It is consistent if either r or h is (Tsiatis, 2006, chapter 7).
+    """
+    augmentation = (s * (1 - seen * r))[:, None] * h
+    correction = augmentation.mean(axis=0)
+    spread = augmentation - s[:, None] * correction
+    spread[seen] += found.spread / seen.mean()
+    weights = np.zeros_like(spread)
+    weights[seen] = found.weights / seen.mean()
+    residuals = np.zeros(len(seen))
+    residuals[seen] = found.residuals
+    return Means(found.values + correction, spread, weights, residuals)

@@ -105,12 +105,15 @@ def sensitivity_text(record: Record) -> str:
         f" confounder would have to account for {_percent(record.robustness)} of the remaining"
         f" variance of both {record.cause} and {record.outcome}."
     )
-    if not record.strongest:
+    if not record.strongest or not record.twin:
         return text
-    name, of_cause, of_outcome = record.strongest
+    text += f" One as strong as {record.strongest.column}, the strongest that was measured,"
+    if record.twin.estimate is None:
+        return f"{text} could account for any estimate."
     return (
-        f"{text} The strongest measured one, {name}, accounts for {_percent(of_cause)} and"
-        f" {_percent(of_outcome)}."
+        f"{text} could account for {_percent(record.twin.of_cause)} and"
+        f" {_percent(record.twin.of_outcome)}, and would then leave an estimate of"
+        f" {number(record, record.twin.estimate)}."
     )
 
 

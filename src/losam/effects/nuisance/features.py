@@ -1,81 +1,113 @@
-"""The functions of the adjusted columns that the learners regress on."""
+"""The functions of one column that the learners regress on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.stats import rankdata
 from sklearn.preprocessing import SplineTransformer
 
-from losam.base.arrays import Floats, standardise
+from losam.base.arrays import Floats, Ints, standardise
+from losam.numerics.outliers import find_outliers
 
 KNOTS = 7  # of each column's spline: more follow sharper bends, with more variance
 HEAP = 0.1  # share of the rows on one value, from which it gets an indicator of its own
-CURVED, INTERACTING = 40, 12  # columns that get curves, and products: the first so many
+# A category gets an indicator for each level unless they are many or small. Then its rows are
+# compared within their levels, which needs no fit for each.
+FEW_LEVELS = 12  # always get indicators
+MOST_LEVELS = 50
+ROWS_A_LEVEL = 25
 
 
-@dataclass(frozen=True)
 class Features:
-    """Functions of one column, each (n, k)."""
+    """Functions of the column x, in which NaN is a missing cell. Each is (n, k).
 
-    lines: Floats  # standardised: its values or its levels' indicators, and any gaps' indicator
-    curves: Floats  # B-splines, and a parabola for the tails
-    contrasts: Floats  # standardised, to multiply with those of other columns
+    Its values may be a `number`, the `levels` of a category, or both. `calendar` holds more
+    functions of it, such as the weekday of a date.
+    """
 
-    @classmethod
-    def of(cls, x: Floats, nominal: bool = False) -> "Features":
-        """The features of x, in which NaN is a missing cell."""
-        gaps, none = np.isnan(x), np.empty((len(x), 0))
-        levels, counts = np.unique(x[~gaps], return_counts=True)
-        if nominal or len(levels) <= 2:
-            commonest = levels[np.argsort(-counts, kind="stable")]
-            indicators = _varying(np.equal.outer(x, commonest[1:]))
-            return cls(np.hstack([indicators, _varying(gaps[:, None])]), none, indicators[:, :3])
-        heap = (x == levels[counts.argmax()]) & (counts.max() > HEAP * len(x))
-        x = np.where(gaps, np.median(x[~gaps]), x)
+    def __init__(
+        self, x: Floats, number: bool = True, levels: bool = False, calendar: Floats | None = None
+    ) -> None:
+        self._x = x
+        self._gaps = np.isnan(x)
+        self._distinct, self._counts = np.unique(x[~self._gaps], return_counts=True)
+        count = len(self._distinct)
+        self._number = number and count > 2
+        self._calendar = np.empty((len(x), 0)) if calendar is None else np.nan_to_num(calendar)
+        many = count > FEW_LEVELS and count > min(MOST_LEVELS, len(x) / ROWS_A_LEVEL)
+        self._indicated = (levels and not many) or count <= 2
+        self.stratum: Ints | None = None  # each row's level, where they are too many for indicators
+        if levels and many:
+            self.stratum = np.unique(x, return_inverse=True)[1]
+
+    @property
+    def plain(self) -> Floats:
+        """Its values or its levels' indicators, and any gaps' indicator. A gap holds the median."""
+        numbers = [np.where(self._gaps, np.nanmedian(self._x), self._x)] if self._number else []
+        return _varying(np.column_stack([*numbers, self._indicators, self._gaps, self._calendar]))
+
+    @cached_property
+    def lines(self) -> Floats:
+        """Much the same, standardised."""
+        return self._lines(self._filled) if self._number else _standard(self.plain)
+
+    @cached_property
+    def eased(self) -> Floats:
+        """`lines` with far tails drawn in, so that a fit on them does not run away there."""
+        return self._lines(self._eased) if self._number else self.lines
+
+    @cached_property
+    def contrasts(self) -> Floats:
+        """Standardised: a line and a parabola, or the indicators of the commonest levels."""
+        if not self._number:
+            return _standard(self._indicators[:, :3])
+        eased = self._eased
+        return _standard(np.column_stack([eased, (eased - eased.mean()) ** 2]))
+
+    @cached_property
+    def curves(self) -> Floats:
+        """B-splines, and a parabola for the tails."""
+        if not self._number:
+            return np.empty((len(self._x), 0), np.float32)
+        eased = self._eased
+        warped = rankdata(eased) / len(eased) + eased / np.ptp(eased)  # for both data and range
+        knots = min(KNOTS, len(self._distinct))
+        splines = SplineTransformer(knots).fit_transform(warped[:, None])
+        return np.hstack([splines, self.contrasts[:, 1:] / 3], dtype=np.float32)
+
+    @property
+    def _indicators(self) -> Any:
+        """Of each level but the commonest, from common to rare."""
+        commonest = self._distinct[np.argsort(-self._counts, kind="stable")]
+        return np.equal.outer(self._x, commonest[1:] if self._indicated else [])
+
+    @property
+    def _filled(self) -> Floats:
+        """Its values with the median in each gap, and gross errors at the end of the rest."""
+        seen = self._x[~self._gaps]
+        sound = seen[~find_outliers(seen)]
+        x = np.where(self._gaps, np.median(seen), self._x)
+        return x.clip(sound.min(), sound.max()) if np.ptp(sound) else x
+
+    @property
+    def _eased(self) -> Floats:
+        x = self._filled
         low, middle, high = np.quantile(x, [0.1, 0.5, 0.9])
-        eased = np.arcsinh((x - middle) / (2 * (high - low) or x.std()))  # a line but for far tails
-        warped = rankdata(x) / len(x) + eased / np.ptp(eased)  # knots follow both data and range
-        contrasts = _varying(np.column_stack([eased, (eased - eased.mean()) ** 2]))
-        splines = SplineTransformer(min(KNOTS, len(levels))).fit_transform(warped[:, None])
-        splines = np.hstack([splines, contrasts[:, 1:] / 3])
-        return cls(_varying(np.column_stack([x, heap, gaps])), splines, contrasts)
+        return np.arcsinh((x - middle) / (2 * (high - low) or x.std()))
 
-
-@dataclass(frozen=True)
-class Dictionary:
-    """The features of several columns together, on some rows."""
-
-    lines: Floats
-    curves: list[Floats]  # a block for each column
-    contrasts: Floats
-    products: Floats  # of two columns' contrasts
-
-    @classmethod
-    def of(cls, columns: Sequence[Features], rows: Any, n: int) -> "Dictionary":
-        """On the n `rows`. The columns that are likeliest to confound must come first."""
-        none, contrasts = np.empty((n, 0)), [own.contrasts[rows] for own in columns[:CURVED]]
-        products = [
-            (first[:, :, None] * second[:, None]).reshape(n, -1).astype(np.float32)
-            for first, second in combinations(contrasts[:INTERACTING], 2)
-        ]
-        return cls(
-            np.hstack([none, *(own.lines[rows] for own in columns)]),
-            [own.curves[rows] for own in columns[:CURVED] if own.curves.size],
-            np.hstack([none, *contrasts]),
-            np.hstack([none.astype(np.float32), *products]),
-        )
-
-    def with_index(self, index: Floats) -> "Dictionary":
-        """The dictionary with the curves of one more function of the columns."""
-        curves = Features.of(index).curves
-        blocks = [*self.curves, curves] if curves.size and self.lines.size else self.curves
-        return Dictionary(self.lines, blocks, self.contrasts, self.products)
+    def _lines(self, values: Floats) -> Floats:
+        columns = [values, self._indicators, self._gaps, self._calendar]
+        if self._counts.max() > HEAP * len(values) and not self._indicated:
+            columns.append(self._x == self._distinct[self._counts.argmax()])
+        return _standard(np.column_stack(columns))
 
 
 def _varying(columns: Any) -> Floats:
-    """Those of the (n, k) columns that are not constant, standardised."""
+    """Those of the (n, k) columns that are not constant."""
     columns = columns.astype(float)
-    return standardise(columns[:, np.ptp(columns, axis=0) > 0])
+    return columns[:, np.ptp(columns, axis=0) > 0]
+
+
+def _standard(columns: Any) -> Floats:
+    return standardise(_varying(columns)).astype(np.float32)

@@ -1,89 +1,126 @@
-"""Cross-fitted predictions from a stack of scikit-learn's ridge and logistic regressions.
+"""A stack of scikit-learn's ridge and logistic regressions on lines, splines and products.
 
-Each row is predicted by fits that left its fold out (Chernozhukov et al., 2018). The stack's
-weights are non-negative least squares on those predictions (Breiman, 1996).
+The stack's weights are non-negative least squares on the out-of-fold predictions (Breiman, 1996).
 """
 
 import warnings
+from typing import Any
 
 import numpy as np
 from scipy.optimize import nnls
 from scipy.special import chdtri
-from sklearn import config_context
 from sklearn.linear_model import LogisticRegression, Ridge
 
-from losam.base.arrays import Bools, Floats, Ints
-from losam.effects.nuisance.features import Dictionary
+from losam.base.arrays import Floats, Ints
+from losam.effects.nuisance.covariates import Covariates
+from losam.effects.nuisance.features import Features
+from losam.effects.nuisance.folds import Folds
 
-FOLDS = 5
-# A feature's scale sets its penalty, as every learner's is 1.
-SMOOTH, SHARP, PRODUCT = 0.25, 3.0, 0.5  # of all curves; of those that a test picks; of products
+# A feature's scale sets its penalty, as every regression's is 1.
+SMOOTH = 0.25  # of all the curves
+SHARP = 3.0  # of those that a test picks
+PRODUCT = 0.5
 LEVEL = 0.003  # of the score test that picks a column's curves, or a product
-MOST_PRODUCTS = 40
+ROWS_A_LINE = 20  # under which the lines are also tried with a heavy penalty
+MOST_CELLS = 15_000_000  # in one fit's design, which takes fewer rows if need be
 
 
-def cross_fitted(
-    dictionary: Dictionary, targets: Floats, folds: Ints, training: Bools | None = None
-) -> Floats:
-    """The (n, k) targets' conditional means, learnt from the `training` rows or else from all."""
-    training = np.ones(len(targets), bool) if training is None else training
-    seen = targets[training]
-    if not dictionary.lines.size:
-        return np.tile(seen.mean(axis=0), (len(targets), 1))
-    stack = np.empty((4, *targets.shape))
-    with config_context(assume_finite=True, skip_parameter_validation=True):
-        for fold in np.unique(folds):
-            fit = training & (folds != fold)
-            own = _predictions(dictionary, targets, fit if fit.any() else training)
-            stack[:, folds == fold] = own[:, folds == fold]
-    stack = stack.clip(seen.min(axis=0), seen.max(axis=0))
-    blends = []
-    for own, y in zip(stack.T, seen.T, strict=True):
-        weights = nnls(
-            (own[training] - y.mean()) / (y.std() or 1), (y - y.mean()) / (y.std() or 1)
-        )[0]
-        weights[0] = max(0, 1 - weights[1:].sum())  # the mean takes up what the others leave
-        blends.append(own @ weights / weights.sum())
+def is_yes_no(targets: Floats) -> bool:
+    """Whether the (n, k) targets are one column of 0 and 1."""
+    return targets.shape[1] == 1 and bool(np.all((targets == 0) | (targets == 1)))
+
+
+def smooth_fit(covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
+    """The out-of-fold predictions of the (n, k) targets."""
+    stack = _Stack(covariates, targets, folds)
+    members = None
+    for fitted, held_out in folds.splits(MOST_CELLS // stack.width):
+        predictions = stack.predictions(fitted, held_out)
+        if members is None:
+            members = np.empty((len(predictions), *targets.shape))
+        members[:, held_out] = predictions
+    assert members is not None
+    blends = [_blend(tried, y, folds) for tried, y in zip(members.T, targets.T, strict=True)]
     return np.column_stack(blends)
 
 
-def _predictions(dictionary: Dictionary, targets: Floats, fit: Bools) -> Floats:
-    """(4, n, k), from the `fit` rows: the mean, lines, smooth curves, and what the tests pick."""
-    lines, curves, products = dictionary.lines, dictionary.curves, dictionary.products
-    mean = np.tile(targets[fit].mean(axis=0), (len(targets), 1))
-    straight = _learnt([lines], targets, fit)
-    smooth = (
-        _learnt([lines, *(SMOOTH * own for own in curves)], targets, fit) if curves else straight
-    )
-    left = _unit(targets[fit] - straight[fit])
-    picked = [SHARP * own for own in curves if _explains(own[fit], left)]
-    left = _unit(targets[fit] - smooth[fit]).astype(np.float32)
-    candidates = products[fit].T
-    scores = (candidates @ left) ** 2 / (candidates**2 @ left**2 + 1e-9)
-    best = np.argsort(-(scores := scores.max(axis=1)), kind="stable")[:MOST_PRODUCTS]
-    if len(best := best[scores[best] > chdtri(1, LEVEL / left.shape[1])]):
-        picked.append(PRODUCT * products[:, best])
-    return np.array(
-        [mean, straight, smooth, _learnt([lines, *picked], targets, fit) if picked else straight]
-    )
+class _Stack:
+    """The regressions that compete on one set of targets."""
+
+    def __init__(self, covariates: Covariates, targets: Floats, folds: Folds) -> None:
+        self._targets = targets
+        self._folds = folds
+        self._yes_no = is_yes_no(targets[folds.training])
+        indices = [index[:, None] for index in covariates.indices]
+        self._lines = [covariates.lines(), *indices]
+        self._eased = [covariates.eased(), *indices]
+        self._curves = covariates.curves()
+        self._curves += [c for x in covariates.indices if (c := Features(x).curves).size]
+        self._products = covariates.products()
+        self._crowded = covariates.width * ROWS_A_LINE > folds.training.sum()
+        self.width = sum(block.shape[1] for block in (*self._lines, *self._curves))
+
+    def predictions(self, fitted: Ints, held_out: Ints) -> list[Floats]:
+        """Each member's predictions for the `held_out` rows."""
+        rows = np.r_[fitted, held_out]
+        y = self._targets[fitted]
+
+        def member(*parts: tuple[list[Floats], float]) -> Floats:
+            blocks = [scale * block[rows] for part, scale in parts for block in part]
+            return self._regression(np.hstack(blocks, dtype=float), fitted)
+
+        straight = member((self._lines, 1))
+        smooth = member((self._eased, 1), (self._curves, SMOOTH)) if self._curves else straight
+        left = _unit(y - straight[: len(y)])
+        curves = [block for block in self._curves if _explains(block[fitted], left)]
+        products = self._telling_products(fitted, _unit(y - smooth[: len(y)]))
+        picked = straight
+        if curves or products.size:
+            picked = member((self._lines, 1), (curves, SHARP), ([products], PRODUCT))
+        members = [straight, smooth, picked]
+        if self._crowded:
+            members.append(member((self._eased, len(y) ** -0.5)))
+        return [predictions[len(y) :] for predictions in members]
+
+    def _regression(self, X: Floats, fitted: Ints) -> Floats:
+        """Predictions for all the rows of X, from its first rows, which are the `fitted` ones."""
+        y = self._targets[fitted]
+        options = self._folds.fit_options(fitted)
+        if not np.ptp(y, axis=0).any():
+            return np.tile(y[0], (len(X), 1))
+        if not self._yes_no:
+            ridge = Ridge(solver="cholesky").fit(X[: len(y)], y, **options)
+            return ridge.predict(X).reshape(len(X), -1)
+        with warnings.catch_warnings(action="ignore"):  # a fit that stops early gets less weight
+            logistic = LogisticRegression(solver="newton-cholesky", tol=1e-3, max_iter=12)
+            return logistic.fit(X[: len(y)], y[:, 0], **options).predict_proba(X)[:, 1:]
+
+    def _telling_products(self, fitted: Ints, residuals: Floats) -> Floats:
+        """The products of two columns that a score test finds in these residuals."""
+        products = self._products[fitted].T
+        scores = (products @ residuals) ** 2 / (products**2 @ residuals**2 + 1e-9)
+        return self._products[:, scores.max(axis=1) > chdtri(1, LEVEL / residuals.shape[1])]
 
 
-def _learnt(blocks: list[Floats], targets: Floats, fit: Bools) -> Floats:
-    """(n, k) predictions of a ridge regression, or for one yes/no target a logistic one."""
-    X, y = np.hstack(blocks), targets[fit]
-    if y.shape[1] > 1 or set(np.unique(y)) != {0, 1}:
-        return Ridge(solver="cholesky").fit(X[fit], y).predict(X).reshape(targets.shape)
-    with warnings.catch_warnings(action="ignore"):  # a fit that stops early only gets less weight
-        model = LogisticRegression(solver="newton-cholesky", tol=1e-3, max_iter=12)
-        return model.fit(X[fit], y[:, 0]).predict_proba(X)[:, 1:]
+def _blend(members: Floats, y: Floats, folds: Folds) -> Floats:
+    """The best blend of the (n, m) predictions of y. Its mean takes up the weight that is left."""
+    mean = folds.mean(y)
+    rows = folds.training
+    spread = y[rows].std()
+    if not spread:
+        return np.full(len(y), mean)
+    roots = np.sqrt(folds.weights[rows]) / spread
+    weights = nnls((members[rows] - mean) * roots[:, None], (y[rows] - mean) * roots)[0]
+    return mean + (members - mean) @ weights / max(weights.sum(), 1)
 
 
 def _unit(residuals: Floats) -> Floats:
     return residuals / (residuals.std(axis=0) + 1e-300)
 
 
-def _explains(block: Floats, residuals: Floats) -> bool:
-    """Whether a score test finds that the block explains any of these residuals."""
+def _explains(block: Any, residuals: Floats) -> bool:
+    """Whether a score test finds that a block of splines explains any of these residuals."""
+    block = block.astype(float)
     moments = block.T @ residuals
     gains = moments * np.linalg.solve(block.T @ block + 1e-3 * np.eye(len(moments)), moments)
     return bool(gains.sum(axis=0).max() > chdtri(len(moments) - 2, LEVEL / residuals.shape[1]))

@@ -1,0 +1,48 @@
+"""The functions of the cause that a structural model is built from."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from losam.base.arrays import Floats
+
+Basis = Callable[[Floats], Floats]  # from n values of the cause to (n, p)
+
+KNOTS = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625)  # as quantiles, in the order of their use
+ROWS_A_TERM = 15
+
+
+def spline_of(t: Floats) -> Basis:
+    """Nested functions that are orthonormal on t: a line, then restricted cubic splines."""
+    quartiles = np.quantile(t, [0.25, 0.5, 0.75])
+
+    def eased(values: Floats) -> Floats:
+        return np.arcsinh((values - quartiles[1]) / (np.ptp(quartiles) or t.std()))
+
+    distinct = np.unique(eased(t))
+    heaped = len(distinct) < len(t) / 4 and quartiles[0] == quartiles[1]
+    spaced = distinct if heaped else eased(t)
+    low, high = np.quantile(spaced, [0.01, 0.99])
+    knots = np.quantile(spaced, KNOTS)
+    share = (high - knots) / (high - low or 1.0)
+
+    def raw(values: Floats) -> Floats:
+        x = eased(values)[:, None]
+        cubes = [np.maximum(x - at, 0) ** 3 for at in (knots, low, high)]
+        curves = cubes[0] - share * cubes[1] - (1 - share) * cubes[2]
+        line = (values - t.mean()) / t.std()
+        return np.column_stack([np.ones(len(x)), line, curves[:, :3], x, curves[:, 3:]])
+
+    design = raw(t)
+    kept = [0, 1]
+    for k in range(2, min(design.shape[1], len(t) // ROWS_A_TERM + 2)):
+        if abs(np.linalg.qr(design[:, [*kept, k]]).R[-1, -1]) > 1e-6 * np.sqrt(len(t)):
+            kept.append(k)
+    whitening = np.linalg.inv(np.linalg.qr(design[:, kept]).R)[:, 1:] * np.sqrt(len(t))
+    return lambda values: raw(values)[:, kept] @ whitening
+
+
+def indicators_of(t: Floats, first: float, second: float) -> Basis:
+    """An indicator for each level of t but the `first`, starting with the `second`."""
+    levels = np.r_[second, np.setdiff1d(t, [first, second])]
+    return lambda values: 1.0 * np.equal.outer(values, levels)

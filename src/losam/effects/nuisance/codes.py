@@ -1,0 +1,46 @@
+"""Whether a column's numbers are codes, such as those of regions, which no curve can follow."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from losam.base.arrays import Floats, Ints
+from losam.effects.nuisance.features import MOST_LEVELS, Features
+
+FEW_VALUES = 8  # up to which a spline gives each value a mean of its own
+LEAST_SHARED = 0.5  # share of the rows that have their value in common with another
+NEIGHBOURS = 9  # values whose rows give the noise around one of them
+LARGEST_JUMP = 6.0  # a squared z, at which jumps are cut: a few steps make no codes
+JUMP_DEVIATION = 1.9  # of a cut jump under chance, with its neighbours' correlation allowed for
+ROUGH_Z = 3.5
+MANY_VALUES_Z = 5.0  # past `MOST_LEVELS`, where a false alarm costs more than some indicators
+
+
+def are_codes(x: Floats, targets: Floats, calendar: Floats | None = None) -> bool:
+    """Whether any of the (n, k) targets jumps about from each value of x to the next.
+
+    It is a test of second differences, after von Neumann, on what a line and any `calendar` leave.
+    """
+    _, which, counts = np.unique(x, return_inverse=True, return_counts=True)
+    rows = ~np.isnan(x) & (counts[which] > 1)
+    values, which = np.unique(x[rows], return_inverse=True)
+    if len(values) <= FEW_VALUES or rows.sum() < LEAST_SHARED * np.sum(~np.isnan(x)):
+        return False
+    lines = Features(x[rows], calendar=None if calendar is None else calendar[rows]).lines
+    left = targets[rows] - lines @ np.linalg.lstsq(lines, targets[rows])[0]
+    return any(_is_rough(y, which) for y in left.T)
+
+
+def _is_rough(y: Floats, which: Ints) -> bool:
+    counts = np.bincount(which)
+    means = np.bincount(which, y) / counts
+    squares = np.bincount(which, (y - means[which]) ** 2)
+    freedom = NEIGHBOURS * uniform_filter1d(counts - 1.0, NEIGHBOURS)
+    noise = NEIGHBOURS * uniform_filter1d(squares, NEIGHBOURS) / (freedom - 2)
+    noise = np.maximum(noise, 0.05 * y.var()) / counts  # where y is all but constant
+    variances = noise[:-2] + 4 * noise[1:-1] + noise[2:]
+    jumps = np.minimum(np.diff(means, 2) ** 2 / (variances + 1e-300), LARGEST_JUMP)
+    z = (jumps.mean() - 1) * np.sqrt(len(jumps)) / JUMP_DEVIATION
+    stands_out = z > (MANY_VALUES_Z if len(counts) > MOST_LEVELS else ROUGH_Z)
+    # Where a curve bends, neighbouring second differences agree. Those of codes alternate.
+    signs = np.sign(np.diff(means, 2))
+    return bool(stands_out and signs[1:] @ signs[:-1] < 0)

@@ -1,0 +1,91 @@
+"""Out-of-fold conditional means, by our learner or by the user's (Chernozhukov et al., 2018)."""
+
+from enum import Enum, auto
+from typing import Any
+
+import numpy as np
+from sklearn import config_context
+from sklearn.base import clone
+from sklearn.pipeline import Pipeline
+from sklearn.utils.validation import has_fit_parameter
+
+from losam.base.arrays import Floats
+from losam.effects.nuisance.covariates import Covariates
+from losam.effects.nuisance.folds import Folds
+from losam.effects.nuisance.smooth import is_yes_no, smooth_fit
+from losam.effects.nuisance.trees import boosted
+
+
+class Ours(Enum):
+    """Our own learners."""
+
+    SMOOTH = auto()  # a stack of smooth regressions
+    BOOSTED = auto()  # and boosted trees on what that leaves
+
+
+Learner = Any  # one of `Ours`, or a scikit-learn regressor
+
+
+def cross_fit(learner: Learner, covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
+    """E[targets | covariates] for each row, learnt without its fold. Targets are (n,) or (n, k)."""
+    Y = targets.reshape(len(targets), -1)
+    if not covariates.width and not covariates.indices:
+        fitted = np.tile(folds.mean(Y), (len(Y), 1))
+    elif isinstance(learner, Ours):
+        fitted = _ours(learner, covariates, Y, folds)
+    else:
+        fitted = np.column_stack([_users(learner, covariates.plain(), y, folds) for y in Y.T])
+    if is_yes_no(Y[folds.training]):
+        fitted = fitted.clip(0, 1)
+    return fitted.reshape(targets.shape)
+
+
+def without_trees(learner: Learner) -> Learner:
+    """A quicker learner, for what is only drawn or has many targets. A user's stays as it is."""
+    return Ours.SMOOTH if isinstance(learner, Ours) else learner
+
+
+def checked_learner(learner: Any, seed: int) -> Learner:
+    """Ours for None. Otherwise a copy of the user's, with `seed` wherever it has none."""
+    if learner is None:
+        return Ours.BOOSTED
+    methods = ("fit", "predict", "get_params")
+    if isinstance(learner, type) or not all(hasattr(learner, name) for name in methods):
+        raise ValueError(f"learner must be a scikit-learn regressor, not {learner!r}")
+    if hasattr(learner, "predict_proba") or hasattr(learner, "decision_function"):
+        raise ValueError(f"learner must be a regressor, and {learner!r} is a classifier")
+    unseeded = [
+        name
+        for name, value in learner.get_params().items()
+        if name.split("__")[-1] == "random_state" and value is None
+    ]
+    return clone(learner).set_params(**dict.fromkeys(unseeded, seed))
+
+
+def _ours(learner: Ours, covariates: Covariates, Y: Floats, folds: Folds) -> Floats:
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        fitted = smooth_fit(covariates, Y, folds)
+        if learner is Ours.BOOSTED:
+            inputs = np.column_stack([covariates.lines(), *covariates.indices])
+            for k, y in enumerate(Y.T):
+                fitted[:, k] = boosted(inputs, y, fitted[:, k], folds)
+    return fitted
+
+
+def _users(learner: Any, X: Floats, y: Floats, folds: Folds) -> Floats:
+    if not X.size:
+        return np.full(len(y), folds.mean(y))
+    prefix = ""
+    last = learner
+    if isinstance(learner, Pipeline):
+        name, last = learner.steps[-1]
+        prefix = f"{name}__"
+    predictions = np.empty(len(y))
+    for fitted, held_out in folds.splits():
+        options = folds.fit_options(fitted) if has_fit_parameter(last, "sample_weight") else {}
+        options = {prefix + key: value for key, value in options.items()}
+        model = clone(learner).fit(X[fitted], y[fitted], **options)
+        predictions[held_out] = np.ravel(model.predict(X[held_out]))
+    if not np.isfinite(predictions).all():
+        raise ValueError(f"the learner {learner!r} predicted a value that is not finite")
+    return predictions

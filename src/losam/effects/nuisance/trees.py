@@ -1,0 +1,84 @@
+"""Boosted trees on what a smooth fit leaves: steps, and conditions that hold jointly."""
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import nnls
+from sklearn.ensemble import HistGradientBoostingRegressor
+
+from losam.base.arrays import Floats
+from losam.effects.nuisance.folds import Folds
+
+FIRST_ROUNDS = 12  # of boosting, which show whether trees add anything
+MORE_ROUNDS = 70
+RATE = 0.2
+LEAVES = 6
+BINS = 255  # scikit-learn's most
+SMOOTH_BINS = 16  # of the smooth fit: finer ones would show which fold a row is in
+LEAST_ROWS = 100  # to learn from
+HELPS = 1.5  # the z of the first rounds' out-of-fold predictions, from which they are kept
+MOST_CELLS = 5_000_000  # in one fit, which takes fewer rows if need be
+
+
+def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
+    """The `smooth` out-of-fold predictions of y, improved by trees on the (n, p) inputs.
+
+    If a few rounds on its residuals help, many more are run: on those residuals or, where a few
+    rounds on y itself do better, on y. A sharp step is easier to fit than a step less a curve.
+    """
+    if folds.training.sum() < LEAST_ROWS:
+        return smooth
+    X = np.column_stack([*(_binned(x, BINS) for x in inputs.T), _binned(smooth, SMOOTH_BINS)])
+    left = y - smooth
+    first = _trees(X, left, folds, FIRST_ROUNDS)
+    if _z(first, left, folds) < HELPS:
+        return smooth
+    steps = [first, _trees(X, y, folds, FIRST_ROUNDS) - smooth]
+    if _error(_blend(steps[:1], left, folds), left, folds) < _error(steps[1], left, folds):
+        steps.append(_trees(X, left, folds, MORE_ROUNDS))
+    else:
+        steps.append(_trees(X, y, folds, MORE_ROUNDS // 2) - smooth)
+    return smooth + _blend(steps, left, folds)
+
+
+def _trees(X: Any, y: Floats, folds: Folds, rounds: int) -> Floats:
+    """Out-of-fold predictions after so many rounds."""
+    predictions = np.empty(len(y))
+    for fitted, held_out in folds.splits(MOST_CELLS // X.shape[1]):
+        model = HistGradientBoostingRegressor(
+            learning_rate=RATE,
+            max_iter=rounds,
+            max_leaf_nodes=LEAVES,
+            min_samples_leaf=10,
+            early_stopping=False,
+            random_state=0,  # it draws only the rows that set its bins, of a very long table
+        )
+        model.fit(X[fitted], y[fitted], **folds.fit_options(fitted))
+        predictions[held_out] = model.predict(X[held_out])
+    return predictions
+
+
+def _binned(x: Floats, bins: int) -> Any:
+    """Codes for at most so many ranges of x. Each fit would otherwise find them again, slowly."""
+    cuts = np.unique(x)
+    if len(cuts) > bins:
+        cuts = np.unique(np.quantile(x, np.linspace(0, 1, bins + 1)[1:], method="higher"))
+    return np.searchsorted(cuts, x).astype(np.uint8)
+
+
+def _z(step: Floats, y: Floats, folds: Folds) -> float:
+    """The z of the slope of y on the step."""
+    moments = (folds.weights * step * y)[folds.training]
+    return float(moments.sum() / (np.linalg.norm(moments) or 1.0))
+
+
+def _error(fit: Floats, y: Floats, folds: Folds) -> float:
+    return float(folds.mean((y - fit) ** 2))
+
+
+def _blend(steps: list[Floats], y: Floats, folds: Folds) -> Floats:
+    """The sum of the steps, with weights by non-negative least squares."""
+    rows = folds.training
+    roots = np.sqrt(folds.weights[rows]) / y[rows].std()
+    design = np.column_stack(steps)
+    return design @ nnls(design[rows] * roots[:, None], y[rows] * roots)[0]

@@ -1,0 +1,129 @@
+"""One question's table, from which an estimate is made for any adjustment set."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from losam.base.arrays import Bools
+from losam.effects import gaps
+from losam.effects.columns import Columns
+from losam.effects.estimand import LEAST_AT_LEVEL, Estimand
+from losam.effects.estimate import Estimate
+from losam.effects.g_estimation import g_estimate
+from losam.effects.levels import level_means
+from losam.effects.nuisance.cross_fit import checked_learner, without_trees
+from losam.effects.nuisance.folds import FOLDS
+from losam.effects.nuisance.strata import share_within
+from losam.effects.question import Question
+from losam.effects.reading import Source
+from losam.effects.request import Request
+from losam.effects.rows import Rows
+from losam.effects.sample import Sample, renumbered
+
+LEAST_COMPLETE = 0.1  # share of the rows that must be left, for a column's gaps to cost their rows
+ENOUGH_COMPLETE = 1000  # rows, whatever their share
+FEWEST_COMPLETE = 50
+UNSEEN = 0.1  # share of the rows whose like never have a column, from which it does not apply
+
+
+class Completeness(NamedTuple):
+    """How the gaps in an adjustment set are met."""
+
+    complete: Bools  # the rows that have the cause, and each column but those adjusted for in part
+    in_part: list[int]  # the columns that are adjusted for only where they are known
+
+
+class Study(Rows):
+    """The rows with their columns. Neither's order in the table plays a part in an estimate."""
+
+    def __init__(self, source: Source, question: Question, request: Request) -> None:
+        self.learner = checked_learner(request.learner, request.seed)
+        super().__init__(source, question, request)
+        self.columns = Columns(self)
+        self.completeness = cache(self._completeness)
+
+    def estimate(
+        self, adjusted: frozenset[int], estimand: Estimand, keeping_gaps: bool = False
+    ) -> Estimate:
+        """The estimate with these columns adjusted for.
+
+        With `keeping_gaps`, no row is lost for a gap in one of them: it gets an indicator.
+        """
+        complete = ~np.isnan(self.cause) if keeping_gaps else self.completeness(adjusted).complete
+        known = self.columns.always_known(adjusted, with_cause=estimand.among_treated)
+        estimand = estimand.without_levels_rare_in(self.cause[complete & self.measured])
+        estimator = partial(self._with_outcomes, estimand)
+        return gaps.over_all_rows(estimator, self.sample(adjusted), complete, known)
+
+    def unadjusted(self, estimand: Estimand) -> Estimate:
+        """The plain comparison of the rows that have the cause and the outcome."""
+        sample = replace(self.sample(()), strata=[])
+        return _compared(estimand, sample.of_rows(self.measured))
+
+    def sample(self, adjusted: Collection[int]) -> Sample:
+        """All the rows, with these columns."""
+        return Sample(
+            rows=self.places,
+            cause=self.cause,
+            outcome=self.outcome,
+            weights=self.weights,
+            covariates=self.columns.covariates(adjusted),
+            strata=[*self.strata, *self.columns.strata(adjusted)[0].values()],
+            clusters=self.clusters,
+            fold=self.fold,
+            learner=self.learner,
+        )
+
+    def _with_outcomes(self, estimand: Estimand, sample: Sample) -> Estimate:
+        """The estimate on rows that have the cause and the columns, but perhaps no outcome."""
+        seen = ~np.isnan(sample.outcome)
+        if seen.all():
+            return _compared(estimand, sample)
+        columns = [self.columns.filled(self.question.cause), *sample.covariates.columns]
+        known = replace(sample.covariates, columns=columns)
+        return gaps.over_all_rows(partial(_compared, estimand), sample, seen, known)
+
+    def _completeness(self, adjusted: frozenset[int]) -> Completeness:
+        """A gap costs its row, unless too few would be left, or the column is not for everyone."""
+        complete = ~np.isnan(self.cause)
+        in_part = []
+        for k in self.columns.ranked(adjusted):
+            seen = ~np.isnan(self.column(k))
+            if seen.all() or self.table.names[k] in self.source.worded:
+                continue
+            if self._are_enough(complete & seen) and self._applies_to_all(seen, adjusted):
+                complete = complete & seen
+            else:
+                in_part.append(k)
+        return Completeness(complete, in_part)
+
+    def _are_enough(self, rows: Bools) -> bool:
+        """Whether these rows alone can answer the question."""
+        rows = rows & self.measured
+        t = self.cause[rows]
+        if len(t) < np.clip(LEAST_COMPLETE * len(rows), FEWEST_COMPLETE, ENOUGH_COMPLETE):
+            return False
+        levels = self.question.change if self.question.has_levels else ()
+        if any(np.sum(t == level) < LEAST_AT_LEVEL for level in levels):
+            return False
+        varies = share_within(t, [renumbered(level[rows]) for level in self.strata]) > 1e-6
+        clusters = len(np.unique(self.clusters[rows]))
+        return bool(varies and np.ptp(self.outcome[rows]) and clusters >= FOLDS)
+
+    def _applies_to_all(self, seen: Bools, adjusted: frozenset[int]) -> bool:
+        """Not so for a test that only the sick can have, or a question put only to smokers."""
+        if np.mean(~seen) <= UNSEEN:
+            return True
+        sample = replace(self.sample(()), learner=without_trees(self.learner))
+        chance = gaps.chance_of_being_seen(sample, seen, self.columns.always_known(adjusted))
+        return bool(np.mean(chance < gaps.LEAST_CHANCE) <= UNSEEN)
+
+
+def _compared(estimand: Estimand, sample: Sample) -> Estimate:
+    """The estimate on rows that have no gap."""
+    if estimand.has_levels and not sample.strata:
+        return level_means(sample, estimand)
+    return g_estimate(sample, estimand)
