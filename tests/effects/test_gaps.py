@@ -1,0 +1,38 @@
+"""The answer is for all the rows, and says how many lack what."""
+
+import numpy as np
+import pytest
+from questions import N, case, confounded, covers, effect, says, treated
+
+
+def test_a_confounder_lost_at_random_leaves_no_bias_and_the_other_answer_is_told():
+    table = confounded()
+    answer = effect(table.assign(z=table["z"].mask(np.arange(N) % 3 == 0)), change=(0, 1))
+    assert covers(answer, 2)
+    assert says(answer.notes, "500 lack 'z'. The answer is for all 1,500 rows: the 1,000 that")
+    assert says(answer.warnings, "depends on how the missing cells are met")
+
+
+def test_arms_that_differ_in_their_gaps_draw_a_warning_and_others_do_not():
+    assert says(case("gappy-confounders")[0].warnings, "The arms differ in their gaps: 'lab'")
+    table = treated()
+    assert not effect(table.assign(y=table["y"].mask(np.arange(N) % 5 == 0))).warnings
+
+
+@pytest.mark.parametrize("column", ["t", "y"])
+@pytest.mark.parametrize("among", ["all", "treated"])
+def test_rows_that_lack_the_cause_or_the_outcome_still_count(column, among):
+    table = treated(n=4000).astype(float)
+    truth = 1 + (table if among == "all" else table.query("t == 1"))["z"].mean()
+    lost = np.random.default_rng(1).random(len(table)) < np.where(table["z"] > 0, 0.7, 0.1)
+    table.loc[lost, column] = np.nan
+    assert effect(table, among=among).estimate == pytest.approx(truth, abs=0.15)
+
+
+def test_a_column_that_only_some_can_have_keeps_every_row():
+    table = treated()
+    packs = np.random.default_rng(1).normal(size=N)
+    answer = effect(
+        table.assign(packs=np.where(table["z"] > 0, packs, np.nan)), before=["z", "packs"]
+    )
+    assert covers(answer, 1) and says(answer.warnings, "only where they are known")

@@ -1,0 +1,50 @@
+"""Intervals with few events, and with clusters that are few or uneven."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as models
+from questions import covers, says
+from statsmodels.stats.proportion import confint_proportions_2indep
+
+import losam
+
+
+def risks(events, rows):
+    y = np.concatenate([np.arange(n) < k for k, n in zip(events, rows, strict=True)])
+    return losam.effect(pd.DataFrame({"t": np.repeat([0, 1], rows), "y": y}), "t", "y")
+
+
+@pytest.mark.parametrize("events", [(19, 0), (19, 3), (400, 30), (950, 0), (0, 50)])
+def test_two_risks_get_the_interval_of_agresti_and_caffo_and_stay_in_range(events):
+    answer = risks(events, (950, 50))
+    oracle = confint_proportions_2indep(events[1], 50, events[0], 950, method="agresti-caffo")
+    np.testing.assert_allclose(answer.interval, np.clip(oracle, -1, 1), atol=0.005)
+    assert answer.means[["low", "high"]].stack().between(0, 1).all()
+
+
+def test_no_event_in_an_arm_shows_no_effect_and_draws_a_warning():
+    answer = risks((19, 0), (950, 50))
+    assert covers(answer, 0) and says(answer.warnings, "few events")
+
+
+def clustered(seed, sizes, treated):
+    rng = np.random.default_rng(seed)
+    school = np.repeat(range(len(sizes)), sizes)
+    y = rng.normal(size=len(sizes))[school] + rng.normal(size=len(school))
+    return pd.DataFrame({"school": school, "t": np.isin(school, treated) * 1, "y": y})
+
+
+def test_one_treated_cluster_gets_the_interval_of_a_regression_on_the_clusters_means():
+    table = clustered(0, [20] * 30, [0])
+    answer = losam.effect(table, "t", "y", unit="school")
+    fit = models.ols("y ~ t", table.groupby("school").mean()).fit()
+    np.testing.assert_allclose(answer.interval, fit.conf_int().loc["t"], atol=0.02)
+    assert says(answer.warnings, "rests on very few units")
+
+
+def test_one_giant_cluster():
+    tables = [clustered(seed, [600, *[10] * 29], range(15)) for seed in range(20)]
+    answers = [losam.effect(table, "t", "y", unit="school") for table in tables]
+    assert sum(covers(answer, 0) for answer in answers) >= 17
+    assert says(answers[0].warnings, "rests on very few units")

@@ -1,0 +1,44 @@
+"""Simulated tables and short cuts for the tests of `losam.effect`."""
+
+import json
+
+import numpy as np
+import pandas as pd
+from samples import ROOT
+from scipy.special import expit
+
+import losam
+
+N = 1500
+CASES = ROOT / "tests/cases/effects"
+QUESTIONS = json.loads((CASES / "questions.json").read_text())
+
+
+def confounded(seed=0, n=N, outcome=lambda t, z: 2 * t):
+    z, u, e = np.random.default_rng(seed).normal(size=(3, n))
+    return pd.DataFrame({"z": z, "t": z + u, "y": outcome(z + u, z) + 3 * z + e})
+
+
+def treated(seed=0, n=N, pull=1.0):
+    rng = np.random.default_rng(seed)
+    z = rng.normal(size=n)
+    t = rng.random(n) < expit(pull * z)
+    return pd.DataFrame({"z": z, "t": t, "y": (1 + z) * t + z**2 + rng.normal(size=n)})
+
+
+def effect(table, **options):
+    return losam.effect(table, "t", "y", **{"before": ["z"]} | options)
+
+
+def case(name, **changes):
+    """The answer to one of the questions in tests/cases/effects, and its truth."""
+    question = QUESTIONS[f"{name}.csv"]
+    return losam.effect(CASES / f"{name}.csv", **question["keywords"] | changes), question["truth"]
+
+
+def covers(answer, truth):
+    return answer.interval[0] < truth < answer.interval[1]
+
+
+def says(texts, words):
+    return any(words in text for text in texts)
