@@ -1,6 +1,9 @@
 """How often the intervals and bounds of `losam.effect` cover the truth, beside other answers."""
 
-from importlib.util import find_spec
+import resource
+import subprocess
+import sys
+import tempfile
 from itertools import count
 from unittest.mock import patch
 
@@ -20,7 +23,6 @@ from losam.evaluation.datasets.sample import Sample
 
 FIRST_SEED = 90_000
 TABLES = 200
-RIVAL_TABLES = 6
 OPEN_TABLES = 50
 DRAWS = 30
 SET_ROWS = 20_000  # simulated at each end of the change, for the true effect
@@ -33,25 +35,28 @@ TRIALS = {
 
 
 def given() -> None:
-    """With every role given. DoubleML is compared if it is installed."""
+    """With every role given."""
+    show_coverage("Every role given", KINDS)
+
+
+def show_coverage(title: str, kinds: list) -> None:
+    """For each kind, how often the interval covers the truth."""
 
     def one(kind, seed: int) -> list[float]:
         case = kind(default_rng(FIRST_SEED + seed))
-        answer = _effect(case, **case.roles)
-        rival = KINDS[kind] and seed < RIVAL_TABLES and find_spec("doubleml")
-        width = np.diff(answer.interval).item()
-        theirs = _double_ml_width(case) if rival else np.nan
-        return [_covers(answer.interval, case.truth), width, theirs, bool(answer.warnings)]
+        answer = losam.effect(case.table, "t", "y", **case.keywords)
+        width = np.ptp(answer.interval)
+        error = answer.estimate - case.truth
+        return [_covers(answer.interval, case.truth), error, width, bool(answer.warnings)]
 
     table = []
-    for kind in KINDS:
-        runs = np.array(Parallel(-1)(delayed(one)(kind, seed) for seed in range(TABLES)), float)
-        covers, width, warned = runs[:, [0, 1, 3]].mean(axis=0)
-        ratio = width / runs[:RIVAL_TABLES, 2].mean()
+    for kind in kinds:
+        runs = Parallel(-1)(delayed(one)(kind, seed) for seed in range(TABLES))
+        covers, bias, width, warned = np.mean(runs, axis=0)
         name = kind.__name__.replace("_", " ")
-        table.append([name, f"{covers:.1%}", "" if np.isnan(ratio) else ratio, f"{warned:.0%}"])
-    header = ["Kind", "Covers", "Width over DoubleML's", "With a warning"]
-    show(f"Every role given, {TABLES} tables of {ROWS} rows", header, table)
+        table.append([name, f"{covers:.1%}", bias, width, f"{warned:.0%}"])
+    header = ["Kind", "Covers", "Bias", "Width", "With a warning"]
+    show(f"{title}, {TABLES} tables of each kind", header, table)
 
 
 def unknown() -> None:
@@ -60,14 +65,14 @@ def unknown() -> None:
     def one(seed: int) -> tuple[dict, int]:
         case = _as_measured(FIRST_SEED + seed)
         others = {"before": [], "after": []}
-        every = [*case.roles["before"], *case.roles["after"]]
+        every = [*case.keywords["before"], *case.keywords["after"]]
         first = _effect(case)
         answer = first
         asked = 0
         while len(answer.questions):  # the first question gets its true reply, until none is left
             column = answer.questions["column"][0]
             asked = asked + 1
-            others["before" if column in case.roles["before"] else "after"].append(column)
+            others["before" if column in case.keywords["before"] else "after"].append(column)
             answer = _effect(case, **others)
         everything = _effect(case, before=every)
         nothing = _effect(case, after=every)
@@ -147,14 +152,39 @@ def effect_time() -> None:
     times = []
     for case in cases:
         unit.sample()
-        works = (_effect, case, case.roles), (_effect, case, {}), (losam.discover, case.table, {})
+        works = (
+            (_effect, case, case.keywords),
+            (_effect, case, {}),
+            (losam.discover, case.table, {}),
+        )
         times.append([seconds(work, what, **settings) for work, what, settings in works])
     header = ["Every role given", "No role given", "discover alone"]
     show(f"{ROWS} × 10", header, [np.mean(times, axis=0) / unit.seconds], unit)
 
 
-def _effect(case: Case, **roles: list[str]) -> losam.Effect:
-    return losam.effect(case.table, "t", "y", change=case.change, **roles)
+def effect_memory() -> None:
+    """The command's peak memory on 200,000 rows of 100 columns."""
+    rng = default_rng(FIRST_SEED)
+    X = rng.normal(size=(200_000, 98))
+    t = rng.random(len(X)) < expit(X[:, 0] + (X[:, 1] > 1))
+    y = t + np.sin(X[:, 0]) + 2 * (X[:, 1] > 1) + X[:, 2] + rng.normal(size=len(X))
+    table = pd.DataFrame(X).add_prefix("x")
+    before = ",".join(table)
+    unit = Unit()
+    unit.sample()
+    with tempfile.TemporaryDirectory() as folder:
+        table.assign(t=t, y=y).to_csv(
+            file := f"{folder}/long.csv", float_format="%.4f", index=False
+        )
+        call = "import sys, losam.cli; sys.exit(losam.cli.main())"
+        words = ["effect", file, "--cause=t", "--outcome=y", f"--before={before}"]
+        spent = seconds(subprocess.run, [sys.executable, "-c", call, *words], check=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    show("200,000 × 100", ["Time", "Peak GB"], [[spent / unit.seconds, peak]], unit)
+
+
+def _effect(case: Case, **roles: object) -> losam.Effect:
+    return losam.effect(case.table, "t", "y", **{"change": case.keywords["change"]} | roles)
 
 
 def _covers(ends: tuple[float, float], truth: float) -> bool:
@@ -197,7 +227,9 @@ def _as_measured(seed: int) -> Case:
         for role in ("before", "after")
     }
     table = pd.DataFrame(X[:ROWS], columns=names)[sorted(names)]
-    return Case(table, high[:, y].mean() - low[:, y].mean(), (low[0, t], high[0, t]), roles)
+    return Case(
+        table, high[:, y].mean() - low[:, y].mean(), roles | {"change": (low[0, t], high[0, t])}
+    )
 
 
 def _dowhy(case: Case) -> tuple[float, tuple[float, float]]:
@@ -211,33 +243,8 @@ def _dowhy(case: Case) -> tuple[float, tuple[float, float]]:
     found = model.estimate_effect(
         estimand,
         "backdoor.linear_regression",
-        control_value=case.change[0],
-        treatment_value=case.change[1],
+        control_value=case.keywords["change"][0],
+        treatment_value=case.keywords["change"][1],
         effect_modifiers=[],
     )
     return found.value, tuple(np.ravel(found.get_confidence_intervals()))
-
-
-def _double_ml_width(case: Case) -> float:
-    """The narrower of its intervals with splines and with boosted trees."""
-    from doubleml import DoubleMLData, DoubleMLIRM, DoubleMLPLR
-    from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
-    from sklearn.linear_model import LogisticRegression, RidgeCV
-    from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import SplineTransformer
-
-    data = DoubleMLData(case.table.dropna(), "y", "t")
-    widths = []
-    trees = {"max_depth": 3, "random_state": 0}
-    for regressor, classifier in (
-        (make_pipeline(SplineTransformer(), own) for own in (RidgeCV(), LogisticRegression())),
-        (HistGradientBoostingRegressor(**trees), HistGradientBoostingClassifier(**trees)),
-    ):
-        two_valued = case.table["t"].nunique() == 2
-        model = (
-            DoubleMLIRM(data, regressor, classifier)
-            if two_valued
-            else DoubleMLPLR(data, regressor, regressor)
-        )
-        widths.append(np.ptp(model.fit().confint().to_numpy()) * np.ptp(case.change))
-    return min(widths)
