@@ -66,7 +66,7 @@ def _ours(learner: Ours, covariates: Covariates, Y: Floats, folds: Folds) -> Flo
     with config_context(assume_finite=True, skip_parameter_validation=True):
         fitted = smooth_fit(covariates, Y, folds)
         if learner is Ours.BOOSTED:
-            inputs = np.column_stack([covariates.lines(), *covariates.indices])
+            inputs = np.column_stack([covariates.plain(), *covariates.indices])
             for k, y in enumerate(Y.T):
                 fitted[:, k] = boosted(inputs, y, fitted[:, k], folds)
     return fitted
