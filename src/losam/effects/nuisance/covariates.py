@@ -9,7 +9,7 @@ import numpy as np
 from losam.base.arrays import Floats, Ints
 from losam.effects.nuisance.features import Features
 
-CURVED = 40  # columns that get curves: the first so many
+CURVED = 28  # columns that get curves: the first so many
 INTERACTING = 12  # and products
 
 

@@ -10,7 +10,7 @@ from losam.base.arrays import Floats
 from losam.effects.nuisance.folds import Folds
 
 FIRST_ROUNDS = 12  # of boosting, which show whether trees add anything
-MORE_ROUNDS = 70
+MORE_ROUNDS = 60
 RATE = 0.2
 LEAVES = 6
 BINS = 255  # scikit-learn's most
