@@ -13,11 +13,11 @@ import losam
 from losam.base.spreadsheets import csv_text
 from losam.discovery.findings import Findings
 from losam.discovery.report import FILES
-from losam.discovery.report.fonts import font_notice
 from losam.discovery.report.graph_text import dagitty, dot
 from losam.discovery.report.page import page
 from losam.discovery.report.pictures import graph_picture
 from losam.report.folder import require_writable, write_files
+from losam.report.fonts import font_notice
 
 FORMAT = 1
 

@@ -1,25 +1,19 @@
 """The picture of the graph."""
 
-import io
 import math
 import textwrap
 import unicodedata
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings, node_labels
-from losam.discovery.report.fonts import families_for
 from losam.discovery.report.layout import Layout, Point, layered
 from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.report.drawing import drawing, saved
 from losam.report.plots import BLUE, GREY, ORANGE
 
 PURPLE = "#AA4499"
@@ -76,7 +70,7 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
     width = max(max(xs) - min(xs) + 0.3, 5.2)
     middle = (max(xs) + min(xs)) / 2
     bottom = step * max(level for _, level in places.values())
-    with _drawing(width, bottom + height + 1.0, texts) as figure:
+    with drawing(width, bottom + height + 1.0, texts) as figure:
         ax = figure.add_axes((0, 0, 1, 1))
         ax.set_xlim(middle - width / 2, middle + width / 2)
         ax.set_ylim(bottom + height / 2 + 0.85, -height / 2 - 0.15)
@@ -116,7 +110,7 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
         if findings.stability:
             key += f"\n%: share of {findings.stability.finished} subsamples; dashed if under half."
         ax.text(middle, bottom + height / 2 + 0.48, key, ha="center", va="center", size=8, c=GREY)
-        return _saved(figure, "svg"), _saved(figure, "png")
+        return saved(figure, "svg"), saved(figure, "png")
 
 
 def _bow(ax: Any, ends: list[Point], boxes: list[Any], heads: bool) -> None:
@@ -173,29 +167,6 @@ def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float 
         x, y = np.array([0.216, 0.432, 0.288, 0.064]) @ points[:4]  # 40% along the first curve
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         ax.text(x, y, f"{share:.0%}", ha="center", va="center", size=7, bbox=backing)
-
-
-@contextmanager
-def _drawing(width: float, height: float, texts: list[str]) -> Iterator[Figure]:
-    settings = {
-        "font.size": 8,
-        "font.family": [*families_for(texts), "sans-serif"],
-        "text.parse_math": False,  # a name with dollar signs stays text
-        "text.usetex": False,
-        "svg.fonttype": "none",  # the viewer's fonts cover every script
-        "svg.hashsalt": "losam",
-    }
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
-        # `font_notice` says the same once, and what to do about it.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        yield Figure(figsize=(width, height))
-
-
-def _saved(figure: Figure, ending: str) -> bytes:
-    out = io.BytesIO()
-    dpi = min(160, 6000 / max(figure.get_size_inches()))
-    figure.savefig(out, format=ending, dpi=dpi, metadata={"Date": None} if ending == "svg" else {})
-    return out.getvalue()
 
 
 def _letters(line: str) -> float:
