@@ -17,6 +17,7 @@ from losam.tables.sheet import Sheet
 TOLERANCE = 0.1  # of a step, for clocks that drift or change to summer time
 SECONDS = (("weeks", 604_800), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)\b(.*)")
+QUARTER = re.compile(r"^(Q[1-4])[- ]?(\d{4})$")
 Reading = tuple[Floats, str]  # each label's time, and its unit: months, seconds since 1970, or ""
 
 
@@ -170,13 +171,13 @@ def _readings(sheet: Sheet, options: ReadOptions) -> dict[str, Reading]:
     elif (
         len(stems := {re.sub(r"\d+$", "", text) for text in labels}) == 1
         and re.fullmatch(r"\D+", stem := stems.pop())
-        and all(text != stem for text in labels)
+        and all(text != stem and not QUARTER.fullmatch(text) for text in labels)
     ):
         return {"": (np.array([float(text[len(stem) :]) for text in labels]), "")}  # week 1, week 2
     else:
         tries = {
             "": _dates(
-                [re.sub(r"^(Q[1-4])[- ](\d{4})$", r"\2\1", t).replace(" Q", "Q") for t in labels],
+                [QUARTER.sub(r"\2\1", text).replace(" Q", "Q") for text in labels],
                 "mixed",
             )
         }
