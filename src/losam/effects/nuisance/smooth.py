@@ -115,7 +115,8 @@ def _blend(members: Floats, y: Floats, folds: Folds) -> Floats:
 
 
 def _unit(residuals: Floats) -> Floats:
-    return residuals / (residuals.std(axis=0) + 1e-300)
+    spread = residuals.std(axis=0)
+    return residuals / np.where(spread > 0, spread, np.inf)
 
 
 def _explains(block: Any, residuals: Floats) -> bool:
