@@ -60,6 +60,15 @@ def parser() -> argparse.ArgumentParser:
     add("--change", nargs="+", metavar=("FROM", "TO"),
         help="default: no and yes, the quartiles, or the two commonest levels")
     add("--among", default="all", metavar="WHO", help="all, or treated for the rows at TO")
+    add("--scale", default="difference", metavar="NAME", help="difference, ratio or odds-ratio")
+    add("--by", metavar="COLUMN", help="also within each of its levels, or each third of a number")
+
+    add = effect.add_argument_group("how the study was done").add_argument
+    add("--randomised", "--randomized", action="store_true", help="the cause was drawn by lot")
+    add("--weights", metavar="COLUMN", help="sampling weights")
+    add("--duration", metavar="COLUMN",
+        help="how long each row was followed; the outcome says if that ended in the event")
+    add("--horizon", metavar="TIME", help="with --duration: the risk by this time")
     # fmt: on
     _add_shared(discover)
     _add_shared(effect)

@@ -108,7 +108,6 @@ def _effect(args: argparse.Namespace) -> None:
     if args.output:
         require_writable(args.output, args.overwrite, page.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
-    named = {args.cause, args.outcome} | _named(args, *args.before, *args.after)
     request = Request(
         cause=args.cause,
         outcome=args.outcome,
@@ -117,11 +116,18 @@ def _effect(args: argparse.Namespace) -> None:
         seed=seed,
         reading=options,
         file=args.file,
+        scale=args.scale,
+        by=args.by,
+        weights=args.weights,
+        randomised=args.randomised,
+        duration=args.duration,
+        horizon=args.horizon,
     )
+    named = {*request.named, *_named(args, *args.before, *args.after)}
     _announce_compiling()
     with progress_shown(True):
         report_progress("reading the table")
-        source = read_source(args.file, options, (args.cause, args.outcome), named)
+        source = read_source(args.file, request, named)
         names = [*source.table.sheet.all_names, *source.table.names]
         request = replace(
             request,

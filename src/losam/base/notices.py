@@ -51,6 +51,7 @@ class Kind(StrEnum):
     ROLES = auto()
     OVERLAP = auto()
     PRECISION = auto()
+    DESIGN = auto()  # a trial, a survey, follow-up or a panel
     # A notice that was stored as words alone
     OTHER = auto()
 

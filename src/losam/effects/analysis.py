@@ -8,16 +8,22 @@ from losam.base.progress import portion, report_progress
 from losam.effects import cautions
 from losam.effects.additive import AdditiveModel
 from losam.effects.bounds import Bounds
+from losam.effects.design import Design
+from losam.effects.design_hints import hint_at_designs
+from losam.effects.design_notices import note_design
 from losam.effects.gap_notices import note_gaps
+from losam.effects.groups import group_effects
 from losam.effects.inference import Interval, effect_of
 from losam.effects.means import curve_of, mean_rows
-from losam.effects.question import question_of
+from losam.effects.over_time import period_rows, risk_rows
+from losam.effects.question import place_of, question_of
 from losam.effects.reading import Source
 from losam.effects.record import ColumnRole, Link, OpenQuestion, Record, Reply
 from losam.effects.request import Request
 from losam.effects.roles import Roles, given_roles, warn_of_unadjusted, with_graph
-from losam.effects.sensitivity import sensitivity
+from losam.effects.sensitivity import hidden_confounding
 from losam.effects.study import Study
+from losam.effects.typed_values import value_text
 from losam.numerics.threads import threads
 from losam.tables.table import Table
 
@@ -28,7 +34,12 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
     names = table.names
     notices = Notices()
     question = question_of(table, request, notices)
-    roles = given = given_roles(table, question, request.before, request.after, request.knowledge)
+    by = [place_of(table, name) for name in request.grouping]
+    before = [*request.before, *request.grouping]
+    given = given_roles(table, question, before, request.after, request.knowledge)
+    if request.randomised:
+        given = Roles(given.before, given.after | given.open, frozenset())
+    roles = given
     warn_of_unadjusted(table, request.before, notices)
     with threads(n_jobs):
         report_progress("preparing the columns")
@@ -48,8 +59,11 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
         guide = AdditiveModel(study, study.columns.ranked(roles.before | roles.open), curved=True)
         bounds = Bounds(roles, guide, effect_under)
         unadjusted = effect_of(study.unadjusted(question.estimand()))
-        ranked = study.columns.ranked(guess)
-        robustness, strongest, twin = sensitivity(study, ranked, effect.value, names)
+        hidden = hidden_confounding(study, guess, best)
+        hint_at_designs(study, notices)
+        periods = period_rows(study, guess, notices) if question.design is Design.COHORTS else []
+        risks = [] if question.horizon is None else risk_rows(study, guess, best)
+        note_design(study, guess, best, notices)
         if roles.confounded:
             text = "A hidden common cause explains the two better than any effect does."
             notices.warn(Kind.ROLES, text)
@@ -59,10 +73,17 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
         cautions.note_strata(study, guess, notices)
         cautions.warn_of_precision(study, len(guess), best, notices)
         cautions.warn_of_clusters(study, guess, notices)
+        groups, p_value = group_effects(study, by[0], guess, notices) if by else ([], None)
     _note_guesses(table, given, roles, notices)
     of_table = table.notices.without(Kind.SLOPES, Kind.GAPS, Kind.DRIFT, Kind.CLUSTERS)
     outcome = table.sheet.fields[question.outcome]
     unit = "steps" if outcome.labels else outcome.unit
+    risk_of = horizon = ""
+    if question.event is not None:
+        risk_of = value_text(outcome, question.event, exact=True)
+        unit = "percentage points"
+    if question.horizon is not None:
+        horizon = value_text(table.sheet.roles["duration"], question.horizon, exact=True)
     means = mean_rows(study, best)
     curve, levels = curve_of(study, means)
     ends = {question.cause, question.outcome}
@@ -71,8 +92,8 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
         outcome=request.outcome,
         change=study.change_texts,
         among_treated=question.among_treated,
-        risk_of=question.risk_of or "",
-        unit="percentage points" if question.risk_of else unit,
+        risk_of=risk_of,
+        unit=unit if question.scale == "difference" else "",
         estimate=effect.value,
         interval=(effect.low, effect.high),
         bounds=bounds.range,
@@ -83,8 +104,8 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
             for k, before, after, others in bounds.questions
         ],
         replies=[Reply(*reply) for reply in bounds.replies()],
-        robustness=robustness,
-        strongest=strongest,
+        robustness=hidden.robustness,
+        strongest=hidden.strongest,
         roles=[
             ColumnRole(names[k], role, k not in given.open)
             for role in ("before", "open", "after")
@@ -104,7 +125,15 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
         settings=request.settings() | {"sha256": table.checksum},
         standard_error=effect.error,
         means=means,
-        twin=twin,
+        twin=hidden.twin,
+        design=question.design.value,
+        scale=question.scale,
+        e_values=hidden.e_values,
+        groups=groups,
+        groups_p_value=p_value,
+        periods=periods,
+        horizon=horizon,
+        risks=risks,
     )
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from losam.base.messages import listing, option, plural
 from losam.base.notices import Kind, Notices
 from losam.effects import inference
+from losam.effects.design import Design
 from losam.effects.estimate import Estimate
-from losam.effects.rows import MOST_ROWS
+from losam.effects.rows import MOST_ROWS, NO_VARIATION
 from losam.effects.study import Study
 from losam.effects.typed_values import value_text
 from losam.tables.cleaning.identifiers import TIME, words_of
@@ -53,9 +54,11 @@ def warn_of_support(
             f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
             f" treated whole, give {option('unit', name)} in its place."
         )
-    if found.overlap.determined > DETERMINED:
+    within_units = max(study.share_within(study.strata), NO_VARIATION)
+    determined = 1 - (1 - found.overlap.determined) / within_units
+    if determined > DETERMINED:
         warn(
-            f"The adjusted columns all but determine {cause} ({found.overlap.determined:.0%} of"
+            f"The adjusted columns all but determine {cause} ({determined:.0%} of"
             " its variance), so little is left to show its own effect. Check that none of them is a"
             " copy or a result of it."
         )
@@ -66,7 +69,7 @@ def warn_of_support(
             " with. For those the answer is an extrapolation, which its interval does not allow"
             " for."
         )
-        if len(np.unique(t)) == 2 and not question.among_treated:
+        if len(np.unique(t)) == 2 and not question.among_treated and question.adopted is None:
             text += f" {option('among', 'treated')} may be better supported."
         warn(text)
 
@@ -80,7 +83,10 @@ def note_strata(study: Study, adjusted: Collection[int], notices: Notices) -> No
         text = f"the interval is clustered by {unit.name!r}, of which there are"
         notices.note(Kind.CLUSTERS, f"{text} {study.clusters.max() + 1:,}", [unit.name])
         varying = study.varying_levels(study.clusters)
-        if study.within_units:
+        if time := study.table.sheet.roles.get("time"):
+            if study.question.design is Design.TWO_WAY:
+                within = dict(zip([unit.name, time.name], study.strata, strict=True)) | within
+        elif study.within_units:
             within = {unit.name: study.clusters} | within
         elif varying and study.request.reading.adjusts("levels"):
             notices.warn(
@@ -97,7 +103,7 @@ def note_strata(study: Study, adjusted: Collection[int], notices: Notices) -> No
             f"rows are compared within each {name!r}; {cause!r} varies in {varying:,} of {count:,}"
         )
         notices.note(Kind.BASELINES, text, [name])
-        if 2 * varying < count:
+        if 2 * varying < count and study.question.design is not Design.TRIAL:
             notices.warn(
                 Kind.OVERLAP,
                 f"{cause!r} varies within only {varying:,} of the {count:,} values of {name!r}. The"

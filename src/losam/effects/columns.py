@@ -7,15 +7,15 @@ from functools import cache
 import numpy as np
 
 from losam.base.arrays import Floats, Ints, standardise
+from losam.effects.design import Design
 from losam.effects.nuisance.codes import are_codes
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.features import Features
-from losam.effects.rows import Rows
+from losam.effects.rows import NO_VARIATION, Rows
 from losam.effects.sample import renumbered
 from losam.effects.text_columns import calendar_of
 
 TESTED_ROWS = 20_000  # on which columns are ranked, and numbers tested for being codes
-NO_VARIATION = 1e-6  # share of the cause's variance within strata, which is mere rounding
 LITTLE_VARIATION = 0.05  # under which a column of numbers is not worth taking for codes
 NEARLY_WHOLE = 0.1  # share of gaps, up to which a column helps to predict who is complete
 
@@ -58,7 +58,9 @@ class Columns:
     def strata(self, adjusted: Collection[int]) -> tuple[dict[int, Ints], list[int]]:
         """The columns that rows are compared within, and those that would leave no comparison."""
         strata: dict[int, Ints] = {}
-        determining = []
+        determining: list[int] = []
+        if self._rows.question.design in (Design.TRIAL, Design.COHORTS):
+            return strata, determining  # their estimators fit such columns' levels
         for k in self.ranked(adjusted):
             level = self.features[k].stratum
             if level is None:
@@ -89,6 +91,13 @@ class Columns:
             k, np.where(np.isnan(x), np.nanquantile(x, 0.5, method="lower"), x)
         )
 
+    def _is_trait_of_units(self, x: Floats) -> bool:
+        """Whether x all but names the units, whose own levels would make it seem to be codes."""
+        units = self._rows.clusters
+        if not self._rows.unit or 2 * len(np.unique(x)) <= units.max():
+            return False
+        return len(np.unique(renumbered(x) * len(x) + units)) == units.max() + 1
+
     def _codes(self, tested: Ints, ends: Floats) -> list[int]:
         """The columns of numbers that act on the cause or the outcome as codes would."""
         lines = Covariates(list(self.features.values()), tested).lines().astype(float)
@@ -98,7 +107,7 @@ class Columns:
         found = []
         for k in self.features:
             x = self._rows.column(k)
-            if self._rows.table.sheet.fields[k].nominal:
+            if self._rows.table.sheet.fields[k].nominal or self._is_trait_of_units(x):
                 continue
             if not are_codes(x[tested], targets, self._calendar(k, x[tested])):
                 continue

@@ -18,6 +18,9 @@ class Estimand:
     has_levels: bool  # the cause is a category, or takes two values
     among_treated: bool = False  # the means are over the rows at the second value
     is_risk: bool = False  # the outcome is 0 or 1
+    scale: str = "difference"
+    horizon: float | None = None  # the outcome is an event by this time
+    adopted: float | None = None  # the means are over a panel's rows that have switched to this
 
     def without_levels_rare_in(self, cause: Floats) -> "Estimand":
         """Without the levels, beyond the first two, that too few of these rows have."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from losam.base.arrays import Floats, Ints
 from losam.effects.estimand import Estimand
+from losam.effects.sample import Sample
 from losam.effects.scores import Means
 
 
@@ -14,6 +15,7 @@ class Overlap(NamedTuple):
     determined: float = 0.0  # the share of the cause's variance that the adjusted columns explain
     unsupported: float = 0.0  # the share of the rows that hardly ever have one of the two values
     unseen: float = 0.0  # the share of the rows whose like are hardly ever complete
+    unfollowed: float = 0.0  # and of those whose like are hardly ever followed to the horizon
 
 
 @dataclass(frozen=True)
@@ -25,5 +27,12 @@ class Estimate:
     rows: Ints  # their places in the table
     cause: Floats
     outcome: Floats  # NaN in a row that was not compared, for a gap in it
+    weights: Floats  # how much of the population each stands for
     clusters: Ints  # rows in different ones are independent
     overlap: Overlap
+
+    @classmethod
+    def on(cls, sample: Sample, estimand: Estimand, means: Means, overlap: Overlap) -> "Estimate":
+        """Over the rows of this sample."""
+        rows = sample.rows, sample.cause, sample.outcome, sample.weights, sample.clusters
+        return cls(estimand, means, *rows, overlap)

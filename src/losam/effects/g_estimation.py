@@ -30,6 +30,7 @@ MOST_ROWS = 30_000  # of a first fit that is not cross-fitted
 
 def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
     """The mean outcome with the cause set to each of the estimand's values."""
+    drawn = sample  # with its sampling weights alone
     y = sample.outcome
     if estimand.has_levels:
         basis_at = indicators_of(sample.cause, *estimand.values[:2])
@@ -91,7 +92,7 @@ def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
         y, np.array(blips).T, np.array(moves), instruments, residuals, sample.weights, population
     )
     overlap = _overlap(estimand, basis_at(estimand.values[:2])[:, 0], expected, first)
-    return Estimate(estimand, means, sample.rows, sample.cause, y, sample.clusters, overlap)
+    return Estimate.on(drawn, estimand, means, overlap)
 
 
 class _Residuals:

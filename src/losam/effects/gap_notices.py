@@ -8,8 +8,10 @@ from scipy.stats import chi2_contingency, ttest_ind
 from losam.base.arrays import Bools
 from losam.base.messages import listing
 from losam.base.notices import Kind, Notices
+from losam.effects.design import Design
 from losam.effects.estimate import Estimate
 from losam.effects.inference import effect_of
+from losam.effects.scales import linked
 from losam.effects.study import Study
 
 LEVEL = 0.01  # of the test that the arms differ in their gaps
@@ -23,6 +25,7 @@ def lacking(study: Study, adjusted: Collection[int]) -> dict[int, int]:
     """How many rows lack the cause, the outcome and each adjusted column, where any do."""
     columns = [study.question.cause, study.question.outcome, *sorted(adjusted)]
     counts = {k: int(np.isnan(study.column(k)).sum()) for k in columns}
+    counts[study.question.outcome] = int(np.isnan(study.outcome).sum())  # or else its duration
     names = study.table.names
     return {
         k: count for k, count in counts.items() if count and names[k] not in study.source.worded
@@ -38,7 +41,9 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
     columns = [names[k] for k in counts]
     compared = ~np.isnan(found.outcome)
     text = "rows with a gap: " + listing(f"{n:,} lack {names[k]!r}" for k, n in counts.items())
-    if not compared.all():
+    if study.question.design is Design.COHORTS:
+        text += ". Those that lack the cause or the outcome are holes in the panel"
+    elif not compared.all():
         text += (
             f". The answer is for all {len(compared):,} rows: the {compared.sum():,} that can be"
             " compared are weighted to stand for them, which assumes that the other columns"
@@ -50,7 +55,7 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
     if in_part:
         notices.warn(
             Kind.GAPS,
-            f"So many cells are missing in {listing(repr(names[k]) for k in in_part)} that those"
+            f"Cells are missing in {listing(repr(names[k]) for k in in_part)}, and those columns"
             " are adjusted for only where they are known. That is right if the cause was chosen on"
             " what was seen. If values were lost afterwards, confounding remains.",
             [names[k] for k in in_part],
@@ -120,7 +125,8 @@ def _warn_if_answers_differ(
 ) -> None:
     ours = effect_of(found)
     other = effect_of(study.estimate(adjusted, study.question.estimand(), keeping_gaps=True))
-    if abs(ours.value - other.value) > APART * max(ours.error, other.error):
+    apart = linked(ours.value, study.question.scale) - linked(other.value, study.question.scale)
+    if abs(apart) > APART * max(ours.error, other.error):
         notices.warn(
             Kind.GAPS,
             "The answer depends on how the missing cells are met. It comes from the complete rows,"

@@ -55,6 +55,7 @@ def over_all_rows(estimator: Estimator, sample: Sample, seen: Bools, known: Cova
         rows=sample.rows,
         cause=sample.cause,
         outcome=outcome,
+        weights=sample.weights,
         clusters=sample.clusters,
         overlap=found.overlap._replace(unseen=max(unseen, found.overlap.unseen)),
     )

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from losam.base.arrays import Floats
+from losam.base.arrays import Bools, Floats
 from losam.effects.estimate import Estimate
+from losam.effects.scales import RATIOS, unlinked
 
 FEW_CLUSTERS = 20  # effective ones, under which their own residuals cannot show their variance
 FEW_EVENTS = 5  # at a level, under which its own outcomes cannot either
 
 
 class Interval(NamedTuple):
-    """An estimate, its standard error, and the ends of its 95% interval."""
+    """An estimate, its standard error, and its 95% interval. A ratio's error is of its log."""
 
     value: float
     error: float
@@ -21,7 +22,49 @@ class Interval(NamedTuple):
     high: float
 
 
+class NoRatio(ValueError):
+    """An estimated mean lies where the scale's link has no value."""
+
+
 def effect_of(estimate: Estimate) -> Interval:
+    """The second mean against the first, on the estimand's scale."""
+    scale = estimate.estimand.scale
+    return ratio_of(estimate, scale) if scale in RATIOS else difference_of(estimate)
+
+
+def ratio_of(estimate: Estimate, scale: str) -> Interval:
+    """By the delta method on the log. Risks get half a pseudo-event (Walter, 1975)."""
+    link = RATIOS[scale]
+    values = estimate.means.values[:2]
+    means, shrinkage, variances = (part[:2] for part in _with_pseudo_events(estimate, 0.5))
+    with np.errstate(all="ignore"):
+        centre = float(np.diff(link.of(means))[0])
+        value = float(np.diff(link.of(values))[0])
+    if not np.isfinite(centre):
+        raise NoRatio(
+            f"the two means are estimated as {values[0]:.3g} and {values[1]:.3g}, which have no"
+            f" {scale.replace('-', ' ')}. Ask for their difference"
+        )
+    if not np.isfinite(value) or (variances.any() and not fewest_events(estimate)):
+        value = centre
+    slopes = link.slope(means) * [-1, 1]
+    gradient = np.zeros(len(estimate.means.values))
+    gradient[:2] = slopes * shrinkage
+    error, half = _spread(estimate, gradient, float(slopes**2 @ variances))
+    low = unlinked(min(centre - half, value), scale)
+    high = unlinked(max(centre + half, value), scale)
+    return Interval(unlinked(value, scale), error, low, high)
+
+
+def influence_on_effect(estimate: Estimate) -> Floats:
+    """Each row's influence on the effect, or on the log of a ratio."""
+    slopes: Floats = np.ones(2)
+    if link := RATIOS.get(estimate.estimand.scale):
+        slopes = link.slope(_with_pseudo_events(estimate, 0.5)[0][:2])
+    return estimate.means.influence[:, :2] @ (slopes * [-1, 1])
+
+
+def difference_of(estimate: Estimate) -> Interval:
     """The second mean less the first."""
     gradient = np.zeros(len(estimate.means.values))
     gradient[:2] = -1, 1
@@ -67,16 +110,27 @@ def _with_pseudo_events(estimate: Estimate, count: float) -> tuple[Floats, Float
     """The risks with so many events and non-events more at each level (Agresti and Caffo, 2000).
 
     Also the factor by which that shrinks each one's error, and the variance that it adds. A level
-    with no event then still has some. Its size is that of Kish, as its rows have weights.
+    with no event then still has some. Its size is that of Kish, as its rows have weights. Where
+    events were oversampled, as in a case-control study, one more counts for as little as they do.
     """
     means = estimate.means
-    if not estimate.estimand.has_levels:
+    if not (estimate.estimand.has_levels and estimate.estimand.is_risk):
         return means.values, np.ones(len(means.values)), np.zeros(len(means.values))
     at = np.equal.outer(estimate.cause, estimate.estimand.values)
     sizes = len(at) ** 2 / np.sum(at * means.weights**2, axis=0).clip(1e-9)
-    totals = sizes + 2 * count
-    risks = (means.values.clip(0, 1) * sizes + count) / totals
-    return risks, sizes / totals, count * (risks**2 + (1 - risks) ** 2) / totals**2
+    event, other = (_relative_weight(estimate, estimate.outcome == value) for value in (1, 0))
+    totals = sizes + count * (event + other)
+    risks = (means.values.clip(0, 1) * sizes + count * event) / totals
+    variances = count * ((other * risks) ** 2 + (event * (1 - risks)) ** 2) / totals**2
+    return risks, sizes / totals, variances
+
+
+def _relative_weight(estimate: Estimate, rows: Bools) -> float:
+    """The typical sampling weight of these rows over that of all, up to 1."""
+    s = estimate.weights
+    if rows.sum() < 2 * FEW_EVENTS:
+        return 1.0
+    return min(float(np.average(s[rows], weights=s[rows]) / np.average(s, weights=s)), 1.0)
 
 
 def _spread(estimate: Estimate, gradient: Floats, added: float) -> tuple[float, float]:
@@ -116,8 +170,10 @@ def _model_variances(estimate: Estimate, weights: Floats) -> Floats:
     weights = weights[compared] / len(compared)
     sizes = np.bincount(clusters)
     centres = np.bincount(clusters, residuals) / sizes
-    noise = np.sum((residuals - centres[clusters]) ** 2) / max(len(clusters) - len(sizes), 1)
-    between = float(centres @ centres) / max(len(sizes) - 2, 1)
+    s = estimate.weights[compared] / estimate.weights[compared].mean()
+    typical = np.bincount(clusters, s) / sizes
+    noise = s @ (residuals - centres[clusters]) ** 2 / max(len(clusters) - len(sizes), 1)
+    between = float(typical @ centres**2 / typical.mean()) / max(len(sizes) - 2, 1)
     shared = max(between - float(np.mean(noise / sizes)), 0)
     return shared * np.bincount(clusters, weights) ** 2 + noise * np.bincount(clusters, weights**2)
 

@@ -9,6 +9,7 @@ from losam.effects.estimand import Estimand
 from losam.effects.estimate import Estimate, Overlap
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import Learner, Ours, cross_fit, without_trees
+from losam.effects.nuisance.strata import level_sums
 from losam.effects.sample import Sample
 from losam.effects.scores import augmented_means, calibrated, g_slopes, inverse_probability_weights
 
@@ -17,6 +18,8 @@ RARE = 0.025  # propensity under which a row has hardly any like it at a common 
 ROWS_A_LINE = 5  # at a level, for its weights to balance every column
 MANY_ROWS = 1500  # at a level, from which its fit gains little from the rows at the others
 BOOSTED_LEVELS = 4  # the first so many get trees
+FEW_EVENTS = 20  # at a level, by their weights, under which its risk only rescales that of all
+PRIOR_ROWS = 3  # by which the mean of a large category's level is shrunk
 
 
 def level_means(sample: Sample, estimand: Estimand) -> Estimate:
@@ -35,7 +38,9 @@ def level_means(sample: Sample, estimand: Estimand) -> Estimate:
         odds = np.column_stack([odds[:, 0] * propensity[:, 1].clip(1e-6), np.ones(len(at))])
         lacking = propensity[:, 0] < RARE * rarity[0]
     weights = inverse_probability_weights(at, odds, sample.weights)
-    if isinstance(sample.learner, Ours):
+    if sample.randomised:
+        fitted = _with_large_categories(sample, at, fitted)
+    elif isinstance(sample.learner, Ours):
         weights = _balanced(sample, at, weights, fitted, population)
     means = augmented_means(sample.outcome, at, fitted, weights, population)
 
@@ -43,9 +48,7 @@ def level_means(sample: Sample, estimand: Estimand) -> Estimate:
         determined=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
         unsupported=float(np.mean(population * lacking)),
     )
-    return Estimate(
-        estimand, means, sample.rows, sample.cause, sample.outcome, sample.clusters, overlap
-    )
+    return Estimate.on(sample, estimand, means, overlap)
 
 
 def _propensities(sample: Sample, at: Bools) -> Floats:
@@ -54,6 +57,8 @@ def _propensities(sample: Sample, at: Bools) -> Floats:
     def chance(k: int) -> Floats:
         return cross_fit(_learner(sample, k), sample.covariates, 1.0 * at[:, k], sample.folds)
 
+    if sample.randomised:
+        return np.broadcast_to(sample.folds.mean(at), at.shape)
     if at[:, :2].any(axis=1).all():
         second = chance(1)
         return np.column_stack([1 - second, second])
@@ -80,6 +85,10 @@ def _outcome_regressions(
         if pooled is None:
             fits.append(cross_fit(learner, covariates.with_indices(propensity[:, k]), y, folds))
             continue
+        if estimand.is_risk and folds.weights @ y < FEW_EVENTS:
+            factor = np.clip(folds.mean(y) / (folds.mean(pooled) or 1.0), 0, None)
+            fits.append(np.clip(factor * pooled, 0, 1))
+            continue
         start = pooled
         if estimand.is_risk:
             index = Covariates([], covariates.rows).with_indices(logit(pooled.clip(0.005, 0.995)))
@@ -97,6 +106,18 @@ def _pooled_fit(sample: Sample, at: Bools, propensity: Floats, is_risk: bool) ->
         others = np.arange(at.shape[1]) != 0
         y = y - at[:, others] @ g_slopes((at - propensity)[:, others], left, sample.weights)
     return cross_fit(sample.learner, sample.covariates, y, sample.folds)
+
+
+def _with_large_categories(sample: Sample, at: Bools, fitted: Floats) -> Floats:
+    """The fits, with a shrunken mean for each level. Only a trial does without strata for those."""
+    folds = sample.folds.among(at.sum(axis=1) > 0)
+    for level in sample.covariates.large_categories():
+        left = sample.outcome - np.sum(at * fitted, axis=1)
+        rows = level_sums(np.ones(len(at)), level, folds)
+        means = level_sums(left, level, folds) / (rows + PRIOR_ROWS)
+        slope = g_slopes(means[:, None], left, folds.weights).clip(0)
+        fitted = fitted + slope * means[:, None]
+    return fitted
 
 
 def _balanced(

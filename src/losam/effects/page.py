@@ -5,19 +5,23 @@ from dataclasses import asdict
 from html import escape
 from pathlib import Path
 
-import numpy as np
-
 import losam
 from losam.base.spreadsheets import csv_text
-from losam.base.text_tables import html_table, printable
+from losam.base.text_tables import html_table
 from losam.effects import wording
-from losam.effects.record import FORMAT, Record
+from losam.effects.figures import plots_of
+from losam.effects.record import FORMAT, Group, Mean, Period, Record, Risk
 from losam.report.commands import command, given_keywords, given_knowledge
 from losam.report.folder import require_writable, write_files
 from losam.report.html import alarms, copyable, embedded, whole_page
-from losam.report.plots import Axis, plot
 
-FILES = ("report.html", "effect.svg", "curve.csv", "questions.csv", "record.json")
+TABLES: dict = {"means": Mean, "groups": Group, "periods": Period, "risks": Risk}
+FIGURES = ("effect", "groups", "periods", "risks")
+FILES = (
+    *("report.html", "curve.csv", "questions.csv", "record.json"),
+    *(f"{name}.csv" for name in TABLES),
+    *(f"{name}.svg" for name in FIGURES),
+)
 ROLES = {
     "before": "Before: adjusted for",
     "open": "Open: tried both ways",
@@ -32,7 +36,12 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
     stored = {"format": FORMAT, "losam": losam.__version__, **asdict(record)}
     contents = {
         "report.html": _page(record, folder),
-        "effect.svg": _figure(record),
+        **{f"{plot.name}.svg": plot.svg.decode() for plot in plots_of(record)},
+        **{
+            f"{name}.csv": csv_text([row._fields, *getattr(record, name)])
+            for name, row in TABLES.items()
+            if getattr(record, name)
+        },
         "curve.csv": csv_text([["cause", "mean_outcome", "low", "high"], *map(list, points)]),
         "questions.csv": csv_text(
             [["column", "if_before", "if_after"], *(list(own[:3]) for own in record.questions)]
@@ -53,19 +62,14 @@ def notebook_view(record: Record) -> str:
 
 def _page(record: Record, folder: Path) -> str:
     first, *rest = map(escape, wording.sentences(record))
-    caption = (
-        f"{wording.outcome_words(record).replace('the', 'The', 1)} if {record.cause} were set to"
-        f" each value, with 95% intervals, from {record.rows:,} rows."
-    ) + " It is of the best guess." * bool(record.questions)
     facts = [("input", note) for note in record.notes]
     facts += [("SHA-256", record.settings["sha256"])]
     facts += [("method", f"seed {record.settings['seed']}, losam {losam.__version__}")]
     body = [
         f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.warnings)}',
         *(_questions(record, folder) if record.questions else []),
-        f'<h2>The effect</h2><div class="beside"><figure>{_figure(record)}',
-        f"<figcaption><small>{escape(caption)}</small></figcaption></figure>",
-        f"<div><p>{escape(wording.sensitivity_text(record))}</p><p>{wording.ASSUMPTION}</p></div></div>",
+        f'<h2>The effect</h2><div class="curves">{_figure(record)}</div>',
+        *(f"<p>{escape(text)}</p>" for text in wording.caveats(record)),
         f'<h2>Each column\'s role</h2><div class="groups">{_roles(record)}</div>',
         f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
     ]
@@ -73,16 +77,11 @@ def _page(record: Record, folder: Path) -> str:
 
 
 def _figure(record: Record) -> str:
-    values, means, *band = np.array(record.curve) * [[1], *[[wording.shown_scale(record)]] * 3]
-    values = np.arange(len(values)) if record.levels else values
-    title = (
-        f"% with {record.outcome} = {record.risk_of}"
-        if record.risk_of
-        else f"mean {record.outcome}"
+    drawn = [(plot.svg.decode(), escape(plot.caption)) for plot in plots_of(record)]
+    return "".join(
+        f"<figure>{svg[svg.index('<svg') :]}<figcaption>{caption}</figcaption></figure>"
+        for svg, caption in drawn
     )
-    title += f" ({record.unit})" * bool(record.unit and not record.risk_of)
-    across = Axis(printable(record.cause), list(map(printable, record.levels)))
-    return plot(across, Axis(printable(title)), np.array([values, means]), band=np.array(band))
 
 
 def _roles(record: Record) -> str:
@@ -121,6 +120,10 @@ def _questions(record: Record, folder: Path) -> list[str]:
     asked = {key: list(settings[key]) for key in ("before", "after")}
     asked |= {"change": [tuple(settings["change"])]} if settings["change"] is not None else {}
     asked |= {"among": ["treated"]} if record.among_treated else {}
+    designs = ("scale", "by", "weights", "duration", "horizon")
+    asked |= {
+        key: [settings[key]] for key in designs if settings.get(key) not in (None, "difference")
+    }
     keywords = {"cause": record.cause, "outcome": record.outcome, **asked}
     keywords |= given_keywords(settings) | given_knowledge(settings)
     data = {

@@ -12,6 +12,8 @@ import numpy as np
 from losam.base.checks import MIN_ROWS, require_rows
 from losam.base.messages import listing, option
 from losam.base.notices import Kind
+from losam.effects.describing import with_describing_columns
+from losam.effects.request import Request
 from losam.effects.text_columns import as_days, as_numbers
 from losam.tables import steps
 from losam.tables.cleaning import missing
@@ -40,11 +42,14 @@ class Source(NamedTuple):
     identifiers: list[Field]  # that were set aside
 
 
-def read_source(
-    data: Any, options: ReadOptions, ends: Collection[Any], protected: Collection[Any]
-) -> Source:
-    """The table. `ends` are the cause and the outcome; no `protected` column goes on a guess."""
-    reading, odd = _read_with_odd_columns(data, options, ends)
+def read_source(data: Any, request: Request, protected: Collection[Any]) -> Source:
+    """The table of this request. No `protected` column goes on a guess."""
+    ends = request.cause, request.outcome
+    describing = list(request.describing.values())
+    options = _reading_too(request.reading, describing, request.grouping)
+    reading, odd = _read_with_odd_columns(data, options, [*ends, *describing])
+    sheet = with_describing_columns(reading.sheet, request.describing, options, reading.remarks)
+    reading = reading._replace(sheet=sheet)
     remarks = reading.remarks
     named = named_columns(reading.sheet.all_names, options, protected)
     sheet, dates, worded = _with_text_settled(reading, odd, options, ends, named)
@@ -74,6 +79,15 @@ def read_source(
     form, checksum = reading.form, reading.checksum
     table = Table(sheet, values, unset, unset, None, had_gaps, form, checksum, remarks.finished())
     return Source(table, dates, worded, identifiers)
+
+
+def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any]) -> ReadOptions:
+    """The options, so that these columns are read whichever others were chosen as variables."""
+    return replace(
+        options,
+        columns=[*options.columns, *describing, *grouping] if len(options.columns) else (),
+        exclude=[name for name in options.exclude if name not in describing],
+    )
 
 
 def _read_with_odd_columns(

@@ -49,6 +49,35 @@ class Mean(NamedTuple):
     rows: int  # that were compared, and have this value or for a number are nearest to it
 
 
+class Group(NamedTuple):
+    """The effect in one group of the column `by`. It is None where the rows cannot show it."""
+
+    group: Any
+    estimate: float | None
+    low: float | None
+    high: float | None
+    rows: int
+
+
+class Period(NamedTuple):
+    """A policy's effect at so many steps since its adoption."""
+
+    steps: int
+    estimate: float | None
+    low: float | None
+    high: float | None
+
+
+class Risk(NamedTuple):
+    """The risk by a time, if the cause were set to one value."""
+
+    value: str
+    time: float
+    risk: float
+    low: float
+    high: float
+
+
 class ColumnRole(NamedTuple):
     """A column's role: before, open or after."""
 
@@ -82,7 +111,7 @@ class Record:
     adjusted_for: list[Any]
     questions: list[OpenQuestion]
     replies: list[Reply]
-    robustness: float  # the partial R² with both, of a hidden confounder that would give no effect
+    robustness: float | None  # the partial R² with both, of a confounder that would give no effect
     strongest: Benchmark | None
     roles: list[ColumnRole]
     links: list[Link]
@@ -96,6 +125,14 @@ class Record:
     standard_error: float | None = None
     means: list[Mean] = field(default_factory=list)
     twin: Twin | None = None
+    design: str = "observed"  # a value of `Design`
+    scale: str = "difference"
+    e_values: tuple[float, float] | None = None  # of a ratio, and of its interval's nearer end
+    groups: list[Group] = field(default_factory=list)
+    groups_p_value: float | None = None  # of the test that their effects are equal
+    periods: list[Period] = field(default_factory=list)
+    horizon: str = ""  # as it is shown
+    risks: list[Risk] = field(default_factory=list)
 
     def to_plain(self) -> dict[str, Any]:
         """As it is pickled: with no class of ours."""
@@ -128,5 +165,8 @@ ROWS: dict[str, Any] = {
     "roles": ColumnRole,
     "links": Link,
     "means": Mean,
+    "groups": Group,
+    "periods": Period,
+    "risks": Risk,
 }
 SINGLE_ROWS: dict[str, Any] = {"strongest": Benchmark, "twin": Twin}

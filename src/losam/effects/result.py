@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from losam.effects import wording
-from losam.effects.record import Mean, Record
+from losam.effects.record import Group, Mean, Period, Record
 
 
 class Effect:
@@ -24,7 +24,8 @@ class Effect:
     def estimate(self) -> float:
         """The mean outcome with the cause set to the change's end, less that at its start.
 
-        For an outcome with two values it is a difference in risk, between -1 and 1.
+        For an outcome with two values it is a difference in risk, between -1 and 1. With `scale`,
+        it is the ratio of the two means or of their odds.
         """
         return self._record.estimate
 
@@ -35,7 +36,10 @@ class Effect:
 
     @property
     def standard_error(self) -> float:
-        """Of the estimate. Where rows or events are few, the interval reaches past 1.96 of it."""
+        """Of a difference, or of the log of a ratio.
+
+        Where rows or events are few, the interval reaches past 1.96 of it.
+        """
         record = self._record
         if record.standard_error is None:  # stored before it was kept
             return (record.interval[1] - record.interval[0]) / (2 * 1.96)
@@ -49,6 +53,19 @@ class Effect:
         curve. A level with under 10 rows has no mean.
         """
         return _frame(self._record.means, Mean._fields)
+
+    @property
+    def groups(self) -> Any:
+        """A DataFrame of `group`, `estimate`, `low`, `high` and `rows`; empty without `by`."""
+        return _frame(self._record.groups, Group._fields)
+
+    @property
+    def periods(self) -> Any:
+        """A DataFrame of `steps`, `estimate`, `low` and `high`, for a policy in a panel.
+
+        Step 0 is adoption. Each is measured from step -1, so earlier ones should show no effect.
+        """
+        return _frame(self._record.periods, Period._fields)
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -72,7 +89,7 @@ class Effect:
     @property
     def notes(self) -> list[str]:
         """What was read and used, and how strong a hidden confounder would have to be."""
-        return [*self._record.notes, wording.sensitivity_text(self._record), wording.ASSUMPTION]
+        return [*self._record.notes, *wording.caveats(self._record)]
 
     @property
     def warnings(self) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
+from losam.base.messages import option
 from losam.effects.nuisance.folds import FOLDS
 from losam.effects.nuisance.strata import share_within
 from losam.effects.question import Question
@@ -13,6 +14,7 @@ from losam.effects.typed_values import value_text
 from losam.numerics.outliers import find_outliers
 
 MOST_ROWS = 200_000  # of a longer table, a random so many are used
+NO_VARIATION = 1e-6  # share of the cause's variance within strata, which is mere rounding
 
 
 class Rows:
@@ -31,21 +33,27 @@ class Rows:
         self.places, self.outliers = self._places(rng)  # in the table
         self.cause = self.column(question.cause)
         self.outcome = self.column(question.outcome)
-        if question.risk_of is not None:
-            self.outcome = _indicator(self.outcome, float(np.nanmax(self.outcome)))
+        if question.event is not None:
+            self.outcome = _indicator(self.outcome, question.event)
+        self.times = self._described("duration" if question.horizon is not None else "time")
+        if question.horizon is not None and self.times is not None:
+            self.outcome = np.where(
+                np.isnan(self.times), np.nan, self.outcome * (self.times <= question.horizon)
+            )
         self.exposure = self.cause  # as one number
         if question.has_levels:
             self.exposure = _indicator(self.cause, question.change[1])
         self.measured = ~np.isnan(self.cause + self.outcome)  # the rows that have both
-        self.weights = np.ones(len(self.places))
+        weights = self._described("weights")
+        self.weights = np.ones(len(self.places)) if weights is None else weights / weights.mean()
         self.clusters = self._clusters()
         self.fold = self._folds(rng)
-        self.within_units = bool(
+        self.within_units = "time" in self.table.sheet.roles or bool(
             self.unit
             and request.reading.adjusts("levels")
             and self.varying_levels(self.clusters) >= FOLDS
         )
-        self.strata = [self.clusters] if self.within_units else []  # whatever is adjusted for
+        self.strata = self._strata()  # whatever is adjusted for
 
     @property
     def change_texts(self) -> tuple[str, str]:
@@ -70,6 +78,24 @@ class Rows:
         rows = self.measured
         return share_within(self.exposure[rows], [renumbered(level[rows]) for level in strata])
 
+    def _described(self, role: str) -> Floats | None:
+        field = self.table.sheet.roles.get(role)
+        return None if field is None else field.values[self.places]
+
+    def _strata(self) -> list[Ints]:
+        roles = self.table.sheet.roles
+        if "time" not in roles:
+            return [self.clusters] if self.within_units else []
+        strata = [self.clusters, renumbered(self.times)]
+        if self.share_within(strata) < NO_VARIATION:
+            cause = self.table.names[self.question.cause]
+            unit, time = roles["unit"].name, roles["time"].name
+            raise ValueError(
+                f"{cause!r} changes alike in every {unit!r}, or not at all, so the panel holds no"
+                f" comparison. Name {time!r} in {option('before')}, and not in {option('time')}"
+            )
+        return strata
+
     def _places(self, rng: np.random.Generator) -> tuple[Ints, Ints]:
         """The rows that are used, sorted by the cause; and those with a gross error in it."""
         X = self.table.values
@@ -84,6 +110,8 @@ class Rows:
             far[~np.isnan(t)] = find_outliers(t[~np.isnan(t)])
             far &= (t < min(question.change)) | (t > max(question.change))
         kept = rows[~far]
+        if "time" in self.table.sheet.roles:  # a sample would be full of holes
+            return kept, rows[far]
         return kept[np.sort(rng.permutation(len(kept))[:MOST_ROWS])], rows[far]
 
     def _clusters(self) -> Ints:
@@ -94,9 +122,12 @@ class Rows:
         names = self.unit.values[self.places]
         clusters = renumbered(np.where(np.isnan(names), -1 - alone, names))
         if clusters.max() + 1 < FOLDS:
+            advice = "Adjust for it as a column instead"
+            if "time" in self.table.sheet.roles:
+                advice = "Name it and the time as columns to adjust for instead"
             raise ValueError(
                 f"{self.unit.name!r} has {clusters.max() + 1} units, too few for a clustered"
-                " interval. Adjust for it as a column instead"
+                f" interval. {advice}"
             )
         return clusters
 

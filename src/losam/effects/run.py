@@ -22,6 +22,12 @@ def effect(
     after: Sequence[Hashable] = (),
     change: tuple[Any, Any] | None = None,
     among: Literal["all", "treated"] = "all",
+    scale: Literal["difference", "ratio", "odds-ratio"] = "difference",
+    by: Hashable = None,
+    weights: Hashable = None,
+    randomised: bool = False,
+    duration: Hashable = None,
+    horizon: float | None = None,
     knowledge: Knowledge | None = None,
     learner: Any = None,
     random_state: int = 0,
@@ -53,8 +59,8 @@ def effect(
     """Estimate what changing one column does to another, and ask for the facts that it needs.
 
     The answer assumes that every common cause of the two is among the table's columns. The
-    keywords that are not described here are those of `discover`, of which `lags`, `time`,
-    `intervened` and `shifted` are refused.
+    keywords that are not described here are those of `discover`, of which `lags`, `intervened`
+    and `shifted` are refused.
 
     Parameters
     ----------
@@ -73,6 +79,20 @@ def effect(
         Two values or levels. By default no and yes, the quartiles, or the two commonest levels.
     among : "all" or "treated"
         For a cause with two values, "treated" is the effect in the rows at `to`.
+    scale : "difference", "ratio" or "odds-ratio"
+        How the two means are compared.
+    by : column name, optional
+        Also estimate the effect within each of its levels, or each third of a number. It counts as
+        a `before` column.
+    weights : column name, optional
+        Sampling weights: how many of the population each row stands for.
+    randomised : bool
+        The cause was drawn by lot. The `before` columns only narrow the interval, and all others
+        are left out.
+    duration : column name, optional
+        How long each row was followed. The outcome then says whether that ended in the event.
+    horizon : number, optional
+        With `duration`: the effect is on the risk of the event by this time.
     knowledge : Knowledge, optional
         Tiers, roots and outcomes settle roles too.
     learner : scikit-learn regressor, optional
@@ -84,6 +104,9 @@ def effect(
         Cores for the graph; -1 means all. They never change the answer.
     unit : column name, optional
         Rows of one unit may be dependent, so the interval is clustered by it.
+    time : column name, optional
+        With `unit`, the table is a panel. A policy that switches on and stays on is estimated by
+        cohorts, and any other cause within each unit and each time.
 
     Returns
     -------
@@ -113,6 +136,12 @@ def effect(
         reading=options,
         file=str(table) if isinstance(table, str | Path) else None,
         learner=learner,
+        scale=scale,
+        by=by,
+        weights=weights,
+        randomised=randomised,
+        duration=duration,
+        horizon=horizon,
     )
-    source = read_source(table, options, (cause, outcome), request.named)
+    source = read_source(table, request, request.named)
     return Effect(answer(source, request, n_jobs))

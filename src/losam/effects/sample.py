@@ -25,6 +25,8 @@ class Sample:
     clusters: Ints  # rows in different ones are independent
     fold: Ints
     learner: Learner
+    randomised: bool = False  # the cause was drawn by lot
+    times: Floats | None = None  # how long each row was followed, or its step in a panel
 
     @property
     def folds(self) -> Folds:
@@ -44,6 +46,7 @@ class Sample:
             strata=[renumbered(level[rows]) for level in self.strata],
             clusters=renumbered(self.clusters[rows]),
             fold=self.fold[rows],
+            times=None if self.times is None else self.times[rows],
         )
 
 

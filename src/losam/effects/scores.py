@@ -123,3 +123,48 @@ def means_over_all_rows(found: Means, seen: Bools, r: Floats, h: Floats, s: Floa
     residuals = np.zeros(len(seen))
     residuals[seen] = found.residuals
     return Means(found.values + correction, spread, weights, residuals)
+
+
+def uncensored_outcomes(at_risk: Bools, events: Bools, hazard: Floats, followed: Floats) -> Floats:
+    """For each row and each of K times, a stand-in for whether it had the event by then.
+
+        y*_k = 1 - S_k + S_k Σ_{j ≤ k} (event_j - at_risk_j λ_j) / (S_j G_j)
+        S_k = Π_{j ≤ k} (1 - λ_j)
+
+    λ is the event's `hazard`, and G the chance of being `followed` into an interval, given t and
+    x. y* has the mean of the true outcome if either is right (Rubin and van der Laan, 2007), and is
+    that outcome where no row is lost.
+    """
+    survival = np.cumprod(1 - hazard, axis=1)
+    surprises = (events - at_risk * hazard) / (survival * followed)
+    return 1 - survival + survival * np.cumsum(surprises, axis=1)
+
+
+class Comparison(NamedTuple):
+    """One cohort against its controls, between two times."""
+
+    effects: Floats  # for each of the cohort
+    weights: Floats  # for each control. They sum to the cohort's weights
+    residuals: Floats  # for each control, as if it had been left out of the regression
+
+
+def difference_in_differences(
+    change: Floats, x: Floats, treated: Bools, s: Floats, odds: Floats
+) -> Comparison:
+    """The effect among the treated on the outcome's change (Sant'Anna and Zhao, 2020).
+
+        effect = change - m(x),  Σ_treated s effect = Σ_treated s change - Σ_controls α change
+
+    m is a ridge regression among the controls, weighted by s times the `odds` of being treated. So
+    it is consistent if either m or the odds are right.
+    """
+    controls = ~treated
+    shares = (s * odds)[controls] / (s @ (odds * controls))
+    centred = x - shares @ x[controls]
+    weighted = shares[:, None] * centred[controls]
+    ridge = np.eye(x.shape[1]) * (shares @ shares)  # as much as one control
+    pulls = np.linalg.solve(weighted.T @ centred[controls] + ridge, weighted.T)
+    left = change - shares @ change[controls] - centred @ (pulls @ change[controls])
+    weights = s[treated].sum() * shares + s[treated] @ centred[treated] @ pulls
+    leverage = np.sum(centred[controls] * pulls.T, axis=1).clip(max=MOST_LEVERAGE)
+    return Comparison(left[treated], weights, left[controls] / (1 - leverage))

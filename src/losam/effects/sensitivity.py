@@ -8,13 +8,26 @@ that has r_t with the cause and r_y with the outcome moves the estimate by at mo
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 from losam.effects.additive import AdditiveModel
+from losam.effects.design import Design
+from losam.effects.estimate import Estimate
+from losam.effects.inference import Interval, difference_of, ratio_of
 from losam.effects.record import Benchmark, Twin
+from losam.effects.scales import RATIOS
 from losam.effects.study import Study
 
 BENCHMARKED = 20  # adjusted columns among which the strongest confounder is sought
+
+
+class Sensitivity(NamedTuple):
+    """The fields of a `Record` by the same names."""
+
+    robustness: float | None = None
+    strongest: Benchmark | None = None
+    twin: Twin | None = None
+    e_values: tuple[float, float] | None = None
 
 
 def robustness_value(effect: float, scale: float) -> float:
@@ -41,20 +54,39 @@ def bias_of(r_t: float, r_y: float, scale: float) -> float:
     return math.inf if r_t >= 1 else scale * math.sqrt(r_y * r_t / (1 - r_t))
 
 
-def sensitivity(
-    study: Study, adjusted: Sequence[int], effect: float, names: Sequence[Any]
-) -> tuple[float, Benchmark | None, Twin | None]:
-    """The robustness value, the strongest adjusted column, and what a twin of it would leave."""
+def e_value(ratio: float) -> float:
+    """The risk ratio with both that would explain this one away (VanderWeele and Ding, 2017)."""
+    ratio = max(ratio, 1 / ratio)
+    return ratio + math.sqrt(ratio * (ratio - 1))
+
+
+def e_values(ratio: Interval) -> tuple[float, float]:
+    """Of the estimate, and of the end of its interval that is nearer to 1."""
+    return e_value(ratio.value), e_value(min(max(1.0, ratio.low), ratio.high))
+
+
+def hidden_confounding(study: Study, adjusted: frozenset[int], found: Estimate) -> Sensitivity:
+    """A lot leaves no room for it, and what threatens cohorts is a trend. Neither has any."""
+    if study.question.design in (Design.TRIAL, Design.COHORTS):
+        return Sensitivity()
+    if study.question.scale in RATIOS:  # for an odds ratio too, as its risks are known
+        return Sensitivity(e_values=e_values(ratio_of(found, "ratio")))
+    return _by_shares(study, study.columns.ranked(adjusted), difference_of(found).value)
+
+
+def _by_shares(study: Study, adjusted: Sequence[int], effect: float) -> Sensitivity:
+    names = study.table.names
     model = AdditiveModel(study, adjusted, curved=False)
     scale = model.bias_scale(adjusted)
     robustness = robustness_value(effect, scale)
     shares = [Benchmark(names[k], *model.partial_r2(k, adjusted)) for k in adjusted[:BENCHMARKED]]
     if not shares:
-        return robustness, None, None
+        return Sensitivity(robustness)
 
     def bias(column: Benchmark) -> float:
         return bias_of(*twin_bound(column.of_cause, column.of_outcome), scale)
 
     strongest = max(shares, key=bias)
     left = None if math.isinf(bias(strongest)) else effect - math.copysign(bias(strongest), effect)
-    return robustness, strongest, Twin(*twin_bound(strongest.of_cause, strongest.of_outcome), left)
+    twin = Twin(*twin_bound(strongest.of_cause, strongest.of_outcome), left)
+    return Sensitivity(robustness, strongest, twin)

@@ -1,17 +1,21 @@
 """One question's table, from which an estimate is made for any adjustment set."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from losam.base.arrays import Bools
+from losam.base.arrays import Bools, Ints
+from losam.base.checks import MIN_ROWS
 from losam.effects import gaps
+from losam.effects.cohorts import Panel
 from losam.effects.columns import Columns
-from losam.effects.estimand import LEAST_AT_LEVEL, Estimand
+from losam.effects.design import Design
+from losam.effects.estimand import Estimand
 from losam.effects.estimate import Estimate
+from losam.effects.follow_up import risk_by_horizon
 from losam.effects.g_estimation import g_estimate
 from losam.effects.levels import level_means
 from losam.effects.nuisance.cross_fit import checked_learner, without_trees
@@ -20,13 +24,17 @@ from losam.effects.nuisance.strata import share_within
 from losam.effects.question import Question
 from losam.effects.reading import Source
 from losam.effects.request import Request
-from losam.effects.rows import Rows
+from losam.effects.rows import NO_VARIATION, Rows
 from losam.effects.sample import Sample, renumbered
 
 LEAST_COMPLETE = 0.1  # share of the rows that must be left, for a column's gaps to cost their rows
 ENOUGH_COMPLETE = 1000  # rows, whatever their share
 FEWEST_COMPLETE = 50
 UNSEEN = 0.1  # share of the rows whose like never have a column, from which it does not apply
+
+
+class NoComparison(ValueError):
+    """The rows of a panel cannot show the effect."""
 
 
 class Completeness(NamedTuple):
@@ -46,22 +54,33 @@ class Study(Rows):
         self.completeness = cache(self._completeness)
 
     def estimate(
-        self, adjusted: frozenset[int], estimand: Estimand, keeping_gaps: bool = False
+        self,
+        adjusted: frozenset[int],
+        estimand: Estimand,
+        group: Bools | None = None,
+        keeping_gaps: bool = False,
     ) -> Estimate:
-        """The estimate with these columns adjusted for.
+        """The estimate with these columns adjusted for, on all the rows or on a `group` alone.
 
         With `keeping_gaps`, no row is lost for a gap in one of them: it gets an indicator.
         """
+        sample = self.sample(adjusted)
         complete = ~np.isnan(self.cause) if keeping_gaps else self.completeness(adjusted).complete
         known = self.columns.always_known(adjusted, with_cause=estimand.among_treated)
-        estimand = estimand.without_levels_rare_in(self.cause[complete & self.measured])
-        estimator = partial(self._with_outcomes, estimand)
-        return gaps.over_all_rows(estimator, self.sample(adjusted), complete, known)
+        if group is not None:
+            sample, complete, known = sample.of_rows(group), complete[group], known.of_rows(group)
+        if self.question.design is Design.COHORTS:
+            return _by_cohorts(estimand, sample)
+        compared = complete & ~np.isnan(sample.outcome)
+        estimator = partial(
+            self._with_outcomes, estimand.without_levels_rare_in(sample.cause[compared])
+        )
+        return gaps.over_all_rows(estimator, sample, complete, known)
 
     def unadjusted(self, estimand: Estimand) -> Estimate:
         """The plain comparison of the rows that have the cause and the outcome."""
         sample = replace(self.sample(()), strata=[])
-        return _compared(estimand, sample.of_rows(self.measured))
+        return _compared(replace(estimand, adopted=None), sample.of_rows(self.measured))
 
     def sample(self, adjusted: Collection[int]) -> Sample:
         """All the rows, with these columns."""
@@ -75,6 +94,8 @@ class Study(Rows):
             clusters=self.clusters,
             fold=self.fold,
             learner=self.learner,
+            randomised=self.question.design is Design.TRIAL,
+            times=self.times,
         )
 
     def _with_outcomes(self, estimand: Estimand, sample: Sample) -> Estimate:
@@ -89,29 +110,39 @@ class Study(Rows):
     def _completeness(self, adjusted: frozenset[int]) -> Completeness:
         """A gap costs its row, unless too few would be left, or the column is not for everyone."""
         complete = ~np.isnan(self.cause)
-        in_part = []
+        in_part: list[int] = []
+        if self.question.design is Design.TRIAL:  # where an indicator for the gap cannot bias
+            return Completeness(complete, in_part)
         for k in self.columns.ranked(adjusted):
             seen = ~np.isnan(self.column(k))
             if seen.all() or self.table.names[k] in self.source.worded:
                 continue
-            if self._are_enough(complete & seen) and self._applies_to_all(seen, adjusted):
+            weighted = self.question.design is not Design.COHORTS
+            if (
+                weighted
+                and self._are_enough(complete & seen)
+                and self._applies_to_all(seen, adjusted)
+            ):
                 complete = complete & seen
             else:
                 in_part.append(k)
         return Completeness(complete, in_part)
 
     def _are_enough(self, rows: Bools) -> bool:
-        """Whether these rows alone can answer the question."""
+        """Whether these rows can stand for all."""
+        fewest = np.clip(LEAST_COMPLETE * len(rows), FEWEST_COMPLETE, ENOUGH_COMPLETE)
+        return np.sum(rows & self.measured) >= fewest and self.can_answer(rows, self.strata)
+
+    def can_answer(self, rows: Bools, strata: Sequence[Ints]) -> bool:
+        """Whether these rows alone hold a comparison, within these strata."""
         rows = rows & self.measured
         t = self.cause[rows]
-        if len(t) < np.clip(LEAST_COMPLETE * len(rows), FEWEST_COMPLETE, ENOUGH_COMPLETE):
-            return False
         levels = self.question.change if self.question.has_levels else ()
-        if any(np.sum(t == level) < LEAST_AT_LEVEL for level in levels):
+        if len(t) < MIN_ROWS or any(np.sum(t == at) < self.question.fewest_rows for at in levels):
             return False
-        varies = share_within(t, [renumbered(level[rows]) for level in self.strata]) > 1e-6
+        within = share_within(self.exposure[rows], [renumbered(level[rows]) for level in strata])
         clusters = len(np.unique(self.clusters[rows]))
-        return bool(varies and np.ptp(self.outcome[rows]) and clusters >= FOLDS)
+        return bool(within > NO_VARIATION and np.ptp(self.outcome[rows]) and clusters >= FOLDS)
 
     def _applies_to_all(self, seen: Bools, adjusted: frozenset[int]) -> bool:
         """Not so for a test that only the sick can have, or a question put only to smokers."""
@@ -124,6 +155,21 @@ class Study(Rows):
 
 def _compared(estimand: Estimand, sample: Sample) -> Estimate:
     """The estimate on rows that have no gap."""
+    if estimand.horizon is not None:
+        return risk_by_horizon(partial(_uncensored, estimand), sample, estimand)
+    return _uncensored(estimand, sample)
+
+
+def _by_cohorts(estimand: Estimand, sample: Sample) -> Estimate:
+    if found := Panel(sample, estimand).estimate():
+        return found
+    raise NoComparison(
+        "no unit is seen both before and after it adopts, at times at which another unit is seen"
+        " that has not adopted yet. So the panel holds no comparison"
+    )
+
+
+def _uncensored(estimand: Estimand, sample: Sample) -> Estimate:
     if estimand.has_levels and not sample.strata:
         return level_means(sample, estimand)
     return g_estimate(sample, estimand)

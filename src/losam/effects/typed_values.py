@@ -26,6 +26,12 @@ def value_text(field: Field, value: float, exact: bool = False) -> str:
     return f"{value + 0.0:.12g} {field.unit}".strip()
 
 
+def truths_of(labels: Sequence[str]) -> list[int]:
+    """0 or 1 for each of two labels, if they are a no and a yes. Otherwise nothing."""
+    truths = [TRUTH.get(label.casefold(), -1) for label in labels]
+    return truths if sorted(truths) == [0, 1] else []
+
+
 def change_in_words(words: Sequence[str]) -> list[str]:
     """FROM and TO, from the words after `--change`: two, or `0,1`, or `90 mg 120 mg`."""
     if len(words) == 1:
@@ -41,7 +47,7 @@ def given_change(field: Field, levels: Floats | None, change: Any) -> list[float
     if not pair or len(change) != 2 or any(np.ndim(given) for given in change):
         raise ValueError(f"{option('change')} takes two values, from and to, not {change!r}")
     if levels is None:
-        ends = [_given_number(field, given) for given in change]
+        ends = [given_number(field, given) for given in change]
     else:
         ends = [_given_level(field, levels, given) for given in change]
     if ends[0] == ends[1]:
@@ -49,7 +55,8 @@ def given_change(field: Field, levels: Floats | None, change: Any) -> list[float
     return ends
 
 
-def _given_number(field: Field, given: Any) -> float:
+def given_number(field: Field, given: Any) -> float:
+    """The number that the user means, on this column's scale."""
     numbers = _readings(field, given)
     if not numbers:
         raise ValueError(f"{field.name!r} holds numbers, and {given!r} is none")

@@ -2,12 +2,31 @@
 
 import math
 
-from losam.base.messages import listing, option
+from losam.base.messages import counted, listing, option
+from losam.effects.design import Design
 from losam.effects.record import Record
+from losam.effects.scales import RATIOS, no_effect
 
-ASSUMPTION = (
-    "This assumes that every common cause of the two is among the table's columns, and is measured"
-    " without much error. No table can show that."
+ASSUMPTIONS = {
+    Design.OBSERVED: (
+        "This assumes that every common cause of the two is among the table's columns, and is"
+        " measured without much error. No table can show that."
+    ),
+    Design.TRIAL: "This assumes that {cause} was drawn by lot, with the same chances for all.",
+    Design.COHORTS: (
+        "This assumes parallel trends: without the change, {outcome} would have moved in the"
+        " adopters as in like units that had not adopted yet. It also assumes that no unit reacted"
+        " before it adopted."
+    ),
+    Design.TWO_WAY: (
+        "This assumes that every common cause of the two is fixed in each unit, or shared by all"
+        " units at each time, or among the table's columns. It also assumes that {cause} acts at"
+        " once, and does not react to earlier values of {outcome}."
+    ),
+}
+CENSORING = (
+    " Rows that left early must have had the same risk as those that stayed, given {cause} and the"
+    " adjusted columns."
 )
 
 
@@ -18,58 +37,60 @@ def decimals(record: Record) -> int:
 
 
 def shown_scale(record: Record) -> int:
-    """100 for a risk, which is shown in percentage points."""
-    return 100 if record.risk_of else 1
+    """100 for a difference in risk, which is shown in percentage points."""
+    return 100 if record.risk_of and record.scale not in RATIOS else 1
 
 
 def number(record: Record, value: float) -> str:
     """An effect, to the precision that the interval allows."""
+    if record.scale in RATIOS:
+        return _ratio(value, max(decimals(record), 2))
     places = decimals(record)
     if abs(places) > 7:
         return f"{value * shown_scale(record):.3g}"
     return f"{round(value * shown_scale(record), places) + 0.0:,.{max(places, 0)}f}"
 
 
+def with_interval(record: Record, value: float, low: float, high: float) -> str:
+    """An effect, and its interval in brackets."""
+    return f"{number(record, value)} ({number(record, low)} to {number(record, high)})"
+
+
 def subject(record: Record) -> str:
     """The change whose effect is estimated."""
     first, second = record.change
-    among = f"Among the rows with {record.cause} at {second}, c" if record.among_treated else "C"
-    return f"{among}hanging {record.cause} from {first} to {second}"
+    change = f"{record.cause} from {first} to {second}"
+    if record.design == Design.COHORTS:
+        return f"In the units that switched, and since they did, changing {change}"
+    if record.among_treated:
+        return f"Among the rows with {record.cause} at {second}, changing {change}"
+    return f"Changing {change}"
 
 
-def outcome_words(record: Record) -> str:
-    """The mean or the risk that the effect is on."""
-    if record.risk_of:
-        return f"the chance that {record.outcome} is {record.risk_of}"
-    return f"the mean of {record.outcome}"
+def outcome_words(record: Record, odds: bool = False) -> str:
+    """The mean or the risk that the effect is on, or else its `odds`."""
+    if not record.risk_of:
+        return f"the mean of {record.outcome}"
+    words = f"the {'odds' if odds else 'chance'} that {record.outcome} is {record.risk_of}"
+    if record.horizon:
+        return f"{words} (up to {record.settings['duration']} = {record.horizon})"
+    return words
 
 
 def sentences(record: Record) -> list[str]:
     """The answer. While a question is open, the bounds come first."""
-    unit = f" {record.unit}" * bool(record.unit)
     low, high, least, most = (number(record, end) for end in (*record.interval, *record.bounds))
-    interval = f"(95% interval {low} to {high})"
     if record.questions:
-        count = len(record.questions)
         found = [
-            f"{subject(record)} changes {outcome_words(record)} by between {least} and"
-            f" {most}{unit}, depending on {count} open question{'s' * (count > 1)}.",
-            f"The best guess is {number(record, record.estimate)} {interval}.",
+            f"{_changes(record, 'changes')} by between {least} and {_with_unit(record, most)},"
+            f" depending on {counted(len(record.questions), 'open question')}.",
+            f"The best guess is {number(record, record.estimate)} (95% interval {low} to {high}).",
         ]
     else:
-        verb = "lowers" if record.estimate < 0 else "raises"
-        size = number(record, abs(record.estimate))
-        if record.interval[0] <= 0 <= record.interval[1]:
-            verb, size = "changes", number(record, record.estimate)
-            interval += ", so the data allow for no effect at all"
-        elif record.estimate < 0:
-            interval = f"(95% interval {high.lstrip('-')} to {low.lstrip('-')})"
-        found = [f"{subject(record)} {verb} {outcome_words(record)} by {size}{unit} {interval}."]
+        found = [_settled(record)]
         if (low, high) != (least, most):
             found.append(f"Under any role of the open columns, the change is {least} to {most}.")
-    adjusted = listing(record.adjusted_for, most=12) or "nothing"
-    plain = number(record, record.unadjusted)
-    return [*found, f"That is adjusted for {adjusted}; the unadjusted difference is {plain}."]
+    return [*found, _adjustment(record)]
 
 
 def account(record: Record, most: int = 5) -> list[str]:
@@ -78,14 +99,41 @@ def account(record: Record, most: int = 5) -> list[str]:
     asked = [
         f"- {question_text(record, k)} {reply_text(record, k)}" for k in range(min(count, most))
     ]
-    asked += [f"- And {count - most} more, which matter less."] * (count > most)
-    return [" ".join(sentences(record)), *asked, sensitivity_text(record), ASSUMPTION]
+    if count > most:
+        asked.append(f"- And {count - most} more, which matter less.")
+    return [" ".join(sentences(record)), *asked, *group_lines(record), *caveats(record)]
+
+
+def group_lines(record: Record) -> list[str]:
+    """The test of whether the groups differ, and then each one's effect."""
+    if not record.groups:
+        return []
+    by = record.settings["by"]
+    lines = [groups_text(record)]
+    for group, estimate, low, high, rows in record.groups:
+        effect = "no estimate"
+        if estimate is not None and low is not None and high is not None:
+            effect = with_interval(record, estimate, low, high)
+        lines.append(f"- {by} {group}: {effect}, from {counted(rows, 'row')}")
+    return lines
+
+
+def groups_text(record: Record) -> str:
+    """Whether the effect differs between the groups."""
+    by = record.settings["by"]
+    p = record.groups_p_value
+    if p is None:
+        return f"Too few groups of {by} have an estimate to compare them."
+    shown = "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+    if p < 0.05:
+        return f"The effect differs by {by} ({shown})."
+    return f"The data do not show whether the effect differs by {by} ({shown})."
 
 
 def question_text(record: Record, k: int) -> str:
     """The k-th open question, with the effect under each reply."""
     column, if_before, if_after, supposing = record.questions[k]
-    caveat = f" (were the best guess wrong about {listing(supposing, most=3)})" * bool(supposing)
+    caveat = f" (were the best guess wrong about {listing(supposing, most=3)})" if supposing else ""
     return (
         f"Can {record.cause} have changed {column}? If not, {number(record, if_before)}; if so,"
         f" {number(record, if_after)}{caveat}."
@@ -94,15 +142,77 @@ def question_text(record: Record, k: int) -> str:
 
 def reply_text(record: Record, k: int) -> str:
     """The options with which to reply to the k-th question."""
-    column = [record.questions[k][0]]
+    column = [record.questions[k].column]
     return f"No: {option('before', column)}. Yes: {option('after', column)}."
 
 
-def sensitivity_text(record: Record) -> str:
-    """How strong a hidden confounder would have to be (Cinelli and Hazlett, 2020)."""
+def caveats(record: Record) -> list[str]:
+    """How strong a hidden confounder would have to be, if one could be; and the assumption."""
+    assumed = ASSUMPTIONS[Design(record.design)]
+    if record.horizon:
+        assumed += CENSORING
+    assumed = assumed.format(cause=record.cause, outcome=record.outcome)
+    if record.e_values:
+        return [_e_value_text(record, *record.e_values), assumed]
+    if record.robustness is not None:
+        return [_robustness_text(record, record.robustness), assumed]
+    return [assumed]
+
+
+def _changes(record: Record, verb: str) -> str:
+    """The sentence up to its number. The `verb` is that of a difference."""
+    if record.scale in RATIOS:
+        verb = "multiplies"
+    return f"{subject(record)} {verb} {outcome_words(record, record.scale == 'odds-ratio')}"
+
+
+def _with_unit(record: Record, text: str) -> str:
+    return f"{text} {record.unit}".strip()
+
+
+def _settled(record: Record) -> str:
+    low, high = record.interval
+    value = record.estimate
+    verb = "raises"
+    doubt = ""
+    if low <= no_effect(record.scale) <= high:
+        verb = "changes"
+        doubt = ", so the data allow for no effect at all"
+    elif value < 0:
+        verb = "lowers"
+        value, low, high = -value, -high, -low
+    return (
+        f"{_changes(record, verb)} by {_with_unit(record, number(record, value))} (95% interval"
+        f" {number(record, low)} to {number(record, high)}){doubt}."
+    )
+
+
+def _adjustment(record: Record) -> str:
+    columns = list(record.adjusted_for)
+    if record.design in (Design.COHORTS, Design.TWO_WAY):
+        reading = record.settings["reading"]
+        columns[:0] = [f"each {reading['unit']}", f"each {reading['time']}"]
+    adjusted = listing(columns, most=12) or "nothing"
+    plain = f"{record.scale.replace('-', ' ')} is {number(record, record.unadjusted)}"
+    return f"That is adjusted for {adjusted}; the unadjusted {plain}."
+
+
+def _e_value_text(record: Record, of_estimate: float, of_interval: float) -> str:
+    """After VanderWeele and Ding (2017)."""
+    text = (
+        f"The E-value is {of_estimate:.2f}: to explain the estimate away, a hidden confounder would"
+        f" need a risk ratio of that size with both {record.cause} and {record.outcome}."
+    )
+    if of_interval > 1:
+        text += f" One of {of_interval:.2f} could take the interval to 1."
+    return text
+
+
+def _robustness_text(record: Record, robustness: float) -> str:
+    """After Cinelli and Hazlett (2020)."""
     text = (
         f"To explain the {'best guess' if record.questions else 'estimate'} away, a hidden"
-        f" confounder would have to account for {_percent(record.robustness)} of the remaining"
+        f" confounder would have to account for {_percent(robustness)} of the remaining"
         f" variance of both {record.cause} and {record.outcome}."
     )
     if not record.strongest or not record.twin:
@@ -115,6 +225,11 @@ def sensitivity_text(record: Record) -> str:
         f" {_percent(record.twin.of_outcome)}, and would then leave an estimate of"
         f" {number(record, record.twin.estimate)}."
     )
+
+
+def _ratio(value: float, places: int) -> str:
+    """With at least two digits, however small."""
+    return f"{value:,.{min(places, 7)}f}" if 0.1 <= value < 100 else f"{value:.3g}"
 
 
 def _percent(share: float) -> str:

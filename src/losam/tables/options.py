@@ -1,6 +1,6 @@
 """What a user can say about their file, and how much of one is accepted."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
@@ -18,7 +18,6 @@ ADJUSTMENTS = (
     *("levels", "shocks", "trend", "cycles"),
     *("indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
 )
-NOT_FOR_EFFECTS = ("lags", "time", "intervened", "shifted")  # the options that `effect` refuses
 
 
 class UnknownKeyword(TypeError, ValueError):
@@ -112,6 +111,14 @@ class ReadOptions:
         roles = "intervened", "shifted", "time", "unit", "counts"
         named = {role: getattr(self, role) for role in roles}
         return {role: name for role, name in named.items() if name is not None}
+
+
+def refused_by_effect(options: Mapping[str, Any]) -> list[str]:
+    """Those of these reading options that `effect` refuses. It takes a time only in a panel."""
+    names = ["lags", "intervened", "shifted"]
+    if options.get("unit") is None:
+        names.append("time")
+    return [name for name in names if options.get(name) not in (None, getattr(ReadOptions, name))]
 
 
 def require_rows_within_limit(rows: int) -> None:

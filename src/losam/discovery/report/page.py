@@ -16,7 +16,7 @@ from losam.methods.refined.edge_probabilities import UNDECIDED
 from losam.report.commands import command, given_keywords, given_knowledge
 from losam.report.html import alarms, copyable, embedded, whole_page
 from losam.report.plots import BLUE, ORANGE, Axis, plot
-from losam.tables.options import NOT_FOR_EFFECTS
+from losam.tables.options import refused_by_effect
 
 FORMS = {"link": ".2f", "direction": ".2f", "margin": ".0f", "strength": ".2g", "slope": "+.3g"}
 FORMS |= {"stability": ".0%"}
@@ -106,7 +106,7 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]
             "names": [labels[e.cause], labels[e.effect]],
             "directed": e.verdict != UNDECIDED,
             "drawn": (e.cause, e.effect) in drawn,
-            "command": given.keys().isdisjoint(NOT_FOR_EFFECTS)
+            "command": not refused_by_effect(given)
             and command(
                 "effect",
                 settings.get("file"),

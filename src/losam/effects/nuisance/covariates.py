@@ -65,6 +65,11 @@ class Covariates:
         i, j = np.triu_indices(first.shape[1], 1)
         return first[:, i] * first[:, j]
 
+    def large_categories(self) -> list[Ints]:
+        """Each row's level, in each column that has too many for indicators."""
+        levels = (column.stratum for column in self.columns)
+        return [level[self.rows] for level in levels if level is not None]
+
     def _joined(self, blocks: Iterable[Floats]) -> Floats:
         return np.hstack([np.empty((len(self.rows), 0), np.float32), *map(self._on_rows, blocks)])
 

@@ -42,6 +42,6 @@ class Folds:
         weights = self.weights[rows]
         return {"sample_weight": weights / weights.mean()} if np.ptp(weights) else {}
 
-    def mean(self, values: Floats) -> Any:
+    def mean(self, values: Floats | Bools) -> Any:
         """The weighted mean over the training rows."""
         return np.average(values[self.training], axis=0, weights=self.weights[self.training])

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from losam.base.arrays import Floats, Ints
+from losam.effects.nuisance.folds import Folds
 
 
 def demeaned(values: Floats, strata: Sequence[Ints], weights: Floats) -> Floats:
@@ -28,6 +29,15 @@ def demeaned(values: Floats, strata: Sequence[Ints], weights: Floats) -> Floats:
         for y in Y.T:
             y -= design @ lsqr(design, y, atol=1e-10, btol=1e-10)[0]
     return (Y / roots[:, None]).reshape(values.shape)
+
+
+def level_sums(values: Floats, level: Ints, folds: Folds) -> Floats:
+    """For each row, the weighted sum of the values at its level, outside its fold."""
+    sums = np.empty(len(values))
+    for fitted, held_out in folds.splits():
+        weighted = (folds.weights * values)[fitted]
+        sums[held_out] = np.bincount(level[fitted], weighted, level.max() + 1)[level[held_out]]
+    return sums
 
 
 def share_within(values: Floats, strata: Sequence[Ints]) -> float:

@@ -24,13 +24,16 @@ def one_row_a_case(sheet: Sheet, options: ReadOptions, notices: Notices) -> Shee
             cell = f"{field.texts()[row]!r} on {sheet.where(row)}"
             weights = ""
             if count and count > 0:
-                weights = ". Survey weights are another thing, and are not supported"
+                weights = f". {_weights_advice()}"
             raise ValueError(
                 f"column {field.name!r}, given for {option('counts')}, holds {cell}, but a count of"
                 f" cases is a whole number from 0{weights}"
             )
     counts = np.array(numbers, float)
-    require_cells_within_limit(int(counts.sum()), len(sheet.fields))
+    try:
+        require_cells_within_limit(int(counts.sum()), len(sheet.fields))
+    except ValueError as error:
+        raise ValueError(f"by {field.name!r}, the cases are {error}. {_weights_advice()}") from None
     notices.note(
         Kind.COUNTS,
         f"{len(counts):,} rows stand for {counts.sum():,.0f} cases, by {field.name!r}",
@@ -40,6 +43,10 @@ def one_row_a_case(sheet: Sheet, options: ReadOptions, notices: Notices) -> Shee
     return replace(sheet, roles=roles).of_rows(
         np.repeat(np.arange(len(counts)), counts.astype(int))
     )
+
+
+def _weights_advice() -> str:
+    return f"Survey weights are another thing: only effect takes them, as {option('weights')}"
 
 
 def frequency_warning(sheet: Sheet) -> Notice | None:

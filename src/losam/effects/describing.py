@@ -1,0 +1,88 @@
+"""The columns that describe rows, as numbers: sampling weights, durations and a panel's steps."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from losam.base.arrays import Floats
+from losam.base.messages import counted, option, unknown
+from losam.base.notices import Kind
+from losam.tables.cleaning.times import TOLERANCE, clock
+from losam.tables.options import ReadOptions
+from losam.tables.sheet import Field, Remarks, Sheet
+
+
+def with_describing_columns(
+    sheet: Sheet, named: dict[str, Any], options: ReadOptions, remarks: Remarks
+) -> Sheet:
+    """The sheet with the `named` columns among its roles, where no cleaning touches them."""
+    for role, name in named.items():
+        field = _numbers_from_zero(sheet, role, name)
+        sheet = replace(sheet.without([name]), roles=sheet.roles | {role: field})
+    if "weights" in named:
+        sheet = _weighted_rows(sheet, options, remarks)
+    if "time" in sheet.roles:
+        sheet = _with_steps(sheet, options, remarks)
+    return sheet
+
+
+def _numbers_from_zero(sheet: Sheet, role: str, name: Any) -> Field:
+    fields = {field.name: field for field in sheet.fields}
+    if name not in sheet.all_names:
+        raise unknown("column", name, sheet.all_names)
+    if name not in fields or fields[name].labels is not None:
+        raise ValueError(f"column {name!r}, given for {option(role)}, must be read as numbers")
+    values = fields[name].values
+    wrong = (values < 0) | np.isinf(values)
+    if wrong.any():
+        row = wrong.argmax()
+        raise ValueError(
+            f"column {name!r}, given for {option(role)}, holds {values[row]:g} on"
+            f" {sheet.where(row)}, but takes only finite numbers from 0"
+        )
+    return fields[name]
+
+
+def _weighted_rows(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """Without the rows that stand for no one."""
+    field = sheet.roles["weights"]
+    gaps = np.isnan(field.values)
+    if gaps.any() and not options.drop_missing:
+        raise ValueError(
+            f"column {field.name!r} gives no weight on {sheet.where(gaps)}. Write 0 for a row that"
+            f" stands for no one, or drop incomplete rows with {option('drop_missing', True)}"
+        )
+    kept = field.values > 0
+    if not kept.any():
+        raise ValueError(f"no weight in {field.name!r} is above 0")
+    if not kept.all():
+        rows = counted(int(np.sum(~kept)), "row")
+        remarks.note(Kind.DROPPED, f"left out {rows} of no weight in {field.name!r}", [field.name])
+    return sheet.of_rows(kept)
+
+
+def _with_steps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """With a panel's times as whole steps from the first."""
+    times = clock(sheet, options)[0]
+    placed = ~np.isnan(times + sheet.roles["unit"].values)
+    names = [sheet.roles["unit"].name, sheet.roles["time"].name]
+    if not placed.all():
+        remarks.warn(
+            Kind.DROPPED,
+            f"Left out {sheet.where(~placed)}, where {names[0]!r} or {names[1]!r} is missing.",
+            names,
+        )
+    sheet = sheet.of_rows(placed)
+    return replace(sheet, roles=sheet.roles | {"time": Field(names[1], _steps(times[placed]))})
+
+
+def _steps(times: Floats) -> Floats:
+    """Regular times keep their spacing, so one that no row has is a step too. Others are ranked."""
+    distinct, which = np.unique(times, return_inverse=True)
+    intervals = np.diff(distinct)
+    moves = intervals / intervals.min(initial=np.inf)
+    regular = (
+        np.all(np.abs(moves - moves.round()) < TOLERANCE) and np.sum(moves > 1.5) < len(moves) / 2
+    )
+    return np.r_[0, np.cumsum(moves.round() if regular else np.ones(len(moves)))][which]
