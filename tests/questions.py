@@ -40,5 +40,15 @@ def covers(answer, truth):
     return answer.interval[0] < truth < answer.interval[1]
 
 
+def policy(adoption, steps=8, trend=0.0, noise=1.0, seed=0):
+    """A panel whose effect is 1 at adoption, and 1 more at each step. Adopters have a `trend`."""
+    rng = np.random.default_rng(seed)
+    unit, time = np.indices((len(adoption), steps)).reshape(2, -1)
+    since = time - np.asarray(adoption)[unit]
+    y = (since + 1).clip(0) + 3 * rng.normal(size=len(adoption))[unit] + np.sin(time)
+    y += trend * time * (since > -20) + noise * rng.normal(size=len(y))
+    return pd.DataFrame({"firm": unit, "year": 2000 + time, "t": 1 * (since >= 0), "y": y})
+
+
 def says(texts, words):
     return any(words in text for text in texts)

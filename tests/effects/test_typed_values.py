@@ -27,3 +27,9 @@ def test_a_change(cells, typed, shown, tmp_path, capsys):
     table.assign(t=cells(table["t"])).to_csv(file := tmp_path / "t.csv", index=False)
     main(["effect", str(file), "--cause", "t", "--outcome", "y", "--before=z", "--change", *typed])
     assert shown in "".join(capsys.readouterr())
+
+
+def test_arms_coded_1_and_2_do_not_say_who_is_treated():
+    table = treated(n=200).assign(t=lambda table: table["t"] + 1)
+    answer = effect(table, among="treated")
+    assert "from 1 to 2" in repr(answer) and says(answer.warnings, "do not say who is treated")
