@@ -18,6 +18,7 @@ class Case(NamedTuple):
     table: pd.DataFrame
     truth: float
     keywords: dict[str, Any]
+    group: str | None = None  # of the column `by`, if the truth is of one
 
 
 def case_of(X, t, outcome: Callable, rng: Generator, change=(-0.7, 0.7), risk=False) -> Case:
@@ -34,7 +35,8 @@ def coin(rng: Generator, chance: np.ndarray) -> np.ndarray:
 
 def asked(case: Case, columns: dict | None = None, **keywords: Any) -> Case:
     """The case with more columns and keywords."""
-    return Case(case.table.assign(**columns or {}), case.truth, case.keywords | keywords)
+    table = case.table.assign(**columns or {})
+    return case._replace(table=table, keywords=case.keywords | keywords)
 
 
 # Curves and slopes

@@ -45,9 +45,11 @@ def show_coverage(title: str, kinds: list) -> None:
     def one(kind, seed: int) -> list[float]:
         case = kind(default_rng(FIRST_SEED + seed))
         answer = losam.effect(case.table, "t", "y", **case.keywords)
-        width = np.ptp(answer.interval)
-        error = answer.estimate - case.truth
-        return [_covers(answer.interval, case.truth), error, width, bool(answer.warnings)]
+        estimate, *ends = answer.estimate, *answer.interval
+        if case.group:
+            estimate, *ends = answer.groups.set_index("group").loc[case.group].iloc[:3]
+        error = estimate - case.truth
+        return [_covers(ends, case.truth), error, np.ptp(ends), bool(answer.warnings)]
 
     table = []
     for kind in kinds:
@@ -119,30 +121,6 @@ def trials() -> None:
         runs = Parallel(-1)(delayed(one)(trial, t, y, z, seed) for seed in range(DRAWS))
         table.append([name, *(f"{share:.0%}" for share in np.mean(runs, axis=0))])
     show(f"Covering the whole trial's result, {DRAWS} draws", ["Trial", "Adjusted", "Not"], table)
-
-    smokers = pd.read_csv(folder / "tiers/quit-smoking.csv")
-    habits = [
-        "sex",
-        "race",
-        "age",
-        "school",
-        "smokeintensity",
-        "smokeyrs",
-        "exercise",
-        "active",
-        "wt71",
-    ]
-    questions = {"NHEFS": (smokers, "qsmk", "wt82_71", habits, "all", "3.4 to 3.5")}
-    if (controls := folder / "whole/cps_mixtape.csv").exists():
-        trained = pd.read_csv(folder / "tiers/job-training.csv").query("treat == 1")
-        men = pd.concat([trained, pd.read_csv(controls)], ignore_index=True)
-        past = ["age", "educ", "black", "hisp", "marr", "nodegree", "re74", "re75"]
-        questions["LaLonde"] = men, "treat", "re78", past, "treated", "1,794"
-    table = []
-    for name, (frame, t, y, before, among, reference) in questions.items():
-        answer = losam.effect(frame[[t, y, *before]], t, y, before=before, among=among)
-        table.append([name, answer.estimate, *answer.interval, reference, len(answer.warnings)])
-    show("Public questions", ["", "Estimate", "Low", "High", "Reference", "Warnings"], table)
 
 
 def effect_time() -> None:

@@ -15,6 +15,8 @@ SECTIONS = {
     "verdicts": "confidence",
     **dict.fromkeys(["given", "unknown", "trials", "effect_time", "effect_memory"], "effects"),
     "acic": "acic",
+    **dict.fromkeys(["designs", "oracles"], "designs"),
+    **dict.fromkeys(["shuffled", "published", "hints"], "real_studies"),
     "ablation": "ablation",
     **dict.fromkeys(["checks", "stability", "independent", "hidden"], "trust"),
     **dict.fromkeys(["missing", "series", "shifts"], "whole_tables"),
