@@ -28,6 +28,7 @@ nav:
       - Tutorial: docs/tutorial.md
       - The graph: docs/discover.md
       - Effects: docs/effect.md
+      - Trials, surveys, follow-up and panels: docs/designs.md
       - How effects are estimated: docs/estimators.md
       - The library: docs/library.md
       - API: docs/api.md

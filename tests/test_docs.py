@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+import pytest
 from samples import ROOT
 
 import losam
@@ -37,18 +38,21 @@ def test_the_library_example(monkeypatch):
     assert ("growth", "harvest") in run_code_of("library.md")["found"].graph.edges
 
 
-def test_the_tutorial_prints_what_it_shows(capsys):
+@pytest.mark.parametrize(("page", "count"), [("tutorial.md", 3), ("designs.md", 6)])
+def test_a_page_prints_what_it_shows(page, count, capsys):
     """Word for word, but that another processor may move a number a little."""
-    run_code_of("tutorial.md")
+    run_code_of(page)
     printed = " ".join(capsys.readouterr().out.split())
-    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    text = (ROOT / "docs" / page).read_text("utf-8")
     blocks = re.findall(r"```text\n(.*?)(?:\.\.\.\n)?```", text, re.S)
-    assert len(blocks) == 3
+    assert len(blocks) == count
     for shown in (" ".join(block.split()) for block in blocks):
         number = r"(\d+(?:\.\d+)?)"
         pattern = number.join(map(re.escape, re.split(number, shown)[::2]))
         found = np.array(re.search(pattern, printed).groups(), float)
-        np.testing.assert_allclose(found, np.array(re.findall(number, shown), float), atol=2)
+        numbers = re.findall(number, shown)
+        last_places = [10.0 ** -len(digits.partition(".")[2]) for digits in numbers]
+        assert np.all(np.abs(found - np.array(numbers, float)) <= 3 * np.array(last_places))
 
 
 def test_the_site_builds_with_no_warning(tmp_path):
