@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from questions import confounded
+from questions import confounded, effect, says, treated
 
 from losam.cli import main
 
