@@ -40,6 +40,17 @@ def covers(answer, truth):
     return answer.interval[0] < truth < answer.interval[1]
 
 
+def tangle(columns, seed=0, n=500):
+    """Gaussian, so that no direction shows. Confounders and mediators take turns."""
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(n, columns))
+    pulls = rng.uniform(0.3, 1, columns) * rng.choice([-1, 1], columns)
+    t = X[:, ::2] @ pulls[::2] + rng.normal(size=n)
+    X[:, 1::2] += 0.6 * t[:, None] * pulls[1::2]
+    y = t + X @ rng.uniform(0.2, 0.8, columns) + rng.normal(size=n)
+    return pd.DataFrame(X).add_prefix("x").assign(t=t, y=y)
+
+
 def policy(adoption, steps=8, trend=0.0, noise=1.0, seed=0):
     """A panel whose effect is 1 at adoption, and 1 more at each step. Adopters have a `trend`."""
     rng = np.random.default_rng(seed)

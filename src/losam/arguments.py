@@ -9,34 +9,44 @@ import losam
 from losam.methods.registry import METHODS
 from losam.tables.options import ADJUSTMENTS
 
-EXAMPLES = """examples:
+DISCOVER = """examples:
   losam example > greenhouse.csv
   losam discover greenhouse.csv
   losam discover greenhouse.csv --stability 50 --output greenhouse
   losam discover trial.xlsx --sheet Plots --exclude id,notes --categorical site
   losam discover shops.csv --lags 2 --time week --unit shop
   losam discover trial.csv --roots dose,age --outcomes survival --forbid weight height
-  losam effect trial.csv --cause dose --outcome survival --before age,sex --after fever
 
-The edges (as CSV) or the effect go to standard output, and all else to standard error.
+The edges go to standard output as CSV, and all else to standard error.
 Limits: 5,000,000 rows, 2,000 columns, 8 GB and 24 lags."""
+EFFECT = """examples:
+  losam effect ward.csv --cause dose --outcome pain --before age,sex --after fever
+  losam effect ward.csv --cause dose --outcome pain --after fever --others before -o pain
+  losam effect trial.csv --cause arm --outcome died --randomised --duration days --horizon 90
+  losam effect states.csv --cause law --outcome crime --unit state --time year
+
+The effect goes to standard output, and all else to standard error."""
 NAMES: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
 
 
 def parser() -> argparse.ArgumentParser:
     """The parser of `losam discover`, `losam effect` and `losam example`."""
     shared: dict[str, Any] = {
-        "epilog": EXAMPLES,
         "formatter_class": argparse.RawDescriptionHelpFormatter,
         "allow_abbrev": False,  # or a new option could break a script that abbreviated an old one
     }
-    whole = argparse.ArgumentParser("losam", description="Causes and effects in a table.", **shared)
+    whole = argparse.ArgumentParser(
+        "losam",
+        description="Causes and effects in a table.",
+        epilog=f"{DISCOVER}\n\n{EFFECT}",
+        **shared,
+    )
     commands = whole.add_subparsers(required=True, metavar="COMMAND", dest="command")
     discover, effect = (
-        commands.add_parser(name, help=purpose, description=purpose, **shared)
-        for name, purpose in (
-            ("discover", "find which columns cause which"),
-            ("effect", "estimate what changing one column does to another"),
+        commands.add_parser(name, help=purpose, description=purpose, epilog=examples, **shared)
+        for name, purpose, examples in (
+            ("discover", "find which columns cause which", DISCOVER),
+            ("effect", "estimate what changing one column does to another", EFFECT),
         )
     )
     # As Python 3.13 has it: -1e3, -1,5 and -5% are values too, and no options.
@@ -52,11 +62,20 @@ def parser() -> argparse.ArgumentParser:
     add("--stability", type=int, nargs="?", const=50, default=0, metavar="N",
         help="refit on N random halves of the rows (50 if N is left out)")
 
+    add = discover.add_argument_group("experiments, units and time").add_argument
+    add("--intervened", metavar="COLUMN", help="its cells name the variables that were set by hand")
+    add("--shifted", metavar="COLUMN", help="the same, for variables that were only pushed")
+    add("--lags", type=int, default=0, metavar="N", help="let the last N steps be causes")
+    add("--time", metavar="COLUMN", help="numbers or dates: trends and cycles are allowed for")
+    add("--unit", metavar="COLUMN", help="whose each row is: units' own levels are allowed for")
+
     add = effect.add_argument_group("the question").add_argument
     add("--cause", required=True, metavar="COLUMN", help="yes/no, a category or a number")
     add("--outcome", required=True, metavar="COLUMN", help="a number or yes/no")
     add("--before", **NAMES, help="the cause cannot have changed these, so they are adjusted for")
     add("--after", **NAMES, help="the cause can have changed these, so they are left out")
+    add("--others", default="open", metavar="ROLE",
+        help="of every column that is not named: before, after, or open to try both (the default)")
     add("--change", nargs="+", metavar=("FROM", "TO"),
         help="default: no and yes, the quartiles, or the two commonest levels")
     add("--among", default="all", metavar="WHO", help="all, or treated for the rows at TO")
@@ -69,6 +88,12 @@ def parser() -> argparse.ArgumentParser:
     add("--duration", metavar="COLUMN",
         help="how long each row was followed; the outcome says if that ended in the event")
     add("--horizon", metavar="TIME", help="with --duration: the risk by this time")
+    add("--unit", metavar="COLUMN", help="whose each row is: the interval is clustered by it")
+    add("--time", metavar="COLUMN", help="with --unit: the table is a panel")
+    # These are parsed only so that their refusal can say why.
+    add("--lags", type=int, default=0, help=argparse.SUPPRESS)
+    add("--intervened", help=argparse.SUPPRESS)
+    add("--shifted", help=argparse.SUPPRESS)
     # fmt: on
     _add_shared(discover)
     _add_shared(effect)
@@ -94,14 +119,6 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     add("--require", **edge, help="an edge that must be there")
     add("--forbid", **edge, help="an edge that must not be there")
 
-    add = command.add_argument_group("experiments, units and time").add_argument
-    add("--intervened", metavar="COLUMN", help="its cells name the variables that were set by hand")
-    add("--shifted", metavar="COLUMN", help="the same, for variables that were only pushed")
-    add("--lags", type=int, default=0, metavar="N", help="let the last N steps be causes")
-    add("--time", metavar="COLUMN", help="numbers or dates: trends and cycles are allowed for")
-    add("--unit", metavar="COLUMN", help="whose each row is: units' own levels are allowed for")
-    add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y, if the dates are ambiguous")
-
     add = command.add_argument_group("reading the file").add_argument
     add("--columns", **NAMES, help="use only these")
     add("--exclude", **NAMES, help="leave these out")
@@ -120,5 +137,6 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="of an xlsx workbook")
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--delimiter", metavar="CHAR", help="one character, 'tab' or 'space'")
+    add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y, if the dates are ambiguous")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     # fmt: on

@@ -95,7 +95,8 @@ def _discover(args: argparse.Namespace) -> None:
 
 def _effect(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
-    from losam.effects import page, wording
+    from losam.effects import files
+    from losam.effects.account import account
     from losam.effects.analysis import answer
     from losam.effects.reading import read_source
     from losam.effects.request import Request
@@ -106,12 +107,13 @@ def _effect(args: argparse.Namespace) -> None:
 
     seed = checked_seed(args.seed)
     if args.output:
-        require_writable(args.output, args.overwrite, page.FILES)
+        require_writable(args.output, args.overwrite, files.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     request = Request(
         cause=args.cause,
         outcome=args.outcome,
         change=args.change and change_in_words(args.change),
+        others=args.others,
         among=args.among,
         seed=seed,
         reading=options,
@@ -140,10 +142,10 @@ def _effect(args: argparse.Namespace) -> None:
     for line in (*(f"warning: {text}" for text in record.warnings), *notes):
         _say(line)
     try:
-        print(*wording.account(record, len(record.questions) if args.verbose else 5), sep="\n")
+        print(*account(record, len(record.questions) if args.verbose else 5), sep="\n")
     finally:
         if args.output:
-            page.save(record, args.output, args.overwrite)
+            files.save(record, args.output, args.overwrite)
             _say(f"wrote {args.output / 'report.html'}, and the files beside it")
 
 

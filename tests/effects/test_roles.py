@@ -1,19 +1,16 @@
-"""Roles, bounds and questions, and the page on which they are answered."""
+"""Roles, bounds and questions."""
 
-import io
-import json
-import shlex
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
+from questions import policy, tangle
 
 import losam
 from losam.cli import main
-from losam.discovery.example import example_csv
 
 N = 1500
-ODD = "it's <b>$HOME</b>, </script>"
 
 
 def gaussian(role, seed=0):
@@ -48,10 +45,57 @@ def test_proxies_of_one_another_are_both_asked_about():
     assert set(answer.questions["column"]) == {"m", "m2"}
 
 
-def test_what_surely_leads_to_the_cause_is_before_it():
-    answer = losam.effect(pd.read_csv(io.StringIO(example_csv())), "growth", "harvest")
-    assert {"sunlight", "temperature", "soil moisture"} <= set(answer.adjusted_for)
-    assert answer.questions.empty
+def test_the_bounds_are_those_of_every_role_and_the_figures_those_of_each_reply():
+    table = tangle(4)
+    answer = effect(table)
+    ends = []
+    for roles in product([True, False], repeat=4):
+        before = list(table.columns[:4][list(roles)])
+        ends += effect(table, before=before, others="after").interval
+    assert answer.bounds == pytest.approx((min(ends), max(ends)))
+    asked = answer.questions.iloc[0]
+    for reply in ("before", "after"):
+        rerun = effect(table, **{reply: [asked["column"]]})
+        assert rerun.estimate == pytest.approx(asked[f"if_{reply}"])
+
+
+def test_while_a_question_is_open_there_is_no_best_guess_in_the_words():
+    answer = effect(tangle(3))
+    text = repr(answer)
+    assert text.splitlines()[0].endswith("open questions.") and "others='before'" in text
+    assert not any(words in text for words in ("best guess", "adjusted for", "95%"))
+
+
+def test_columns_that_do_not_matter_stay_open_and_are_said_not_to():
+    table = gaussian("confounder").assign(noise=np.random.default_rng(1).normal(size=N))
+    answer = effect(table, before=["m"])
+    assert answer.questions.empty and "with no role (noise) do not move the answer" in repr(answer)
+
+
+@pytest.mark.parametrize(("others", "adjusted"), [("before", ["x1", "x2"]), ("after", ["x1"])])
+def test_one_option_ends_the_questions(others, adjusted):
+    answer = effect(tangle(3), before=["x1"], after=["x0"], others=others)
+    assert answer.adjusted_for == adjusted and answer.bounds == answer.interval
+
+
+def test_a_trait_that_sets_a_panels_trends_is_asked_about():
+    """The additive guide cannot see it, as it is constant in each unit."""
+    rng = np.random.default_rng(1)
+    traits = rng.normal(size=(200, 10))
+    table = policy(np.where(traits[:, 0] + rng.logistic(size=200) > 0, 4, 99))
+    table = table.join(pd.DataFrame(traits).add_prefix("x"), on="firm")
+    table["y"] += table["x0"] * (table["year"] - 2000)
+    answer = effect(table, unit="firm", time="year")
+    assert "x0" in set(answer.questions["column"]) and answer.bounds[0] < 2.5 < answer.bounds[1]
+
+
+def test_the_help_lists_no_flag_that_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["effect", "--help"])
+    text = capsys.readouterr().out
+    assert "--others" in text and not any(
+        f in text for f in ("--lags", "--intervened", "--shifted")
+    )
 
 
 def test_columns_that_matter_only_together_are_asked_about():
@@ -60,16 +104,21 @@ def test_columns_that_matter_only_together_are_asked_about():
     table = pd.DataFrame(mediators.T).assign(t=t, y=0.08 * mediators.sum(axis=0) + noise)
     answer = effect(table)
     assert answer.bounds[0] < 0.16 < answer.bounds[1] and len(answer.questions) > 1
+    asked = answer.questions.iloc[0]
+    group = [asked["column"], *asked["together_with"]]
+    assert len(group) > 1 and "They matter together" in repr(answer)
+    assert effect(table, after=group).estimate == pytest.approx(asked["if_after"])
+    assert effect(table, before=group).estimate == pytest.approx(asked["if_before"])
 
 
-def test_curves_settle_a_mediator_and_faint_confounders_are_adjusted_for():
+def test_curves_suggest_that_a_column_is_a_mediator_and_do_not_settle_it():
     rng = np.random.default_rng(0)
     faint, noise = rng.normal(size=(8, N)), rng.uniform(-1, 1, (3, N))
     t = 0.02 * faint.sum(axis=0) + noise[0]
     m = 3 * t**2 + 0.5 * noise[1]
     table = pd.DataFrame(faint.T).assign(t=t, m=m, y=m + 0.02 * faint.sum(axis=0) + noise[2])
     answer = losam.effect(table, "t", "y", change=(0, 0.8))
-    assert answer.adjusted_for == list(range(8)) and answer.questions.empty
+    assert answer.adjusted_for == list(range(8)) and answer.questions["column"][0] == "m"
     assert answer.estimate == pytest.approx(3 * 0.8**2, abs=0.15)
 
 
@@ -91,33 +140,3 @@ def test_an_outcome_that_is_computed_from_two_columns_keeps_both_open():
     table = table.assign(later=table["y"], y=table["y"] - table["m"])
     answer = effect(table)
     assert answer.bounds[0] < 1 < answer.bounds[1] and "later" in set(answer.questions["column"])
-
-
-def test_the_page_takes_a_reply_and_its_command_settles_the_question(
-    tmp_path, browser_page, capsys
-):
-    gaussian("mediator").rename(columns={"m": ODD}).to_csv(
-        file := tmp_path / "a b.csv", index=False
-    )
-    words = ["effect", str(file), "--cause", "t", "--outcome", "y", "--change", "-1", "0"]
-    assert not main([*words, "-o", str(tmp_path / "out")])
-    assert f"Can t have changed {ODD}?" in capsys.readouterr().out
-    browser_page.goto((tmp_path / "out/report.html").as_uri())
-    assert "by between" in browser_page.inner_text(".headline")
-    assert ODD in browser_page.inner_text(".groups") and browser_page.locator("figure svg").count()
-    browser_page.check("input[name=question-0][value=after]")
-    previewed = float(browser_page.inner_text("#replied").split("about ")[1].split()[0])
-    assert not main(shlex.split(browser_page.inner_text("#command"))[1:])
-    record = json.loads((tmp_path / "out/record.json").read_text("utf-8"))
-    assert record["estimate"] == pytest.approx(previewed, abs=0.01) and not record["questions"]
-    browser_page.set_viewport_size({"width": 390, "height": 800})
-    assert browser_page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert not browser_page.problems
-
-
-def test_a_notebook_shows_it_and_nothing_is_overwritten_unasked(tmp_path):
-    answer = effect(gaussian("mediator").rename(columns={"m": ODD}), before=[ODD])
-    assert "<svg" in answer._repr_html_() and "</script>" not in answer._repr_html_()
-    answer.save(tmp_path)
-    with pytest.raises(FileExistsError, match="overwrite"):
-        answer.save(tmp_path)

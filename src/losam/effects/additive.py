@@ -1,4 +1,4 @@
-"""An additive regression, quick for any adjustment set: a guide to the sets worth estimating."""
+"""An additive regression, which is quick for any adjustment set."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -35,8 +35,8 @@ class AdditiveModel:
         t = study.cause[rows]
         basis_at = indicators_of(t, *question.change) if question.has_levels else spline_of(t)
         size = SPLINE_SIZE if curved else 1
-        self._contrast = np.diff(basis_at(np.array(question.change)), axis=0)[0, :size]
-        self._rows = len(every)
+        self.contrast = np.diff(basis_at(np.array(question.change)), axis=0)[0, :size]
+        self.rows = len(every)
 
         weights = study.weights[rows] / study.weights[rows].mean()
         strata = [renumbered(level[rows]) for level in study.strata]
@@ -52,16 +52,20 @@ class AdditiveModel:
         self._gram = design.T @ design
         self._left = cache(self._scatter)
 
-    def effect(self, adjusted: Iterable[int]) -> tuple[float, float]:
-        """The effect under this adjustment, and its classical standard error."""
-        left = self._left(frozenset(adjusted))
-        slopes = np.linalg.solve(left[1:, 1:], self._contrast)
-        return float(slopes @ left[1:, 0]), self.bias_scale(adjusted) / self._rows**0.5
+    def given(self, adjusted: Iterable[int], others: Sequence[int]) -> tuple[Floats, list[int]]:
+        """The cross products of what the `adjusted` columns leave, and the sizes of their blocks.
+
+        First come the outcome and the cause's terms, and then each of the `others`, with its ridge.
+        """
+        blocks = [self._ends, *(self._places[k] for k in others)]
+        scatter = self._left_of(np.concatenate(blocks), adjusted)
+        ridge = np.arange(len(scatter)) >= len(self._ends)
+        return scatter + np.diag(ridge), list(map(len, blocks))
 
     def bias_scale(self, adjusted: Iterable[int]) -> float:
         """The change, times the ratio of the outcome's and the cause's residual deviations."""
         left = self._left(frozenset(adjusted))
-        precision = self._contrast @ np.linalg.solve(left[1:, 1:], self._contrast)
+        precision = self.contrast @ np.linalg.solve(left[1:, 1:], self.contrast)
         return max(_unexplained(left) * float(precision), 0) ** 0.5
 
     def partial_r2(self, column: int, adjusted: Iterable[int]) -> tuple[float, float]:
@@ -69,19 +73,22 @@ class AdditiveModel:
         full = self._left(frozenset(adjusted))
         without = self._left(frozenset(adjusted) - {column})
         # Each of its terms would explain one row's share by chance.
-        chance = (len(self._places[column]) - 1) / min(self._rows, MOST_ROWS)
+        chance = (len(self._places[column]) - 1) / min(self.rows, MOST_ROWS)
         of_cause = 1 - full[1, 1] / without[1, 1]
         of_outcome = 1 - _unexplained(full) / _unexplained(without)
         return max(of_cause - chance, 0.0), max(of_outcome - chance, 0.0)
 
     def _scatter(self, adjusted: frozenset[int]) -> Floats:
         """The cross products of what these columns leave of the outcome and the cause's terms."""
-        total = self._gram[np.ix_(self._ends, self._ends)]
+        return self._left_of(self._ends, adjusted)
+
+    def _left_of(self, terms: Ints, adjusted: Iterable[int]) -> Floats:
+        total = self._gram[np.ix_(terms, terms)]
         total = total + np.diag(1e-9 * total.diagonal() + 1e-300)
         given = np.concatenate([self._ends[:0], *(self._places[k] for k in sorted(adjusted))])
         if not len(given):
             return total
-        across = self._gram[np.ix_(given, self._ends)]
+        across = self._gram[np.ix_(given, terms)]
         factor = cho_factor(self._gram[np.ix_(given, given)] + np.eye(len(given)))
         return total - across.T @ cho_solve(factor, across)
 

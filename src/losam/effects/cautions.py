@@ -77,18 +77,11 @@ def warn_of_support(
 def note_strata(study: Study, adjusted: Collection[int], notices: Notices) -> None:
     """Say how units count, and within what the rows are compared."""
     cause = study.table.names[study.question.cause]
-    strata = study.columns.strata(adjusted)[0]
-    within = {study.table.names[k]: level for k, level in strata.items()}
     if unit := study.table.sheet.roles.get("unit"):
         text = f"the interval is clustered by {unit.name!r}, of which there are"
         notices.note(Kind.CLUSTERS, f"{text} {study.clusters.max() + 1:,}", [unit.name])
         varying = study.varying_levels(study.clusters)
-        if time := study.table.sheet.roles.get("time"):
-            if study.question.design is Design.TWO_WAY:
-                within = dict(zip([unit.name, time.name], study.strata, strict=True)) | within
-        elif study.within_units:
-            within = {unit.name: study.clusters} | within
-        elif varying and study.request.reading.adjusts("levels"):
+        if varying and not study.within_units and study.request.reading.adjusts("levels"):
             notices.warn(
                 Kind.CLUSTERS,
                 f"{cause!r} varies within only {varying} {plural('unit', varying)}, too few to"
@@ -96,7 +89,7 @@ def note_strata(study: Study, adjusted: Collection[int], notices: Notices) -> No
                 " differs between them may confound.",
                 [unit.name],
             )
-    for name, level in within.items():
+    for name, level in study.strata_names(adjusted).items():
         varying = study.varying_levels(level)
         count = len(np.unique(level[study.measured]))
         text = (

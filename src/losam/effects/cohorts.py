@@ -87,6 +87,21 @@ class Panel:
         estimates = {step: self._pooled(steps[step]) for step in sorted(steps)}
         return estimates, self._pooled(earlier) if earlier else None
 
+    def arm_weights(self) -> tuple[Floats, Floats, Floats]:
+        """Each row's weight at a base: as an adopter, as a control, and as an adjusted control."""
+        weights = np.zeros((3, len(self._unit)))
+        for contrast in self.contrasts(earlier=False):
+            adopters, controls = np.split(contrast.bases, [len(contrast.treated)])
+            s = self._weights[contrast.treated]
+            plain = self._weights[contrast.controls]
+            weights[0, adopters] += s
+            weights[1, controls] += s.sum() * plain / plain.sum()
+            weights[2, controls] += contrast.found.weights
+        of_rows = np.zeros((3, len(self._sample.rows)))
+        shares = self._sample.weights[self._rows] / self._weights[self._cell_of_row]
+        of_rows[:, self._rows] = shares * weights[:, self._cell_of_row]
+        return of_rows[0], of_rows[1], of_rows[2]
+
     def contrasts(self, earlier: bool) -> Iterator[Contrast]:
         """Each cohort at each time after its base, and perhaps at the `earlier` ones too."""
         seen = self._cell >= 0

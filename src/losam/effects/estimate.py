@@ -16,6 +16,7 @@ class Overlap(NamedTuple):
     unsupported: float = 0.0  # the share of the rows that hardly ever have one of the two values
     unseen: float = 0.0  # the share of the rows whose like are hardly ever complete
     unfollowed: float = 0.0  # and of those whose like are hardly ever followed to the horizon
+    expected: tuple[Floats, ...] = ()  # the propensities, or expected causes, of the rows at each
 
 
 @dataclass(frozen=True)

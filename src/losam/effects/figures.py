@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from losam.base.text_tables import printable
 from losam.effects import wording
+from losam.effects.design import Design
 from losam.effects.record import Group, Period, Record, Risk
 from losam.effects.scales import RATIOS, no_effect
 from losam.report.drawing import drawing, saved
@@ -21,6 +22,8 @@ WIDTH = 3.5  # inches
 HEIGHT = 2.6
 ROW_HEIGHT = 0.17  # of a plot with a row for each name
 LONGEST_NAME = 24  # letters, on an axis
+MOST_NAMES = 40  # in the plot of balance
+BALANCED = 0.1  # the usual limit of a standardised difference
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,10 @@ class Plot:
 
     def file(self, ending: str) -> bytes:
         """As svg or pdf."""
-        with drawing(WIDTH, self.height, [str(self.record.to_plain())]) as figure:
+        record = self.record
+        texts = [record.cause, record.outcome, record.unit, record.risk_of, record.settings]
+        texts += [record.levels, record.change, record.groups, record.adjusted_for]
+        with drawing(WIDTH, self.height, map(str, texts)) as figure:
             figure.set_layout_engine("constrained")
             ax = figure.subplots()
             ax.spines[["top", "right"]].set_visible(False)
@@ -71,7 +77,61 @@ def plots_of(record: Record) -> list[Plot]:
     if record.groups:
         caption = f"The effect in each group, with 95% intervals. {wording.groups_text(record)}"
         plots.append(Plot("groups", caption, _groups, record, _height_for(len(record.groups) + 1)))
+    if record.balance:
+        height = _height_for(min(len(record.balance), MOST_NAMES) + 2)
+        plots.append(Plot("balance", _balance_caption(record), _balance, record, height))
+    if record.overlap:
+        caption = (
+            f"What the adjusted columns foretell of {record.cause}, in the rows at each end of the"
+            " change. Where only one side has rows, the effect is an extrapolation."
+        )
+        plots.append(Plot("overlap", caption, _overlap, record))
     return plots
+
+
+def _balance_caption(record: Record) -> str:
+    caption = (
+        f"Each column's {_balance_title(record)}, without and with the estimate's weights. Those"
+        " are made to balance the columns, so a good balance does not show that none is missing."
+    )
+    if record.design == Design.TRIAL:
+        caption = (
+            f"Each baseline column's {_balance_title(record)}. A trial's arms are not weighted."
+        )
+    if len(record.balance) > MOST_NAMES:
+        caption += f" Only the {MOST_NAMES} least balanced are drawn."
+    return caption
+
+
+def _balance_title(record: Record) -> str:
+    return "standardised difference" if record.levels else f"correlation with {record.cause}"
+
+
+def _balance(ax: Axes, record: Record) -> None:
+    rows = sorted(record.balance, key=lambda row: -max(abs(row.unadjusted), abs(row.adjusted)))
+    names, unadjusted, adjusted = zip(*rows[:MOST_NAMES], strict=True)
+    places = np.arange(len(names))
+    ax.axvspan(-BALANCED, BALANCED, color="#EEEEEE", linewidth=0)
+    ax.axvline(0, color="black", linewidth=0.6)
+    ax.plot(unadjusted, places, "o", color=ORANGE, fillstyle="none", ms=5, label="unadjusted")
+    ax.plot(adjusted, places, "o", color=BLUE, ms=3.5, label="adjusted")
+    ax.set_yticks(places, map(_name, names))
+    ax.set(xlabel=_title(_balance_title(record)), ylim=(len(names) - 0.5, -0.5))
+    ax.figure.legend(frameon=False, loc="outside upper right", ncols=2, handletextpad=0.1)
+
+
+def _overlap(ax: Axes, record: Record) -> None:
+    """Each side's share of its rows: the second above the axis, and the first below."""
+    lows, highs, *counts = np.array(record.overlap).T
+    for k, sign, colour in ((1, 1, BLUE), (0, -1, ORANGE)):
+        label = _level(record, record.change[k], "=" if record.levels else "nearer")
+        shares = 100 * counts[k] / max(counts[k].sum(), 1)
+        ax.bar(lows, sign * shares, 0.92 * (highs - lows), align="edge", color=colour, label=label)
+    ax.axhline(0, color="black", linewidth=0.6)
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
+    title = f"propensity for {record.change[1]}" if record.levels else f"expected {record.cause}"
+    ax.set(xlabel=_title(title), ylabel="% of the rows")
+    ax.figure.legend(frameon=False, loc="outside upper right")
 
 
 def _means(ax: Axes, record: Record) -> None:
@@ -149,7 +209,9 @@ def _plain_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
     narrow = high < 6 * low
     subs = (1, 2, 5) if high < 500 * low else (1,)
-    axis.set_major_locator(MaxNLocator(5) if narrow else LogLocator(subs=subs, numticks=8))
+    axis.set_major_locator(
+        MaxNLocator(5, steps=[1, 2, 5, 10]) if narrow else LogLocator(subs=subs, numticks=8)
+    )
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
     axis.minorticks_off()
@@ -164,13 +226,17 @@ def _outcome_title(record: Record) -> str:
 
 def _effect_title(record: Record) -> str:
     if record.scale in RATIOS:
-        return f"{record.scale.replace('-', ' ')} of {record.outcome}"
+        ratio = "risk ratio" if record.risk_of else "ratio of means"
+        return f"{'odds ratio' if record.scale == 'odds-ratio' else ratio} for {record.outcome}"
     title = f"effect on {record.outcome}"
-    return f"{title} ({record.unit})" if record.unit else title
+    unit = wording.shown_unit(record)
+    return f"{title} ({unit})" if unit else title
 
 
-def _level(record: Record, value: str) -> str:
-    return f"{_name(record.cause)} = {_name(value)}".lstrip("_")  # or a legend would hide it
+def _level(record: Record, value: str, relation: str = "=") -> str:
+    return f"{_name(record.cause)} {relation} {_name(value)}".lstrip(
+        "_"
+    )  # or a legend would hide it
 
 
 def _height_for(rows: int) -> float:

@@ -91,7 +91,7 @@ def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
     means = g_estimated_means(
         y, np.array(blips).T, np.array(moves), instruments, residuals, sample.weights, population
     )
-    overlap = _overlap(estimand, basis_at(estimand.values[:2])[:, 0], expected, first)
+    overlap = _overlap(estimand, sample.cause, basis_at(estimand.values[:2])[:, 0], expected, first)
     return Estimate.on(drawn, estimand, means, overlap)
 
 
@@ -196,11 +196,19 @@ def _within_reach(candidates: Floats, surprise: Floats) -> Bools:
     return means**2 < shares @ (candidates - means) ** 2
 
 
-def _overlap(estimand: Estimand, ends: Floats, expected: Floats, surprise: Floats) -> Overlap:
+def _overlap(
+    estimand: Estimand, t: Floats, ends: Floats, expected: Floats, surprise: Floats
+) -> Overlap:
     """A row is unsupported if hardly any is as far from its expected cause as both `ends` are."""
     determined = float(1 - surprise.var() / np.var(expected + surprise))
+    first, second = estimand.values[:2]
     if estimand.has_levels:
-        return Overlap(determined)
+        chances = expected.clip(0, 1)
+        return Overlap(determined, expected=(chances[t == first], chances[t == second]))
     low, high = np.quantile(surprise, [0.002, 0.998])
     needed = ends - expected[:, None]
-    return Overlap(determined, float(np.mean(np.all((needed < low) | (needed > high), axis=1))))
+    unsupported = float(np.mean(np.all((needed < low) | (needed > high), axis=1)))
+    in_units = first + (expected - ends[0]) * (second - first) / (ends[1] - ends[0])
+    nearer_second = np.abs(t - second) < np.abs(t - first)
+    sides = in_units[~nearer_second], in_units[nearer_second]
+    return Overlap(determined, unsupported, expected=sides)

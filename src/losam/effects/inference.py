@@ -58,10 +58,13 @@ def ratio_of(estimate: Estimate, scale: str) -> Interval:
 
 def influence_on_effect(estimate: Estimate) -> Floats:
     """Each row's influence on the effect, or on the log of a ratio."""
-    slopes: Floats = np.ones(2)
-    if link := RATIOS.get(estimate.estimand.scale):
-        slopes = link.slope(_with_pseudo_events(estimate, 0.5)[0][:2])
-    return estimate.means.influence[:, :2] @ (slopes * [-1, 1])
+    return estimate.means.influence[:, :2] @ (link_slopes(estimate) * [-1, 1])
+
+
+def link_slopes(estimate: Estimate) -> Floats:
+    """How fast the effect, or the log of a ratio, moves with each of the two means."""
+    link = RATIOS.get(estimate.estimand.scale)
+    return link.slope(_with_pseudo_events(estimate, 0.5)[0][:2]) if link else np.ones(2)
 
 
 def difference_of(estimate: Estimate) -> Interval:

@@ -44,9 +44,11 @@ def level_means(sample: Sample, estimand: Estimand) -> Estimate:
         weights = _balanced(sample, at, weights, fitted, population)
     means = augmented_means(sample.outcome, at, fitted, weights, population)
 
+    second = propensity[:, 1] / propensity[:, :2].sum(axis=1).clip(1e-9)
     overlap = Overlap(
         determined=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
         unsupported=float(np.mean(population * lacking)),
+        expected=(second[at[:, 0]], second[at[:, 1]]),
     )
     return Estimate.on(sample, estimand, means, overlap)
 

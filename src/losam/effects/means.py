@@ -32,6 +32,29 @@ def mean_rows(study: Study, found: Estimate) -> list[Mean]:
     return rows
 
 
+def event_counts(study: Study, found: Estimate) -> list[int]:
+    """The compared rows with the event at each level, if the outcome is a risk."""
+    if study.question.event is None or not study.question.has_levels:
+        return []
+    levels = np.unique(study.cause[~np.isnan(study.cause)])
+    return [int(np.nansum(found.outcome[found.cause == level])) for level in levels]
+
+
+def rows_left_out(study: Study, found: Estimate) -> dict[str, int]:
+    """For each reason that has any: how many rows were not compared."""
+    in_table = len(study.table.values)
+    uncompared = np.isnan(found.outcome)
+    why = "no comparison" if study.question.adopted is not None else "a gap in an adjusted column"
+    counts = {
+        "set aside on reading": study.source.rows - len(np.unique(study.table.sheet.places)),
+        "a gross error in the cause": len(study.outliers),
+        "not in the random sample": in_table - len(study.outliers) - len(study.places),
+        "a gap in the cause or the outcome": int(np.sum(~study.measured)),
+        why: int(np.sum(uncompared & study.measured)),
+    }
+    return {reason: count for reason, count in counts.items() if count}
+
+
 def curve_of(study: Study, means: list[Mean]) -> tuple[list[list[float]], list[str]]:
     """The same as a record's `curve` and `levels`."""
     field = study.table.sheet.fields[study.question.cause]

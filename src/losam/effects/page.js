@@ -1,31 +1,84 @@
-// The questions of the page of `effect`: each reply updates the number and the command.
+// The roles on the page of `effect`: each choice updates the preview and the command.
 
-function showReplies(asked) {
-  const given = asked.columns.map(
-    (_, k) => document.querySelector(`input[name=question-${k}]:checked`).value,
-  );
-  const flags = given.map((role, k) => role && shellQuoted(`--${role}=${asked.columns[k]}`));
-  byId("command").textContent = [asked.command, ...flags.filter(Boolean)].join(" ");
-
-  const possible = asked.replies.filter(([before]) =>
-    before.every((own, k) => !given[k] || own === (given[k] === "before")),
-  );
-  const [, best] = possible.find(([before]) =>
-    before.every((own, k) => given[k] || own === asked.guess[k]),
-  );
-  const ends = possible.flatMap(([, effect, error]) => [effect - 1.96 * error, effect + 1.96 * error]);
-  // Of the later questions, the page knows only that their answers lie within the bounds.
-  const known = given.some(Boolean) && asked.replies[0][0].length === given.length;
-  const [low, high] = known ? [Math.min(...ends), Math.max(...ends)] : asked.bounds;
-  const digits = Math.min(Math.max(asked.decimals, 0), 20);
-  const shown = (value) => (value * asked.scale).toFixed(digits);
-  byId("replied").textContent = given.every(Boolean)
-    ? `With your replies: about ${shown(best)} ${asked.unit} (${shown(low)} to ${shown(high)}).`
-    : `So far: between ${shown(low)} and ${shown(high)} ${asked.unit}; best guess ${shown(best)}.`;
+// The columns to name in each role, and the role of the rest, if it saves naming many.
+function namedRoles(asked, roles) {
+  const chosen = (role) => asked.columns.filter((column, k) => roles[k] === role && !column.implied);
+  const named = { before: chosen("before"), after: chosen("after") };
+  if (roles.includes("open")) return { named };
+  const others = named.before.length > named.after.length ? "before" : "after";
+  if (named[others].length < 4) return { named };
+  // Naming a column can be what keeps it from being set aside.
+  named[others] = named[others].filter((column) => column.named);
+  return { named, others };
 }
 
-const asked = embedded("asked");
-if (asked) {
-  document.addEventListener("change", () => showReplies(asked));
-  showReplies(asked);
+function showCommand(asked, roles) {
+  const { named, others } = namedRoles(asked, roles);
+  const flags = [];
+  const keywords = [];
+  for (const [role, columns] of Object.entries(named)) {
+    if (!columns.length) continue;
+    const labels = columns.map((column) => column.label);
+    const joinable = !asked.columns.some(({ label }) => label.includes(",") || label !== label.trim());
+    flags.push(...(joinable ? [labels.join(",")] : labels).map((text) => `--${role}=${text}`));
+    keywords.push(`${role}=[${columns.map((column) => column.python).join(", ")}]`);
+  }
+  if (others) {
+    flags.push(`--others=${others}`);
+    keywords.push(`others='${others}'`);
+  }
+  byId("command").textContent = [asked.command, ...flags.map(shellQuoted)].join(" ");
+  byId("python").textContent = `losam.effect(${[...asked.call, ...keywords].join(", ")})`;
 }
+
+function previewText(asked, roles) {
+  const changed = asked.columns.filter((column, k) => roles[k] !== column.role);
+  if (!changed.length) return "";
+  if (!asked.preview || changed.some((column) => column.role !== "open")) {
+    return "Run the command below for the answer under these roles.";
+  }
+  const digits = Math.min(asked.decimals, 20);
+  const shown = (value) => (asked.isRatio ? Math.exp(value) : value * asked.factor).toFixed(digits);
+  const open = asked.preview.columns.map((k) => roles[k]);
+  const { low, high, value } = previewedBounds(asked.preview, open);
+  const ends = `${shown(low)} and ${shown(high)} ${asked.unit}`.trim();
+  if (value !== undefined) return `With these roles: ${shown(value)}, and between ${ends}.`;
+  return `With these roles: between about ${ends}. Run the command below for the exact answer.`;
+}
+
+function check(name, value) {
+  for (const input of document.getElementsByName(name)) input.checked = input.value === value;
+}
+
+function offerRoles(asked) {
+  const memory = pageMemory(asked.command + JSON.stringify(asked.columns));
+  const roles = memory.recalled() ?? asked.columns.map((column) => column.role);
+  const everyColumn = [...roles.keys()];
+
+  function set(columns, role) {
+    for (const k of columns) {
+      if (!document.getElementsByName(`role-${k}`)[0].matches(":disabled")) roles[k] = role;
+    }
+    memory.keep(roles);
+    roles.forEach((chosen, k) => check(`role-${k}`, chosen));
+    asked.questions.forEach((group, k) => {
+      const alike = group.every((column) => roles[column] === roles[group[0]]);
+      check(`question-${k}`, alike ? roles[group[0]] : "");
+    });
+    showCommand(asked, roles);
+    byId("replied").textContent = previewText(asked, roles);
+  }
+
+  document.addEventListener("change", ({ target }) => {
+    const [kind, k] = target.name.split("-");
+    set(kind === "question" ? asked.questions[k] : [Number(k)], target.value);
+  });
+  for (const button of document.querySelectorAll("button[data-rest]")) {
+    const unknown = () => everyColumn.filter((k) => roles[k] === "open");
+    button.onclick = () => set(unknown(), button.dataset.rest);
+  }
+  byId("clear").onclick = () => set(everyColumn, "open");
+  set([]);
+}
+
+if (byId("asked")) offerRoles(embedded("asked"));

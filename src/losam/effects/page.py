@@ -1,145 +1,127 @@
-"""The page of one effect, and the files beside it."""
+"""The page of one effect."""
 
-import json
-from dataclasses import asdict
+from base64 import b64encode
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import losam
-from losam.base.spreadsheets import csv_text
 from losam.base.text_tables import html_table
 from losam.effects import wording
-from losam.effects.figures import plots_of
-from losam.effects.record import FORMAT, Group, Mean, Period, Record, Risk
-from losam.report.commands import command, given_keywords, given_knowledge
-from losam.report.folder import require_writable, write_files
-from losam.report.html import alarms, copyable, embedded, whole_page
+from losam.effects.account import account
+from losam.effects.figures import Plot, plots_of
+from losam.effects.methods import methods_text
+from losam.effects.page_roles import roles_section
+from losam.effects.question import FEW_DOSES
+from losam.effects.record import Record
+from losam.report.html import alarms, copyable, whole_page
 
-TABLES: dict = {"means": Mean, "groups": Group, "periods": Period, "risks": Risk}
-FIGURES = ("effect", "groups", "periods", "risks")
-FILES = (
-    *("report.html", "curve.csv", "questions.csv", "record.json"),
-    *(f"{name}.csv" for name in TABLES),
-    *(f"{name}.svg" for name in FIGURES),
+PROVISIONAL = (
+    '<p class="alarm"><b>Not to be reported yet.</b> Everything below takes each unknown role from'
+    " the graph, which often guesses wrongly. Reply to the questions first.</p>"
 )
-ROLES = {
-    "before": "Before: adjusted for",
-    "open": "Open: tried both ways",
-    "after": "After: left out",
-}
 
 
-def save(record: Record, folder: Path, overwrite: bool) -> None:
-    """Write every file, or none."""
-    require_writable(folder, overwrite, FILES)
-    points = zip(record.levels or record.curve[0], *record.curve[1:], strict=True)
-    stored = {"format": FORMAT, "losam": losam.__version__, **asdict(record)}
-    contents = {
-        "report.html": _page(record, folder),
-        **{f"{plot.name}.svg": plot.svg.decode() for plot in plots_of(record)},
-        **{
-            f"{name}.csv": csv_text([row._fields, *getattr(record, name)])
-            for name, row in TABLES.items()
-            if getattr(record, name)
-        },
-        "curve.csv": csv_text([["cause", "mean_outcome", "low", "high"], *map(list, points)]),
-        "questions.csv": csv_text(
-            [["column", "if_before", "if_after"], *(list(own[:3]) for own in record.questions)]
-        ),
-        "record.json": json.dumps(stored, indent=1, ensure_ascii=False, default=str) + "\n",
-    }
-    write_files(folder, {name: text.encode() for name, text in contents.items()}, FILES)
-
-
-def notebook_view(record: Record) -> str:
-    """A fragment with no script: the answer, its warnings and its figure."""
-    first, *rest = map(escape, wording.account(record))
-    return (
-        f"<div><p><b>{first}</b></p>{alarms(record.warnings)}{''.join(f'<p>{t}</p>' for t in rest)}"
-        f'<div style="max-width:28em;background:white">{_figure(record)}</div></div>'
-    )
-
-
-def _page(record: Record, folder: Path) -> str:
+def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
+    """The whole of report.html, which is to be saved in `folder`."""
     first, *rest = map(escape, wording.sentences(record))
     facts = [("input", note) for note in record.notes]
     facts += [("SHA-256", record.settings["sha256"])]
     facts += [("method", f"seed {record.settings['seed']}, losam {losam.__version__}")]
+    roles = roles_section(record, folder)
+    results = _results(record, {plot.name: plot for plot in plots})
     body = [
         f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.warnings)}',
-        *(_questions(record, folder) if record.questions else []),
-        f'<h2>The effect</h2><div class="curves">{_figure(record)}</div>',
         *(f"<p>{escape(text)}</p>" for text in wording.caveats(record)),
-        f'<h2>Each column\'s role</h2><div class="groups">{_roles(record)}</div>',
+        *([*roles, PROVISIONAL, *results] if record.questions else [*results, *roles]),
         f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
     ]
-    return whole_page(f"The effect of {record.cause} on {record.outcome}", body, __package__)
+    title = f"The effect of {record.cause} on {record.outcome}"
+    return whole_page(title, body, __package__, ["preview.js", "page.js"])
 
 
-def _figure(record: Record) -> str:
-    drawn = [(plot.svg.decode(), escape(plot.caption)) for plot in plots_of(record)]
-    return "".join(
-        f"<figure>{svg[svg.index('<svg') :]}<figcaption>{caption}</figcaption></figure>"
-        for svg, caption in drawn
+def notebook_view(record: Record) -> str:
+    """A fragment with no script: the answer, its warnings and its first figure."""
+    first, *rest = map(escape, account(record))
+    svg = plots_of(record)[0].svg.decode()
+    paragraphs = "".join(f"<p>{text}</p>" for text in rest)
+    if record.questions:
+        paragraphs += "<p>This figure takes each open role from the graph, so it may be wrong.</p>"
+    return (
+        f"<div><p><b>{first}</b></p>{alarms(record.warnings)}{paragraphs}"
+        f"<div>{svg[svg.index('<svg') :]}</div></div>"
     )
 
 
-def _roles(record: Record) -> str:
-    """A box for each role, with each column's links to the cause and the outcome."""
-    boxes = []
-    for role, title in ROLES.items():
-        lines = []
-        for name, _, given in (own for own in record.roles if own[1] == role):
-            about = [
-                f"{i} {'→' if directed else '—'} {j}"
-                for i, j, directed in record.links
-                if name in (i, j)
-            ]
-            if role == "open":
-                about.append(f"guessed {'before' if name in record.adjusted_for else 'after'}")
-            about += ["as you said"] * given
-            lines.append(
-                f"<div>{escape(str(name))} <small>{escape('; '.join(about))}</small></div>"
-            )
-        boxes.append(f"<div><b>{title}</b>{''.join(lines) or '<small>none</small>'}</div>")
-    return "".join(boxes)
-
-
-def _questions(record: Record, folder: Path) -> list[str]:
-    """The questions with their buttons, and the data that the script reads."""
-    settings, parts = record.settings, ["<h2>Questions</h2>"]
-    for k in range(len(record.questions)):
-        parts.append(f'<p class="advice">{escape(wording.question_text(record, k))}<br>')
-        parts += [
-            f'<label><input type="radio" name="question-{k}"'
-            f' value="{value}"{" checked" * (not value)}>'
-            f" {words}</label>"
-            for value, words in (("before", "No"), ("after", "Yes"), ("", "I do not know"))
+def _results(record: Record, plots: dict[str, Plot]) -> list[str]:
+    parts = ["<h2>The effect</h2>", _beside(plots["effect"], _means_table(record))]
+    if record.risks:
+        parts += ["<h2>Over time</h2>", _beside(plots["risks"], "")]
+    if record.periods:
+        rows = [[period.steps, _effect_cell(record, period)] for period in record.periods]
+        table = html_table(["Steps", "Effect (95% interval)"], rows)
+        parts += ["<h2>Over time</h2>", _beside(plots["periods"], table)]
+    if record.groups:
+        rows = [[row.group, f"{row.rows:,}", _effect_cell(record, row)] for row in record.groups]
+        table = html_table([record.settings["by"], "Rows", "Effect (95% interval)"], rows)
+        parts += ["<h2>By group</h2>", _beside(plots["groups"], table)]
+    if record.balance:
+        rows = [
+            [name, *(f"{round(x, 2) + 0.0:.2f}" for x in sizes)] for name, *sizes in record.balance
         ]
-        parts.append("</p>")
-    asked = {key: list(settings[key]) for key in ("before", "after")}
-    asked |= {"change": [tuple(settings["change"])]} if settings["change"] is not None else {}
-    asked |= {"among": ["treated"]} if record.among_treated else {}
-    designs = ("scale", "by", "weights", "duration", "horizon")
-    asked |= {
-        key: [settings[key]] for key in designs if settings.get(key) not in (None, "difference")
-    }
-    keywords = {"cause": record.cause, "outcome": record.outcome, **asked}
-    keywords |= given_keywords(settings) | given_knowledge(settings)
-    data = {
-        "columns": [str(own[0]) for own in record.questions],
-        "guess": [own[0] in record.adjusted_for for own in record.questions],
-        "replies": record.replies,
-        "bounds": record.bounds,
-        "scale": wording.shown_scale(record),
-        "decimals": wording.decimals(record),
-        "unit": record.unit,
-        "command": command("effect", settings["file"], keywords, folder),
-    }
-    return [
-        *parts,
-        '<p id="replied" class="headline" aria-live="polite"></p>',
-        "<p>That is a preview. Run this for the exact answer, and then reload this page:</p>",
-        copyable("command"),
-        embedded("asked", data),
-    ]
+        table = html_table(["Column", "Unadjusted", "Adjusted"], rows)
+        parts += ["<h2>Balance</h2>", _beside(plots["balance"], table)]
+    if record.overlap:
+        parts += ["<h2>Overlap</h2>", _beside(plots["overlap"], "")]
+    return [*parts, "<h2>Methods</h2>", copyable("methods", methods_text(record), "the methods")]
+
+
+def _beside(plot: Plot, table: str) -> str:
+    """A figure with links to its files, and a table."""
+    numbers = "means" if plot.name == "effect" else plot.name
+    files = {"SVG": f"{plot.name}.svg", "PDF": f"{plot.name}.pdf", "CSV": f"{numbers}.csv"}
+    links = ", ".join(f'<a href="{file}">{kind}</a>' for kind, file in files.items())
+    caption = escape(plot.caption)
+    source = f"data:image/svg+xml;base64,{b64encode(plot.svg).decode()}"
+    return (
+        f'<div class="beside"><figure><img alt="{caption}" src="{source}">'
+        f"<figcaption><small>{caption} {links}</small></figcaption></figure>"
+        f'<div class="wide">{table}</div></div>'
+    )
+
+
+def _means_table(record: Record) -> str:
+    """Each level, or the two ends of a change along a curve; and the rows that were left out."""
+    header = [record.cause, "Rows", "Risk, %" if record.risk_of else f"Mean {record.outcome}"]
+    header[-1] += " (95% interval)"
+    rows = []
+    for value, mean, low, high, count in record.means:
+        name = value if isinstance(value, str) else f"{value:.6g}"
+        cell = "too few rows"
+        if mean is not None and low is not None and high is not None:
+            cell = "{} ({} to {})".format(
+                *(wording.mean_text(record, x) for x in (mean, low, high))
+            )
+        rows.append([name, f"{count:,}", cell])
+    if record.events:
+        for row, events in zip(
+            [header, *rows], ["Events", *map("{:,}".format, record.events)], strict=True
+        ):
+            row.insert(2, events)
+    if not record.levels and len(rows) > FEW_DOSES + 2:
+        ends = [
+            row for row, mean in zip(rows, record.means, strict=True) if mean.value in record.ends
+        ]
+        header, *rows = ([name, cell] for name, _, cell in [header, *ends])
+    left_out = "; ".join(f"{count:,} ({reason})" for reason, count in record.left_out.items())
+    counts = f"Rows compared: {record.rows:,}."
+    if record.estimator:
+        counts += f" Left out: {left_out or 'none'}."
+    return f"{html_table(header, rows) if rows else ''}<p>{escape(counts)}</p>"
+
+
+def _effect_cell(record: Record, row: Any) -> str:
+    if row.estimate is None:
+        return "no estimate"
+    return wording.with_interval(record, row.estimate, row.low, row.high)

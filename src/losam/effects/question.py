@@ -19,6 +19,7 @@ from losam.tables.sheet import Field
 from losam.tables.table import Table
 
 SHOWN_DOSES = 41  # at which the mean outcome is drawn
+FEW_DOSES = 12  # values of a number, up to which it is drawn at just those
 # Rows at each of the two levels. A trial needs no propensity, and one unit may adopt alone.
 FEWEST_ROWS = {Design.TRIAL: 5, Design.COHORTS: 1}
 TREATED = {"treated", "treatment", "exposed", "intervention"}
@@ -95,6 +96,8 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
     if has_levels:
         _require_rows_at(ends, t, cause, FEWEST_ROWS.get(design, LEAST_AT_LEVEL))
         shown = values[counts >= LEAST_AT_LEVEL]
+    elif len(values) <= FEW_DOSES:
+        shown = values
     else:
         low, high = np.quantile(t, [0.02, 0.98])
         shown = np.linspace(min(low, *ends), max(high, *ends), SHOWN_DOSES)

@@ -40,6 +40,7 @@ class Source(NamedTuple):
     dates: set[Any]  # in days
     worded: set[Any]  # their gaps are words, and no sign that a value was lost
     identifiers: list[Field]  # that were set aside
+    rows: int  # that were read
 
 
 def read_source(data: Any, request: Request, protected: Collection[Any]) -> Source:
@@ -48,6 +49,7 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     describing = list(request.describing.values())
     options = _reading_too(request.reading, describing, request.grouping)
     reading, odd = _read_with_odd_columns(data, options, [*ends, *describing])
+    rows = len(reading.sheet.places)
     sheet = with_describing_columns(reading.sheet, request.describing, options, reading.remarks)
     reading = reading._replace(sheet=sheet)
     remarks = reading.remarks
@@ -78,7 +80,7 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     unset = np.broadcast_to(0, values.shape)
     form, checksum = reading.form, reading.checksum
     table = Table(sheet, values, unset, unset, None, had_gaps, form, checksum, remarks.finished())
-    return Source(table, dates, worded, identifiers)
+    return Source(table, dates, worded, identifiers, rows)
 
 
 def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any]) -> ReadOptions:

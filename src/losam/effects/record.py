@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 FORMAT = 1
+RISK_UNIT = "proportion"
 
 
 class OpenQuestion(NamedTuple):
@@ -12,11 +13,11 @@ class OpenQuestion(NamedTuple):
     column: Any
     if_before: float
     if_after: float
-    supposing: list[Any]
+    supposing: list[Any]  # open columns taken against the guess; only earlier releases stored any
 
 
 class Reply(NamedTuple):
-    """The effect under one set of replies to the first questions."""
+    """The effect under one set of replies to the first questions. It may be approximate."""
 
     before: tuple[bool, ...]  # for each of those questions
     estimate: float
@@ -78,6 +79,23 @@ class Risk(NamedTuple):
     high: float
 
 
+class Balance(NamedTuple):
+    """A column's standardised difference between the arms, or its correlation with a number."""
+
+    column: Any
+    unadjusted: float
+    adjusted: float
+
+
+class Bin(NamedTuple):
+    """A range of the propensity or the expected cause, and its rows at each end of the change."""
+
+    low: float
+    high: float
+    rows_from: int
+    rows_to: int
+
+
 class ColumnRole(NamedTuple):
     """A column's role: before, open or after."""
 
@@ -103,7 +121,7 @@ class Record:
     change: tuple[str, str]  # as the user would write them
     among_treated: bool
     risk_of: str  # the level whose chance is the outcome, if that has two values
-    unit: str  # of the effect as it is shown
+    unit: str  # of `estimate`
     estimate: float
     interval: tuple[float, float]
     bounds: tuple[float, float]
@@ -133,6 +151,18 @@ class Record:
     periods: list[Period] = field(default_factory=list)
     horizon: str = ""  # as it is shown
     risks: list[Risk] = field(default_factory=list)
+    asked_together: list[list[Any]] = field(default_factory=list)  # their questions are one
+    implied: list[Any] = field(default_factory=list)  # the columns whose role other options set
+    balance: list[Balance] = field(default_factory=list)
+    overlap: list[Bin] = field(default_factory=list)
+    events: list[int] = field(default_factory=list)  # for each of the `means`, of a risk
+    left_out: dict[str, int] = field(default_factory=dict)  # rows, by the reason
+    ends: tuple[float, ...] = ()  # of the change, as numbers
+    estimator: str = ""  # a key of `methods.ESTIMATORS`
+    within: list[Any] = field(default_factory=list)  # the columns whose levels are strata
+    reweighted: bool = False  # complete rows stand for those with a gap
+    version: str = ""  # of the losam that made it
+    preview: dict[str, Any] | None = None  # for the page alone
 
     def to_plain(self) -> dict[str, Any]:
         """As it is pickled: with no class of ours."""
@@ -151,6 +181,8 @@ class Record:
             state[name] = [ROWS[name](*row) for row in state[name]]
         for name in SINGLE_ROWS.keys() & state.keys():
             state[name] = state[name] and SINGLE_ROWS[name](*state[name])
+        if state["risk_of"] and state["unit"]:  # it once named what the sentences show
+            state["unit"] = RISK_UNIT
         if "means" not in state:
             values = state["levels"] or state["curve"][0]
             points = zip(values, *state["curve"][1:], strict=True)
@@ -168,5 +200,7 @@ ROWS: dict[str, Any] = {
     "groups": Group,
     "periods": Period,
     "risks": Risk,
+    "balance": Balance,
+    "overlap": Bin,
 }
 SINGLE_ROWS: dict[str, Any] = {"strongest": Benchmark, "twin": Twin}

@@ -18,6 +18,7 @@ class Request:
     outcome: Any
     before: Sequence[Any] = ()
     after: Sequence[Any] = ()
+    others: str = "open"
     change: Any = None
     among: str = "all"
     knowledge: Knowledge | None = None
@@ -34,6 +35,7 @@ class Request:
 
     def __post_init__(self) -> None:
         require_choice(f"value of {option('among')}", self.among, ("all", "treated"))
+        require_choice(f"value of {option('others')}", self.others, ("open", "before", "after"))
         require_choice(f"value of {option('scale')}", self.scale, SCALES)
         if self.randomised not in (True, False):
             raise ValueError(f"randomised must be True or False, not {self.randomised!r}")

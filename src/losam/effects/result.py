@@ -5,7 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from losam.effects import wording
-from losam.effects.record import Group, Mean, Period, Record
+from losam.effects.account import account
+from losam.effects.methods import methods_text
+from losam.effects.question_wording import question_table
+from losam.effects.record import Balance, Group, Mean, Period, Record
 
 
 class Effect:
@@ -31,7 +34,7 @@ class Effect:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The 95% interval, if each open column has the role that the best guess gives it."""
+        """The 95% interval, if each open column has the role that the graph suggests."""
         return self._record.interval
 
     @property
@@ -82,9 +85,26 @@ class Effect:
         """A DataFrame of `column`, `if_before` and `if_after`, the largest difference first.
 
         Reply by naming a column in `before` if the cause cannot have changed it, or in `after`.
+        The two figures are the `estimate` that each reply then gives. Columns that matter only
+        together share their figures, which are for the same reply on all. If there are such, a
+        fourth column, `together_with`, names each one's group.
         """
-        rows = [(asked.column, asked.if_before, asked.if_after) for asked in self._record.questions]
-        return _frame(rows, ("column", "if_before", "if_after"))
+        header, *rows = question_table(self._record)
+        return _frame(rows, header)
+
+    @property
+    def balance(self) -> Any:
+        """A DataFrame of `column`, `unadjusted` and `adjusted`, for each adjusted column.
+
+        They are standardised differences between the two levels, or correlations with a cause that
+        is a number. A category has those of its least balanced level.
+        """
+        return _frame(self._record.balance, Balance._fields)
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a paper: the estimator, its learners, its assumptions and references."""
+        return methods_text(self._record)
 
     @property
     def notes(self) -> list[str]:
@@ -98,7 +118,7 @@ class Effect:
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""
-        from losam.effects.page import save
+        from losam.effects.files import save
 
         save(self._record, Path(folder), overwrite)
 
@@ -109,7 +129,7 @@ class Effect:
 
     def __repr__(self) -> str:
         warnings = (f"Warning: {text}" for text in self.warnings)
-        return "\n".join([*wording.account(self._record), *warnings])
+        return "\n".join([*account(self._record), *warnings])
 
 
 def _frame(rows: Sequence[Any], columns: Sequence[str]) -> Any:

@@ -20,6 +20,7 @@ def effect(
     *,
     before: Sequence[Hashable] = (),
     after: Sequence[Hashable] = (),
+    others: Literal["open", "before", "after"] = "open",
     change: tuple[Any, Any] | None = None,
     among: Literal["all", "treated"] = "all",
     scale: Literal["difference", "ratio", "odds-ratio"] = "difference",
@@ -73,8 +74,9 @@ def effect(
     before : list of column names
         The cause cannot have changed these, so they are adjusted for.
     after : list of column names
-        The cause can have changed these, so they are left out. The role of any other column is
-        taken from the table's graph, or else tried both ways.
+        The cause can have changed these, so they are left out.
+    others : "open", "before" or "after"
+        The role of every column that is not named. An open one is tried both ways.
     change : (from, to), optional
         Two values or levels. By default no and yes, the quartiles, or the two commonest levels.
     among : "all" or "treated"
@@ -111,8 +113,8 @@ def effect(
     Returns
     -------
     Effect
-        With ``estimate``, ``interval``, ``bounds``, ``adjusted_for``, ``questions``, ``notes``,
-        ``warnings`` and ``save``. While there are questions, report the bounds.
+        With ``estimate``, ``interval``, ``bounds``, ``adjusted_for``, ``questions``, ``balance``,
+        ``methods``, ``warnings`` and ``save``. While there are questions, report the bounds.
 
     Examples
     --------
@@ -129,6 +131,7 @@ def effect(
         outcome=outcome,
         before=column_list("before", before),
         after=column_list("after", after),
+        others=others,
         change=change,
         among=among,
         knowledge=knowledge,

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -81,6 +81,16 @@ class Study(Rows):
         """The plain comparison of the rows that have the cause and the outcome."""
         sample = replace(self.sample(()), strata=[])
         return _compared(replace(estimand, adopted=None), sample.of_rows(self.measured))
+
+    def strata_names(self, adjusted: Collection[int]) -> dict[Any, Ints]:
+        """The columns within whose levels the rows are compared, each with the rows' levels."""
+        if self.question.design is Design.COHORTS:
+            return {}
+        roles = self.table.sheet.roles
+        names = [roles[role].name for role in ("unit", "time")[: len(self.strata)]]
+        of_columns = self.columns.strata(adjusted)[0]
+        names += [self.table.names[k] for k in of_columns]
+        return dict(zip(names, [*self.strata, *of_columns.values()], strict=True))
 
     def sample(self, adjusted: Collection[int]) -> Sample:
         """All the rows, with these columns."""

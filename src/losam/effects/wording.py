@@ -1,10 +1,11 @@
 """An answer's numbers as sentences."""
 
 import math
+from typing import Any
 
-from losam.base.messages import counted, listing, option
+from losam.base.messages import counted, listing
 from losam.effects.design import Design
-from losam.effects.record import Record
+from losam.effects.record import OpenQuestion, Record
 from losam.effects.scales import RATIOS, no_effect
 
 ASSUMPTIONS = {
@@ -46,9 +47,25 @@ def number(record: Record, value: float) -> str:
     if record.scale in RATIOS:
         return _ratio(value, max(decimals(record), 2))
     places = decimals(record)
-    if abs(places) > 7:
-        return f"{value * shown_scale(record):.3g}"
-    return f"{round(value * shown_scale(record), places) + 0.0:,.{max(places, 0)}f}"
+    if places > 7 or places < -12:
+        return f"{value * shown_scale(record):.4g}"
+    places = max(places, 0)
+    return f"{round(value * shown_scale(record), places) + 0.0:,.{places}f}"
+
+
+def mean_text(record: Record, value: float) -> str:
+    """A mean, or a risk in percent, to the precision that the means' intervals allow."""
+    factor = 100 if record.risk_of else 1
+    width = factor * min(high - low for low, high in zip(*record.curve[2:], strict=True))
+    places = 1 - math.floor(math.log10(width)) if width > 0 else 3
+    if places > 7:
+        return f"{factor * value:.6g}"
+    return f"{round(factor * value, max(places, 0)) + 0.0:,.{max(places, 0)}f}"
+
+
+def shown_unit(record: Record) -> str:
+    """The unit of `number`."""
+    return "percentage points" if shown_scale(record) == 100 else record.unit
 
 
 def with_interval(record: Record, value: float, low: float, high: float) -> str:
@@ -78,30 +95,30 @@ def outcome_words(record: Record, odds: bool = False) -> str:
 
 
 def sentences(record: Record) -> list[str]:
-    """The answer. While a question is open, the bounds come first."""
-    low, high, least, most = (number(record, end) for end in (*record.interval, *record.bounds))
+    """The answer. While a question is open, that is its bounds alone."""
+    least, most = (number(record, end) for end in record.bounds)
     if record.questions:
-        found = [
+        return [
             f"{_changes(record, 'changes')} by between {least} and {_with_unit(record, most)},"
-            f" depending on {counted(len(record.questions), 'open question')}.",
-            f"The best guess is {number(record, record.estimate)} (95% interval {low} to {high}).",
+            f" depending on {counted(len(distinct_questions(record)), 'open question')}."
         ]
-    else:
-        found = [_settled(record)]
-        if (low, high) != (least, most):
-            found.append(f"Under any role of the open columns, the change is {least} to {most}.")
-    return [*found, _adjustment(record)]
+    found = [_settled(record)]
+    if record.interval[0] <= no_effect(record.scale) <= record.interval[1]:
+        found.append("The data cannot tell whether there is an effect, or which way it goes.")
+    found.append(_adjustment(record))
+    if unsettled := [column.column for column in record.roles if column.role == "open"]:
+        found.append(
+            f"The columns with no role ({listing(unsettled, most=5)}) do not move the answer:"
+            f" whichever are adjusted for, the interval stays within {least} to {most}."
+        )
+    return found
 
 
-def account(record: Record, most: int = 5) -> list[str]:
-    """The lines of the answer: its sentences, the first questions, and what it rests on."""
-    count = len(record.questions)
-    asked = [
-        f"- {question_text(record, k)} {reply_text(record, k)}" for k in range(min(count, most))
-    ]
-    if count > most:
-        asked.append(f"- And {count - most} more, which matter less.")
-    return [" ".join(sentences(record)), *asked, *group_lines(record), *caveats(record)]
+def distinct_questions(record: Record) -> list[tuple[OpenQuestion, list[Any]]]:
+    """Each question once, with the columns that it is about."""
+    group_of = {name: group for group in record.asked_together for name in group}
+    questions = [(asked, group_of.get(asked.column, [asked.column])) for asked in record.questions]
+    return [(asked, columns) for asked, columns in questions if asked.column == columns[0]]
 
 
 def group_lines(record: Record) -> list[str]:
@@ -130,33 +147,24 @@ def groups_text(record: Record) -> str:
     return f"The data do not show whether the effect differs by {by} ({shown})."
 
 
-def question_text(record: Record, k: int) -> str:
-    """The k-th open question, with the effect under each reply."""
-    column, if_before, if_after, supposing = record.questions[k]
-    caveat = f" (were the best guess wrong about {listing(supposing, most=3)})" if supposing else ""
-    return (
-        f"Can {record.cause} have changed {column}? If not, {number(record, if_before)}; if so,"
-        f" {number(record, if_after)}{caveat}."
-    )
-
-
-def reply_text(record: Record, k: int) -> str:
-    """The options with which to reply to the k-th question."""
-    column = [record.questions[k].column]
-    return f"No: {option('before', column)}. Yes: {option('after', column)}."
-
-
 def caveats(record: Record) -> list[str]:
-    """How strong a hidden confounder would have to be, if one could be; and the assumption."""
-    assumed = ASSUMPTIONS[Design(record.design)]
-    if record.horizon:
-        assumed += CENSORING
-    assumed = assumed.format(cause=record.cause, outcome=record.outcome)
+    """What a hidden confounder would need, once no question is open; and the assumption."""
+    assumed = assumption(record)
+    if record.questions:
+        return [assumed]
     if record.e_values:
         return [_e_value_text(record, *record.e_values), assumed]
     if record.robustness is not None:
         return [_robustness_text(record, record.robustness), assumed]
     return [assumed]
+
+
+def assumption(record: Record) -> str:
+    """What the design rests on."""
+    assumed = ASSUMPTIONS[Design(record.design)]
+    if record.horizon:
+        assumed += CENSORING
+    return assumed.format(cause=record.cause, outcome=record.outcome)
 
 
 def _changes(record: Record, verb: str) -> str:
@@ -167,23 +175,21 @@ def _changes(record: Record, verb: str) -> str:
 
 
 def _with_unit(record: Record, text: str) -> str:
-    return f"{text} {record.unit}".strip()
+    return f"{text} {shown_unit(record)}".strip()
 
 
 def _settled(record: Record) -> str:
     low, high = record.interval
     value = record.estimate
     verb = "raises"
-    doubt = ""
     if low <= no_effect(record.scale) <= high:
         verb = "changes"
-        doubt = ", so the data allow for no effect at all"
     elif value < 0:
         verb = "lowers"
         value, low, high = -value, -high, -low
     return (
         f"{_changes(record, verb)} by {_with_unit(record, number(record, value))} (95% interval"
-        f" {number(record, low)} to {number(record, high)}){doubt}."
+        f" {number(record, low)} to {number(record, high)})."
     )
 
 
@@ -211,7 +217,7 @@ def _e_value_text(record: Record, of_estimate: float, of_interval: float) -> str
 def _robustness_text(record: Record, robustness: float) -> str:
     """After Cinelli and Hazlett (2020)."""
     text = (
-        f"To explain the {'best guess' if record.questions else 'estimate'} away, a hidden"
+        f"To explain the estimate away, a hidden"
         f" confounder would have to account for {_percent(robustness)} of the remaining"
         f" variance of both {record.cause} and {record.outcome}."
     )

@@ -9,10 +9,12 @@ from typing import Any
 from losam.base.text_tables import html_page
 
 
-def whole_page(title: str, body: Iterable[str], package: str) -> str:
-    """An offline page, with the shared style and script and then the `page.js` of `package`."""
+def whole_page(
+    title: str, body: Iterable[str], package: str, names: Iterable[str] = ("page.js",)
+) -> str:
+    """An offline page, with the shared style and script, and then these scripts of `package`."""
     shared = files(__package__)
-    scripts = shared / "shared.js", files(package) / "page.js"
+    scripts = [shared / "shared.js", *(files(package) / name for name in names)]
     script = "".join(path.read_text("utf-8") for path in scripts)
     style = (shared / "page.css").read_text("utf-8")
     return html_page(title, "\n".join([*body, f"<script>{script}</script>"]), style)
@@ -24,11 +26,12 @@ def embedded(name: str, data: Any) -> str:
     return f'<script type="application/json" id="{name}">{text}</script>'
 
 
-def copyable(name: str, text: str = "") -> str:
-    """A block of code with its button."""
+def copyable(name: str, text: str = "", what: str = "the command") -> str:
+    """A block of text with its button, which is named for `what` it copies."""
     return (
         f'<div class="copy"><pre id="{name}">{escape(text)}</pre>'
-        f'<button data-copies="{name}" aria-live="polite">Copy</button></div>'
+        f'<button data-copies="{name}" aria-label="Copy {what}" aria-live="polite">Copy</button>'
+        "</div>"
     )
 
 

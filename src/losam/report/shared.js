@@ -10,6 +10,14 @@ function element(parent, tag, text = "") {
   return child;
 }
 
+// Choices that outlive Back and a reload, unless the page has been rewritten with another `key`.
+function pageMemory(key) {
+  return {
+    recalled: () => (history.state?.key === key ? history.state.choices : undefined),
+    keep: (choices) => history.replaceState({ key, choices }, ""),
+  };
+}
+
 function shellQuoted(word) {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : "'" + word.replaceAll("'", "'\"'\"'") + "'";
 }
