@@ -16,33 +16,45 @@ function showTiers(found) {
     .filter(Boolean)
     .sort((a, b) => a - b)
     .map((tier) => [...tiers.keys()].filter((k) => tiers[k] === tier));
-  const flags = groups.map((own) => shellQuoted("--tier=" + own.map((k) => labels[k]).join(",")));
+  const flags = groups.map((tier) => shellQuoted("--tier=" + tier.map((k) => labels[k]).join(",")));
   byId("command").textContent = [found.command, ...flags].join(" ");
-  const lists = groups.map((own) => `[${own.map((k) => found.python[k]).join(", ")}]`);
+  const lists = groups.map((tier) => `[${tier.map((k) => found.python[k]).join(", ")}]`);
   const known = [...found.knowledge, ...(lists.length ? [`tiers=[${lists.join(", ")}]`] : [])];
   const knowledge = known.length ? [`knowledge=losam.Knowledge(${known.join(", ")})`] : [];
   byId("python").textContent = `losam.discover(${[...found.keywords, ...knowledge].join(", ")})`;
 }
 
-function offerTiers(found) {
-  const count = Math.max(4, ...found.tiers);
+function drawTierGrid(found, count, choose) {
+  byId("tiers").replaceChildren();
   const header = element(byId("tiers"), "tr");
-  const titles = ["", "unsure", "earliest", ...Array(count - 2).fill("then"), "latest"];
-  titles.forEach((title) => element(header, "th", title));
+  const titles = Array.from({ length: count }, (_, k) => `tier ${k + 1}`);
+  ["", "unsure", ...titles].forEach((title) => element(header, "th", title));
   for (const k of found.listed) {
     const row = element(byId("tiers"), "tr");
     element(row, "td", found.labels[k]);
     for (let tier = 0; tier <= count; tier++) {
-      const input = element(element(row, "td"), "input");
-      Object.assign(input, { type: "radio", name: `column-${k}`, value: tier });
+      const label = element(element(row, "td"), "label");
+      const input = element(label, "input");
+      Object.assign(input, { type: "radio", name: `column-${k}`, value: tier, autocomplete: "off" });
       input.checked = found.tiers[k] === tier;
       input.ariaLabel = `${found.labels[k]}: ${tier ? `tier ${tier}` : "unsure"}`;
-      input.onchange = () => {
-        found.tiers[k] = tier;
-        showTiers(found);
-      };
+      input.onchange = () => choose(k, tier);
+      element(label, "small", tier || "?").ariaHidden = "true"; // the header may be out of sight
     }
   }
+}
+
+function offerTiers(found) {
+  const memory = pageMemory(JSON.stringify([found.command, found.labels, found.tiers]));
+  found.tiers = memory.recalled() ?? found.tiers;
+  let count = Math.max(4, ...found.tiers);
+  function choose(k, tier) {
+    found.tiers[k] = tier;
+    memory.keep(found.tiers);
+    showTiers(found);
+  }
+  byId("add-tier").onclick = () => drawTierGrid(found, ++count, choose);
+  drawTierGrid(found, count, choose);
   showTiers(found);
 }
 
@@ -54,11 +66,11 @@ function showNeighbours(graph, picked) {
     else if (ends[0] === picked) (directed ? effects : undecided).push([ends[1], names[1]]);
   }
   byId("neighbours").replaceChildren();
-  for (const [title, own] of picked < 0 ? [] : Object.entries(groups)) {
+  for (const [title, members] of picked < 0 ? [] : Object.entries(groups)) {
     const box = element(byId("neighbours"), "div");
     element(box, "b", title);
-    if (!own.length) element(box, "small", "none found");
-    for (const [column, name] of own) {
+    if (!members.length) element(box, "small", "none found");
+    for (const [column, name] of members) {
       element(box, "button", name).onclick = () => {
         byId("column").value = column;
         showLinks(graph);
@@ -67,16 +79,27 @@ function showNeighbours(graph, picked) {
   }
 }
 
+// Any part of a column's name will do. Other cells match from the start of a word.
+function matches(row, words) {
+  const [names, ...cells] = [...row.cells].map((cell) => cell.textContent.toLowerCase());
+  const described = row.querySelector("button") ? cells.slice(0, -1) : cells;
+  return names.includes(words) || described.some((text) => ` ${text}`.includes(` ${words}`));
+}
+
 function showLinks(graph) {
   const [picked, words] = [Number(byId("column").value), byId("search").value.toLowerCase()];
   const rows = [...document.querySelectorAll("#links tr")].slice(1);
   const figures = document.querySelectorAll(".curves figure");
   graph.forEach((link, k) => {
-    const matches = rows[k].textContent.toLowerCase().includes(words);
-    rows[k].hidden = !matches || (picked >= 0 && !link.ends.includes(picked));
+    rows[k].hidden = !matches(rows[k], words) || (picked >= 0 && !link.ends.includes(picked));
     figures[k].hidden = rows[k].hidden || (picked < 0 && !words && !link.drawn);
   });
   showNeighbours(graph, picked);
+  if (byId("effect")) {
+    const first = graph.find((_, k) => !rows[k].hidden);
+    byId("effect").textContent = first?.command ?? "";
+    byId("effect").parentElement.hidden = !first;
+  }
 }
 
 function offerEffects(graph) {
@@ -84,7 +107,9 @@ function offerEffects(graph) {
   if (!graph.some((link) => link.command)) return;
   element(header, "th", "Effect");
   graph.forEach((link, k) => {
-    element(element(rows[k], "td"), "button", "Command").onclick = () => {
+    const button = element(element(rows[k], "td"), "button", "Command");
+    button.ariaLabel = `Command for the effect of ${link.names[0]} on ${link.names[1]}`;
+    button.onclick = () => {
       byId("effect").textContent = link.command;
       byId("effect").scrollIntoView({ block: "nearest" });
     };
@@ -93,6 +118,8 @@ function offerEffects(graph) {
 
 const graph = embedded("graph");
 byId("column").onchange = byId("search").oninput = () => showLinks(graph);
+// After Back, a browser fills the picker and the search box in again, just after this event.
+addEventListener("pageshow", () => setTimeout(() => showLinks(graph)));
 showLinks(graph);
 offerEffects(graph);
 if (byId("found")) offerTiers(embedded("found"));

@@ -1,5 +1,6 @@
 """One self-contained HTML page: the counts, the graph, the checks, the links and their curves."""
 
+import re
 from base64 import b64encode
 from html import escape
 from pathlib import Path
@@ -42,7 +43,7 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
         f'<h2>Checks</h2><div class="checks">{alarms(findings.warnings)}',
         *(f'<p class="passed">{subject}: <b>nothing found</b>.</p>' for subject in passed),
         "</div><p><small>A check that finds nothing does not prove its assumption.</small></p>",
-        *_links_section(findings, drawn),
+        *_links_section(findings, drawn, folder),
         "<h2>Curves</h2><p>Each is the fit of one link, read as the best guess has it, in your"
         " units and with the other causes averaged out. They are of the links in the picture, or"
         f' of the column that you picked.</p><div class="curves">{_curves(findings, drawn)}</div>',
@@ -95,7 +96,7 @@ def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
     )
 
 
-def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]:
+def _links_section(findings: Findings, drawn: set[tuple[int, int]], folder: Path) -> list[str]:
     """The column picker, the table of links and each one's `losam effect` command."""
     settings = findings.settings
     labels = node_labels(findings.table, findings.nodes)
@@ -111,6 +112,7 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]
                 "effect",
                 settings.get("file"),
                 {"cause": labels[e.cause], "outcome": labels[e.effect]} | given,
+                folder / _effect_folder(labels, e.cause, e.effect),
             ),
         }
         for e, _, _ in _records(findings)
@@ -133,9 +135,18 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]]) -> list[str]
         ' aria-label="Search the links"></p><div id="neighbours" class="groups"></div>',
         f'<div id="links" class="scroll">{_links(findings)}</div>',
         how_to_estimate if first else "",
-        copyable("effect", str(first)) if first else "",
+        copyable("effect", str(first), "the link's command") if first else "",
         embedded("graph", graph),
     ]
+
+
+def _effect_folder(labels: list[str], cause: int, outcome: int) -> str:
+    """A safe name that no other link has. Columns that are spelt alike get their numbers."""
+    slugs = [re.sub(r"[\W_]+", "_", label.casefold())[:40] for label in labels]
+    parts = [
+        slugs[k] if slugs.count(slugs[k]) == 1 else f"{slugs[k]}.{k}" for k in (cause, outcome)
+    ]
+    return "effect-{}-on-{}".format(*parts)
 
 
 def _records(findings: Findings) -> list[tuple[Edge, str, dict[str, Any]]]:

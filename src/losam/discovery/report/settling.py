@@ -40,14 +40,15 @@ def settling_section(findings: Findings, folder: Path) -> list[str]:
     return [
         "<h2>Settle the rest</h2>",
         *(f'<p class="advice">{escape(t[0].upper() + t[1:])}.</p>' for t in advice),
-        "<p>Put columns into tiers: what was fixed first into the earliest, and what came last into"
-        " the latest. Leave out those that you are unsure of.</p>",
-        '<div class="beside"><div class="scroll"><table id="tiers"></table></div>',
+        "<p>Put columns into tiers: what was fixed first into tier 1, and what came later into a"
+        " higher one. Leave out those that you are unsure of.</p>",
+        '<div class="beside"><div class="tiers"><div class="wide"><table id="tiers"></table></div>',
+        '<p><button id="add-tier">Add a tier</button></p></div>',
         '<div><p id="settled-count"></p><ul id="settled"></ul></div></div>',
         "<p>Run this where you ran the last command, and then reload this page:</p>",
         copyable("command"),
         "<p>Or in Python:</p>",
-        copyable("python"),
+        copyable("python", what="the call"),
         "<noscript><p>This part needs JavaScript.</p></noscript>",
         embedded("found", data),
     ]
