@@ -38,7 +38,7 @@ def test_the_library_example(monkeypatch):
     assert ("growth", "harvest") in run_code_of("library.md")["found"].graph.edges
 
 
-@pytest.mark.parametrize(("page", "count"), [("tutorial.md", 3), ("designs.md", 6)])
+@pytest.mark.parametrize(("page", "count"), [("tutorial.md", 5), ("designs.md", 6)])
 def test_a_page_prints_what_it_shows(page, count, capsys):
     """Word for word, but that another processor may move a number a little."""
     run_code_of(page)
