@@ -25,6 +25,8 @@ def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
 
     If a few rounds on its residuals help, many more are run: on those residuals or, where a few
     rounds on y itself do better, on y. A sharp step is easier to fit than a step less a curve.
+    Trees on y do not see the smooth fit, or they would blur the step along it, alike for the cause
+    and the outcome.
     """
     if folds.training.sum() < LEAST_ROWS:
         return smooth
@@ -33,11 +35,12 @@ def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
     first = _trees(X, left, folds, FIRST_ROUNDS)
     if _z(first, left, folds) < HELPS:
         return smooth
-    steps = [first, _trees(X, y, folds, FIRST_ROUNDS) - smooth]
+    columns = X[:, :-1]
+    steps = [first, _trees(columns, y, folds, FIRST_ROUNDS) - smooth]
     if _error(_blend(steps[:1], left, folds), left, folds) < _error(steps[1], left, folds):
         steps.append(_trees(X, left, folds, MORE_ROUNDS))
     else:
-        steps.append(_trees(X, y, folds, MORE_ROUNDS // 2) - smooth)
+        steps.append(_trees(columns, y, folds, MORE_ROUNDS // 2) - smooth)
     return smooth + _blend(steps, left, folds)
 
 
