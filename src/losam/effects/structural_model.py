@@ -19,7 +19,7 @@ from losam.effects.scores import g_slopes
 
 SIZES = (1, 2, 5, 9)  # of the splines that compete: a line, and then ever finer curves
 LEVEL = 0.02  # of the test for a finer curve: lower gives narrower intervals, and more bias
-RISK_LEVEL = 0.1  # the same for a risk, which is known not to be a line
+LEAST_FOR_RISK = 5  # as a risk's curve is an S, which a test often takes for a line
 MODIFIER_Z = 2.5  # a score test's z from which a function of the columns modifies the effect
 MOST_MODIFIERS = 8  # of the slope
 MOST_CURVE_MODIFIERS = 3
@@ -69,8 +69,8 @@ def chosen_model(
     tests = _ScoreTests(sample, surprise, y_left)
     model = tests.with_modifiers(model, surprise[:, 0], 1, MOST_MODIFIERS)
     if not estimand.has_levels:
-        level = RISK_LEVEL if estimand.is_risk else LEVEL
-        model = replace(model, size=tests.spline_size(model, level))
+        least = LEAST_FOR_RISK if estimand.is_risk else 1
+        model = replace(model, size=tests.spline_size(model, least))
     if model.size == 1:
         return model
     return tests.with_modifiers(model, tests.curve(model), WHOLE_CURVE, MOST_CURVE_MODIFIERS)
@@ -107,15 +107,15 @@ class _ScoreTests:
         scores = self._scores(model, lacking)
         return np.abs(scores.sum(axis=0)) / (np.linalg.norm(scores, axis=0) + 1e-300)
 
-    def spline_size(self, model: StructuralModel, level: float) -> int:
-        """1 if no curve beats the line. Otherwise, for less bias, one over the first unbeaten."""
-        sizes = sorted({min(size, model.size) for size in SIZES})
+    def spline_size(self, model: StructuralModel, least: int) -> int:
+        """The `least` if no finer curve beats it, or for less bias one over the first unbeaten."""
+        sizes = sorted({min(size, model.size) for size in SIZES if size >= least})
 
         def is_beaten(small: int, large: int) -> bool:
             scores = self._scores(replace(model, size=small), self._surprise[:, small:large])
             total = scores.sum(axis=0)
             statistic = total @ np.linalg.pinv(scores.T @ scores) @ total
-            return bool(chdtrc(large - small, statistic) < level)
+            return bool(chdtrc(large - small, statistic) < LEVEL)
 
         for k, size in enumerate(sizes[:-1]):
             if not any(is_beaten(size, larger) for larger in sizes[k + 1 :]):
