@@ -55,3 +55,27 @@ def test_dowhy_finds_no_back_door_past_a_hidden_cause():
     with pytest.warns(UserWarning, match="unobserved"):
         estimand = CausalModel(table, "a", "b", graph=graph).identify_effect()
     assert estimand.estimands["backdoor"] is None
+
+
+def test_graphml_has_a_two_way_pair_as_that_node_and_each_key_once(tmp_path):
+    hidden, u, v, a, b = np.random.default_rng(0).uniform(-1, 1, (5, 1000))
+    table = {"u": u, "v": v, "a": u + hidden + 0.4 * a, "b": v + hidden + 0.4 * b}
+    losam.discover(pd.DataFrame(table)).save(tmp_path)
+    assert set(nx.read_graphml(tmp_path / "graph.graphml")["hidden cause of a and b"]) == {"a", "b"}
+    assert (tmp_path / "graph.graphml").read_text().count('attr.name="margin"') == 1
+
+
+def test_graphml_with_lags_repeats_no_id(tmp_path):
+    x = np.random.default_rng(0).uniform(-1, 1, (400, 2))
+    for step in range(2, 400):
+        x[step] += [0.6 * x[step - 1, 0], x[step - 1, 0] + x[step - 2, 0]]
+    found = losam.discover(x, lags=2)
+    found.save(tmp_path)
+    ids = re.findall(r'<edge [^>]*id="([^"]*)"', (tmp_path / "graph.graphml").read_text())
+    assert len(set(ids)) == len(found.edges) >= 3
+
+
+def test_dagitty_gets_none_of_the_names_that_it_refuses():
+    a, b, c = np.random.default_rng(0).uniform(-1, 1, (3, 200))
+    text = losam.discover(pd.DataFrame({"node": a, "graph": a + b, "node_": c})).dagitty
+    assert set(re.findall(r'^"(\w+)"$', text, re.MULTILINE)) == {"node__", "graph_", "node_"}

@@ -139,6 +139,15 @@ class Findings:
             )
         return graph
 
+    def graph_with_hidden_causes(self, names: list[Any]) -> Any:
+        """With one more node for each two-way pair, which points to both."""
+        graph = self.graph(names)
+        for i, j in self.bidirected:
+            hidden = f"hidden cause of {names[i]} and {names[j]}"
+            graph.add_node(hidden, observed="no")
+            graph.add_edges_from([(hidden, names[i]), (hidden, names[j])])
+        return graph
+
 
 def node_labels(table: Table, nodes: list[Node]) -> list[str]:
     """Each node's name for the user, lags and context nodes included."""

@@ -53,12 +53,7 @@ class Discovery:
 
         Such a node points to both columns, and has DoWhy's attribute ``observed="no"``.
         """
-        graph = self.graph
-        for pair in self._findings.bidirected:
-            first, second = (self._names[k] for k in pair)
-            graph.add_node(hidden := f"hidden cause of {first} and {second}", observed="no")
-            graph.add_edges_from([(hidden, first), (hidden, second)])
-        return graph
+        return self._findings.graph_with_hidden_causes(self._names)
 
     @property
     def confounded(self) -> list[tuple[Any, Any]]:

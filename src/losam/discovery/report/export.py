@@ -1,19 +1,16 @@
 """The files that one discovery is saved as."""
 
-import io
 import json
 import platform
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
-
 import losam
 from losam.base.spreadsheets import csv_text
 from losam.discovery.findings import Findings
 from losam.discovery.report import FILES
-from losam.discovery.report.graph_text import dagitty, dot
+from losam.discovery.report.graph_text import dagitty, dot, graphml
 from losam.discovery.report.page import page
 from losam.discovery.report.pictures import graph_picture
 from losam.report.folder import require_writable, write_files
@@ -33,12 +30,10 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
         tables["stability"] = findings.stability_rows(names)
     if findings.confounded:
         tables["confounded"] = findings.confounded_rows(names)
-    graphml = io.BytesIO()
-    nx.write_graphml(findings.graph(names), graphml)
     # The byte-order mark makes Excel read the names as UTF-8; pure ASCII needs none.
     encoding = "utf-8" if all(map(str.isascii, names)) else "utf-8-sig"
     contents = {f"{name}.csv": csv_text(rows).encode(encoding) for name, rows in tables.items()} | {
-        "graph.graphml": graphml.getvalue(),
+        "graph.graphml": graphml(findings),
         "graph.dot": dot(findings).encode(),
         "graph.dagitty": dagitty(findings).encode(),
         "graph.svg": svg,

@@ -1,7 +1,28 @@
-"""The graph in Graphviz's and dagitty's languages. Each edge carries its verdict."""
+"""The graph in GraphML, and in Graphviz's and dagitty's languages. Each edge has its verdict."""
+
+import io
+
+import networkx as nx
 
 from losam.discovery.findings import Findings
 from losam.methods.refined.edge_probabilities import UNDECIDED
+
+DAGITTY_KEYWORDS = ("node", "graph")  # which it refuses as names, even in quotation marks
+
+
+def graphml(findings: Findings) -> bytes:
+    """A two-way pair has a hidden node, as in `graph_with_hidden_causes`."""
+    graph = findings.graph_with_hidden_causes(findings.labels)
+    written = type(graph)()
+    written.add_nodes_from(graph.nodes(data=True))
+    for k, (cause, effect, about) in enumerate(graph.edges(data=True)):
+        # NumPy's floats would get a second key of the same name.
+        about = {key: float(x) if isinstance(x, float) else x for key, x in about.items()}
+        key = [f"e{k}"] if graph.is_multigraph() else []  # which becomes its id
+        written.add_edge(cause, effect, *key, **about)
+    out = io.BytesIO()
+    nx.write_graphml(written, out)
+    return out.getvalue()
 
 
 def dot(findings: Findings) -> str:
@@ -39,6 +60,9 @@ def dagitty(findings: Findings) -> str:
         text = labels[nodes[k].variable]
         if lag:
             text += f" (lag {lag})"
+        if text in DAGITTY_KEYWORDS:
+            while text in labels:
+                text += "_"
         # To dagitty a backslash is plain text, unless it stands before a quotation mark.
         if text.endswith("\\"):
             text += " "
