@@ -33,7 +33,7 @@ from losam.methods.registry import lookup
 from losam.numerics.threads import each, thread_count, threads
 from losam.report.progress import duration_notice, progress_shown
 from losam.tables.options import ReadOptions
-from losam.tables.table import Table
+from losam.tables.table import Table, constraints_on
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,7 @@ def _design(table: Table, request: Request, notices: Notices) -> Design:
         raise ValueError(f"{method} cannot honour prior knowledge: use the method losam-refined")
     if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
         raise ValueError(f"stability must be a number of subsamples, not {subsamples!r}")
-    known = knowledge._constraints(table.names) if knowledge else None
+    known = constraints_on(table, knowledge) if knowledge else None
     design = design_for(table, request.options, known, method, notices)
     if subsamples:
         require_enough_rows(*table.values.shape, method)

@@ -20,7 +20,7 @@ from losam.effects.inference import effect_of
 from losam.effects.means import curve_of, event_counts, mean_rows, rows_left_out
 from losam.effects.open_roles import over_open_roles
 from losam.effects.over_time import period_rows, risk_rows
-from losam.effects.question import place_of, question_of
+from losam.effects.question import question_of
 from losam.effects.reading import Source
 from losam.effects.record import RISK_UNIT, ColumnRole, Record
 from losam.effects.request import Request
@@ -146,7 +146,7 @@ def _of_design(study: Study, adjusted: Adjusted, found: Estimate, notices: Notic
         fields["risks"] = risk_rows(study, adjusted, found)
     note_design(study, adjusted, found, notices)
     if study.request.by is not None:
-        by = place_of(study.table, study.request.by)
+        by = study.table.place_of(study.request.by)
         fields["groups"], fields["groups_p_value"] = group_effects(study, by, adjusted, notices)
     return fields
 

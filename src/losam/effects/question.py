@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.checks import MIN_ROWS
-from losam.base.messages import option, unknown
+from losam.base.messages import listing, option
 from losam.base.notices import Kind, Notices
 from losam.effects.design import Design, adopted_value
 from losam.effects.estimand import LEAST_AT_LEVEL, Estimand
@@ -63,7 +62,7 @@ class Question:
 
 def question_of(table: Table, request: Request, notices: Notices) -> Question:
     """The question. Raise, naming the column or level, if the table cannot answer it."""
-    i, j = place_of(table, request.cause), place_of(table, request.outcome)
+    i, j = table.place_of(request.cause), table.place_of(request.outcome)
     if i == j:
         raise ValueError(f"the cause and the outcome are both {request.cause!r}")
     cause, outcome = table.sheet.fields[i], table.sheet.fields[j]
@@ -119,16 +118,6 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
     )
 
 
-def place_of(table: Table, name: Any) -> int:
-    """A column's place. Raise, with the reason, if it is not among the table's variables."""
-    if name in table.names:
-        return table.names.index(name)
-    if name in table.sheet.all_names:
-        why = table.notices.about(name).notes or ["another option names it"]
-        raise ValueError(f"column {name!r} cannot be used: {why[0]}")
-    raise unknown("column", name, table.names)
-
-
 def _design(table: Table, cause: Field, request: Request) -> tuple[Design, float | None]:
     """The design, and the value that is adopted if it is that of cohorts."""
     roles = table.sheet.roles
@@ -172,9 +161,13 @@ def _require_scale(scale: str, outcome: Field, event: float | None) -> None:
 def _measured_causes(cause: Field, outcome: Field) -> Floats:
     """The cause in the rows that have both. Raise unless those can show an effect on a mean."""
     if outcome.nominal:
+        labels = outcome.labels or []
+        advice = "Ask about a yes/no column for one of its levels"
+        if len({label.casefold() for label in labels}) < len(labels):
+            advice = f"Some of them differ only in case: {listing(map(repr, labels))}"
         raise ValueError(
-            f"the outcome {outcome.name!r} is a category with {len(outcome.labels or ())} levels,"
-            " which has no mean. Ask about a yes/no column for one of its levels"
+            f"the outcome {outcome.name!r} is a category with {len(labels)} levels, which has no"
+            f" mean. {advice}"
         )
     both = ~np.isnan(cause.values) & ~np.isnan(outcome.values)
     t = cause.values[both]

@@ -8,9 +8,9 @@ from losam.base.graphs import ancestry
 from losam.base.knowledge import Knowledge
 from losam.base.messages import option
 from losam.base.notices import Kind, Notices
-from losam.effects.question import Question, place_of
+from losam.effects.question import Question
 from losam.effects.request import Request
-from losam.tables.table import Table
+from losam.tables.table import Table, constraints_on
 
 Adjusted = frozenset[int]
 
@@ -29,7 +29,7 @@ def given_roles(table: Table, question: Question, request: Request) -> Roles:
     """The roles that the user's words settle. Raise if those contradict each other."""
     names = table.names
     ends = {question.cause, question.outcome}
-    grouping = {place_of(table, name) for name in request.grouping}
+    grouping = {table.place_of(name) for name in request.grouping}
     before = _places(table, request.before) | grouping
     after = _places(table, request.after)
     if taken := (before | after) & ends:
@@ -71,7 +71,7 @@ def warn_of_unadjusted(table: Table, request: Request, notices: Notices) -> None
 def _places(table: Table, names: Sequence[Any]) -> set[int]:
     """Without those of the file's columns that are not used. An unknown name is refused."""
     unused = set(table.sheet.all_names) - set(table.names)
-    return {place_of(table, name) for name in names if name not in unused}
+    return {table.place_of(name) for name in names if name not in unused}
 
 
 def _by_knowledge(
@@ -80,7 +80,7 @@ def _by_knowledge(
     """The columns that the cause cannot change, and the others that cannot change the cause."""
     names = table.names
     cause, outcome = question.cause, question.outcome
-    known = knowledge._constraints(names)
+    known = constraints_on(table, knowledge)
     may_change = ancestry(known.allowed()) & ~known.before.T
     must_change = ancestry(known.required)
     said_outright = (

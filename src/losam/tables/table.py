@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from losam.base.arrays import Floats, Ints
-from losam.base.messages import listing, plural
+from losam.base.constraints import Constraints
+from losam.base.knowledge import Knowledge
+from losam.base.messages import listing, plural, unknown
 from losam.base.notices import Notices
 from losam.tables.sheet import Sheet
 
@@ -33,6 +35,15 @@ class Table:
     def names(self) -> list[Any]:
         return [field.name for field in self.sheet.fields]
 
+    def place_of(self, name: Any) -> int:
+        """A column's place. Raise, with the reason, if it is not among the variables."""
+        if name in self.names:
+            return self.names.index(name)
+        if name in self.sheet.all_names:
+            why = self.notices.about(name).notes or ["another option names it"]
+            raise ValueError(f"column {name!r} cannot be used: {why[0]}")
+        raise unknown("column", name, self.names)
+
     @property
     def levels(self) -> list[list[str] | None]:
         return [field.labels for field in self.sheet.fields]
@@ -51,3 +62,11 @@ class Table:
     @property
     def warnings(self) -> list[str]:
         return self.notices.warnings
+
+
+def constraints_on(table: Table, knowledge: Knowledge) -> Constraints:
+    """The knowledge as matrices. A column that is not used is refused with the reason."""
+    for name in knowledge._names():
+        if name in table.sheet.all_names:
+            table.place_of(name)
+    return knowledge._constraints(table.names)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from losam.base.arrays import Floats, standardise
+from losam.base.checks import ColumnError, require_independent
 from losam.base.messages import listing, option
 from losam.base.notices import Kind, Notices
 from losam.numerics.outliers import find_outliers
@@ -46,10 +47,11 @@ def without_computed(
     """The sheet without one column of each formula, and the parts left of each composition.
 
     The last in the file goes, unless the values show that another was computed. In place
-    of one that is `needed`, the last of the others goes.
+    of one that is `needed`, the last of the others goes. So it does for a `protected` one in an
+    exact sum, as no search can hold all the terms of that.
     """
     compositions = []
-    caution = f", whose edges may be its own (see {option('keep', ['computed'])})"
+    cautioned = False
     sample = sheet.sample(ROWS)
     fields = [_cleaned(field) for field in sample.fields]
     for group in _groups(fields, len(sample.places)):
@@ -61,8 +63,10 @@ def without_computed(
             parts = [field for field in fields if field.name in members]
             if shares := _are_shares(parts):  # none was computed, so one that acts is worth keeping
                 name = _idlest(parts, [field for field in fields if field.name not in members])
-            others = [f.name for f in group if f.name in members and f.name not in needed]
-            name = others[-1] if name in needed and others else name
+            exact = _are_collinear([field for field in sheet.fields if field.name in members])
+            staying = {*needed, *protected} if exact else needed
+            others = [f.name for f in group if f.name in members and f.name not in staying]
+            name = others[-1] if name in staying and others else name
             sources = [repr(field.name) for field in sheet.fields if field.name in members - {name}]
             about = f"it is computed from {listing(sources, most=5)}"
             group = [field for field in group if field.name != name]
@@ -71,12 +75,29 @@ def without_computed(
                     Kind.COMPUTED, f"kept {name!r}, which you named, though {about}", [name]
                 )
                 continue
-            notices.note(Kind.COMPUTED, f"set aside {name!r}: {about}{caution}", [name])
-            caution = ""
+            if not cautioned:
+                way = f"see {option('keep', ['computed'])}"
+                if exact:
+                    way = f"to use it, leave one of those out with {option('exclude')}"
+                about += f", whose edges may be its own ({way})"
+            notices.note(Kind.COMPUTED, f"set aside {name!r}: {about}", [name])
+            cautioned = True
             if shares:
                 compositions.append([field.name for field in group if field.name in members])
             sheet = sheet.without([name])
     return sheet, compositions
+
+
+def _are_collinear(members: list[Field]) -> bool:
+    """Whether a search would refuse them together."""
+    X = np.column_stack([field.values for field in members])
+    if np.isnan(X).any() or any(field.labels for field in members):
+        return False
+    try:
+        require_independent(X, members)
+    except ColumnError:
+        return True
+    return False
 
 
 def _are_shares(members: list[Field]) -> bool:
