@@ -55,6 +55,7 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     remarks = reading.remarks
     named = named_columns(reading.sheet.all_names, options, protected)
     sheet, dates, worded = _with_text_settled(reading, odd, options, ends, named)
+    sheet = steps.with_one_spelling(sheet, options, remarks)
     steps.refuse_matrix(sheet)
     sheet = steps.as_cases(steps.without_totals(sheet, remarks), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)

@@ -70,6 +70,8 @@ def _given_level(field: Field, levels: Floats, given: Any) -> float:
     text = cells.label(cells.as_cell(given))
     if text in known:
         return known[text]
+    if len(alike := [label for label in known if label.casefold() == text.casefold()]) == 1:
+        return known[alike[0]]
     for spelling in map(cells.label, _readings(field, given)):
         if spelling in known:
             return known[spelling]

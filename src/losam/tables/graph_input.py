@@ -35,6 +35,7 @@ def table_for_graph(data: Any, options: ReadOptions, protected: Collection[Any] 
     remarks = reading.remarks
     named = named_columns(reading.sheet.all_names, options, protected)
     sheet = without_irregular(reading.sheet, reading.irregular, named, remarks)
+    sheet = steps.with_one_spelling(sheet, options, remarks)
     steps.refuse_matrix(sheet)
     sheet = steps.as_cases(steps.without_totals(sheet, remarks), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)

@@ -16,7 +16,7 @@ MAX_LAGS = 24  # each lag adds a copy of every column
 # What is adjusted or set aside unless the user keeps it.
 ADJUSTMENTS = (
     *("levels", "shocks", "trend", "cycles"),
-    *("indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
+    *("case", "indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
 )
 
 

@@ -11,9 +11,10 @@ from losam.base.checks import MIN_ROWS, ColumnError, is_constant
 from losam.base.messages import listing, option
 from losam.base.notices import Kind
 from losam.tables.cleaning import missing
-from losam.tables.cleaning.codes import without_codes
+from losam.tables.cleaning.codes import warn_of_strays, without_codes
 from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
 from losam.tables.cleaning.row_dependence import row_dependence_warnings
+from losam.tables.cleaning.spellings import with_cases_joined
 from losam.tables.options import ReadOptions
 from losam.tables.parsing.cells import number
 from losam.tables.parsing.fields import spellings
@@ -71,6 +72,11 @@ def without_totals(sheet: Sheet, remarks: Remarks) -> Sheet:
     return sheet.of_rows(slice(-1))
 
 
+def with_one_spelling(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """The sheet with levels such as Yes and yes joined."""
+    return with_cases_joined(sheet, remarks) if options.adjusts("case") else sheet
+
+
 def with_codes_as_gaps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
     """The sheet with its codes for a missing value, such as -999, made gaps."""
     if not options.adjusts("codes"):
@@ -80,6 +86,7 @@ def with_codes_as_gaps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> 
         return {number(text, ".") for text in spellings(name, sheet.all_names, options.not_missing)}
 
     sheet = without_codes(sheet, real, remarks)
+    warn_of_strays(sheet, real, remarks)
     missing.note_lone_zeros(sheet, remarks)
     return sheet
 

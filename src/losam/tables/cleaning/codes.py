@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from losam.base.arrays import Bools, Floats, standardise
-from losam.base.messages import listing, option
+from losam.base.messages import counted, listing, option
 from losam.base.notices import Kind
 from losam.tables.sheet import Remarks, Sheet
 
@@ -24,6 +24,10 @@ MOST_CODES = 3  # in a run at one end of a column, such as 97, 98 and 99
 STEPS_APART = 5  # mean steps between the other values, from which a gap cuts a code off
 FEW_PRICES_REACH = 8  # ranges, in place of one, where a few values may be prices that end in 99
 RARE = 0.01  # share of the rows up to which rows of zeros are taken for fillers
+STRAYS = (-9, -8, -7, -1, 7, 8, 9)  # usual codes beside these `SCALES`
+SCALES = ([0, 1], *(list(range(1, top + 1)) for top in range(2, 6)))
+STRAY_SHARE = 0.3  # of the rows, at most
+LEAST_STRAYS = 5  # rows, on a scale of three steps or more
 
 
 def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> Sheet:
@@ -73,6 +77,32 @@ def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remark
             coded_columns,
         )
     return replace(sheet, fields=fields)
+
+
+def warn_of_strays(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> None:
+    """Warn of a 9 or a -1 in a column that is otherwise yes/no, or a short scale."""
+    warned = {name for notice in remarks.of_kind(Kind.CODES) for name in notice.columns}
+    for field in sheet.fields:
+        values, counts = np.unique(field.values[~np.isnan(field.values)], return_counts=True)
+        strays = np.isin(values, STRAYS)
+        steps = values[~strays].tolist()
+        if field.labels or field.name in warned or not strays.any() or steps not in SCALES:
+            continue
+        stray = values[strays][counts[strays].argmax()]
+        count = counts[strays].max()
+        if stray in real(field.name) or counts[strays].sum() > STRAY_SHARE * counts.sum():
+            continue
+        # -1, 0 and 1 may be a scale, and a longer run may be a count with a tail.
+        if stray == -1 and steps[0] == 0 and count > counts[~strays].min() / 2:
+            continue
+        if len(steps) == 2 or count >= LEAST_STRAYS:
+            remarks.warn(
+                Kind.CODES,
+                f"{field.name!r} runs from {steps[0]:g} to {steps[-1]:g}, but has {stray:g} in"
+                f" {counted(count, 'row')}, which was kept as a number. If it means missing, give"
+                f" {option('missing', [f'{field.name}={stray:g}'])}.",
+                [field.name],
+            )
 
 
 def _row_agrees(x: Floats, others: list[Floats], coded: Bools, code: float) -> bool | None:

@@ -15,7 +15,9 @@ from losam.tables.parsing.choosing import choose
 from losam.tables.parsing.fields import Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
 from losam.tables.parsing.labels import Irregular, Labels
+from losam.tables.parsing.non_answers import without_non_answers
 from losam.tables.parsing.numeric import Numbers
+from losam.tables.parsing.precision import as_written
 from losam.tables.parsing.source import open_source
 from losam.tables.parsing.statistical_files import categories_of
 from losam.tables.sheet import Categories, Remarks, Sheet
@@ -63,6 +65,8 @@ def _from_file(path: str | Path, options: ReadOptions) -> Reading:
             feed_all(readers, columns, lines[-1].tolist(), "line")
     commas = any(isinstance(reader, Numbers) and reader.mark == "," for reader in readers.values())
     sheet = _sheet(readers, kept, roles, np.concatenate(lines), "line", names, remarks)
+    if not source.coded:
+        sheet = without_non_answers(sheet, options, remarks)
     form = f"{source.form}, decimal commas" if commas else source.form
     return Reading(sheet, _irregular(readers), form, source.checksum, remarks)
 
@@ -88,6 +92,7 @@ def _from_memory(data: Any, options: ReadOptions) -> Reading:
     feed_all(readers, columns, range(len(arrays[0])), "row")
     sheet = _sheet(readers, kept, roles, np.arange(len(arrays[0])), "row", names, remarks)
     checksum = sha256(sheet.matrix().data).hexdigest()
+    sheet = without_non_answers(sheet, options, remarks)
     return Reading(sheet, _irregular(readers), "in memory", checksum, remarks)
 
 
@@ -100,6 +105,8 @@ def _cells(column: Any) -> Any:
     """An array of floats if it holds numbers, and otherwise a list of cells as a file's are."""
     from pandas import isna
 
+    if column.dtype == np.float32:
+        return as_written(column)
     if column.dtype.kind in "fiub":
         return column.astype(float)
     values = column.astype(str).tolist() if column.dtype.kind in "Mm" else column.tolist()

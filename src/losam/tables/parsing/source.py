@@ -5,6 +5,7 @@ import sys
 import tempfile
 import warnings
 import zipfile
+from base64 import b64decode
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -15,7 +16,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from losam.base.messages import option, unknown
-from losam.base.notices import Notices
+from losam.base.notices import Kind, Notices
 from losam.tables.options import (
     ReadOptions,
     require_bytes_within_limit,
@@ -24,6 +25,7 @@ from losam.tables.options import (
 from losam.tables.parsing import text
 from losam.tables.parsing.cells import Cell, as_cell
 from losam.tables.parsing.packed import ZIP, refuse_other_formats, unpacked
+from losam.tables.parsing.precision import as_written
 from losam.tables.parsing.statistical_files import categories_of, labelled_frame, statistical_format
 from losam.tables.sheet import Categories
 
@@ -39,6 +41,7 @@ class Source:
     delimiter: str | None = None
     index: Sequence[str] = ()  # columns that the file itself says are row labels
     categories: Categories = field(default_factory=dict)
+    coded: bool = False  # its labels are of codes, among which non-answers have been sought
 
 
 @contextmanager
@@ -72,15 +75,15 @@ def _source(file: BinaryIO, options: ReadOptions, notices: Notices) -> Source:
     if options.sheet is not None:
         raise ValueError(f"{option('sheet')} is for xlsx files, and this is not one")
     if head.startswith(b"PAR1"):
-        return _parquet(file, checksum)
+        return _parquet(file, checksum, notices)
     if statistical:
         with _readable(statistical):
-            frame = labelled_frame(file, statistical)
+            frame = labelled_frame(file, statistical, options, notices)
         labelled = categories_of(frame)
         frame = frame.astype(object).where(frame.notna(), None)
         rows = ([*map(as_cell, row)] for row in frame.itertuples(index=False))
         return Source(
-            enumerate(chain([list(frame)], rows)), statistical, checksum, None, (), labelled
+            enumerate(chain([list(frame)], rows)), statistical, checksum, None, (), labelled, True
         )
     encoding = options.encoding or text.detect_encoding(head, notices)
     start = text.decode_head(head, encoding)
@@ -177,8 +180,13 @@ def _workbook(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str]:
     return rows(), f"xlsx, sheet {sheet!r}"
 
 
-def _parquet(file: BinaryIO, checksum: str) -> Source:
+def _parquet(file: BinaryIO, checksum: str, notices: Notices) -> Source:
     from pyarrow import parquet, types
+
+    def values_of(column: Any) -> list[Any]:
+        if types.is_float32(column.type):
+            return as_written(column.to_numpy(zero_copy_only=False)).tolist()
+        return column.to_pylist()
 
     with _readable("Parquet"):
         table = parquet.ParquetFile(file)
@@ -190,26 +198,42 @@ def _parquet(file: BinaryIO, checksum: str) -> Source:
         line = 0
         with _readable("Parquet"):
             for batch in table.iter_batches(10_000):
-                for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+                for row in zip(*map(values_of, batch.columns), strict=True):
                     yield (line := line + 1), list(map(as_cell, row))
 
     index = [name for name in about.get("index_columns", []) if isinstance(name, str)]
-    coded = [column.name for column in table.schema_arrow if types.is_dictionary(column.type)]
-    coded += [
-        c["field_name"] for c in about.get("columns", []) if c["pandas_type"] == "categorical"
-    ]
     with _readable("Parquet"):
-        frame = table.read(list(dict.fromkeys(coded))).to_pandas()
-    categories = {**dict.fromkeys(coded, ()), **categories_of(frame)}
-    for column in about.get(
-        "columns", []
-    ):  # Parquet keeps the order of levels only if they are text
-        if column["pandas_type"] == "categorical" and column["metadata"]["ordered"]:
-            name = column["field_name"]
-            categories[name] = categories[name] or sorted(
-                table.read([name])[0].drop_null().unique().to_pylist()
-            )
+        categories = _parquet_categories(table, notices)
     return Source(rows(), "Parquet", checksum, None, index, categories)
+
+
+def _parquet_categories(table: Any, notices: Notices) -> Categories:
+    """Parquet keeps the order of levels only if they are text. Others are taken to rise."""
+    from pyarrow import ipc, py_buffer, types
+
+    schema = table.schema_arrow
+    if written := (table.metadata.metadata or {}).get(b"ARROW:schema"):
+        schema = ipc.read_schema(py_buffer(b64decode(written)))
+    ordered = {
+        field.name: field.type.ordered for field in schema if types.is_dictionary(field.type)
+    }
+    for column in (table.schema_arrow.pandas_metadata or {}).get("columns", []):
+        if column["pandas_type"] == "categorical":
+            ordered[column["field_name"]] = column["metadata"]["ordered"]
+    categories = {
+        **dict.fromkeys(ordered, ()),
+        **categories_of(table.read(list(ordered)).to_pandas()),
+    }
+    for name in ordered:
+        if ordered[name] and not categories[name]:
+            categories[name] = sorted(table.read([name])[0].drop_null().unique().to_pylist())
+            notices.note(
+                Kind.CATEGORIES,
+                f"the levels of {name!r} are ordered from low to high, as Parquet keeps no other"
+                " order of numbers. For another, save them as text",
+                [name],
+            )
+    return categories
 
 
 @contextmanager
