@@ -23,7 +23,7 @@ from losam.evaluation.datasets.sample import Sample
 
 FIRST_SEED = 90_000
 TABLES = 200
-OPEN_TABLES = 50
+OPEN_TABLES = 100
 DRAWS = 30
 SET_ROWS = 20_000  # simulated at each end of the change, for the true effect
 # Each trial's treatment, outcome, the covariate that is to sway who is treated, and the others.

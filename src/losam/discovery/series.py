@@ -107,6 +107,10 @@ def _is_sorted(x: Floats, within: Bools) -> bool:
     moves = np.diff(x)[within]
     if not moves.any():
         return False
+    if np.all(moves >= 0) or np.all(moves <= 0):
+        return True
+    if np.mean(moves == 0) <= TIED:
+        return False
     group = np.r_[0, np.cumsum(~within)]
-    blocks = len(np.unique([group, x], axis=1).T) == group[-1] + 1 + np.count_nonzero(moves)
-    return bool(np.all(moves >= 0) or np.all(moves <= 0) or (blocks and np.mean(moves == 0) > TIED))
+    pairs = group * len(x) + np.unique(x, return_inverse=True)[1]
+    return len(np.unique(pairs)) == group[-1] + 1 + np.count_nonzero(moves)
