@@ -151,3 +151,12 @@ def test_a_wrong_question_is_refused_by_name(options, message):
     table = confounded(n=90).assign(kind=[*"abc"] * 30, same=1)
     with pytest.raises(ValueError, match=message):
         losam.effect(table, **{"cause": "t", "outcome": "y"} | options)
+
+
+@pytest.mark.parametrize("floor", [-np.inf, -0.3])
+def test_a_sharp_curve_with_little_noise_gets_the_knots_that_it_needs(floor):
+    rng = np.random.default_rng(0)
+    t = np.maximum(rng.normal(size=N), floor)
+    table = pd.DataFrame({"t": t, "y": np.sin(4 * t) + 0.2 * rng.normal(size=N)})
+    answer = losam.effect(table, "t", "y", change=(-0.3, 1.1))
+    assert answer.estimate == pytest.approx(np.sin(4.4) + np.sin(1.2), abs=0.05)

@@ -8,7 +8,13 @@ from losam.base.arrays import Floats
 
 Basis = Callable[[Floats], Floats]  # from n values of the cause to (n, p)
 
-KNOTS = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625)  # as quantiles, in the order of their use
+KNOTS = (  # as quantiles, in the order of their use
+    *(0.5, 0.25, 0.75),
+    *(0.1, 0.9, 0.375, 0.625),
+    *(0.17, 0.83, 0.04, 0.96),
+    *(0.31, 0.69, 0.44, 0.56, 0.21, 0.79),
+)
+HEAP = 0.05  # share of the rows, past which more on one value draw no more knots to it
 ROWS_A_TERM = 15
 
 
@@ -19,9 +25,8 @@ def spline_of(t: Floats) -> Basis:
     def eased(values: Floats) -> Floats:
         return np.arcsinh((values - quartiles[1]) / (np.ptp(quartiles) or t.std()))
 
-    distinct = np.unique(eased(t))
-    heaped = len(distinct) < len(t) / 4 and quartiles[0] == quartiles[1]
-    spaced = distinct if heaped else eased(t)
+    distinct, counts = np.unique(eased(t), return_counts=True)
+    spaced = np.repeat(distinct, np.minimum(counts, int(HEAP * len(t)) + 1))
     low, high = np.quantile(spaced, [0.01, 0.99])
     knots = np.quantile(spaced, KNOTS)
     share = (high - knots) / (high - low or 1.0)

@@ -17,13 +17,13 @@ from losam.effects.nuisance.strata import demeaned
 from losam.effects.sample import Sample
 from losam.effects.scores import g_slopes
 
-SIZES = (1, 2, 5, 9)  # of the splines that compete: a line, and then ever finer curves
+SIZES = (1, 2, 5, 9, 13, 19)  # of the splines that compete: a line, and then ever finer curves
 LEVEL = 0.02  # of the test for a finer curve: lower gives narrower intervals, and more bias
 LEAST_FOR_RISK = 5  # as a risk's curve is an S, which a test often takes for a line
 MODIFIER_Z = 2.5  # a score test's z from which a function of the columns modifies the effect
 MOST_MODIFIERS = 8  # of the slope
 MOST_CURVE_MODIFIERS = 3
-WHOLE_CURVE = SIZES[-1]  # the width of such a modifier
+WHOLE_CURVE = 9  # the terms that such a modifier multiplies, at most
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,8 @@ class _ScoreTests:
             return bool(chdtrc(large - small, statistic) < LEVEL)
 
         for k, size in enumerate(sizes[:-1]):
-            if not any(is_beaten(size, larger) for larger in sizes[k + 1 :]):
+            rivals = [larger for larger in sizes[k + 1 :] if larger <= max(3 * size, WHOLE_CURVE)]
+            if not any(is_beaten(size, larger) for larger in rivals):
                 return size if k == 0 else sizes[k + 1]
         return sizes[-1]
 
