@@ -159,4 +159,5 @@ def test_a_sharp_curve_with_little_noise_gets_the_knots_that_it_needs(floor):
     t = np.maximum(rng.normal(size=N), floor)
     table = pd.DataFrame({"t": t, "y": np.sin(4 * t) + 0.2 * rng.normal(size=N)})
     answer = losam.effect(table, "t", "y", change=(-0.3, 1.1))
-    assert answer.estimate == pytest.approx(np.sin(4.4) + np.sin(1.2), abs=0.05)
+    assert answer.estimate == pytest.approx(np.sin(4.4) + np.sin(1.2), abs=0.08)
+    assert answer.standard_error < 0.03

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from questions import policy, tangle
+from questions import covers, policy, tangle
 
 import losam
 from losam.cli import main
@@ -34,7 +34,7 @@ def test_a_column_that_the_data_cannot_place_is_asked_about(role, truth, reply):
     assert list(answer.questions) == ["column", "if_before", "if_after"]
     assert list(answer.questions["column"]) == ["m"] and "by between" in repr(answer).split(". ")[0]
     assert settled.estimate == pytest.approx(answer.questions[f"if_{reply}"].item())
-    assert settled.estimate == pytest.approx(truth, abs=0.1) and settled.questions.empty
+    assert covers(settled, truth) and settled.questions.empty
 
 
 def test_proxies_of_one_another_are_both_asked_about():
