@@ -16,7 +16,9 @@ def decimal_marks(
     """Each column's own proof decides, then the table's, then the delimiter's custom."""
     evidence = [
         cells.decimal_evidence(
-            () if isinstance(column, np.ndarray) else (quantity(cell).number for cell in column)
+            ()
+            if isinstance(column, np.ndarray)
+            else (quantity(cell).number for cell in dict.fromkeys(column))
         )
         for column in sample
     ]

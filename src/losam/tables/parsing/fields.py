@@ -20,6 +20,7 @@ from losam.tables.sheet import Categories
 
 BAND = re.compile(r"\d+ ?(\+|(-|–|to) ?\d+|or more|and over)")  # a level among plain counts
 SUFFIX = re.compile("[AC-J]")  # on a rare cell, as in 136A, it shows that the numbers are names
+DIGIT = re.compile(r"\d|inf|∞", re.IGNORECASE)  # a cell with none holds no number
 SLIPS = 0.05  # share of the cells up to which another unit is a slip
 FEW_SPELLINGS = 12  # up to so many, cells like 1st and 2nd are levels and not mixed units
 
@@ -92,9 +93,12 @@ def _is_text(column: Any, missing: set[str]) -> bool:
     if isinstance(column, np.ndarray):
         return False
     spread = column[:: max(1, len(column) // 1000)]
-    filled = [c for c in spread if not cells.is_missing(c) and cells.label(c) not in missing]
-    if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in filled):
+    gaps = {c for c in set(spread) if cells.is_missing(c) or cells.label(c) in missing}
+    filled = [c for c in spread if c not in gaps]
+    if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in set(filled)):
         return False
+    if not any(isinstance(cell, float) or DIGIT.search(cell) for cell in set(filled)):
+        return True
     if cells.are_dates(list(map(cells.label, filled))):
         return True
     parts = [part for part in map(quantity, filled) if cells.is_number(part.number)]

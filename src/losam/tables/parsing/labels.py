@@ -1,7 +1,9 @@
 """From cells to the levels of a category."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,12 +48,13 @@ class Labels:
     def feed(self, column: Any, places: Sequence[int], word: str) -> None:
         """Take a chunk of cells. The first chunk shows whether they are levels at all."""
         codes = self._codes
-        texts = [cells.label(cell) for cell in column]
+        label = cache(cells.label)
+        texts = list(map(label, column))
         self._parts.append(np.array([codes.setdefault(text, len(codes)) for text in texts], int))
         if not self._limited or self._rank or len(self._parts) > 1:
             return
         levels = self._levels()
-        filled = sum(map(self._is_level, texts))
+        filled = sum(count for text, count in Counter(texts).items() if self._is_level(text))
         row = next((k for k, text in enumerate(texts) if self._is_level(text)), 0)
         example = f"{texts[row][:40]!r} on {word} {places[row]}"
         dates = not self._declared and cells.are_dates(levels)
