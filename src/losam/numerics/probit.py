@@ -6,19 +6,20 @@ The hidden value is a blend of some functions of the record, fitted along with t
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.numerics.compiled import kernel
-from losam.numerics.regression import Regression, newton
+from losam.numerics.regression import Regression, inverse_cholesky, newton
 
 BELOW = -1
 BETWEEN = 0
 ABOVE = 1
 EXACT = 2
 LEAST_WEIGHT = 0.05  # keeps Newton steps stable where rows separate, and slows them
+DAMPING = 2e-6  # of the curvature's diagonal, to outweigh its rounding
 
 
 @dataclass(frozen=True)
@@ -46,41 +47,30 @@ class Probit:
     pearson: Floats  # (1, n): the slope of each row's log likelihood, at unit variance
 
 
-def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
+class Start(NamedTuple):
+    """A related fit, for an iterative one to start from."""
+
+    hidden: Floats  # its linear predictor on the same rows: (n,), or one row for each level
+    blend: Floats | None = None
+
+
+def fit_probit(bounds: Bounds, regression: Regression, near: Start | None = None) -> Probit:
     """The ordered probit fit of rows whose latent value lies within `bounds`."""
     k = len(bounds.middle)
     basis = regression.basis
     first = regression.coefficients(bounds.guess)
     scale = max(float(np.std(bounds.guess - first @ basis)), 1e-4)
     ridge = np.r_[np.full(k, 1e-3), 3 * regression.ridge + 0.01] * scale**2
-    design = np.vstack([bounds.middle, -basis])
+    starts = [np.r_[np.ones(k), first] / scale]
+    if near and near.blend is not None:
+        starts.append(np.r_[near.blend, regression.coefficients(near.hidden)])
+    likelihood = _Likelihood(bounds, basis, ridge)
+    point = newton(starts, likelihood.objective, tolerance=0.3)
 
-    def objective(point: Floats) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
-        loss, by_m, by_h, by_mm, by_mh, by_hh = terms(
-            point @ design, point[:k] @ bounds.half, bounds.side
-        )
-
-        def derivatives() -> tuple[Floats, Floats]:
-            # A symmetric product takes half the time.
-            scaled = design * np.sqrt(np.maximum(by_mm, 0))
-            gradient = design @ by_m + ridge * point
-            curvature = scaled @ scaled.T
-            gradient[:k] += bounds.half @ by_h
-            cross = (bounds.half * by_mh) @ design.T
-            curvature[:k] += cross
-            curvature[:, :k] += cross.T
-            curvature[:k, :k] += (bounds.half * by_hh) @ bounds.half.T
-            return gradient, curvature + np.diag(ridge)
-
-        return loss.sum() + ridge @ point**2 / 2, derivatives
-
-    point = newton(np.r_[np.ones(k), first] / scale, objective, tolerance=0.3)
-    middle = point @ design
-    half = point[:k] @ bounds.half
-    _, pull, _, weights, *_ = terms(middle, half, bounds.side)
-    weights = np.maximum(weights, 1e-6)
-    final = Regression(basis, ridge[k:], weights, borrowed=regression.borrowed)
-    left_out = middle + (final.inflation - 1) * pull / weights
+    middle, half, pull, weights, scaled, curvature = likelihood.last
+    whitening = inverse_cholesky(curvature[k:, k:]).astype(np.float32)
+    leverage = regression.leverage_of(whitening @ scaled)
+    left_out = middle + leverage / (1 - leverage) * pull / weights
     weights = np.maximum(weights, LEAST_WEIGHT)
     response = point[k:] @ basis + pull / weights
     return Probit(
@@ -88,11 +78,52 @@ def fit_probit(bounds: Bounds, regression: Regression) -> Probit:
         point[k:],
         left_out,
         half,
-        final.edf,
+        float(leverage.sum()),
         response,
         weights,
         pull[None] / np.sqrt(pull @ pull / len(pull) + 1e-12),
     )
+
+
+class _Likelihood:
+    """The penalised negative log likelihood of the blend and the coefficients together.
+
+    The large block of its curvature is in single precision, which only slows Newton's steps.
+    """
+
+    def __init__(self, bounds: Bounds, basis: Floats, ridge: Floats) -> None:
+        self._bounds = bounds
+        self._basis = basis
+        self._single = basis.astype(np.float32)
+        self._ridge = ridge
+        self.last: tuple[Floats, ...] = ()  # what the last derivatives were made of
+
+    def objective(self, point: Floats) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
+        bounds = self._bounds
+        k = len(bounds.middle)
+        middle = point[:k] @ bounds.middle - point[k:] @ self._basis
+        half = point[:k] @ bounds.half
+        loss, by_m, by_h, by_mm, by_mh, by_hh = terms(middle, half, bounds.side)
+
+        def derivatives() -> tuple[Floats, Floats]:
+            weights = np.maximum(by_mm, 1e-6)
+            scaled = self._single * np.sqrt(weights, dtype=np.float32)
+            of_middle = bounds.middle * weights + bounds.half * by_mh
+            of_half = bounds.middle * by_mh + bounds.half * by_hh
+            on_basis = np.vstack([of_middle, by_m]) @ self._basis.T
+            curvature = np.empty((len(point), len(point)))
+            curvature[:k, :k] = of_middle @ bounds.middle.T + of_half @ bounds.half.T
+            curvature[:k, k:] = -on_basis[:k]
+            curvature[k:, :k] = -on_basis[:k].T
+            curvature[k:, k:] = scaled @ scaled.T
+            diagonal = curvature.ravel()[:: len(point) + 1]
+            diagonal[k:] *= 1 + DAMPING
+            diagonal += self._ridge
+            gradient = np.concatenate([bounds.middle @ by_m + bounds.half @ by_h, -on_basis[k]])
+            self.last = middle, half, by_m, weights, scaled, curvature
+            return gradient + self._ridge * point, curvature
+
+        return loss.sum() + self._ridge @ point**2 / 2, derivatives
 
 
 @kernel("f8[:, ::1](f8[::1], f8[::1], i8[::1])")

@@ -1,7 +1,8 @@
 """A weighted ridge regression on one basis, factorised once for any number of responses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
@@ -9,6 +10,8 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 from losam.base.arrays import Floats
 
 MOST_LEVERAGE = 0.95  # caps a leave-one-out residual: less is steadier, and hides overfitting
+MOST_STEPS = 25  # of Newton's method
+WIDE = 16  # functions
 JITTERS = (1e-10, 1e-7, 1e-4)  # shares of the diagonal, tried in turn
 
 
@@ -36,8 +39,14 @@ class Regression:
 
     @cached_property
     def leverage(self) -> Floats:
-        whitened = self.inverse @ self._scaled
-        return np.minimum(np.einsum("ka,ka->a", whitened, whitened) + self.borrowed, MOST_LEVERAGE)
+        """A wide basis is whitened in single precision, which moves a leverage by about 1e-5."""
+        kind = np.float32 if len(self.basis) > WIDE else float
+        return self.leverage_of(self.inverse.astype(kind) @ self._scaled.astype(kind, copy=False))
+
+    def leverage_of(self, whitened: Floats) -> Floats:
+        """From the (p, n) weighted basis times the inverse of any fit's Cholesky factor."""
+        squares = np.einsum("ka,ka->a", whitened, whitened).astype(float)
+        return np.minimum(squares + self.borrowed, MOST_LEVERAGE)
 
     @cached_property
     def inflation(self) -> Floats:
@@ -86,17 +95,21 @@ def inverse_cholesky(gram: Floats) -> Floats:
 
 
 def newton(
-    start: Floats,
+    starts: Sequence[Floats],
     objective: Callable[[Floats], tuple[float, Callable[[], tuple[Floats, Floats]]]],
     tolerance: float = 0.02,
 ) -> Floats:
-    """Minimise a convex function, which gives its value and a way to its first two derivatives."""
-    point = start
-    value, derivatives = objective(start)
-    for _ in range(25):
+    """Minimise a convex function, which gives its value and a way to its first two derivatives.
+
+    It goes from the best of the `starts`. The last derivatives that it asks for are at its result.
+    """
+    value, derivatives, point = min(
+        ((*objective(start), start) for start in starts), key=lambda tried: tried[0]
+    )
+    for steps in count():
         gradient, curvature = derivatives()
         step = np.linalg.solve(curvature, gradient)
-        if not step @ gradient > 2 * tolerance:
+        if steps == MOST_STEPS or not step @ gradient > 2 * tolerance:
             break
         for length in 0.5 ** np.arange(12):
             trial = point - length * step

@@ -78,6 +78,7 @@ BUDGET = 100  # proposals for each variable, past which edges are only removed: 
 START_ROWS = 250  # that LoSAM's first order is found on: a better start against time
 START_COLUMNS = 20  # up to which it is found at all: the same
 SAMPLE_ROWS = 2000  # of a long table that are searched first: sure directions against time
+LEAST_SAMPLE = 750  # of those rows, where fits are wide: the same
 THREADED_CELLS = 4000  # rows times mean levels for threads: smaller fits queue for Python's lock
 SPARSE_WORK = 5.0  # the mean of (1 + parents)² up to which all the rows are used: more is slower
 LONG_BUDGET = 6  # proposals for each variable on all its rows, where faint parents never run out

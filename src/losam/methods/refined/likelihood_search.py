@@ -37,12 +37,13 @@ def likelihood_optimum(
 ) -> Optimum:
     """The best DAG that is found. A long table is searched on its first rows, so shuffle them."""
     report_progress("preparing the columns")
-    sample = slice(tuning.SAMPLE_ROWS)
+    size = _sample_size(X, metadata)
+    sample = slice(size)
     seen = np.sum(~np.isnan(X[sample]), axis=0).min()
-    if len(X) <= 2 * tuning.SAMPLE_ROWS or seen < tuning.LEAST_ROWS:
+    if len(X) <= 2 * size or seen < tuning.LEAST_ROWS:
         return _from_starts(LikelihoodScore(X, seed, metadata), seed, start, constraints)
     sampled = LikelihoodScore(X[sample], seed, metadata.of_rows(sample))
-    share = 1 / (1 + len(X) / (4 * tuning.SAMPLE_ROWS))  # of the time
+    share = 1 / (1 + len(X) / (4 * size))  # of the time
     with portion(0, share):
         rough = _from_starts(sampled, seed, start, constraints)
     # A fit's time goes with the square of its parents, so a dense graph gets fewer rows.
@@ -51,6 +52,15 @@ def likelihood_optimum(
     local_score = LikelihoodScore(X[rows], seed, metadata.of_rows(rows))
     with portion(share, 1):
         return _on_more_rows(rough, local_score, seed, constraints)
+
+
+def _sample_size(X: Floats, metadata: Metadata) -> int:
+    """The rows of a first search: fewer where categories' indicators make each fit wide."""
+    widths = np.ones(X.shape[1])
+    for j in np.flatnonzero(metadata.categorical):
+        counts = np.unique(X[:, j], return_counts=True)[1]
+        widths[j] = max(int(np.sum(counts >= tuning.RARE_LEVEL * len(X))) - 1, 1)
+    return max(int(tuning.SAMPLE_ROWS / widths.mean() ** 2), tuning.LEAST_SAMPLE)
 
 
 def _from_starts(

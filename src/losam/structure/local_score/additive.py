@@ -35,7 +35,9 @@ class AdditiveScore:
         self.responses = np.array([dequantise(x, rng) for x in self.predictors])
         self._warped = np.array([warp(x) for x in self.predictors])
 
-    def initial_fits(self, children: Sequence[int], parents: Parents) -> list[Family]:
+    def initial_fits(
+        self, children: Sequence[int], parents: Parents, neighbour: Family | None = None
+    ) -> list[Family]:
         """The best linear or additive fit of several variables on the same parents."""
         Y = self.responses[list(children)]
         sizes = list(self._basis_sizes(len(parents)))

@@ -36,8 +36,10 @@ class LocalScore(Protocol):
     predictors: Floats  # (d, n): standardised and complete, for screening by correlation
     responses: Floats  # the same with ties broken, for screening by rank
 
-    def initial_fits(self, children: Sequence[int], parents: Parents) -> list[Family]:
-        """Quick fits of several variables on the same parents."""
+    def initial_fits(
+        self, children: Sequence[int], parents: Parents, neighbour: Family | None = None
+    ) -> list[Family]:
+        """Quick fits of several variables on the same parents, perhaps started from a neighbour."""
 
     def continue_training(self, family: Family, warm_start: Family | None = None) -> Family:
         """The family after one more round of training, started from `warm_start`'s fit if given."""

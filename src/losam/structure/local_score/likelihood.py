@@ -24,6 +24,7 @@ from losam.structure.local_score.metadata import Metadata
 from losam.structure.local_score.missing_data import paired_scores
 from losam.structure.local_score.model_selection import (
     Candidate,
+    Starts,
     best_after_refits,
     candidates,
     compact,
@@ -60,10 +61,12 @@ class LikelihoodScore:
         wider.columns = [*self.columns, column]
         return wider
 
-    def initial_fits(self, children: Sequence[int], parents: Parents) -> list[Fitted]:
+    def initial_fits(
+        self, children: Sequence[int], parents: Parents, neighbour: Fitted | None = None
+    ) -> list[Fitted]:
         """The best line or additive model of several variables on the same parents."""
         shared: dict[Shape, Regression] = {}
-        return [self._initial_fit(child, parents, shared) for child in children]
+        return [self._initial_fit(child, parents, shared, neighbour) for child in children]
 
     def trained_if_promising(self, family: Fitted, warm_start: Fitted | None) -> Fitted:
         """Trained if its parents interact, or if it is level with a trained relative."""
@@ -202,14 +205,32 @@ class LikelihoodScore:
         picks = slice(None) if len(rows) == self.n else rows
         return Bases([self.columns[i] for i in parents], [picks] * len(parents), len(rows))
 
-    def _initial_fit(self, child: int, parents: Parents, shared: dict[Shape, Regression]) -> Fitted:
+    def _starts(self, neighbour: Fitted | None, rows: Rows) -> Starts:
+        """Another family of the same child, on these of its rows, if its fit was iterative."""
+        if not (neighbour and neighbour.parents and neighbour.state):
+            return {}
+        fit = neighbour.state.noise
+        if not fit.model.iterative:
+            return {}
+        bases = self._bases_at(neighbour.parents, self.columns[neighbour.child].rows[rows])
+        return {fit.model: fit.as_start(bases.basis(neighbour.state.shape)[0])}
+
+    def _initial_fit(
+        self,
+        child: int,
+        parents: Parents,
+        shared: dict[Shape, Regression],
+        neighbour: Fitted | None,
+    ) -> Fitted:
         """The best smoother. `shared` keeps regressions for other children of these parents."""
         rows, bases = self._bases(child, parents)
         column = self.columns[child]
         found = []
         if column.models and bases.n >= tuning.LEAST_ROWS + 2 * len(parents):
             shared = shared if len(column.rows) == self.n else {}
-            found = smoother_candidates(column.models, rows, bases, shared)
+            found = smoother_candidates(
+                column.models, rows, bases, shared, self._starts(neighbour, rows)
+            )
         if not found:
             return Family(child, parents, UNFITTABLE + 1e6 * len(parents) if parents else 0.0)
         least = min(found, key=score_of)

@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from losam.numerics.probit import Start
 from losam.numerics.regression import Regression
 from losam.structure import tuning
 from losam.structure.local_score.bases import Bases, Shape
 from losam.structure.noise.model import Fit, NoiseModel, Rows
+
+Starts = dict[NoiseModel, Start]
 
 
 class Candidate(NamedTuple):
@@ -27,25 +30,37 @@ def score_of(candidate: Candidate) -> float:
 
 
 def candidates(
-    models: Sequence[NoiseModel], rows: Rows, shape: Shape, regression: Regression
+    models: Sequence[NoiseModel],
+    rows: Rows,
+    shape: Shape,
+    regression: Regression,
+    starts: Starts | None = None,
 ) -> list[Candidate]:
     """Each of the models that can be fitted on this regression."""
-    fits = [model.fit(regression, rows) for model in models]
+    fits = [model.fit(regression, rows, (starts or {}).get(model)) for model in models]
     n = regression.basis.shape[1]
     return [Candidate(fit.nll + _penalty(fit, n), fit, shape, regression) for fit in fits if fit]
 
 
 def smoother_candidates(
-    models: Sequence[NoiseModel], rows: Rows, bases: Bases, shared: dict[Shape, Regression]
+    models: Sequence[NoiseModel],
+    rows: Rows,
+    bases: Bases,
+    shared: dict[Shape, Regression],
+    starts: Starts,
 ) -> list[Candidate]:
-    """The fits on lines, and on ever finer curves."""
+    """The fits on lines, and on ever finer curves. Each model goes on from its last fit."""
     found: list[Candidate] = []
     for shape in bases.shapes():
         if shape not in shared:
             shared[shape] = Regression(*bases.basis(shape))
         best = min(found, key=score_of, default=None)
         if not best or _may_gain(best, shared[shape]):
-            found += candidates(models, rows, shape, shared[shape])
+            if best and best.fit.model.iterative:
+                starts = {
+                    c.fit.model: c.fit.as_start(c.regression.basis) for c in found[-len(models) :]
+                }
+            found += candidates(models, rows, shape, shared[shape], starts)
     return found
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from losam.numerics.probit import Start
 from losam.numerics.pursuit import Loss, Pursuit
 from losam.numerics.regression import Regression
 from losam.structure.local_score.bases import Bases, Shape
@@ -46,4 +47,4 @@ def pursuit_candidates(
     weights, leverage = pursuit.influence(inputs, y, loss)
     shape = Shape(gaussianised, 0, pursuit)
     regression = Regression(*bases.basis(shape), weights).with_leverage(leverage)
-    return candidates(models, rows, shape, regression)
+    return candidates(models, rows, shape, regression, {guide.model: Start(y, guide.blend)})

@@ -9,6 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.numerics.monotone import Transform
+from losam.numerics.probit import Start
 from losam.numerics.regression import Regression
 from losam.structure.noise import location_scale, robust
 from losam.structure.noise.continuous import Response
@@ -19,6 +20,7 @@ class Additive:
     """The additive noise model of one child, on the scale of `transform`."""
 
     refits = (robust.refit, location_scale.refit)
+    iterative = False
     least_tail = 0.0
 
     def __init__(self, y: Floats, transform: Transform | None = None) -> None:
@@ -34,7 +36,7 @@ class Additive:
         self._recorded = inverse if transform else lambda fitted: centre + scale * fitted
         self._extras = int(bool(transform))
 
-    def fit(self, regression: Regression, rows: Rows) -> Fit:
+    def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit:
         response = self.response[rows]
         log_slope = self.log_slope[rows]
         return Response(self, response, log_slope, self._recorded, 0, self._extras).fit(regression)

@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtri
 
 from losam.base.arrays import Bools, Floats
+from losam.numerics.probit import Start
 from losam.numerics.regression import Regression, newton
 from losam.structure import tuning
 from losam.structure.noise.model import Fit, Rows
@@ -20,42 +21,43 @@ class Categorical:
 
     words = "is a category, so the chance of each level is fitted"
     refits = ()
+    iterative = True
     least_tail = 0.0
 
     def __init__(self, y: Floats, draws: Floats) -> None:
         self.levels, self._which = np.unique(y, return_inverse=True)
         self._draws = draws
 
-    def fit(self, regression: Regression, rows: Rows) -> Fit:
+    def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit:
         which = self._which[rows]
         draws = self._draws[rows]
         n = len(which)
         count = len(self.levels)
         every = np.arange(len(which))
-        basis = regression.inverse @ regression.basis * np.sqrt(n)
-        # Whitening has folded the ridge in: this is what the basis lacks of being orthonormal.
-        ridge = 3 * (n * np.eye(len(basis)) - basis @ basis.T) + tuning.LOGIT_RIDGE * np.eye(
-            len(basis)
-        )
+        whitening = regression.inverse * np.sqrt(n)
+        basis = whitening @ regression.basis
+        ridge = 3 * (whitening * regression.ridge) @ whitening.T
+        ridge += tuning.LOGIT_RIDGE * np.eye(len(basis))
+        leverage = regression.leverage_of(basis / np.sqrt(n))
 
         seen = np.equal.outer(np.arange(count), which)
-        weights = _fit_logit(basis, ridge, seen)
+        weights = _fit_logit(basis, ridge, seen, near)
         chances = _chances(weights @ basis)
         pearson = (seen - chances) / np.sqrt((chances * (1 - chances)).mean(axis=1) + 1e-6)[:, None]
         chance_seen = chances[which, every]
         # Akaike's correction stands in for leaving each row out.
-        neg_log_density = (count - 1) * regression.leverage - np.log(chance_seen + 1e-6)
+        neg_log_density = (count - 1) * leverage - np.log(chance_seen + 1e-6)
 
         def residual() -> Floats:
             drawn = np.cumsum(chances, axis=0)[which, every] - draws * chance_seen
             return ndtri(drawn.clip(1e-9, 1 - 1e-9))
 
-        coefficients = weights @ regression.inverse * np.sqrt(n)
+        coefficients = weights @ whitening
         return Fit(
             self,
             neg_log_density.sum(),
             neg_log_density.copy,
-            (count - 1) * regression.edf,
+            (count - 1) * float(leverage.sum()),
             residual,
             coefficients,
             _chances,
@@ -63,7 +65,7 @@ class Categorical:
         )
 
 
-def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
+def _fit_logit(basis: Floats, ridge: Floats, seen: Bools, near: Start | None) -> Floats:
     """(levels, p) weights on a whitened basis, by Newton's method or, if they are many, L-BFGS."""
     count, n = seen.shape
     size = len(seen) * len(basis)
@@ -94,8 +96,11 @@ def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
     start = np.zeros((count, len(basis)))
     counts = seen.sum(axis=1) + 0.1
     start[:, 0] = np.log(counts / n * count)
+    starts = [start.ravel()]
+    if near:
+        starts.append((near.hidden @ basis.T / n).ravel())
     if size <= NEWTON_UP_TO:
-        return newton(start.ravel(), with_curvature, tolerance=0.1).reshape(count, -1)
+        return newton(starts, with_curvature, tolerance=0.1).reshape(count, -1)
 
     # A level's curvature goes with its count, so on this scale rare ones converge as fast.
     scale = np.repeat(counts**-0.5, len(basis))
@@ -105,7 +110,8 @@ def _fit_logit(basis: Floats, ridge: Floats, seen: Bools) -> Floats:
         return value + n, gradient * scale
 
     options = {"maxiter": MOST_STEPS, "ftol": 0.1 / n}
-    found = minimize(scaled, start.ravel() / scale, jac=True, method="L-BFGS-B", options=options)
+    best = min(starts, key=lambda flat: objective(flat)[0])
+    found = minimize(scaled, best / scale, jac=True, method="L-BFGS-B", options=options)
     return (found.x * scale).reshape(count, -1)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from losam.base.arrays import Floats
+from losam.numerics.probit import Start
 from losam.numerics.regression import Regression
 
 Rows = Any  # indices, or a slice for all of them
@@ -31,6 +32,11 @@ class Fit(NamedTuple):
     log_scale: Floats | None = None  # where the spread varies
     free_law: bool = False  # the noise's law was estimated, which has a penalty of its own
     pearson: Floats | None = None  # (k, n) residuals of a discrete model, for score tests
+    blend: Floats | None = None  # of a probit's or a Tobit model's functions of the record
+
+    def as_start(self, basis: Floats) -> Start:
+        """For a related fit. `basis` is its own, on that one's rows."""
+        return Start(self.coefficients @ basis, self.blend)
 
 
 class Parents(Protocol):
@@ -47,10 +53,11 @@ class NoiseModel(Protocol):
     """A conditional law of one child, given a regression on its parents."""
 
     words: str  # what it says of the child, as in "x is ..."
+    iterative: bool  # so that a fit gains from a start
     least_tail: float  # see `losam.numerics.pursuit.Loss`
 
     @property
     def refits(self) -> Sequence[Refit]: ...
 
-    def fit(self, regression: Regression, rows: Rows) -> Fit | None:
-        """None if it plainly cannot beat a simpler model."""
+    def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit | None:
+        """None if it plainly cannot beat a simpler model. An iterative one may start `near`."""

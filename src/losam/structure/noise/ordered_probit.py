@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from losam.base.arrays import Floats
 from losam.numerics.monotone import ramps
-from losam.numerics.probit import ABOVE, BELOW, BETWEEN, Bounds, fit_probit, terms
+from losam.numerics.probit import ABOVE, BELOW, BETWEEN, Bounds, Start, fit_probit, terms
 from losam.numerics.regression import Regression
 from losam.structure import tuning
 from losam.structure.noise.model import Fit, Rows
@@ -20,6 +20,7 @@ class OrderedProbit:
     """The thresholds are a smooth stretch of the marginal's, so a root is fitted exactly."""
 
     refits = ()
+    iterative = True
     least_tail = 16.0
 
     def __init__(self, y: Floats, draws: Floats) -> None:
@@ -43,10 +44,10 @@ class OrderedProbit:
         self._draws = draws
         self.optimism = top / len(y)
 
-    def fit(self, regression: Regression, rows: Rows) -> Fit:
+    def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit:
         bounds = self._bounds.of(rows)
         draws = self._draws[rows]
-        found = fit_probit(bounds, regression)
+        found = fit_probit(bounds, regression, near)
 
         def residual() -> Floats:
             """Dunn and Smyth's: drawn between the row's two thresholds."""
@@ -70,6 +71,7 @@ class OrderedProbit:
             found.response,
             found.weights,
             pearson=found.pearson,
+            blend=found.blend,
         )
 
 

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from losam.numerics.monotone import best_blend, knots_for, ramps
+from losam.numerics.probit import Start
 from losam.numerics.regression import Regression
 from losam.structure import tuning
 from losam.structure.noise.additive import Additive
@@ -20,6 +21,7 @@ class PostNonlinear:
 
     words = "is distorted, so it is fitted on a scale of its own"
     refits = Additive.refits
+    iterative = False
     least_tail = 0.0
 
     def __init__(self, start: Additive) -> None:
@@ -33,7 +35,7 @@ class PostNonlinear:
         self._mean_slopes = self._slopes.mean(axis=1)
         self._marks = self._ramps[:, start.marks]
 
-    def fit(self, regression: Regression, rows: Rows) -> Fit | None:
+    def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit | None:
         splines = self._ramps[:, rows]
         n = splines.shape[1]
         left = splines - regression.coefficients(splines) @ regression.basis

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from losam.base.arrays import Floats, Ints
 from losam.numerics.censoring import censored_neg_log_density
 from losam.numerics.monotone import knots_for, ramps
-from losam.numerics.probit import ABOVE, BELOW, EXACT, Bounds, fit_probit
+from losam.numerics.probit import ABOVE, BELOW, EXACT, Bounds, Start, fit_probit
 from losam.numerics.regression import Regression
 from losam.structure.noise.additive import Additive
 from losam.structure.noise.model import Fit, Rows
@@ -21,6 +21,7 @@ class Tobit:
     """On the scale of `start`, or with `knots` on a spline of it."""
 
     refits = ()
+    iterative = True
     least_tail = 6.0
 
     def __init__(self, start: Additive, side: Ints, draws: Floats, knots: int = 1) -> None:
@@ -32,14 +33,14 @@ class Tobit:
         self._start = start
         self._draws = draws
 
-    def fit(self, regression: Regression, rows: Rows) -> Fit | None:
+    def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit | None:
         bounds = self._bounds.of(rows)
         draws = self._draws[rows]
         start = self._start
         exact = bounds.side == EXACT
         if exact.sum() < 5:
             return None
-        found = fit_probit(bounds, regression)
+        found = fit_probit(bounds, regression, near)
         neg_log_density, below = censored_neg_log_density(found.middle, bounds.side)
         neg_log_density[exact] -= np.log(found.half[exact]) + start.log_slope[rows][exact]
 
@@ -62,4 +63,5 @@ class Tobit:
             found.response,
             found.weights,
             pearson=found.pearson,
+            blend=found.blend,
         )

@@ -26,6 +26,14 @@ class FamilyCache:
         """None if it has not been scored."""
         return self._rows[child].get(tuple(sorted(parents)))
 
+    def nearest(self, child: int, parents: Parents) -> Family:
+        """The child's family that differs in the fewest parents, and of those the best."""
+        wanted = set(parents)
+        return min(
+            self._rows[child].values(),
+            key=lambda family: (len(wanted.symmetric_difference(family.parents)), family.score),
+        )
+
     def options(self) -> list[Options]:
         """For each variable, the parent sets that some order would choose."""
         return [self._options_of(j).arrays for j in range(len(self._rows))]

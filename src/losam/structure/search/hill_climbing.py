@@ -14,8 +14,14 @@ from losam.structure.search.cache import FamilyCache
 from losam.structure.search.elimination import Elimination
 from losam.structure.search.initial import least_families, single_parents
 from losam.structure.search.linear_optimum import LinearOptimum
-from losam.structure.search.neighbourhood import Neighbourhood, Proposal, removals
-from losam.structure.search.order_search import best_order
+from losam.structure.search.neighbourhood import (
+    Neighbourhood,
+    Proposal,
+    edges_of,
+    removals,
+    reversals,
+)
+from losam.structure.search.order_search import LEAST_GAIN, after_reversals, best_order
 from losam.structure.search.screening import Screen
 from losam.structure.search.wider_moves import wider_moves
 from losam.structure.search.work_queue import Task, WorkQueue
@@ -55,7 +61,8 @@ class HillClimbSearch:
     ) -> tuple[list[int], DAG]:
         """From `order` to a DAG that no proposal improves, and an order of that DAG.
 
-        After `budget` proposals for each variable, edges are only removed.
+        After `budget` proposals for each variable, edges are only removed or reversed. So neither
+        move improves the result, and an edge's score differences can be read from the cache.
         """
         order = list(order)
         d = len(order)
@@ -67,14 +74,20 @@ class HillClimbSearch:
             # Few new families can change little, so they get few perturbations.
             perturbations = tuning.PERTURBATIONS * (min(new, d) or d)
             order, dag = self._order_search(order, constraints, perturbations)
-            if not new and self.cache.score(order) > last_score - 1e-3:
-                return settled
+            if not new and self.cache.score(order) > last_score - LEAST_GAIN:
+                order, dag = settled
+                edges = edges_of(dag)
+                turned = after_reversals(self.cache.options(), order, constraints.before, edges)
+                if self.cache.score(turned) > last_score - LEAST_GAIN:
+                    return settled
+                order, dag = self._order_search(turned, constraints, 0)
             _report(dag, total, budget)
             last_score = self.cache.score(order)
             settled = order, dag
             within_budget = total < budget * d
-            rounds = self._rounds(order, dag, constraints) if within_budget else [removals(dag)]
-            new = self._step(rounds, constraints, d)
+            rounds = self._rounds(order, dag, constraints) if within_budget else ()
+            last_round = chain(removals(dag), reversals(dag, constraints))
+            new = self._step(chain(rounds, [last_round]), constraints, d)
             total += new
 
     def score(self, proposals: Iterable[Proposal], constraints: Constraints) -> int:
@@ -128,7 +141,11 @@ class HillClimbSearch:
     def _attempt(self, task: Task) -> Family:
         child, parents, warm_start = task
         local_score = self._local_score
-        family = self.cache.get(child, parents) or local_score.initial_fits([child], parents)[0]
+        family = self.cache.get(child, parents)
+        if not family:
+            (family,) = local_score.initial_fits(
+                [child], parents, self.cache.nearest(child, parents)
+            )
         return local_score.trained_if_promising(family, warm_start)
 
 

@@ -37,6 +37,20 @@ def removals(dag: list[Family]) -> Iterator[Proposal]:
             yield Proposal(family.child, set(family.parents) - {parent}, family)
 
 
+def reversals(dag: list[Family], constraints: Constraints) -> Iterator[Proposal]:
+    """Each edge's cause with its effect as one more parent, where that is allowed."""
+    allowed = constraints.allowed()
+    for i, j in edges_of(dag).tolist():
+        if allowed[j, i]:
+            yield Proposal(i, {j, *dag[i].parents})
+
+
+def edges_of(dag: Sequence[Family]) -> Ints:
+    """(edges, 2): each one's cause and effect."""
+    edges = [(i, family.child) for family in dag for i in family.parents]
+    return np.array(edges, np.int64).reshape(-1, 2)
+
+
 class Neighbourhood:
     """The proposals near one DAG: additions, swaps and reversals."""
 

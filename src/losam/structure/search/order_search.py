@@ -14,6 +14,7 @@ from losam.base.arrays import Bools, Floats, Ints
 from losam.numerics.compiled import helper, kernel
 
 TOLERANCE = 1e-6  # nats within which two orders score alike
+LEAST_GAIN = 1e-3  # nats, for which a search goes on
 TUCKS = 3  # at most, in one perturbation: more leave a deeper optimum, and are undone more often
 MOVES = 100  # for each variable in one descent: a cap that is reached only if keys tie
 FAR = 1e18  # the key of a limit that is not there
@@ -78,6 +79,20 @@ def reversal_losses(
     """For each row (i, j) of `edges`, how much worse the best nearby order with j ahead of i is."""
     keys = np.argsort(order).astype(float)
     return _search(*_joined(options), keys, *_with_bound(before), np.ascontiguousarray(edges), True)
+
+
+def after_reversals(
+    options: Sequence[Options], order: Sequence[int], before: Bools, edges: Ints
+) -> list[int]:
+    """The order after each of these edges' reversals that lowers its score, the best first."""
+    arrays = _joined(options)
+    keys = np.argsort(order).astype(float)
+    losses = _search(*arrays, keys, *_with_bound(before), np.ascontiguousarray(edges), True)
+    gainful = edges[np.argsort(losses, kind="stable")[: np.sum(losses < -LEAST_GAIN)]]
+    if not len(gainful):
+        return list(order)
+    _search(*arrays, keys, *_with_bound(before), gainful, False)
+    return np.argsort(keys, kind="stable").tolist()
 
 
 def undominated(options: Sequence[Option]) -> list[Option]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from losam.base.constraints import Constraints
 from losam.structure.search.hill_climbing import DAG, HillClimbSearch
-from losam.structure.search.neighbourhood import Proposal
+from losam.structure.search.neighbourhood import edges_of
 from losam.structure.search.order_search import reversal_losses
 
 
@@ -20,19 +20,15 @@ class Difference(NamedTuple):
 def score_differences(
     search: HillClimbSearch, order: list[int], dag: DAG, constraints: Constraints
 ) -> dict[tuple[int, int], Difference]:
-    """For each edge of the DAG."""
-    edges = [(i, family.child) for family in dag for i in family.parents]
+    """For each edge of the DAG at which a climb has ended."""
     allowed = constraints.allowed()
     cache = search.cache
-    proposals = [Proposal(i, {j, *dag[i].parents}) for i, j in edges if allowed[j, i]]
-    proposals += [Proposal(j, set(dag[j].parents) - {i}, dag[j]) for i, j in edges]
-    search.score(proposals, constraints)
-    ends = np.array(edges, np.int64).reshape(-1, 2)
+    ends = edges_of(dag)
     place = np.argsort(order).tolist()
     losses = reversal_losses(cache.options(), order, constraints.before, ends).clip(min=0)
     return {
         (i, j): Difference(
             float(loss) if allowed[j, i] else np.inf, cache.removal_loss(i, j, place)
         )
-        for (i, j), loss in zip(edges, losses, strict=True)
+        for (i, j), loss in zip(ends.tolist(), losses, strict=True)
     }

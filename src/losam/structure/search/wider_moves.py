@@ -16,7 +16,7 @@ from losam.structure.search.screening import Screen, strongest
 
 
 def wider_moves(dag: list[Family], screen: Screen, constraints: Constraints) -> Iterator[Proposal]:
-    """Faint additions to a pursuit, and a variable as the joint effect of its descendants."""
+    """Faint additions to a pursuit, a variable as its descendants' joint effect, and colliders."""
     adjacency = adjacency_of(dag)
     allowed = constraints.allowed()
     below = ancestry(adjacency)
@@ -33,3 +33,20 @@ def wider_moves(dag: list[Family], screen: Screen, constraints: Constraints) -> 
             ranked = strongest(screen.signals(family) * usable, tuning.SIGNAL, room)
             for count in range(2, len(ranked) + 1):
                 yield Proposal(j, parents | set(ranked[:count]))
+    yield from _colliders(dag)
+
+
+def _colliders(dag: list[Family]) -> Iterator[Proposal]:
+    """The families of a -> v <- b, for each triangle v -> a -> b <- v whose a -> b is covered.
+
+    A collider that is searched in the wrong order looks just so, and no one reversal improves it.
+    """
+    for b, family in enumerate(dag):
+        parents = set(family.parents)
+        for a in family.parents if len(parents) < tuning.SMALL_FAMILY else ():
+            if parents != {a, *dag[a].parents}:
+                continue
+            for v in dag[a].parents:
+                yield Proposal(v, {a, b})
+                yield Proposal(v, {a, b, *dag[v].parents})
+                yield Proposal(b, parents - {a, v})
