@@ -13,10 +13,10 @@ VENV := .venv/installed
 PUBLISHED := results/published/runs.csv
 # A progress bar, with Snakemake's own output in results/snakemake.log.
 RUN := @$(BIN)/python workflow/scripts/run.py
-ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers syntren
+ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers trials syntren
 CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, gaussian-noise
-EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, syntren, $(CONFIRMATION)
+EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, trials, syntren, $(CONFIRMATION)
 # `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
 KEEP ?= $(PUBLISHED)
 AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)

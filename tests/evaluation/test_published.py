@@ -105,7 +105,7 @@ def test_nothing_is_unguarded():
     needs_torch = {"diffan"}
     assert {*SLICE, *pins.PINS, *needs_torch} >= {*METHODS, *(f"rule {name}" for name in RULES)}
     pinned = {name.removeprefix("source ") for name in pins.PINS}
-    held_by_md5 = {"light-tunnel", "light-tunnel-shifts", "syntren", "tiers"}
+    held_by_md5 = {"light-tunnel", "light-tunnel-shifts", "syntren", "tiers", "trials"}
     assert pinned | held_by_md5 >= {*MORE_DATA, "measured"}
     assert not AWAITING & set(SLICE), "a method that awaits publication needs a pin"
 
@@ -150,7 +150,7 @@ def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
 
 def test_it_holds_every_run_that_its_record_plans_and_none_failed():
     config = json.loads((PUBLISHED / "record.json").read_text())["config"]
-    inputs = {"update", "refit", "light_tunnel", "syntren", "tiers"}  # files of its publisher
+    inputs = {"update", "refit", "light_tunnel", "syntren", "tiers", "trials"}  # the publisher's
     recorded = Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
     assert set(recorded.wanted) >= set(PLAN.wanted)
     assert all(recorded.experiments[name] == PLAN.experiments[name] for name in recorded.wanted)

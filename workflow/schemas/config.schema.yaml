@@ -23,6 +23,7 @@ properties:
   light_tunnel: { type: string }
   syntren: { type: string }
   tiers: { type: string }
+  trials: { type: string }
   simulators:
     type: object
     propertyNames: { $ref: "#/$defs/name" }

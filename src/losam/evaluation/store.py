@@ -11,7 +11,17 @@ from losam.base.files import atomic
 from losam.evaluation.datasets.sample import Sample
 
 FORMAT = 1
-FIELDS = ("X", "truth", "sortability", "draws", "shifts", "categorical", "tiered", "weight")
+FIELDS = (
+    "X",
+    "truth",
+    "sortability",
+    "draws",
+    "shifts",
+    "categorical",
+    "tiered",
+    "weight",
+    "by_lot",
+)
 
 
 def check_format(found: Any, path: Path) -> None:

@@ -8,10 +8,12 @@ from samples import ROOT
 from scipy.stats import binomtest
 
 from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.trial_files import TRIALS
+from losam.evaluation.datasets.trials import trial_sample
 from losam.evaluation.figures.pairs import wilson
 from losam.evaluation.figures.report import report_page
 from losam.evaluation.metrics.claims import judge_claims
-from losam.evaluation.metrics.directions import judged_arrows
+from losam.evaluation.metrics.directions import judged_arrows, judged_treatment
 from losam.evaluation.metrics.runs import write_runs
 from losam.evaluation.plan.config import load_config
 from losam.evaluation.plan.experiments import ENDINGS, Plan
@@ -43,6 +45,29 @@ def test_only_edges_between_tiers_are_judged():
     found[0, 1] = found[2, 0] = found[1, 2] = found[2, 3] = found[3, 2] = 1
     cells = judged_arrows(sample, found, [(0, 1, 0.95, True), (2, 0, 0.6, False)])
     assert cells.split() == ["1:1:0.95:1", "0:1:0.6:0", "0.5:2:0:0"]
+
+
+def test_a_trials_design_gives_its_truth(tmp_path):
+    rng = np.random.default_rng(0)
+    age, score, pain = rng.normal(size=(3, 120))
+    columns = {"Treatment": rng.choice(["drug", "placebo"], 120), "YP_pain": pain, "post_YP": pain}
+    columns |= {"X_age": age, "X_months": 12 * age, "X_rare": np.where(age > 0, score, np.nan)}
+    pd.DataFrame(columns).to_csv(tmp_path / next(iter(TRIALS)), index=False)
+    sample = trial_sample(rng, 0, tmp_path, 1500)
+    (treatment,) = np.flatnonzero(sample.by_lot)
+    (outcome,) = np.flatnonzero(sample.truth.any(axis=0))
+    assert sample.X.shape == (120, 3) and len(np.unique(sample.X[:, treatment])) == 2
+    assert np.corrcoef(np.sort(sample.X[:, outcome]), np.sort(pain))[0, 1] == pytest.approx(1)
+
+    baseline = 3 - treatment - outcome
+    found = np.zeros((3, 3), int)
+    found[outcome, treatment] = found[baseline, treatment] = found[baseline, outcome] = 1
+    judged = judged_treatment(sample, found, [])
+    assert judged == {"treatment_arrows": "0:1:1:1", "false_links": 1}
+    run = {"d": 3, "arrows": judged_arrows(sample, found, []), **judged}
+    (tmp_path / "out").mkdir()
+    row = drawn(tmp_path / "out", "directions", "trials", [run]).iloc[0]
+    assert list(row[["edges", "right", "right of those", "its false links"]]) == [2, 0.5, 0, 1]
 
 
 def test_the_table_of_directions(tmp_path):

@@ -20,6 +20,7 @@ class Sample:
     categorical: Bools | None = None  # (d,): the columns whose numbers are codes
     tiered: bool = False  # `truth` says only which directions are possible, and claims no edge
     weight: float = 1.0  # in a mean over the seeds
+    by_lot: Bools | None = None  # (d,): the treatment of a trial, which only outcomes may follow
 
     def shuffled(self, rng: np.random.Generator) -> "Sample":
         """The same sample with its columns in random order."""
@@ -36,6 +37,7 @@ class Sample:
             confounded=confounded,
             shifts=shifts,
             categorical=categorical,
+            by_lot=None if self.by_lot is None else self.by_lot[new],
         )
 
     def subsample(self, rng: np.random.Generator, n: int) -> "Sample":

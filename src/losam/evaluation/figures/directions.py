@@ -23,14 +23,14 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             | {"balanced": kinds.mean(), **dict(zip(KINDS, kinds, strict=True))}
             | {"decided": arrows["decided"].mean()}
             | {"right if decided": arrows.loc[arrows["decided"] == 1, "right"].mean()}
+            | _of_treatment(of_method)
         )
     table = pd.DataFrame(numbers)
     if ((runs["dataset"] == "tiers") & (runs["seed"] < FITTED_ON)).any():  # no test of verdicts
         table = table.drop(columns=["decided", "right if decided"])
     missing = runs.groupby("method", sort=False)["failed"].sum().to_numpy()
     rows = [
-        [names[method], edges, *("" if pd.isna(share) else f"{share:.2f}" for share in shares)]
-        for method, edges, *shares in table.itertuples(index=False)
+        [names[method], *map(_cell, values)] for method, *values in table.itertuples(index=False)
     ]
     caption = (
         f"{spec['caption']} The four kinds go by whether the true cause and effect have over 10"
@@ -39,3 +39,21 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     )
     write_tables(stem, caption, [name.capitalize() for name in table], rows)
     write_numbers(stem.with_suffix(".csv"), table.assign(missing=missing))
+
+
+def _of_treatment(runs: pd.DataFrame) -> dict[str, float]:
+    """In trials: its links with outcomes, the share of those that are right, and its false ones."""
+    if runs["false_links"].isna().all():
+        return {}
+    arrows = arrows_of(runs, "treatment_arrows")
+    return {
+        "treatment's edges": len(arrows),
+        "right of those": arrows["right"].mean(),
+        "its false links": int(runs["false_links"].sum()),
+    }
+
+
+def _cell(value: float) -> str:
+    if isinstance(value, int):
+        return str(value)
+    return "" if pd.isna(value) else f"{value:.2f}"

@@ -12,6 +12,7 @@ METRICS = [
 SECONDS = ["order_seconds", "graph_seconds"]
 # Absent from the files of earlier releases.
 LATER = ["kind", "shd_once", "certainty", "machine", "weight", "arrows"]
+LATER += ["treatment_arrows", "false_links"]
 COLUMNS = [
     *(*KEY, "status", "reason", *METRICS, *SECONDS, *SETTINGS),
     *("true_edges", "sortability", "draws", "order", "format", *LATER),
@@ -19,4 +20,5 @@ COLUMNS = [
 TEXT = [
     *("dataset", "method", "status", "reason", "source", "noise"),
     *("mechanism", "graph", "violation", "edge_rule", "order", "kind", "machine", "arrows"),
+    "treatment_arrows",
 ]

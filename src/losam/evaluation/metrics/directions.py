@@ -1,6 +1,7 @@
 """How many of a graph's edges point the right way, where the truth settles only directions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,9 +40,20 @@ def judged_arrows(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]) -
     return " ".join(cells)
 
 
-def arrows_of(runs: pd.DataFrame) -> pd.DataFrame:
+def judged_treatment(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]) -> dict[str, Any]:
+    """Of a trial: the `arrows` that touch its treatment, and its links with baseline columns."""
+    assert sample.by_lot is not None
+    of_treatment = replace(sample, truth=sample.truth * sample.by_lot[:, None])
+    is_baseline = sample.truth.any(axis=1) & ~sample.by_lot
+    return {
+        "treatment_arrows": judged_arrows(of_treatment, found, rated),
+        "false_links": int(np.count_nonzero((found + found.T)[np.ix_(sample.by_lot, is_baseline)])),
+    }
+
+
+def arrows_of(runs: pd.DataFrame, column: str = "arrows") -> pd.DataFrame:
     """A row for each judged edge of these runs: `right`, `kind`, `chance` and `decided`."""
-    cells = [cell.split(":") for run in runs["arrows"].dropna() for cell in run.split()]
+    cells = [cell.split(":") for run in runs[column].dropna() for cell in run.split()]
     return pd.DataFrame(
         np.array(cells, float).reshape(-1, 4), columns=["right", "kind", "chance", "decided"]
     )

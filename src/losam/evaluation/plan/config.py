@@ -8,7 +8,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from losam.base.messages import unknown
-from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
+from losam.evaluation.metrics.columns import COLUMNS, LATER, SETTINGS
 from losam.evaluation.plan.config_text import read_yaml, repeated_keys, with_numbers
 from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, lookup
@@ -34,14 +34,15 @@ MORE_DATA = {
     "light-tunnel-shifts": {"tunnel": "shifts", "n": 1000, "label": "Light tunnel (with shifts)"},
     "tuebingen": {"pairs": True, "n": 1000, "label": "Tübingen pairs"},
     "tiers": {"tiers": True, "n": 1500, "label": "Tables with tiers"},
+    "trials": {"trials": True, "n": 1500, "label": "Randomised trials"},
     "syntren": {"syntren": True, "n": 500, "label": "SynTReN"},
 }
 TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
-# The columns of runs.csv that a user's simulator may not have as settings. `weight` and `arrows`
-# were free to use before they were columns.
-RESERVED_SETTINGS = {*COLUMNS, "failed"} - {*SETTINGS[1:-1], "kind", "weight", "arrows"}
+# The columns of runs.csv that a user's simulator may not have as settings. The last four were
+# free to use before they were columns.
+RESERVED_SETTINGS = {*COLUMNS, "failed"} - {*SETTINGS[1:-1], "kind", *LATER[-4:]}
 KINDS_OF_METHOD = ("method", "order", "function", "command")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
+from losam.evaluation.datasets import trial_files
 from losam.evaluation.datasets.tier_tables import TABLES
 
 FOLDER = "results/downloads"
@@ -42,6 +43,10 @@ DOWNLOADS = {
         )
         for table in TABLES.values()
     },
+    **{
+        f"trials/{name}": Download("trials", "trials", f"{GITHUB}/{trial_files.FOLDER}/{name}", md5)
+        for name, md5 in trial_files.TRIALS.items()
+    },
 }
 
 
@@ -51,10 +56,10 @@ def files_for(recipe: Mapping[str, Any]) -> list[str]:
 
 
 def source_of(name: str, config: Mapping[str, Any]) -> str:
-    """Its URL, or the copy that the config names: a file, or for the tiers a folder of them."""
+    """Its URL, or the copy that the config names: a file, or for a set of files their folder."""
     download = DOWNLOADS[name]
     if download.key not in config:
         return download.url
-    if download.key == "tiers":
-        return str(config["tiers"]) + name.removeprefix("tiers")
+    if "/" in name:
+        return str(config[download.key]) + name.removeprefix(download.key)
     return str(config[download.key])

@@ -18,7 +18,7 @@ from losam.methods.registry import lookup, module_of
 
 READERS = {"table": "benchmark", "sachs": "sachs", "tunnel": "light_tunnel", "pairs": "tuebingen"}
 READERS |= {"scripts": "simulate", "printed": "simulate", "families": "mechanism_classes"}
-READERS |= {"tiers": "tiers", "syntren": "syntren"}
+READERS |= {"tiers": "tiers", "trials": "trials", "syntren": "syntren"}
 
 
 def data(plan: Plan, wildcards: Any) -> str:

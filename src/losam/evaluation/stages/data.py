@@ -39,6 +39,8 @@ def draw(
         return _source("tuebingen").tuebingen_pair(rng, seed, **rest)
     if "tiers" in recipe and download:
         return _source("tiers").tier_sample(rng, seed, download.parent, **rest)
+    if "trials" in recipe and download:
+        return _source("trials").trial_sample(rng, seed, download.parent, **rest)
     if "syntren" in recipe:
         return _source("syntren").syntren_sample(rng, seed, download, **rest)
     if "table" in recipe:

@@ -10,11 +10,11 @@ import numpy as np
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.metrics.accuracy import all_metrics
 from losam.evaluation.metrics.columns import METRICS
-from losam.evaluation.metrics.directions import judged_arrows
+from losam.evaluation.metrics.directions import judged_arrows, judged_treatment
 from losam.evaluation.metrics.runs import read_runs, write_runs
 from losam.evaluation.store import read_json, read_samples
 
-JUDGED = ("tiers", "syntren", "tuebingen")  # the sources whose runs list their arrows
+JUDGED = ("tiers", "trials", "syntren", "tuebingen")  # the sources whose runs list their arrows
 
 
 def run(
@@ -66,6 +66,8 @@ def _scored(record: dict[str, Any], sample: Sample, judged: bool) -> dict[str, A
             row.update(dict.fromkeys({*METRICS, "shd_once"} - {"a_top", "found_edges"}))
         if judged:
             row["arrows"] = judged_arrows(sample, found, record.get("rated", []))
+        if sample.by_lot is not None:
+            row.update(judged_treatment(sample, found, record.get("rated", [])))
     if judged:
         row["weight"] = float(sample.weight)
     return row | {"order": " ".join(map(str, record.get("order", [])))}

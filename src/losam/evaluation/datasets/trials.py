@@ -1,0 +1,52 @@
+"""One randomised trial for each seed. Its design gives the truth, and nothing is fitted on it.
+
+Baseline columns and the treatment come before the outcomes, and are not linked with each other.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.datasets.tiers import as_codes
+from losam.evaluation.datasets.trial_files import TRIALS
+
+BASELINE = 10  # columns: the first so many that can be used
+OUTCOMES = 3  # the primary ones first
+KEPT = 0.7  # share of the rows that must stay complete as each column is added
+MOST_LEVELS = 10  # of a column of text
+LEAST_OTHERS = 5  # rows that do not have a column's commonest value
+
+
+def trial_sample(rng: np.random.Generator, number: int, folder: Path, n: int) -> Sample:
+    """At most n complete rows. `truth[i, j]` is 1 if j is an outcome and i is not."""
+    if number >= len(TRIALS):
+        raise ValueError(f"there are {len(TRIALS)} trials, one for each seed from 0")
+    whole = pd.read_csv(folder / list(TRIALS)[number])
+    outcomes = _usable(whole, ["Treatment"], ("YP_", "YS_"), OUTCOMES)
+    baseline = _usable(whole, ["Treatment", *outcomes], ("X_",), BASELINE)
+    frame = whole[["Treatment", *baseline, *outcomes]].dropna()
+    X, categorical = as_codes(frame.astype({"Treatment": str}))
+    is_outcome = frame.columns.isin(outcomes)
+    truth = np.outer(~is_outcome, is_outcome).astype(np.int64)
+    sample = Sample(X, truth, categorical=categorical, by_lot=frame.columns == "Treatment")
+    return replace(sample.subsample(rng, min(n, len(X))), tiered=True).shuffled(rng)
+
+
+def _usable(
+    whole: pd.DataFrame, taken: list[str], prefixes: tuple[str, ...], most: int
+) -> list[str]:
+    """The first columns with these prefixes that vary, keep most rows, and copy no other."""
+    chosen: list[str] = []
+    for name in (name for prefix in prefixes for name in whole if name.startswith(prefix)):
+        rows = whole[[*taken, *chosen, name]].dropna()
+        counts = rows[name].value_counts()
+        is_free_text = len(counts) > MOST_LEVELS and not pd.api.types.is_numeric_dtype(rows[name])
+        if len(rows) < KEPT * len(whole) or is_free_text or len(rows) - counts.max() < LEAST_OTHERS:
+            continue
+        X = as_codes(rows)[0]
+        if len(chosen) < most and np.linalg.matrix_rank(np.corrcoef(X.T), 1e-6) == X.shape[1]:
+            chosen.append(name)
+    return chosen
