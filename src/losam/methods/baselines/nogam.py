@@ -3,6 +3,8 @@
 Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear (Montagna et al., CLeaR 2023).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from losam.base.arrays import Floats
@@ -18,14 +20,24 @@ GAMMA = RIDGE  # the original documents 0.1, but passes its ridge value here
 
 def fit(X: Floats, seed: int) -> Ordering:
     """The causal order of the (n, d) data."""
-    return peel_leaves(X, _prediction_errors)
+    return peel(X, kernel_ridge_residual)
 
 
-def _prediction_errors(Z: Floats) -> list[float]:
-    score = score_and_hessian(Z, median_distance(Z))[0]
+def kernel_ridge_residual(predictors: Floats, y: Floats) -> Floats:
+    """The out-of-fold residual of y on the (q, n) predictors."""
+    return out_of_fold_residual(predictors, y, GAMMA, RIDGE)
 
-    def error(j: int) -> float:
-        noise = out_of_fold_residual(np.delete(Z, j, axis=0), Z[j], GAMMA, RIDGE)
-        return float(np.mean(out_of_fold_residual(noise[None], score[:, j], GAMMA, RIDGE) ** 2))
 
-    return each(error, range(len(Z)))
+def peel(X: Floats, residual: Callable[[Floats, Floats], Floats]) -> Ordering:
+    """The order under this regression, which takes (q, n) predictors and a response."""
+
+    def prediction_errors(Z: Floats) -> list[float]:
+        score = score_and_hessian(Z, median_distance(Z))[0]
+
+        def error(j: int) -> float:
+            noise = residual(np.delete(Z, j, axis=0), Z[j])
+            return float(np.mean(residual(noise[None], score[:, j]) ** 2))
+
+        return each(error, range(len(Z)))
+
+    return peel_leaves(X, prediction_errors)

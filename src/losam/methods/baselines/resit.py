@@ -3,6 +3,9 @@
 Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear (Peters et al., JMLR 2014).
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from losam.base.arrays import Floats
@@ -23,9 +26,14 @@ def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
         # `fit` would go on to remove edges, which the evaluation never uses.
         order = optional("lingam").RESIT(forest)._estimate_order(X)[1]
         return Ordering([int(k) for k in order])
+    return peel(X, partial(FOREST.residual, seed=seed))
+
+
+def peel(X: Floats, residual: Callable[[Floats, Floats], Floats]) -> Ordering:
+    """The order under this regression, which takes (q, n) predictors and a response."""
 
     def dependence(Z: Floats, j: int) -> float:
         others = np.delete(Z, j, axis=0)
-        return median_width_statistic(FOREST.residual(others, Z[j], seed), others)
+        return median_width_statistic(residual(others, Z[j]), others)
 
     return peel_leaves(X, lambda Z: each(lambda j: dependence(Z, j), range(len(Z))))
