@@ -9,13 +9,7 @@ import numpy as np
 from losam.base.arrays import Floats
 from losam.base.text_tables import markdown_table
 from losam.evaluation.datasets.simulate import simulate
-from losam.methods.losam.parts import resolve_parts
-
-LIBRARIES = {
-    "regressor": "scikit-learn",
-    "independence_test": "causal-learn",
-    "mutual_information": "npeet",
-}
+from losam.methods.losam.parts import LIBRARIES, resolve_parts
 
 
 def seconds(work: Callable[..., object], *arguments: Any, **settings: Any) -> float:

@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from measure import LIBRARIES, Unit, headline, seconds, show, typical
+from measure import Unit, headline, seconds, show, typical
 
 import losam
 from losam.base.arrays import Floats, rows
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.simulate import simulate
 from losam.evaluation.metrics.accuracy import all_metrics
-from losam.methods.losam.parts import Parts, resolve_parts
+from losam.methods.losam.parts import LIBRARIES, Parts, resolve_parts
 from losam.methods.pruning import cam
 from losam.methods.registry import load
 

@@ -20,6 +20,13 @@ def test_nhts_roots_equal_the_original(case):
     assert load("nhts")(reference(case), 0).roots == EXPECTED[case]["nhts_roots"]
 
 
+@pytest.mark.parametrize("case", list(EXPECTED)[:2])
+def test_nhts_on_the_libraries_equals_the_original(case):
+    found = load("nhts")(reference(case), 0, backend="libraries")
+    assert found.order == EXPECTED[case]["orders"]["nhts"]
+    assert found.roots == EXPECTED[case]["nhts_roots"]
+
+
 @pytest.mark.parametrize("case", EXPECTED)
 def test_pruning_equals_the_original(case):
     expected = EXPECTED[case]["pruning"]

@@ -51,7 +51,7 @@ METHODS = {
     "nogam": Method("NoGAM", 0.8, (2.7, 2), matrices=2),
     "caps": Method("CaPS", 0.25, (2.7, 1), matrices=2),
     "cam": Method("CAM", 0.15, (0.2, 4)),
-    "nhts": Method("NHTS", 0.8, (2.5, 2), matrices=4),
+    "nhts": Method("NHTS", 0.8, (2.5, 2), matrices=4, settings=("backend",)),
     "dagma": Method("DagmaLinear", 4.0, (0, 1)),
     "var-sort": Method("VarSort", 0.001),
     "r2-sort": Method("R²-Sort", 0.001),

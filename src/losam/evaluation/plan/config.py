@@ -209,7 +209,7 @@ def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]
 
 def _parameter_faults(method: str, params: Config) -> Iterator[object]:
     choices: dict[str, list[Any]] = {
-        "backend": ["compiled", "lingam"],
+        "backend": ["compiled", "libraries" if method == "nhts" else "lingam"],
         "regressor": ["compiled", "scikit-learn"],
         "independence_test": ["compiled", "causal-learn"],
         "mutual_information": ["compiled", "npeet"],

@@ -4,64 +4,61 @@ Model: x_j = f_j(pa_j) + ε_j, f_j nonlinear (Hiremath et al., NeurIPS 2024).
 """
 
 from collections.abc import Iterable
-from functools import cache
+from typing import Protocol
 
 import numpy as np
 
-from losam.base.arrays import Floats, rows
+from losam.base.arrays import Floats
+from losam.methods.baselines.nhts_evidence import CompiledEvidence, LibraryEvidence
 from losam.methods.result import Ordering
-from losam.numerics import kci
-from losam.numerics.conditional_kci import ConditionalKCI
-from losam.numerics.hsic import pairwise_p_values
-from losam.numerics.mi import mutual_information
-from losam.numerics.ridge import polynomial_residuals
-
-ALPHA = 0.05  # the original's level for dependence
-SEPARATION_ALPHA = 0.5  # the original's p-value above which a pair counts as separated
-NEGLIGIBLE_BITS = 0.05  # less mutual information counts as none, as in the original
 
 
-def fit(X: Floats, seed: int) -> Ordering:
+class Evidence(Protocol):
+    """The questions that NHTS asks of a table."""
+
+    variables: range
+    dependents: list[set[int]]
+
+    def leaves_independent(self, i: int, j: int, on: Iterable[int]) -> bool:
+        """Is x_i independent of the residual of x_j on these variables?"""
+
+    def separates(self, i: int, j: int, k: int) -> bool:
+        """Are x_j and x_k independent given x_i?"""
+
+    def cost(self, j: int, on: Iterable[int]) -> float:
+        """The information that the residual of x_j shares with its predictors; 0 if negligible."""
+
+
+def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
     """The causal order of the (n, d) data."""
-    x = rows(X)
-    variables = range(len(x))
-    p = pairwise_p_values(x)
-    dep = [{j for j in variables if j != i and p[i, j] < ALPHA} for i in variables]
+    evidence = LibraryEvidence(X, seed) if backend == "libraries" else CompiledEvidence(X, seed)
+    roots = find_roots(evidence)
+    return Ordering(sort(evidence, roots, np.random.default_rng(seed)), roots)
 
-    @cache
-    def all_residuals(on: tuple[int, ...]) -> Floats:
-        return rows(polynomial_residuals(x[list(on)], X, degree=8, ridge=0.1))
 
-    def residual(j: int, on: Iterable[int]) -> Floats:
-        return all_residuals(tuple(sorted(on)))[j]
+def find_roots(evidence: Evidence) -> list[int]:
+    """The variables that separate none of their other dependents from all their children."""
+    dep = evidence.dependents
+
+    def is_child(j: int, i: int) -> bool:
+        unrelated = dep[j] - dep[i]
+        return any(evidence.leaves_independent(i, j, on) for on in ({i}, unrelated | {i}))
 
     def is_root(i: int) -> bool:
-        embedded = kci.embed(x[i])
-        children = [
-            j
-            for j in sorted(dep[i])
-            if any(
-                kci.p_value(embedded, kci.embed(residual(j, on))) > ALPHA
-                for on in ({i}, dep[j] - dep[i] | {i})
-            )
-        ]
-        given = ConditionalKCI(x, [i])
+        children = [j for j in sorted(dep[i]) if is_child(j, i)]
         return not any(
-            all(given.p_value(*sorted((j, k))) > SEPARATION_ALPHA for j in children)
+            all(evidence.separates(i, j, k) for j in children)
             for k in sorted(dep[i].difference(children))
         )
 
-    @cache
-    def cost(j: int, placed: frozenset[int]) -> float:
-        if not placed:
-            return np.inf
-        bits = [max(0, mutual_information(x[f], residual(j, placed), seed)) for f in sorted(placed)]
-        return 0.0 if max(bits) < NEGLIGIBLE_BITS else float(np.mean(bits))
+    return [i for i in evidence.variables if is_root(i)]
 
-    roots = [i for i in variables if is_root(i)]
+
+def sort(evidence: Evidence, roots: list[int], rng: np.random.Generator) -> list[int]:
+    """The whole order. `rng` picks where no unsorted variable depends on a sorted one."""
     order = list(roots)
-    rng = np.random.default_rng(seed)
-    while costs := {j: cost(j, frozenset(dep[j] & {*order})) for j in variables if j not in order}:
-        best = min(costs, key=costs.__getitem__)
-        order.append(best if costs[best] < np.inf else int(rng.choice(list(costs))))
-    return Ordering(order, roots)
+    while unsorted := [j for j in evidence.variables if j not in order]:
+        placed = {j: evidence.dependents[j].intersection(order) for j in unsorted}
+        costs = {j: evidence.cost(j, on) for j, on in placed.items() if on}
+        order.append(min(costs, key=costs.__getitem__) if costs else int(rng.choice(unsorted)))
+    return order

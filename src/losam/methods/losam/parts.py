@@ -18,6 +18,13 @@ from losam.numerics.mi import mutual_information as compiled_mi
 Statistic = Callable[[Floats, Floats], float]
 Regression = Callable[[Floats, Floats], Floats]
 
+# The paper's own parts.
+LIBRARIES: dict[str, Any] = {
+    "regressor": "scikit-learn",
+    "independence_test": "causal-learn",
+    "mutual_information": "npeet",
+}
+
 _global_generator = threading.Lock()
 
 
