@@ -16,6 +16,7 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core import event
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from losam.base.progress import on_compile
@@ -67,7 +68,7 @@ def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., 
     def build(function: Callable[..., Any]) -> Any:
         KERNEL_MODULES.add(function.__module__)
         # numba checks a cached kernel against its own file only, but files it under this name.
-        function.__qualname__ += f"_{_imports_digest(function.__module__):08x}"
+        function.__qualname__ += f"_{_imports_digest(function.__module__):08x}_{_target():08x}"
         try:
             with event.install_listener("numba:compile", _Announcer()):
                 return numba.njit(signature, cache=True, fastmath=fastmath, **_OPTIONS)(function)
@@ -75,6 +76,15 @@ def kernel(signature: str, *, reorder: bool = False) -> Callable[[Callable[..., 
             return numba.njit(signature, fastmath=fastmath, **_OPTIONS)(function)
 
     return build
+
+
+@cache
+def _target() -> int:
+    """A digest of the processor that numba compiles for, which gives each kind its own index.
+
+    In one index, two kinds that write at once can both take the same file for their code.
+    """
+    return crc32(repr(cpu_target.target_context.codegen().magic_tuple()).encode())
 
 
 @cache

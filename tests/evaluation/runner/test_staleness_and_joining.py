@@ -54,6 +54,17 @@ def test_a_kernel_is_compiled_again_when_what_it_calls_changes(checkout):
         assert asked.communicate()[0] == f"{answer}\n"
 
 
+def test_two_kinds_of_processor_share_no_index_of_kernels(checkout):
+    numerics = checkout.path / "src/losam/numerics"
+    (numerics / "lone.py").write_text(
+        "from losam.numerics.compiled import kernel\n@kernel('i8()')\ndef one():\n    return 1\n"
+    )
+    for choice in ("update(NUMBA_CPU_NAME='generic')", "pop('NUMBA_CPU_NAME', None)"):
+        code = f"import os; os.environ.{choice}; import losam.numerics.lone"
+        assert python(checkout, "-c", code).communicate()[0] == ""
+    assert len(list(numerics.glob("__pycache__/lone.*.nbi"))) == 2
+
+
 def test_jobs_that_start_together_compile_once(checkout):
     jobs = [python(checkout, "-m", "losam.evaluation.runner.compiling") for _ in range(3)]
     assert sorted(job.communicate()[0] for job in jobs) == ["", "", "compiling the kernels\n"]
