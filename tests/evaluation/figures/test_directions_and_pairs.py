@@ -70,6 +70,15 @@ def test_a_trials_design_gives_its_truth(tmp_path):
     assert list(row[["edges", "right", "right of those", "its false links"]]) == [2, 0.5, 0, 1]
 
 
+def test_a_trials_column_whose_gaps_leave_another_constant_is_left_out(tmp_path):
+    rng = np.random.default_rng(0)
+    visited = rng.random(120) < 0.8
+    columns = {"Treatment": rng.choice(["drug", "placebo"], 120), "YP_any": visited.astype(int)}
+    columns["YS_weeks"] = np.where(visited, rng.random(120), np.nan)
+    pd.DataFrame(columns).to_csv(tmp_path / next(iter(TRIALS)), index=False)
+    assert trial_sample(rng, 0, tmp_path, 1500).X.shape == (120, 2)
+
+
 def test_the_table_of_directions(tmp_path):
     assert "decided" not in drawn(tmp_path, "directions", "tiers", TABLES)  # fitted on those seeds
     row = drawn(tmp_path, "directions", "syntren", TABLES).iloc[0]

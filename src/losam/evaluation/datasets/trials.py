@@ -42,11 +42,16 @@ def _usable(
     chosen: list[str] = []
     for name in (name for prefix in prefixes for name in whole if name.startswith(prefix)):
         rows = whole[[*taken, *chosen, name]].dropna()
-        counts = rows[name].value_counts()
-        is_free_text = len(counts) > MOST_LEVELS and not pd.api.types.is_numeric_dtype(rows[name])
-        if len(rows) < KEPT * len(whole) or is_free_text or len(rows) - counts.max() < LEAST_OTHERS:
+        is_number = pd.api.types.is_numeric_dtype(rows[name])
+        is_free_text = not is_number and rows[name].nunique() > MOST_LEVELS
+        if len(rows) < KEPT * len(whole) or is_free_text or not _all_vary(rows):
             continue
         X = as_codes(rows)[0]
         if len(chosen) < most and np.linalg.matrix_rank(np.corrcoef(X.T), 1e-6) == X.shape[1]:
             chosen.append(name)
     return chosen
+
+
+def _all_vary(rows: pd.DataFrame) -> bool:
+    """One column's gaps can leave another constant, as "weeks, if any" does "any"."""
+    return all(len(rows) - rows[name].value_counts().max() >= LEAST_OTHERS for name in rows)
