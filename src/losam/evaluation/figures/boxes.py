@@ -23,7 +23,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     methods = spec["methods"]
     longest = max(map(len, labels(runs, spec).values()))
     width = PAGE if spec.get("wide") else max(COLUMN, 2.3 + 0.05 * longest)
-    with canvas(stem, width, 0.35 + len(parts) * (0.3 + 0.15 * len(methods))) as figure:
+    with canvas(stem, width, 0.45 + len(parts) * (0.3 + 0.15 * len(methods))) as figure:
         grid = figure.subplots(len(parts), 3, sharex="col", squeeze=False)
         for axes, (title, part) in zip(grid, parts.items(), strict=True):
             done = part[~part["failed"]]
@@ -48,10 +48,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 for row, (mean, style) in enumerate(zip(means, methods.values(), strict=True)):
                     ax.plot(mean, row, mec="white", mew=0.3, zorder=4, **look(style, 4))
                 ax.set_yticks(range(len(methods)), list(labels(part, spec).values()))
-                label = AXIS_LABELS[metric]
-                if metric == "a_top":
-                    label += "\n(dotted: random order)"
-                ax.set(xlabel=label, ylabel="", ylim=(len(methods) - 0.5, -0.5))
+                ax.set(xlabel=AXIS_LABELS[metric], ylabel="", ylim=(len(methods) - 0.5, -0.5))
                 if metric != "shd":
                     ax.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
                     ax.set_xlim(-0.05, 1.05)

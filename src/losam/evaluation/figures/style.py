@@ -37,20 +37,11 @@ def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
 
 
 def mark_random_order(ax: Any, upright: bool = False) -> None:
-    """A labelled line at the A_top that a random order has on average, in any graph."""
+    """A line at the A_top that a random order has on average. The axis's label names it."""
     (ax.axvline if upright else ax.axhline)(RANDOM_A_TOP, color="#777777", lw=0.6, ls=":")
-    if not upright:
-        where = ax.get_yaxis_transform()
-        ax.text(
-            0.99,
-            RANDOM_A_TOP,
-            "random order",
-            transform=where,
-            ha="right",
-            va="bottom",
-            size=5,
-            c="#555555",
-        )
+    label = (ax.xaxis if upright else ax.yaxis).label
+    if label.get_text():
+        label.set_text(f"{label.get_text()}\n(dotted: random order)")
 
 
 @contextmanager
