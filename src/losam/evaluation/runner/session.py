@@ -17,7 +17,7 @@ NO_RATE_LIMIT = 1000  # jobs a second, as profiles/default sets it
 
 def checkout(workflow: Any) -> Path:
     """From workflow/rules. Another workflow may take the rules from a URL, as a module."""
-    beside = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).absolute().parents[1]
+    beside = Path(str(workflow.current_basedir)).absolute().parents[1]
     for root in (beside, SOURCE_ROOT.parent):
         if (root / "workflow/schemas").is_dir():
             return root
