@@ -3,5 +3,4 @@ rerun-incomplete: true
 keep-going: true
 show-failed-logs: true
 scheduler: greedy # the default solver costs more than most jobs do
-max-jobs-per-timespan: 1000/1s
 quiet: [rules, host, reason] # leaves the count of finished jobs

@@ -12,7 +12,7 @@ from losam.evaluation.runner import launch
 from losam.evaluation.runner.outcome import summary
 
 FOLDER_NOTE = "LOSAM_FOLDER_NOTE"  # a file in which the make targets are told where results go
-NO_RATE_LIMIT = 1000  # jobs a second, as profiles/default sets it
+DEFAULT_RATE = 100  # jobs a second: Snakemake's limit where no one sets one
 
 
 def checkout(workflow: Any) -> Path:
@@ -44,9 +44,10 @@ def conda_follows_lock(root: Path) -> bool:
 
 
 def start(workflow: Any) -> None:
-    """Compile the kernels once, before any job needs them."""
+    """Say what a cluster will be asked for, and compile the kernels before any job needs them."""
+    _announce_submissions(workflow)
     limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if limit and limit.max_jobs >= NO_RATE_LIMIT * limit.timespan:
+    if workflow.local_exec and limit and limit.max_jobs >= DEFAULT_RATE * limit.timespan:
         # Under any limit, each finished job leaves a timer that wakes the scheduler every second.
         # After a thousand jobs these take a whole core, and no option turns the limit off.
         workflow.scheduler.job_rate_limiter = None
