@@ -1,6 +1,7 @@
 """A small evaluation through the real sbatch. `make slurm-test` runs this on a cluster."""
 
 import os
+import re
 import subprocess
 import time
 
@@ -49,6 +50,8 @@ def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
     checkout.config = CONFIG | {"name": "cluster"}
     profile = ["--profile", "profiles/slurm", "--slurm-init-seconds-before-status-checks", "2"]
     profile += ["--default-resources", "slurm_partition=only"]
+    foretold = checkout.run(*profile, *WITHOUT_ACCOUNTING, "--dry-run", cores=4)
+    (asked,) = re.findall("On a cluster, .*", foretold)
     process = checkout.start(*profile, *WITHOUT_ACCOUNTING, cores=4)
     while not (running := queue("RUNNING")):
         assert process.poll() is None, process.stdout.read()
@@ -63,6 +66,8 @@ def test_slurm_retries_a_cancelled_job_and_gives_the_local_scores(tmp_path):
     assert checkout.result("figures/picture.png", "cluster").exists()
     assert [job[0] for job in queue("CANCELLED")] == [victim]
     completed = queue("COMPLETED")
+    assert asked in output and f"makes {len(completed)} submissions" in asked
+    assert f"{int(memory.rstrip('M')) / 1024:.1f} " in asked
     # The node claims four cores, but a submission uses those that are really there.
     cores = len(os.sched_getaffinity(0))
     assert most_at_once(checkout.result("logs/order", "cluster")) == min(3, cores) > 1

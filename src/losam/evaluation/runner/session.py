@@ -1,5 +1,6 @@
 """What the Snakefile does besides planning: it finds its files, and starts and ends a run."""
 
+import atexit
 import os
 import subprocess
 import sys
@@ -35,6 +36,21 @@ def begin(workflow: Any, root: Path, folder: str) -> None:
         Path(note).write_text(str(Path(folder).absolute()))
     if workflow.deployment_settings.deployment_method and not conda_follows_lock(root):
         sys.exit("envs/requirements.lock has changed since envs/losam.yaml: run `make stamp`")
+    atexit.register(_after_a_dry_run, workflow)
+
+
+def _after_a_dry_run(workflow: Any) -> None:
+    """Snakemake runs no handler in a dry run, which is when a cluster's user wants to know."""
+    if workflow.scheduler and workflow.dryrun:
+        _announce_submissions(workflow)
+
+
+def _announce_submissions(workflow: Any) -> None:
+    from losam.evaluation.runner.submissions import what_is_asked  # it imports Snakemake
+
+    on_a_cluster = workflow.resource_settings.nodes is not None  # a dry run's executor is local
+    if on_a_cluster and (asked := what_is_asked(workflow.dag)):
+        print(asked, file=sys.stderr, flush=True)
 
 
 def conda_follows_lock(root: Path) -> bool:
