@@ -32,6 +32,12 @@ methods:
   truth-lasso: { order: true-order, edges: lasso, label: "True order, Lasso" }
   truth-edge-discovery: { order: true-order, edges: edge-discovery, label: "True order, Edge Discovery" }
   truth-das: { order: true-order, edges: das, label: "True order, DAS" }
+  losam-libraries:
+    method: losam
+    label: LoSAM (libraries)
+    params: { regressor: scikit-learn, independence_test: causal-learn, mutual_information: npeet }
+  nhts-libraries: { method: nhts, label: NHTS (libraries), params: { backend: libraries } }
+  resit-lingam: { method: resit, label: RESIT (lingam), params: { backend: lingam } }
   # Seconds for one run: several times what the slowest setting below needs.
   adascore: { time_limit: 600 }
   cam-uv: { time_limit: 900 }

@@ -13,6 +13,7 @@ import pytest
 from checkout import Checkout
 from samples import ROOT
 
+from losam.evaluation.figures.findings import finding
 from losam.evaluation.metrics.accuracy import all_metrics
 from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.columns import KEY
@@ -177,7 +178,17 @@ def test_a_claims_narrowest_lead_is_the_least_of_all_its_comparisons():
     assert claim.deciding.difference.mean == pytest.approx(leads["mean"].min(), abs=1e-4)
 
 
+def test_the_verdicts_word_the_claims_fairly():
+    claims = judge_claims(read_runs(PUBLISHED / "runs.csv"))
+    assert [part.overall for part in claims[3].parts] == ["too small to tell", "reproduced"]
+    assert "every baseline from n = 500" in finding(claims[3])
+    assert "trails DirectLiNGAM by 0.28" in finding(claims[4])
+    assert "trails CAM by 0.13" in finding(claims[4])
+    assert claims[6].borderline and not claims[7].borderline
+
+
 def test_redrawing_it_fits_nothing(tmp_path):
     planned = Checkout(tmp_path).planned("--config", f"scores={PUBLISHED / 'runs.csv'}")
-    assert {"figures/headline.png", "report.html"} <= planned
+    assert {"figures/headline.png", "theorems/regressions.pdf", "report.html"} <= planned
+    assert not [path for path in planned if path.endswith("-counts.csv")]
     assert not [path for path in planned if path.startswith(("data", "order", "graph", "scores"))]

@@ -6,6 +6,8 @@ import pytest
 from made_up import made_up_runs
 from scipy import stats
 
+from losam.evaluation.figures.findings import finding, tally
+from losam.evaluation.figures.intervals import deciding_intervals
 from losam.evaluation.metrics.claims import KERNEL_RIDGE, judge_claims
 from losam.evaluation.metrics.compare import compare
 from losam.evaluation.metrics.paired import combined, differences, mean_difference, trend
@@ -62,6 +64,36 @@ def test_the_confirmation_judges_only_what_was_open_and_changes_no_verdict(path)
     assert (claim.verdict, claim.confirmed) == ("inconclusive", "reproduced")
     assert claim.confirmation[0].difference.pairs == 1500
     assert judge_claims(pd.concat([first, later[later["seed"] < 1050]]))[7].confirmed is None
+
+
+@pytest.mark.parametrize(("half_widths", "borderline"), [(1.05, True), (1.2, False)])
+def test_a_pass_by_a_hair_is_borderline(path, half_widths, borderline):
+    level = judge_claims(made_up_runs(path, {"losam": 0.7, "dagma": 0.7}))[7].deciding.difference
+    lead = half_widths * (level.high - level.mean)
+    claims = judge_claims(made_up_runs(path, {"losam": 0.7 + lead, "dagma": 0.7}))
+    assert (claims[7].overall, claims[7].borderline) == ("reproduced", borderline)
+    assert ("1 reproduced (1 borderline)" in tally(claims)) == borderline
+    assert "Its one comparison:" in deciding_intervals(claims[7])
+
+
+@pytest.mark.parametrize(
+    ("ratios", "seeds", "verdicts"),
+    [
+        ((1.2, 3, 1.2), 10, ("reproduced in part", "reproduced")),
+        ((1.2, 1.5, 1.2), 10, ("not reproduced", "not reproduced")),
+        ((3, 3, 3), 9, ("not tested", "not tested")),
+    ],
+)
+def test_up_to_twice_as_fast_needs_one_setting_in_which_it_is(path, ratios, seeds, verdicts):
+    methods = dict.fromkeys(["losam-libraries", "nhts-libraries", "resit-lingam"], 0.7)
+    runs = made_up_runs(path, methods).query("seed < @seeds").assign(n=1000, graph_seconds=0.0)
+    slower = runs["linear"].map(dict(zip((0, 0.5, 1), ratios, strict=True)))
+    runs["order_seconds"] = runs["a_top"] * slower.where(runs["method"] != "losam-libraries", 1)
+    claim = judge_claims(runs)[9]
+    timed, untimed = claim.parts
+    assert (claim.overall, timed.overall, untimed.overall) == (*verdicts, "not tested")
+    assert timed.deciding.difference.mean == pytest.approx(max(ratios), rel=0.05)
+    assert ("NHTS takes up to" in finding(claim)) == (seeds == 10)
 
 
 def test_a_claim_needs_all_of_its_comparisons():

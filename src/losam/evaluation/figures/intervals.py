@@ -4,9 +4,10 @@ from html import escape
 
 import numpy as np
 
+from losam.evaluation.figures.findings import label_of, setting_of
 from losam.evaluation.figures.selection import METRICS
-from losam.evaluation.figures.verdicts import label_of, setting_of
-from losam.evaluation.metrics.claims import CONFIRMATION, SEEDS, Claim, Comparison
+from losam.evaluation.metrics.claims import CONFIRMATION, SEEDS
+from losam.evaluation.metrics.judging import Claim, Comparison
 from losam.evaluation.metrics.paired import NOT_REPRODUCED, REPRODUCED
 
 SHOWN, WIDTH = 6, 220  # comparisons; pixels of a bar
@@ -14,7 +15,13 @@ COLOURS = {REPRODUCED: "#00704F", NOT_REPRODUCED: "#D55E00"}
 
 
 def deciding_intervals(claim: Claim) -> str:
-    """The HTML of its least favourable comparisons."""
+    """The HTML of its least favourable comparisons, or of those of each of its parts."""
+    if claim.parts:
+        return "".join(_table(part, f"{part.text}: what decides it.") for part in claim.parts)
+    return _table(claim, "What decides it.")
+
+
+def _table(claim: Claim, title: str) -> str:
     shown = [c for c in claim.final if c.metric in METRICS][:SHOWN]
     if not shown:
         return ""
@@ -30,10 +37,12 @@ def deciding_intervals(claim: Claim) -> str:
         ]
         bar = _bar(c, [other for other in shown if other.metric == c.metric])
         rows.append(f"<tr>{''.join(f'<td>{escape(t)}</td>' for t in cells)}<td>{bar}</td></tr>")
+    which = f"The {len(shown)} least favourable of its {len(claim.final)} comparisons"
+    if len(shown) == len(claim.final):
+        which = "Its one comparison" if len(shown) == 1 else f"Its {len(shown)} comparisons"
     return (
-        f'<figure class="intervals"><figcaption><b>What decides it.</b> The {len(shown)} least'
-        f" favourable of its {len(claim.final)} comparisons: LoSAM's mean lead, with its 95%"
-        " interval. The claim needs each bar inside the green range; the line is at no"
+        f'<figure class="intervals"><figcaption><b>{escape(title)}</b> {which}: LoSAM\'s mean lead,'
+        " with its 95% interval. The claim needs each bar inside the green range; the line is at no"
         " lead.</figcaption><table><tr><th>Against</th><th>Setting</th><th>Seeds</th>"
         f"<th>Lead</th><th></th></tr>{''.join(rows)}</table></figure>"
     )

@@ -35,10 +35,9 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             if not prefix or any(cells):
                 rows.append(["" if prefix else name, who, *cells])
     header = ["Method", "Measured", *(describe(x, value, spec) for value in datasets[x])]
-    caption = (
-        f"{spec['caption']} Seconds with pruning, median ± half the interquartile range. "
-        "The paper's come from other code on other machines."
-    )
+    caption = f"{spec['caption']} Seconds with pruning, median ± half the interquartile range."
+    if numbers["paper_median"].notna().any():
+        caption += " The paper's come from other code on other machines."
     if (runs["machine"] == "here").any():
         caption += (
             " Times measured here and published times come from two machines: do not compare them."

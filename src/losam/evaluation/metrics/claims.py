@@ -2,19 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from losam.evaluation.metrics.columns import KEY, SECONDS
+from losam.evaluation.metrics.judging import Claim, Comparison
 from losam.evaluation.metrics.paired import (
     INCONCLUSIVE,
-    NOT_TESTED,
-    REPRODUCED,
-    TOO_SMALL,
     Difference,
     combined,
     differences,
@@ -23,11 +21,13 @@ from losam.evaluation.metrics.paired import (
 )
 
 SEEDS = 30
+TIMED_SEEDS = 10  # for the claim on speed, whose runs take a hundred times as long
 CONFIRMATION = range(1000, 1300)
 MARGIN = 0.05  # of A_top: what "close to", "matches" and "barely depends" are taken to allow
 CHEAP = ("direct-lingam", "rand-sort", "var-sort")
 SLOW = ("nhts", "resit", "nogam", "score", "cam")
 BASELINES = ("caps", *SLOW, *CHEAP)
+ON_LIBRARIES = {"nhts": "nhts-libraries", "resit": "resit-lingam"}  # beside `losam-libraries`
 KERNEL_RIDGE = ("losam-krr-poly4", "losam-krr-poly8", "losam-krr-rbf")
 NOISES = ("uniform", "laplace")
 MIXED = [0.25, 0.5, 0.75]
@@ -44,75 +44,21 @@ HEADLINE = {
 NEEDED = [*KEY, *HEADLINE, *SECONDS, "a_top", "f1", "shd"]
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """LoSAM against one rival, on one metric in one setting."""
+AHEAD = "Ahead at each size"
+GAINS = "Improves fastest"
+TIMED = "Against NHTS and RESIT"
+UNTIMED = "Against NoGAM, SCORE and CAM"
 
-    setting: str
-    rival: str
-    metric: str
-    difference: Difference
-    above: float = 0.0  # the claim is that the difference lies between these two
-    below: float = np.inf
-    tests_claim: bool = True  # only if every one of the paper's settings and seeds was run
-
-    @property
-    def verdict(self) -> str:
-        if not self.tests_claim:
-            return NOT_TESTED
-        verdict = self.difference.verdict(self.above, self.below)
-        # Runs that failed might have gone either way.
-        return INCONCLUSIVE if verdict == REPRODUCED and self.difference.missing else verdict
+Test = Callable[[pd.DataFrame], Iterator[Comparison]]
 
 
-@dataclass(frozen=True)
-class Claim:
-    """A claim of the paper, with the comparisons that test it."""
+class Statement(NamedTuple):
+    """A claim before it is judged. The docstring of `test` restates it."""
 
-    number: int
-    text: str
-    comparisons: list[Comparison]
-    confirmation: list[Comparison]  # those that were open, on the confirmation's seeds
-
-    @property
-    def verdict(self) -> str:
-        return combined(comparison.verdict for comparison in self.comparisons)
-
-    @property
-    def overall(self) -> str:
-        """The one verdict, from all the evidence. `verdict` is that of the paper's seeds alone."""
-        return TOO_SMALL if self.confirmed == INCONCLUSIVE else self.confirmed or self.verdict
-
-    @property
-    def final(self) -> list[Comparison]:
-        """The comparisons behind the overall verdict, the least favourable first.
-
-        Those on one metric go by their distance from the claim's limit, and others by that
-        distance in interval widths.
-        """
-        settled = [
-            c for c in self.comparisons if not self.confirmation or c.verdict != INCONCLUSIVE
-        ]
-        usable = [c for c in (*settled, *self.confirmation) if np.isfinite(c.difference.low)]
-        verdict = combined(c.verdict for c in usable)
-        mixed = len({c.metric for c in usable}) > 1
-
-        def slack(c: Comparison) -> tuple[bool, float]:
-            d = c.difference
-            width = max(d.high - d.low, 1e-12) if mixed else 1.0
-            return c.verdict != verdict, min(d.mean - c.above, c.below - d.mean) / width
-
-        return sorted(usable, key=slack)
-
-    @property
-    def deciding(self) -> Comparison | None:
-        """The least favourable comparison behind the overall verdict."""
-        return next(iter(self.final), None)
-
-    @property
-    def confirmed(self) -> str | None:
-        """The verdict with the open comparisons as the confirmation found them."""
-        return combined(c.verdict for c in self.confirmation) if self.confirmation else None
+    test: Test
+    figures: tuple[str, ...]
+    section: str = "Section 5"
+    context: Test | None = None
 
 
 def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
@@ -121,13 +67,13 @@ def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]
     first = runs[runs["seed"] < CONFIRMATION.start]
     later = runs[runs["seed"].isin(CONFIRMATION)]
     claims = []
-    for number, claim in enumerate(CLAIMS, 1):
-        comparisons = list(claim(first))
+    for number, statement in enumerate(STATEMENTS, 1):
+        comparisons = list(statement.test(first))
         again = []
         if len(later) and combined(c.verdict for c in comparisons) == INCONCLUSIVE:
             again = [
                 new
-                for old, new in zip(comparisons, claim(later), strict=True)
+                for old, new in zip(comparisons, statement.test(later), strict=True)
                 if old.verdict == INCONCLUSIVE
             ]
         whole = all(
@@ -135,14 +81,22 @@ def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]
             for c in again
         )
         claims.append(
-            Claim(number, " ".join(str(claim.__doc__).split()), comparisons, again if whole else [])
+            Claim(
+                number,
+                " ".join(str(statement.test.__doc__).split()),
+                statement.section,
+                statement.figures,
+                comparisons,
+                again if whole else [],
+                list(statement.context(first)) if statement.context else [],
+            )
         )
     return claims
 
 
-def _is_whole(values: pd.Series, datasets: int) -> bool:
+def _is_whole(values: pd.Series, datasets: int, least: int = SEEDS) -> bool:
     seeds = Counter(dataset for dataset, _, _ in values.index)
-    return len(seeds) == datasets and min(seeds.values()) >= SEEDS
+    return len(seeds) == datasets and min(seeds.values()) >= least
 
 
 def _select(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
@@ -176,7 +130,8 @@ def _without(method: str) -> list[str]:
 
 
 def _extremes(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """LoSAM is near the best baseline on purely nonlinear and on purely linear data."""
+    """On purely nonlinear and on purely linear data, LoSAM does about as well as the best
+    baseline."""
     for noise in NOISES:
         for p in (0, 1):
             yield from _against(runs, BASELINES, between=(-MARGIN, np.inf), noise=noise, linear=p)
@@ -197,33 +152,43 @@ def _half(runs: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def _sample_size(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """It is ahead at each sample size, and gains most from more rows."""
+    """From 300 to 1000 rows it is ahead at each size, and improves fastest."""
     for n in SIZES:
-        yield from _against(runs, BASELINES, n=n)
+        yield from (replace(c, part=AHEAD) for c in _against(runs, BASELINES, n=n))
     chosen = _select(runs, {"n": SIZES})
     for rival in BASELINES:
         values = differences(chosen, "losam", rival, "a_top")
         growth = trend(values, SIZES[-1] - SIZES[0])
         whole = _is_whole(values, len(SIZES))
-        yield Comparison("gain from n 300 to 1000", rival, "a_top", growth, tests_claim=whole)
+        setting = "gain from n 300 to 1000"
+        yield Comparison(setting, rival, "a_top", growth, tests_claim=whole, part=GAINS)
 
 
-def _dense_and_wide(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """It stays ahead on dense graphs and with more variables."""
+def _dense_and_wide(runs: pd.DataFrame, metric: str = "a_top") -> Iterator[Comparison]:
+    """It keeps a lead on dense graphs, and with up to 50 variables."""
     for noise in NOISES:
-        yield from _against(runs, BASELINES, density=2, noise=noise, linear=MIXED)
+        yield from _against(runs, BASELINES, metric, density=2, noise=noise, linear=MIXED)
     for d in range(10, 51, 10):
-        yield from _against(runs, CHEAP, d=d, n=2000)
+        yield from _against(runs, CHEAP, metric, d=d, n=2000)
+
+
+def _dense_beyond_the_rule(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """The purely nonlinear and purely linear dense graphs, and the other two metrics."""
+    for p in (0, 1):
+        for noise in NOISES:
+            yield from _against(runs, BASELINES, density=2, noise=noise, linear=p)
+    for metric in ("f1", "shd"):
+        yield from _dense_and_wide(runs, metric)
 
 
 def _gaussian(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """On nonlinear Gaussian data it is level with CAM and ahead of the others."""
+    """On nonlinear Gaussian data it does about as well as CAM, and beats the others."""
     yield from _against(runs, ["cam"], between=(-MARGIN, np.inf), noise="gaussian", linear=0)
     yield from _against(runs, _without("cam"), noise="gaussian", linear=0)
 
 
 def _regressors(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """The choice of regressor hardly changes its accuracy."""
+    """Its accuracy is much the same with other regressors."""
     yield from _against(runs, KERNEL_RIDGE, between=(-MARGIN, MARGIN), n=300, linear=ALL_SHARES)
 
 
@@ -240,18 +205,58 @@ def _sachs(runs: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def _speed(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """It is 2 to 5 times faster than NHTS, RESIT, NoGAM, SCORE and CAM."""
-    # Our implementations are not the paper's, so the ratios test nothing.
+    """It is up to 2 to 5 times faster than NHTS, RESIT, NoGAM, SCORE and CAM."""
+    # "Up to" asks only for a setting in which the rival takes at least twice as long.
+    for rival in ON_LIBRARIES:
+        ratios = [c for c in _times_on_libraries(runs) if c.rival == rival]
+        best = max(ratios, key=lambda c: c.difference.mean)
+        yield replace(best, tests_claim=all(c.tests_claim for c in ratios), part=TIMED)
+    # These are our implementations and not the paper's, so their ratios test nothing.
     chosen = _select(runs, {"linear": ALL_SHARES})
-    chosen = chosen.assign(log=np.log(chosen["order_seconds"] + chosen["graph_seconds"]))
     for rival in SLOW:
-        logs = mean_difference(differences(chosen, rival, "losam", "log"))
-        mean, low, high = np.exp([logs.mean, logs.low, logs.high])
-        ratio = replace(logs, mean=mean, low=low, high=high)
-        yield Comparison("sparse, uniform", rival, "time ratio", ratio, 2, tests_claim=False)
+        if rival not in ON_LIBRARIES:
+            ratio = _time_ratio(_log_ratios(chosen, rival, "losam"))
+            yield Comparison(
+                "sparse, uniform", rival, "time ratio", ratio, 2, tests_claim=False, part=UNTIMED
+            )
 
 
-CLAIMS: list[Callable[[pd.DataFrame], Iterator[Comparison]]] = [
-    *(_extremes, _mixed, _half, _sample_size, _dense_and_wide),
-    *(_gaussian, _regressors, _dagma, _sachs, _speed),
+def _times_on_libraries(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """Each rival's time over LoSAM's, with both on the paper's own parts."""
+    for rival, method in ON_LIBRARIES.items():
+        for p in (0, 0.5, 1):
+            logs = _log_ratios(_select(runs, {"linear": p}), method, "losam-libraries")
+            whole = _is_whole(logs, 1, TIMED_SEEDS)
+            ratio = _time_ratio(logs)
+            yield Comparison(f"linear {p}", rival, "time ratio", ratio, 2, tests_claim=whole)
+
+
+def _log_ratios(runs: pd.DataFrame, slower: str, faster: str) -> pd.Series:
+    seconds = runs["order_seconds"] + runs["graph_seconds"]
+    return differences(runs.assign(log=np.log(seconds)), slower, faster, "log")
+
+
+def _time_ratio(logs: pd.Series) -> Difference:
+    """The geometric mean of paired ratios, with its interval."""
+    found = mean_difference(logs)
+    mean, low, high = np.exp([found.mean, found.low, found.high])
+    return replace(found, mean=mean, low=low, high=high)
+
+
+STATEMENTS = [
+    Statement(_extremes, ("Figure 3",)),
+    Statement(_mixed, ("Figure 3",)),
+    Statement(_half, ("Figure 4",)),
+    Statement(_sample_size, ("Figure 5",)),
+    Statement(
+        _dense_and_wide,
+        ("Figure 6", "Figure 7", "Figure 8"),
+        "Section 5, Appendices G.5.1 and G.5.2",
+        _dense_beyond_the_rule,
+    ),
+    Statement(_gaussian, ("Figure 9",), "Section 5, Appendix G.5.3"),
+    Statement(_regressors, ("Figure 10",), "Section 5, Appendix G.5.4"),
+    Statement(_dagma, ("Figure 11",), "Appendix G.5.5"),
+    Statement(_sachs, ("Table 2",)),
+    Statement(_speed, ("Table 3",), "Section 5, Appendix G.6", _times_on_libraries),
 ]
