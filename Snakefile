@@ -15,6 +15,7 @@ include: "workflow/rules/order.smk"
 include: "workflow/rules/graph.smk"
 include: "workflow/rules/scores.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/theorems.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/targets.smk"
 

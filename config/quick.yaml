@@ -2,6 +2,7 @@
 format: 1
 name: quick
 seeds: 3
+theorems: { seeds: 1 }
 
 experiments:
   sparse:

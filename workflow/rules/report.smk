@@ -6,6 +6,7 @@ rule _report:
         f"{OUT}/record.json",
         f"{OUT}/verdicts.html",
         [plan.figure_files(figure) for figure in plan.wanted_figures],
+        plan.theorem_figures(),
     output:
         f"{OUT}/report.html",
     log:

@@ -20,6 +20,11 @@ properties:
   update: { type: string }
   refit: { $ref: "#/$defs/strings" }
   requested: { $ref: "#/$defs/strings" }
+  theorems:
+    type: object
+    additionalProperties: false
+    required: [seeds]
+    properties: { seeds: { type: integer, minimum: 1 } }
   light_tunnel: { type: string }
   syntren: { type: string }
   tiers: { type: string }

@@ -120,6 +120,16 @@ def figure(plan: Plan, wildcards: Any) -> str:
     return _job("figure", [f"losam.evaluation.figures.{spec['kind']}"], {"spec": spec})
 
 
+def theorems(plan: Plan, wildcards: Any) -> str:
+    """The job of the `theorems` stage."""
+    return _job("theorems", [], {"study": wildcards.study, **plan.config["theorems"]})
+
+
+def theorem_figures(plan: Plan, wildcards: Any) -> str:
+    """The job of the `theorem_figures` stage."""
+    return _job("theorem_figures", [], {})
+
+
 def runs(plan: Plan, wildcards: Any) -> str:
     """The job of the `runs` stage."""
     return _job("runs", [], {})

@@ -15,6 +15,8 @@ BASE_MINUTES = 5  # start-up, and compilation on a cold cache
 MARGIN = 4  # times the estimate: fewer jobs are killed, but they queue longer
 LONGEST = 230  # minutes at the first attempt, as many partitions refuse four hours
 ALONE = 20  # minutes from which a method has submissions of its own
+THEOREM_SECONDS = 6.0  # for one seed of the slowest study
+UNSIZED = ("summary", "theorems")  # the stages that run on no data set of the config
 STAGES = {"data": Method("", 0.2), "own": Method("", 0.0)} | {
     name: rule.cost for name, rule in RULES.items()
 }
@@ -29,7 +31,7 @@ def group(plan: Plan, wildcards: Any) -> str:
 
 def mem_mb(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
     needed = 0.0
-    if stage != "summary":
+    if stage not in UNSIZED:
         n, d, seeds = _size(plan, wildcards)
         method = _cost(plan, stage, wildcards) or METHODS["nhts"]
         needed = (1.5 * method.estimated_bytes(n, d) + 16 * n * d * seeds) / 2**20
@@ -40,7 +42,9 @@ def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
     """In minutes. A method from elsewhere gets its time limit for every seed, up to `LONGEST`."""
     seconds = 0.0
     longest = float(LONGEST - 2 * BASE_MINUTES)  # its edges are chosen in the same job
-    if stage != "summary":
+    if stage == "theorems":
+        seconds = MARGIN * THEOREM_SECONDS * plan.config["theorems"]["seeds"]
+    elif stage not in UNSIZED:
         n, d, seeds = _size(plan, wildcards)
         limit = plan.setting(wildcards.method, "time_limit") if stage == "order" else inf
         method = _cost(plan, stage, wildcards)

@@ -34,7 +34,7 @@ def main(arguments: list[str]) -> int:
                 server.sendall(json.dumps(job).encode() + b"\n")
                 return 0 if server.recv(1) == b"0" else 1
     os.environ.update(ONE_THREAD)
-    if job["modules"][0].endswith((".order", ".graph")):
+    if job["modules"][0].endswith((".order", ".graph", ".theorems")):
         import_module("losam.evaluation.runner.compiling").compile_once()
     run(job)
     return 0
