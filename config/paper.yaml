@@ -5,6 +5,8 @@ name: paper
 seeds: 30
 batch: 30
 cutoff: 0.05
+requested: [confirm, speed] # the verdicts need these too
+theorems: { seeds: 30 }
 
 methods:
   losam-krr-poly4:
@@ -385,3 +387,33 @@ experiments:
     <<: *confirmation
     data: { source: sachs }
     methods: [losam, nhts, resit, cam, direct-lingam, rand-sort, var-sort]
+  confirm:
+    <<: *confirmation
+    title: The 300 new seeds
+    include: [confirm-gain, confirm-score, confirm-cam, confirm-sachs]
+    methods: [losam]
+    figures:
+      confirm-sample-size-curves:
+        { kind: curves, wide: true, x: n, statistic: mean, claims: [4],
+          where: { source: scripts, density: 1, noise: uniform },
+          caption: "ER1 graphs, by the number of rows. Means, with LoSAM's 95% band. CAM and SCORE ran only at the sizes that were left open." }
+      confirm-dense-boxes:
+        { kind: boxes, wide: true, by: linear, where: { density: 2 }, claims: [5],
+          caption: "ER2 graphs with uniform noise, against the one rival that was left open. Markers are means." }
+      confirm-gaussian-boxes:
+        { kind: boxes, wide: true, where: { noise: gaussian }, claims: [6],
+          caption: "Nonlinear mechanisms and the scripts' Gaussian noise, against the one rival that was left open. Markers are means." }
+      confirm-sachs-boxes:
+        { kind: boxes, wide: true, where: { source: sachs }, claims: [9],
+          caption: "Subsamples of 300 from all 7466 rows of Sachs, against the rivals that were left open. Markers are means." }
+
+  speed:
+    title: Run times on the paper's own libraries
+    on_request: true
+    seeds: 10
+    data: { linear: [0, 0.5, 1] }
+    methods: [losam-libraries, nhts-libraries, resit-lingam]
+    figures:
+      speed-table:
+        { kind: runtime, x: linear, claims: [10],
+          caption: "ER1, uniform noise. LoSAM and NHTS run on scikit-learn, causal-learn and npeet, and RESIT is lingam's. The pruning is ours." }

@@ -1,7 +1,7 @@
 rule plot:
     """One figure, with the numbers behind it."""
     input:
-        lambda wildcards: plan.scores(plan.figures[wildcards.figure]["experiment"]),
+        lambda wildcards: plan.scores(wildcards.figure),
     output:
         in_report(f"{OUT}/figures/{{figure}}.png"),
         multiext(f"{OUT}/figures/{{figure}}", ".pdf", ".csv"),

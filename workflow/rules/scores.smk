@@ -1,5 +1,5 @@
 rule scores:
-    """The metrics of every run of one experiment."""
+    """The metrics of every run of one experiment, or of the part that one figure shows."""
     input:
         lambda wildcards: plan.score_inputs(wildcards.experiment),
     output:
@@ -23,7 +23,7 @@ rule scores:
 rule runs:
     """runs.csv: all the experiments' scores, with each run once."""
     input:
-        expand(rules.scores.output, experiment=plan.wanted),
+        expand(rules.scores.output, experiment=plan.wanted_scores()),
         plan.joined(),
     output:
         f"{OUT}/runs.csv",

@@ -1,4 +1,4 @@
-# Each experiment and each figure is a target under its own name.
+# Each experiment and each figure is a target under its own name, and under its number in the paper.
 for target, files in plan.targets().items():
 
     rule:

@@ -115,6 +115,7 @@ properties:
               wide: { type: boolean }
               caption: { type: string }
               paper: { type: string }
+              claims: { type: array, items: { type: integer, minimum: 1, maximum: 10 } }
 $defs:
   name:
     type: string

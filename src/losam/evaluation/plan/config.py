@@ -62,7 +62,11 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
         raise ConfigError("", repeats[0])
     config = with_numbers(dict(given), files)
     if "experiments" not in config:
-        config = _merged(read_yaml(root / "config/paper.yaml"), config)
+        paper = read_yaml(root / "config/paper.yaml")
+        if isinstance(seeds := config.get("seeds"), int) and seeds < paper["seeds"]:
+            paper["requested"] = []  # so few seeds test no claim, and leave nothing to confirm
+            paper["theorems"]["seeds"] = seeds
+        config = _merged(paper, config)
     for key in PUBLISHED & config.keys():  # under --directory, it is still in the checkout
         if (
             isinstance(path := config[key], str)

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from pathlib import Path
@@ -28,6 +28,8 @@ SOURCE_WORDS = {
     "families": "Families",
     "measured": "As measured",
 }
+PAPER_NUMBER = re.compile(r"(Figure|Table) \d+")
+STUDIES = ("regressions", "roots", "correctness", "growth")  # of the theorems
 RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdicts", "record"}
 
 
@@ -101,7 +103,7 @@ class Plan:
         if "join" in self.config:
             return [name for name in self.experiments if self._joining(name)]
         entries = self.config["experiments"]
-        requested = self.config.get("requested", [])
+        requested = [] if "scores" in self.config else self.config.get("requested", [])
         return [
             name
             for name in self.experiments
@@ -137,9 +139,26 @@ class Plan:
             planned[name] = plan_batches(Path(self.folder, "data", name), spans, size)
         return planned
 
-    def score_inputs(self, experiment: str) -> list[str]:
+    @cached_property
+    def scored(self) -> dict[str, Experiment]:
+        """What has a file of scores: each experiment, and each figure that shows part of one."""
+        scored = dict(self.experiments)
+        for figure, spec in self.figures.items():
+            whole = self.experiments[spec["experiment"]]
+            shown = {
+                dataset: [method for method in methods if method in spec["methods"]]
+                for dataset, methods in spec["datasets"].items()
+            }
+            if shown != whole.methods:
+                scored[figure] = replace(whole, methods=shown)
+        return scored
+
+    def wanted_scores(self) -> list[str]:
+        return [name for name in (*self.wanted, *self.wanted_figures) if name in self.scored]
+
+    def score_inputs(self, name: str) -> list[str]:
         files = []
-        wanted = self.experiments[experiment]
+        wanted = self.scored[name]
         for dataset, methods in wanted.methods.items():
             for batch in self.batches[dataset]:
                 if any(seed in wanted.seeds for seed in seeds_of(batch)):
@@ -160,9 +179,29 @@ class Plan:
     def downloads(self, dataset: str) -> list[str]:
         return files_for(self.datasets[dataset].recipe)
 
-    def scores(self, experiment: str) -> str:
-        """Where an experiment's figures read their scores."""
-        return self.config.get("scores", f"{self.folder}/scores/{experiment}.csv")
+    def scores(self, name: str) -> str:
+        """The file with the scores of an experiment or a figure."""
+        if name not in self.scored:
+            name = self.figures[name]["experiment"]
+        return self.config.get("scores", f"{self.folder}/scores/{name}.csv")
+
+    def theorem_counts(self) -> list[str]:
+        """A file for each study of the theorems. Published scores have theirs beside them."""
+        published = self.config.get("scores") or self.config.get("join")
+        folder = Path(published).parent if published else Path(self.folder)
+        files = [folder / f"theorems/{study}-counts.csv" for study in STUDIES]
+        if "theorems" not in self.config or (published and not all(map(Path.exists, files))):
+            return []
+        return list(map(str, files))
+
+    def theorem_figures(self) -> list[str]:
+        if not self.theorem_counts():
+            return []
+        return [
+            f"{self.folder}/theorems/{study}.{ending}"
+            for study in STUDIES
+            for ending in (PLOTS if study == "regressions" else TABLES)
+        ]
 
     def runs(self) -> str:
         return self.config.get("scores", f"{self.folder}/runs.csv")
@@ -172,7 +211,10 @@ class Plan:
         return [f"{self.folder}/figures/{figure}.{ending}" for ending in endings]
 
     def targets(self) -> dict[str, list[str]]:
-        """The files of each experiment and figure, and as `paper`, of all that are not `beyond`."""
+        """The files of each experiment and figure, and as `paper`, of all that are not `beyond`.
+
+        Targets such as `figure-4` and `theorems` give way to any that the config names so.
+        """
         targets = {name: [self.scores(name)] for name in self.experiments}
         for figure, spec in self.figures.items():
             targets[figure] = self.figure_files(figure)
@@ -183,7 +225,14 @@ class Plan:
             if not name.startswith("beyond")
             and not self.config["experiments"][name].get("on_request")
         ]
-        return targets | {"paper": [file for name in in_paper for file in targets[name]]}
+        targets["paper"] = [file for name in in_paper for file in targets[name]]
+        others: dict[str, list[str]] = {}
+        for figure, spec in self.figures.items():
+            if PAPER_NUMBER.fullmatch(number := spec.get("paper", "")):
+                others.setdefault(number.lower().replace(" ", "-"), []).extend(targets[figure])
+        if self.theorem_figures():
+            others["theorems"] = self.theorem_figures()
+        return others | targets
 
     def figures_matching(self, endings: tuple[str, ...]) -> str:
         """A wildcard constraint for the figures that are written with these endings."""

@@ -101,7 +101,7 @@ def graph(plan: Plan, wildcards: Any) -> str:
 
 def scores(plan: Plan, wildcards: Any) -> str:
     """The job of the `scores` stage."""
-    experiment = plan.experiments[wildcards.experiment]
+    experiment = plan.scored[wildcards.experiment]
     settings = {name: plan.datasets[name].settings for name in experiment.methods}
     seeds = [experiment.seeds.start, experiment.seeds.stop]
     spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
