@@ -13,21 +13,29 @@ VENV := .venv/installed
 PUBLISHED := results/published/runs.csv
 # A progress bar, with Snakemake's own output in results/snakemake.log.
 RUN := @$(BIN)/python workflow/scripts/run.py
-ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers trials syntren
-CONFIRMATION := confirm-gain, confirm-score, confirm-cam, confirm-sachs
+ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers trials syntren speed theorems
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, gaussian-noise
-EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, trials, syntren, $(CONFIRMATION)
+EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, trials, syntren, confirm, speed
 # `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
 KEEP ?= $(PUBLISHED)
 AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)
 COMMA := ,
 SPACE := $() $()
 
-.PHONY: quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
+.PHONY: help quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
 .PHONY: test compile lint bench slurm-test install lock stamp pin calibration publish docs
 
 quick: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES) --configfile config/quick.yaml
+
+help:
+	@cat workflow/help.txt
+
+figure-%: $(VENV)
+	$(RUN) $@ $(ARGS) --cores $(CORES)
+
+table-%: $(VENV)
+	$(RUN) $@ $(ARGS) --cores $(CORES)
 
 paper: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES)
@@ -36,7 +44,7 @@ report: paper
 	@cp results/paper/report.html results/report.html
 
 redraw: $(VENV)
-	$(RUN) --cores $(CORES) --config name=redrawn scores=$(PUBLISHED)
+	$(RUN) $(ARGS) --cores $(CORES) --config name=redrawn scores=$(PUBLISHED)
 
 join: $(VENV)
 	@test -n "$(CONFIG)" || { echo "Name the config of your method: make join CONFIG=mine.yaml"; exit 2; }
@@ -52,7 +60,7 @@ torch: $(VENV)
 	@$(BIN)/python -c 'import torch' 2>/dev/null || $(BIN)/pip install --quiet 'torch>=2.2'
 
 confirm: $(VENV)
-	$(RUN) verdicts $(ARGS) --cores $(CORES) --config 'requested=[$(CONFIRMATION)]'
+	$(RUN) verdicts confirm $(ARGS) --cores $(CORES)
 
 compare: $(VENV)
 	$(BIN)/python workflow/scripts/compare.py $(RUNS) $(PUBLISHED)
@@ -98,6 +106,8 @@ publish: torch
 	mkdir -p results/published/figures
 	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex ../published
 	cd results/paper/figures && cp *.png *.csv *.md *.tex ../../published/figures
+	cp -r results/paper/theorems results/published
+	rm results/published/theorems/*.html results/published/theorems/*.pdf
 	grep '^#' results/awaiting.txt > results/awaiting.new && mv results/awaiting.new results/awaiting.txt
 
 install: $(VENV)
