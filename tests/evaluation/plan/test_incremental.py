@@ -143,6 +143,9 @@ def test_the_report_opens_on_the_verdicts_and_holds_the_figures(checkout, browse
     assert "small trial" in browser_page.inner_text("p") and browser_page.locator("nav a").count()
     assert "A_top is the share of true edges" in browser_page.inner_text("body")
     assert browser_page.locator("figure#picture img").bounding_box()["height"] > 50
+    browser_page.set_viewport_size({"width": 390, "height": 800})
+    assert browser_page.evaluate("document.documentElement.scrollWidth") <= 390
+    browser_page.set_viewport_size({"width": 1280, "height": 800})
     checkout.run("--report", "report.html")
     browser_page.goto((checkout.path / "report.html").as_uri())
     assert browser_page.locator("#verdicts tr").count() == 11

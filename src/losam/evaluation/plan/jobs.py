@@ -149,7 +149,7 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
     """The job of the `report` stage."""
     figures = {
         name: {"title": plan.experiments[spec["experiment"]].title}
-        | {key: spec.get(key, "") for key in ("caption", "paper", "seeds")}
+        | {key: spec.get(key, "") for key in ("kind", "caption", "paper", "seeds", "claims")}
         for name, spec in plan.figures.items()
         if name in plan.wanted_figures
     }
@@ -170,9 +170,8 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
         }
         for method in plan.joining_methods
     ]
-    return _job(
-        "report", [], {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
-    )
+    spec = {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
+    return _job("report", [], spec | {"theorems": bool(plan.theorem_figures())})
 
 
 def _altered(plan: Plan, paper: Config) -> list[str]:

@@ -16,11 +16,11 @@ def run(
     figures: dict[str, Any],
     altered: list[str],
     joined: list[dict[str, Any]],
+    theorems: bool = False,
 ) -> None:
     """Write the reviewer's report."""
     runs = read_runs(inputs[0])
     record = read_json(inputs[1])
-    page = report_page(
-        judge_claims(runs, altered), runs, record, figures, outputs[0].parent / "figures", joined
-    )
+    claims = judge_claims(runs, altered)
+    page = report_page(claims, runs, record, figures, outputs[0].parent, joined, theorems)
     write_text(outputs[0], page)
