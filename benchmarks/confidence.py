@@ -34,6 +34,7 @@ def confidence() -> None:
         cases["SynTReN"] = [
             syntren_sample(rngs[k], k, archive, 500) for k in range(FITTED_ON, NETWORKS)
         ]
+    if folder and (folder / "graphs").is_dir():
         cases["other people's graphs"] = [graph_sample(rngs[0], folder, name) for name in GRAPHS]
     table = []
     for name, samples in cases.items():

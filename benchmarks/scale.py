@@ -33,7 +33,7 @@ def scale() -> None:
         table.append([work, method, *measured, *[""] * (3 - len(measured))])
 
     samples = {f"{n} × {d}": simulate_measured(default_rng(SEED), "plain", d, n) for n, d in SIZES}
-    if folder := data_folder():
+    if (folder := data_folder()) and (folder / "graphs").is_dir():
         samples["DREAM4, 100 × 100"] = graph_sample(default_rng(SEED), folder, "dream4-1")
     for work, sample in samples.items():
         n, d = sample.X.shape
