@@ -40,7 +40,6 @@ def _growth_in_seconds(runs: pd.DataFrame) -> str:
             [runs[key] == value for key, value in fixed.items() if key != varied], axis=0
         )
         seconds = runs[alike].groupby(varied)["order_seconds"].median().dropna()
-        seconds = seconds[seconds.index <= fixed["n"]]
         if len(seconds) > 2:
             power = np.polyfit(np.log(seconds.index), np.log(seconds), 1)[0]
             span = f"{varied} = {seconds.index.min()} to {seconds.index.max()}"
