@@ -1,5 +1,6 @@
 """The report: each claim with its verdict and its figure, then all else, in one file."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from html import escape
 from itertools import groupby
@@ -208,7 +209,7 @@ def _machines(record: dict[str, Any]) -> str:
     if "earlier" in record:
         machines += (
             " Those whose method had not changed were kept from earlier, on"
-            f" {' and '.join(map(_machine, record['earlier']))}."
+            f" {_machine(*record['earlier'])}."
         )
     return machines
 
@@ -243,10 +244,15 @@ def _standing(
     )
 
 
-def _machine(record: dict[str, Any]) -> str:
-    return (
-        f"{record['cores']} cores of {record['processor']} ({record['system']}, commit"
-        f" {str(record['commit'])[:7]})"
+def _machine(*records: dict[str, Any]) -> str:
+    """Each kind of hardware once, with the commits that ran on it."""
+    commits = defaultdict(list)
+    for record in records:
+        hardware = f"{record['cores']} cores of {record['processor']}", record["system"]
+        commits[hardware].append(str(record["commit"])[:7])
+    return " and ".join(
+        f"{cores} ({system}, commit{'s' if len(ran) > 1 else ''} {', '.join(ran)})"
+        for (cores, system), ran in commits.items()
     )
 
 
