@@ -37,7 +37,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
                 curve["decided"],
                 curve["mean"],
                 markevery=ends,
-                lw=1,
+                lw=1 if numbers else 2.2,  # so that the first shows under an equal curve
                 label=" " + names[method],
                 **style,
             )
