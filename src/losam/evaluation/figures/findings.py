@@ -80,6 +80,8 @@ def _of_part(claim: Claim) -> str:
     mixed = len({c.metric for c in claim.comparisons}) > 1
     if claim.overall not in (REPRODUCED, NOT_REPRODUCED):
         opening = f"{held} of its {count} comparisons hold, and none fails; at worst, "
+    elif claim.overall == REPRODUCED and claim.deciding.difference.mean < 0:
+        opening = "At worst, "
     elif claim.overall == REPRODUCED and count > 1:
         opening = "Where it is least sure, " if mixed else "At its narrowest, "
     else:
