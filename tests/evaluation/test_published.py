@@ -13,7 +13,7 @@ import pytest
 from checkout import Checkout
 from samples import ROOT
 
-from losam.evaluation.figures.findings import finding
+from losam.evaluation.figures.findings import finding, verdict_of
 from losam.evaluation.metrics.accuracy import all_metrics
 from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.columns import KEY
@@ -149,6 +149,16 @@ def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
     assert not guard()
 
 
+def runs_of(plan):
+    return {
+        (dataset, method, seed)
+        for experiment in map(plan.experiments.get, plan.wanted)
+        for dataset, methods in experiment.methods.items()
+        for method in methods
+        for seed in experiment.seeds
+    }
+
+
 def test_it_holds_every_run_that_its_record_plans_and_none_failed():
     config = json.loads((PUBLISHED / "record.json").read_text())["config"]
     inputs = {"update", "refit", "light_tunnel", "syntren", "tiers", "trials"}  # the publisher's
@@ -156,20 +166,24 @@ def test_it_holds_every_run_that_its_record_plans_and_none_failed():
     assert set(recorded.wanted) >= set(PLAN.wanted)
     assert all(recorded.experiments[name] == PLAN.experiments[name] for name in recorded.wanted)
     assert all(PLAN.entry(name) == entry for name, entry in config["methods"].items())
-    planned = {
-        (dataset, method, seed)
-        for experiment in map(recorded.experiments.get, recorded.wanted)
-        for dataset, methods in experiment.methods.items()
-        for method in methods
-        for seed in experiment.seeds
-    }
-    assert set(published().index) == planned
+    assert set(published().index) == runs_of(recorded)
     assert set(published()["status"]) == {"ok"}
 
 
 def test_its_verdicts_follow_from_its_scores(tmp_path):
     verdicts.run([PUBLISHED / "runs.csv"], [tmp_path / "verdicts.html"])
     assert (tmp_path / "verdicts.md").read_bytes() == (PUBLISHED / "verdicts.md").read_bytes()
+
+
+def test_the_default_target_has_all_the_runs_that_the_verdicts_need():
+    runs = read_runs(PUBLISHED / "runs.csv")
+    planned = pd.MultiIndex.from_frame(runs[["dataset", "method", "seed"]]).isin(runs_of(PLAN))
+    assert not planned.all()
+    by_default, from_all = (
+        [(verdict_of(claim), finding(claim)) for claim in judge_claims(chosen)]
+        for chosen in (runs[planned], runs)
+    )
+    assert by_default == from_all
 
 
 def test_a_claims_narrowest_lead_is_the_least_of_all_its_comparisons():
