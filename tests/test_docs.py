@@ -19,7 +19,9 @@ PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/
 
 def test_links():
     for page in PAGES:
-        for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        for file, anchor in re.findall(
+            r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+        ):
             target = page.parent / file if file else page
             assert target.exists(), f"{page.name} links to {file}"
             if anchor:
@@ -80,6 +82,10 @@ def test_the_readmes_figures_are_the_published_ones():
         [f"{share:.0%}" for share in wilson(right, right * 0 + 1)]
         for right in (decided, arrows["right"])
     )
+    in_trials = runs.query("method == 'losam-refined' and dataset == 'trials'")
+    trials = arrows_of(in_trials)
+    settled = trials.query("decided == 1")["right"]
+    treatments = arrows_of(in_trials.assign(arrows=in_trials["treatment_arrows"]))["right"]
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
         f"respects {sparse['losam']:.0%} of the true edges",
@@ -88,6 +94,9 @@ def test_the_readmes_figures_are_the_published_ones():
         f"decided {len(decided)} of the {len(arrows)} links",
         f"{decided.sum():g} of those were right ({sure}; 95% interval {' to '.join(sure_ends)})",
         f"right for {arrows['right'].sum():g} ({guess}; {' to '.join(guess_ends)})",
+        f"right for {trials['right'].sum():g} of {len(trials)} links",
+        f"{settled.sum():g} of the {len(settled)} that it decided",
+        f"turned {(1 - treatments).sum():g} of the treatments' {len(treatments)} links",
     ):
         assert words in readme
 
