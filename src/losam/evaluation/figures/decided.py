@@ -14,7 +14,7 @@ LEAST_SHARE = 0.1  # under which a curve is mostly noise
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Of pairs, by their weights, or else of edges. A method that rates none gets one point."""
-    numbers = []
+    numbers: list[pd.DataFrame] = []
     names = labels(runs, spec)
     pairs = runs["d"].max() == 2
     with canvas(stem, PAGE * 0.75, 3.1) as figure:
