@@ -14,11 +14,12 @@ def summary(folder: Path) -> list[str]:
     lines = [f"Results are in {shown}:"]
     lines += [
         f"  {shown / name}"
-        for name in ("report.html", "verdicts.md", "runs.csv")
+        for name in ("report.html", "verdicts.md", "runs.csv", "theorems")
         if (folder / name).exists()
     ]
     if figures := {path.stem for path in folder.glob("figures/*.csv")}:
-        lines.append(f"  {shown / 'figures'}: {len(figures)} figures and tables")
+        held = f"{len(figures)} figures and tables" if len(figures) > 1 else figures.pop()
+        lines.append(f"  {shown / 'figures'}: {held}")
     runs = {}
     # runs.csv is what the report counts, but a part that was built since has newer scores.
     parts = sorted(folder.glob("scores/*.csv"))
