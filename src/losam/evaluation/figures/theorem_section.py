@@ -7,7 +7,7 @@ import pandas as pd
 
 from losam.evaluation.figures.embedding import embedded
 from losam.evaluation.figures.theorems import REGRESSIONS
-from losam.evaluation.metrics.claims import CONFIRMATION, HEADLINE
+from losam.evaluation.metrics.claims import CONFIRMATION, at_headline
 
 INTRODUCTION = (
     "The theorems need no clock: we count what each method asks for. The <b>oracle</b> answers"
@@ -35,11 +35,9 @@ def _growth_in_seconds(runs: pd.DataFrame) -> str:
     runs = runs[(runs["method"] == "losam") & (runs["seed"] < CONFIRMATION.start)]
     runs = runs[runs["digits"].isna()]
     powers = []
-    for varied, fixed in (("d", HEADLINE | {"n": 2000}), ("n", HEADLINE)):
-        alike = np.all(
-            [runs[key] == value for key, value in fixed.items() if key != varied], axis=0
-        )
-        seconds = runs[alike].groupby(varied)["order_seconds"].median().dropna()
+    for varied, fixed in (("d", {"n": 2000}), ("n", {})):
+        alike = at_headline(runs, {**fixed, varied: runs[varied].unique()})
+        seconds = alike.groupby(varied)["order_seconds"].median().dropna()
         if len(seconds) > 2:
             power = np.polyfit(np.log(seconds.index), np.log(seconds), 1)[0]
             span = f"{varied} = {seconds.index.min()} to {seconds.index.max()}"

@@ -99,7 +99,8 @@ def _is_whole(values: pd.Series, datasets: int, least: int = SEEDS) -> bool:
     return len(seeds) == datasets and min(seeds.values()) >= least
 
 
-def _select(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
+def at_headline(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
+    """The runs of the headline setting with these changes, or of the `dataset` that they name."""
     wanted = changes if "dataset" in changes else HEADLINE | changes
     return runs[
         np.all([runs[key].isin(np.ravel(np.array(value))) for key, value in wanted.items()], axis=0)
@@ -114,7 +115,7 @@ def _against(
     **changes: Any,
 ) -> Iterator[Comparison]:
     """In the headline setting with these changes. A list of values pools their data sets."""
-    chosen = _select(runs, changes)
+    chosen = at_headline(runs, changes)
     setting = ", ".join(
         f"{key} {'/'.join(map(str, np.ravel(np.array(value, object))))}"
         for key, value in changes.items()
@@ -155,7 +156,7 @@ def _sample_size(runs: pd.DataFrame) -> Iterator[Comparison]:
     """From 300 to 1000 rows it is ahead at each size, and improves fastest."""
     for n in SIZES:
         yield from (replace(c, part=AHEAD) for c in _against(runs, BASELINES, n=n))
-    chosen = _select(runs, {"n": SIZES})
+    chosen = at_headline(runs, {"n": SIZES})
     for rival in BASELINES:
         values = differences(chosen, "losam", rival, "a_top")
         growth = trend(values, SIZES[-1] - SIZES[0])
@@ -212,7 +213,7 @@ def _speed(runs: pd.DataFrame) -> Iterator[Comparison]:
         best = max(ratios, key=lambda c: c.difference.mean)
         yield replace(best, tests_claim=all(c.tests_claim for c in ratios), part=TIMED)
     # These are our implementations and not the paper's, so their ratios test nothing.
-    chosen = _select(runs, {"linear": ALL_SHARES})
+    chosen = at_headline(runs, {"linear": ALL_SHARES})
     for rival in SLOW:
         if rival not in ON_LIBRARIES:
             ratio = _time_ratio(_log_ratios(chosen, rival, "losam"))
@@ -225,7 +226,7 @@ def _times_on_libraries(runs: pd.DataFrame) -> Iterator[Comparison]:
     """Each rival's time over LoSAM's, with both on the paper's own parts."""
     for rival, method in ON_LIBRARIES.items():
         for p in (0, 0.5, 1):
-            logs = _log_ratios(_select(runs, {"linear": p}), method, "losam-libraries")
+            logs = _log_ratios(at_headline(runs, {"linear": p}), method, "losam-libraries")
             whole = _is_whole(logs, 1, TIMED_SEEDS)
             ratio = _time_ratio(logs)
             yield Comparison(f"linear {p}", rival, "time ratio", ratio, 2, tests_claim=whole)
