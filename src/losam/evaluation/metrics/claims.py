@@ -208,8 +208,9 @@ def _sachs(runs: pd.DataFrame) -> Iterator[Comparison]:
 def _speed(runs: pd.DataFrame) -> Iterator[Comparison]:
     """It is up to 2 to 5 times faster than NHTS, RESIT, NoGAM, SCORE and CAM."""
     # "Up to" asks only for a setting in which the rival takes at least twice as long.
+    timed = list(_times_on_libraries(runs))
     for rival in ON_LIBRARIES:
-        ratios = [c for c in _times_on_libraries(runs) if c.rival == rival]
+        ratios = [c for c in timed if c.rival == rival]
         best = max(ratios, key=lambda c: c.difference.mean)
         yield replace(best, tests_claim=all(c.tests_claim for c in ratios), part=TIMED)
     # These are our implementations and not the paper's, so their ratios test nothing.
