@@ -8,7 +8,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from losam.base.messages import unknown
-from losam.evaluation.metrics.columns import COLUMNS, LATER, SETTINGS
+from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
 from losam.evaluation.plan.config_text import read_yaml, repeated_keys, with_numbers
 from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, lookup
@@ -40,9 +40,9 @@ MORE_DATA = {
 TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
-# The columns of runs.csv that a user's simulator may not have as settings. The last four were
-# free to use before they were columns.
-RESERVED_SETTINGS = {*COLUMNS, "failed"} - {*SETTINGS[1:-1], "kind", *LATER[-4:]}
+# Free for a user's simulator to have as settings before they were columns of runs.csv.
+ONCE_FREE = {"kind", "weight", "arrows", "treatment_arrows", "false_links"}
+RESERVED_SETTINGS = {*COLUMNS, "failed"} - {*SETTINGS[1:-1]} - ONCE_FREE  # which it may not have
 KINDS_OF_METHOD = ("method", "order", "function", "command")
 
 
