@@ -12,6 +12,7 @@ from losam.evaluation.figures.style import (
     AXIS_LABELS,
     COLUMN,
     PAGE,
+    add_legend,
     canvas,
     look,
     mark_random_order,
@@ -49,18 +50,17 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             axes[1 if wide else 0].set_title(title)
         figure.supxlabel(AXES.get(x, str(x)), fontsize="medium")
         handles = [Line2D([], [], **_line(spec, method, bold)) for method in names]
-        legend = figure.legend(
+        legend = add_legend(
+            figure,
             handles,
-            [""] * len(handles),
+            list(names.values()),
             loc="outside upper center",
             ncols=columns,
-            frameon=False,
             columnspacing=0.9,
             handletextpad=0.4,
         )
-        for text, (method, name) in zip(legend.get_texts(), names.items(), strict=True):
-            # Set late, or a label that starts with "_" would be dropped.
-            text.set(text=name, color="black" if method in bold else "#555555")
+        for text, method in zip(legend.get_texts(), names, strict=True):
+            text.set_color("black" if method in bold else "#555555")
     write_numbers(stem.with_suffix(".csv"), pd.concat(parts, names=["panel"]).reset_index("panel"))
 
 

@@ -36,6 +36,14 @@ def look(style: dict[str, Any], size: float = 3.4) -> dict[str, Any]:
     return {"color": colour, "marker": marker, "markersize": size * (1.6 if marker == "*" else 1)}
 
 
+def add_legend(owner: Any, handles: list[Any], names: list[str], **options: Any) -> Any:
+    """The legend of a figure or of axes, with every name as it is given."""
+    legend = owner.legend(handles, [""] * len(handles), frameon=False, **options)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)  # set late, or a label that starts with "_" would be dropped
+    return legend
+
+
 def mark_random_order(ax: Any, upright: bool = False) -> None:
     """A line at the A_top that a random order has on average. The axis's label names it."""
     (ax.axvline if upright else ax.axhline)(RANDOM_A_TOP, color="#777777", lw=0.6, ls=":")

@@ -6,7 +6,14 @@ from typing import Any
 import pandas as pd
 
 from losam.evaluation.figures.selection import Spec, labels, panels
-from losam.evaluation.figures.style import AXIS_LABELS, PAGE, canvas, look, mark_random_order
+from losam.evaluation.figures.style import (
+    AXIS_LABELS,
+    PAGE,
+    add_legend,
+    canvas,
+    look,
+    mark_random_order,
+)
 from losam.evaluation.figures.summary import summarise, write_numbers
 
 SHOWN = ("a_top", "f1")
@@ -65,16 +72,14 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 
 def _legend(ax: Any, marks: list[Any], names: list[str]) -> None:
     """Beside the axes, from the highest point down, since the points lie too close for labels."""
-    legend = ax.legend(
+    add_legend(
+        ax,
         marks,
-        [""] * len(marks),
+        names,
         loc="upper left",
         bbox_to_anchor=(1, 1),
-        frameon=False,
         fontsize=6,
         handletextpad=0.1,
         borderaxespad=0,
         labelspacing=0.45,
     )
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(name)  # set late, or a label that starts with "_" would be dropped
