@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from losam.base.messages import plural
 from losam.base.text_tables import html_page, html_table
 from losam.evaluation.figures.embedding import embedded
 from losam.evaluation.figures.findings import OURS, finding, tally, verdict_of
@@ -251,7 +252,7 @@ def _machine(*records: dict[str, Any]) -> str:
         hardware = f"{record['cores']} cores of {record['processor']}", record["system"]
         commits[hardware].append(str(record["commit"])[:7])
     return " and ".join(
-        f"{cores} ({system}, commit{'s' if len(ran) > 1 else ''} {', '.join(ran)})"
+        f"{cores} ({system}, {plural('commit', len(ran))} {', '.join(ran)})"
         for (cores, system), ran in commits.items()
     )
 
