@@ -41,13 +41,15 @@ def _usable(
     """The first columns with these prefixes that vary, keep most rows, and copy no other."""
     chosen: list[str] = []
     for name in (name for prefix in prefixes for name in whole if name.startswith(prefix)):
+        if len(chosen) == most:
+            break
         rows = whole[[*taken, *chosen, name]].dropna()
         is_number = pd.api.types.is_numeric_dtype(rows[name])
         is_free_text = not is_number and rows[name].nunique() > MOST_LEVELS
         if len(rows) < KEPT * len(whole) or is_free_text or not _all_vary(rows):
             continue
         X = as_codes(rows)[0]
-        if len(chosen) < most and np.linalg.matrix_rank(np.corrcoef(X.T), 1e-6) == X.shape[1]:
+        if np.linalg.matrix_rank(np.corrcoef(X.T), 1e-6) == X.shape[1]:
             chosen.append(name)
     return chosen
 
