@@ -93,12 +93,12 @@ def _is_text(column: Any, missing: set[str]) -> bool:
     if isinstance(column, np.ndarray):
         return False
     spread = column[:: max(1, len(column) // 1000)]
-    gaps = {c for c in set(spread) if cells.is_missing(c) or cells.label(c) in missing}
-    filled = [c for c in spread if c not in gaps]
-    if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in set(filled)):
+    distinct = {c for c in set(spread) if not cells.is_missing(c) and cells.label(c) not in missing}
+    if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in distinct):
         return False
-    if not any(isinstance(cell, float) or DIGIT.search(cell) for cell in set(filled)):
+    if not any(isinstance(cell, float) or DIGIT.search(cell) for cell in distinct):
         return True
+    filled = [c for c in spread if c in distinct]
     if cells.are_dates(list(map(cells.label, filled))):
         return True
     parts = [part for part in map(quantity, filled) if cells.is_number(part.number)]
