@@ -85,7 +85,7 @@ def test_the_readmes_figures_are_the_published_ones():
     in_trials = runs.query("method == 'losam-refined' and dataset == 'trials'")
     trials = arrows_of(in_trials)
     settled = trials.query("decided == 1")["right"]
-    treatments = arrows_of(in_trials.assign(arrows=in_trials["treatment_arrows"]))["right"]
+    treatments = arrows_of(in_trials, "treatment_arrows")["right"]
     readme = " ".join(PAGES[0].read_text("utf-8").split())
     for words in (
         f"respects {sparse['losam']:.0%} of the true edges",
