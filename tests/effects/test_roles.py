@@ -37,6 +37,16 @@ def test_a_column_that_the_data_cannot_place_is_asked_about(role, truth, reply):
     assert covers(settled, truth) and settled.questions.empty
 
 
+@pytest.mark.parametrize(
+    ("role", "truth", "reply"), [("mediator", 2, "after"), ("confounder", 1, "before")]
+)
+def test_a_true_reply_gives_the_true_effect(role, truth, reply):
+    """Over ten tables, as about one in twenty gets a finer curve by chance, and a wide error."""
+    estimates = [effect(gaussian(role, seed), **{reply: ["m"]}).estimate for seed in range(10)]
+    assert np.sqrt(np.mean((np.array(estimates) - truth) ** 2)) < 0.1
+    assert np.mean(estimates) == pytest.approx(truth, abs=0.05)
+
+
 def test_proxies_of_one_another_are_both_asked_about():
     table, noise = gaussian("mediator"), np.random.default_rng(1).normal(size=(2, N))
     table = table.assign(m=table["m"] + 0.1 * noise[0], m2=table["m"] + 0.1 * noise[1])
