@@ -122,7 +122,7 @@ $defs:
     pattern: '^[A-Za-z][A-Za-z0-9_-]{0,63}(?![\s\S])'
     description: a name is a letter and then up to 63 letters, digits, hyphens or underscores
   strings: { type: array, items: { type: string } }
-  setting: { enum: [dataset, source, d, n, density, linear, noise, mechanism, graph, violation, kind, digits] }
+  setting: { enum: [dataset, source, d, n, density, linear, noise, mechanism, graph, violation, kind, digits, standardise] }
   selection: { $ref: "#/$defs/grid" }
   # Each setting is one value or a list of them. Bounds apply to numbers, and `items` to lists.
   grid:
@@ -133,6 +133,7 @@ $defs:
       d: { type: [integer, array], minimum: 2, minItems: 1, items: { type: integer, minimum: 2 } }
       n: { type: [integer, array], minimum: 20, minItems: 1, items: { type: integer, minimum: 20 } }
       digits: { type: [integer, array], minimum: 1, minItems: 1, items: { type: integer, minimum: 1 } }
+      standardise: { type: [boolean, array], minItems: 1, items: { type: boolean } }
       density: { type: [number, array], minimum: 0.01, minItems: 1, items: { type: number, minimum: 0.01 } }
       linear:
         { type: [number, array], minimum: 0, maximum: 1, minItems: 1, items: { type: number, minimum: 0, maximum: 1 } }

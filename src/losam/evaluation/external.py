@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from losam.base.arrays import Floats, standardise
+from losam.base.arrays import Floats
 from losam.base.checks import checked_table
 from losam.base.graphs import ancestry
 from losam.evaluation.answers import checked_graph, graph_in, order_in, understood
@@ -75,7 +75,7 @@ def simulated(target: str, rng: np.random.Generator, settings: dict[str, Any]) -
             raise ValueError("its graph has a cycle or an undirected edge")
     except ValueError as error:
         raise ValueError(f"the simulator {target}: {error}") from None
-    return Sample(standardise(X), truth).shuffled(rng)
+    return Sample.standardised(X, truth).shuffled(rng)
 
 
 def _imported(target: str) -> Any:

@@ -48,11 +48,10 @@ def simulate_measured(
         return standardise(NOISES[names[rng.integers(len(names))]](rng, n))
 
     if kind in GAUSSIAN_KINDS:
-        return Sample(standardise(_gaussian(rng, truth, n, kind).T), truth).shuffled(rng)
+        return Sample.standardised(_gaussian(rng, truth, n, kind).T, truth).shuffled(rng)
     if kind == "unscaled":
-        return Sample(
-            standardise(_unscaled(rng, truth, [draw() for _ in truth]).T), truth
-        ).shuffled(rng)
+        noises = [draw() for _ in truth]
+        return Sample.standardised(_unscaled(rng, truth, noises).T, truth).shuffled(rng)
     hidden = np.zeros((d, n))
     shared = np.zeros_like(truth)
     for _ in range(HIDDEN_CAUSES if kind == "hidden" else 0):
@@ -82,7 +81,8 @@ def simulate_measured(
     X = standardise(recorded.T)
     if kind == "gaps":
         X[(rng.random(X.shape) < GAP_SHARE) & (rng.permutation(d) < GAP_SHARE * d)] = np.nan
-    return Sample(X, truth, confounded=shared).shuffled(rng)
+    raw = np.where(np.isnan(X), np.nan, recorded.T)
+    return Sample(X, truth, confounded=shared, raw=raw).shuffled(rng)
 
 
 def _unscaled(rng: Generator, truth: Ints, noises: list[Floats]) -> Floats:

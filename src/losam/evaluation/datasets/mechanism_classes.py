@@ -82,6 +82,7 @@ def simulate_mechanism_class(
     truth = (scale_free if graph == "scale-free" else erdos_renyi)(rng, d, density)
     x = np.array([standardise(NOISES[noise](rng, n)) for _ in range(d)])
     hidden = np.zeros((d, n))
+    raw = np.empty((d, n))
     if violation == "confounder":  # two unobserved causes, each of a random pair
         for _ in range(2):
             cause = standardise(NOISES[noise](rng, n))
@@ -95,5 +96,6 @@ def simulate_mechanism_class(
             if violation == "heteroscedastic":
                 spread = spread * np.exp(0.5 * np.clip(parents[0], -3, 3))
             x[j] = standardise(function(rng, parents)) + spread * x[j]
-        x[j] = standardise(x[j] + hidden[j])
-    return Sample(x.T, truth).shuffled(rng)
+        raw[j] = x[j] + hidden[j]
+        x[j] = standardise(raw[j])
+    return Sample(x.T, truth, raw=raw.T).shuffled(rng)

@@ -1,6 +1,7 @@
 """What every source of data returns."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,17 @@ class Sample:
     tiered: bool = False  # `truth` says only which directions are possible, and claims no edge
     weight: float = 1.0  # in a mean over the seeds
     by_lot: Bools | None = None  # (d,): the treatment of a trial, which only outcomes may follow
+    raw: Floats | None = None  # X in its own units, where X is standardised
+
+    @classmethod
+    def standardised(cls, raw: Floats, truth: Ints, **more: Any) -> "Sample":
+        """Return the sample of these values with standardised columns."""
+        return cls(standardise(raw), truth, raw=raw, **more)
+
+    def unstandardised(self) -> "Sample":
+        """Return the same sample in its own units."""
+        assert self.raw is not None
+        return replace(self, X=self.raw, raw=None)
 
     def shuffled(self, rng: np.random.Generator) -> "Sample":
         """The same sample with its columns in random order."""
@@ -33,6 +45,7 @@ class Sample:
         return replace(
             self,
             X=X,
+            raw=None if self.raw is None else np.ascontiguousarray(self.raw[:, new]),
             truth=self.truth[index],
             confounded=confounded,
             shifts=shifts,
@@ -46,4 +59,4 @@ class Sample:
             raise ValueError(f"n is {n}, but the table has only {len(self.X)} rows")
         rows = rng.choice(len(self.X), n, replace=False)
         shifts = None if self.shifts is None else self.shifts[rows]
-        return replace(self, X=standardise(self.X[rows]), shifts=shifts)
+        return replace(self, X=standardise(self.X[rows]), raw=self.X[rows], shifts=shifts)

@@ -39,7 +39,7 @@ def simulate(
         X = standardise(x.T)
         draws = draws + 1
         sortability = float(r2_sortability(X, truth))
-    return Sample(X, truth, sortability, draws).shuffled(rng)
+    return Sample(X, truth, sortability, draws, raw=x.T).shuffled(rng)
 
 
 def erdos_renyi(rng: Generator, d: int, density: float) -> Ints:

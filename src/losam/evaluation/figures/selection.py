@@ -36,7 +36,7 @@ def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
     )
     if absent := set(planned["dataset"]) - set(runs["dataset"]):
         raise ValueError(f"the scores hold no run on the data set {min(absent)!r}")
-    settings = [name for name in (*SETTINGS, "kind") if name != "edge_rule"]
+    settings = [name for name in (*SETTINGS, "kind", "standardise") if name != "edge_rule"]
     settings += [name for name in runs if name not in COLUMNS]  # of users' simulators
     of_data = runs[["dataset", *settings]].drop_duplicates("dataset")
     chosen = planned.merge(of_data).merge(runs.drop(columns=settings), how="left")
@@ -56,6 +56,8 @@ def describe(key: str, value: Any, spec: Spec) -> str:
     """A setting's value as a panel's title or an axis label shows it."""
     if key == "noise" and isinstance(value, str):
         return f"{value.capitalize()} noise"
+    if key == "standardise" and value in (True, False):
+        return "Standardised" if value else "Unstandardised"
     if key == "dataset":
         return str(spec["titles"][value])
     if key == "source":

@@ -33,7 +33,6 @@ def theorem_section(folder: Path, runs: pd.DataFrame) -> str:
 def _growth_in_seconds(runs: pd.DataFrame) -> str:
     """The powers of d and n that LoSAM's median time follows, in the paper's two experiments."""
     runs = runs[(runs["method"] == "losam") & (runs["seed"] < CONFIRMATION.start)]
-    runs = runs[runs["digits"].isna()]
     powers = []
     for varied, fixed in (("d", {"n": 2000}), ("n", {})):
         alike = at_headline(runs, {**fixed, varied: runs[varied].unique()})

@@ -41,7 +41,7 @@ HEADLINE = {
     "linear": 0.5,
     "noise": "uniform",
 }
-NEEDED = [*KEY, *HEADLINE, *SECONDS, "a_top", "f1", "shd"]
+NEEDED = [*KEY, *HEADLINE, *SECONDS, "digits", "standardise", "a_top", "f1", "shd"]
 
 
 AHEAD = "Ahead at each size"
@@ -63,7 +63,7 @@ class Statement(NamedTuple):
 
 def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
     """Methods that a config has `altered` are not the paper's, and test nothing."""
-    runs = runs.loc[runs["digits"].isna() & ~runs["method"].isin(altered), NEEDED]
+    runs = runs.loc[~runs["method"].isin(altered), NEEDED]
     first = runs[runs["seed"] < CONFIRMATION.start]
     later = runs[runs["seed"].isin(CONFIRMATION)]
     claims = []
@@ -101,7 +101,8 @@ def _is_whole(values: pd.Series, datasets: int, least: int = SEEDS) -> bool:
 
 def at_headline(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
     """The runs of the headline setting with these changes, or of the `dataset` that they name."""
-    wanted = changes if "dataset" in changes else HEADLINE | changes
+    wanted = changes if "dataset" in changes else HEADLINE | {"standardise": True} | changes
+    runs = runs[runs["digits"].isna()]
     return runs[
         np.all([runs[key].isin(np.ravel(np.array(value))) for key, value in wanted.items()], axis=0)
     ]

@@ -12,7 +12,7 @@ METRICS = [
 SECONDS = ["order_seconds", "graph_seconds"]
 # Absent from the files of earlier releases.
 LATER = ["kind", "shd_once", "certainty", "machine", "weight", "arrows"]
-LATER += ["treatment_arrows", "false_links"]
+LATER += ["treatment_arrows", "false_links", "standardise"]
 COLUMNS = [
     *(*KEY, "status", "reason", *METRICS, *SECONDS, *SETTINGS),
     *("true_edges", "sortability", "draws", "order", "format", *LATER),

@@ -22,7 +22,10 @@ def write_runs(path: Path, runs: Iterable[Mapping[str, Any]], settings: Iterable
 
 
 def read_runs(path: Path) -> pd.DataFrame:
-    """A `runs.csv` of any release, with the columns that it lacks left empty."""
+    """A `runs.csv` of any release, with the columns that it lacks left empty.
+
+    Releases that had no `standardise` column standardised every data set.
+    """
     runs = pd.read_csv(
         path,
         dtype=dict.fromkeys(TEXT, str),
@@ -32,7 +35,8 @@ def read_runs(path: Path) -> pd.DataFrame:
     )
     if "format" not in runs or (runs["format"] != FORMAT).any():
         raise ValueError(f"{path} is not a runs.csv of format {FORMAT}, which this version reads")
-    return runs.reindex(columns=[*runs, *(column for column in LATER if column not in runs)])
+    runs = runs.reindex(columns=[*runs, *(column for column in LATER if column not in runs)])
+    return runs.assign(standardise=runs["standardise"].astype(object).fillna(True))
 
 
 def _rounded(value: Any) -> Any:

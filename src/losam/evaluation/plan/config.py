@@ -41,7 +41,7 @@ TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
 # Free for a user's simulator to have as settings before they were columns of runs.csv.
-ONCE_FREE = {"kind", "weight", "arrows", "treatment_arrows", "false_links"}
+ONCE_FREE = {"kind", "weight", "arrows", "treatment_arrows", "false_links", "standardise"}
 RESERVED_SETTINGS = {*COLUMNS, "failed"} - {*SETTINGS[1:-1]} - ONCE_FREE  # which it may not have
 KINDS_OF_METHOD = ("method", "order", "function", "command")
 

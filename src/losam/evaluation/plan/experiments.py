@@ -319,10 +319,12 @@ class Plan:
                 words.append(
                     value if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value}"
                 )
+        if not self.datasets[dataset].standardised:
+            words = [*(words or [source]), "unstandardised"]
         return ", ".join(words) or source
 
     def _setting(self, dataset: str, key: str) -> Any:
-        return dataset if key == "dataset" else self.datasets[dataset].settings.get(key)
+        return dataset if key == "dataset" else self.datasets[dataset].columns.get(key)
 
     def _selected(self, dataset: str, where: Config) -> bool:
         return all(

@@ -43,8 +43,8 @@ def data(plan: Plan, wildcards: Any) -> str:
         uses = [f"losam.evaluation.datasets.{module}"]
         if "digits" in dataset.settings:
             uses.append("losam.evaluation.datasets.rounding")
-    spec = {"name": dataset.name, "settings": dataset.settings, "recipe": recipe}
-    return _job("data", uses, {**spec, "batch": wildcards.batch}, [*files_digest(files), *other])
+    spec = {**vars(dataset), "batch": wildcards.batch}
+    return _job("data", uses, spec, [*files_digest(files), *other])
 
 
 def download(plan: Plan, wildcards: Any) -> str:
@@ -102,7 +102,7 @@ def graph(plan: Plan, wildcards: Any) -> str:
 def scores(plan: Plan, wildcards: Any) -> str:
     """The job of the `scores` stage."""
     experiment = plan.scored[wildcards.experiment]
-    settings = {name: plan.datasets[name].settings for name in experiment.methods}
+    settings = {name: plan.datasets[name].columns for name in experiment.methods}
     seeds = [experiment.seeds.start, experiment.seeds.stop]
     spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
     if plan.borrowed():

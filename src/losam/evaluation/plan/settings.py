@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 from zlib import crc32
 
 from losam.base.messages import unknown
+from losam.evaluation.datasets.names import RAW
 from losam.evaluation.plan.config import BUILT_IN_DATA, MORE_DATA, SIMULATORS, Config
 
 PAPER_DEFAULTS: Config = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
@@ -24,8 +25,14 @@ class Dataset:
     """One data set: its name, its settings as columns of `runs.csv`, and how to draw it."""
 
     name: str
-    settings: dict[str, Any]  # columns of runs.csv
+    settings: dict[str, Any]  # the source, and its arguments
     recipe: dict[str, Any]  # where a real table or a user's simulator is; empty for our simulators
+    standardised: bool = True
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """What `runs.csv` says of it. A simulator's own `standardise` setting comes first."""
+        return self.settings | {"standardise": self.settings.get("standardise", self.standardised)}
 
 
 def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
@@ -34,12 +41,24 @@ def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
         axes = [value if isinstance(value, list) else [value] for value in grid.values()]
         for values in product(*axes):
             chosen = {"source": "scripts", **dict(zip(grid, values, strict=True))}
-            if chosen["source"] in config.get("simulators", {}):
-                yield _own(chosen, config["simulators"][chosen["source"]])
-            elif chosen["source"] in SIMULATORS and chosen["source"] not in config["datasets"]:
-                yield _simulated(chosen)
-            else:
-                yield _real(chosen, config)
+            yield _dataset(chosen, config)
+
+
+def _dataset(chosen: Config, config: Config) -> Dataset:
+    simulator = config.get("simulators", {}).get(chosen["source"])
+    is_simulators_own = simulator and "standardise" in simulator.get("settings", {})
+    standardised = True if is_simulators_own else chosen.pop("standardise", True)
+    if not isinstance(standardised, bool):
+        raise ValueError(f"`standardise` is true or false, not {standardised!r}")
+    if simulator:
+        dataset = _own(chosen, simulator)
+    elif chosen["source"] in SIMULATORS and chosen["source"] not in config["datasets"]:
+        dataset = _simulated(chosen)
+    else:
+        dataset = _real(chosen, config)
+    if standardised:
+        return dataset
+    return replace(dataset, name=dataset.name + RAW, standardised=False)
 
 
 def real_sources(config: Config) -> Config:

@@ -7,6 +7,7 @@ from zlib import crc32
 
 import numpy as np
 
+from losam.evaluation.datasets.names import RAW
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.plan.batches import seeds_of
 from losam.evaluation.store import write_samples
@@ -25,14 +26,33 @@ def draw(
     name: str,
     settings: dict[str, Any],
     recipe: dict[str, Any],
+    standardised: bool = True,
 ) -> Sample:
-    """Each data set has its own random stream, except that a rounded one has its original's."""
-    rng = np.random.default_rng([seed, crc32(name.partition("-digits")[0].encode())])
+    """Return one seed's sample.
+
+    Each data set has its own random stream, but a rounded or unstandardised one shares that of its
+    original, so that the two can be compared seed by seed.
+    """
+    original = (name if standardised else name.removesuffix(RAW)).partition("-digits")[0]
+    rng = np.random.default_rng([seed, crc32(original.encode())])
     rest = dict(settings)
-    source = rest.pop("source")
+    digits = None if "function" in recipe else rest.pop("digits", None)
+    sample = _from_source(rng, seed, download, rest.pop("source"), recipe, rest)
+    if not standardised:
+        sample = sample.unstandardised()
+    return _source("rounding").rounded(sample, digits) if digits else sample
+
+
+def _from_source(
+    rng: np.random.Generator,
+    seed: int,
+    download: Path | None,
+    source: str,
+    recipe: dict[str, Any],
+    rest: dict[str, Any],
+) -> Sample:
     if "function" in recipe:
         return import_module("losam.evaluation.external").simulated(recipe["function"], rng, rest)
-    digits = rest.pop("digits", None)
     if "tunnel" in recipe:
         return _source("light_tunnel").light_tunnel_sample(rng, download, recipe["tunnel"], **rest)
     if "pairs" in recipe:
@@ -48,12 +68,10 @@ def draw(
     if "sachs" in recipe:
         return _source("sachs").sachs_subsample(rng, recipe["sachs"], **rest)
     if source == "families":
-        sample = _source("mechanism_classes").simulate_mechanism_class(rng, **rest)
-    elif source == "measured":
-        sample = _source("measured").simulate_measured(rng, **rest)
-    else:
-        sample = _source("simulate").simulate(rng, source, **rest)
-    return _source("rounding").rounded(sample, digits) if digits else sample
+        return _source("mechanism_classes").simulate_mechanism_class(rng, **rest)
+    if source == "measured":
+        return _source("measured").simulate_measured(rng, **rest)
+    return _source("simulate").simulate(rng, source, **rest)
 
 
 def _source(name: str) -> Any:
