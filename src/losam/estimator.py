@@ -9,7 +9,7 @@ from losam.base.checks import checked_seed, checked_table, require_rows
 from losam.base.knowledge import Knowledge
 from losam.base.messages import require_choice
 from losam.methods.pruning import cam
-from losam.methods.registry import PARTS, load, lookup
+from losam.methods.registry import LOSAM_SETTINGS, load, lookup
 from losam.numerics.threads import threads
 
 REFINED = {"any": "losam-refined", "additive": "additive-refined"}
@@ -29,6 +29,10 @@ class LoSAM(BaseEstimator):
         The two names are the KCI test. A callable takes two vectors and returns a p-value.
     mutual_information : "compiled", "npeet" or callable
         The two names are the KSG estimator. A callable takes two vectors and returns a number.
+    marginal_test : "kci" or "hsic", default="kci"
+        The test of which pairs of variables are dependent. "kci" uses `independence_test`, as the
+        paper describes. "hsic" is the test in the authors' scripts. Its kernel has a fixed width
+        and is applied to X as given, so its result depends on the columns' units.
     refine : bool, default=False
         Improve LoSAM's order by a likelihood search, which also chooses the edges. More accurate
         than the paper's method, which is what False gives.
@@ -68,6 +72,7 @@ class LoSAM(BaseEstimator):
     # For estimators that were pickled without them
     noise = "any"
     directions = "evidence"
+    marginal_test = "kci"
 
     def __init__(
         self,
@@ -76,6 +81,7 @@ class LoSAM(BaseEstimator):
         regressor: Any = "compiled",
         independence_test: Any = "compiled",
         mutual_information: Any = "compiled",
+        marginal_test: str = "kci",
         refine: bool = False,
         noise: str = "any",
         directions: str = "evidence",
@@ -87,6 +93,7 @@ class LoSAM(BaseEstimator):
         self.regressor = regressor
         self.independence_test = independence_test
         self.mutual_information = mutual_information
+        self.marginal_test = marginal_test
         self.refine = refine
         self.noise = noise
         self.directions = directions
@@ -105,7 +112,7 @@ class LoSAM(BaseEstimator):
         if (method, self.directions) == ("losam-refined", "likelihood"):
             method = "likelihood-refined"
         require_rows(len(values), values.shape[1], lookup(method).takes_any_table, method)
-        settings = {name: getattr(self, name) for name in PARTS}
+        settings = {name: getattr(self, name) for name in LOSAM_SETTINGS}
         if self.knowledge:
             if not self.refine:
                 raise ValueError("losam cannot honour prior knowledge: set refine=True")

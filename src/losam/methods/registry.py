@@ -13,7 +13,8 @@ from losam.base.messages import unknown
 if TYPE_CHECKING:
     from losam.methods.result import Ordering
 
-PARTS = ("alpha", "regressor", "independence_test", "mutual_information")
+PARTS = ("regressor", "independence_test", "mutual_information")
+LOSAM_SETTINGS = ("alpha", *PARTS, "marginal_test")
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,10 @@ class Method:
 
 SEARCH: dict[str, Any] = {"own_edges": True, "takes_knowledge": True}
 METHODS = {
-    "losam": Method("LoSAM", 0.4, (1, 1.5), settings=PARTS),
-    "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=PARTS),
+    "losam": Method("LoSAM", 0.4, (1, 1.5), settings=LOSAM_SETTINGS),
+    "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=LOSAM_SETTINGS),
     "losam-refined": Method(
-        "LoSAM (refined)", 0.8, (0.7, 1.15), settings=PARTS, **SEARCH, takes_any_table=True
+        "LoSAM (refined)", 0.8, (0.7, 1.15), settings=LOSAM_SETTINGS, **SEARCH, takes_any_table=True
     ),
     "random-refined": Method("Random (refined)", 0.8, (0.7, 1.15), **SEARCH, takes_any_table=True),
     "direct-lingam": Method("DirectLiNGAM", 0.005, (1, 3), settings=("backend",)),
@@ -56,7 +57,9 @@ METHODS = {
     "var-sort": Method("VarSort", 0.001),
     "r2-sort": Method("R²-Sort", 0.001),
     "rand-sort": Method("RandSort", 0.001),
-    "additive-refined": Method("Additive (refined)", 1.0, (1, 1.5), settings=PARTS, **SEARCH),
+    "additive-refined": Method(
+        "Additive (refined)", 1.0, (1, 1.5), settings=LOSAM_SETTINGS, **SEARCH
+    ),
     "das": Method("DAS", 0.4, (2.7, 1), matrices=2, own_edges=True),
     "adascore": Method(
         "AdaScore", 30.0, (2.5, 4), matrices=3, settings=("time_limit",), own_edges=True
@@ -69,7 +72,12 @@ METHODS = {
     "boss": Method("BOSS", 0.3, (0, 3), own_edges=True),
     "cam-uv": Method("CAM-UV", 60.0, (2, 3), matrices=6, own_edges=True),
     "likelihood-refined": Method(
-        "Likelihood (refined)", 0.8, (0.7, 1.15), settings=PARTS, **SEARCH, takes_any_table=True
+        "Likelihood (refined)",
+        0.8,
+        (0.7, 1.15),
+        settings=LOSAM_SETTINGS,
+        **SEARCH,
+        takes_any_table=True,
     ),
     "kurtosis-sort": Method("KurtosisSort", 0.001),
 }

@@ -217,6 +217,7 @@ def _parameter_faults(method: str, params: Config) -> Iterator[object]:
         "regressor": ["compiled", "scikit-learn"],
         "independence_test": ["compiled", "causal-learn"],
         "mutual_information": ["compiled", "npeet"],
+        "marginal_test": ["kci", "hsic"],
         "form": ["plain", "clime"],
         "residue": [True, False],
     }

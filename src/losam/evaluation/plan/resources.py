@@ -68,7 +68,7 @@ def _cost(plan: Plan, stage: str, wildcards: Any) -> Method | None:
         return STAGES["own"]
     if not built_in or not plan.entry(wildcards.method).get("params", {}).keys() & {
         "backend",
-        *PARTS[1:],
+        *PARTS,
     }:
         return METHODS[built_in] if built_in else None
     return Method("", 20.0, (2, 2), matrices=6)  # the libraries, or some other regressor

@@ -12,8 +12,10 @@ from losam.methods.losam.sorting import sort_as_run
 from losam.methods.result import Ordering
 
 
-def fit(X: Floats, seed: int, alpha: float = 0.01, **parts: Any) -> Ordering:
+def fit(
+    X: Floats, seed: int, alpha: float = 0.01, marginal_test: str = "kci", **parts: Any
+) -> Ordering:
     """The order and the roots of the (n, d) data, with independence tests at level `alpha`."""
-    evidence = Evidence(X, resolve_parts(seed, **parts), alpha)
+    evidence = Evidence(X, resolve_parts(seed, **parts), alpha, marginal_test)
     roots = roots_as_run(evidence)
     return Ordering(sort_as_run(evidence, roots, np.random.default_rng(seed)), roots)

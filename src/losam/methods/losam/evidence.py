@@ -7,7 +7,9 @@ from numbers import Real
 from typing import Any, NamedTuple, TypeVar
 
 from losam.base.arrays import Floats, linear_residual, rows, standardise
+from losam.base.messages import require_choice
 from losam.methods.losam.parts import Parts
+from losam.numerics.hsic import pairwise_p_values
 from losam.numerics.threads import each
 
 Value = TypeVar("Value")
@@ -23,9 +25,10 @@ class Residual(NamedTuple):
 class Evidence:
     """The regressions and independence tests on one table, each computed once."""
 
-    def __init__(self, X: Floats, parts: Parts, alpha: float) -> None:
+    def __init__(self, X: Floats, parts: Parts, alpha: float, marginal_test: str = "kci") -> None:
         if not (isinstance(alpha, Real) and 0 < alpha < 1):
             raise ValueError(f"alpha must be between 0 and 1, not {alpha!r}")
+        require_choice("marginal_test", marginal_test, ("kci", "hsic"))
         self.variables: range = range(X.shape[1])
         self._x: Floats = rows(standardise(X))
         self._parts: Parts = parts
@@ -34,9 +37,13 @@ class Evidence:
         self._fits: dict[Residual, tuple[Floats, Any, float]] = {}
         self._embedded: list[Any] = each(parts.embed, self._x)
         pairs = list(combinations(self.variables, 2))
-        found = each(lambda pair: self._test(*(self._embedded[k] for k in pair)), pairs)
+        if marginal_test == "hsic":  # its kernel has a fixed width, so X's own units matter
+            p_values = pairwise_p_values(rows(X))
+            verdicts = [p_values[pair] > alpha for pair in pairs]
+        else:
+            verdicts = each(lambda pair: self._test(*(self._embedded[k] for k in pair)), pairs)
         self.dependents: list[set[int]] = [set() for _ in self.variables]
-        for (i, j), independent in zip(pairs, found, strict=True):
+        for (i, j), independent in zip(pairs, verdicts, strict=True):
             if not independent:
                 self.dependents[i].add(j)
                 self.dependents[j].add(i)
