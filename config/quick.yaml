@@ -9,7 +9,8 @@ experiments:
     title: Sparse graphs
     data: { n: 300, linear: [0, 0.5, 1] }
     methods: [losam, losam-printed, losam-refined, likelihood-refined, random-refined, additive-refined, direct-lingam, resit,
-              score, nogam, caps, cam, nhts, dagma, var-sort, r2-sort, kurtosis-sort, rand-sort, das, listen, flop, pc, ges, boss]
+              score, nogam, caps, cam, nhts, dagma, var-sort, r2-sort, kurtosis-sort, rand-sort, column-order,
+              das, listen, flop, pc, ges, boss]
     figures:
       sparse-tradeoff: { kind: tradeoff, caption: "Accuracy against time, on ER1 graphs with 300 rows." }
       sparse-curves:

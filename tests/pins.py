@@ -82,7 +82,7 @@ PINS = {
     **{name: partial(method, name, FREE_OF_NEAR_TIES) for name in SEARCHES},
     **{
         name: partial(method, name)
-        for name in ("das", "listen", "var-sort", "adascore", "kurtosis-sort")
+        for name in ("das", "listen", "var-sort", "adascore", "kurtosis-sort", "column-order")
     },
     **{name: partial(method, name, d=7) for name in ("flop", "pc", "ges", "boss")},
     "cam-uv": partial(method, "cam-uv", [("plain", 0)], d=4, n=150),

@@ -80,6 +80,7 @@ METHODS = {
         takes_any_table=True,
     ),
     "kurtosis-sort": Method("KurtosisSort", 0.001),
+    "column-order": Method("Column order", 0.001),
 }
 
 
