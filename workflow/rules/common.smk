@@ -34,7 +34,7 @@ wildcard_constraints:
     batch=r"\d+-\d+",
     dataset=r"[\w.+-]+",
     experiment=r"[\w-]+",
-    method=r"[\w-]+",
+    method=r"[\w.+-]+",
 
 
 def run_stage(module):

@@ -60,6 +60,10 @@ properties:
           description: a function is written file.py:name or package.module:name
         command: { type: array, minItems: 1, items: { type: [string, number] } }
         params: { type: object }
+        sweep:
+          type: object
+          minProperties: 1
+          additionalProperties: { type: array, minItems: 1, items: { type: [string, number, boolean] } }
         sources: { $ref: "#/$defs/strings" }
         edges: { $ref: "#/properties/edges" }
         cutoff: { $ref: "#/properties/cutoff" }

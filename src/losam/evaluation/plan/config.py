@@ -10,6 +10,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from losam.base.messages import unknown
 from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
 from losam.evaluation.plan.config_text import read_yaml, repeated_keys, with_numbers
+from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, lookup
 
@@ -81,7 +82,11 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
         raise ConfigError(".".join(map(str, error.absolute_path)), _explained(error))
     rules = schema["properties"]
     config = {key: rule["default"] for key, rule in rules.items() if "default" in rule} | config
-    if fault := next(_faults(config), None):
+    try:
+        expanded = with_sweeps_expanded(config)
+    except ValueError as error:
+        raise ConfigError("methods", error) from None
+    if fault := next(_faults(expanded), None):
         raise ConfigError(*fault)
     return config
 

@@ -14,6 +14,7 @@ from losam.evaluation.plan.batches import plan_batches, seeds_of
 from losam.evaluation.plan.config import Config, ConfigError
 from losam.evaluation.plan.downloads import files_for
 from losam.evaluation.plan.settings import Dataset, expand, real_sources, size_of
+from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.registry import METHODS
 
 PLOTS = ("pdf", "png", "csv")
@@ -46,7 +47,8 @@ class Plan:
     """A checked config, expanded into the data sets, runs and figures that it asks for."""
 
     def __init__(self, config: Config) -> None:
-        self.config = config
+        self.as_written = config
+        self.config = config = with_sweeps_expanded(config)
         self.folder = f"results/{config['name']}"
         self.datasets: dict[str, Dataset] = {}
         self.experiments: dict[str, Experiment] = {}

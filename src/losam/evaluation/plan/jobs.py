@@ -13,6 +13,7 @@ from losam.evaluation.plan.config import Config
 from losam.evaluation.plan.digest import code_digest, files_digest
 from losam.evaluation.plan.downloads import DOWNLOADS, source_of
 from losam.evaluation.plan.experiments import Plan
+from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.pruning import registry as rules
 from losam.methods.registry import lookup, module_of
 
@@ -142,7 +143,7 @@ def verdicts(plan: Plan, paper: Config, wildcards: Any) -> str:
 
 def record(plan: Plan, wildcards: Any) -> str:
     """The job of the `record` stage."""
-    return _job("record", [], {"config": plan.config})
+    return _job("record", [], {"config": plan.as_written})
 
 
 def report(plan: Plan, paper: Config, wildcards: Any) -> str:
@@ -186,6 +187,7 @@ def _altered(plan: Plan, paper: Config) -> list[str]:
             if k not in ("label", "experiments", "time_limit", "sources")
         }
 
+    paper = with_sweeps_expanded(paper)
     used = {m for e in plan.experiments.values() for methods in e.methods.values() for m in methods}
     return sorted(m for m in used if essence(plan.config, m) != essence(paper, m))
 
