@@ -64,7 +64,7 @@ def prune(
     cutoff : float
         The cam and das rules keep an edge whose p-value is below this. The paper used 0.05; 0.001
         is customary.
-    rule : "cam", "likelihood", "lasso", "edge-discovery" or "das"
+    rule : "cam", "cam-pygam", "likelihood", "lasso", "edge-discovery" or "das"
         See docs/methods.md.
     random_state : int
         Only the likelihood rule draws random numbers.

@@ -27,10 +27,18 @@ def test_nhts_on_the_libraries_equals_the_original(case):
     assert found.roots == EXPECTED[case]["nhts_roots"]
 
 
+@pytest.mark.parametrize("case", ["case0.csv", "case1.csv"])
+@pytest.mark.parametrize("method", ["score", "nogam", "cam"])
+def test_order_on_the_libraries_equals_the_original(case, method):
+    order = load(method)(reference(case), 0, backend="libraries").order
+    assert order == EXPECTED[case]["orders"][method]
+
+
 @pytest.mark.parametrize("case", EXPECTED)
-def test_pruning_equals_the_original(case):
+@pytest.mark.parametrize("rule", ["cam", "cam-pygam"])
+def test_pruning_equals_the_original(case, rule):
     expected = EXPECTED[case]["pruning"]
-    found = losam.prune(reference(case), expected["order"])
+    found = losam.prune(reference(case), expected["order"], rule=rule)
     assert edges(found) == sorted(map(tuple, expected["edges"]))
 
 

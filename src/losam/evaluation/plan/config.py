@@ -218,7 +218,7 @@ def _method_faults(name: str, entry: Config, config: Config) -> Iterator[object]
 
 def _parameter_faults(method: str, params: Config) -> Iterator[object]:
     choices: dict[str, list[Any]] = {
-        "backend": ["compiled", "libraries" if method == "nhts" else "lingam"],
+        "backend": ["compiled", "lingam" if method in ("resit", "direct-lingam") else "libraries"],
         "regressor": ["compiled", "scikit-learn"],
         "independence_test": ["compiled", "causal-learn"],
         "mutual_information": ["compiled", "npeet"],

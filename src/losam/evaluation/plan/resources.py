@@ -71,4 +71,4 @@ def _cost(plan: Plan, stage: str, wildcards: Any) -> Method | None:
         *PARTS,
     }:
         return METHODS[built_in] if built_in else None
-    return Method("", 20.0, (2, 2), matrices=6)  # the libraries, or some other regressor
+    return Method("", 20.0, (2, 2), matrices=36)  # the libraries, or some other regressor

@@ -1,6 +1,7 @@
 """Turn a batch of orders into graphs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -46,6 +47,8 @@ def _prepare(
 ) -> Callable[[int], Record]:
     samples = read_samples(data)
     choose = registry.load(rule)
+    with suppress(Exception):  # a small fit, so that no run is timed with the imports
+        choose(np.random.default_rng(0).random((30, 2)), [0, 1], 0, cutoff)
     return lambda seed: {
         "edges": np.argwhere(choose(samples[seed].X, orders[seed], seed, cutoff)).tolist()
     }

@@ -8,8 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from losam.base.arrays import Floats
+from losam.base.messages import optional
 from losam.methods.baselines.peeling import peel_leaves
 from losam.methods.result import Ordering
+from losam.numerics.on_libraries import DenseStein
 from losam.numerics.ridge import out_of_fold_residual
 from losam.numerics.stein import median_distance, score_and_hessian
 from losam.numerics.threads import each
@@ -18,8 +20,10 @@ RIDGE = 0.01  # of the kernel regression, as in the original
 GAMMA = RIDGE  # the original documents 0.1, but passes its ridge value here
 
 
-def fit(X: Floats, seed: int) -> Ordering:
-    """The causal order of the (n, d) data."""
+def fit(X: Floats, seed: int, backend: str = "compiled") -> Ordering:
+    """Return the causal order of the (n, d) data."""
+    if backend == "libraries":
+        return peel(X, _scikit_learn_residual, lambda Z: DenseStein(Z).score())
     return peel(X, kernel_ridge_residual)
 
 
@@ -28,11 +32,24 @@ def kernel_ridge_residual(predictors: Floats, y: Floats) -> Floats:
     return out_of_fold_residual(predictors, y, GAMMA, RIDGE)
 
 
-def peel(X: Floats, residual: Callable[[Floats, Floats], Floats]) -> Ordering:
-    """The order under this regression, which takes (q, n) predictors and a response."""
+def _scikit_learn_residual(predictors: Floats, y: Floats) -> Floats:
+    model = optional("sklearn.kernel_ridge").KernelRidge(alpha=RIDGE, kernel="rbf", gamma=GAMMA)
+    return y - optional("sklearn.model_selection").cross_val_predict(model, predictors.T, y, cv=2)
+
+
+def _stein_score(Z: Floats) -> Floats:
+    return score_and_hessian(Z, median_distance(Z))[0]
+
+
+def peel(
+    X: Floats,
+    residual: Callable[[Floats, Floats], Floats],
+    estimate_score: Callable[[Floats], Floats] = _stein_score,
+) -> Ordering:
+    """Return the order under this regression, which takes (q, n) predictors and a response."""
 
     def prediction_errors(Z: Floats) -> list[float]:
-        score = score_and_hessian(Z, median_distance(Z))[0]
+        score = estimate_score(Z)
 
         def error(j: int) -> float:
             noise = residual(np.delete(Z, j, axis=0), Z[j])

@@ -22,6 +22,7 @@ RULES = {
     "lasso": Rule(Method("Lasso", 0.4, (0.3, 1.5))),
     "edge-discovery": Rule(Method("Edge Discovery", 8.0, (2.7, 2), matrices=8)),
     "das": Rule(Method("DAS", 0.1, (2.7, 1.5), matrices=2), takes_cutoff=True),
+    "cam-pygam": Rule(Method("CAM pruning on pyGAM", 2.0, (1, 3)), takes_cutoff=True),
 }
 
 
