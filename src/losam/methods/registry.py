@@ -40,7 +40,7 @@ class Method:
 
 SEARCH: dict[str, Any] = {"own_edges": True, "takes_knowledge": True}
 METHODS = {
-    "losam": Method("LoSAM", 0.4, (1, 1.5), settings=LOSAM_SETTINGS),
+    "losam": Method("LoSAM", 0.4, (1, 1.5), settings=(*LOSAM_SETTINGS, "roots")),
     "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=LOSAM_SETTINGS),
     "losam-refined": Method(
         "LoSAM (refined)", 0.8, (0.7, 1.15), settings=LOSAM_SETTINGS, **SEARCH, takes_any_table=True

@@ -223,6 +223,7 @@ def _parameter_faults(method: str, params: Config) -> Iterator[object]:
         "independence_test": ["compiled", "causal-learn"],
         "mutual_information": ["compiled", "npeet"],
         "marginal_test": ["kci", "hsic"],
+        "roots": ["truth"],
         "form": ["plain", "clime"],
         "residue": [True, False],
     }

@@ -45,6 +45,8 @@ def _prepare(
         elif told_of_shifts:
             shifted = import_module("losam.evaluation.shifted")
             found = shifted.fit_shifted(samples[seed], method["method"], seed, **method["params"])
+        elif "method" in method and method["params"].get("roots") == "truth":
+            found = fit(X, seed, roots=np.flatnonzero(~samples[seed].truth.any(axis=0)).tolist())
         elif (coded := samples[seed].categorical) is not None and takes_any_table:
             found = fit(X, seed, metadata=Metadata(coded, np.zeros(X.shape, bool)))
         else:

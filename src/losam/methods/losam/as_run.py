@@ -13,9 +13,18 @@ from losam.methods.result import Ordering
 
 
 def fit(
-    X: Floats, seed: int, alpha: float = 0.01, marginal_test: str = "kci", **parts: Any
+    X: Floats,
+    seed: int,
+    alpha: float = 0.01,
+    marginal_test: str = "kci",
+    roots: list[int] | None = None,
+    **parts: Any,
 ) -> Ordering:
-    """The order and the roots of the (n, d) data, with independence tests at level `alpha`."""
+    """Return the order and the roots of the (n, d) data, with independence tests at level `alpha`.
+
+    Given `roots`, only the sort finder runs. That tells its errors from the root finder's.
+    """
     evidence = Evidence(X, resolve_parts(seed, **parts), alpha, marginal_test)
-    roots = roots_as_run(evidence)
+    if roots is None:
+        roots = roots_as_run(evidence)
     return Ordering(sort_as_run(evidence, roots, np.random.default_rng(seed)), roots)
