@@ -8,14 +8,15 @@ import pytest
 from samples import ROOT
 
 from losam.evaluation.datasets.simulate import simulate
-from losam.evaluation.plan.experiments import STUDIES
 from losam.evaluation.stages import theorem_figures
-from losam.evaluation.theorems.counting import count
+from losam.evaluation.theorems.counting import EVERY_PAIR, Counted, count, sort_testing_every_pair
+from losam.evaluation.theorems.oracle import Oracle
 from losam.evaluation.theorems.studies import Setting, papers_root_covariates, runs, settings
 from losam.methods.losam.evidence import Evidence
 from losam.methods.registry import load
 
 PUBLISHED = ROOT / "results/published/theorems"
+STUDIES = ("regressions", "roots", "correctness", "growth")  # those that count
 
 
 def by_size(method, **setting):
@@ -65,11 +66,31 @@ def test_the_counts_are_of_the_regressions_that_a_fit_makes(method, monkeypatch)
     assert sorted(fitted) == sorted(counts.root_finding + counts.sorting) != []
 
 
+@pytest.mark.parametrize("d", [4, 7])
+def test_algorithm_2_tests_every_pair_in_every_round(d):
+    """On a complete nonlinear graph, whose one root is sorted first."""
+    full, lazy = runs(Setting("growth", (EVERY_PAIR, "losam-printed"), "complete", 0.0, d), 0)
+    oracle = Oracle(np.triu(np.ones((d, d), int), 1), np.zeros(d, bool), np.random.default_rng(0))
+    counted = Counted(oracle)
+    assert sort_testing_every_pair(counted, [0]) == list(range(d))
+    pairs = sum(u * (u - 1) for u in range(1, d))  # with u variables unsorted
+    informations = sum(u * (d - u) for u in range(1, d))
+    assert counted.tests == d * (d - 1) // 2 + pairs + informations
+    assert full["tests"] > lazy["tests"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_our_lazy_sort_finds_the_order_of_algorithm_2(seed):
+    X = simulate(np.random.default_rng(seed), d=6, n=150, density=2).X
+    assert count(EVERY_PAIR, X, 0).order == load("losam-printed")(X, 0).order
+
+
 def test_the_oracle_gives_the_published_counts():
     published = pd.concat(pd.read_csv(PUBLISHED / f"{study}-counts.csv") for study in STUDIES)
     published = published[published["n"].isna() & (published["seed"] == 0) & (published["d"] <= 10)]
     chosen = [s for study in STUDIES for s in settings() if s.study == study and not s.n]
     now = pd.DataFrame(row for s in chosen if s.d <= 10 for row in runs(s, 0))
+    now = now[now["method"].isin(published["method"])]
     columns = ["method", "regressions", "root_covariates", "tests", "valid_order"]
     assert now[columns].to_numpy().tolist() == published[columns].to_numpy().tolist()
 
@@ -78,5 +99,5 @@ def test_the_published_tables_follow_from_the_published_counts(tmp_path):
     counts = [shutil.copy(PUBLISHED / f"{study}-counts.csv", tmp_path) for study in STUDIES]
     theorem_figures.run(counts, [tmp_path / "regressions.pdf"])
     assert (tmp_path / "regressions.png").exists()
-    for table in ("roots.md", "correctness.md", "growth.md"):
+    for table in ("roots.csv", "correctness.csv", "growth.csv"):
         assert (tmp_path / table).read_bytes() == (PUBLISHED / table).read_bytes()

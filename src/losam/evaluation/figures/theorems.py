@@ -17,6 +17,11 @@ REGRESSIONS = (
     " variable. NoGAM also regresses each score on a residual, which the paper does not count. A"
     " fit that takes several variables for roots skips the smallest k."
 )
+SORTS = {
+    "losam-printed-every-pair": "LoSAM (printed), Algorithm 2 in full",
+    "losam-printed": "LoSAM (printed), our lazy sort",
+    "losam": "LoSAM, our lazy sort",
+}
 MECHANISMS = {0: "nonlinear", 0.5: "half linear", 1: "linear"}
 
 
@@ -138,12 +143,12 @@ def _growth(counts: pd.DataFrame, stem: Path) -> pd.DataFrame:
         power = np.polyfit(np.log(line["size"]), np.log(line["tests"]), 1)[0]
         sizes = ", ".join(f"{size:g}" for size in line["size"])
         tests = ", ".join(f"{mean:.0f}" for mean in line["tests"])
-        label = METHODS[method].label
-        rows.append([label, graph, answers, f"{varied} = {sizes}", tests, f"{power:.1f}"])
+        rows.append([SORTS[method], graph, answers, f"{varied} = {sizes}", tests, f"{power:.1f}"])
     caption = (
         "The mean number of independence tests and estimates of mutual information, with half the"
         " mechanisms linear. The paper bounds the time by d³n², which is d³ tests of n² each: so"
-        " the count may grow as d³, and should not grow with n."
+        " the count may grow as d³, and should not grow with n. Algorithm 2 tests every pair of"
+        " residuals in each round. Our lazy sort stops at the first valid candidate."
     )
     write_tables(stem, caption, ["Method", "Graph", "Answers", "Sizes", "Tests", "Power"], rows)
     return numbers

@@ -20,6 +20,7 @@ from losam.methods.losam.roots import roots_as_printed, roots_as_run
 from losam.methods.losam.sorting import sort_as_printed, sort_as_run
 
 ALPHA = 0.01  # the paper's level
+EVERY_PAIR = "losam-printed-every-pair"  # in place of a method: `sort_testing_every_pair`
 
 
 class Counts(NamedTuple):
@@ -100,6 +101,25 @@ class Counted:
         self._tests |= {(regression, i) for i in tested}
 
 
+def sort_testing_every_pair(evidence: Any, roots: list[int]) -> list[int]:
+    """Return the order of Algorithm 2, doing all the work that the paper prints.
+
+    Each round tests every pair of residuals. Our own sort is lazy: it stops at the first valid
+    candidate, and finds the same order.
+    """
+    order = list(roots)
+    while unsorted := [x for x in evidence.variables if x not in order]:
+        residuals = [Residual(x, tuple(sorted(order))) for x in unsorted]
+        evidence.prepare_round(residuals)
+        candidates = [
+            e
+            for e in residuals
+            if not evidence.descends_linearly(e, [other for other in residuals if other != e])
+        ]
+        order.append(min(candidates or residuals, key=evidence.dependence).x)
+    return order
+
+
 def count(method: str, source: Oracle | Floats, seed: int) -> Counts:
     """The counts of a method whose questions an oracle answers, or an (n, d) table."""
     if isinstance(source, Oracle):
@@ -116,6 +136,7 @@ def _from_the_roots(method: str, evidence: Any, seed: int) -> Counts:
     steps: dict[str, tuple[Any, Any]] = {
         "losam": (roots_as_run, partial(sort_as_run, rng=rng)),
         "losam-printed": (roots_as_printed, sort_as_printed),
+        EVERY_PAIR: (roots_as_printed, sort_testing_every_pair),
         "nhts": (nhts.find_roots, partial(nhts.sort, rng=rng)),
     }
     find_roots, sort = steps[method]

@@ -11,7 +11,7 @@ from losam.base.arrays import Floats, Ints
 from losam.base.graphs import ancestry
 from losam.evaluation.datasets.simulate import erdos_renyi, simulate
 from losam.evaluation.metrics.accuracy import a_top
-from losam.evaluation.theorems.counting import count
+from losam.evaluation.theorems.counting import EVERY_PAIR, count
 from losam.evaluation.theorems.oracle import Oracle
 
 LOSAM = ("losam-printed", "losam")
@@ -41,9 +41,9 @@ def settings() -> Iterator[Setting]:
     for graph, linear, d in product(DENSITIES, (0.0, 0.5, 1.0), (5, 10, 20)):
         yield Setting("correctness", FROM_THE_ROOTS, graph, linear, d)
     for graph, d in product(("ER1", "complete"), (8, 16, 32)):
-        yield Setting("growth", LOSAM, graph, 0.5, d)
+        yield Setting("growth", (EVERY_PAIR, *LOSAM), graph, 0.5, d)
     for n in (250, 500, 1000):
-        yield Setting("growth", LOSAM, "ER1", 0.5, n=n)
+        yield Setting("growth", (EVERY_PAIR, *LOSAM), "ER1", 0.5, n=n)
 
 
 def runs(setting: Setting, seed: int) -> Iterator[dict[str, Any]]:
@@ -68,7 +68,7 @@ def runs(setting: Setting, seed: int) -> Iterator[dict[str, Any]]:
 
 def papers_root_covariates(method: str, truth: Ints, linear: float) -> int:
     """The most covariates in root finding, as the theorem at the end of Section 3 gives them."""
-    if method in LOSAM:
+    if method in (EVERY_PAIR, *LOSAM):
         return 1 if linear == 1 else 2
     if method != "nhts":
         return len(truth) - 2
@@ -78,7 +78,8 @@ def papers_root_covariates(method: str, truth: Ints, linear: float) -> int:
 
 def _draw(setting: Setting, seed: int) -> tuple[Ints, Oracle | Floats]:
     """The true graph, with its oracle or its rows."""
-    rng = np.random.default_rng([seed, crc32(repr(setting[2:]).encode())])
+    model = setting.graph, setting.linear, setting.d, setting.n
+    rng = np.random.default_rng([seed, crc32(repr(model).encode())])
     d = setting.d
     density = DENSITIES.get(setting.graph, (d - 1) / 2)
     if setting.n:
