@@ -19,9 +19,9 @@ rule _theorems:
 
 
 rule _theorem_figures:
-    """Those counts beside the paper's, as a figure and three tables."""
+    """Those counts beside the paper's, as figures and tables."""
     input:
-        plan.theorem_counts(),
+        plan.theorem_counts().values(),
     output:
         plan.theorem_figures(),
     log:

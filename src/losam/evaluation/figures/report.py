@@ -74,7 +74,7 @@ def report_page(
     figures: dict[str, Any],
     folder: Path,
     joined: Sequence[dict[str, Any]] = (),
-    theorems: bool = False,
+    theorems: Sequence[str] = (),
 ) -> str:
     """The reviewer's report on the results in `folder`, as one page of HTML."""
     trial = all(claim.overall == NOT_TESTED for claim in claims)
@@ -125,7 +125,7 @@ def report_page(
         ),
         index,
         *(["<h2>The claims and their figures</h2>", *sections] if sections else []),
-        theorem_section(folder / "theorems", runs) if theorems else "",
+        theorem_section(folder / "theorems", theorems, runs) if theorems else "",
         *(['<h2 id="others">Other figures and tables</h2>', *others] if others else []),
     ]
     return html_page(TITLE, "\n".join(body), STYLE)

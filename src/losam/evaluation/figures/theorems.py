@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from losam.base.text_tables import write_tables
+from losam.evaluation.figures import counterexample
 from losam.evaluation.figures.style import PAGE, canvas, look
 from losam.evaluation.figures.summary import write_numbers
 from losam.methods.registry import METHODS
@@ -32,6 +33,7 @@ def draw(counts: pd.DataFrame, stem: Path) -> None:
         "roots": _roots,
         "correctness": _correctness,
         "growth": _growth,
+        "counterexample": counterexample.draw,
     }
     counts = counts.assign(answers=np.where(counts["n"].isna(), "oracle", "fits"))
     write_numbers(stem.with_suffix(".csv"), studies[stem.name](counts, stem))
@@ -123,8 +125,8 @@ def _correctness(counts: pd.DataFrame, stem: Path) -> pd.DataFrame:
     ]
     caption = (
         f"Given exact answers, on ER1 and ER2 graphs of {counts['d'].min()} to {counts['d'].max()}"
-        " variables. The paper proves LoSAM right on all, and shows NHTS to fail on linear"
-        " mechanisms."
+        " variables with generic mechanisms. The paper proves LoSAM correct, and shows NHTS to"
+        " fail on linear mechanisms."
     )
     header = ["Method", "Mechanisms", "Graphs", "With the right roots", "With a valid order"]
     write_tables(stem, caption, header, rows)

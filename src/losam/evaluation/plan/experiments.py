@@ -30,7 +30,13 @@ SOURCE_WORDS = {
     "measured": "As measured",
 }
 PAPER_NUMBER = re.compile(r"(Figure|Table) \d+")
-STUDIES = ("regressions", "roots", "correctness", "growth")  # of the theorems
+STUDIES = {  # of the theorems, with the files that show each
+    "regressions": PLOTS,
+    "roots": TABLES,
+    "correctness": TABLES,
+    "growth": TABLES,
+    "counterexample": PLOTS,
+}
 RESERVED = {"all", "paper", "data", "order", "graph", "scores", "runs", "verdicts", "record"}
 
 
@@ -187,22 +193,20 @@ class Plan:
             name = self.figures[name]["experiment"]
         return self.config.get("scores", f"{self.folder}/scores/{name}.csv")
 
-    def theorem_counts(self) -> list[str]:
-        """A file for each study of the theorems. Published scores have theirs beside them."""
+    def theorem_counts(self) -> dict[str, str]:
+        """Each study's file of counts. Published scores have theirs beside them, or lack some."""
+        if "theorems" not in self.config:
+            return {}
         published = self.config.get("scores") or self.config.get("join")
         folder = Path(published).parent if published else Path(self.folder)
-        files = [folder / f"theorems/{study}-counts.csv" for study in STUDIES]
-        if "theorems" not in self.config or (published and not all(map(Path.exists, files))):
-            return []
-        return list(map(str, files))
+        files = {study: folder / f"theorems/{study}-counts.csv" for study in STUDIES}
+        return {study: str(path) for study, path in files.items() if not published or path.exists()}
 
     def theorem_figures(self) -> list[str]:
-        if not self.theorem_counts():
-            return []
         return [
             f"{self.folder}/theorems/{study}.{ending}"
-            for study in STUDIES
-            for ending in (PLOTS if study == "regressions" else TABLES)
+            for study in self.theorem_counts()
+            for ending in STUDIES[study]
         ]
 
     def runs(self) -> str:

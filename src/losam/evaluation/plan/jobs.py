@@ -172,7 +172,7 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
         for method in plan.joining_methods
     ]
     spec = {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
-    return _job("report", [], spec | {"theorems": bool(plan.theorem_figures())})
+    return _job("report", [], spec | {"theorems": list(plan.theorem_counts())})
 
 
 def _altered(plan: Plan, paper: Config) -> list[str]:

@@ -15,7 +15,7 @@ BASE_MINUTES = 5  # start-up, and compilation on a cold cache
 MARGIN = 4  # times the estimate: fewer jobs are killed, but they queue longer
 LONGEST = 230  # minutes at the first attempt, as many partitions refuse four hours
 ALONE = 20  # minutes from which a method has submissions of its own
-THEOREM_SECONDS = 6.0  # for one seed of the slowest study
+THEOREM_SECONDS = 10.0  # for one seed of the slowest study
 UNSIZED = ("summary", "theorems")  # the stages that run on no data set of the config
 STAGES = {"data": Method("", 0.2), "own": Method("", 0.0)} | {
     name: rule.cost for name, rule in RULES.items()

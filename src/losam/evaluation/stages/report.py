@@ -16,7 +16,7 @@ def run(
     figures: dict[str, Any],
     altered: list[str],
     joined: list[dict[str, Any]],
-    theorems: bool = False,
+    theorems: list[str],
 ) -> None:
     """Write the reviewer's report."""
     runs = read_runs(inputs[0])

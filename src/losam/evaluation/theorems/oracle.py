@@ -2,7 +2,7 @@
 
 Each variable is a linear combination of atoms: the noises, and one opaque term for each nonlinear
 mechanism. Two combinations are independent when no noise enters both. That is exact for generic
-mechanisms and non-Gaussian noise, which the paper assumes.
+mechanisms and non-Gaussian noise. The paper does not assume the first: see `counterexample`.
 """
 
 from collections.abc import Iterable, Sequence
