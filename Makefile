@@ -14,8 +14,13 @@ PUBLISHED := results/published/runs.csv
 # A progress bar, with Snakemake's own output in results/snakemake.log.
 RUN := @$(BIN)/python workflow/scripts/run.py
 ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers trials syntren speed theorems
+ON_REQUEST += robustness
+WITH_real := pairs
+WITH_tiers := tiers-fitted
+WITH_robustness := robustness-linear
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, gaussian-noise
 EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, trials, syntren, confirm, speed
+EVERYTHING := $(EVERYTHING), confirm-sachs-raw, robustness, robustness-linear
 # `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
 KEEP ?= $(PUBLISHED)
 AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)
@@ -51,7 +56,7 @@ join: $(VENV)
 	$(RUN) $(ARGS) --cores $(CORES) --configfile "$(CONFIG)" --config name=joined join=$(PUBLISHED)
 
 $(ON_REQUEST): $(VENV)
-	$(RUN) $@ $(if $(filter real,$@),pairs) $(if $(filter tiers,$@),tiers-fitted) $(ARGS) --cores $(CORES)
+	$(RUN) $@ $(WITH_$@) $(ARGS) --cores $(CORES)
 
 diffan: torch
 	$(RUN) diffan $(ARGS) --cores $(CORES)
@@ -104,7 +109,7 @@ publish: torch
 		$(if $(KEEP),update=$(KEEP) 'refit=[$(subst $(SPACE),$(COMMA),$(strip $(AWAITING) $(REFIT)))]')
 	rm -rf results/published
 	mkdir -p results/published/figures
-	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex ../published
+	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex verdicts.png ../published
 	cd results/paper/figures && cp *.png *.csv *.md *.tex ../../published/figures
 	cp -r results/paper/theorems results/published
 	rm results/published/theorems/*.html results/published/theorems/*.pdf

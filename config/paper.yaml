@@ -5,7 +5,7 @@ name: paper
 seeds: 30
 batch: 30
 cutoff: 0.05
-requested: [confirm, speed] # the verdicts need these too
+requested: [confirm, confirm-sachs-raw, robustness, robustness-linear, speed] # the verdicts need these too
 theorems: { seeds: 30 }
 
 methods:
@@ -34,12 +34,19 @@ methods:
   truth-lasso: { order: true-order, edges: lasso, label: "True order, Lasso" }
   truth-edge-discovery: { order: true-order, edges: edge-discovery, label: "True order, Edge Discovery" }
   truth-das: { order: true-order, edges: das, label: "True order, DAS" }
+  losam-hsic: { method: losam, label: LoSAM (HSIC), params: { marginal_test: hsic } }
+  losam-level: { method: losam, label: LoSAM, sweep: { alpha: [0.001, 0.05] } }
+  losam-true-roots: { method: losam, label: "LoSAM, given the true roots", params: { roots: truth } }
   losam-libraries:
     method: losam
     label: LoSAM (libraries)
+    edges: cam-pygam
     params: { regressor: scikit-learn, independence_test: causal-learn, mutual_information: npeet }
-  nhts-libraries: { method: nhts, label: NHTS (libraries), params: { backend: libraries } }
-  resit-lingam: { method: resit, label: RESIT (lingam), params: { backend: lingam } }
+  nhts-libraries: { method: nhts, label: NHTS (libraries), edges: cam-pygam, params: { backend: libraries } }
+  resit-lingam: { method: resit, label: RESIT (lingam), edges: cam-pygam, params: { backend: lingam } }
+  cam-libraries: { method: cam, label: CAM (pyGAM), edges: cam-pygam, params: { backend: libraries } }
+  score-libraries: { method: score, label: SCORE (numpy), edges: cam-pygam, params: { backend: libraries } }
+  nogam-libraries: { method: nogam, label: NoGAM (numpy), edges: cam-pygam, params: { backend: libraries } }
   # Seconds for one run: several times what the slowest setting below needs.
   adascore: { time_limit: 600 }
   cam-uv: { time_limit: 900 }
@@ -146,13 +153,22 @@ experiments:
       printed-simulator-boxes:
         { kind: boxes, by: noise, caption: "Data as the paper's text describes them. Markers are means." }
 
+  sachs-raw:
+    title: Sachs, unstandardised
+    data: { source: sachs, standardise: false }
+    methods: [losam-hsic, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort, losam, column-order]
+    figures:
+      sachs-raw-table:
+        { kind: table, paper: Table 2,
+          caption: "Unstandardised subsamples of 300 from all 7466 rows, against cdt's 18 edges. That the paper used this preprocessing is our inference from the baselines' cells. LoSAM (HSIC) has the marginal test of the authors' scripts." }
+
   sachs:
-    title: Sachs
+    title: Sachs, standardised
     data: { source: sachs }
     methods: *eleven
     figures:
       sachs-table:
-        { kind: table, paper: Table 2, caption: "Subsamples of 300 from all 7466 rows, against cdt's 18 edges." }
+        { kind: table, paper: Table 2, caption: "Standardised subsamples of 300 from all 7466 rows, against cdt's 18 edges." }
 
   sachs-observational:
     title: Sachs, observational rows
@@ -381,12 +397,20 @@ experiments:
   confirm-score: { <<: *confirmation, data: { n: [300, 400, 800] }, methods: [losam, score] }
   confirm-cam:
     <<: *confirmation
-    data: [{ n: [300, 400, 600, 800] }, { density: 2, linear: [0.25, 0.5, 0.75] }, { noise: gaussian, linear: 0 }]
+    data: [{ n: [300, 400, 600, 800] }, { density: 2, linear: [0.25, 0.5, 0.75] },
+           { source: [scripts, printed], noise: gaussian, linear: 0 }]
     methods: [losam, cam]
   confirm-sachs:
     <<: *confirmation
     data: { source: sachs }
     methods: [losam, nhts, resit, cam, direct-lingam, rand-sort, var-sort]
+  confirm-sachs-raw:
+    <<: *confirmation
+    data: { source: sachs, standardise: false }
+    methods: [losam-hsic, caps, nhts, direct-lingam, resit, score, nogam, cam, rand-sort, var-sort, column-order]
+    figures:
+      confirm-sachs-raw-table:
+        { kind: table, claims: [9], caption: "Unstandardised subsamples of 300 from all 7466 rows of Sachs." }
   confirm:
     <<: *confirmation
     title: The 300 new seeds
@@ -401,19 +425,38 @@ experiments:
         { kind: boxes, wide: true, by: linear, where: { density: 2 }, claims: [5],
           caption: "ER2 graphs with uniform noise, against the one rival that was left open. Markers are means." }
       confirm-gaussian-boxes:
-        { kind: boxes, wide: true, where: { noise: gaussian }, claims: [6],
-          caption: "Nonlinear mechanisms and the scripts' Gaussian noise, against the one rival that was left open. Markers are means." }
+        { kind: boxes, wide: true, by: source, where: { noise: gaussian }, claims: [6],
+          caption: "Nonlinear mechanisms and each simulator's Gaussian noise, against the one rival that was left open. Markers are means." }
       confirm-sachs-boxes:
         { kind: boxes, wide: true, where: { source: sachs }, claims: [9],
-          caption: "Subsamples of 300 from all 7466 rows of Sachs, against the rivals that were left open. Markers are means." }
+          caption: "Standardised subsamples of 300 from all 7466 rows of Sachs, against the rivals that were left open. Markers are means." }
+
+  # Why claims 1 and 6 fail: one choice is varied at a time. The seeds are among the confirmation's.
+  robustness:
+    <<: &two-hundred { on_request: true, first_seed: 1000, seeds: 200 }
+    title: Robustness of the gap to CAM on nonlinear data
+    data: { source: [scripts, printed], noise: [uniform, laplace, gaussian], linear: 0 }
+    methods: [cam, losam, losam-hsic, losam-printed, losam-level, losam-true-roots]
+    figures:
+      robustness-differences:
+        { kind: differences, margin: 0.05, claims: [1, 6],
+          caption: "The gap to CAM at p = 0, as one choice at a time is varied. Plain LoSAM has KCI at level 0.01. The last row is a diagnostic, and no method." }
+  robustness-linear:
+    <<: *two-hundred
+    title: The gap to DirectLiNGAM on linear data
+    data: { noise: [uniform, laplace], linear: 1 }
+    methods: [direct-lingam, losam, losam-true-roots]
+    figures:
+      robustness-linear-differences:
+        { kind: differences, margin: 0.05, claims: [1], caption: "The gap to DirectLiNGAM at p = 1, with LoSAM's own roots and with the true ones." }
 
   speed:
     title: Run times on the paper's own libraries
     on_request: true
     seeds: 10
     data: { linear: [0, 0.5, 1] }
-    methods: [losam-libraries, nhts-libraries, resit-lingam]
+    methods: [losam-libraries, nhts-libraries, resit-lingam, cam-libraries, score-libraries, nogam-libraries]
     figures:
       speed-table:
         { kind: runtime, x: linear, claims: [10],
-          caption: "ER1, uniform noise. LoSAM and NHTS run on scikit-learn, causal-learn and npeet, and RESIT is lingam's. The pruning is ours." }
+          caption: "ER1, uniform noise. LoSAM and NHTS run on scikit-learn, causal-learn and npeet, CAM on pyGAM, and SCORE and NoGAM on our numpy code. RESIT is lingam's." }

@@ -17,6 +17,8 @@ experiments:
         { kind: curves, x: linear, caption: "ER1 graphs with 300 rows. Medians, and the range of three seeds." }
       sparse-boxes: { kind: boxes, caption: "ER1 graphs with 300 rows, over all three shares. Markers are means." }
       sparse-runtime: { kind: runtime, x: linear, caption: "ER1 graphs with 300 rows." }
+      sparse-differences:
+        { kind: differences, methods: [cam, losam, losam-printed, losam-refined], caption: "ER1 graphs with 300 rows." }
       sparse-lead: { kind: lead, methods: [losam-refined, losam, direct-lingam, cam], caption: "ER1 graphs with 300 rows." }
 
   sachs:
@@ -26,7 +28,7 @@ experiments:
     methods: [losam, direct-lingam, var-sort, r2-sort, rand-sort]
     figures:
       sachs-table:
-        { kind: table, paper: Table 2, caption: "Subsamples of 300 from all 7466 rows, against cdt's 18 edges." }
+        { kind: table, paper: Table 2, caption: "Standardised subsamples of 300 from all 7466 rows, against cdt's 18 edges." }
 
   pairs:
     title: Tübingen pairs

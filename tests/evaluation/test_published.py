@@ -13,7 +13,7 @@ import pytest
 from checkout import Checkout
 from samples import ROOT
 
-from losam.evaluation.figures.findings import finding, verdict_of
+from losam.evaluation.figures.findings import finding, remarks, verdict_of
 from losam.evaluation.metrics.accuracy import all_metrics
 from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.columns import KEY
@@ -30,6 +30,7 @@ PUBLISHED = ROOT / "results/published"
 AWAITING = {
     line for line in (ROOT / "results/awaiting.txt").read_text().splitlines() if line[:1] != "#"
 }
+NEW_EXPERIMENTS = [name[1:] for name in AWAITING if name.startswith("+")]
 PLAN = Plan(load_config({}, ROOT))
 SMALL, LAPLACE = "scripts-d10-n300-k1-p0.5-uniform", "scripts-d10-n1000-k1-p0.5-laplace"
 # Data sets and how many seeds. These runs are free of near ties, so other processors agree.
@@ -49,6 +50,7 @@ SOURCES = {
     name: "direct-lingam" if "direct-lingam" in methods else "losam"
     for experiment in PLAN.wanted
     if experiment.startswith(("sparse", "gaussian", "printed", "sachs", "beyond-lim", "beyond-fam"))
+    and experiment not in NEW_EXPERIMENTS
     for name, methods in PLAN.experiments[experiment].methods.items()
 }
 
@@ -149,10 +151,12 @@ def test_a_deliberate_change_is_caught(monkeypatch, constant, value, guard):
     assert not guard()
 
 
-def runs_of(plan):
+def runs_of(plan, experiments=None):
     return {
         (dataset, method, seed)
-        for experiment in map(plan.experiments.get, plan.wanted)
+        for experiment in map(
+            plan.experiments.get, plan.wanted if experiments is None else experiments
+        )
         for dataset, methods in experiment.methods.items()
         for method in methods
         for seed in experiment.seeds
@@ -160,19 +164,59 @@ def runs_of(plan):
 
 
 def test_it_holds_every_run_that_its_record_plans_and_none_failed():
-    config = json.loads((PUBLISHED / "record.json").read_text())["config"]
-    inputs = {"update", "refit", "light_tunnel", "syntren", "tiers", "trials"}  # the publisher's
-    recorded = Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
-    assert set(recorded.wanted) >= set(PLAN.wanted)
-    assert all(recorded.experiments[name] == PLAN.experiments[name] for name in recorded.wanted)
-    assert all(PLAN.entry(name) == entry for name, entry in config["methods"].items())
-    assert set(published().index) == runs_of(recorded)
+    assert set(published().index) == runs_of(recorded_plan())
     assert set(published()["status"]) == {"ok"}
 
 
+def test_whatever_the_paper_asks_for_is_published_or_awaits_it():
+    recorded = recorded_plan()
+    changed = {m for m, entry in recorded.config["methods"].items() if PLAN.entry(m) != entry}
+    assert changed <= AWAITING
+    unpublished = runs_of(PLAN) - set(published().index)
+    waiting = runs_of(PLAN, NEW_EXPERIMENTS)
+    assert not {run for run in unpublished - waiting if run[1] not in AWAITING}
+
+
+def recorded_plan():
+    config = json.loads((PUBLISHED / "record.json").read_text())["config"]
+    inputs = {"update", "refit", "light_tunnel", "syntren", "tiers", "trials"}  # the publisher's
+    return Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
+
+
 def test_its_verdicts_follow_from_its_scores(tmp_path):
+    """But for claims 9 and 10, whose rule now asks for runs that await publication."""
     verdicts.run([PUBLISHED / "runs.csv"], [tmp_path / "verdicts.html"])
-    assert (tmp_path / "verdicts.md").read_bytes() == (PUBLISHED / "verdicts.md").read_bytes()
+    now, then = (
+        pd.read_csv(home / "verdicts.csv").query("claim < 9") for home in (tmp_path, PUBLISHED)
+    )
+    columns = ["claim", "overall_verdict", "setting", "rival", "metric", "seeds", "verdict", "mean"]
+    now = now[~now["setting"].str.startswith("source printed")]
+    assert now[columns].to_numpy().tolist() == then[columns].to_numpy().tolist()
+
+
+def with_time_outs(runs, chosen):
+    runs = runs.copy()
+    runs.loc[chosen, ["status", "a_top", "f1", "shd"]] = "timeout", np.nan, np.nan, np.nan
+    return runs
+
+
+def test_the_survivors_of_a_rival_refute_nothing():
+    runs = published().reset_index()
+    resit = runs[runs["method"] == "resit"]
+    worse_half = resit.index[resit.groupby("dataset")["a_top"].rank(pct=True) <= 0.5]
+    claim = judge_claims(with_time_outs(runs, worse_half))[3]
+    assert claim.overall == "inconclusive"
+    assert {c.rival for c in claim.incomplete} == {"resit"}
+    assert "RESIT" in finding(claim)
+
+
+@pytest.mark.parametrize("seeds", [range(13), range(1000, 1013)])
+def test_time_outs_do_not_make_a_difference_too_small_to_tell(seeds):
+    runs = published().reset_index()
+    dense = (runs["dataset"] == "scripts-d10-n1000-k2-p0.5-uniform") & (runs["method"] == "losam")
+    claim = judge_claims(with_time_outs(runs, dense & runs["seed"].isin(seeds)))[4]
+    assert claim.overall == "inconclusive"
+    assert {c.difference.missing for c in claim.incomplete} == {13}
 
 
 def test_the_default_target_has_all_the_runs_that_the_verdicts_need():
@@ -195,9 +239,11 @@ def test_a_claims_narrowest_lead_is_the_least_of_all_its_comparisons():
 def test_the_verdicts_word_the_claims_fairly():
     claims = judge_claims(read_runs(PUBLISHED / "runs.csv"))
     assert [part.overall for part in claims[3].parts] == ["too small to tell", "reproduced"]
-    assert "every baseline from n = 500" in finding(claims[3])
-    assert "trails DirectLiNGAM by 0.28" in finding(claims[4])
-    assert "trails CAM by 0.13" in finding(claims[4])
+    assert "every baseline from n = 500" in " ".join(remarks(claims[3]))
+    assert "0.28 below DirectLiNGAM" in " ".join(remarks(claims[4]))
+    assert "0.13 below CAM" in " ".join(remarks(claims[4]))
+    assert finding(claims[0]).count("DirectLiNGAM") == 2 and "CAM" in finding(claims[0])
+    assert (claims[8].overall, claims[8].variant.overall) == ("not tested", "not reproduced")
     assert claims[6].borderline and not claims[7].borderline
 
 

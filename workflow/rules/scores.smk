@@ -49,7 +49,7 @@ rule verdicts:
         plan.runs(),
     output:
         report(f"{OUT}/verdicts.html", "../../report/verdicts.rst", category="00 Verdicts"),
-        multiext(f"{OUT}/verdicts", ".csv", ".md", ".tex", ".fragment.html"),
+        multiext(f"{OUT}/verdicts", ".csv", ".md", ".tex", ".fragment.html", ".png", ".pdf"),
     log:
         f"{OUT}/logs/verdicts.log",
     group:

@@ -110,12 +110,13 @@ properties:
             additionalProperties: false
             required: [kind]
             properties:
-              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided, directions, pairs] }
+              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided, directions, pairs, differences] }
               x: { $ref: "#/$defs/setting" }
               by: { $ref: "#/$defs/setting" }
               where: { $ref: "#/$defs/selection" }
               methods: { type: array, minItems: 1, items: { type: string } }
               statistic: { enum: [median, mean] }
+              margin: { type: number, minimum: 0 }
               wide: { type: boolean }
               caption: { type: string }
               paper: { type: string }

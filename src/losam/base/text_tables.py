@@ -13,7 +13,7 @@ LATEX = str.maketrans(
     {c: f"\\{c}" for c in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "\n": " "}
-    | {"±": r"$\pm$", "²": r"\textsuperscript{2}"}
+    | {"±": r"$\pm$", "²": r"\textsuperscript{2}", "−": "$-$", "✓": r"$\surd$"}
 )
 STYLE = (
     "body{font:15px/1.45 system-ui,sans-serif;margin:2em;color:#222}"
@@ -22,11 +22,16 @@ STYLE = (
 )
 
 
-def write_tables(stem: Path, caption: str, header: Sequence[str], rows: Sequence[Any]) -> None:
-    """Write one table as Markdown, LaTeX and HTML, beside `stem`."""
-    write_text(stem.with_suffix(".md"), f"{_markdown(caption)}\n\n{markdown_table(header, rows)}")
+def write_tables(
+    stem: Path, caption: str, header: Sequence[str], rows: Sequence[Any], notes: Sequence[str] = ()
+) -> None:
+    """Write one table as Markdown, LaTeX and HTML, beside `stem`. `notes` follow it as text."""
+    blocks = [f"{_markdown(caption)}\n", markdown_table(header, rows)]
+    blocks += [f"{_markdown(note)}\n" for note in notes]
+    write_text(stem.with_suffix(".md"), "\n".join(blocks))
     write_text(stem.with_suffix(".tex"), latex_table(header, rows))
     body = f"<p>{escape(caption)}</p>{html_table(header, rows)}"
+    body += "".join(f"<p>{escape(note)}</p>" for note in notes)
     write_text(stem.with_suffix(".html"), html_page(stem.name, body))
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from made_up import made_up_runs
 from samples import ROOT
 from scipy.stats import binomtest
 
@@ -11,8 +10,6 @@ from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.trial_files import TRIALS
 from losam.evaluation.datasets.trials import trial_sample
 from losam.evaluation.figures.pairs import wilson
-from losam.evaluation.figures.report import report_page
-from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.directions import judged_arrows, judged_treatment
 from losam.evaluation.metrics.runs import write_runs
 from losam.evaluation.plan.config import load_config
@@ -114,14 +111,3 @@ def test_a_failed_run_is_shown(tmp_path, kind, done):
     numbers = drawn(tmp_path, kind, "tuebingen", [*done, {"d": 2, "status": "failed"}])
     assert set(numbers["missing"]) == {1}
     assert f"1 of {len(done) + 1} missing" in (tmp_path / "f.md").read_text()
-
-
-def test_a_joined_method_opens_the_report_with_its_rank(tmp_path):
-    runs = made_up_runs(tmp_path / "runs.csv", {"losam": 0.8, "mine": 0.7, "cam": 0.6})
-    fitted = {name: ["losam", "mine", "cam"] for name in runs["dataset"]}
-    experiments = [{"title": "Sparse", "runs": fitted, "seeds": [0, 30]}]
-    joined = [{"method": "mine", "label": "<Mine>", "experiments": experiments}]
-    record = {"cores": 2, "processor": "any", "system": "Linux", "commit": None}
-    page = report_page(judge_claims(runs), runs, record, {}, tmp_path, joined)
-    top = page[: page.index("An independent rerun")]
-    assert "Your method: &lt;Mine&gt;" in top and top.count("2 of 3 (0.70)") == 2

@@ -10,8 +10,16 @@ from losam.evaluation.figures.findings import finding, tally
 from losam.evaluation.figures.intervals import deciding_intervals
 from losam.evaluation.metrics.claims import KERNEL_RIDGE, judge_claims
 from losam.evaluation.metrics.compare import compare
-from losam.evaluation.metrics.paired import combined, differences, mean_difference, trend
+from losam.evaluation.metrics.judging import Comparison
+from losam.evaluation.metrics.paired import (
+    combined,
+    differences,
+    mean_difference,
+    median_difference,
+    trend,
+)
 from losam.evaluation.metrics.runs import read_runs, write_runs
+from losam.evaluation.metrics.support import support
 
 
 @pytest.fixture
@@ -26,6 +34,7 @@ def path(tmp_path):
         (0.9, [], "not reproduced"),
         (0.699, [], "inconclusive"),
         (0.5, [("dagma", 3)], "inconclusive"),
+        (0.9, [("dagma", 3)], "inconclusive"),
     ],
 )
 def test_a_claim_to_be_ahead(path, rival, failed, verdict):
@@ -73,7 +82,7 @@ def test_a_pass_by_a_hair_is_borderline(path, half_widths, borderline):
     claims = judge_claims(made_up_runs(path, {"losam": 0.7 + lead, "dagma": 0.7}))
     assert (claims[7].overall, claims[7].borderline) == ("reproduced", borderline)
     assert ("1 reproduced (1 borderline)" in tally(claims)) == borderline
-    assert "Its one comparison:" in deciding_intervals(claims[7])
+    assert deciding_intervals(claims[7]).count("<svg") == 1
 
 
 @pytest.mark.parametrize(
@@ -90,8 +99,9 @@ def test_up_to_twice_as_fast_needs_one_setting_in_which_it_is(path, ratios, seed
     slower = runs["linear"].map(dict(zip((0, 0.5, 1), ratios, strict=True)))
     runs["order_seconds"] = runs["a_top"] * slower.where(runs["method"] != "losam-libraries", 1)
     claim = judge_claims(runs)[9]
-    timed, untimed = claim.parts
-    assert (claim.overall, timed.overall, untimed.overall) == (*verdicts, "not tested")
+    timed, *untimed = claim.parts
+    assert (claim.overall, timed.overall) == verdicts
+    assert {part.overall for part in untimed} == {"not tested"}
     assert timed.deciding.difference.mean == pytest.approx(max(ratios), rel=0.05)
     assert ("NHTS takes up to" in finding(claim)) == (seeds == 10)
 
@@ -134,3 +144,39 @@ def test_another_format_is_refused(path):
     made_up_runs(path, {"losam": 0.7}).assign(format=2).to_csv(path, index=False)
     with pytest.raises(ValueError, match="format 1"):
         read_runs(path)
+
+
+def test_the_difference_of_medians_is_scipys_paired_bootstrap():
+    first, noise = np.random.default_rng(0).normal(size=(2, 200))
+    second = first + noise + 0.5
+    found = median_difference(pd.Series(first), pd.Series(second))
+    expected = stats.bootstrap(
+        (first, second),
+        lambda a, b, axis: np.median(a, axis) - np.median(b, axis),
+        paired=True,
+        method="percentile",
+        rng=0,
+    ).confidence_interval
+    assert (found.low, found.high) == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("z", [-1, 0, 2])
+def test_the_probability_of_support_is_that_of_a_normal_mean(z):
+    values = stats.norm.ppf((np.arange(2000) + 0.5) / 2000) + z / np.sqrt(30)
+    values = pd.Series(values, pd.Index([("data", 300, k) for k in range(2000)]))
+    c = Comparison({}, "cam", "a_top", mean_difference(values), values)
+    assert support([c]).by_means == pytest.approx(stats.norm.cdf(z), abs=0.03)
+    power = stats.nct.sf(stats.t.ppf(0.975, 29), 29, z)
+    assert support([c]).by_intervals == pytest.approx(power, abs=0.03)
+    assert support([c, c]) == support([c])  # on the same seeds, they hold together
+
+
+def test_a_transcription_of_ours_gets_a_ratio_but_no_verdict(path):
+    methods = ["losam-libraries", "cam-libraries", "score-libraries", "nogam-libraries"]
+    runs = made_up_runs(path, dict.fromkeys(methods, 0.7)).assign(n=1000, graph_seconds=0.0)
+    slower = {"losam-libraries": 1, "cam-libraries": 3}
+    runs["order_seconds"] = runs["a_top"] * runs["method"].map(slower).fillna(0.5)
+    claim = judge_claims(runs)[9]
+    assert [part.overall for part in claim.parts] == ["not tested", "reproduced", "not tested"]
+    assert claim.parts[2].deciding.difference.mean == pytest.approx(0.5, rel=0.05)
+    assert deciding_intervals(claim).count("<svg") == 9

@@ -75,7 +75,7 @@ def test_snakemake_refuses_before_any_job(tmp_path):
 def test_the_paper_has_eleven_experiments_and_all_its_figures():
     paper = plan({})
     on_30_seeds = plan({"requested": []}).wanted
-    assert sum(not name.startswith("beyond") for name in on_30_seeds) == 11
+    assert sum(not name.startswith("beyond") for name in on_30_seeds) == 11 + 1  # Sachs twice
     assert {paper.experiments[name].seeds for name in on_30_seeds} == {range(30)}
     assert not [
         d for name in paper.wanted for d in paper.experiments[name].methods if paper.downloads(d)

@@ -139,7 +139,7 @@ def test_after_a_kill_it_carries_on_to_the_scores_of_other_batches_and_cores(che
 
 def test_the_report_opens_on_the_verdicts_and_holds_the_figures(checkout, browser_page):
     browser_page.goto(checkout.result("report.html").as_uri())
-    assert browser_page.locator("#verdicts .verdict").all_inner_texts() == ["not tested"] * 10
+    assert browser_page.locator("#claims .verdict").all_inner_texts() == ["not tested"] * 10
     assert "small trial" in browser_page.inner_text("p") and browser_page.locator("nav a").count()
     assert "A_top is the share of true edges" in browser_page.inner_text("body")
     assert browser_page.locator("figure#picture img").bounding_box()["height"] > 50

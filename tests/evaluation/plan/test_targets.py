@@ -49,7 +49,8 @@ def test_a_figure_fits_only_what_it_draws():
         "scripts-d10-n1000-k1-p0.5-uniform",
         "scripts-d10-n1000-k1-p0.5-laplace",
     }
-    assert {dataset for dataset, _ in fitted_for(plan, "table-2")} == {"sachs"}
+    assert {dataset for dataset, _ in fitted_for(plan, "table-2")} == {"sachs-raw", "sachs"}
+    assert "sachs-raw-table" in plan.targets()["table-2"][0]
     assert len(fitted_for(plan, "headline")) == 5 * 7
 
 
@@ -68,7 +69,7 @@ def test_scores_of_a_past_release_are_drawn_without_what_they_lack():
 
 def test_the_help_names_every_make_target():
     makefile = (ROOT / "Makefile").read_text()
-    lists = re.findall(r"^(?:\.PHONY:|ON_REQUEST :=) (.*)", makefile, re.MULTILINE)
+    lists = re.findall(r"^(?:\.PHONY:|ON_REQUEST [:+]=) (.*)", makefile, re.MULTILINE)
     targets = set(" ".join(lists).split()) - {"$(ON_REQUEST)", "help", "torch"}
     named = set(re.findall(r"make ([\w-]+)", (ROOT / "workflow/help.txt").read_text()))
     assert named == targets | {"figure-4", "table-2"}

@@ -5,19 +5,26 @@ from base64 import b64encode
 from html import escape
 from pathlib import Path
 
+ENLARGE = '<label class="enlarge"><input type="checkbox"> Enlarge</label>'  # shown on phones
+
 
 def embedded(stem: Path, lead: str, caption: str = "") -> str:
-    """Its HTML, under `lead`, which is HTML already. A table brings its own caption."""
+    """Return its HTML, under `lead`, which is HTML already. A table brings its own caption."""
     if not (picture := stem.with_suffix(".png")).exists():
         page = stem.with_suffix(".html").read_text("utf-8")
-        (table,) = re.findall("</h1><p>(.*)</body>", page, re.DOTALL)
-        return f'<figure id="{stem.name}"><p>{lead}{table}</figure>'
+        ((caption, table),) = re.findall("</h1><p>(.*?)</p>(.*)</body>", page, re.DOTALL)
+        return _figure(stem.name, lead + caption, "", table)
     content = picture.read_bytes()
     width = int.from_bytes(content[16:20]) * 2 // 3  # of the PNG, which is drawn for print
     image = (
         f'<img width="{width}" alt="{escape(caption)}"'
         f' src="data:image/png;base64,{b64encode(content).decode()}">'
     )
+    return _figure(stem.name, lead + escape(caption), ENLARGE, image)
+
+
+def _figure(name: str, caption: str, control: str, content: str) -> str:
     return (
-        f'<figure id="{stem.name}"><figcaption>{lead}{escape(caption)}</figcaption>{image}</figure>'
+        f'<figure id="{name}"><figcaption>{caption}</figcaption>{control}'
+        f'<div class="scrolls" tabindex="0">{content}</div></figure>'
     )

@@ -1,11 +1,18 @@
-"""What was found on each claim, in plain words."""
+"""What was found on each claim: one sentence for each part, and any remarks."""
 
-import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from losam.evaluation.metrics.claims import AHEAD, CONFIRMATION, MARGIN, SIZES, TIMED
-from losam.evaluation.metrics.judging import IN_PART, Claim, Comparison
+from losam.base.messages import counted
+from losam.evaluation.figures.phrases import (
+    gap_in_words,
+    joined,
+    label_of,
+    setting_of,
+    with_interval,
+)
+from losam.evaluation.metrics.claims import MARGIN, OUR_CODE, SIZES
+from losam.evaluation.metrics.judging import IN_PART, TIME_RATIO, Claim
 from losam.evaluation.metrics.paired import (
     INCONCLUSIVE,
     NOT_REPRODUCED,
@@ -13,17 +20,9 @@ from losam.evaluation.metrics.paired import (
     REPRODUCED,
     TOO_SMALL,
 )
-from losam.methods.registry import METHODS
 
-SETTING_WORDS = {
-    r"noise (\w+)": lambda m: f"{m[1].capitalize() if m[1] != 'uniform' else m[1]} noise",
-    r"linear ([\d.]+/[\d./]+)": lambda m: f"pooled over p = {m[1].replace('/', ', ')}",
-    r"linear ([\d.]+)": r"p = \1",
-    r"density (\d)": r"ER\1",
-    r"\b([nd]) (\d)": r"\1 = \2",
-    "dataset sachs": "Sachs",
-}
-NOT_RUN = "The paper's settings and methods were not all run, or on too few seeds."
+MAX_NAMED = 3  # refutations in a sentence; the others are counted
+NOT_RUN = "These scores lack some of the settings, methods or seeds that it needs."
 OURS = (
     f'The seeds are ours, and so is the margin of {MARGIN} in A_top that "about as well" and'
     ' "much the same" allow.'
@@ -31,140 +30,128 @@ OURS = (
 
 
 def tally(claims: list[Claim]) -> str:
-    """Such as "5 reproduced (1 borderline), 3 not reproduced and 2 not tested"."""
+    """Return such as "5 reproduced (1 borderline), 3 not reproduced and 2 not tested"."""
     counts = Counter(claim.overall for claim in claims)
     kinds = REPRODUCED, IN_PART, NOT_REPRODUCED, TOO_SMALL, INCONCLUSIVE, NOT_TESTED
     words = {kind: f"{counts[kind]} {kind}" for kind in kinds if counts[kind]}
     if borderline := sum(claim.borderline for claim in claims):
         words[REPRODUCED] += f" ({borderline} borderline)"
-    *rest, last = words.values()
-    return f"{', '.join(rest)} and {last}" if rest else last
+    return joined(list(words.values()))
 
 
 def verdict_of(claim: Claim) -> str:
-    """The overall verdict as it is shown."""
+    """Return the overall verdict as it is shown."""
     return f"{claim.overall}, borderline" if claim.borderline else claim.overall
 
 
 def finding(claim: Claim) -> str:
-    """What decided it. Each part of a claim has a line, with its own verdict."""
+    """Return what decided it. Each part of a claim has a line, with its own verdict."""
+    lines = [_sentence(claim)]
+    if claim.parts and claim.overall != NOT_TESTED:
+        lines = [f"{part.text}: {verdict_of(part)}. {_sentence(part)}" for part in claim.parts]
+    if (variant := claim.variant) and variant.overall != NOT_TESTED:
+        lines.append(f"On standardised subsamples: {verdict_of(variant)}. {_sentence(variant)}")
+    return "\n".join(lines)
+
+
+def remarks(claim: Claim) -> list[str]:
+    """Return what a careful reader should know beside the verdict."""
     if claim.overall == NOT_TESTED:
-        return NOT_RUN
-    if claim.parts:
-        return "\n".join(f"{p.text}: {verdict_of(p)}. {_of_part(p)}" for p in claim.parts)
-    return _of_part(claim)
-
-
-def setting_of(c: Comparison) -> str:
-    """A comparison's setting in words."""
-    setting = c.setting
-    for pattern, words in SETTING_WORDS.items():
-        setting = re.sub(pattern, words, setting)  # type: ignore[call-overload]
-    return setting
-
-
-def label_of(method: str) -> str:
-    """A rival's name in a sentence."""
-    if method in METHODS:
-        return METHODS[method].label
-    return method.replace("losam-krr-", "with kernel ridge ")
-
-
-def _of_part(claim: Claim) -> str:
-    if claim.comparisons[0].metric == "time ratio":
-        return _on_speed(claim)
-    if claim.overall == NOT_TESTED or not claim.deciding:
-        return NOT_RUN
-    held = sum(c.verdict == REPRODUCED for c in (*claim.comparisons, *claim.confirmation))
-    count = len(claim.comparisons)
-    mixed = len({c.metric for c in claim.comparisons}) > 1
-    if claim.overall not in (REPRODUCED, NOT_REPRODUCED):
-        opening = f"{held} of its {count} comparisons hold, and none fails; at worst, "
-    elif claim.overall == REPRODUCED and claim.deciding.difference.mean < 0:
-        opening = "At worst, "
-    elif claim.overall == REPRODUCED and count > 1:
-        opening = "Where it is least sure, " if mixed else "At its narrowest, "
-    else:
-        opening = ""
-    seeds = f", on {len(CONFIRMATION)} new seeds" if claim.deciding in claim.confirmation else ""
-    sentences = [f"{opening}{_in_words(claim.deciding)}{seeds}."]
-    if claim.borderline:
-        closest = min((c for c in claim.final if c.borderline), key=lambda c: c.room)
-        rival = label_of(closest.rival).removeprefix("with ")
-        sentences.append(f"Against {rival}, the interval passes by only {closest.room:.2g}.")
-    if claim.number in REMARKS:
-        sentences.append(REMARKS[claim.number](claim))
-    return " ".join(filter(None, sentences))
-
-
-def _in_words(c: Comparison) -> str:
-    d = c.difference
-    ahead = d.mean >= 0
-    size, low, high = (d.mean, d.low, d.high) if ahead else (-d.mean, -d.high, -d.low)
-    if c.metric == "shd":
-        amount = f"makes {size:.1f} [{low:.1f}, {high:.1f}] {'fewer' if ahead else 'more'} errors"
-    elif c.metric == "f1":
-        amount = f"has an F1 {size:.2f} [{low:.2f}, {high:.2f}] {'higher' if ahead else 'lower'}"
-    else:
-        points = f"{round(100 * size)} [{round(100 * low)}, {round(100 * high)}]"
-        amount = f"orders {points} {'more' if ahead else 'fewer'} in 100 true edges rightly"
-    if c.setting.startswith("gain"):
-        amount = f"gains {size:.2f} [{low:.2f}, {high:.2f}] {'more' if ahead else 'less'} in A_top"
-    allowed = f", where we allow a gap of {100 * MARGIN:.0f}" if c.above < 0 else ""
-    setting = setting_of(c).removeprefix("gain ")
-    return f"LoSAM {amount} than {label_of(c.rival)} ({setting}){allowed}"
-
-
-def _on_speed(claim: Claim) -> str:
-    if claim.text != TIMED:
-        return "The paper ran these from dodiscover, which no package index offers."
-    ratios = [
-        f"{label_of(c.rival)} takes up to {d.mean:.1f} [{d.low:.1f}, {d.high:.1f}] times as long"
-        f" as LoSAM ({setting_of(c)})"
-        for c in claim.comparisons
-        for d in [c.difference]
+        return []
+    sentences = [
+        f"Against {label_of(c.rival)} ({setting_of(c)}), the interval passes by only {c.room:.2g}."
+        for part in claim.parts or [claim]
+        if part.borderline
+        for c in [min((c for c in part.final if c.borderline), key=lambda c: c.room)]
     ]
-    least = min(c.difference.mean for c in claim.context)
+    return [*sentences, *(REMARKS[claim.number](claim) if claim.number in REMARKS else ())]
+
+
+def _sentence(claim: Claim) -> str:
+    if claim.overall == INCONCLUSIVE and claim.incomplete:
+        return _on_failed_runs(claim)
+    if not claim.deciding or (claim.overall == NOT_TESTED and claim.text != OUR_CODE):
+        return NOT_RUN
+    if claim.deciding.metric == TIME_RATIO:
+        return _on_speed(claim)
+    named = claim.refuted[:MAX_NAMED] or [claim.deciding]
+    sentence = "LoSAM's " + "; its ".join(map(gap_in_words, named))
+    if claim.deciding.above < 0:
+        sentence += f", {'beyond' if claim.refuted else 'against'} our margin of {MARGIN}"
+    if unnamed := len(claim.refuted) - len(named) if claim.refuted else 0:
+        sentence += f", and it fails {counted(unnamed, 'more comparison')}"
+    if claim.refuted or len(claim.comparisons) == 1:
+        return f"{sentence}."
+    if claim.overall == REPRODUCED:
+        return f"In the least favourable of {len(claim.comparisons)} comparisons, {sentence}."
+    held = sum(c.verdict == REPRODUCED for c in claim.evidence)
     return (
-        f"On the paper's libraries, {', and '.join(ratios)}; the least ratio in any setting is"
-        f" {least:.1f}. Our LoSAM caches more of its fits than the authors' does."
+        f"{held} of {len(claim.comparisons)} comparisons hold and none fails; at worst, {sentence}."
     )
 
 
-def _from_which_size(claim: Claim) -> str:
-    unsettled = {c.setting for c in claim.final if c.verdict != REPRODUCED}
-    last = max((n for n in SIZES if f"n {n}" in unsettled), default=SIZES[-1])
-    if claim.text != AHEAD or last == SIZES[-1]:
-        return ""
-    return f"It is ahead of every baseline from n = {SIZES[SIZES.index(last) + 1]}."
+def _on_failed_runs(claim: Claim) -> str:
+    worst = max(claim.incomplete, key=lambda c: c.difference.missing)
+    return (
+        f"Runs failed in {counted(len(claim.incomplete), 'comparison')}, such as"
+        f" {worst.difference.missing} of the {len(worst.values)} pairs against"
+        f" {label_of(worst.rival)} ({setting_of(worst)}), and the runs that finished may not be"
+        " typical. The column `reason` of runs.csv says why they failed."
+    )
 
 
-def _beyond_the_rule(claim: Claim) -> str:
-    known = [c for c in claim.context if c.tests_claim]
-    sentences = ["Our rule is kind here: it pools the mixed settings, and judges A_top alone."]
+def _on_speed(claim: Claim) -> str:
+    ratios = joined(
+        [
+            f"{label_of(c.rival)} takes up to {with_interval(c.difference, TIME_RATIO)} times as"
+            f" long as LoSAM ({setting_of(c)})"
+            for c in claim.comparisons
+            if c.difference.pairs > 1
+        ]
+    )
+    if claim.text == OUR_CODE:
+        return f"In our numpy code {ratios}, but that does not time the code that the paper ran."
+    return f"On the paper's libraries, {ratios}."
+
+
+def _from_which_size(claim: Claim) -> Iterator[str]:
+    unsettled = [c for c in claim.evidence if c.verdict != REPRODUCED and not c.is_gain]
+    last = max((c.changes["n"] for c in unsettled), default=SIZES[-1])
+    if last != SIZES[-1]:
+        yield f"It is ahead of every baseline from n = {SIZES[SIZES.index(last) + 1]}."
+
+
+def _beyond_the_rule(claim: Claim) -> Iterator[str]:
+    known = [c for c in claim.context if c.tests_claim and not c.difference.missing]
+    yield "Our rule is lenient here: it pools the mixed settings, and judges A_top alone."
     for p in (1, 0):
-        pure = [c for c in known if c.setting.endswith(f"linear {p}")]
+        pure = [c for c in known if c.changes.get("linear") == p]
         worst = min(pure, key=lambda c: c.difference.mean, default=None)
         if worst and worst.difference.mean < 0:
-            sentences.append(
-                f"LoSAM trails {label_of(worst.rival)} by {-worst.difference.mean:.2f} in A_top"
-                f" ({setting_of(worst)})."
-            )
+            yield f"LoSAM's {gap_in_words(worst)}."
     if verdicts := Counter(c.verdict for c in known if c.metric != "a_top"):
-        sentences.append(
+        yield (
             f"In F1 and SHD, {verdicts[REPRODUCED]} of the {verdicts.total()} comparisons hold,"
             f" {verdicts[INCONCLUSIVE]} are open and {verdicts[NOT_REPRODUCED]} fail."
         )
-    return " ".join(sentences)
 
 
-REMARKS: dict[int, Callable[[Claim], str]] = {
-    2: lambda _: (
-        "The three mixed settings are pooled, so at one of them a rival may be level or ahead."
+def _whose_code(claim: Claim) -> Iterator[str]:
+    yield (
+        "The paper ran CAM, SCORE and NoGAM from dodiscover, which no package index offers. RESIT"
+        " is lingam's. The control flow of LoSAM, NHTS and CAM is our code, and their time is spent"
+        " in scikit-learn, causal-learn, npeet and pyGAM. Our LoSAM and NHTS fit each regression"
+        " once, where the authors' scripts repeat some. SCORE's and NoGAM's time is spent in our"
+        " own numpy code, so their ratios get no verdict."
+    )
+    yield "Tables 3 to 8 time our compiled versions of all methods, and say nothing of this claim."
+
+
+REMARKS: dict[int, Callable[[Claim], Iterator[str]]] = {
+    2: lambda _: iter(
+        ["The three mixed settings are pooled, so at one of them a rival may be level or ahead."]
     ),
     4: _from_which_size,
     5: _beyond_the_rule,
-    6: lambda _: (
-        "In the authors' scripts this noise is a mixture of two Gaussians, and so is not Gaussian."
-    ),
+    10: _whose_code,
 }

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from losam.base.text_tables import write_tables
+from losam.evaluation.figures.phrases import in_own_units
 from losam.evaluation.figures.selection import METRICS, Spec, labels
 from losam.evaluation.figures.summary import write_numbers
 from losam.evaluation.metrics.paired import differences, mean_difference
@@ -28,14 +29,14 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             ]
             usable = [(d.mean, rival) for rival, d in found.items() if d.pairs]
             if usable:
-                d = found[rival := min(usable)[1]]
+                d = in_own_units(found[rival := min(usable)[1]], metric)
                 cells.append(f"{d.mean:+.3f} [{d.low:+.3f}, {d.high:+.3f}] {names[rival]}")
             else:
                 cells.append("")
         rows.append([spec["titles"][dataset], *cells, int(part["failed"].sum())])
     caption = (
-        f"{spec['caption']} The lead of {spec['methods'][first]['label']} over its closest rival: "
-        "mean paired difference and 95% interval. Positive is better in all three metrics."
+        f"{spec['caption']} {spec['methods'][first]['label']} minus its closest rival: the mean"
+        " paired difference, with its 95% confidence interval. A negative SHD means fewer errors."
     )
     write_tables(stem, caption, ["Data set", *METRICS.values(), "Missing runs"], rows)
     write_numbers(stem.with_suffix(".csv"), pd.DataFrame(numbers))

@@ -10,12 +10,15 @@ from typing import Any
 import pandas as pd
 
 from losam.base.messages import plural
-from losam.base.text_tables import html_page, html_table
+from losam.base.text_tables import html_page
+from losam.evaluation.figures import forest
 from losam.evaluation.figures.embedding import embedded
-from losam.evaluation.figures.findings import OURS, finding, tally, verdict_of
+from losam.evaluation.figures.explanations import explanation
+from losam.evaluation.figures.findings import OURS, finding, remarks, tally, verdict_of
 from losam.evaluation.figures.intervals import deciding_intervals
+from losam.evaluation.figures.standing import standing
 from losam.evaluation.figures.theorem_section import theorem_section
-from losam.evaluation.metrics.judging import Claim
+from losam.evaluation.metrics.judging import TIME_RATIO, Claim
 from losam.evaluation.metrics.paired import NOT_TESTED
 from losam.evaluation.plan.experiments import PAPER_NUMBER
 
@@ -24,12 +27,20 @@ SCRIPTS = "https://github.com/Sujai1/local-search-discovery"
 TERMS = (
     "<b>A_top</b> is the share of true edges whose cause comes before its effect in the order"
     " found: 1 is perfect, and a random order gets 0.5. <b>F1</b> scores the directed edges, from 0"
-    " to 1. <b>SHD</b> counts wrong edges, a reversed one twice. <b>p</b> is the share of linear"
-    " mechanisms, and ER1 and ER2 are random graphs with one and two edges for each variable."
-    f" The paper's text and <a href=\"{SCRIPTS}\">the authors' scripts</a> differ."
-    " <b>LoSAM</b> and the simulator "
-    "<b>scripts</b> follow the scripts, which made the paper's figures; <b>printed</b> marks the"
-    " method or the simulator as the text describes it."
+    " to 1. <b>SHD</b>, the structural Hamming distance, counts wrong edges, a reversed one twice."
+    " A difference is always the first method's score minus the other's, so a negative difference"
+    " in SHD means fewer errors. <b>CI</b> is the confidence interval. <b>p</b> is the share of"
+    " linear mechanisms, and ER1 and ER2 are Erdős–Rényi graphs with one and two edges for each"
+    f" variable. The paper's text and <a href=\"{SCRIPTS}\">the authors' scripts</a> differ."
+    " <b>LoSAM</b> and the simulator <b>scripts</b> follow the scripts, which made the paper's"
+    " figures; <b>printed</b> marks the method or the simulator as the text describes it."
+    " <b>LoSAM (refined)</b> is our own method and not the paper's: a score-based search that"
+    " starts from LoSAM's order. It plays no part in any verdict."
+)
+FIDELITY = (
+    "The baselines are our own implementations. On six reference data sets, our SCORE, NoGAM, CaPS,"
+    " CAM, NHTS and DirectLiNGAM return exactly the originals' orders, and our pruning their edges."
+    " RESIT's forest draws other random numbers than lingam's. We have not contacted the authors."
 )
 TRIAL = (
     "<p><b>This is a small trial, or an experiment of your own.</b> An independent rerun of"
@@ -42,29 +53,10 @@ RULE = (
     " claimed range, <b>not reproduced</b> if one lies wholly outside it, and otherwise"
     " inconclusive. Those comparisons are then run on 300 new seeds, which decide; what they leave"
     " open is <b>too small to tell</b>. A pass by under a tenth of an interval's half-width is"
-    " <b>borderline</b>. A claim is <b>not tested</b> unless the paper's own settings were run."
+    " <b>borderline</b>. A comparison in which a run failed decides nothing. A claim is <b>not"
+    " tested</b> unless the paper's own settings were run."
 )
-STYLE = """
-body{max-width:66em;margin:2em auto;padding:0 1em;overflow-wrap:break-word}
-figure{margin:1em 0;overflow-x:auto}img{display:block;max-width:100%;height:auto}
-figcaption,small,figure p{color:#555}figure table{font-size:13px}
-.verdict{display:inline-block;font-weight:600;padding:.1em .5em;border-radius:.3em;background:#eee}
-.reproduced{background:#D5EFE6}.not-reproduced{background:#FBE0CF}
-.inconclusive,.too-small-to-tell,.reproduced-in-part{background:#FBF3CF}
-section{border-top:1px solid #ddd;margin-top:1.5em}h3{margin-bottom:.3em}
-details{border-top:1px solid #ddd;padding:.5em 0}summary{font-weight:600;cursor:pointer}
-.joined{border-left:4px solid #FF0090;padding-left:1em;overflow-x:auto}
-.narrow{display:none}#verdicts p{margin:.3em 0}
-@media(max-width:45em){
-#verdicts tr,#verdicts td{display:block}#verdicts tr:first-child{display:none}
-#verdicts tr{border-top:1px solid #ddd;padding:.6em 0}#verdicts td{border:0;padding:.15em 0}
-#verdicts td:first-child:before{content:"Claim "}.narrow{display:inline;color:#555}
-.intervals tr{display:flex;flex-wrap:wrap;border-bottom:1px solid #ddd;padding:.3em 0}
-.intervals tr:first-child{display:none}.intervals td{border:0;padding:.1em .6em .1em 0}
-.intervals td:nth-child(3):before{content:"seeds "}
-.intervals td:last-child{flex-basis:100%}#index td,#index th{padding:.3em .5em .3em 0}
-}
-"""
+STYLE = Path(__file__).with_name("report.css")
 
 
 def report_page(
@@ -82,14 +74,10 @@ def report_page(
     shown = set[str]()
     sections = []
     for claim in claims:
-        if names := evidence[claim.number]:
-            new = [name for name in names if name not in shown]
-            pictures = "".join(_figure(name, figures[name], folder) for name in new)
-            sections.append(
-                f'<section id="claim-{claim.number}"><h3>{claim.number}. {escape(claim.text)}'
-                f" {_badge(claim)}</h3><p><small>{_source(claim, figures)}</small></p>"
-                f"{deciding_intervals(claim)}{pictures}</section>"
-            )
+        if claim.overall != NOT_TESTED or evidence[claim.number]:
+            new = {name: figures[name] for name in evidence[claim.number] if name not in shown}
+            earlier = [name for name in evidence[claim.number] if name in shown]
+            sections.append(_section(claim, runs, new, earlier, folder))
             shown.update(new)
     rest = [(name, spec) for name, spec in figures.items() if name not in shown]
     others = []
@@ -99,12 +87,11 @@ def report_page(
         others.append(f"{opening}<summary>{escape(title)}</summary>{pictures}</details>")
     index = _index(figures, evidence)
 
-    contents = ['<a href="#verdicts">the verdicts</a>']
+    contents = ['<a href="#claims">the verdicts</a>']
     if index:
         contents.append('<a href="#index">the figures by their numbers in the paper</a>')
     if sections:
-        links = (f'<a href="#claim-{k}">{k}</a>' for k, names in evidence.items() if names)
-        contents.append(f"the evidence on claim {', '.join(links)}")
+        contents.append('<a href="#evidence">the evidence on each claim</a>')
     if theorems:
         contents.append('<a href="#theorems">the theorems</a>')
     if others:
@@ -114,60 +101,98 @@ def report_page(
         f" ten claims: <b>{tally(claims)}</b>.</p>"
     )
     body = [
-        *(_standing(runs, **newcomer) for newcomer in joined),
-        TRIAL if trial else introduction,
+        *(standing(runs, **newcomer) for newcomer in joined),
+        TRIAL if trial else introduction + embedded(folder / "verdicts", "", forest.CAPTION),
         f"<nav><b>Contents:</b> {'; '.join(contents)}.</nav>",
         f"<p>{TERMS}</p>",
-        _verdicts(claims, figures),
+        _verdicts(claims, runs, evidence),
+        f"<p>{FIDELITY}</p>",
         (
             f"<p><small>{RULE} {escape(OURS)} {len(runs):,} runs, of which"
             f" {(runs['status'] != 'ok').sum():,} failed. {escape(_machines(record))}</small></p>"
         ),
         index,
-        *(["<h2>The claims and their figures</h2>", *sections] if sections else []),
+        *(['<h2 id="evidence">The evidence on each claim</h2>', *sections] if sections else []),
         theorem_section(folder / "theorems", theorems, runs) if theorems else "",
         *(['<h2 id="others">Other figures and tables</h2>', *others] if others else []),
     ]
-    return html_page(TITLE, "\n".join(body), STYLE)
+    return html_page(TITLE, "\n".join(body), STYLE.read_text("utf-8"))
 
 
 def _figures_of(claim: Claim, figures: dict[str, Any]) -> list[str]:
-    """The paper's own figures for a claim that was tested, and then those that the config adds."""
-    if claim.overall == NOT_TESTED:
+    """Return the figures that show a tested claim, those whose seeds decided it first."""
+    if all(c.overall == NOT_TESTED for c in (claim, claim.variant or claim)):
         return []
-    return [
-        *(name for name, spec in figures.items() if spec["paper"] in claim.figures),
-        *(name for name, spec in figures.items() if claim.number in (spec.get("claims") or ())),
+    # The paper's run-time tables are rerun with our compiled code, which that claim is not about.
+    in_paper = claim.figures if claim.comparisons[0].metric != TIME_RATIO else ()
+    names = [
+        name
+        for name, spec in figures.items()
+        if spec["paper"] in in_paper or claim.number in (spec.get("claims") or ())
     ]
+    return sorted(names, key=lambda name: not _has_deciding_seeds(claim, figures[name]))
+
+
+def _deciding_seeds(claim: Claim) -> list[range]:
+    deciding = (part.deciding for part in claim.parts or [claim])
+    return list(dict.fromkeys(c.seeds for c in deciding if c))
+
+
+def _has_deciding_seeds(claim: Claim, spec: dict[str, Any]) -> bool:
+    return range(*spec["seeds"]) in _deciding_seeds(claim)
+
+
+def _section(
+    claim: Claim, runs: pd.DataFrame, figures: dict[str, Any], earlier: list[str], folder: Path
+) -> str:
+    """Return a claim's evidence: what decides it, and its figures, or links to them above."""
+    pictures = [
+        _figure(name, spec, folder, decided=_has_deciding_seeds(claim, spec))
+        for name, spec in figures.items()
+    ]
+    links = [f'<p>See also <a href="#{name}">{name}</a>, above.</p>' for name in earlier]
+    notes = f"<p>{escape(' '.join(remarks(claim)))}</p>"
+    if claim.comparisons[0].metric == TIME_RATIO:
+        notes += f"<p>{_pruning_timed(runs)}</p>"
+    return (
+        f'<section id="claim-{claim.number}"><h3>{claim.number}. {escape(claim.text)}'
+        f" {_badge(claim)}</h3><p><small>In the paper: {claim.source}. Without the 300 new seeds:"
+        f" {claim.verdict}.</small></p>{deciding_intervals(claim)}{notes}"
+        f"{''.join([*pictures, *links])}</section>"
+    )
+
+
+def _pruning_timed(runs: pd.DataFrame) -> str:
+    rules = set(runs.loc[runs["method"] == "losam-libraries", "edge_rule"])
+    if rules == {"cam-pygam"}:
+        return "The pruning ran on pyGAM, as in the paper."
+    return "In these scores the pruning is our compiled code, where the paper used pyGAM."
 
 
 def _badge(claim: Claim) -> str:
     return f'<span class="verdict {claim.overall.replace(" ", "-")}">{verdict_of(claim)}</span>'
 
 
-def _source(claim: Claim, figures: dict[str, Any]) -> str:
-    """Where the paper makes a claim, with a link to each figure that is on the page."""
-    names = {spec["paper"]: name for name, spec in figures.items()}
-    links = [
-        f'<a href="#{names[number]}">{number}</a>' if number in names else number
-        for number in claim.figures
-    ]
-    return f"In the paper: {claim.section}; {', '.join(links)}."
-
-
-def _verdicts(claims: list[Claim], figures: dict[str, Any]) -> str:
-    without = "Without the 300 new seeds"
-    rows = [
-        f"<tr><td>{claim.number}</td><td><b>{escape(claim.text)}</b>"
-        f"<br><small>{_source(claim, figures)}</small>"
-        f"{''.join(f'<p>{escape(line)}</p>' for line in finding(claim).splitlines())}</td>"
-        f"<td>{_badge(claim)}</td>"
-        f'<td><span class="narrow">{without}: </span>{claim.verdict}</td></tr>'
-        for claim in claims
-    ]
+def _verdicts(claims: list[Claim], runs: pd.DataFrame, evidence: dict[int, list[str]]) -> str:
+    rows = []
+    for claim in claims:
+        found = "".join(f"<p>{escape(line)}</p>" for line in finding(claim).splitlines())
+        reasons = "".join(
+            f"<dt>{heading}</dt><dd>{escape(text)}</dd>"
+            for heading, text in explanation(claim, runs).items()
+        )
+        link = ""
+        if claim.overall != NOT_TESTED or evidence[claim.number]:
+            seeds = " and ".join(f"{s[0]} to {s[-1]}" for s in _deciding_seeds(claim))
+            link = f'<p><a href="#claim-{claim.number}">The evidence</a>'
+            link += f", from seeds {seeds}</p>" if seeds else "</p>"
+        rows.append(
+            f"<tr><td>{claim.number}</td><td>{_badge(claim)}</td><td><b>{escape(claim.text)}</b>"
+            f"{found}{f'<dl>{reasons}</dl>' if reasons else ''}{link}</td></tr>"
+        )
     return (
-        '<table id="verdicts"><tr><th></th><th>Claim, and what we found [95% interval]</th>'
-        f"<th>Verdict</th><th>{without}</th></tr>{''.join(rows)}</table>"
+        '<table id="claims"><tr><th></th><th>Verdict</th><th>Claim, and what we found</th></tr>'
+        f"{''.join(rows)}</table>"
     )
 
 
@@ -185,9 +210,8 @@ def _index(figures: dict[str, Any], evidence: dict[int, list[str]]) -> str:
         claims = ", ".join(
             f'<a href="#claim-{k}">{k}</a>' for k, names in evidence.items() if name in names
         )
-        shows = escape(spec["caption"].split(". ")[0].removesuffix("."))
-        if spec["kind"] == "runtime":
-            shows = f"Run times: {shows}"
+        subject = "Run times of our compiled code" if spec["kind"] == "runtime" else spec["title"]
+        shows = escape(f"{subject}: {spec['caption'].split('. ')[0].removesuffix('.')}")
         number = spec["paper"].replace(" ", "&nbsp;")
         rows.append(
             f'<tr><td><a href="#{name}">{number}</a></td><td>{shows}</td><td>{claims}</td></tr>'
@@ -215,36 +239,6 @@ def _machines(record: dict[str, Any]) -> str:
     return machines
 
 
-def _standing(
-    runs: pd.DataFrame, method: str, label: str, experiments: list[dict[str, Any]]
-) -> str:
-    """A joined method's rank in each of its experiments, among the methods on all its data sets."""
-    rows = []
-    for experiment in experiments:
-        everywhere = set.intersection(*map(set, experiment["runs"].values()))
-        chosen = runs[runs["dataset"].isin(experiment["runs"]) & runs["method"].isin(everywhere)]
-        chosen = chosen[chosen["seed"].isin(range(*experiment["seeds"]))]
-        means = chosen.groupby("method")[["a_top", "f1"]].mean()
-        ranks = means.round(6).rank(ascending=False, method="min")
-        cells = [
-            f"{ranks.at[method, k]:.0f} of {len(means)} ({means.at[method, k]:.2f})"
-            if method in means.index and pd.notna(means.at[method, k])
-            else "no score"
-            for k in means
-        ]
-        rows.append(
-            [
-                experiment["title"],
-                *cells,
-                (chosen.query("method == @method")["status"] != "ok").sum(),
-            ]
-        )
-    header = ["Experiment", "Rank by mean A_top", "Rank by mean F1", "Failed runs"]
-    return (
-        f'<div class="joined"><h2>Your method: {escape(label)}</h2>{html_table(header, rows)}</div>'
-    )
-
-
 def _machine(*records: dict[str, Any]) -> str:
     """Each kind of hardware once, with the commits that ran on it."""
     commits = defaultdict(list)
@@ -257,7 +251,7 @@ def _machine(*records: dict[str, Any]) -> str:
     )
 
 
-def _figure(name: str, spec: dict[str, Any], folder: Path) -> str:
+def _figure(name: str, spec: dict[str, Any], folder: Path, decided: bool = True) -> str:
     lead = f"<b>{escape(spec['paper'])} of the paper, rerun.</b> " if spec["paper"] else ""
-    lead += f"Seeds {spec['seeds'][0]} to {spec['seeds'][1] - 1}. "
+    lead += f"{spec['replicates']}{'' if decided else ', which did not decide the verdict'}. "
     return embedded(folder / "figures" / name, lead, spec["caption"])

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from losam.base.text_tables import write_tables
-from losam.evaluation.figures import printed
+from losam.evaluation.figures.agreement import PAPERS_LOSAM, agreement, of_baselines
 from losam.evaluation.figures.selection import METRICS, RANDOM_A_TOP, Spec, labels, panels
 from losam.evaluation.figures.summary import summarise, write_numbers
 
@@ -13,54 +13,96 @@ from losam.evaluation.figures.summary import summarise, write_numbers
 BESTS: dict[tuple[str, ...], dict[str, dict[str, float]]] = {
     ("sachs-observational-n853",): {"OCDaf": {"shd_once": 10.4}},
 }
+AGREES = "✓"
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
-    """Write the table of `spec`, and the numbers behind, beside `stem`."""
-    with_paper = set(runs["dataset"]) == {"sachs"}
-    real = set(runs["source"]) <= set(spec["sources"])
+    """Write the table of `spec`, and the numbers behind it, beside `stem`."""
+    is_real = set(runs["source"]) <= set(spec["sources"])
+    in_paper = _papers_cells(runs)
+    metrics = dict(METRICS)
     # Papers on real data count a reversal once. Earlier releases did not store that count.
-    once = real and not with_paper and runs["shd_once"].notna().any()
-    metrics = METRICS | ({"shd_once": "SHD, reversals once"} if once else {})
+    if is_real and in_paper is None and runs["shd_once"].notna().any():
+        metrics["shd_once"] = "SHD, reversals once"
+    columns = list(metrics.values())
+    if in_paper is not None:
+        columns = [column for name in columns for column in (name, f"{name} (paper)")]
+
     rows = []
     numbers = []
     for title, part in panels(runs, spec):
         summary = summarise(part, ["method"], list(metrics))
+        if in_paper is not None:
+            summary = summary.merge(in_paper, how="left")
         names = labels(part, spec)
+        named_cells = [
+            (names[method], _cells(of_method, metrics))
+            for method, of_method in summary.groupby("method", sort=False)
+        ]
+        if is_real:
+            empty = _empty_graph(part)
+            named_cells.append(("Empty graph", _cells(empty, metrics)))
+            named_cells += _published_bests(part, metrics)
+            summary = pd.concat([summary, empty[empty["metric"] != "shd_once"]])
         lead = [title] if "by" in spec else []
-        for method, group in summary.groupby("method", sort=False):
-            cells = [plus_minus(row["mean"], row["sd"]) for _, row in group.iterrows()]
-            if with_paper:
-                in_paper = printed.SACHS.get(method, [(float("nan"),) * 2] * 3)
-                cells += [plus_minus(*pair) for pair in in_paper]
-                summary.loc[group.index, ["paper_mean", "paper_sd"]] = in_paper
-            rows.append([*lead, names[method], *cells])
-        if real:  # what predicting no edge at all would score
-            shd = part["true_edges"].mean()
-            scores = {"f1": "0.00", "shd": f"{shd:.2f}", "shd_once": f"{shd:.2f}"}
-            cells = [scores.get(metric, "") for metric in metrics]
-            if with_paper:
-                cells += [""] * len(METRICS)
-            rows.append([*lead, "Empty graph", *cells])
-            empty = pd.DataFrame({"method": "empty", "metric": ["f1", "shd"], "mean": [0, shd]})
-            summary = pd.concat([summary, empty])
-        for name, best in BESTS.get(tuple(part["dataset"].unique()), {}).items() if once else ():
-            rows.append(
-                [*lead, f"Published: {name}", *(str(best.get(metric, "")) for metric in metrics)]
-            )
+        rows += [[*lead, name, *(cells.get(c, "") for c in columns)] for name, cells in named_cells]
         numbers.append(summary.assign(panel=title))
 
-    sources = ", ".join(spec["sources"][source] for source in runs["source"].unique() if real)
-    header = ["Data", "Method"] if "by" in spec else [sources if real else "Method"]
-    header += [*metrics.values(), *(f"{name} (paper)" for name in METRICS.values() if with_paper)]
-    caption = f"{spec['caption']} Mean ± standard deviation. SHD counts a reversed edge twice."
-    caption += f" A random order has an A_top of {RANDOM_A_TOP:.2f} on average."
-    write_tables(stem, caption, header, rows)
+    sources = ", ".join(spec["sources"][source] for source in runs["source"].unique() if is_real)
+    row_names = ["Data", "Method"] if "by" in spec else [sources or "Method"]
+    write_tables(stem, _caption(spec, in_paper), [*row_names, *columns], rows)
     write_numbers(stem.with_suffix(".csv"), pd.concat(numbers).assign(data=sources))
 
 
 def plus_minus(centre: float, spread: float, digits: int = 2) -> str:
-    """ "centre ± spread", or the centre alone if the spread is unknown."""
+    """Return "centre ± spread", or the centre alone if the spread is unknown."""
     if pd.isna(centre):
         return ""
     return f"{centre:.{digits}f}" + ("" if pd.isna(spread) else f" ± {spread:.{digits}f}")
+
+
+def _papers_cells(runs: pd.DataFrame) -> pd.DataFrame | None:
+    """Return Table 2 with its agreement, if the runs are all on one version of its data."""
+    dataset, *others = runs["dataset"].unique()
+    return agreement(runs, dataset) if dataset in PAPERS_LOSAM and not others else None
+
+
+def _cells(summary: pd.DataFrame, metrics: dict[str, str]) -> dict[str, str]:
+    """Return one method's cells, by their columns' names."""
+    cells = {}
+    for _, row in summary[summary["metric"].isin(metrics)].iterrows():
+        name = metrics[row["metric"]]
+        cells[name] = plus_minus(row["mean"], row.get("sd"))
+        if pd.notna(row.get("paper_mean")):
+            cells[name] += f" {AGREES}" if row["agrees"] else ""
+            cells[f"{name} (paper)"] = plus_minus(row["paper_mean"], row["paper_sd"])
+    return cells
+
+
+def _empty_graph(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the scores of predicting no edge at all."""
+    shd = runs["true_edges"].mean()
+    return pd.DataFrame(
+        {"method": "empty", "metric": ["f1", "shd", "shd_once"], "mean": [0, shd, shd]}
+    )
+
+
+def _published_bests(
+    runs: pd.DataFrame, metrics: dict[str, str]
+) -> list[tuple[str, dict[str, str]]]:
+    return [
+        (f"Published: {name}", {metrics[metric]: str(value) for metric, value in best.items()})
+        for name, best in BESTS.get(tuple(runs["dataset"].unique()), {}).items()
+        if best.keys() <= metrics.keys()
+    ]
+
+
+def _caption(spec: Spec, in_paper: pd.DataFrame | None) -> str:
+    caption = f"{spec['caption']} Mean ± standard deviation. SHD counts a reversed edge twice."
+    caption += f" A random order has an A_top of {RANDOM_A_TOP:.2f} on average."
+    if in_paper is not None:
+        caption += (
+            f" {AGREES} marks a mean within two standard errors of the paper's:"
+            f" {of_baselines(in_paper)}."
+        )
+    return caption

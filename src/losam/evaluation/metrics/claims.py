@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from math import prod
 from typing import Any, NamedTuple
 
@@ -10,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from losam.evaluation.metrics.columns import KEY, SECONDS
-from losam.evaluation.metrics.judging import Claim, Comparison
+from losam.evaluation.metrics.judging import TIME_RATIO, Claim, Comparison
 from losam.evaluation.metrics.paired import (
     INCONCLUSIVE,
+    NOT_REPRODUCED,
+    REPRODUCED,
     Difference,
     combined,
     differences,
@@ -27,7 +30,8 @@ MARGIN = 0.05  # of A_top: what "close to", "matches" and "barely depends" are t
 CHEAP = ("direct-lingam", "rand-sort", "var-sort")
 SLOW = ("nhts", "resit", "nogam", "score", "cam")
 BASELINES = ("caps", *SLOW, *CHEAP)
-ON_LIBRARIES = {"nhts": "nhts-libraries", "resit": "resit-lingam"}  # beside `losam-libraries`
+# Each rival as it is timed beside `losam-libraries`.
+ON_LIBRARIES = {rival: f"{rival}-libraries" for rival in SLOW} | {"resit": "resit-lingam"}
 KERNEL_RIDGE = ("losam-krr-poly4", "losam-krr-poly8", "losam-krr-rbf")
 NOISES = ("uniform", "laplace")
 MIXED = [0.25, 0.5, 0.75]
@@ -41,13 +45,22 @@ HEADLINE = {
     "linear": 0.5,
     "noise": "uniform",
 }
-NEEDED = [*KEY, *HEADLINE, *SECONDS, "digits", "standardise", "a_top", "f1", "shd"]
+NEEDED = [*KEY, *HEADLINE, *SECONDS, "status", "digits", "standardise", "a_top", "f1", "shd"]
 
 
 AHEAD = "Ahead at each size"
 GAINS = "Improves fastest"
-TIMED = "Against NHTS and RESIT"
-UNTIMED = "Against NoGAM, SCORE and CAM"
+ON_MIXTURE = "On the scripts' noise, a mixture of two Gaussians"
+ON_GAUSSIAN = "On Gaussian noise, from the printed simulator"
+# Their time is spent in the libraries that the paper used, but for the last part's, which is spent
+# in code that we wrote.
+OUR_CODE = "Against NoGAM and SCORE"
+SPEED_PARTS = {
+    "Against NHTS and RESIT": ("nhts", "resit"),
+    "Against CAM": ("cam",),
+    OUR_CODE: ("nogam", "score"),
+}
+MIN_TIME_RATIO = 2
 
 Test = Callable[[pd.DataFrame], Iterator[Comparison]]
 
@@ -59,39 +72,49 @@ class Statement(NamedTuple):
     figures: tuple[str, ...]
     section: str = "Section 5"
     context: Test | None = None
+    variant: Test | None = None
 
 
 def judge_claims(runs: pd.DataFrame, altered: Sequence[str] = ()) -> list[Claim]:
-    """Methods that a config has `altered` are not the paper's, and test nothing."""
+    """Return the ten claims, judged. Methods that a config has `altered` test nothing."""
     runs = runs.loc[~runs["method"].isin(altered), NEEDED]
+    return [_judged(number, statement, runs) for number, statement in enumerate(STATEMENTS, 1)]
+
+
+def _judged(number: int, statement: Statement, runs: pd.DataFrame) -> Claim:
     first = runs[runs["seed"] < CONFIRMATION.start]
     later = runs[runs["seed"].isin(CONFIRMATION)]
-    claims = []
-    for number, statement in enumerate(STATEMENTS, 1):
-        comparisons = list(statement.test(first))
-        again = []
-        if len(later) and combined(c.verdict for c in comparisons) == INCONCLUSIVE:
-            again = [
-                new
-                for old, new in zip(comparisons, statement.test(later), strict=True)
-                if old.verdict == INCONCLUSIVE
-            ]
-        whole = all(
-            c.tests_claim and c.difference.pairs + c.difference.missing >= len(CONFIRMATION)
-            for c in again
-        )
-        claims.append(
-            Claim(
-                number,
-                " ".join(str(statement.test.__doc__).split()),
-                statement.section,
-                statement.figures,
-                comparisons,
-                again if whole else [],
-                list(statement.context(first)) if statement.context else [],
-            )
-        )
-    return claims
+    comparisons = list(statement.test(first))
+    text = " ".join(str(statement.test.__doc__).split())
+    claim = Claim(
+        number,
+        text,
+        statement.section,
+        statement.figures,
+        comparisons,
+        _confirmation(comparisons, statement.test(later)) if len(later) else [],
+        list(statement.context(first)) if statement.context else [],
+    )
+    if statement.variant:
+        variant = Statement(statement.variant, statement.figures)
+        claim = replace(claim, variant=_judged(number, variant, runs))
+    if claim.overall == NOT_REPRODUCED:
+        claim = replace(claim, pooled=list(statement.test(runs)))
+    return claim
+
+
+def _confirmation(comparisons: list[Comparison], later: Iterable[Comparison]) -> list[Comparison]:
+    """Return the open comparisons of each inconclusive part, if all of them were run again."""
+    pairs = list(zip(comparisons, later, strict=True))
+    confirmation = []
+    for part in dict.fromkeys(c.part for c in comparisons):
+        verdict = combined(c.verdict for c in comparisons if c.part == part)
+        again = [new for old, new in pairs if old.part == part and old.is_open]
+        if verdict == INCONCLUSIVE and all(
+            c.tests_claim and len(c.values) >= len(CONFIRMATION) for c in again
+        ):
+            confirmation += again
+    return confirmation
 
 
 def _is_whole(values: pd.Series, datasets: int, least: int = SEEDS) -> bool:
@@ -108,23 +131,23 @@ def at_headline(runs: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
     ]
 
 
-def _against(
+def against(
     runs: pd.DataFrame,
     rivals: Iterable[str],
     metric: str = "a_top",
     between: tuple[float, float] = (0.0, np.inf),
+    method: str = "losam",
     **changes: Any,
 ) -> Iterator[Comparison]:
-    """In the headline setting with these changes. A list of values pools their data sets."""
+    """Yield `method` against each rival, in the headline setting with these changes.
+
+    A list of values pools their data sets.
+    """
     chosen = at_headline(runs, changes)
-    setting = ", ".join(
-        f"{key} {'/'.join(map(str, np.ravel(np.array(value, object))))}"
-        for key, value in changes.items()
-    )
     for rival in rivals:
-        values = differences(chosen, "losam", rival, metric)
+        values = differences(chosen, method, rival, metric)
         whole = _is_whole(values, prod(np.size(value) for value in changes.values()))
-        yield Comparison(setting, rival, metric, mean_difference(values), *between, whole)
+        yield Comparison(changes, rival, metric, mean_difference(values), values, *between, whole)
 
 
 def _without(method: str) -> list[str]:
@@ -136,102 +159,119 @@ def _extremes(runs: pd.DataFrame) -> Iterator[Comparison]:
     baseline."""
     for noise in NOISES:
         for p in (0, 1):
-            yield from _against(runs, BASELINES, between=(-MARGIN, np.inf), noise=noise, linear=p)
+            yield from against(runs, BASELINES, between=(-MARGIN, np.inf), noise=noise, linear=p)
 
 
 def _mixed(runs: pd.DataFrame) -> Iterator[Comparison]:
     """With mixed mechanisms it beats every baseline under uniform noise, and all but DirectLiNGAM
     under Laplace noise."""
-    yield from _against(runs, BASELINES, noise="uniform", linear=MIXED)
-    yield from _against(runs, _without("direct-lingam"), noise="laplace", linear=MIXED)
+    yield from against(runs, BASELINES, noise="uniform", linear=MIXED)
+    yield from against(runs, _without("direct-lingam"), noise="laplace", linear=MIXED)
 
 
 def _half(runs: pd.DataFrame) -> Iterator[Comparison]:
     """With half the mechanisms linear it has the best A_top, F1 and SHD."""
     for noise in NOISES:
         for metric in ("a_top", "f1", "shd"):
-            yield from _against(runs, BASELINES, metric, noise=noise)
+            yield from against(runs, BASELINES, metric, noise=noise)
 
 
 def _sample_size(runs: pd.DataFrame) -> Iterator[Comparison]:
     """From 300 to 1000 rows it is ahead at each size, and improves fastest."""
     for n in SIZES:
-        yield from (replace(c, part=AHEAD) for c in _against(runs, BASELINES, n=n))
+        yield from (replace(c, part=AHEAD) for c in against(runs, BASELINES, n=n))
     chosen = at_headline(runs, {"n": SIZES})
     for rival in BASELINES:
         values = differences(chosen, "losam", rival, "a_top")
         growth = trend(values, SIZES[-1] - SIZES[0])
         whole = _is_whole(values, len(SIZES))
-        setting = "gain from n 300 to 1000"
-        yield Comparison(setting, rival, "a_top", growth, tests_claim=whole, part=GAINS)
+        yield Comparison(
+            {"n": SIZES},
+            rival,
+            "a_top",
+            growth,
+            values,
+            tests_claim=whole,
+            part=GAINS,
+            is_gain=True,
+        )
 
 
 def _dense_and_wide(runs: pd.DataFrame, metric: str = "a_top") -> Iterator[Comparison]:
     """It keeps a lead on dense graphs, and with up to 50 variables."""
     for noise in NOISES:
-        yield from _against(runs, BASELINES, metric, density=2, noise=noise, linear=MIXED)
+        yield from against(runs, BASELINES, metric, density=2, noise=noise, linear=MIXED)
     for d in range(10, 51, 10):
-        yield from _against(runs, CHEAP, metric, d=d, n=2000)
+        yield from against(runs, CHEAP, metric, d=d, n=2000)
 
 
 def _dense_beyond_the_rule(runs: pd.DataFrame) -> Iterator[Comparison]:
     """The purely nonlinear and purely linear dense graphs, and the other two metrics."""
     for p in (0, 1):
         for noise in NOISES:
-            yield from _against(runs, BASELINES, density=2, noise=noise, linear=p)
+            yield from against(runs, BASELINES, density=2, noise=noise, linear=p)
     for metric in ("f1", "shd"):
         yield from _dense_and_wide(runs, metric)
 
 
 def _gaussian(runs: pd.DataFrame) -> Iterator[Comparison]:
     """On nonlinear Gaussian data it does about as well as CAM, and beats the others."""
-    yield from _against(runs, ["cam"], between=(-MARGIN, np.inf), noise="gaussian", linear=0)
-    yield from _against(runs, _without("cam"), noise="gaussian", linear=0)
+    for part, simulator in ((ON_MIXTURE, {}), (ON_GAUSSIAN, {"source": "printed"})):
+        setting: dict[str, Any] = {**simulator, "noise": "gaussian", "linear": 0}
+        level = against(runs, ["cam"], between=(-MARGIN, np.inf), **setting)
+        ahead = against(runs, _without("cam"), **setting)
+        yield from (replace(c, part=part) for c in (*level, *ahead))
 
 
 def _regressors(runs: pd.DataFrame) -> Iterator[Comparison]:
     """Its accuracy is much the same with other regressors."""
-    yield from _against(runs, KERNEL_RIDGE, between=(-MARGIN, MARGIN), n=300, linear=ALL_SHARES)
+    yield from against(runs, KERNEL_RIDGE, between=(-MARGIN, MARGIN), n=300, linear=ALL_SHARES)
 
 
 def _dagma(runs: pd.DataFrame) -> Iterator[Comparison]:
     """It is more accurate than DagmaLinear."""
-    yield from _against(runs, ["dagma"], n=300, linear=ALL_SHARES)
+    yield from against(runs, ["dagma"], n=300, linear=ALL_SHARES)
 
 
-def _sachs(runs: pd.DataFrame) -> Iterator[Comparison]:
+def _sachs(
+    runs: pd.DataFrame, method: str = "losam-hsic", dataset: str = "sachs-raw"
+) -> Iterator[Comparison]:
     """On Sachs it comes first in A_top and F1, and second to DirectLiNGAM in SHD."""
     for metric in ("a_top", "f1"):
-        yield from _against(runs, BASELINES, metric, dataset="sachs")
-    yield from _against(runs, _without("direct-lingam"), "shd", dataset="sachs")
+        yield from against(runs, BASELINES, metric, method=method, dataset=dataset)
+    yield from against(runs, _without("direct-lingam"), "shd", method=method, dataset=dataset)
 
 
 def _speed(runs: pd.DataFrame) -> Iterator[Comparison]:
     """It is up to 2 to 5 times faster than NHTS, RESIT, NoGAM, SCORE and CAM."""
-    # "Up to" asks only for a setting in which the rival takes at least twice as long.
     timed = list(_times_on_libraries(runs))
-    for rival in ON_LIBRARIES:
-        ratios = [c for c in timed if c.rival == rival]
-        best = max(ratios, key=lambda c: c.difference.mean)
-        yield replace(best, tests_claim=all(c.tests_claim for c in ratios), part=TIMED)
-    # These are our implementations and not the paper's, so their ratios test nothing.
-    chosen = at_headline(runs, {"linear": ALL_SHARES})
-    for rival in SLOW:
-        if rival not in ON_LIBRARIES:
-            ratio = _time_ratio(_log_ratios(chosen, rival, "losam"))
-            yield Comparison(
-                "sparse, uniform", rival, "time ratio", ratio, 2, tests_claim=False, part=UNTIMED
+    for part, rivals in SPEED_PARTS.items():
+        for rival in rivals:
+            ratios = [c for c in timed if c.rival == rival]
+            # "Up to" asks only for one setting in which the rival takes twice as long.
+            best = max(
+                ratios,
+                key=lambda c: (
+                    c.verdict == REPRODUCED,
+                    c.verdict == INCONCLUSIVE,
+                    c.difference.missing,
+                    c.difference.mean,
+                ),
             )
+            tests_claim = part != OUR_CODE and all(c.tests_claim for c in ratios)
+            yield replace(best, tests_claim=tests_claim, part=part)
 
 
 def _times_on_libraries(runs: pd.DataFrame) -> Iterator[Comparison]:
-    """Each rival's time over LoSAM's, with both on the paper's own parts."""
+    """Yield each rival's time over LoSAM's, with both on the paper's own libraries."""
     for rival, method in ON_LIBRARIES.items():
         for p in (0, 0.5, 1):
             logs = _log_ratios(at_headline(runs, {"linear": p}), method, "losam-libraries")
             whole = _is_whole(logs, 1, TIMED_SEEDS)
             ratio = _time_ratio(logs)
-            yield Comparison(f"linear {p}", rival, "time ratio", ratio, 2, tests_claim=whole)
+            yield Comparison(
+                {"linear": p}, rival, TIME_RATIO, ratio, logs, MIN_TIME_RATIO, tests_claim=whole
+            )
 
 
 def _log_ratios(runs: pd.DataFrame, slower: str, faster: str) -> pd.Series:
@@ -260,6 +300,6 @@ STATEMENTS = [
     Statement(_gaussian, ("Figure 9",), "Section 5, Appendix G.5.3"),
     Statement(_regressors, ("Figure 10",), "Section 5, Appendix G.5.4"),
     Statement(_dagma, ("Figure 11",), "Appendix G.5.5"),
-    Statement(_sachs, ("Table 2",)),
+    Statement(_sachs, ("Table 2",), variant=partial(_sachs, method="losam", dataset="sachs")),
     Statement(_speed, ("Table 3",), "Section 5, Appendix G.6", _times_on_libraries),
 ]

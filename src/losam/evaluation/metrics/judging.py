@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from losam.evaluation.metrics.paired import (
     INCONCLUSIVE,
@@ -13,32 +15,58 @@ from losam.evaluation.metrics.paired import (
     TOO_SMALL,
     Difference,
     combined,
+    judged,
 )
 
 IN_PART = "reproduced in part"  # one part of the claim holds, and none is refuted
 BORDERLINE = 0.1  # of an interval's half-width: less room than this to the claim's limit
+TIME_RATIO = "time ratio"  # in place of a metric: the rival's time over LoSAM's
 
 
 @dataclass(frozen=True)
 class Comparison:
     """LoSAM against one rival, on one metric in one setting."""
 
-    setting: str
+    changes: dict[str, Any]  # how the setting differs from the headline one
     rival: str
     metric: str
-    difference: Difference
+    difference: Difference  # LoSAM's lead, so for SHD the rival's minus LoSAM's
+    values: pd.Series = field(compare=False, repr=False)  # by data set, n and seed
     above: float = 0.0  # the claim is that the difference lies between these two
     below: float = np.inf
     tests_claim: bool = True  # only if every one of the paper's settings and seeds was run
-    part: str = ""  # of a claim that says two things
+    part: str = ""  # of a claim that says several things
+    is_gain: bool = False  # the difference is how much the lead grows with n
+
+    @property
+    def setting(self) -> str:
+        """The setting as `verdicts.csv` gives it, such as "noise uniform, linear 0.25/0.5"."""
+        if self.is_gain:
+            return f"gain from n {self.changes['n'][0]} to {self.changes['n'][-1]}"
+        return ", ".join(
+            f"{key} {'/'.join(map(str, value)) if isinstance(value, list) else value}"
+            for key, value in self.changes.items()
+        )
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        """What identifies it within a claim, whatever the seeds."""
+        return self.setting, self.rival, self.metric
+
+    @property
+    def seeds(self) -> range:
+        """The span of the seeds that it rests on."""
+        seeds = [seed for _, _, seed in self.values.index]
+        return range(min(seeds), max(seeds) + 1) if seeds else range(0)
 
     @property
     def verdict(self) -> str:
-        if not self.tests_claim:
-            return NOT_TESTED
-        verdict = self.difference.verdict(self.above, self.below)
-        # Runs that failed might have gone either way.
-        return INCONCLUSIVE if verdict == REPRODUCED and self.difference.missing else verdict
+        return judged(self.difference, self.above, self.below) if self.tests_claim else NOT_TESTED
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is inconclusive for lack of seeds, and not because runs failed."""
+        return self.verdict == INCONCLUSIVE and not self.difference.missing
 
     @property
     def room(self) -> float:
@@ -62,6 +90,8 @@ class Claim:
     comparisons: list[Comparison]
     confirmation: list[Comparison]  # those that were open, on the confirmation's seeds
     context: list[Comparison] = field(default_factory=list)  # reported, but no part of the rule
+    pooled: list[Comparison] = field(default_factory=list)  # the comparisons on every seed run
+    variant: "Claim | None" = None  # the same claim on other data, which decides nothing
 
     @property
     def source(self) -> str:
@@ -81,6 +111,7 @@ class Claim:
                 text=name,
                 comparisons=[c for c in self.comparisons if c.part == name],
                 confirmation=[c for c in self.confirmation if c.part == name],
+                pooled=[c for c in self.pooled if c.part == name],
             )
             for name in names
         ]
@@ -94,32 +125,45 @@ class Claim:
 
     @property
     def confirmed(self) -> str | None:
-        """The verdict with the open comparisons as the confirmation found them."""
+        """The verdict of the open comparisons as the confirmation found them."""
         return combined(c.verdict for c in self.confirmation) if self.confirmation else None
+
+    @property
+    def evidence(self) -> list[Comparison]:
+        """Its comparisons, each on the confirmation's seeds if it was run again there."""
+        again = {c.key: c for c in self.confirmation}
+        return [again.get(c.key, c) for c in self.comparisons]
+
+    @property
+    def incomplete(self) -> list[Comparison]:
+        """The evidence in which a run failed."""
+        return [c for c in self.evidence if c.tests_claim and c.difference.missing]
 
     @property
     def overall(self) -> str:
         """The one verdict, from all the evidence."""
         if self.parts:
+            if self.incomplete and all(part.overall != NOT_REPRODUCED for part in self.parts):
+                return INCONCLUSIVE
             return _of_parts(part.overall for part in self.parts)
-        return TOO_SMALL if self.confirmed == INCONCLUSIVE else self.confirmed or self.verdict
+        verdict = combined(c.verdict for c in self.evidence)
+        if verdict == INCONCLUSIVE and self.confirmation and not self.incomplete:
+            return TOO_SMALL
+        return verdict
 
     @property
     def borderline(self) -> bool:
-        """Is it reproduced, with a comparison that only just holds?"""
+        """Whether it is reproduced, with a comparison that only just holds."""
         return self.overall == REPRODUCED and any(c.borderline for c in self.final)
 
     @property
     def final(self) -> list[Comparison]:
-        """The comparisons behind the overall verdict, the least favourable first.
+        """The evidence that has an interval, the least favourable first.
 
-        Those on one metric go by their distance from the claim's limit, and others by that
+        Comparisons on one metric go by their distance from the claim's limit, and others by that
         distance in interval widths.
         """
-        settled = [
-            c for c in self.comparisons if not self.confirmation or c.verdict != INCONCLUSIVE
-        ]
-        usable = [c for c in (*settled, *self.confirmation) if np.isfinite(c.difference.low)]
+        usable = [c for c in self.evidence if np.isfinite(c.difference.low)]
         verdict = combined(c.verdict for c in usable)
         mixed = len({c.metric for c in usable}) > 1
 
@@ -129,6 +173,11 @@ class Claim:
             return c.verdict != verdict, min(d.mean - c.above, c.below - d.mean) / width
 
         return sorted(usable, key=slack)
+
+    @property
+    def refuted(self) -> list[Comparison]:
+        """The comparisons that contradict it, the least favourable first."""
+        return [c for c in self.final if c.verdict == NOT_REPRODUCED]
 
     @property
     def deciding(self) -> Comparison | None:

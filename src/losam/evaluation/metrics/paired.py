@@ -12,6 +12,7 @@ NOT_REPRODUCED = "not reproduced"
 INCONCLUSIVE = "inconclusive"
 NOT_TESTED = "not tested"
 TOO_SMALL = "too small to tell"  # inconclusive on the confirmation's seeds too
+RESAMPLES = 4000  # of every bootstrap
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Difference:
         return INCONCLUSIVE  # also for NaN, which too few pairs give
 
 
+def judged(difference: Difference, above: float, below: float = np.inf) -> str:
+    """Return a difference's verdict. Failed runs might have gone either way, so they leave none."""
+    return INCONCLUSIVE if difference.missing else difference.verdict(above, below)
+
+
 def combined(verdicts: Iterable[str]) -> str:
     """A claim needs all of its comparisons, so one refuted comparison refutes it."""
     found = set(verdicts)
@@ -48,7 +54,7 @@ def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.
     methods = runs["method"].to_numpy()
     keys = ["dataset", "n", "seed"]
     index = [runs[key].to_numpy() for key in keys]
-    values = runs[metric].to_numpy(float)
+    values = runs[metric].where(runs["status"] == "ok").to_numpy(float)
     a, b = (
         dict(zip(zip(*(level[rows] for level in index), strict=True), values[rows], strict=True))
         for rows in (methods == first, methods == second)
@@ -62,6 +68,19 @@ def mean_difference(values: pd.Series) -> Difference:
     """The mean of paired differences, with its t interval."""
     known = values.dropna()
     return _with_interval(known.mean(), known.sem(), len(known) - 1, values)
+
+
+def median_difference(first: pd.Series, second: pd.Series) -> Difference:
+    """Return the difference of two paired samples' medians, with a percentile bootstrap CI."""
+    both = np.column_stack([first, second])
+    known = both[~np.isnan(both).any(axis=1)]
+    missing = len(both) - len(known)
+    if len(known) < 2:
+        return Difference(np.nan, np.nan, np.nan, len(known), missing)
+    resampled = np.median(np.random.default_rng(0).choice(known, (RESAMPLES, len(known))), axis=1)
+    low, high = np.quantile(resampled[:, 0] - resampled[:, 1], [0.025, 0.975])
+    medians = np.median(known, axis=0)
+    return Difference(float(medians[0] - medians[1]), low, high, len(known), missing)
 
 
 def trend(values: pd.Series, span: float) -> Difference:

@@ -38,6 +38,8 @@ MORE_DATA = {
     "trials": {"trials": True, "n": 1500, "label": "Randomised trials"},
     "syntren": {"syntren": True, "n": 500, "label": "SynTReN"},
 }
+# What a seed stands for in the real data sets where it does not draw a subsample.
+ONE_FOR_EACH_SEED = {"tuebingen": "pair", "tiers": "table", "trials": "trial", "syntren": "network"}
 TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv

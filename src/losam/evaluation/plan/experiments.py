@@ -9,9 +9,9 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
-from losam.base.messages import unknown
+from losam.base.messages import counted, unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
-from losam.evaluation.plan.config import Config, ConfigError
+from losam.evaluation.plan.config import ONE_FOR_EACH_SEED, Config, ConfigError
 from losam.evaluation.plan.downloads import files_for
 from losam.evaluation.plan.settings import Dataset, expand, real_sources, size_of
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
@@ -21,14 +21,16 @@ PLOTS = ("pdf", "png", "csv")
 TABLES = ("csv", "md", "tex", "html")
 ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
 ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": TABLES}
+ENDINGS |= {"differences": PLOTS}
 HEADLINE_CELLS = 10 * 1000  # larger tables get smaller batches, so that jobs take alike
 SYMBOLS = {"linear": "p", "density": "k"}
 SOURCE_WORDS = {
-    "scripts": "Paper",
-    "printed": "As printed",
+    "scripts": "Scripts' simulator",
+    "printed": "Printed simulator",
     "families": "Families",
     "measured": "As measured",
 }
+NOISE_WORDS = {"laplace": "Laplace", "gaussian": "Gaussian"}
 PAPER_NUMBER = re.compile(r"(Figure|Table) \d+")
 STUDIES = {  # of the theorems, with the files that show each
     "regressions": PLOTS,
@@ -115,7 +117,9 @@ class Plan:
         return [
             name
             for name in self.experiments
-            if not entries[name].get("on_request") or name in requested or self._is_scored(name)
+            if self._is_scored(name)
+            or (self._has_scored_data(name) and not entries[name].get("on_request"))
+            or name in requested
         ]
 
     @cached_property
@@ -127,6 +131,14 @@ class Plan:
         path = self.config.get("scores") or self.config["update"]
         with Path(path).open(encoding="utf-8", newline="") as file:
             return {tuple(row[:3]) for row in csv.reader(file)}
+
+    def _has_scored_data(self, name: str) -> bool:
+        """Scores of an earlier release may lack an experiment's data sets."""
+        if "scores" not in self.config:
+            return True
+        return not {dataset for dataset, *_ in self._scored}.isdisjoint(
+            self.experiments[name].methods
+        )
 
     def _is_scored(self, name: str) -> bool:
         first = str(self.experiments[name].seeds.start)
@@ -234,7 +246,8 @@ class Plan:
         targets["paper"] = [file for name in in_paper for file in targets[name]]
         others: dict[str, list[str]] = {}
         for figure, spec in self.figures.items():
-            if PAPER_NUMBER.fullmatch(number := spec.get("paper", "")):
+            number = spec.get("paper", "")
+            if PAPER_NUMBER.fullmatch(number) and self._has_scored_data(spec["experiment"]):
                 others.setdefault(number.lower().replace(" ", "-"), []).extend(targets[figure])
         if self.theorem_figures():
             others["theorems"] = self.theorem_figures()
@@ -302,11 +315,26 @@ class Plan:
             "experiment": experiment,
             "caption": spec.get("caption", wanted.title),
             "seeds": [wanted.seeds.start, wanted.seeds.stop],
+            "replicates": self._replicates(datasets, wanted.seeds),
             "datasets": {d: wanted.methods[d] for d in datasets},
             "methods": {method: self._style(method) for method in methods},
             "sources": {source: entry.get("label", source) for source, entry in tables.items()},
             "titles": {d: self._title(d, datasets) for d in datasets},
         }
+
+    def _replicates(self, datasets: list[str], seeds: range) -> str:
+        """Return what a figure's scores are repeated over, such as "30 subsamples"."""
+        sources = {self.datasets[d].settings["source"] for d in datasets}
+        span = f"{seeds[0]} to {seeds[-1]}"
+        if not sources <= real_sources(self.config).keys():
+            return f"Seeds {span}"
+        if len(sources) == 1 and (unit := ONE_FOR_EACH_SEED.get(*sources)):
+            return counted(len(seeds), unit)
+        return f"{counted(len(seeds), 'subsample')} (numbers {span})"
+
+    def leaks_order(self, experiment: str) -> bool:
+        """Whether the column order of any of its data sets gives the answer away."""
+        return any("sachs" in self.datasets[d].recipe for d in self.experiments[experiment].methods)
 
     def _title(self, dataset: str, among: list[str]) -> str:
         """In words: the settings that tell it from the others."""
@@ -323,7 +351,9 @@ class Plan:
                 isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n"
             ):
                 words.append(
-                    value if isinstance(value, str) else f"{SYMBOLS.get(key, key)} = {value}"
+                    NOISE_WORDS.get(value, value)
+                    if isinstance(value, str)
+                    else f"{SYMBOLS.get(key, key)} = {value}"
                 )
         if not self.datasets[dataset].standardised:
             words = [*(words or [source]), "unstandardised"]

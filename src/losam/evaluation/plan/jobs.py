@@ -10,7 +10,7 @@ from typing import Any
 
 from losam.evaluation.datasets.tier_tables import LISTING
 from losam.evaluation.plan.config import Config
-from losam.evaluation.plan.digest import code_digest, files_digest
+from losam.evaluation.plan.digest import SOURCE_ROOT, code_digest, files_digest
 from losam.evaluation.plan.downloads import DOWNLOADS, source_of
 from losam.evaluation.plan.experiments import Plan
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
@@ -150,7 +150,10 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
     """The job of the `report` stage."""
     figures = {
         name: {"title": plan.experiments[spec["experiment"]].title}
-        | {key: spec.get(key, "") for key in ("kind", "caption", "paper", "seeds", "claims")}
+        | {
+            key: spec.get(key, "")
+            for key in ("kind", "caption", "paper", "seeds", "claims", "replicates")
+        }
         for name, spec in plan.figures.items()
         if name in plan.wanted_figures
     }
@@ -163,16 +166,17 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
                     "title": experiment.title,
                     "seeds": [experiment.seeds.start, experiment.seeds.stop],
                     "runs": experiment.methods,
+                    "leaks_order": plan.leaks_order(name),
                 }
-                for experiment in (
-                    plan.experiments[name] for name in plan.entry(method)["experiments"]
-                )
+                for name, experiment in plan.experiments.items()
+                if name in plan.entry(method)["experiments"]
             ],
         }
         for method in plan.joining_methods
     ]
     spec = {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
-    return _job("report", [], spec | {"theorems": list(plan.theorem_counts())})
+    style = files_digest([str(SOURCE_ROOT / "losam/evaluation/figures/report.css")])
+    return _job("report", [], spec | {"theorems": list(plan.theorem_counts())}, style)
 
 
 def _altered(plan: Plan, paper: Config) -> list[str]:
