@@ -63,7 +63,7 @@ def shifts() -> None:
     archive = Path(FOLDER, "light-tunnel.zip")
 
     def scores(name: str, seed: int) -> list[float]:
-        sample = draw(seed, archive, **vars(plan.datasets[name]))
+        sample = draw(seed, archive if plan.downloads(name) else None, **plan.datasets[name].recipe)
         found = load("losam-refined")(sample.X, seed)
         metrics = all_metrics(sample.truth, found.order, found.adjacency, None)
         return [metrics[key] for key in ("a_top", "f1", "shd_once")]

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from losam.evaluation.datasets.measured import KINDS, simulate_measured
+from losam.evaluation.datasets.measured import simulate_measured
+from losam.evaluation.datasets.registry import MEASURED_KINDS
 from losam.evaluation.datasets.sachs import sachs_subsample
 from losam.evaluation.datasets.tuebingen import tuebingen_pair
 from losam.methods import registry
@@ -91,7 +92,9 @@ PINS = {
     "costs": partial(family_costs, lambda X: LikelihoodScore(X, 0)),
     "costs with gaps": partial(family_costs, with_a_category_and_gaps),
     "costs, additive": partial(family_costs, lambda X: AdditiveScore(X, 0)),
-    "source measured": lambda: [x for kind in KINDS for x in moments(table(kind, d=10, n=50))],
+    "source measured": lambda: [
+        x for kind in MEASURED_KINDS for x in moments(table(kind, d=10, n=50))
+    ],
     "source tuebingen": lambda: moments(tuebingen_pair(np.random.default_rng(0), 1, 99)),
     "source sachs-interventions": lambda: moments(
         sachs_subsample(np.random.default_rng(0), "interventions")

@@ -13,12 +13,13 @@ import pytest
 from checkout import Checkout
 from samples import ROOT
 
+from losam.evaluation.datasets import registry as sources
 from losam.evaluation.figures.findings import finding, remarks, verdict_of
 from losam.evaluation.metrics.accuracy import all_metrics
 from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.columns import KEY
 from losam.evaluation.metrics.runs import read_runs
-from losam.evaluation.plan.config import MORE_DATA, load_config
+from losam.evaluation.plan.config import load_config
 from losam.evaluation.plan.experiments import Plan
 from losam.evaluation.stages import data, verdicts
 from losam.methods.pruning import cam
@@ -61,7 +62,7 @@ def published():
 
 
 def sample_of(dataset, seed):
-    return data.draw(seed, **vars(PLAN.datasets[dataset]))
+    return data.draw(seed, **PLAN.datasets[dataset].recipe)
 
 
 def refits_alike(method, datasets):
@@ -108,8 +109,9 @@ def test_nothing_is_unguarded():
     needs_torch = {"diffan"}
     assert {*SLICE, *pins.PINS, *needs_torch} >= {*METHODS, *(f"rule {name}" for name in RULES)}
     pinned = {name.removeprefix("source ") for name in pins.PINS}
-    held_by_md5 = {"light-tunnel", "light-tunnel-shifts", "syntren", "tiers", "trials"}
-    assert pinned | held_by_md5 >= {*MORE_DATA, "measured"}
+    held_by_md5 = {name for name, source in sources.SOURCES.items() if source.download}
+    drawn = {PLAN.datasets[name].settings["source"] for name in SOURCES}
+    assert pinned | held_by_md5 | drawn >= sources.SOURCES.keys()
     assert not AWAITING & set(SLICE), "a method that awaits publication needs a pin"
 
 

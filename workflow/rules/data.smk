@@ -10,7 +10,7 @@ rule _download:
     log:
         f"{downloads.FOLDER}/{{download}}.log",
     wildcard_constraints:
-        download="|".join(map(re.escape, downloads.DOWNLOADS)),
+        download="|".join(map(re.escape, downloads.FILES)),
     conda:
         ENVIRONMENT
     threads: 1

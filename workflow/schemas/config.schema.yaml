@@ -25,10 +25,6 @@ properties:
     additionalProperties: false
     required: [seeds]
     properties: { seeds: { type: integer, minimum: 1 } }
-  light_tunnel: { type: string }
-  syntren: { type: string }
-  tiers: { type: string }
-  trials: { type: string }
   simulators:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -142,27 +138,9 @@ $defs:
       density: { type: [number, array], minimum: 0.01, minItems: 1, items: { type: number, minimum: 0.01 } }
       linear:
         { type: [number, array], minimum: 0, maximum: 1, minItems: 1, items: { type: number, minimum: 0, maximum: 1 } }
-      noise:
-        if: { type: array }
-        then: { minItems: 1, items: &noise { enum: [uniform, laplace, gaussian, skewed, heavy, varied] } }
-        else: *noise
-      mechanism:
-        if: { type: array }
-        then: { minItems: 1, items: &mechanism { enum: [gp, spline, interaction] } }
-        else: *mechanism
-      graph:
-        if: { type: array }
-        then: { minItems: 1, items: &graph { enum: [erdos-renyi, scale-free] } }
-        else: *graph
-      violation:
-        if: { type: array }
-        then: { minItems: 1, items: &violation { enum: [none, confounder, heteroscedastic] } }
-        else: *violation
-      kind:
-        if: { type: array }
-        then:
-          minItems: 1
-          items: &kind
-            enum: [plain, spread, log-normal, warped, yes-no, ratings, counts, floor, mix, gross, weak, unscaled, hidden,
-              gaussian-network, sigmoid-spread, gaps]
-        else: *kind
+      # The sources' registry has the values of these.
+      noise: &words { type: [string, array], minItems: 1, items: { type: string } }
+      mechanism: *words
+      graph: *words
+      violation: *words
+      kind: *words

@@ -1,23 +1,19 @@
-"""Other people's code: a method as a function or a command, and a simulator as a function."""
+"""A user's own method, as a function or a command."""
 
-import random
 import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.base.checks import checked_table
-from losam.base.graphs import ancestry
-from losam.evaluation.answers import checked_graph, graph_in, order_in, understood
-from losam.evaluation.datasets.sample import Sample
+from losam.evaluation.answers import graph_in, order_in, understood
+from losam.evaluation.users_code import imported, seed_globals
 from losam.methods.result import Ordering
 
 Method = Callable[[Floats, int], Ordering]
@@ -25,10 +21,10 @@ Method = Callable[[Floats, int], Ordering]
 
 def from_function(target: str, params: dict[str, Any]) -> Method:
     """`file.py:name` or `package.module:name`, called as `name(X, seed, **params)`."""
-    function = _imported(target)
+    function = imported(target)
 
     def method(X: Floats, seed: int) -> Ordering:
-        _seed_globals(seed)
+        seed_globals(seed)
         return understood(function(X, seed, **params), X.shape[1], seed)
 
     return method
@@ -60,36 +56,6 @@ def from_command(words: list[str], params: dict[str, Any]) -> Method:
         return understood(answer, d, seed)
 
     return method
-
-
-def simulated(target: str, rng: np.random.Generator, settings: dict[str, Any]) -> Sample:
-    """`name(rng, **settings)` gives X and its graph. Columns are then standardised and shuffled."""
-    _seed_globals(int(rng.integers(2**32)))
-    answer = _imported(target)(rng, **settings)
-    try:
-        if not isinstance(answer, tuple | list) or len(answer) != 2:
-            raise ValueError("it must return the data and their graph, as a pair")
-        X = checked_table(answer[0])[0]
-        truth = checked_graph(answer[1], X.shape[1])
-        if ancestry(truth).diagonal().any():
-            raise ValueError("its graph has a cycle or an undirected edge")
-    except ValueError as error:
-        raise ValueError(f"the simulator {target}: {error}") from None
-    return Sample.standardised(X, truth).shuffled(rng)
-
-
-def _imported(target: str) -> Any:
-    module, _, name = target.rpartition(":")
-    is_file = module.endswith(".py")
-    if (home := str(Path(module).absolute().parent if is_file else Path.cwd())) not in sys.path[:1]:
-        sys.path.insert(0, home)
-    return getattr(import_module(Path(module).stem if is_file else module), name)
-
-
-def _seed_globals(seed: int) -> None:
-    """Code that draws from the global generators must not depend on its place in a batch."""
-    random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
 
 
 def _run(command: list[str]) -> str:

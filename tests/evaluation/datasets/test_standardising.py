@@ -40,7 +40,7 @@ def both_versions(grid):
 def test_standardising_the_raw_version_gives_the_usual_one(grid):
     usual, raw = both_versions(grid)
     assert raw.name == f"{usual.name}-raw"
-    expected, sample = draw(3, **vars(usual)), draw(3, **vars(raw))
+    expected, sample = draw(3, **usual.recipe), draw(3, **raw.recipe)
     assert not np.allclose(sample.X.std(axis=0), 1)
     np.testing.assert_array_equal(sample.truth, expected.truth)
     scaled = (sample.X - sample.X.mean(axis=0)) / sample.X.std(axis=0)
@@ -50,4 +50,4 @@ def test_standardising_the_raw_version_gives_the_usual_one(grid):
 def test_raw_sachs_holds_the_files_rows_in_its_column_order():
     _, raw = both_versions({"source": "sachs"})
     rows = set(map(tuple, load_sachs("pooled")[0]))
-    assert set(map(tuple, draw(0, **vars(raw)).X)) <= rows
+    assert set(map(tuple, draw(0, **raw.recipe).X)) <= rows

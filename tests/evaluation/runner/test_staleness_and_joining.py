@@ -15,6 +15,7 @@ from samples import ROOT
 from losam.evaluation.metrics.joining import borrow
 from losam.evaluation.metrics.runs import read_runs
 from losam.evaluation.plan import digest
+from losam.evaluation.plan.settings import expand
 from losam.evaluation.runner import session
 from losam.evaluation.stages.data import draw
 
@@ -158,8 +159,9 @@ def test_an_update_fits_what_is_named_or_new_and_keeps_the_rest(tmp_path):
 
 @pytest.mark.parametrize("spoil", [lambda X: X[:, ::-1].copy(), lambda X: X**3])
 def test_other_data_cannot_join(spoil):
-    published, recipe = read_runs(ROOT / "results/published/runs.csv"), {"sachs": "pooled"}
-    sample = draw(0, name="sachs", settings={"source": "sachs", "n": 300}, recipe=recipe)
+    published = read_runs(ROOT / "results/published/runs.csv")
+    (sachs,) = expand({"source": "sachs"}, {})
+    sample = draw(0, **sachs.recipe)
     assert len(borrow(published, "sachs", ["cam"], {0: sample})) == 1
     with pytest.raises(ValueError, match="not the published"):
         borrow(published, "sachs", ["cam"], {0: type(sample)(spoil(sample.X), sample.truth)})

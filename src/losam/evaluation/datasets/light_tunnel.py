@@ -23,9 +23,9 @@ EDGES = [
 NAMES = sorted({name for edge in EDGES for name in edge})
 
 
-def light_tunnel_sample(rng: np.random.Generator, archive: Path, version: str, n: int) -> Sample:
+def light_tunnel_sample(rng: np.random.Generator, path: Path, version: str, n: int) -> Sample:
     """`reference`: its 10,000 rows. `shifts`: with the files that each shift one variable."""
-    return _load(archive, version).subsample(rng, n).shuffled(rng)
+    return _load(path, version).subsample(rng, n).shuffled(rng)
 
 
 @cache

@@ -7,6 +7,7 @@ from losam.base.arrays import Floats, Ints, standardise
 from losam.base.messages import require_choice
 from losam.evaluation.datasets import recording
 from losam.evaluation.datasets.mechanism_classes import MECHANISMS, NOISE_SHARE, NOISES
+from losam.evaluation.datasets.registry import MEASURED_KINDS
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.simulate import erdos_renyi, linear_mechanism
 
@@ -22,7 +23,6 @@ RECORDINGS: dict[str, tuple[float, list[recording.Recording]]] = {
 }
 RECORDINGS["mix"] = 1, [recording.plain, *(one for _, (one,) in RECORDINGS.values())]
 GAUSSIAN_KINDS = ("gaussian-network", "sigmoid-spread")
-KINDS = (*RECORDINGS, "plain", "gross", "weak", "unscaled", "hidden", *GAUSSIAN_KINDS, "gaps")
 WEAK_NOISE = (1.5, 2.5)  # where the signal's deviation is 1
 GROSS_SHARE = 0.004  # of the cells, in the kind `gross`
 GAP_SHARE = 0.4  # of the columns, and of the cells in each of those, in the kind `gaps`
@@ -39,7 +39,7 @@ def simulate_measured(
     noise: str = "varied",
 ) -> Sample:
     """Each variable draws its mechanism, and with `varied` one of the non-Gaussian noises."""
-    require_choice("kind", kind, KINDS)
+    require_choice("kind", kind, MEASURED_KINDS)
     require_choice("noise", noise, [*NOISES, "varied"])
     truth = erdos_renyi(rng, d, density)
     names = [name for name in NOISES if name != "gaussian"] if noise == "varied" else [noise]

@@ -11,11 +11,11 @@ from losam.evaluation.datasets.sample import Sample
 NETWORKS, FITTED_ON = 10, 5  # the probability of a link is fitted on the first five
 
 
-def syntren_sample(rng: np.random.Generator, number: int, archive: Path, n: int) -> Sample:
+def syntren_sample(rng: np.random.Generator, number: int, path: Path, n: int) -> Sample:
     """Network `number` + 1: n of its 500 rows, of 20 genes."""
     if number >= NETWORKS:
         raise ValueError(f"there are {NETWORKS} SynTReN networks, one for each seed from 0")
-    with zipfile.ZipFile(archive) as files:
+    with zipfile.ZipFile(path) as files:
         X, truth = (
             np.load(io.BytesIO(files.read(f"syntren/{part}{number + 1}.npy")))
             for part in ("data", "DAG")

@@ -19,11 +19,11 @@ def tier_frame(name: str, folder: Path) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(entry["categorical"], str))
 
 
-def tier_sample(rng: np.random.Generator, number: int, folder: Path, n: int) -> Sample:
+def tier_sample(rng: np.random.Generator, number: int, path: Path, n: int) -> Sample:
     """At most n rows, with categories as codes. `truth[i, j]` is 1 if i is in an earlier tier."""
     if number >= len(TABLES):
         raise ValueError(f"there are {len(TABLES)} tables with tiers, one for each seed from 0")
-    frame = tier_frame(name := list(TABLES)[number], folder)
+    frame = tier_frame(name := list(TABLES)[number], path)
     X, categorical = as_codes(frame)
     sizes = list(map(len, TABLES[name]["tiers"]))
     tier = np.repeat(range(len(sizes)), sizes)

@@ -20,11 +20,11 @@ MOST_LEVELS = 10  # of a column of text
 LEAST_OTHERS = 5  # rows that do not have a column's commonest value
 
 
-def trial_sample(rng: np.random.Generator, number: int, folder: Path, n: int) -> Sample:
+def trial_sample(rng: np.random.Generator, number: int, path: Path, n: int) -> Sample:
     """At most n complete rows. `truth[i, j]` is 1 if j is an outcome and i is not."""
     if number >= len(TRIALS):
         raise ValueError(f"there are {len(TRIALS)} trials, one for each seed from 0")
-    whole = pd.read_csv(folder / list(TRIALS)[number])
+    whole = pd.read_csv(path / list(TRIALS)[number])
     outcomes = _usable(whole, ["Treatment"], ("YP_", "YS_"), OUTCOMES)
     baseline = _usable(whole, ["Treatment", *outcomes], ("X_",), BASELINE)
     frame = whole[["Treatment", *baseline, *outcomes]].dropna()

@@ -8,6 +8,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from losam.base.messages import unknown
+from losam.evaluation.datasets.registry import DOWNLOADS
 from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
 from losam.evaluation.plan.config_text import read_yaml, repeated_keys, with_numbers
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
@@ -15,32 +16,8 @@ from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, lookup
 
 Config = dict[str, Any]
-SIMULATORS = ("scripts", "printed", "families", "measured")
-BUILT_IN_DATA = {
-    "sachs": {"sachs": "pooled", "n": 300, "label": "Sachs (pooled, 18 edges)"},
-    "sachs-observational": {
-        "sachs": "observational",
-        "n": 300,
-        "label": "Sachs (observational, 17 edges)",
-    },
-}
-# A config's own data set or simulator may take any of these names, or `measured`.
-MORE_DATA = {
-    "sachs-interventions": {
-        "sachs": "interventions",
-        "n": 7466,
-        "label": "Sachs (with interventions)",
-    },
-    "light-tunnel": {"tunnel": "reference", "n": 1000, "label": "Light tunnel"},
-    "light-tunnel-shifts": {"tunnel": "shifts", "n": 1000, "label": "Light tunnel (with shifts)"},
-    "tuebingen": {"pairs": True, "n": 1000, "label": "Tübingen pairs"},
-    "tiers": {"tiers": True, "n": 1500, "label": "Tables with tiers"},
-    "trials": {"trials": True, "n": 1500, "label": "Randomised trials"},
-    "syntren": {"syntren": True, "n": 500, "label": "SynTReN"},
-}
-# What a seed stands for in the real data sets where it does not draw a subsample.
-ONE_FOR_EACH_SEED = {"tuebingen": "pair", "tiers": "table", "trials": "trial", "syntren": "network"}
-TAKEN = {*SIMULATORS, *BUILT_IN_DATA} - {"measured"}
+# The first release's sources. A config's own data set or simulator may take any later one's name.
+TAKEN = {"scripts", "printed", "families", "sachs", "sachs-observational"}
 TRUE_ORDER = "true-order"  # in place of a method, for judging edge rules
 PUBLISHED = {"scores", "join", "update"}  # the keys that name a runs.csv
 # Free for a user's simulator to have as settings before they were columns of runs.csv.
@@ -78,6 +55,7 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
         ):
             config[key] = str(root / path)
     schema = read_yaml(root / "workflow/schemas/config.schema.yaml")
+    schema["properties"] |= {key: {"type": "string"} for key in DOWNLOADS}  # for local copies
     _allow_own_settings(schema, config)
     if errors := list(Draft202012Validator(schema).iter_errors(config)):
         error = min(errors, key=_misspelling_first)

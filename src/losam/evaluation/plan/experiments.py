@@ -11,9 +11,9 @@ from typing import Any
 
 from losam.base.messages import counted, unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
-from losam.evaluation.plan.config import ONE_FOR_EACH_SEED, Config, ConfigError
+from losam.evaluation.plan.config import Config, ConfigError
 from losam.evaluation.plan.downloads import files_for
-from losam.evaluation.plan.settings import Dataset, expand, real_sources, size_of
+from losam.evaluation.plan.settings import Dataset, expand
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.registry import METHODS
 
@@ -24,12 +24,6 @@ ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": 
 ENDINGS |= {"differences": PLOTS}
 HEADLINE_CELLS = 10 * 1000  # larger tables get smaller batches, so that jobs take alike
 SYMBOLS = {"linear": "p", "density": "k"}
-SOURCE_WORDS = {
-    "scripts": "Scripts' simulator",
-    "printed": "Printed simulator",
-    "families": "Families",
-    "measured": "As measured",
-}
 NOISE_WORDS = {"laplace": "Laplace", "gaussian": "Gaussian"}
 PAPER_NUMBER = re.compile(r"(Figure|Table) \d+")
 STUDIES = {  # of the theorems, with the files that show each
@@ -154,7 +148,7 @@ class Plan:
         planned = {}
         for name, dataset in self.datasets.items():
             spans = {e.seeds for e in self.experiments.values() if name in e.methods}
-            cells = prod(size_of(dataset)) if "pairs" not in dataset.recipe else 0
+            cells = prod(dataset.size)
             size = max(1, self.config["batch"] * HEADLINE_CELLS // max(cells, HEADLINE_CELLS))
             planned[name] = plan_batches(Path(self.folder, "data", name), spans, size)
         return planned
@@ -197,7 +191,7 @@ class Plan:
         return [self.config["update"]] if "update" in self.config else self.joined()
 
     def downloads(self, dataset: str) -> list[str]:
-        return files_for(self.datasets[dataset].recipe)
+        return files_for(self.datasets[dataset].source)
 
     def scores(self, name: str) -> str:
         """The file with the scores of an experiment or a figure."""
@@ -310,7 +304,6 @@ class Plan:
         for method in methods:
             if method not in available:
                 raise ConfigError(where, unknown("method of this experiment", method, available))
-        tables = real_sources(self.config)
         return spec | {
             "experiment": experiment,
             "caption": spec.get("caption", wanted.title),
@@ -318,49 +311,54 @@ class Plan:
             "replicates": self._replicates(datasets, wanted.seeds),
             "datasets": {d: wanted.methods[d] for d in datasets},
             "methods": {method: self._style(method) for method in methods},
-            "sources": {source: entry.get("label", source) for source, entry in tables.items()},
+            "sources": {
+                self._setting(d, "source"): self.datasets[d].source.label
+                for d in datasets
+                if self.datasets[d].source.is_real
+            },
             "titles": {d: self._title(d, datasets) for d in datasets},
         }
 
     def _replicates(self, datasets: list[str], seeds: range) -> str:
         """Return what a figure's scores are repeated over, such as "30 subsamples"."""
-        sources = {self.datasets[d].settings["source"] for d in datasets}
+        sources = [self.datasets[d].source for d in datasets]
         span = f"{seeds[0]} to {seeds[-1]}"
-        if not sources <= real_sources(self.config).keys():
+        if not all(source.is_real for source in sources):
             return f"Seeds {span}"
-        if len(sources) == 1 and (unit := ONE_FOR_EACH_SEED.get(*sources)):
-            return counted(len(seeds), unit)
+        if (unit := sources[0].unit) and all(source.unit == unit for source in sources):
+            return counted(len(seeds), unit[1])
         return f"{counted(len(seeds), 'subsample')} (numbers {span})"
 
     def leaks_order(self, experiment: str) -> bool:
         """Whether the column order of any of its data sets gives the answer away."""
-        return any("sachs" in self.datasets[d].recipe for d in self.experiments[experiment].methods)
+        return any(
+            self.datasets[d].source.leaks_order for d in self.experiments[experiment].methods
+        )
 
     def _title(self, dataset: str, among: list[str]) -> str:
         """In words: the settings that tell it from the others."""
         settings = self.datasets[dataset].settings
-        labels = real_sources(self.config) | self.config.get("simulators", {})
-        source = labels.get(settings["source"], {}).get(
-            "label", SOURCE_WORDS.get(settings["source"], settings["source"])
-        )
+        source = self.datasets[dataset].source.label
         kin = [d for d in among if self._setting(d, "source") == settings["source"]]
         words = [source] if len(kin) < len(among) or len(kin) == 1 else []
         for key, value in settings.items():
             values = Counter(self._setting(d, key) for d in kin)
-            if len(values) > 1 and (
-                isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n"
+            if (
+                key not in ("source", "standardise")
+                and len(values) > 1
+                and (isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n")
             ):
                 words.append(
                     NOISE_WORDS.get(value, value)
                     if isinstance(value, str)
                     else f"{SYMBOLS.get(key, key)} = {value}"
                 )
-        if not self.datasets[dataset].standardised:
+        if not self.datasets[dataset].recipe["standardised"]:
             words = [*(words or [source]), "unstandardised"]
         return ", ".join(words) or source
 
     def _setting(self, dataset: str, key: str) -> Any:
-        return dataset if key == "dataset" else self.datasets[dataset].columns.get(key)
+        return dataset if key == "dataset" else self.datasets[dataset].settings.get(key)
 
     def _selected(self, dataset: str, where: Config) -> bool:
         return all(

@@ -8,51 +8,28 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from losam.evaluation.datasets.tier_tables import LISTING
 from losam.evaluation.plan.config import Config
 from losam.evaluation.plan.digest import SOURCE_ROOT, code_digest, files_digest
-from losam.evaluation.plan.downloads import DOWNLOADS, source_of
+from losam.evaluation.plan.downloads import origin_of
 from losam.evaluation.plan.experiments import Plan
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.pruning import registry as rules
 from losam.methods.registry import lookup, module_of
 
-READERS = {"table": "benchmark", "sachs": "sachs", "tunnel": "light_tunnel", "pairs": "tuebingen"}
-READERS |= {"scripts": "simulate", "printed": "simulate", "families": "mechanism_classes"}
-READERS |= {"tiers": "tiers", "trials": "trials", "syntren": "syntren"}
-
 
 def data(plan: Plan, wildcards: Any) -> str:
     """The job of the `data` stage."""
     dataset = plan.datasets[wildcards.dataset]
-    recipe = dataset.recipe
-    source = dataset.settings["source"]
-    other = []
-    files = [
-        *(recipe[key] for key in ("table", "truth") if key in recipe),
-        *recipe.get("sources", []),
-    ]
-    if "tiers" in recipe:
-        files.append(str(LISTING))
-    if "function" in recipe:
-        uses = ["losam.evaluation.external"]
-        other = [_function_digest(recipe["function"])]
-    else:
-        module = next(
-            (READERS[key] for key in recipe if key in READERS), READERS.get(source, source)
-        )
-        uses = [f"losam.evaluation.datasets.{module}"]
-        if "digits" in dataset.settings:
-            uses.append("losam.evaluation.datasets.rounding")
-    spec = {**vars(dataset), "batch": wildcards.batch}
-    return _job("data", uses, spec, [*files_digest(files), *other])
+    other = files_digest(dataset.source.files)
+    if function := dataset.source.arguments.get("function"):
+        other.append(_function_digest(function))
+    module = dataset.recipe["function"].partition(":")[0]
+    return _job("data", [module], {**dataset.recipe, "batch": wildcards.batch}, other)
 
 
 def download(plan: Plan, wildcards: Any) -> str:
     """The job of the `download` stage."""
-    file = DOWNLOADS[wildcards.download]
-    spec = {"source": source_of(wildcards.download, plan.config), "md5": file.md5, "key": file.key}
-    return _job("download", [], spec)
+    return _job("download", [], origin_of(wildcards.download, plan.config))
 
 
 def order(plan: Plan, wildcards: Any) -> str:
@@ -67,10 +44,7 @@ def order(plan: Plan, wildcards: Any) -> str:
     if built_in:
         method = {"method": built_in}
         uses = [module_of(built_in)]
-        versions = plan.datasets[wildcards.dataset].recipe.values()
-        if lookup(built_in).takes_any_table and (
-            "interventions" in versions or "shifts" in versions
-        ):
+        if lookup(built_in).takes_any_table and plan.datasets[wildcards.dataset].source.has_shifts:
             method["told_of_shifts"] = True
             uses.append("losam.evaluation.shifted")
     elif "function" in entry:
@@ -103,9 +77,10 @@ def graph(plan: Plan, wildcards: Any) -> str:
 def scores(plan: Plan, wildcards: Any) -> str:
     """The job of the `scores` stage."""
     experiment = plan.scored[wildcards.experiment]
-    settings = {name: plan.datasets[name].columns for name in experiment.methods}
+    settings = {name: plan.datasets[name].settings for name in experiment.methods}
     seeds = [experiment.seeds.start, experiment.seeds.stop]
     spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
+    spec["with_arrows"] = [name for name in settings if plan.datasets[name].source.lists_arrows]
     if plan.borrowed():
         spec["borrowed"] = {
             d: [m for m in methods if not plan.is_fitted(m, d, experiment.seeds)]

@@ -6,7 +6,6 @@ from typing import Any
 
 from losam.evaluation.plan.batches import seeds_of
 from losam.evaluation.plan.experiments import Plan
-from losam.evaluation.plan.settings import size_of
 from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, PARTS, Method
 
@@ -55,9 +54,7 @@ def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
 
 
 def _size(plan: Plan, wildcards: Any) -> tuple[int, int, int]:
-    dataset = plan.datasets[wildcards.dataset]
-    n, d = (dataset.settings["n"] or 5000, 20) if "table" in dataset.recipe else size_of(dataset)
-    return n, d, len(seeds_of(wildcards.batch))
+    return *plan.datasets[wildcards.dataset].size, len(seeds_of(wildcards.batch))
 
 
 def _cost(plan: Plan, stage: str, wildcards: Any) -> Method | None:

@@ -2,126 +2,114 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 from zlib import crc32
 
-from losam.base.messages import unknown
-from losam.evaluation.datasets.names import RAW
-from losam.evaluation.plan.config import BUILT_IN_DATA, MORE_DATA, SIMULATORS, Config
+from losam.base.messages import require_choice, unknown
+from losam.evaluation.datasets.registry import (
+    PAPER_DEFAULTS,
+    RAW,
+    SOURCES,
+    Source,
+    users_simulator,
+    users_table,
+)
 
-PAPER_DEFAULTS: Config = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
-FAMILY_DEFAULTS: Config = {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"}
-MEASURED_DEFAULTS: Config = {"kind": "mix", "density": 1.5, "noise": "varied"}
-OWN_DEFAULTS = {"families": FAMILY_DEFAULTS, "measured": MEASURED_DEFAULTS}
-PAPER_NOISES = ("uniform", "laplace", "gaussian")
-NOISES: dict[str, tuple[str, ...]] = {"families": (*PAPER_NOISES, "skewed", "heavy")}
-NOISES["measured"] = (*NOISES["families"], "varied")
+Settings = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """One data set: its name, its settings as columns of `runs.csv`, and how to draw it."""
+    """One data set: a source with a value for each of its settings."""
 
     name: str
-    settings: dict[str, Any]  # the source, and its arguments
-    recipe: dict[str, Any]  # where a real table or a user's simulator is; empty for our simulators
-    standardised: bool = True
+    source: Source
+    settings: Settings  # as columns of runs.csv, with the source's name
+    recipe: dict[str, Any]  # the keywords of `stages.data.draw`
 
     @property
-    def columns(self) -> dict[str, Any]:
-        """What `runs.csv` says of it. A simulator's own `standardise` setting comes first."""
-        return self.settings | {"standardise": self.settings.get("standardise", self.standardised)}
+    def size(self) -> tuple[int, int]:
+        """Its rows and columns, or a guess where only the data will tell."""
+        n, d = self.settings.get("n"), self.settings.get("d")
+        usual_rows = 5000 if self.source.is_real else 1000
+        return (
+            n if isinstance(n, int) else usual_rows,
+            d if isinstance(d, int) else self.source.variables,
+        )
 
 
-def expand(data: Config | list[Config], config: Config) -> Iterator[Dataset]:
-    """Every combination of the values in a grid, or in each of a list of grids."""
+def expand(data: Settings | list[Settings], config: dict[str, Any]) -> Iterator[Dataset]:
+    """Yield every combination of the values in a grid, or in each of a list of grids."""
     for grid in data if isinstance(data, list) else [data]:
         axes = [value if isinstance(value, list) else [value] for value in grid.values()]
         for values in product(*axes):
-            chosen = {"source": "scripts", **dict(zip(grid, values, strict=True))}
-            yield _dataset(chosen, config)
+            chosen = dict(zip(grid, values, strict=True))
+            yield _dataset(chosen.pop("source", "scripts"), chosen, config)
 
 
-def _dataset(chosen: Config, config: Config) -> Dataset:
-    simulator = config.get("simulators", {}).get(chosen["source"])
-    is_simulators_own = simulator and "standardise" in simulator.get("settings", {})
-    standardised = True if is_simulators_own else chosen.pop("standardise", True)
+def _dataset(source_name: str, chosen: Settings, config: dict[str, Any]) -> Dataset:
+    simulators, tables = config.get("simulators", {}), config.get("datasets", {})
+    require_choice("source", source_name, [*SOURCES, *tables, *simulators])
+    if is_users := source_name in simulators:
+        source = users_simulator(source_name, simulators[source_name])
+    elif source_name in tables:
+        source = users_table(source_name, tables[source_name])
+    else:
+        source = SOURCES[source_name]
+
+    # These two act on what the source returns, unless it has a setting of that name itself.
+    standardised = True if "standardise" in source.defaults else chosen.pop("standardise", True)
+    digits = None if is_users or source.is_real else chosen.pop("digits", None)
     if not isinstance(standardised, bool):
         raise ValueError(f"`standardise` is true or false, not {standardised!r}")
-    if simulator:
-        dataset = _own(chosen, simulator)
-    elif chosen["source"] in SIMULATORS and chosen["source"] not in config["datasets"]:
-        dataset = _simulated(chosen)
+    _check(source_name, source, chosen, is_users)
+
+    settings = {**source.defaults, **chosen}
+    if is_users:
+        name = _users_name(source_name, settings)
+    elif source.is_real:
+        name = source_name + ("" if settings == source.defaults else f"-n{settings['n']}")
     else:
-        dataset = _real(chosen, config)
-    if standardised:
-        return dataset
-    return replace(dataset, name=dataset.name + RAW, standardised=False)
+        name = _simulated_name(source_name, settings)
+    recipe = {
+        # A rounded or unstandardised data set has its original's draws, seed by seed.
+        "stream": name.partition("-digits")[0],
+        "function": f"losam.evaluation.datasets.{source.function}",
+        "arguments": {**source.arguments, **({"settings": settings} if is_users else settings)},
+        "numbered": source.unit is not None,
+        "standardised": standardised,
+        "digits": digits,
+    }
+    columns = {"source": source_name, **settings, **({"digits": digits} if digits else {})}
+    columns.setdefault("standardise", standardised)
+    name += (f"-digits{digits}" if digits else "") + ("" if standardised else RAW)
+    return Dataset(name, source, columns, recipe)
 
 
-def real_sources(config: Config) -> Config:
-    """The real data sets by name: those built in, and the config's own."""
-    return BUILT_IN_DATA | MORE_DATA | config["datasets"]
+def _check(name: str, source: Source, chosen: Settings, is_users: bool) -> None:
+    """Raise unless the source has these settings, and can be drawn with these values."""
+    if strangers := chosen.keys() - source.defaults.keys():
+        if is_users:
+            raise unknown(f"setting of {name}", min(strangers), source.defaults)
+        raise ValueError(f"`{min(strangers)}` does not apply to the source {name!r}")
+    if is_users:
+        return
+    settings = {**source.defaults, **chosen}
+    for key, choices in source.choices.items():
+        require_choice(f"{key} of the {name} simulator", settings[key], choices)
+    if not source.is_real and settings["n"] < settings["d"] + 2:
+        raise ValueError(f"n = {settings['n']} is too few rows for d = {settings['d']}")
 
 
-def _own(chosen: Config, entry: Config) -> Dataset:
-    defaults = entry.get("settings", {})
-    if strangers := chosen.keys() - {"source", *defaults}:
-        raise unknown(f"setting of {chosen['source']}", min(strangers), defaults)
-    settings = defaults | chosen
-    exact = "-".join([chosen["source"], *(f"{key}{settings[key]}" for key in sorted(defaults))])
+def _simulated_name(source: str, s: Settings) -> str:
+    own = [str(value) for key, value in s.items() if key not in PAPER_DEFAULTS]
+    shared = f"{source}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
+    return "-".join([shared, *own])
+
+
+def _users_name(source: str, settings: Settings) -> str:
+    exact = "-".join([source, *(f"{key}{settings[key]}" for key in sorted(settings))])
     name = re.sub(r"[^\w.+-]", "_", exact, flags=re.ASCII)[:120]
-    if name != exact:
-        name += f"-{crc32(exact.encode()):08x}"
-    return Dataset(
-        name, settings, {key: entry[key] for key in ("function", "sources") if key in entry}
-    )
-
-
-def _simulated(chosen: Config) -> Dataset:
-    source = chosen["source"]
-    defaults = PAPER_DEFAULTS | OWN_DEFAULTS.get(source, {})
-    _require_only(chosen, [*defaults, "digits"])
-    s = defaults | chosen
-    noises = NOISES.get(source, PAPER_NOISES)
-    if s["noise"] not in noises:
-        raise unknown(f"noise of the {source} simulator", s["noise"], noises)
-    if s["n"] < s["d"] + 2:
-        raise ValueError(f"n = {s['n']} is too few rows for d = {s['d']}")
-    name = f"{source}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
-    if source == "families":
-        name += f"-{s['mechanism']}-{s['graph']}-{s['violation']}"
-    if source == "measured":
-        name += f"-{s['kind']}"
-    return Dataset(name + (f"-digits{s['digits']}" if "digits" in s else ""), s, {})
-
-
-def _real(chosen: Config, config: Config) -> Dataset:
-    source = chosen["source"]
-    known = real_sources(config)
-    if source not in known:
-        raise unknown("source", source, [*SIMULATORS, *known, *config.get("simulators", {})])
-    _require_only(chosen, ["n"])
-    recipe = {key: value for key, value in known[source].items() if key not in ("n", "label")}
-    n = chosen.get("n", known[source].get("n"))
-    name = source if n == known[source].get("n") else f"{source}-n{n}"
-    return Dataset(name, {"source": source, "n": n}, recipe)
-
-
-def _require_only(chosen: Config, valid: list[str]) -> None:
-    if strangers := chosen.keys() - {"source", *valid}:
-        raise ValueError(f"`{min(strangers)}` does not apply to the source {chosen['source']!r}")
-
-
-def size_of(dataset: Dataset) -> tuple[int, int]:
-    """Its rows and columns, or a guess where only the data will tell."""
-    n, d = dataset.settings.get("n"), dataset.settings.get("d")
-    if dataset.recipe.keys() & {"tunnel", "syntren"}:
-        usual = 20
-    elif "pairs" in dataset.recipe:
-        usual = 2
-    else:
-        usual = 10
-    return n if isinstance(n, int) else 1000, d if isinstance(d, int) else usual
+    return name if name == exact else f"{name}-{crc32(exact.encode()):08x}"

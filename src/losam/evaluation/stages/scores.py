@@ -14,14 +14,13 @@ from losam.evaluation.metrics.directions import judged_arrows, judged_treatment
 from losam.evaluation.metrics.runs import read_runs, write_runs
 from losam.evaluation.store import read_json, read_samples
 
-JUDGED = ("tiers", "trials", "syntren", "tuebingen")  # the sources whose runs list their arrows
-
 
 def run(
     inputs: list[Path],
     outputs: list[Path],
     seeds: list[int],
     settings: dict[str, Any],
+    with_arrows: list[str],
     borrowed: dict[str, list[str]] | None = None,
     machines: Sequence[str | None] = (None, None),
 ) -> None:
@@ -46,7 +45,7 @@ def run(
         stored = read_json(path)
         shared = {"dataset": dataset, **settings[dataset], **stored, "machine": machines[0]}
         rows += [
-            shared | _scored(record, samples[record["seed"]], shared["source"] in JUDGED)
+            shared | _scored(record, samples[record["seed"]], dataset in with_arrows)
             for record in stored["runs"]
             if record["seed"] in range(*seeds)
         ]
