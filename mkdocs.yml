@@ -40,6 +40,7 @@ nav:
       - Results: docs/results.md
       - The workflow: docs/workflow.md
       - The config: config/README.md
+      - Data sources: docs/data.md
       - Your own method: docs/extending.md
   - The project:
       - Performance: docs/performance.md

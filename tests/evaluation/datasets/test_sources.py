@@ -5,13 +5,16 @@ import numpy as np
 import pytest
 from CausalDisco.analytics import r2_sortability
 from samples import respects
+from scipy import stats
 
 from losam.evaluation.datasets import cdt, sachs
+from losam.evaluation.datasets.graphs import erdos_renyi
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.mechanism_classes import MECHANISMS, NOISES, simulate_mechanism_class
 from losam.evaluation.datasets.rounding import rounded
 from losam.evaluation.datasets.sample import Sample
-from losam.evaluation.datasets.simulate import SORTABILITY, draw_noise, erdos_renyi, simulate
+from losam.evaluation.datasets.simulate import SORTABILITY, draw_noise, simulate
+from losam.evaluation.plan.settings import expand
 
 
 def rng(seed=0):
@@ -106,3 +109,31 @@ def test_a_changed_sachs_file_is_refused(monkeypatch):
 def test_a_misspelt_kind_is_refused():
     with pytest.raises(ValueError, match="did you mean 'warped'"):
         simulate_measured(np.random.default_rng(0), "wraped")
+
+
+@pytest.mark.parametrize(
+    ("kind", "law"),
+    [("student-t", stats.t(5)), ("exponential", stats.expon()), ("gumbel", stats.gumbel_r())],
+)
+def test_further_noises_have_the_papers_variance_and_scipys_shape(kind, law):
+    noise = draw_noise(rng(), "printed", kind, (1, 20_000))[0]
+    assert stats.kstest(noise * np.sqrt(12) * law.std() + law.mean(), law.cdf).pvalue > 0.01
+
+
+def test_scale_free_hubs_have_many_children_or_many_parents():
+    out, into = (
+        simulate(rng(), d=30, n=60, graph=graph).truth for graph in ("scale-free", "scale-free-in")
+    )
+    assert out.sum() == into.sum() == 29 and is_acyclic(out) and is_acyclic(into)
+    assert out.sum(axis=0).max() == 1 < out.sum(axis=1).max()
+    assert into.sum(axis=1).max() == 1 < into.sum(axis=0).max()
+
+
+def test_only_a_new_kind_of_graph_changes_a_data_sets_name():
+    names = [
+        d.name for d in expand({"graph": ["erdos-renyi", "scale-free"], "noise": "gumbel"}, {})
+    ]
+    assert names == [
+        "scripts-d10-n1000-k1-p0.5-gumbel",
+        "scripts-d10-n1000-k1-p0.5-gumbel-scale-free",
+    ]

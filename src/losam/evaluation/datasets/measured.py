@@ -6,10 +6,11 @@ from numpy.random import Generator
 from losam.base.arrays import Floats, Ints, standardise
 from losam.base.messages import require_choice
 from losam.evaluation.datasets import recording
+from losam.evaluation.datasets.graphs import erdos_renyi
 from losam.evaluation.datasets.mechanism_classes import MECHANISMS, NOISE_SHARE, NOISES
 from losam.evaluation.datasets.registry import MEASURED_KINDS
 from losam.evaluation.datasets.sample import Sample
-from losam.evaluation.datasets.simulate import erdos_renyi, linear_mechanism
+from losam.evaluation.datasets.simulate import linear_mechanism
 
 # For each kind: the share of variables that it touches, and the recordings that each draws from.
 RECORDINGS: dict[str, tuple[float, list[recording.Recording]]] = {

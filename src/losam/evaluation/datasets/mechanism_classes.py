@@ -9,10 +9,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy.interpolate import CubicSpline
 
-from losam.base.arrays import Floats, Ints, standardise
+from losam.base.arrays import Floats, standardise
 from losam.base.messages import require_choice
+from losam.evaluation.datasets.graphs import GRAPHS
 from losam.evaluation.datasets.sample import Sample
-from losam.evaluation.datasets.simulate import erdos_renyi, linear_mechanism
+from losam.evaluation.datasets.simulate import MORE_NOISES, linear_mechanism
 
 NOISE_SHARE = (0.3, 0.7)  # range of a variable's noise deviation, where its signal's is 1
 
@@ -53,16 +54,6 @@ NOISES: dict[str, Callable[[Generator, int], Floats]] = {
 }
 
 
-def scale_free(rng: Generator, d: int, density: float) -> Ints:
-    """Preferential attachment: each new variable takes its parents by their degree."""
-    graph = np.zeros((d, d), dtype=np.int64)
-    for j in range(1, d):
-        degree = 1.0 + graph[:j].sum(axis=1) + graph[:, :j].sum(axis=0)
-        count = min(j, max(1, round(density)))
-        graph[rng.choice(j, count, replace=False, p=degree / degree.sum()), j] = 1
-    return graph
-
-
 def simulate_mechanism_class(
     rng: Generator,
     d: int = 10,
@@ -75,17 +66,18 @@ def simulate_mechanism_class(
     violation: str = "none",
 ) -> Sample:
     """One sample whose nonlinear mechanisms are all of the class `mechanism`."""
-    require_choice("noise", noise, NOISES)
+    noises = NOISES | MORE_NOISES
+    require_choice("noise", noise, noises)
     require_choice("mechanism", mechanism, MECHANISMS)
-    require_choice("graph", graph, ("erdos-renyi", "scale-free"))
+    require_choice("graph", graph, GRAPHS)
     require_choice("violation", violation, ("none", "confounder", "heteroscedastic"))
-    truth = (scale_free if graph == "scale-free" else erdos_renyi)(rng, d, density)
-    x = np.array([standardise(NOISES[noise](rng, n)) for _ in range(d)])
+    truth = GRAPHS[graph](rng, d, density)
+    x = np.array([standardise(noises[noise](rng, n)) for _ in range(d)])
     hidden = np.zeros((d, n))
     raw = np.empty((d, n))
     if violation == "confounder":  # two unobserved causes, each of a random pair
         for _ in range(2):
-            cause = standardise(NOISES[noise](rng, n))
+            cause = standardise(noises[noise](rng, n))
             for j in rng.choice(d, 2, replace=False):
                 hidden[j] += linear_mechanism(rng, cause[None])
     for j in range(d):

@@ -37,6 +37,7 @@ class Source:
     arguments: Mapping[str, Any] = field(default_factory=dict)
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of its text settings
     is_real: bool = True
+    unnamed: tuple[str, ...] = ()  # settings that a name omits while they have their default
     variables: int = 10  # of real data, to size its jobs; a guess if the tables differ
     max_rows: int | None = None
     unit: tuple[int, str] | None = None  # so many tables, one for each seed, and what they are
@@ -50,7 +51,8 @@ class Source:
 PAPER_DEFAULTS = {"d": 10, "n": 1000, "density": 1, "linear": 0.5, "noise": "uniform"}
 PAPER_NOISES = ("uniform", "laplace", "gaussian")
 FAMILY_NOISES = (*PAPER_NOISES, "skewed", "heavy")
-GRAPHS = ("erdos-renyi", "scale-free")
+MORE_NOISES = ("student-t", "exponential", "gumbel")
+GRAPHS = ("erdos-renyi", "scale-free", "scale-free-in")
 MEASURED_KINDS = (
     *("spread", "log-normal", "warped", "yes-no", "ratings", "counts", "floor", "mix", "plain"),
     *("gross", "weak", "unscaled", "hidden", "gaussian-network", "sigmoid-spread", "gaps"),
@@ -102,10 +104,11 @@ def _papers_simulator(label: str, simulator: str) -> Source:
     return Source(
         label,
         "simulate:simulate",
-        PAPER_DEFAULTS,
+        PAPER_DEFAULTS | {"graph": "erdos-renyi"},
         {"simulator": simulator},
-        {"noise": PAPER_NOISES},
+        {"noise": (*PAPER_NOISES, *MORE_NOISES), "graph": GRAPHS},
         is_real=False,
+        unnamed=("graph",),
     )
 
 
@@ -142,7 +145,7 @@ SOURCES = {
         "mechanism_classes:simulate_mechanism_class",
         PAPER_DEFAULTS | {"mechanism": "gp", "graph": "erdos-renyi", "violation": "none"},
         choices={
-            "noise": FAMILY_NOISES,
+            "noise": (*FAMILY_NOISES, *MORE_NOISES),
             "mechanism": ("gp", "spline", "interaction"),
             "graph": GRAPHS,
             "violation": ("none", "confounder", "heteroscedastic"),

@@ -44,6 +44,7 @@ HEADLINE = {
     "density": 1,
     "linear": 0.5,
     "noise": "uniform",
+    "graph": "erdos-renyi",
 }
 NEEDED = [*KEY, *HEADLINE, *SECONDS, "status", "digits", "standardise", "a_top", "f1", "shd"]
 

@@ -24,7 +24,7 @@ def write_runs(path: Path, runs: Iterable[Mapping[str, Any]], settings: Iterable
 def read_runs(path: Path) -> pd.DataFrame:
     """A `runs.csv` of any release, with the columns that it lacks left empty.
 
-    Releases that had no `standardise` column standardised every data set.
+    Earlier releases standardised every data set, and gave the paper's simulators one kind of graph.
     """
     runs = pd.read_csv(
         path,
@@ -36,6 +36,9 @@ def read_runs(path: Path) -> pd.DataFrame:
     if "format" not in runs or (runs["format"] != FORMAT).any():
         raise ValueError(f"{path} is not a runs.csv of format {FORMAT}, which this version reads")
     runs = runs.reindex(columns=[*runs, *(column for column in LATER if column not in runs)])
+    runs.loc[runs["source"].isin(["scripts", "printed"]) & runs["graph"].isna(), "graph"] = (
+        "erdos-renyi"
+    )
     return runs.assign(standardise=runs["standardise"].astype(object).fillna(True))
 
 

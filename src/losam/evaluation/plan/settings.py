@@ -72,7 +72,7 @@ def _dataset(source_name: str, chosen: Settings, config: dict[str, Any]) -> Data
     elif source.is_real:
         name = source_name + ("" if settings == source.defaults else f"-n{settings['n']}")
     else:
-        name = _simulated_name(source_name, settings)
+        name = _simulated_name(source_name, source, settings)
     recipe = {
         # A rounded or unstandardised data set has its original's draws, seed by seed.
         "stream": name.partition("-digits")[0],
@@ -103,9 +103,10 @@ def _check(name: str, source: Source, chosen: Settings, is_users: bool) -> None:
         raise ValueError(f"n = {settings['n']} is too few rows for d = {settings['d']}")
 
 
-def _simulated_name(source: str, s: Settings) -> str:
-    own = [str(value) for key, value in s.items() if key not in PAPER_DEFAULTS]
-    shared = f"{source}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
+def _simulated_name(name: str, source: Source, s: Settings) -> str:
+    omitted = [*PAPER_DEFAULTS, *(key for key in source.unnamed if s[key] == source.defaults[key])]
+    own = [str(value) for key, value in s.items() if key not in omitted]
+    shared = f"{name}-d{s['d']}-n{s['n']}-k{s['density']:g}-p{s['linear']:g}-{s['noise']}"
     return "-".join([shared, *own])
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from losam.base.arrays import Floats, Ints
 from losam.base.graphs import ancestry
-from losam.evaluation.datasets.simulate import erdos_renyi, simulate
+from losam.evaluation.datasets.graphs import erdos_renyi
+from losam.evaluation.datasets.simulate import simulate
 from losam.evaluation.metrics.accuracy import a_top
 from losam.evaluation.theorems.counting import EVERY_PAIR, count
 from losam.evaluation.theorems.oracle import Oracle
