@@ -72,8 +72,8 @@ def refits_alike(method, datasets):
     ):
         sample, run = sample_of(dataset, seed), published().loc[dataset, method, seed]
         with threads(1):
-            order = load(PLAN.built_in(method))(
-                sample.X, seed, **PLAN.entry(method).get("params", {})
+            order = load(PLAN.methods.built_in(method))(
+                sample.X, seed, **PLAN.methods.entry(method).get("params", {})
             ).order
             scores = all_metrics(
                 sample.truth, order, cam.edges(sample.X, order, seed, PLAN.config["cutoff"]), None
@@ -172,7 +172,9 @@ def test_it_holds_every_run_that_its_record_plans_and_none_failed():
 
 def test_whatever_the_paper_asks_for_is_published_or_awaits_it():
     recorded = recorded_plan()
-    changed = {m for m, entry in recorded.config["methods"].items() if PLAN.entry(m) != entry}
+    changed = {
+        m for m, entry in recorded.config["methods"].items() if PLAN.methods.entry(m) != entry
+    }
     assert changed <= AWAITING
     unpublished = runs_of(PLAN) - set(published().index)
     waiting = runs_of(PLAN, NEW_EXPERIMENTS)

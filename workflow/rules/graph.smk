@@ -2,7 +2,7 @@ rule graph:
     """One method's DAGs on a batch: its own, or its orders after pruning."""
     input:
         rules.data.output,
-        lambda w: f"{OUT}/order/{w.dataset}/{plan.owner(w.method)}/{w.batch}.json",
+        lambda w: f"{OUT}/order/{w.dataset}/{plan.methods.owner(w.method)}/{w.batch}.json",
     output:
         f"{OUT}/graph/{{dataset}}/{{method}}/{{batch}}.json",
     log:

@@ -9,6 +9,7 @@ from scipy.stats import binomtest
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.trial_files import TRIALS
 from losam.evaluation.datasets.trials import trial_sample
+from losam.evaluation.figures.labelling import labelled
 from losam.evaluation.figures.pairs import wilson
 from losam.evaluation.metrics.directions import judged_arrows, judged_treatment
 from losam.evaluation.metrics.runs import write_runs
@@ -20,7 +21,7 @@ from losam.evaluation.stages import figure
 def drawn(folder, kind, source, runs):
     experiment = {"data": {"source": source}, "methods": ["losam-refined"]}
     experiment |= {"seeds": len(runs), "figures": {"f": {"kind": kind}}}
-    spec = Plan(load_config({"format": 1, "experiments": {"e": experiment}}, ROOT)).figures["f"]
+    spec = labelled(Plan(load_config({"format": 1, "experiments": {"e": experiment}}, ROOT)), "f")
     shared = {"dataset": source, "source": source, "method": "losam-refined", "status": "ok"}
     write_runs(folder / "runs.csv", [shared | {"seed": k} | run for k, run in enumerate(runs)])
     figure.run([folder / "runs.csv"], [folder / "f.csv"], spec)

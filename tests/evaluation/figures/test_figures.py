@@ -7,6 +7,7 @@ from made_up import made_up_runs
 from samples import ROOT
 from scipy import stats
 
+from losam.evaluation.figures.labelling import labelled
 from losam.evaluation.figures.selection import standing_out
 from losam.evaluation.figures.style import look
 from losam.evaluation.figures.summary import median_interval
@@ -23,7 +24,7 @@ def draw(folder, kind):
     config = {"format": 1, "methods": {"cam": {"label": LABEL}}}
     config["experiments"] = {"e": experiment | {"figures": {"f": spec}}}
     made_up_runs(folder / "runs.csv", {"losam": 0.8, "cam": 0.6}, failed=[("cam", 0)])
-    spec = Plan(load_config(config, ROOT)).figures["f"]
+    spec = labelled(Plan(load_config(config, ROOT)), "f")
     figure.run([folder / "runs.csv"], [folder / "f.csv"], spec)
     return pd.read_csv(folder / "f.csv")
 

@@ -9,6 +9,7 @@ from samples import ROOT
 from losam.evaluation.figures import printed
 from losam.evaluation.figures.agreement import agreement
 from losam.evaluation.figures.explanations import EXPLAINS, NOT_RULED_OUT, RULED_OUT, explanation
+from losam.evaluation.figures.labelling import labelled
 from losam.evaluation.figures.phrases import with_interval
 from losam.evaluation.figures.report import report_page
 from losam.evaluation.figures.standing import rank, standing
@@ -53,8 +54,8 @@ def test_only_sachs_leaks_its_order_and_real_data_are_not_counted_in_seeds():
     plan = Plan(load_config({}, ROOT))
     assert plan.leaks_order("sachs-raw") and plan.leaks_order("sachs")
     assert not plan.leaks_order("sparse") and not plan.leaks_order("pairs")
-    assert plan.figures["trials-table"]["replicates"] == "33 trials"
-    assert plan.figures["sachs-table"]["replicates"].startswith("30 subsamples")
+    assert labelled(plan, "trials-table")["replicates"] == "33 trials"
+    assert labelled(plan, "sachs-table")["replicates"].startswith("30 subsamples")
 
 
 def test_fewer_errors_are_a_negative_difference_in_shd(tmp_path):
@@ -100,7 +101,7 @@ def test_on_a_phone_figures_enlarge_and_tables_keep_their_row_names(
     names = ["sachs-table", "confirm-gaussian-boxes", "gaussian-boxes"]
     figures = {}
     for name in names:
-        spec = plan.figures[name]
+        spec = labelled(plan, name)
         figure.run([PUBLISHED], [tmp_path / "figures" / f"{name}.csv"], spec)
         figures[name] = {"title": name, "paper": "", "claims": ()} | spec
     verdicts.run([PUBLISHED], [tmp_path / "verdicts.html"])

@@ -21,10 +21,10 @@ def test_each_combination_is_a_method_with_its_own_label():
     *variants, last = swept.figures["f"]["methods"]
     assert (len(variants), last) == (4, "cam")
     assert variants[1] == "losam-alpha0.01-marginal_testhsic"
-    assert swept.built_in(variants[1]) == "losam"
+    assert swept.methods.built_in(variants[1]) == "losam"
     expected = {"regressor": "compiled", "alpha": 0.01, "marginal_test": "hsic"}
-    assert swept.entry(variants[1])["params"] == expected
-    assert len({swept.entry(variant)["label"] for variant in variants}) == 4
+    assert swept.methods.entry(variants[1])["params"] == expected
+    assert len({swept.methods.entry(variant)["label"] for variant in variants}) == 4
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
+from losam.evaluation.metrics.columns import COLUMNS, SETTINGS, SYMBOLS
 
-Spec = dict[str, Any]  # as `losam.evaluation.plan.experiments` spells it out
+Spec = dict[str, Any]  # as `labelling.labelled` returns it
 
 METRICS = {"a_top": "A_top", "f1": "F1", "shd": "SHD"}
 AXES = {
@@ -19,7 +19,6 @@ AXES = {
 RANDOM_A_TOP = 0.5
 MANY = 6
 RIVALS = 3
-SYMBOLS = {"linear": "p", "density": "k"}
 
 
 def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:

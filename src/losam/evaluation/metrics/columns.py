@@ -5,6 +5,7 @@ SETTINGS = [
     *("source", "d", "n", "density", "linear", "noise"),
     *("mechanism", "graph", "violation", "digits", "edge_rule"),
 ]
+SYMBOLS = {"linear": "p", "density": "k"}  # of settings, as the paper writes them
 METRICS = [
     *("a_top", "f1", "shd", "precision", "recall", "sid"),
     *("root_precision", "root_recall", "root_f1", "found_edges"),

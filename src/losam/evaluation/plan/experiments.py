@@ -2,17 +2,17 @@
 
 import csv
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from pathlib import Path
 from typing import Any
 
-from losam.base.messages import counted, unknown
+from losam.base.messages import unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
 from losam.evaluation.plan.config import Config, ConfigError
 from losam.evaluation.plan.downloads import files_for
+from losam.evaluation.plan.methods import Methods
 from losam.evaluation.plan.settings import Dataset, expand
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.registry import METHODS
@@ -23,8 +23,6 @@ ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, 
 ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": TABLES}
 ENDINGS |= {"differences": PLOTS}
 HEADLINE_CELLS = 10 * 1000  # larger tables get smaller batches, so that jobs take alike
-SYMBOLS = {"linear": "p", "density": "k"}
-NOISE_WORDS = {"laplace": "Laplace", "gaussian": "Gaussian"}
 PAPER_NUMBER = re.compile(r"(Figure|Table) \d+")
 STUDIES = {  # of the theorems, with the files that show each
     "regressions": PLOTS,
@@ -51,6 +49,7 @@ class Plan:
     def __init__(self, config: Config) -> None:
         self.as_written = config
         self.config = config = with_sweeps_expanded(config)
+        self.methods = Methods(config)
         self.folder = f"results/{config['name']}"
         self.datasets: dict[str, Dataset] = {}
         self.experiments: dict[str, Experiment] = {}
@@ -65,39 +64,12 @@ class Plan:
         if strangers := [name for name in config.get("refit", []) if name not in known]:
             raise ConfigError("refit", unknown("method or data set", strangers[0], known))
 
-    # Methods
-
-    def entry(self, method: str) -> Config:
-        return self.config["methods"].get(method, {})
-
-    def setting(self, method: str, key: str) -> Any:
-        """A method's own `edges`, `cutoff` or `time_limit`, or else the config's."""
-        return self.entry(method).get(key, self.config[key])
-
-    def owner(self, method: str) -> str:
-        """The method whose orders this one uses: itself, unless it only chooses other edges."""
-        return self.entry(method).get("order", method)
-
-    def built_in(self, method: str) -> str | None:
-        entry = self.entry(owner := self.owner(method))
-        name = entry.get("method", owner)
-        return None if {"function", "command"} & entry.keys() or name not in METHODS else name
-
-    def edges(self, method: str) -> str:
-        """An edge rule, or `own` where a built-in method's graph is kept."""
-        built_in = self.built_in(method)
-        asked = self.entry(method).get("edges")
-        if built_in and METHODS[built_in].own_edges:
-            same = asked == "likelihood" and METHODS[built_in].takes_knowledge
-            return "own" if same or not asked else str(asked)
-        return str(self.setting(method, "edges"))
-
     def is_fitted(self, method: str, dataset: str, seeds: range) -> bool:
         """Beside published scores, only what joins or updates them is."""
         if "update" in self.config:
             asked = not {method, dataset}.isdisjoint(self.config.get("refit", []))
             return asked or any((dataset, method, str(seed)) not in self._scored for seed in seeds)
-        return "join" not in self.config or "experiments" in self.entry(method)
+        return "join" not in self.config or "experiments" in self.methods.entry(method)
 
     # What the default target builds
 
@@ -105,7 +77,7 @@ class Plan:
     def wanted(self) -> list[str]:
         """Experiments that are `on_request` wait for one, or for scores to be drawn from."""
         if "join" in self.config:
-            return [name for name in self.experiments if self._joining(name)]
+            return [name for name in self.experiments if self.methods.joining(name)]
         entries = self.config["experiments"]
         requested = [] if "scores" in self.config else self.config.get("requested", [])
         return [
@@ -270,7 +242,7 @@ class Plan:
                 methods.setdefault(new.name, [])
         except ValueError as error:
             raise ConfigError(f"experiments.{name}.data", error) from None
-        listed = [*entry["methods"], *self._joining(name)]
+        listed = [*entry["methods"], *self.methods.joining(name)]
         methods = {
             key: list(dict.fromkeys([*listed, *included])) for key, included in methods.items()
         }
@@ -278,17 +250,8 @@ class Plan:
         seeds = range(first, first + (self.config | entry)["seeds"])
         return Experiment(entry.get("title", name), seeds, methods)
 
-    @property
-    def joining_methods(self) -> list[str]:
-        """Those that name the experiments that they join."""
-        return [name for name, entry in self.config["methods"].items() if "experiments" in entry]
-
-    def _joining(self, experiment: str) -> list[str]:
-        entries = self.config["methods"].items()
-        return [name for name, entry in entries if experiment in entry.get("experiments", [])]
-
     def _figure(self, experiment: str, name: str, spec: Config) -> Config:
-        """The spec with its data sets, methods and labels spelt out: all that drawing needs."""
+        """Return the spec with its data sets and methods spelt out."""
         where = f"experiments.{experiment}.figures.{name}"
         wanted = self.experiments[experiment]
         datasets = [d for d in wanted.methods if self._selected(d, spec.get("where", {}))]
@@ -300,7 +263,9 @@ class Plan:
             if key in spec and any(self._setting(d, spec[key]) is None for d in datasets):
                 raise ConfigError(where, f"not all of its data sets have a value of {spec[key]!r}")
         available = list(dict.fromkeys(m for d in datasets for m in wanted.methods[d]))
-        methods = list(dict.fromkeys([*spec.get("methods", available), *self._joining(experiment)]))
+        methods = list(
+            dict.fromkeys([*spec.get("methods", available), *self.methods.joining(experiment)])
+        )
         for method in methods:
             if method not in available:
                 raise ConfigError(where, unknown("method of this experiment", method, available))
@@ -308,54 +273,15 @@ class Plan:
             "experiment": experiment,
             "caption": spec.get("caption", wanted.title),
             "seeds": [wanted.seeds.start, wanted.seeds.stop],
-            "replicates": self._replicates(datasets, wanted.seeds),
             "datasets": {d: wanted.methods[d] for d in datasets},
-            "methods": {method: self._style(method) for method in methods},
-            "sources": {
-                self._setting(d, "source"): self.datasets[d].source.label
-                for d in datasets
-                if self.datasets[d].source.is_real
-            },
-            "titles": {d: self._title(d, datasets) for d in datasets},
+            "methods": methods,
         }
-
-    def _replicates(self, datasets: list[str], seeds: range) -> str:
-        """Return what a figure's scores are repeated over, such as "30 subsamples"."""
-        sources = [self.datasets[d].source for d in datasets]
-        span = f"{seeds[0]} to {seeds[-1]}"
-        if not all(source.is_real for source in sources):
-            return f"Seeds {span}"
-        if (unit := sources[0].unit) and all(source.unit == unit for source in sources):
-            return counted(len(seeds), unit[1])
-        return f"{counted(len(seeds), 'subsample')} (numbers {span})"
 
     def leaks_order(self, experiment: str) -> bool:
         """Whether the column order of any of its data sets gives the answer away."""
         return any(
             self.datasets[d].source.leaks_order for d in self.experiments[experiment].methods
         )
-
-    def _title(self, dataset: str, among: list[str]) -> str:
-        """In words: the settings that tell it from the others."""
-        settings = self.datasets[dataset].settings
-        source = self.datasets[dataset].source.label
-        kin = [d for d in among if self._setting(d, "source") == settings["source"]]
-        words = [source] if len(kin) < len(among) or len(kin) == 1 else []
-        for key, value in settings.items():
-            values = Counter(self._setting(d, key) for d in kin)
-            if (
-                key not in ("source", "standardise")
-                and len(values) > 1
-                and (isinstance(value, str) or values[value] <= max(1, len(kin) / 2) or key == "n")
-            ):
-                words.append(
-                    NOISE_WORDS.get(value, value)
-                    if isinstance(value, str)
-                    else f"{SYMBOLS.get(key, key)} = {value}"
-                )
-        if not self.datasets[dataset].recipe["standardised"]:
-            words = [*(words or [source]), "unstandardised"]
-        return ", ".join(words) or source
 
     def _setting(self, dataset: str, key: str) -> Any:
         return dataset if key == "dataset" else self.datasets[dataset].settings.get(key)
@@ -365,19 +291,3 @@ class Plan:
             self._setting(dataset, key) in (value if isinstance(value, list) else [value])
             for key, value in where.items()
         )
-
-    def _style(self, method: str) -> Config:
-        """A label, and the place in the palette that the method has in every figure."""
-        label = METHODS[method].label if method in METHODS else method
-        place = list(dict.fromkeys([*METHODS, *self.config["methods"], method])).index(method)
-        if method in (joined := self.joining_methods):
-            place = -1 - joined.index(method)
-        built_in = self.built_in(method)
-        if built_in and not METHODS[built_in].seeded:
-            label += " (unseeded)"
-        return {
-            "label": self.entry(method).get("label", label),
-            "place": place,
-            "joined": "experiments" in self.entry(method),
-            "rival": not (built_in or "").startswith("losam"),
-        }

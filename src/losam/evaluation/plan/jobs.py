@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from losam.evaluation.figures.labelling import labelled
 from losam.evaluation.plan.config import Config
 from losam.evaluation.plan.digest import SOURCE_ROOT, code_digest, files_digest
 from losam.evaluation.plan.downloads import origin_of
@@ -34,8 +35,8 @@ def download(plan: Plan, wildcards: Any) -> str:
 
 def order(plan: Plan, wildcards: Any) -> str:
     """The job of the `order` stage."""
-    entry = plan.entry(wildcards.method)
-    built_in = plan.built_in(wildcards.method)
+    entry = plan.methods.entry(wildcards.method)
+    built_in = plan.methods.built_in(wildcards.method)
     params = entry.get("params", {})
     files = entry.get("sources", [])
     uses = []
@@ -57,19 +58,23 @@ def order(plan: Plan, wildcards: Any) -> str:
         files = [*files, *(word for word in method["command"] if _is_script(word))]
     if not built_in:
         uses = ["losam.evaluation.external"]
-    spec = {**method, "params": params, "time_limit": plan.setting(wildcards.method, "time_limit")}
+    spec = {
+        **method,
+        "params": params,
+        "time_limit": plan.methods.setting(wildcards.method, "time_limit"),
+    }
     return _job("order", uses, spec, [*files_digest(files), *other])
 
 
 def graph(plan: Plan, wildcards: Any) -> str:
     """The job of the `graph` stage."""
-    edges = plan.edges(wildcards.method)
+    edges = plan.methods.edges(wildcards.method)
     spec: dict[str, Any] = {"method": wildcards.method, "edges": edges}
     spec["keep_own"] = edges == "own" or not (
-        plan.built_in(wildcards.method) or "edges" in plan.entry(wildcards.method)
+        plan.methods.built_in(wildcards.method) or "edges" in plan.methods.entry(wildcards.method)
     )
     if edges != "own" and rules.RULES[edges].takes_cutoff:
-        spec["cutoff"] = plan.setting(wildcards.method, "cutoff")
+        spec["cutoff"] = plan.methods.setting(wildcards.method, "cutoff")
     uses = [] if edges == "own" else [rules.module_of(edges)]
     return _job("graph", uses, {**spec, "time_limit": plan.config["time_limit"]})
 
@@ -92,7 +97,7 @@ def scores(plan: Plan, wildcards: Any) -> str:
 
 def figure(plan: Plan, wildcards: Any) -> str:
     """The job of the `figure` stage."""
-    spec = plan.figures[wildcards.figure]
+    spec = labelled(plan, wildcards.figure)
     return _job("figure", [f"losam.evaluation.figures.{spec['kind']}"], {"spec": spec})
 
 
@@ -129,13 +134,13 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
             key: spec.get(key, "")
             for key in ("kind", "caption", "paper", "seeds", "claims", "replicates")
         }
-        for name, spec in plan.figures.items()
-        if name in plan.wanted_figures
+        for name in plan.wanted_figures
+        for spec in [labelled(plan, name)]
     }
     joined = [
         {
             "method": method,
-            "label": plan.entry(method).get("label", method),
+            "label": plan.methods.entry(method).get("label", method),
             "experiments": [
                 {
                     "title": experiment.title,
@@ -144,10 +149,10 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
                     "leaks_order": plan.leaks_order(name),
                 }
                 for name, experiment in plan.experiments.items()
-                if name in plan.entry(method)["experiments"]
+                if name in plan.methods.entry(method)["experiments"]
             ],
         }
-        for method in plan.joining_methods
+        for method in plan.methods.joining()
     ]
     spec = {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
     style = files_digest([str(SOURCE_ROOT / "losam/evaluation/figures/report.css")])

@@ -23,8 +23,10 @@ STAGES = {"data": Method("", 0.2), "own": Method("", 0.0)} | {
 
 def group(plan: Plan, wildcards: Any) -> str:
     """One submission holds a batch's quick methods. A slow one would keep their cores idle."""
-    owner = SimpleNamespace(**{**dict(wildcards.items()), "method": plan.owner(wildcards.method)})
-    slow = not plan.built_in(owner.method) or runtime(plan, "order", owner, 1) > ALONE
+    owner = SimpleNamespace(
+        **{**dict(wildcards.items()), "method": plan.methods.owner(wildcards.method)}
+    )
+    slow = not plan.methods.built_in(owner.method) or runtime(plan, "order", owner, 1) > ALONE
     return f"alone-{owner.method}" if slow else "fits"
 
 
@@ -45,7 +47,7 @@ def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
         seconds = MARGIN * THEOREM_SECONDS * plan.config["theorems"]["seeds"]
     elif stage not in UNSIZED:
         n, d, seeds = _size(plan, wildcards)
-        limit = plan.setting(wildcards.method, "time_limit") if stage == "order" else inf
+        limit = plan.methods.setting(wildcards.method, "time_limit") if stage == "order" else inf
         method = _cost(plan, stage, wildcards)
         each = min(MARGIN * method.estimated_seconds(n, d), limit) if method else limit
         seconds = seeds * each
@@ -59,11 +61,11 @@ def _size(plan: Plan, wildcards: Any) -> tuple[int, int, int]:
 
 def _cost(plan: Plan, stage: str, wildcards: Any) -> Method | None:
     if stage != "order":
-        return STAGES[plan.edges(wildcards.method) if stage == "graph" else stage]
-    built_in = plan.built_in(wildcards.method)
-    if not built_in and not plan.entry(wildcards.method):  # the true order
+        return STAGES[plan.methods.edges(wildcards.method) if stage == "graph" else stage]
+    built_in = plan.methods.built_in(wildcards.method)
+    if not built_in and not plan.methods.entry(wildcards.method):  # the true order
         return STAGES["own"]
-    if not built_in or not plan.entry(wildcards.method).get("params", {}).keys() & {
+    if not built_in or not plan.methods.entry(wildcards.method).get("params", {}).keys() & {
         "backend",
         *PARTS,
     }:

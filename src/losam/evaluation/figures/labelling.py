@@ -1,0 +1,69 @@
+"""A figure's labels, titles and colours. The Snakefile imports this, so it draws nothing."""
+
+from collections import Counter
+from typing import Any
+
+from losam.base.messages import counted
+from losam.evaluation.metrics.columns import SYMBOLS
+from losam.evaluation.plan.experiments import Plan
+from losam.evaluation.plan.settings import Dataset
+from losam.methods.registry import METHODS
+
+PROPER_NAMES = {"laplace": "Laplace", "gaussian": "Gaussian", "gumbel": "Gumbel"}
+PROPER_NAMES |= {"student-t": "Student-t", "erdos-renyi": "Erdős–Rényi"}
+
+
+def labelled(plan: Plan, figure: str) -> dict[str, Any]:
+    """Return a figure's spec with its words and styles: all that drawing needs."""
+    spec = plan.figures[figure]
+    datasets = [plan.datasets[name] for name in spec["datasets"]]
+    return spec | {
+        "methods": {method: _style(plan, method) for method in spec["methods"]},
+        "replicates": _replicates(datasets, range(*spec["seeds"])),
+        "sources": {d.settings["source"]: d.source.label for d in datasets if d.source.is_real},
+        "titles": {d.name: _title(d, datasets) for d in datasets},
+    }
+
+
+def _style(plan: Plan, method: str) -> dict[str, Any]:
+    """Return a label, and the place in the palette that the method has in every figure."""
+    label = METHODS[method].label if method in METHODS else method
+    place = list(dict.fromkeys([*METHODS, *plan.config["methods"], method])).index(method)
+    if method in (joined := plan.methods.joining()):
+        place = -1 - joined.index(method)
+    built_in = plan.methods.built_in(method)
+    if built_in and not METHODS[built_in].seeded:
+        label += " (unseeded)"
+    return {
+        "label": plan.methods.entry(method).get("label", label),
+        "place": place,
+        "joined": method in joined,
+        "rival": not (built_in or "").startswith("losam"),
+    }
+
+
+def _replicates(datasets: list[Dataset], seeds: range) -> str:
+    """Return what a figure's scores are repeated over, such as "30 subsamples"."""
+    span = f"{seeds[0]} to {seeds[-1]}"
+    if not all(d.source.is_real for d in datasets):
+        return f"Seeds {span}"
+    if (unit := datasets[0].source.unit) and all(d.source.unit == unit for d in datasets):
+        return counted(len(seeds), unit[1])
+    return f"{counted(len(seeds), 'subsample')} (numbers {span})"
+
+
+def _title(dataset: Dataset, among: list[Dataset]) -> str:
+    """Return the settings that tell a data set from the others, in words."""
+    kin = [d for d in among if d.settings["source"] == dataset.settings["source"]]
+    words = [dataset.source.label] if len(kin) < len(among) or len(kin) == 1 else []
+    for key, value in dataset.settings.items():
+        counts = Counter(d.settings.get(key) for d in kin)
+        is_usual = counts[value] > max(1, len(kin) / 2)
+        if len(counts) == 1 or key == "standardise":
+            continue
+        if isinstance(value, str):
+            words.append(PROPER_NAMES.get(value, value))
+        elif key == "n" or not is_usual:
+            words.append(f"{SYMBOLS.get(key, key)} = {value}")
+    words = words or [dataset.source.label]
+    return ", ".join(words if dataset.recipe["standardised"] else [*words, "unstandardised"])
