@@ -1,6 +1,6 @@
 # conda supplies Python, and losam.post-deploy.sh then installs the lock file into it.
 # Snakemake rebuilds the environment when this file changes, so `make stamp` keeps the next line true.
-# lock: 168858ada19e5bda18777eb4276563a5415922e303add2700bbadef80c2f5682
+# lock: ddd2d136b2964fe6d987e6f959b4649ff8ea0249f44b5e8ecb2a84518462f1bc
 name: losam
 channels:
   - conda-forge

@@ -13,8 +13,7 @@ if absent := [name for name in ("losam", "seaborn", "gadjid") if not find_spec(n
 from losam.evaluation.plan import downloads, jobs
 from losam.evaluation.plan import resources
 from losam.evaluation.runner import session
-from losam.evaluation.plan.config import ConfigError, load_config
-from losam.evaluation.plan.config_text import read_yaml
+from losam.evaluation.plan.config import ConfigError, load_config, paper_config
 from losam.evaluation.plan.experiments import PLOTS, TABLES, Plan
 
 ROOT = session.checkout(workflow)
@@ -25,7 +24,7 @@ except ConfigError as error:
     sys.exit(str(error))
 
 OUT = plan.folder
-PAPER = read_yaml(ROOT / "config/paper.yaml")
+PAPER = paper_config(ROOT)
 ENVIRONMENT = str(ROOT / "envs/losam.yaml")
 session.begin(workflow, ROOT, OUT)
 

@@ -10,7 +10,7 @@ properties:
     allOf:
       - $ref: "#/$defs/name"
       - { not: { const: published }, description: results/published is written by `make publish` alone }
-  seeds: { type: integer, minimum: 1, default: 30 }
+  seeds: { type: integer, minimum: 1, maximum: 100000, description: seeds, default: 30 }
   batch: { type: integer, minimum: 1, default: 30 }
   time_limit: { type: number, exclusiveMinimum: 0, maximum: 1000000, default: 1800 }
   cutoff: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.05 }
@@ -24,7 +24,7 @@ properties:
     type: object
     additionalProperties: false
     required: [seeds]
-    properties: { seeds: { type: integer, minimum: 1 } }
+    properties: { seeds: { $ref: "#/properties/seeds" } }
   simulators:
     type: object
     propertyNames: { $ref: "#/$defs/name" }

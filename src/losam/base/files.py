@@ -1,4 +1,4 @@
-"""Writing files safely."""
+"""Reading text, and writing files safely."""
 
 import os
 from collections.abc import Iterator
@@ -22,3 +22,10 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text, so that the file is either whole or absent."""
     with atomic(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")
+
+
+def decoded(content: bytes) -> str:
+    """Return the text of UTF-8, UTF-16 with a byte order mark, or Windows-1252."""
+    from ftfy import guess_bytes  # it takes a tenth of a second to import
+
+    return guess_bytes(content)[0].removeprefix("\ufeff")

@@ -12,6 +12,7 @@ from samples import ROOT
 from losam.evaluation.plan import resources
 from losam.evaluation.plan.batches import plan_batches, seeds_of
 from losam.evaluation.plan.config import ConfigError, load_config
+from losam.evaluation.plan.config_text import read_yaml
 from losam.evaluation.plan.experiments import ENDINGS, Plan
 from losam.methods.registry import METHODS
 
@@ -31,6 +32,12 @@ def plan(config):
     [
         ({"seed": 3}, "unknown key 'seed'; did you mean 'seeds'"),
         ({"seeds": 0}, "at seeds: 0 is less than"),
+        ({"seeds": 10**9}, "over the limit of 100,000 seeds"),
+        (experiment(data={"n": 10**9}), "over the limit of 100,000,000 values"),
+        (experiment(data={"d": 5, "density": 2.5}), "complete one has 2 edges"),
+        (experiment(data={"source": "sachs", "n": 8000}), "only 7,466 rows"),
+        (experiment(data={"source": "syntren"}), "10 networks"),
+        (experiment(data={"noise": "student"}), "did you mean 'student-t'"),
         ({"format": 2}, "reads configs of format 1"),
         ({"name": "../elsewhere"}, "at name: '../elsewhere' is not allowed"),
         ({"name": "published"}, "make publish"),
@@ -125,8 +132,34 @@ def from_text(path, text):
     "text", ["seeds: 1\nseeds: 2", "methods:\n  cam: {cutoff: 0.1,\n    cutoff: 0.2}"]
 )
 def test_a_repeated_key_is_refused_with_its_lines(tmp_path, text):
-    with pytest.raises(ConfigError, match=r"repeats the key '(seeds|cutoff)', on lines \d and \d"):
+    with pytest.raises(ConfigError, match=r'line [23].*duplicate key "(seeds|cutoff)"'):
         from_text(tmp_path / "c.yaml", text)
+
+
+def test_a_yaml_error_names_its_line(tmp_path):
+    (path := tmp_path / "c.yaml").write_text("seeds: 2\nmethods:\n  mine: {label: a\nname: b\n")
+    with pytest.raises(ValueError, match=r"c.yaml, line 4 .* from line 3"):
+        read_yaml(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1252"])
+def test_a_config_may_be_saved_in_other_encodings(tmp_path, encoding):
+    (path := tmp_path / "c.yaml").write_text("label: Bühlmann €\r\nseeds: 2\r\n", encoding)
+    assert read_yaml(path) == {"label": "Bühlmann €", "seeds": 2}
+
+
+@pytest.mark.parametrize("start", [{}, {"format": 1}])
+def test_a_config_adds_a_figure_to_an_experiment_of_the_paper(start):
+    figures = {"mine": {"kind": "table", "where": {"linear": 0}}}
+    amended = Plan(load_config(start | {"experiments": {"sparse": {"figures": figures}}}, ROOT))
+    assert amended.experiments == plan({}).experiments
+    assert {"mine", "sparse-curves"} <= amended.figures.keys()
+
+
+def test_a_complete_config_stands_alone_unless_it_names_an_experiment_of_the_paper():
+    assert list(plan(experiment()).experiments) == ["e"]
+    joining = {"methods": {"pc": {"experiments": ["sachs", "e"]}}}
+    assert {"e", "sachs", "dense"} <= plan(experiment() | joining).experiments.keys()
 
 
 def test_scientific_notation_is_a_number(tmp_path):

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from losam.base.messages import unknown
 from losam.evaluation.datasets.registry import DOWNLOADS
 from losam.evaluation.metrics.columns import COLUMNS, SETTINGS
-from losam.evaluation.plan.config_text import read_yaml, repeated_keys, with_numbers
+from losam.evaluation.plan.config_text import read_yaml, with_numbers
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, lookup
@@ -34,15 +36,15 @@ class ConfigError(ValueError):
 
 
 def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()) -> Config:
-    """The checked config with defaults filled in. Without `experiments`, it amends the paper's.
-
-    `files` are those that `given` was read from.
-    """
-    if repeats := [repeat for path in files for repeat in repeated_keys(path)]:
-        raise ConfigError("", repeats[0])
-    config = with_numbers(dict(given), files)
-    if "experiments" not in config:
-        paper = read_yaml(root / "config/paper.yaml")
+    """Return the checked config with defaults filled in. `given` was read from `files`."""
+    try:
+        config = with_numbers(dict(given), [read_yaml(path) for path in files])
+    except ValueError as error:
+        raise ConfigError("", error) from None
+    if "join" in config and isinstance(own := config.get("experiments", {}), dict):
+        wanted = [k for k, e in own.items() if not (isinstance(e, dict) and e.get("on_request"))]
+        config.setdefault("requested", wanted)
+    if _amends(config, paper := paper_config(root)):
         if isinstance(seeds := config.get("seeds"), int) and seeds < paper["seeds"]:
             paper["requested"] = []  # so few seeds test no claim, and leave nothing to confirm
             paper["theorems"]["seeds"] = seeds
@@ -54,12 +56,12 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
             and (root / path).exists()
         ):
             config[key] = str(root / path)
-    schema = read_yaml(root / "workflow/schemas/config.schema.yaml")
+    schema = deepcopy(_parsed_once(root / "workflow/schemas/config.schema.yaml"))
     schema["properties"] |= {key: {"type": "string"} for key in DOWNLOADS}  # for local copies
     _allow_own_settings(schema, config)
     if errors := list(Draft202012Validator(schema).iter_errors(config)):
-        error = min(errors, key=_misspelling_first)
-        raise ConfigError(".".join(map(str, error.absolute_path)), _explained(error))
+        first = min(errors, key=_misspelling_first)
+        raise ConfigError(".".join(map(str, first.absolute_path)), _explained(first))
     rules = schema["properties"]
     config = {key: rule["default"] for key, rule in rules.items() if "default" in rule} | config
     try:
@@ -69,6 +71,35 @@ def load_config(given: Mapping[str, Any], root: Path, files: Sequence[Path] = ()
     if fault := next(_faults(expanded), None):
         raise ConfigError(*fault)
     return config
+
+
+def paper_config(root: Path) -> Config:
+    """Return the paper's config as it is written, in a copy that may be changed."""
+    return deepcopy(_parsed_once(root / "config/paper.yaml"))
+
+
+_parsed_once = cache(read_yaml)
+
+
+def _amends(config: Config, paper: Config) -> bool:
+    """Return whether a config adds to the paper's. It does unless it is complete without it."""
+    if "experiments" not in config or "format" not in config:
+        return True
+
+    def entries(key: str) -> dict[str, Config]:  # the schema has not been checked yet
+        found = config.get(key)
+        items = found.items() if isinstance(found, dict) else ()
+        return {name: entry for name, entry in items if isinstance(entry, dict)}
+
+    lists = [entry.get("experiments") for entry in entries("methods").values()]
+    lists += [entry.get("include") for entry in entries("experiments").values()]
+    named = {str(name) for names in lists if isinstance(names, list) for name in names}
+    defined = {name for name, entry in entries("experiments").items() if "methods" in entry}
+    return (
+        not paper["experiments"]
+        .keys()
+        .isdisjoint((named | entries("experiments").keys()) - defined)
+    )
 
 
 def _allow_own_settings(schema: Config, config: Config) -> None:
@@ -112,6 +143,9 @@ def _explained(error: Any) -> object:
         return unknown("key", next(key for key in error.instance if key not in valid), valid)
     if error.validator == "enum":
         return unknown("value", error.instance, error.validator_value)
+    if error.validator == "maximum" and "description" in error.schema:
+        limit = f"{error.validator_value:,} {error.schema['description']}"
+        return f"{error.instance:,} is over the limit of {limit}"
     if error.validator in ("pattern", "not", "const"):
         return f"{error.instance!r} is not allowed: {error.schema['description']}"
     return error.message
@@ -147,10 +181,14 @@ def _faults(config: Config) -> Iterator[tuple[str, object]]:
             yield where, unknown("value", entry["edges"], RULES)
     for name in set(config.get("requested", [])) - set(experiments):
         yield "requested", unknown("experiment", name, experiments)
-    if "join" in config and (
-        "scores" in config or not any("experiments" in e for e in config["methods"].values())
-    ):
-        yield "join", "needs a method that names its `experiments`, and no `scores`"
+    has_work = config.get("requested") or any(
+        "experiments" in e for e in config["methods"].values()
+    )
+    if "join" in config and ("scores" in config or not has_work):
+        yield (
+            "join",
+            "needs an experiment, or a method that names its `experiments`, and no `scores`",
+        )
     if "update" in config and len(PUBLISHED & config.keys()) > 1:
         yield "update", "cannot go with `scores` or `join`"
     for k, (name, entry) in enumerate(config["experiments"].items()):

@@ -1,75 +1,61 @@
-"""What YAML gets wrong in silence: a repeated key, and 1e-3, which it reads as text."""
+"""A config file as YAML 1.2 reads it.
+
+Snakemake reads YAML 1.1, in which a repeated key silently wins and 1e-3 is text.
+"""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+from losam.base.files import decoded
+
 SCIENTIFIC = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
 TEXT_KEYS = {"command", "label", "title", "caption", "paper", "sources", "table", "truth"}
 WHOLE_KEYS = {"n", "d", "digits", "seeds", "first_seed", "batch", "epochs"}
 
 
 def read_yaml(path: Path) -> Any:
-    """The content of a YAML file."""
-    return yaml.load(path.read_bytes(), LOADER)
+    """Return a YAML file's content. Raise a `ValueError` that names the line of any fault."""
+    try:
+        return YAML(typ="safe", pure=True).load(decoded(path.read_bytes()))
+    except MarkedYAMLError as error:
+        place = f"line {error.problem_mark.line + 1}"
+        if error.context_mark and error.context_mark.line != error.problem_mark.line:
+            place += f" ({error.context} from line {error.context_mark.line + 1})"
+        raise ValueError(f"{path}, {place}: {error.problem}") from None
+    except YAMLError as error:
+        raise ValueError(f"{path}: {error}") from None
 
 
-def repeated_keys(path: Path) -> Iterator[str]:
-    """A message for each key that a mapping in the file gives twice."""
-    for node in _nodes(yaml.compose(path.read_bytes(), LOADER)):
-        lines: dict[Any, int] = {}
-        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
-            if str(key.value) in lines and key.value != "<<":
-                yield (
-                    f"{path} repeats the key {key.value!r}, on lines {lines[str(key.value)]} and"
-                    f" {key.start_mark.line + 1}"
-                )
-            lines[str(key.value)] = key.start_mark.line + 1
+def with_numbers(config: Any, files: list[Any]) -> Any:
+    """Return the config with text like 1e-3 as a number.
 
-
-def with_numbers(config: Any, files: Iterable[Path]) -> Any:
-    """Text like 1e-3 as a number, unless a file has it in quotes or a command takes it."""
-    nodes = (node for path in files for node in _nodes(yaml.compose(path.read_bytes(), LOADER)))
-    quoted = {node.value for node in nodes if isinstance(node, yaml.ScalarNode) and node.style}
+    It stays text if a command takes it, or if one of `files`, the files' contents, quotes it.
+    """
+    quoted = set(_texts(files))
 
     def converted(value: Any, key: Any) -> Any:
         if isinstance(value, dict):
-            return {
-                k: v if k == "params" and "command" in value else converted(v, k)
-                for k, v in value.items()
-            }
+            as_given = ("params", "sweep") if "command" in value else ()
+            return {k: v if k in as_given else converted(v, k) for k, v in value.items()}
         if isinstance(value, list):
             return [converted(item, key) for item in value]
-        if (
-            isinstance(value, str)
-            and key not in TEXT_KEYS
-            and value not in quoted
-            and SCIENTIFIC.fullmatch(value)
-        ):
+        is_text = key in TEXT_KEYS or not isinstance(value, str) or value in quoted
+        if not is_text and SCIENTIFIC.fullmatch(value):
             value = float(value)
-        return (
-            int(value)
-            if key in WHOLE_KEYS and isinstance(value, float) and value.is_integer()
-            else value
-        )
+        is_whole = key in WHOLE_KEYS and isinstance(value, float) and value.is_integer()
+        return int(value) if is_whole else value
 
     return converted(config, None)
 
 
-def _nodes(root: Any) -> Iterator[Any]:
-    waiting = [root]
-    seen = set()
-    while waiting:
-        if id(node := waiting.pop()) not in seen:
-            seen.add(id(node))
-            yield node
-            if isinstance(node, yaml.CollectionNode):
-                waiting += [
-                    part
-                    for item in node.value
-                    for part in (item if isinstance(item, tuple) else [item])
-                ]
+def _texts(content: Any) -> Iterator[str]:
+    if isinstance(content, dict | list):
+        for item in content.values() if isinstance(content, dict) else content:
+            yield from _texts(item)
+    elif isinstance(content, str):
+        yield content

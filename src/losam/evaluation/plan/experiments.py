@@ -8,7 +8,7 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
-from losam.base.messages import unknown
+from losam.base.messages import counted, unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
 from losam.evaluation.plan.config import Config, ConfigError
 from losam.evaluation.plan.downloads import files_for
@@ -248,6 +248,13 @@ class Plan:
         }
         first = entry.get("first_seed", 0)
         seeds = range(first, first + (self.config | entry)["seeds"])
+        for dataset in methods:
+            if (unit := self.datasets[dataset].source.unit) and seeds.stop > unit[0]:
+                raise ConfigError(
+                    f"experiments.{name}.seeds",
+                    f"{dataset} has {counted(*unit)}, one for each seed from 0, so it has no"
+                    f" seed {seeds[-1]}",
+                )
         return Experiment(entry.get("title", name), seeds, methods)
 
     def _figure(self, experiment: str, name: str, spec: Config) -> Config:

@@ -18,6 +18,7 @@ from losam.evaluation.datasets.registry import (
 )
 
 Settings = dict[str, Any]
+MAX_CELLS = 10**8  # of a simulated data set, which is then 800 MB
 
 
 @dataclass(frozen=True)
@@ -99,8 +100,23 @@ def _check(name: str, source: Source, chosen: Settings, is_users: bool) -> None:
     settings = {**source.defaults, **chosen}
     for key, choices in source.choices.items():
         require_choice(f"{key} of the {name} simulator", settings[key], choices)
-    if not source.is_real and settings["n"] < settings["d"] + 2:
-        raise ValueError(f"n = {settings['n']} is too few rows for d = {settings['d']}")
+    n = settings["n"]
+    if source.max_rows and n > source.max_rows:
+        raise ValueError(f"n is {n:,}, but {name} has only {source.max_rows:,} rows")
+    if source.is_real:
+        return
+    d = settings["d"]
+    if n < d + 2:
+        raise ValueError(f"n = {n} is too few rows for d = {d}")
+    if n * d > MAX_CELLS:
+        raise ValueError(
+            f"n x d is {n * d:,}, over the limit of {MAX_CELLS:,} values in a data set"
+        )
+    if chosen.get("density", 0) > (d - 1) / 2:
+        raise ValueError(
+            f"a graph of {d} variables cannot have a density of {chosen['density']:g}: the complete"
+            f" one has {(d - 1) / 2:g} edges for each variable"
+        )
 
 
 def _simulated_name(name: str, source: Source, s: Settings) -> str:
