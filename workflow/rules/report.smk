@@ -4,7 +4,7 @@ rule _report:
     input:
         plan.runs(),
         f"{OUT}/record.json",
-        f"{OUT}/verdicts.html",
+        [] if "join" in config else f"{OUT}/verdicts.html",
         [plan.figure_files(figure) for figure in plan.wanted_figures],
         plan.theorem_figures(),
     output:

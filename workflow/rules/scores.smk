@@ -24,7 +24,6 @@ rule runs:
     """runs.csv: all the experiments' scores, with each run once."""
     input:
         expand(rules.scores.output, experiment=plan.wanted_scores()),
-        plan.joined(),
     output:
         f"{OUT}/runs.csv",
     log:

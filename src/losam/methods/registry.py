@@ -30,6 +30,13 @@ class Method:
     seeded: bool = True  # the same seed gives the same result
     takes_knowledge: bool = False
     takes_any_table: bool = False  # categories, gaps, experiments, lags, more columns than rows
+    revision: int = 1  # raised whenever its scores change, so that older ones are not borrowed
+
+    @property
+    def behaviour(self) -> dict[str, Any]:
+        """All of this entry that can change a result: everything but its label and its cost."""
+        descriptive = ("label", "seconds", "growth", "matrices")
+        return {key: value for key, value in vars(self).items() if key not in descriptive}
 
     def estimated_seconds(self, n: int, d: int) -> float:
         return self.seconds * (n / 1000) ** self.growth[0] * (d / 10) ** self.growth[1]
@@ -38,7 +45,7 @@ class Method:
         return 8 * n * (self.matrices * n + 12 * d + 300)
 
 
-SEARCH: dict[str, Any] = {"own_edges": True, "takes_knowledge": True}
+SEARCH: dict[str, Any] = {"own_edges": True, "takes_knowledge": True, "revision": 2}
 METHODS = {
     "losam": Method("LoSAM", 0.4, (1, 1.5), settings=(*LOSAM_SETTINGS, "roots")),
     "losam-printed": Method("LoSAM (printed)", 0.5, (1, 2.5), settings=LOSAM_SETTINGS),
@@ -69,7 +76,7 @@ METHODS = {
     "flop": Method("FLOP", 0.02, (0, 2.5), own_edges=True, seeded=False),
     "pc": Method("PC", 0.1, (0, 4), own_edges=True),
     "ges": Method("GES", 0.5, (0.3, 4), own_edges=True),
-    "boss": Method("BOSS", 0.3, (0, 3), own_edges=True),
+    "boss": Method("BOSS", 0.3, (0, 3), own_edges=True, revision=2),
     "cam-uv": Method("CAM-UV", 60.0, (2, 3), matrices=6, own_edges=True),
     "likelihood-refined": Method(
         "Likelihood (refined)",

@@ -100,6 +100,14 @@ def test_an_edit_to_a_method_reruns_it_alone(checkout, module, method):
     assert fits(checkout.planned()) == jobs(["order", "graph"], [method])
 
 
+def test_an_edit_to_a_methods_entry_reruns_it_unless_it_only_describes(checkout):
+    change = "\nimport dataclasses\nMETHODS['cam'] = dataclasses.replace(METHODS['cam'], {})\n"
+    checkout.append("methods/registry.py", change.format("seconds=9.0, label='Other'"))
+    assert fits(checkout.planned()) == set()
+    checkout.append("methods/registry.py", change.format("takes_any_table=True"))
+    assert fits(checkout.planned()) == jobs(["order", "graph"], ["cam"])
+
+
 def test_an_edit_to_a_plot_redraws_it_alone(checkout):
     checkout.append("evaluation/figures/boxes.py", "\nEDITED = True\n")
     checkout.append("methods/baselines/cam.py", "\n# A comment is no edit.\n")

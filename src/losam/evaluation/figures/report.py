@@ -119,6 +119,31 @@ def report_page(
     return html_page(TITLE, "\n".join(body), STYLE.read_text("utf-8"))
 
 
+def comparison_page(
+    runs: pd.DataFrame,
+    record: dict[str, Any],
+    figures: dict[str, Any],
+    folder: Path,
+    joined: Sequence[dict[str, Any]],
+) -> str:
+    """Return the report on methods that joined stored scores, as one page of HTML."""
+    fitted = runs.loc[runs["machine"] == "here", "method"]
+    provenance = (
+        f"{len(runs) - len(fitted):,} runs were borrowed from the published scores, as their data,"
+        f" method, parameters and pruning are what this config asks for. {len(fitted):,} were"
+        f" fitted here{': ' if len(fitted) else ''}{', '.join(fitted.unique())}."
+        f" {(runs['status'] != 'ok').sum():,} failed. {_machines(record)}"
+    )
+    body = [standing(runs, **newcomer) for newcomer in joined]
+    body += [f"<p>{escape(provenance)}</p>", f"<p>{TERMS}</p>"]
+    for title, group in groupby(figures.items(), key=lambda item: item[1]["title"]):
+        body += [f"<h2>{escape(title)}</h2>", *(_figure(*item, folder) for item in group)]
+    body.append("<p>For the verdicts on the paper's claims, run <code>make redraw</code>.</p>")
+    return html_page(
+        "A comparison with LoSAM and its baselines", "\n".join(body), STYLE.read_text("utf-8")
+    )
+
+
 def _figures_of(claim: Claim, figures: dict[str, Any]) -> list[str]:
     """Return the figures that show a tested claim, those whose seeds decided it first."""
     if all(c.overall == NOT_TESTED for c in (claim, claim.variant or claim)):

@@ -28,8 +28,11 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         times = (
             numbers[numbers["method"] == method].set_index("dataset").reindex(datasets["dataset"])
         )
-        borrowed = (runs.loc[runs["method"] == method, "machine"] == "published").any()
-        for who, prefix in (("published" if borrowed else "here", ""), ("paper", "paper_")):
+        borrowed = runs.loc[runs["method"] == method, "machine"] == "published"
+        where = (
+            "published" if borrowed.all() else "published and here" if borrowed.any() else "here"
+        )
+        for who, prefix in ((where, ""), ("paper", "paper_")):
             pairs = zip(times[f"{prefix}median"], times[f"{prefix}half_iqr"], strict=True)
             cells = [plus_minus(*pair, digits=3) for pair in pairs]
             if not prefix or any(cells):

@@ -10,11 +10,13 @@ from collections.abc import Iterable
 from functools import cache
 from hashlib import file_digest, sha256
 from importlib.metadata import PackageNotFoundError, packages_distributions, version
+from importlib.util import find_spec
 from pathlib import Path
 
 SOURCE_ROOT = Path(__file__).parents[3]
 # These only route to other modules or word errors. Counting them would rerun every fit whenever a
-# method is added or a message is mended.
+# method is added or a message is mended. What a registry says of one method is in that method's
+# job.
 IGNORED = {
     "losam",
     "losam.base.messages",
@@ -50,6 +52,28 @@ def code_digest(*modules: str, root: Path = SOURCE_ROOT) -> str:
 def files_digest(paths: Iterable[str]) -> list[str]:
     """A digest of each file's content."""
     return [_file_digest(Path(path)) for path in paths]
+
+
+def is_file(word: str) -> bool:
+    """Return whether a word of a command, or a parameter's value, names a file."""
+    try:
+        return Path(word).is_file()
+    except OSError:  # too long to be a path
+        return False
+
+
+def function_digest(function: str) -> str:
+    """Return the digest of the code behind `file.py:name` or `package.module:name`."""
+    module = function.rpartition(":")[0]
+    if module.endswith(".py"):
+        return code_digest(Path(module).stem, root=Path(module).absolute().parent)
+    found = find_spec(module.partition(".")[0])  # of a top-level name, so nothing is imported
+    home = Path.cwd()
+    if found:
+        home = Path(next(iter(found.submodule_search_locations or [found.origin or ""]))).parent
+    if home.name in ("site-packages", "dist-packages"):  # released code: its version will do
+        return code_digest(module)
+    return code_digest(module, root=home)
 
 
 @cache

@@ -1,6 +1,5 @@
 """What a config asks for: data sets, runs and figures. The Snakefile imports it: keep it light."""
 
-import csv
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,10 +9,11 @@ from typing import Any
 
 from losam.base.messages import counted, unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
-from losam.evaluation.plan.config import Config, ConfigError
+from losam.evaluation.plan.config import PUBLISHED, Config, ConfigError
 from losam.evaluation.plan.downloads import files_for
 from losam.evaluation.plan.methods import Methods
 from losam.evaluation.plan.settings import Dataset, expand
+from losam.evaluation.plan.stored_scores import Definitions, StoredScores
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.registry import METHODS
 
@@ -64,22 +64,43 @@ class Plan:
         if strangers := [name for name in config.get("refit", []) if name not in known]:
             raise ConfigError("refit", unknown("method or data set", strangers[0], known))
 
-    def is_fitted(self, method: str, dataset: str, seeds: range) -> bool:
-        """Beside published scores, only what joins or updates them is."""
-        if "update" in self.config:
-            asked = not {method, dataset}.isdisjoint(self.config.get("refit", []))
-            return asked or any((dataset, method, str(seed)) not in self._scored for seed in seeds)
-        return "join" not in self.config or "experiments" in self.methods.entry(method)
+    # What is fitted here, and what is borrowed
+
+    @cached_property
+    def stored(self) -> StoredScores | None:
+        """The scores that the config draws from, joins or updates."""
+        path = next((self.config[key] for key in PUBLISHED if key in self.config), None)
+        return StoredScores(path) if path else None
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        """What decides the scores of each method and data set in any experiment."""
+        used = {m for e in self.experiments.values() for names in e.methods.values() for m in names}
+        return {
+            "methods": {method: self.methods.definition(method) for method in sorted(used)},
+            "datasets": {name: dataset.definition for name, dataset in self.datasets.items()},
+        }
+
+    def is_borrowed(self, dataset: str, method: str, seeds: list[int]) -> bool:
+        """Return whether stored scores hold these very runs, so that they need no fit."""
+        if not self.stored or not {method, dataset}.isdisjoint(self.config.get("refit", [])):
+            return False
+        time_limit = self.methods.setting(self.methods.owner(method), "time_limit")
+        return (
+            self.stored.defines("methods", method, self.definitions["methods"][method])
+            and self.stored.defines("datasets", dataset, self.definitions["datasets"][dataset])
+            and self.stored.holds(dataset, method, seeds, time_limit)
+        )
 
     # What the default target builds
 
     @cached_property
     def wanted(self) -> list[str]:
         """Experiments that are `on_request` wait for one, or for scores to be drawn from."""
-        if "join" in self.config:
-            return [name for name in self.experiments if self.methods.joining(name)]
-        entries = self.config["experiments"]
         requested = [] if "scores" in self.config else self.config.get("requested", [])
+        if "join" in self.config:
+            return [e for e in self.experiments if e in requested or self.methods.joining(e)]
+        entries = self.config["experiments"]
         return [
             name
             for name in self.experiments
@@ -92,26 +113,17 @@ class Plan:
     def wanted_figures(self) -> list[str]:
         return [name for name, spec in self.figures.items() if spec["experiment"] in self.wanted]
 
-    @cached_property
-    def _scored(self) -> set[tuple[str, ...]]:
-        path = self.config.get("scores") or self.config["update"]
-        with Path(path).open(encoding="utf-8", newline="") as file:
-            return {tuple(row[:3]) for row in csv.reader(file)}
-
     def _has_scored_data(self, name: str) -> bool:
         """Scores of an earlier release may lack an experiment's data sets."""
-        if "scores" not in self.config:
+        if not self.stored or "scores" not in self.config:
             return True
-        return not {dataset for dataset, *_ in self._scored}.isdisjoint(
-            self.experiments[name].methods
-        )
+        return not self.stored.datasets.isdisjoint(self.experiments[name].methods)
 
     def _is_scored(self, name: str) -> bool:
-        first = str(self.experiments[name].seeds.start)
-        methods = self.experiments[name].methods
-        return "scores" in self.config and all(
-            (d, m, first) in self._scored for d in methods for m in methods[d]
-        )
+        if not self.stored or "scores" not in self.config:
+            return False
+        first, methods = self.experiments[name].seeds.start, self.experiments[name].methods
+        return all((d, m, first) in self.stored.runs for d in methods for m in methods[d])
 
     # Files
 
@@ -142,25 +154,31 @@ class Plan:
     def wanted_scores(self) -> list[str]:
         return [name for name in (*self.wanted, *self.wanted_figures) if name in self.scored]
 
-    def score_inputs(self, name: str) -> list[str]:
-        files = []
+    def borrowed_in(self, name: str) -> dict[str, dict[str, list[str]]]:
+        """Return, for each data set and batch of a file of scores, the methods that are
+        borrowed."""
         wanted = self.scored[name]
-        for dataset, methods in wanted.methods.items():
-            for batch in self.batches[dataset]:
-                if any(seed in wanted.seeds for seed in seeds_of(batch)):
-                    files.append(f"{self.folder}/data/{dataset}/{batch}.npz")
-                    files += [
-                        f"{self.folder}/graph/{dataset}/{m}/{batch}.json"
-                        for m in methods
-                        if self.is_fitted(m, dataset, wanted.seeds)
-                    ]
-        return files + self.borrowed()
+        return {
+            dataset: {
+                batch: [m for m in methods if self.is_borrowed(dataset, m, seeds)]
+                for batch in self.batches[dataset]
+                if (seeds := [seed for seed in seeds_of(batch) if seed in wanted.seeds])
+            }
+            for dataset, methods in wanted.methods.items()
+        }
 
-    def joined(self) -> list[str]:
-        return [self.config["join"]] if "join" in self.config else []
-
-    def borrowed(self) -> list[str]:
-        return [self.config["update"]] if "update" in self.config else self.joined()
+    def score_inputs(self, name: str) -> list[str]:
+        """Return each batch of data, followed by the graphs fitted to it, and any stored scores."""
+        files = []
+        for dataset, batches in self.borrowed_in(name).items():
+            for batch, borrowed in batches.items():
+                files.append(f"{self.folder}/data/{dataset}/{batch}.npz")
+                files += [
+                    f"{self.folder}/graph/{dataset}/{method}/{batch}.json"
+                    for method in self.scored[name].methods[dataset]
+                    if method not in borrowed
+                ]
+        return files + [self.config[key] for key in ("join", "update") if key in self.config]
 
     def downloads(self, dataset: str) -> list[str]:
         return files_for(self.datasets[dataset].source)
@@ -173,9 +191,9 @@ class Plan:
 
     def theorem_counts(self) -> dict[str, str]:
         """Each study's file of counts. Published scores have theirs beside them, or lack some."""
-        if "theorems" not in self.config:
+        if "theorems" not in self.config or "join" in self.config:
             return {}
-        published = self.config.get("scores") or self.config.get("join")
+        published = self.config.get("scores")
         folder = Path(published).parent if published else Path(self.folder)
         files = {study: folder / f"theorems/{study}-counts.csv" for study in STUDIES}
         return {study: str(path) for study, path in files.items() if not published or path.exists()}

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from losam.evaluation.plan.digest import files_digest, function_digest, is_file
+from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS
 
 
@@ -36,6 +38,62 @@ class Methods:
             same = asked == "likelihood" and METHODS[built_in].takes_knowledge
             return "own" if same or not asked else str(asked)
         return str(self.setting(method, "edges"))
+
+    def pruning(self, method: str) -> dict[str, Any]:
+        """Return how its orders become graphs. With `keep_own`, a graph that it gives is kept."""
+        edges = self.edges(method)
+        has_rule = bool(self.built_in(method)) or "edges" in self.entry(method)
+        pruning = {"edges": edges, "keep_own": edges == "own" or not has_rule}
+        if edges != "own" and RULES[edges].takes_cutoff:
+            pruning["cutoff"] = self.setting(method, "cutoff")
+        return pruning
+
+    def ordering(self, method: str) -> dict[str, Any]:
+        """Return what finds its orders: a built-in method, a function, a command or the truth."""
+        entry = self.entry(self.owner(method))
+        what: dict[str, Any] = {"oracle": True}
+        if built_in := self.built_in(method):
+            what = {"method": built_in}
+        elif "function" in entry:
+            what = {"function": entry["function"]}
+        elif "command" in entry:
+            what = {"command": [str(word) for word in entry["command"]]}
+        return what | {"params": entry.get("params", {})}
+
+    def is_users(self, method: str) -> bool:
+        """Return whether its orders come from a user's function or command."""
+        return not self.ordering(method).keys().isdisjoint({"function", "command"})
+
+    def users_code(self, method: str) -> list[str]:
+        """Return a digest of each file of the user's own that its orders depend on."""
+        ordering = self.ordering(method)
+        params = ordering["params"]
+        words = [*ordering.get("command", []), *(v for v in params.values() if isinstance(v, str))]
+        files = [*self.entry(self.owner(method)).get("sources", []), *filter(is_file, words)]
+        functions = [ordering["function"]] if "function" in ordering else []
+        regressor = params.get("regressor") if "method" in ordering else None
+        # scikit-learn's version is in the digest of LoSAM's own code.
+        if isinstance(regressor, dict) and not regressor["class"].startswith("sklearn."):
+            module, _, name = regressor["class"].replace(":", ".").rpartition(".")
+            functions.append(f"{module}:{name}")
+        return [*files_digest(files), *map(function_digest, functions)]
+
+    def asked_of(self, method: str) -> dict[str, Any]:
+        """Return everything in the config that decides its scores."""
+        return self.ordering(method) | self.pruning(method)
+
+    def revisions(self, method: str) -> list[int]:
+        """Return the revisions of the built-in method and of the edge rule that it uses."""
+        built_in, edges = self.built_in(method), self.edges(method)
+        return [
+            METHODS[built_in].revision if built_in else 1,
+            1 if edges == "own" else RULES[edges].cost.revision,
+        ]
+
+    def definition(self, method: str) -> dict[str, Any]:
+        """Return everything that decides its scores on given data, as `record.json` stores it."""
+        revisions = self.revisions(method)
+        return self.asked_of(method) | {"revisions": revisions, "code": self.users_code(method)}
 
     def joining(self, experiment: str | None = None) -> list[str]:
         """Return the methods that name this experiment, or any, as one that they join."""

@@ -16,6 +16,7 @@ from losam.evaluation.datasets.registry import (
     users_simulator,
     users_table,
 )
+from losam.evaluation.plan.digest import files_digest, function_digest
 
 Settings = dict[str, Any]
 MAX_CELLS = 10**8  # of a simulated data set, which is then 800 MB
@@ -39,6 +40,22 @@ class Dataset:
             n if isinstance(n, int) else usual_rows,
             d if isinstance(d, int) else self.source.variables,
         )
+
+    @property
+    def users_code(self) -> list[str]:
+        """A digest of each file of the user's own that its samples depend on."""
+        function = self.source.arguments.get("function")
+        return [
+            *files_digest(self.source.files),
+            *([function_digest(function)] if function else []),
+        ]
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        """Everything that decides its samples, as `record.json` stores it."""
+        if self.source in SOURCES.values():
+            return {}  # its name says it all
+        return {"recipe": self.recipe, "code": self.users_code}
 
 
 def expand(data: Settings | list[Settings], config: dict[str, Any]) -> Iterator[Dataset]:

@@ -5,7 +5,9 @@ import os
 from collections import Counter
 from pathlib import Path
 
-MOST_METHODS = 6  # named in the summary of failures; `runs.csv` has all
+from losam.base.messages import listing
+
+MAX_METHODS = 6  # named in the summary of failures; `runs.csv` has all
 
 
 def summary(folder: Path) -> list[str]:
@@ -31,9 +33,13 @@ def summary(folder: Path) -> list[str]:
                 {(run["dataset"], run["method"], run["seed"]): run for run in csv.DictReader(file)}
             )
     failed = [run for run in runs.values() if run["status"] != "ok"]
+    if fitted := [run["method"] for run in runs.values() if run.get("machine") == "here"]:
+        lines.append(f"{len(fitted):,} runs were fitted here, of {listing(dict.fromkeys(fitted))}")
+    if fitted or any(run.get("machine") == "published" for run in runs.values()):
+        lines.append(f"{len(runs) - len(fitted):,} runs were borrowed from the published scores")
     if runs:
         lines.append(f"{len(runs):,} runs, of which {len(failed):,} failed{':' if failed else ''}")
-    for method, count in Counter(run["method"] for run in failed).most_common(MOST_METHODS):
+    for method, count in Counter(run["method"] for run in failed).most_common(MAX_METHODS):
         reason = next(run["reason"] for run in failed if run["method"] == method)
         lines.append(f"  {method}: {count:,}, the first with {reason[:120]}")
     return lines

@@ -12,12 +12,15 @@ import psutil
 
 from losam.base.files import write_text
 from losam.base.text_tables import html_page, html_table
+from losam.evaluation.metrics.runs import read_runs
 from losam.evaluation.runner.hardware import processor
 from losam.evaluation.store import read_json, write_json
 
 
-def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None:
-    """Record the hardware, the packages and the config."""
+def run(
+    inputs: list[Path], outputs: list[Path], config: dict[str, Any], definitions: dict[str, Any]
+) -> None:
+    """Record the hardware, the packages, the config, and what defined each method and data set."""
     machine = {
         "commit": _commit(),
         "python": platform.python_version(),
@@ -28,6 +31,9 @@ def run(inputs: list[Path], outputs: list[Path], config: dict[str, Any]) -> None
     }
     packages = dict(sorted((d.name.lower(), d.version) for d in distributions()))
     record: dict[str, Any] = {**machine, "packages": packages, "config": config}
+    record["runs"] = len(read_runs(inputs[0]))
+    if "scores" not in config:  # which were made elsewhere, perhaps by other definitions
+        record["definitions"] = definitions
     if scores := config.get("scores") or config.get("join") or config.get("update"):
         # The published fits were made elsewhere, and their own record says where.
         beside = Path(scores).with_name("record.json")

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from losam.base.files import write_text
-from losam.evaluation.figures.report import report_page
+from losam.evaluation.figures.report import comparison_page, report_page
 from losam.evaluation.metrics.claims import judge_claims
 from losam.evaluation.metrics.runs import read_runs
 from losam.evaluation.store import read_json
@@ -21,6 +21,10 @@ def run(
     """Write the reviewer's report."""
     runs = read_runs(inputs[0])
     record = read_json(inputs[1])
-    claims = judge_claims(runs, altered)
-    page = report_page(claims, runs, record, figures, outputs[0].parent, joined, theorems)
+    folder = outputs[0].parent
+    if "join" in record["config"]:
+        page = comparison_page(runs, record, figures, folder, joined)
+    else:
+        claims = judge_claims(runs, altered)
+        page = report_page(claims, runs, record, figures, folder, joined, theorems)
     write_text(outputs[0], page)

@@ -21,13 +21,13 @@ def run(
     seeds: list[int],
     settings: dict[str, Any],
     with_arrows: list[str],
-    borrowed: dict[str, list[str]] | None = None,
+    borrowed: dict[str, dict[str, list[str]]] | None = None,
     machines: Sequence[str | None] = (None, None),
 ) -> None:
     """`inputs` holds each batch of data, followed by the graphs found on it.
 
-    Runs that are `borrowed`, by data set and method, come from published scores: the last input.
-    `machines` labels the fitted runs, and the borrowed ones.
+    Runs that are `borrowed`, by data set, batch and method, come from published scores: the last
+    input. `machines` labels the fitted runs, and the borrowed ones.
     """
     rows = []
     published = read_runs(inputs.pop()) if borrowed else None
@@ -35,12 +35,12 @@ def run(
         if path.suffix == ".npz":
             dataset = path.parent.name
             samples = read_samples(path)
-            if borrowed and borrowed[dataset]:
+            if borrowed and (methods := borrowed[dataset][path.stem]):
                 wanted = {seed: sample for seed, sample in samples.items() if seed in range(*seeds)}
                 kept = import_module("losam.evaluation.metrics.joining").borrow(
-                    published, dataset, borrowed[dataset], wanted
+                    published, dataset, methods, wanted
                 )
-                rows += [row | {"machine": machines[1]} for row in kept]
+                rows += [settings[dataset] | row | {"machine": machines[1]} for row in kept]
             continue
         stored = read_json(path)
         shared = {"dataset": dataset, **settings[dataset], **stored, "machine": machines[0]}
