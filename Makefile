@@ -12,7 +12,8 @@ BIN := .venv/bin
 VENV := .venv/installed
 PUBLISHED := results/published/runs.csv
 # A progress bar, with Snakemake's own output in results/snakemake.log.
-RUN := @$(BIN)/python workflow/scripts/run.py
+# It merges a recipe's --config and --configfile with the user's, so ARGS come last and win.
+RUN = $(BIN)/python workflow/scripts/run.py --cores=$(CORES)
 ON_REQUEST := measured field prunings real light-tunnel gaussian-noise tiers trials syntren speed theorems
 ON_REQUEST += robustness
 WITH_real := pairs
@@ -31,47 +32,47 @@ SPACE := $() $()
 .PHONY: test compile lint bench slurm-test install lock stamp pin calibration publish docs
 
 quick: $(VENV)
-	$(RUN) $(ARGS) --cores $(CORES) --configfile config/quick.yaml
+	@$(RUN) --configfile config/quick.yaml -- $(ARGS)
 
 help:
 	@cat workflow/help.txt
 
 figure-%: $(VENV)
-	$(RUN) $@ $(ARGS) --cores $(CORES)
+	@$(RUN) $@ $(ARGS)
 
 table-%: $(VENV)
-	$(RUN) $@ $(ARGS) --cores $(CORES)
+	@$(RUN) $@ $(ARGS)
 
 paper: $(VENV)
-	$(RUN) $(ARGS) --cores $(CORES)
+	@$(RUN) $(ARGS)
 
-report: paper
-	@cp results/paper/report.html results/report.html
+report: $(VENV)
+	@LOSAM_COPY_REPORT=results/report.html $(RUN) $(ARGS)
 
 redraw: $(VENV)
-	$(RUN) $(ARGS) --cores $(CORES) --config name=redrawn scores=$(PUBLISHED)
+	@$(RUN) --configfile config/redraw.yaml -- $(ARGS)
 
 join: $(VENV)
 	@test -n "$(CONFIG)" || { echo "Name the config of your method: make join CONFIG=mine.yaml"; exit 2; }
-	$(RUN) $(ARGS) --cores $(CORES) --configfile "$(CONFIG)" --config name=joined join=$(PUBLISHED)
+	@$(RUN) --configfile config/join.yaml "$(CONFIG)" -- $(ARGS)
 
 $(ON_REQUEST): $(VENV)
-	$(RUN) $@ $(WITH_$@) $(ARGS) --cores $(CORES)
+	@$(RUN) $@ $(WITH_$@) $(ARGS)
 
 diffan: torch
-	$(RUN) diffan $(ARGS) --cores $(CORES)
+	@$(RUN) diffan $(ARGS)
 
 torch: $(VENV)
 	@$(BIN)/python -c 'import torch' 2>/dev/null || $(BIN)/pip install --quiet 'torch>=2.2'
 
 confirm: $(VENV)
-	$(RUN) verdicts confirm $(ARGS) --cores $(CORES)
+	@$(RUN) verdicts confirm confirm-sachs-raw $(ARGS)
 
 compare: $(VENV)
 	$(BIN)/python workflow/scripts/compare.py $(RUNS) $(PUBLISHED)
 
 unlock: $(VENV)
-	$(BIN)/snakemake --unlock
+	$(BIN)/snakemake $(ARGS) --unlock
 
 # The kernels compile on one core while the linters run on another.
 test: $(VENV)
@@ -105,7 +106,7 @@ pin: $(VENV)
 	$(BIN)/python tests/pins.py
 
 publish: torch
-	$(RUN) $(ARGS) --cores $(CORES) --forcerun record --config 'requested=[$(EVERYTHING)]' \
+	@$(RUN) $(ARGS) --forcerun record --config name=paper 'requested=[$(EVERYTHING)]' \
 		$(if $(KEEP),update=$(KEEP) 'refit=[$(subst $(SPACE),$(COMMA),$(strip $(AWAITING) $(REFIT)))]')
 	rm -rf results/published
 	mkdir -p results/published/figures

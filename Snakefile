@@ -33,4 +33,8 @@ onstart:
 
 
 onsuccess:
-    session.finish(OUT)
+    session.finish(plan)
+
+
+onerror:
+    session.tidy(plan)

@@ -49,9 +49,26 @@ class Checkout:
         assert (process.returncode == 0) == succeeds, output
         return output
 
+    def make(self, *arguments, succeeds=True):
+        """Run a target of the real Makefile, on the tests' own environment."""
+        if not (self.path / "Makefile").exists():
+            shutil.copy(ROOT / "Makefile", self.path)
+            (self.path / "results").mkdir(exist_ok=True)
+            (self.path / "results/published").symlink_to(ROOT / "results/published")
+        done = subprocess.run(
+            ["make", f"BIN={Path(sys.executable).parent}", "VENV=", "CORES=2", *arguments],
+            cwd=self.path,
+            env=os.environ | {"PYTHONPATH": str(self.path / "src"), "MAKEFLAGS": ""},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout
+        return done.stdout
+
     def planned(self, *arguments):
         """The first output of each job that a dry run plans, relative to the results folder."""
-        output = self.run(*arguments, "--dry-run", "--workflow-profile", "none")
+        output = self.run(*arguments, "--dry-run")
         return set(re.findall(r"^\s+output: results/[\w-]+/([^,\s]+)", output, re.MULTILINE))
 
     def result(self, path, name="test"):

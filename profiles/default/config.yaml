@@ -3,4 +3,3 @@ rerun-incomplete: true
 keep-going: true
 show-failed-logs: true
 scheduler: greedy # the default solver costs more than most jobs do
-quiet: [rules, host, reason] # leaves the count of finished jobs

@@ -1,7 +1,5 @@
 import re
 import sys
-from pathlib import Path
-
 from importlib.util import find_spec
 
 if absent := [name for name in ("losam", "seaborn", "gadjid") if not find_spec(name)]:
@@ -13,12 +11,13 @@ if absent := [name for name in ("losam", "seaborn", "gadjid") if not find_spec(n
 from losam.evaluation.plan import downloads, jobs
 from losam.evaluation.plan import resources
 from losam.evaluation.runner import session
+from losam.evaluation.runner.snakemake_internals import config_files
 from losam.evaluation.plan.config import ConfigError, load_config, paper_config
 from losam.evaluation.plan.experiments import PLOTS, TABLES, Plan
 
 ROOT = session.checkout(workflow)
 try:
-    config.update(load_config(config, ROOT, [Path(path) for path in workflow.configfiles]))
+    config.update(load_config(config, ROOT, config_files(workflow)))
     plan = Plan(config)
 except ConfigError as error:
     sys.exit(str(error))

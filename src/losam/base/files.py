@@ -6,6 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 
+class DamagedFileError(Exception):
+    """A file of the workflow's own that cannot be what its job wrote."""
+
+    def __init__(self, path: Path, problem: object) -> None:
+        super().__init__(f"{path} is damaged ({problem}). Delete it, and run the command again")
+
+
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """A temporary path, which replaces `path` only if the block ends without an error."""

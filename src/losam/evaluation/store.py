@@ -4,10 +4,11 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
-from losam.base.files import atomic
+from losam.base.files import DamagedFileError, atomic
 from losam.evaluation.datasets.sample import Sample
 
 FORMAT = 1
@@ -37,7 +38,10 @@ def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -
 
 def read_json(path: Path) -> dict[str, Any]:
     """The content of a file from `write_json`. Raise if its version is unknown."""
-    content = json.loads(path.read_text())
+    try:
+        content = json.loads(path.read_text())
+    except ValueError as error:
+        raise DamagedFileError(path, error) from None
     check_format(content.get("format"), path)
     return content
 
@@ -57,9 +61,12 @@ def write_samples(path: Path, seeds: Sequence[int], samples: Sequence[Sample]) -
 
 def read_samples(path: Path) -> dict[int, Sample]:
     """The samples in a file from `write_samples`, by seed."""
-    with np.load(path) as stored:
-        check_format(stored["format"], path)
-        arrays = dict(stored)
+    try:
+        with np.load(path) as stored:
+            arrays = dict(stored)
+    except (ValueError, EOFError, BadZipFile):
+        raise DamagedFileError(path, "it is no whole .npz archive") from None
+    check_format(arrays["format"], path)
 
     def sample(k: int) -> Sample:
         parts: dict[str, Any] = {

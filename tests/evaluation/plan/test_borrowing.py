@@ -75,6 +75,18 @@ def test_scores_that_were_cut_short_are_refused(tmp_path):
         fitted(scores=copied(tmp_path, runs=10**6))
 
 
+def test_a_copy_of_a_baseline_ties_with_it_under_any_pruning(tmp_path):
+    checkout = Checkout(tmp_path)
+    (tmp_path / "copy.yaml").write_text(
+        "{cutoff: 1e-3, methods: {copy: {method: direct-lingam, experiments: [e]}},"
+        " experiments: {e: {data: {source: sachs}, methods: [direct-lingam, flop]}}}"
+    )
+    output = checkout.make("join", "CONFIG=copy.yaml", "ARGS=record --config seeds=3")
+    shd = checkout.scores("joined").pivot(index="seed", columns="method", values="shd")
+    assert len(shd) == 3 and shd["copy"].equals(shd["direct-lingam"])
+    assert "9 runs were fitted here" in output
+
+
 def test_a_users_own_runs_are_borrowed_until_their_code_changes(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.config = {

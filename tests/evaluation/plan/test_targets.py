@@ -1,15 +1,11 @@
 """What the paper's config builds by default and under each short target."""
 
 import re
-from types import SimpleNamespace
 
-import pytest
-import yaml
 from samples import ROOT
 
 from losam.evaluation.plan.config import load_config
 from losam.evaluation.plan.experiments import Plan
-from losam.evaluation.runner import session
 
 
 def plan_of(**config):
@@ -73,22 +69,3 @@ def test_the_help_names_every_make_target():
     targets = set(" ".join(lists).split()) - {"$(ON_REQUEST)", "help", "torch"}
     named = set(re.findall(r"make ([\w-]+)", (ROOT / "workflow/help.txt").read_text()))
     assert named == targets | {"figure-4", "table-2"}
-
-
-@pytest.mark.parametrize(
-    ("local", "jobs", "kept"), [(True, 100, False), (True, 5, True), (False, 5000, True)]
-)
-def test_a_limit_on_submissions_holds(local, jobs, kept):
-    profile = yaml.safe_load((ROOT / "profiles/default/config.yaml").read_text())
-    assert not [key for key in profile if key.startswith("max-")]
-    workflow = SimpleNamespace(
-        local_exec=local,
-        resource_settings=SimpleNamespace(nodes=None),
-        scheduling_settings=SimpleNamespace(
-            max_jobs_per_timespan=SimpleNamespace(max_jobs=jobs, timespan=1)
-        ),
-        deployment_settings=SimpleNamespace(deployment_method={"conda"}),
-        scheduler=SimpleNamespace(job_rate_limiter="the limiter"),
-    )
-    session.start(workflow)
-    assert bool(workflow.scheduler.job_rate_limiter) == kept

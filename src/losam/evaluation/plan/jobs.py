@@ -11,6 +11,7 @@ from losam.evaluation.plan.config import Config
 from losam.evaluation.plan.digest import SOURCE_ROOT, code_digest, files_digest
 from losam.evaluation.plan.downloads import origin_of
 from losam.evaluation.plan.experiments import Plan
+from losam.evaluation.plan.fingerprints import fingerprints
 from losam.evaluation.plan.methods import Methods
 from losam.evaluation.plan.sweeps import with_sweeps_expanded
 from losam.methods.pruning import registry as rules
@@ -58,17 +59,21 @@ def scores(plan: Plan, wildcards: Any) -> str:
     seeds = [experiment.seeds.start, experiment.seeds.stop]
     spec: dict[str, Any] = {"seeds": seeds, "settings": settings}
     spec["with_arrows"] = [name for name in settings if plan.datasets[name].source.lists_arrows]
-    if not plan.stored:
-        return _job("scores", [], spec)
-    spec["borrowed"] = plan.borrowed_in(wildcards.experiment)
-    spec["machines"] = ["here", "published"] if "join" in plan.config else [None, "earlier"]
-    return _job("scores", ["losam.evaluation.metrics.joining"], spec)
+    uses = []
+    if plan.stored:
+        uses = ["losam.evaluation.metrics.joining"]
+        spec["borrowed"] = plan.borrowed_in(wildcards.experiment)
+        spec["machines"] = ["here", "published"] if "join" in plan.config else [None, "earlier"]
+    fingerprint = fingerprints(plan)[f"scores/{wildcards.experiment}"]
+    return _job("scores", uses, spec, fingerprint=fingerprint)
 
 
 def figure(plan: Plan, wildcards: Any) -> str:
     """The job of the `figure` stage."""
     spec = labelled(plan, wildcards.figure)
-    return _job("figure", [f"losam.evaluation.figures.{spec['kind']}"], {"spec": spec})
+    uses = [f"losam.evaluation.figures.{spec['kind']}"]
+    fingerprint = fingerprints(plan)[f"figures/{wildcards.figure}"]
+    return _job("figure", uses, {"spec": spec}, fingerprint=fingerprint)
 
 
 def theorems(plan: Plan, wildcards: Any) -> str:
@@ -83,12 +88,17 @@ def theorem_figures(plan: Plan, wildcards: Any) -> str:
 
 def runs(plan: Plan, wildcards: Any) -> str:
     """The job of the `runs` stage."""
-    return _job("runs", [], {})
+    return _job("runs", [], {}, fingerprint=fingerprints(plan)["runs"])
 
 
 def verdicts(plan: Plan, paper: Config, wildcards: Any) -> str:
     """The job of the `verdicts` stage."""
-    return _job("verdicts", [], {"altered": _altered(plan, paper)})
+    return _job(
+        "verdicts",
+        [],
+        {"altered": _altered(plan, paper)},
+        fingerprint=fingerprints(plan)["verdicts"],
+    )
 
 
 def record(plan: Plan, wildcards: Any) -> str:
@@ -126,7 +136,8 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
     ]
     spec = {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
     style = files_digest([str(SOURCE_ROOT / "losam/evaluation/figures/report.css")])
-    return _job("report", [], spec | {"theorems": list(plan.theorem_counts())}, style)
+    spec["theorems"] = list(plan.theorem_counts())
+    return _job("report", [], spec, style, fingerprints(plan)["report"])
 
 
 def _altered(plan: Plan, paper: Config) -> list[str]:
@@ -137,7 +148,10 @@ def _altered(plan: Plan, paper: Config) -> list[str]:
     return [m for m in used if plan.methods.asked_of(m) != theirs.asked_of(m)]
 
 
-def _job(stage: str, uses: list[str], spec: dict[str, Any], other: Any = None) -> str:
+def _job(
+    stage: str, uses: list[str], spec: dict[str, Any], other: Any = None, fingerprint: str = ""
+) -> str:
     """A stage imports the modules in `uses` by name, so that its digest holds only these."""
     digest = code_digest(f"losam.evaluation.stages.{stage}", *uses)
-    return json.dumps({"uses": uses, "spec": spec, "digest": [digest, other]})
+    job = {"uses": uses, "spec": spec, "digest": [digest, other], "fingerprint": fingerprint}
+    return json.dumps(job)

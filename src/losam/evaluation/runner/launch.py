@@ -49,6 +49,18 @@ def run(job: dict) -> None:
     """Run one job's stage in this process."""
     from pathlib import Path
 
+    from losam.base.files import DamagedFileError
+    from losam.evaluation.runner import stamps
+
     stage, *_ = map(import_module, job["modules"])
-    stage.run([Path(p) for p in job["inputs"]], [Path(p) for p in job["outputs"]], **job["spec"])
+    inputs, outputs = ([Path(path) for path in job[key]] for key in ("inputs", "outputs"))
+    try:
+        for path in inputs:
+            if path.suffix == ".csv":
+                stamps.require_whole(path)
+        stage.run(inputs, outputs, **job["spec"])
+    except DamagedFileError as error:
+        sys.exit(str(error))
+    if job.get("fingerprint"):
+        stamps.write(outputs, job["fingerprint"])
     print("wrote", *job["outputs"], file=sys.stderr)

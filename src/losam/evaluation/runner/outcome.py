@@ -5,7 +5,9 @@ import os
 from collections import Counter
 from pathlib import Path
 
+from losam.base.files import DamagedFileError
 from losam.base.messages import listing
+from losam.evaluation.runner import stamps
 
 MAX_METHODS = 6  # named in the summary of failures; `runs.csv` has all
 
@@ -22,12 +24,18 @@ def summary(folder: Path) -> list[str]:
     if figures := {path.stem for path in folder.glob("figures/*.csv")}:
         held = f"{len(figures)} figures and tables" if len(figures) > 1 else figures.pop()
         lines.append(f"  {shown / 'figures'}: {held}")
+    if (folder / stamps.EARLIER).exists():
+        lines.append(f"  {shown / stamps.EARLIER}: what other configs left under this name")
     runs = {}
     # runs.csv is what the report counts, but a part that was built since has newer scores.
     parts = sorted(folder.glob("scores/*.csv"))
     whole = folder / "runs.csv"
     current = whole.exists() and all(p.stat().st_mtime <= whole.stat().st_mtime for p in parts)
     for path in [whole] if current else parts:
+        try:
+            stamps.require_whole(path)
+        except DamagedFileError as error:
+            return [*lines, str(error)]
         with path.open(encoding="utf-8", newline="") as file:
             runs.update(
                 {(run["dataset"], run["method"], run["seed"]): run for run in csv.DictReader(file)}

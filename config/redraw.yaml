@@ -1,0 +1,3 @@
+# What `make redraw` reads.
+name: redrawn
+scores: results/published/runs.csv
