@@ -1,11 +1,15 @@
 """Run seeds where an error, a crash or a hang costs one run and not the batch."""
 
+import os
+import signal
 import sys
+import tempfile
+import threading
 import time
 import traceback
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from multiprocessing import get_context
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import get_context, parent_process
 from typing import Any
 
 import psutil
@@ -13,45 +17,31 @@ import psutil
 from losam.evaluation.runner.launch import may_fork
 
 Record = dict[str, Any]
+Prepare = Callable[[], Callable[[int], Record]]
+MIN_PREPARE_SECONDS = 120  # allowed for imports, however short the time limit
+POLL_SECONDS = 0.1
 
 
-def run_seeds(
-    prepare: Callable[[], Callable[[int], Record]], seeds: Iterable[int], time_limit: float
-) -> list[Record]:
-    """A record for each seed: its `status`, `seconds`, and the task's fields or a `reason`.
+def run_seeds(prepare: Prepare, seeds: Iterable[int], time_limit: float) -> list[Record]:
+    """Return a record for each seed: its `status`, `seconds`, and the task's fields or a `reason`.
 
     `prepare` returns the task. It runs in the worker, and its time is not the first seed's. It must
     pickle, for systems where the worker is not a fork.
     """
     waiting = list(seeds)
     records = []
-    context: Any = get_context("fork" if may_fork() else "spawn")
-    while waiting:
-        receiver, sender = context.Pipe(duplex=False)
-        worker = context.Process(target=_work, args=(prepare, waiting[:], sender))
-        worker.start()
-        sender.close()
-        alive = receiver.poll(max(time_limit, 120))
-        while waiting:
-            record: Record = {"status": "timeout", "reason": f"over the limit of {time_limit:g} s"}
-            try:
-                if alive := alive and receiver.poll(time_limit):
-                    record = receiver.recv()
-            except EOFError:
-                worker.join()
-                alive = False
-                reason = f"the process died with exit code {worker.exitcode}"
-                record = {"status": "failed", "reason": reason}
-            if record:  # the empty one only says that `prepare` is done
+    while waiting:  # a new worker takes over from one that died or hung
+        with _worker(prepare, waiting[:]) as (worker, receiver):
+            record = _next_record(worker, receiver, max(time_limit, MIN_PREPARE_SECONDS))
+            while waiting:
+                record = record or _next_record(worker, receiver, time_limit)
+                is_lost = "seconds" not in record
                 records.append({"seed": waiting.pop(0), **record})
                 summary = record.get("reason") or f"{record['seconds']:.3f} s"
                 print(f"seed {records[-1]['seed']}: {record['status']}, {summary}", file=sys.stderr)
-            if not alive:
-                kill_tree(worker.pid)
-                break
-        worker.join(5)
-        worker.kill()
-        receiver.close()
+                if is_lost:
+                    break
+                record = {}
     return records
 
 
@@ -64,11 +54,50 @@ def kill_tree(pid: int | None) -> None:
                 process.kill()
 
 
-def _work(prepare: Callable[[], Callable[[int], Record]], seeds: list[int], out: Any) -> None:
+@contextmanager
+def _worker(prepare: Prepare, seeds: list[int]) -> Iterator[tuple[Any, Any]]:
+    """Start a worker. At the end, none of its processes or temporary files is left."""
+    context: Any = get_context("fork" if may_fork() else "spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    with receiver, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        worker = context.Process(target=_work, args=(prepare, seeds, sender, scratch))
+        worker.start()
+        sender.close()
+        try:
+            yield worker, receiver
+        finally:
+            if worker.is_alive():
+                kill_tree(worker.pid)
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(worker.pid, signal.SIGKILL)  # those whose parent has died
+            worker.join()
+
+
+def _next_record(worker: Any, receiver: Any, time_limit: float) -> Record:
+    """Return what the worker sends next, or the record of its death or its time-out.
+
+    The processes of a pool keep the pipe open after a crash, so the worker itself is watched.
+    """
+    deadline = time.monotonic() + time_limit
+    while (left := deadline - time.monotonic()) > 0:
+        was_alive = worker.is_alive()
+        if receiver.poll(min(left, POLL_SECONDS)):
+            with suppress(EOFError):
+                return receiver.recv()
+        if not was_alive:
+            reason = f"the process died with exit code {worker.exitcode}"
+            return {"status": "failed", "reason": reason}
+    return {"status": "timeout", "reason": f"over the limit of {time_limit:g} s"}
+
+
+def _work(prepare: Prepare, seeds: list[int], out: Any, scratch: str) -> None:
+    os.setpgid(0, 0)  # so that all that it starts can be killed together
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    os.environ["TMPDIR"] = tempfile.tempdir = scratch
     task = None
     with suppress(Exception, SystemExit):  # tried again below, where it fails each seed
         task = prepare()
-    out.send({})
+    out.send({})  # says that `prepare` is done
     for seed in seeds:
         start = time.perf_counter()
         try:
@@ -77,4 +106,13 @@ def _work(prepare: Callable[[], Callable[[int], Record]], seeds: list[int], out:
             traceback.print_exc()
             reason = " ".join(f"{type(error).__name__}: {error}".split())
             record = {"status": "failed", "reason": reason[:500]}
-        out.send({**record, "seconds": time.perf_counter() - start})
+        seconds = time.perf_counter() - start
+        sys.stdout.flush()  # it may be killed once this is sent
+        out.send({**record, "seconds": seconds})
+
+
+def _die_with_parent() -> None:
+    """In its own process group, a worker misses the signal that kills the job."""
+    if parent := parent_process():
+        parent.join()
+        os.killpg(0, signal.SIGKILL)
