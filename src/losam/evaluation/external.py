@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.evaluation.answers import graph_in, order_in, understood
+from losam.base.files import decoded
+from losam.evaluation.answers import column_names, understood
+from losam.evaluation.printed_answers import graph_in, order_in
 from losam.evaluation.users_code import imported, seed_globals
 from losam.methods.result import Ordering
 
@@ -40,7 +42,7 @@ def from_command(words: list[str], params: dict[str, Any]) -> Method:
             d = X.shape[1]
             files = {kind: Path(folder, f"{kind}.txt") for kind in wanted}
             data = Path(folder, "data.csv")
-            names = [f"x{k}" for k in range(d)]
+            names = column_names(d)
             np.savetxt(data, X, fmt="%.17g", delimiter=",", header=",".join(names), comments="")
             values = {**params, **files, "data": data, "seed": seed}
             printed = _run(
@@ -48,7 +50,7 @@ def from_command(words: list[str], params: dict[str, Any]) -> Method:
             )
             if unwritten := [kind for kind, path in files.items() if not path.exists()]:
                 raise RuntimeError(f"the command wrote no file at {{{unwritten[0]}}}")
-            texts = {kind: path.read_text(encoding="utf-8-sig") for kind, path in files.items()}
+            texts = {kind: decoded(path.read_bytes()) for kind, path in files.items()}
         readers = {"order": order_in, "graph": graph_in}
         answer = {
             kind: readers[kind](text, d) for kind, text in (texts or {"order": printed}).items()

@@ -18,8 +18,8 @@ def simulated(rng: np.random.Generator, function: str, settings: dict[str, Any])
     try:
         if not isinstance(answer, tuple | list) or len(answer) != 2:
             raise ValueError("it must return the data and their graph, as a pair")
-        X = checked_table(answer[0])[0]
-        truth = checked_graph(answer[1], X.shape[1])
+        X, columns = checked_table(answer[0])
+        truth = checked_graph(answer[1], columns)
         if ancestry(truth).diagonal().any():
             raise ValueError("its graph has a cycle or an undirected edge")
     except ValueError as error:
