@@ -67,7 +67,7 @@ experiments:
     figures:
       sparse-curves:
         { kind: curves, wide: true, x: linear, by: noise, paper: Figure 3,
-          caption: "ER1 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in solid lines." }
+          caption: "ER1 graphs, by the share of linear mechanisms." }
       sparse-boxes:
         { kind: boxes, wide: true, by: noise, where: { linear: 0.5 }, paper: Figure 4,
           caption: "ER1 graphs with half the mechanisms linear. Markers are means." }
@@ -83,7 +83,7 @@ experiments:
     figures:
       dense-curves:
         { kind: curves, wide: true, x: linear, by: noise, paper: Figure 6,
-          caption: "ER2 graphs, by the share of linear mechanisms. Medians, with LoSAM's 95% band and its three nearest rivals in solid lines." }
+          caption: "ER2 graphs, by the share of linear mechanisms." }
       dense-boxes:
         { kind: boxes, wide: true, by: noise, where: { linear: 0.5 }, paper: Figure 7,
           caption: "ER2 graphs with half the mechanisms linear. Markers are means." }
@@ -98,7 +98,7 @@ experiments:
     methods: *ten
     figures:
       sample-size-curves:
-        { kind: curves, wide: true, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows. Medians, with LoSAM's 95% band and its three nearest rivals in solid lines." }
+        { kind: curves, wide: true, x: n, paper: Figure 5, caption: "ER1 graphs, by the number of rows." }
 
   dimension:
     title: Dimension
@@ -107,7 +107,7 @@ experiments:
     figures:
       dimension-curves:
         { kind: curves, wide: true, x: d, paper: Figure 8,
-          caption: "ER1 graphs with 2000 rows, by the number of variables. Medians with 95% bands." }
+          caption: "ER1 graphs with 2000 rows, by the number of variables." }
 
   dimension-runtime:
     title: Run time by dimension
@@ -187,7 +187,7 @@ experiments:
         { kind: curves, x: linear, statistic: mean, wide: true,
           where: { source: scripts, d: 10, n: 1000, density: 1, noise: uniform },
           methods: [losam-refined, losam, direct-lingam, cam, resit, score, nhts],
-          caption: "ER1 graphs, uniform noise. The refined method has its own edges, the others CAM pruning. Means, with the refined method's 95% band." }
+          caption: "ER1 graphs, uniform noise. The refined method has its own edges, the others CAM pruning." }
       beyond-lead: { kind: lead, caption: "Every synthetic data set of the paper." }
 
   beyond-gain:
@@ -208,7 +208,7 @@ experiments:
     methods: [losam-refined, random-refined, losam-refined-cam, losam]
     figures:
       beyond-dimension-curves:
-        { kind: curves, x: d, statistic: mean, caption: "ER1 graphs with 2000 rows. Means with 95% bands." }
+        { kind: curves, x: d, statistic: mean, caption: "ER1 graphs with 2000 rows." }
       beyond-dimension-lead:
         { kind: lead, methods: [losam-refined, random-refined], caption: "The same search from two starts. Over 20 variables neither is used, so the two are one method." }
 
@@ -420,7 +420,7 @@ experiments:
       confirm-sample-size-curves:
         { kind: curves, wide: true, x: n, statistic: mean, claims: [4],
           where: { source: scripts, density: 1, noise: uniform },
-          caption: "ER1 graphs, by the number of rows. Means, with LoSAM's 95% band. CAM and SCORE ran only at the sizes that were left open." }
+          caption: "ER1 graphs, by the number of rows. CAM and SCORE ran only at the sizes that were left open." }
       confirm-dense-boxes:
         { kind: boxes, wide: true, by: linear, where: { density: 2 }, claims: [5],
           caption: "ER2 graphs with uniform noise, against the one rival that was left open. Markers are means." }

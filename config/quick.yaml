@@ -14,11 +14,12 @@ experiments:
     figures:
       sparse-tradeoff: { kind: tradeoff, caption: "Accuracy against time, on ER1 graphs with 300 rows." }
       sparse-curves:
-        { kind: curves, x: linear, caption: "ER1 graphs with 300 rows. Medians, and the range of three seeds." }
+        { kind: curves, x: linear, caption: "ER1 graphs with 300 rows." }
       sparse-boxes: { kind: boxes, caption: "ER1 graphs with 300 rows, over all three shares. Markers are means." }
       sparse-runtime: { kind: runtime, x: linear, caption: "ER1 graphs with 300 rows." }
       sparse-differences:
         { kind: differences, methods: [cam, losam, losam-printed, losam-refined], caption: "ER1 graphs with 300 rows." }
+      sparse-paired: { kind: paired, methods: [losam, direct-lingam, cam], caption: "ER1 graphs with 300 rows, over all three shares." }
       sparse-lead: { kind: lead, methods: [losam-refined, losam, direct-lingam, cam], caption: "ER1 graphs with 300 rows." }
 
   sachs:

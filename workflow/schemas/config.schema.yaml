@@ -106,12 +106,13 @@ properties:
             additionalProperties: false
             required: [kind]
             properties:
-              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided, directions, pairs, differences] }
+              kind: { enum: [curves, boxes, table, runtime, lead, tradeoff, decided, directions, pairs, differences, paired] }
               x: { $ref: "#/$defs/setting" }
               by: { $ref: "#/$defs/setting" }
               where: { $ref: "#/$defs/selection" }
               methods: { type: array, minItems: 1, items: { type: string } }
               statistic: { enum: [median, mean] }
+              metrics: { type: array, minItems: 1, uniqueItems: true, items: { enum: [a_top, f1, shd, shd_once, precision, recall, sid] } }
               margin: { type: number, minimum: 0 }
               wide: { type: boolean }
               caption: { type: string }

@@ -7,14 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from losam.base.files import write_text
+from losam.base.latex import Best, latex_table
 
 Rows = Iterable[Iterable[Any]]
-LATEX = str.maketrans(
-    {c: f"\\{c}" for c in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "\n": " "}
-    | {"±": r"$\pm$", "²": r"\textsuperscript{2}", "−": "$-$", "✓": r"$\surd$"}
-)
 STYLE = (
     "body{font:15px/1.45 system-ui,sans-serif;margin:2em;color:#222}"
     "table{border-collapse:collapse;margin:1em 0}th{border-bottom:2px solid #444}"
@@ -29,7 +24,7 @@ def write_tables(
     blocks = [f"{_markdown(caption)}\n", markdown_table(header, rows)]
     blocks += [f"{_markdown(note)}\n" for note in notes]
     write_text(stem.with_suffix(".md"), "\n".join(blocks))
-    write_text(stem.with_suffix(".tex"), latex_table(header, rows))
+    write_text(stem.with_suffix(".tex"), latex_table(caption, header, rows))
     body = f"<p>{escape(caption)}</p>{html_table(header, rows)}"
     body += "".join(f"<p>{escape(note)}</p>" for note in notes)
     write_text(stem.with_suffix(".html"), html_page(stem.name, body))
@@ -40,21 +35,12 @@ def markdown_table(header: Sequence[str], rows: Rows) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def latex_table(header: Sequence[str], rows: Rows) -> str:
-    """A tabular for the booktabs package."""
-    first, *rest = [
-        " & ".join(str(cell).translate(LATEX) for cell in row) + r" \\" for row in [header, *rows]
-    ]
-    opening = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
-    lines = [opening, r"\toprule", first, r"\midrule", *rest, r"\bottomrule", r"\end{tabular}"]
-    return "\n".join(lines) + "\n"
-
-
 def html_table(header: Sequence[str], rows: Rows) -> str:
     """A table in HTML, with every cell escaped."""
 
     def line(tag: str, row: Iterable[Any]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in row)}</tr>\n"
+        cells = (f"<b>{escape(c)}</b>" if isinstance(c, Best) else escape(str(c)) for c in row)
+        return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>\n"
 
     return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
 
@@ -76,4 +62,5 @@ def printable(name: Any) -> str:
 
 def _markdown(cell: Any) -> str:
     special = r"[\\`*<>|$&~#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])"
-    return re.sub(special, r"\\\g<0>", " ".join(str(cell).split()))
+    text = re.sub(special, r"\\\g<0>", " ".join(str(cell).split()))
+    return f"**{text}**" if isinstance(cell, Best) else text

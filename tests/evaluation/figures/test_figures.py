@@ -34,7 +34,7 @@ def test_each_kind_writes_its_files_and_its_numbers(tmp_path, kind):
     numbers = draw(tmp_path, kind)
     assert {path.suffix[1:] for path in tmp_path.glob("f.*")} == set(ENDINGS[kind])
     assert numbers["missing"].max() > 0
-    expected = {"runtime": 1.5, "lead": 0.2, "differences": -0.2}.get(kind, 0.8)
+    expected = {"runtime": 1.5, "lead": 0.2, "paired": 0.2, "differences": -0.2}.get(kind, 0.8)
     assert numbers["mean"][0] == pytest.approx(expected, abs=0.003)
 
 

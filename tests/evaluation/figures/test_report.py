@@ -54,8 +54,8 @@ def test_only_sachs_leaks_its_order_and_real_data_are_not_counted_in_seeds():
     plan = Plan(load_config({}, ROOT))
     assert plan.leaks_order("sachs-raw") and plan.leaks_order("sachs")
     assert not plan.leaks_order("sparse") and not plan.leaks_order("pairs")
-    assert labelled(plan, "trials-table")["replicates"] == "33 trials"
-    assert labelled(plan, "sachs-table")["replicates"].startswith("30 subsamples")
+    assert labelled(plan, "trials-table")["caption"].endswith(" 33 trials.")
+    assert "30 subsamples" in labelled(plan, "sachs-table")["caption"]
 
 
 def test_fewer_errors_are_a_negative_difference_in_shd(tmp_path):

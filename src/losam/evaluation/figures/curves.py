@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from losam.evaluation.figures.selection import AXES, METRICS, Spec, labels, panels, standing_out
+from losam.evaluation.figures.selection import AXES, Spec, labels, metrics_of, panels, standing_out
 from losam.evaluation.figures.style import (
     AXIS_LABELS,
     COLUMN,
@@ -25,7 +25,8 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     x = spec["x"]
     statistic = spec.get("statistic", "median")
     wide = spec.get("wide", False)
-    parts = {title: summarise(p, ["method", x], list(METRICS)) for title, p in panels(runs, spec)}
+    metrics = list(metrics_of(spec))
+    parts = {title: summarise(p, ["method", x], metrics) for title, p in panels(runs, spec)}
     names = labels(runs, spec)
     bold = standing_out(runs, spec)
     names = {method: names[method] for method in (*bold, *names)}
@@ -34,20 +35,27 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     columns = max(1, int(width / (0.42 + 0.04 * longest)))
     if sum(0.42 + 0.055 * len(name) for name in names.values()) < width:
         columns = len(names)
-    height = (1.9 * len(parts) if wide else 4.6) + 0.14 * math.ceil(len(names) / columns)
+    height = (1.9 * len(parts) if wide else 0.4 + 1.4 * len(metrics)) + 0.14 * math.ceil(
+        len(names) / columns
+    )
     with canvas(stem, width, height) as figure:
         if wide:
-            grid = figure.subplots(len(parts), 3, sharex=True, sharey="col", squeeze=False)
+            grid = figure.subplots(
+                len(parts), len(metrics), sharex=True, sharey="col", squeeze=False
+            )
         else:
-            grid = figure.subplots(3, len(parts), sharex=True, sharey="row", squeeze=False).T
+            grid = figure.subplots(
+                len(metrics), len(parts), sharex=True, sharey="row", squeeze=False
+            ).T
         for axes, (title, numbers) in zip(grid, parts.items(), strict=True):
-            for ax, metric in zip(axes, METRICS, strict=True):
+            for ax, metric in zip(axes, metrics, strict=True):
                 _panel(ax, numbers[numbers["metric"] == metric], spec, statistic, bold)
                 ax.set(xlabel="", ylabel=f"{statistic.capitalize()} {AXIS_LABELS[metric]}")
                 if not wide:
                     ax.label_outer()
-            mark_random_order(axes[0])
-            axes[1 if wide else 0].set_title(title)
+                if metric == "a_top":
+                    mark_random_order(ax)
+            axes[len(axes) // 2 if wide else 0].set_title(title)
         figure.supxlabel(AXES.get(x, str(x)), fontsize="medium")
         handles = [Line2D([], [], **_line(spec, method, bold)) for method in names]
         legend = add_legend(
@@ -68,7 +76,7 @@ def _panel(ax: Any, numbers: pd.DataFrame, spec: Spec, statistic: str, bold: lis
     x = spec["x"]
     for method, style in spec["methods"].items():
         line = numbers[(numbers["method"] == method) & (numbers["runs"] > 0)].sort_values(x)
-        if method == bold[0] or len(bold) == len(spec["methods"]):
+        if method == bold[0] or style["joined"] or len(bold) == len(spec["methods"]):
             low, high = line[f"{statistic}_low"], line[f"{statistic}_high"]
             ax.fill_between(line[x], low, high, color=look(style)["color"], alpha=0.14, lw=0)
         ax.plot(line[x], line[statistic], **_line(spec, method, bold))
@@ -87,7 +95,7 @@ def _line(spec: Spec, method: str, bold: list[str]) -> dict[str, Any]:
             "ls": (0, (3, 1.2)),
             "zorder": 2,
         }
-    first = method == bold[0]
+    first = method == bold[0] or spec["methods"][method]["joined"]
     return look(spec["methods"][method]) | {
         "lw": 1.6 if first else 1.0,
         "mew": 0,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from losam.base.text_tables import write_tables
 from losam.evaluation.figures.phrases import in_own_units
-from losam.evaluation.figures.selection import METRICS, Spec, labels
+from losam.evaluation.figures.selection import Spec, labels, metrics_of
 from losam.evaluation.figures.summary import write_numbers
 from losam.evaluation.metrics.paired import differences, mean_difference
 
@@ -21,7 +21,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         names = labels(part, spec)
         cells = []
         rivals = [method for method in part["method"].unique() if method != first]
-        for metric in METRICS:
+        for metric in metrics_of(spec):
             found = {r: mean_difference(differences(part, first, r, metric)) for r in rivals}
             numbers += [
                 {"dataset": dataset, "metric": metric, "rival": rival, **asdict(difference)}
@@ -38,5 +38,5 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         f"{spec['caption']} {spec['methods'][first]['label']} minus its closest rival: the mean"
         " paired difference, with its 95% confidence interval. A negative SHD means fewer errors."
     )
-    write_tables(stem, caption, ["Data set", *METRICS.values(), "Missing runs"], rows)
+    write_tables(stem, caption, ["Data set", *metrics_of(spec).values(), "Missing runs"], rows)
     write_numbers(stem.with_suffix(".csv"), pd.DataFrame(numbers))

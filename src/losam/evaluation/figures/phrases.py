@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from losam.evaluation.figures.selection import METRICS
+from losam.evaluation.metrics.columns import LOWER_IS_BETTER
 from losam.evaluation.metrics.judging import TIME_RATIO, Comparison
 from losam.evaluation.metrics.paired import Difference
 from losam.methods.registry import METHODS
@@ -42,14 +43,14 @@ def setting_of(c: Comparison) -> str:
 
 def in_own_units(lead: Difference, metric: str) -> Difference:
     """Return the first method's score minus the second's. A lead in SHD is negative."""
-    if metric != "shd":
+    if metric not in LOWER_IS_BETTER:
         return lead
     return replace(lead, mean=-lead.mean, low=-lead.high, high=-lead.low)
 
 
 def number(value: float, metric: str, signed: bool = False) -> str:
     """Return a value with as many decimals as its metric needs, and a true minus sign."""
-    decimals = 1 if metric in ("shd", TIME_RATIO) else 2
+    decimals = 1 if metric in (*LOWER_IS_BETTER, TIME_RATIO) else 2
     if round(value, decimals) == 0 and value != 0:  # keep the side of zero that it is on
         decimals += 1
     return f"{value:{'+' if signed else ''}.{decimals}f}".replace("-", "−")

@@ -278,5 +278,5 @@ def _machine(*records: dict[str, Any]) -> str:
 
 def _figure(name: str, spec: dict[str, Any], folder: Path, decided: bool = True) -> str:
     lead = f"<b>{escape(spec['paper'])} of the paper, rerun.</b> " if spec["paper"] else ""
-    lead += f"{spec['replicates']}{'' if decided else ', which did not decide the verdict'}. "
+    lead += "" if decided else "These seeds did not decide the verdict. "
     return embedded(folder / "figures" / name, lead, spec["caption"])

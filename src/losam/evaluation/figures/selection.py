@@ -5,11 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from losam.evaluation.figures.labelling import MAX_EQUAL_CURVES
 from losam.evaluation.metrics.columns import COLUMNS, SETTINGS, SYMBOLS
 
 Spec = dict[str, Any]  # as `labelling.labelled` returns it
 
 METRICS = {"a_top": "A_top", "f1": "F1", "shd": "SHD"}
+ALL_METRICS = METRICS | {"precision": "Precision", "recall": "Recall", "sid": "SID"}
+ALL_METRICS |= {"shd_once": "SHD, reversals once"}
 AXES = {
     "linear": "Share of linear mechanisms",
     "n": "Rows, n",
@@ -17,7 +20,6 @@ AXES = {
     "density": "Edges per variable",
 }
 RANDOM_A_TOP = 0.5
-MANY = 6
 RIVALS = 3
 
 
@@ -40,6 +42,11 @@ def select(runs: pd.DataFrame, spec: Spec) -> pd.DataFrame:
     of_data = runs[["dataset", *settings]].drop_duplicates("dataset")
     chosen = planned.merge(of_data).merge(runs.drop(columns=settings), how="left")
     return chosen.assign(failed=chosen["status"] != "ok")
+
+
+def metrics_of(spec: Spec) -> dict[str, str]:
+    """Return the metrics that a figure shows, with their names."""
+    return {metric: ALL_METRICS[metric] for metric in spec.get("metrics", METRICS)}
 
 
 def panels(runs: pd.DataFrame, spec: Spec) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -75,9 +82,9 @@ def labels(runs: pd.DataFrame, spec: Spec) -> dict[str, str]:
 
 
 def standing_out(runs: pd.DataFrame, spec: Spec) -> list[str]:
-    """Among many methods: the first, LoSAM, any that joined, and the nearest rivals."""
+    """Return, among many methods: the first, LoSAM, the user's own, and the nearest rivals."""
     first, *others = spec["methods"]
-    if len(others) < MANY:
+    if len(others) < MAX_EQUAL_CURVES:
         return [first, *others]
     # A rival is judged where it does best: one that wins only at an end must not fade.
     rivals = [

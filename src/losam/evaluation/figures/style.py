@@ -14,7 +14,12 @@ from losam.base.files import atomic
 from losam.evaluation.figures.selection import RANDOM_A_TOP
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
-AXIS_LABELS = {"a_top": "Aₜₒₚ ↑", "f1": "F1 ↑", "shd": "SHD ↓"}
+AXIS_LABELS = {"a_top": "Aₜₒₚ ↑", "f1": "F1 ↑", "shd": "SHD ↓", "sid": "SID ↓"}
+AXIS_LABELS |= {
+    "precision": "Precision ↑",
+    "recall": "Recall ↑",
+    "shd_once": "SHD, reversals once ↓",
+}
 # From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol, in the registry's order.
 # No such palette has fifteen distinct colours, so each method has a marker of its own as well.
 COLOURS = [

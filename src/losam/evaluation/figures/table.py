@@ -4,10 +4,19 @@ from pathlib import Path
 
 import pandas as pd
 
+from losam.base.latex import Best
 from losam.base.text_tables import write_tables
 from losam.evaluation.figures.agreement import PAPERS_LOSAM, agreement, of_baselines
-from losam.evaluation.figures.selection import METRICS, RANDOM_A_TOP, Spec, labels, panels
+from losam.evaluation.figures.selection import (
+    ALL_METRICS,
+    RANDOM_A_TOP,
+    Spec,
+    labels,
+    metrics_of,
+    panels,
+)
 from losam.evaluation.figures.summary import summarise, write_numbers
+from losam.evaluation.metrics.columns import LOWER_IS_BETTER
 
 # The best results of others that we know of, for each data set.
 BESTS: dict[tuple[str, ...], dict[str, dict[str, float]]] = {
@@ -20,10 +29,10 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
     """Write the table of `spec`, and the numbers behind it, beside `stem`."""
     is_real = set(runs["source"]) <= set(spec["sources"])
     in_paper = _papers_cells(runs)
-    metrics = dict(METRICS)
+    metrics = metrics_of(spec)
     # Papers on real data count a reversal once. Earlier releases did not store that count.
-    if is_real and in_paper is None and runs["shd_once"].notna().any():
-        metrics["shd_once"] = "SHD, reversals once"
+    if is_real and in_paper is None and "metrics" not in spec and runs["shd_once"].notna().any():
+        metrics["shd_once"] = ALL_METRICS["shd_once"]
     columns = list(metrics.values())
     if in_paper is not None:
         columns = [column for name in columns for column in (name, f"{name} (paper)")]
@@ -37,7 +46,9 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
         names = labels(part, spec)
         named_cells = [
             (names[method], _cells(of_method, metrics))
-            for method, of_method in summary.groupby("method", sort=False)
+            for method, of_method in summary.assign(best=_is_best(summary)).groupby(
+                "method", sort=False
+            )
         ]
         if is_real:
             empty = _empty_graph(part)
@@ -76,7 +87,16 @@ def _cells(summary: pd.DataFrame, metrics: dict[str, str]) -> dict[str, str]:
         if pd.notna(row.get("paper_mean")):
             cells[name] += f" {AGREES}" if row["agrees"] else ""
             cells[f"{name} (paper)"] = plus_minus(row["paper_mean"], row["paper_sd"])
+        if row.get("best"):
+            cells[name] = Best(cells[name])
     return cells
+
+
+def _is_best(summary: pd.DataFrame) -> pd.Series:
+    """Return which means are the best of their metric as printed, among methods with no failure."""
+    shown = summary["mean"].round(2).where(summary["missing"] == 0)
+    merit = shown.where(~summary["metric"].isin(LOWER_IS_BETTER), -shown)
+    return merit == merit.groupby(summary["metric"]).transform("max")
 
 
 def _empty_graph(runs: pd.DataFrame) -> pd.DataFrame:
@@ -98,8 +118,11 @@ def _published_bests(
 
 
 def _caption(spec: Spec, in_paper: pd.DataFrame | None) -> str:
-    caption = f"{spec['caption']} Mean ± standard deviation. SHD counts a reversed edge twice."
-    caption += f" A random order has an A_top of {RANDOM_A_TOP:.2f} on average."
+    caption = (
+        f"{spec['caption']} Mean ± standard deviation, with the methods' best mean in bold. SHD"
+        f" counts a reversed edge twice. A random order has an A_top of {RANDOM_A_TOP:.2f} on"
+        " average."
+    )
     if in_paper is not None:
         caption += (
             f" {AGREES} marks a mean within two standard errors of the paper's:"

@@ -10,6 +10,7 @@ METRICS = [
     *("a_top", "f1", "shd", "precision", "recall", "sid"),
     *("root_precision", "root_recall", "root_f1", "found_edges"),
 ]
+LOWER_IS_BETTER = ("shd", "shd_once", "sid")
 SECONDS = ["order_seconds", "graph_seconds"]
 # Absent from the files of earlier releases.
 LATER = ["kind", "shd_once", "certainty", "machine", "weight", "arrows"]

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from losam.evaluation.metrics.columns import LOWER_IS_BETTER
+
 REPRODUCED = "reproduced"
 NOT_REPRODUCED = "not reproduced"
 INCONCLUSIVE = "inconclusive"
@@ -61,7 +63,9 @@ def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.
     )
     shared = [key for key in a if key in b]
     found = np.array([a[key] - b[key] for key in shared], float)
-    return pd.Series(-found if metric == "shd" else found, pd.Index(shared, tupleize_cols=False))
+    return pd.Series(
+        -found if metric in LOWER_IS_BETTER else found, pd.Index(shared, tupleize_cols=False)
+    )
 
 
 def mean_difference(values: pd.Series) -> Difference:

@@ -21,7 +21,7 @@ PLOTS = ("pdf", "png", "csv")
 TABLES = ("csv", "md", "tex", "html")
 ENDINGS = {"curves": PLOTS, "boxes": PLOTS, "table": TABLES, "runtime": TABLES, "lead": TABLES}
 ENDINGS |= {"tradeoff": PLOTS, "decided": PLOTS, "directions": TABLES, "pairs": TABLES}
-ENDINGS |= {"differences": PLOTS}
+ENDINGS |= {"differences": PLOTS, "paired": TABLES}
 HEADLINE_CELLS = 10 * 1000  # larger tables get smaller batches, so that jobs take alike
 PAPER_NUMBER = re.compile(r"(Figure|Table) \d+")
 STUDIES = {  # of the theorems, with the files that show each
@@ -60,6 +60,14 @@ class Plan:
             for figure, spec in entry.get("figures", {}).items():
                 self._claim_target(figure, f"experiments.{name}.figures")
                 self.figures[figure] = self._figure(name, figure, spec)
+        for name in self.experiments:
+            for figure, spec in self._default_figures(name).items():
+                if figure not in {*self.experiments, *self.figures}:
+                    self.figures[figure] = self._figure(name, figure, spec)
+        order = list(self.experiments)
+        self.figures = dict(
+            sorted(self.figures.items(), key=lambda item: order.index(item[1]["experiment"]))
+        )
         known = [*METHODS, *config["methods"], *self.datasets]
         if strangers := [name for name in config.get("refit", []) if name not in known]:
             raise ConfigError("refit", unknown("method or data set", strangers[0], known))
@@ -274,6 +282,38 @@ class Plan:
                     f" seed {seeds[-1]}",
                 )
         return Experiment(entry.get("title", name), seeds, methods)
+
+    def own_methods(self, name: str) -> list[str]:
+        """Return an experiment's methods that joined it, or that are the user's own code."""
+        listed = dict.fromkeys(
+            m for names in self.experiments[name].methods.values() for m in names
+        )
+        return [m for m in listed if m in self.methods.joining(name) or self.methods.is_users(m)]
+
+    def _default_figures(self, name: str) -> dict[str, Config]:
+        """Return what a user's own method gets in each of its experiments without asking."""
+        experiment = self.experiments[name]
+        if not self.own_methods(name) or all(len(m) < 2 for m in experiment.methods.values()):
+            return {}
+        # A mean over data sets is fair only among the methods that ran on them all.
+        first, *others = experiment.methods.values()
+        shared = [method for method in first if all(method in methods for methods in others)]
+        title = experiment.title.removesuffix(".")
+        pooled: Config = {"methods": shared}
+        pooled["caption"] = (
+            f"{title}, over its {len(others) + 1} data sets." if others else f"{title}."
+        )
+        figures = {
+            f"{name}-accuracy": {"kind": "table", **pooled},
+            f"{name}-paired": {"kind": "paired", **pooled},
+        }
+        each = {"by": "dataset", "caption": f"{title}, by data set."} if others else pooled
+        if others:
+            figures[f"{name}-accuracy-by-data"] = {"kind": "table", **each}
+            figures[f"{name}-paired-by-data"] = {"kind": "paired", **each}
+        if not self.config["experiments"][name].get("figures"):
+            figures[f"{name}-boxes"] = {"kind": "boxes", "wide": True, **each}
+        return figures
 
     def _figure(self, experiment: str, name: str, spec: Config) -> Config:
         """Return the spec with its data sets and methods spelt out."""

@@ -110,10 +110,7 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
     """The job of the `report` stage."""
     figures = {
         name: {"title": plan.experiments[spec["experiment"]].title}
-        | {
-            key: spec.get(key, "")
-            for key in ("kind", "caption", "paper", "seeds", "claims", "replicates")
-        }
+        | {key: spec.get(key, "") for key in ("kind", "caption", "paper", "seeds", "claims")}
         for name in plan.wanted_figures
         for spec in [labelled(plan, name)]
     }
@@ -129,10 +126,10 @@ def report(plan: Plan, paper: Config, wildcards: Any) -> str:
                     "leaks_order": plan.leaks_order(name),
                 }
                 for name, experiment in plan.experiments.items()
-                if name in plan.methods.entry(method)["experiments"]
+                if name in plan.wanted and method in plan.own_methods(name)
             ],
         }
-        for method in plan.methods.joining()
+        for method in dict.fromkeys(m for name in plan.wanted for m in plan.own_methods(name))
     ]
     spec = {"figures": figures, "altered": _altered(plan, paper), "joined": joined}
     style = files_digest([str(SOURCE_ROOT / "losam/evaluation/figures/report.css")])
