@@ -38,13 +38,13 @@ Labelled = list[tuple[EdgeEvidence, int]]  # a table's edges: right (1), reverse
 
 def main(folder: Path) -> None:
     tiers = [
-        partial(tier_sample, number=k, folder=folder / "tiers", n=1500)
+        partial(tier_sample, number=k, path=folder / "tiers", n=1500)
         for k in range(tier_tables.FITTED_ON)
     ]
     draws = _labelled(tiers * DRAWS)
     tables = [_judged(draws[k :: len(tiers)]) for k in range(len(tiers))]
     networks = [
-        partial(syntren.syntren_sample, number=k, archive=folder / "syntren_p20.zip", n=500)
+        partial(syntren.syntren_sample, number=k, path=folder / "syntren_p20.zip", n=500)
         for k in range(syntren.FITTED_ON)
     ]
     simulated = _labelled([_small] * SMALL_TABLES + [_wide] * WIDE_TABLES + networks)
@@ -139,6 +139,7 @@ def _small(rng: Generator) -> Sample:
     fault = rng.choice(FAULTS) if rng.random() < 0.4 else ""
     kind = {"hidden": "hidden", "gaussian": "gaussian-network"}.get(fault, kind)
     X = (sample := simulate_measured(rng, kind, d, n, density=1)).X
+    n, d = X.shape
     if fault == "blurred":  # each column is measured with an error of its own
         X = X + rng.uniform(0.1, 0.6, d) * rng.normal(size=(n, d))
     if fault == "selected":  # rows get into the table by their values

@@ -24,6 +24,9 @@ from losam.evaluation.datasets.sample import Sample
 FIRST_SEED = 90_000
 TABLES = 200
 OPEN_TABLES = 100
+TIMED_TABLES = 5
+COLUMNS = 10
+LONG_SHAPE = (200_000, 98)
 DRAWS = 30
 SET_ROWS = 20_000  # simulated at each end of the change, for the true effect
 # Each trial's treatment, outcome, the covariate that is to sway who is treated, and the others.
@@ -125,7 +128,7 @@ def trials() -> None:
 
 def effect_time() -> None:
     unit = Unit()
-    cases = [_as_measured(FIRST_SEED + seed) for seed in range(5)]
+    cases = [_as_measured(FIRST_SEED + seed) for seed in range(TIMED_TABLES)]
     _effect(cases[0])  # imports are not timed
     times = []
     for case in cases:
@@ -137,13 +140,13 @@ def effect_time() -> None:
         )
         times.append([seconds(work, what, **settings) for work, what, settings in works])
     header = ["Every role given", "No role given", "discover alone"]
-    show(f"{ROWS} × 10", header, [np.mean(times, axis=0) / unit.seconds], unit)
+    show(f"{ROWS} × {COLUMNS}", header, [np.mean(times, axis=0) / unit.seconds], unit)
 
 
 def effect_memory() -> None:
     """The command's peak memory on 200,000 rows of 100 columns."""
     rng = default_rng(FIRST_SEED)
-    X = rng.normal(size=(200_000, 98))
+    X = rng.normal(size=LONG_SHAPE)
     t = rng.random(len(X)) < expit(X[:, 0] + (X[:, 1] > 1))
     y = t + np.sin(X[:, 0]) + 2 * (X[:, 1] > 1) + X[:, 2] + rng.normal(size=len(X))
     table = pd.DataFrame(X).add_prefix("x")
@@ -173,7 +176,7 @@ def _as_measured(seed: int) -> Case:
     """A random ancestor and its descendant. Two blocks of extra rows have the ancestor set."""
     n = ROWS + 2 * SET_ROWS
     recordings = measured.RECORDINGS["mix"][1]
-    truth = measured.erdos_renyi(default_rng(seed), 10, 1.5)  # the simulator's first draw
+    truth = measured.erdos_renyi(default_rng(seed), COLUMNS, 1.5)  # the simulator's first draw
     t, y = default_rng([seed, 1]).choice(np.argwhere(below := ancestry(truth)))
     columns = count()
 
@@ -194,12 +197,12 @@ def _as_measured(seed: int) -> Case:
         patch.dict(measured.RECORDINGS, mix=(1, list(map(setting, recordings)))),
         patch.object(Sample, "shuffled", lambda sample, rng: sample),
     ):
-        X = measured.simulate_measured(default_rng(seed), n=n).X
-    names = ["t" if k == t else "y" if k == y else f"x{k}" for k in range(10)]
+        X = measured.simulate_measured(default_rng(seed), d=COLUMNS, n=n).X
+    names = ["t" if k == t else "y" if k == y else f"x{k}" for k in range(COLUMNS)]
     if len(np.unique(X[:, y])) == 2:
         X[:, y] = X[:, y] > X[:, y].min()
     low, high = X[ROWS:].reshape(2, SET_ROWS, -1)
-    others = set(range(10)) - {t, y}
+    others = set(range(COLUMNS)) - {t, y}
     roles = {
         role: [names[k] for k in sorted(others) if below[t, k] == (role == "after")]
         for role in ("before", "after")

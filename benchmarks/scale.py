@@ -19,6 +19,7 @@ from losam.methods.baselines import flop
 from losam.methods.registry import load
 
 SEED = 90_000
+TABLES = 30
 SIZES = ((1000, 30), (1000, 100), (1000, 1000), (200, 400))
 # The widest table for each rival: beyond it, a fit takes many minutes. None takes d > n.
 RIVALS = {"flop, no restarts": 1000, "flop": 100, "boss": 30}
@@ -42,7 +43,7 @@ def scale() -> None:
             unit.sample()
             row(work, method, *(found := _apart(_scored, sample, method)))
             spent[work, method] = found[0]
-    data = list(map(headline, range(30)))
+    data = list(map(headline, range(TABLES)))
     row(
         "headline data",
         "losam-refined",

@@ -26,6 +26,9 @@ from losam.methods.pruning import cam
 from losam.methods.registry import load
 
 TEN = "losam caps nhts direct-lingam resit score nogam cam rand-sort var-sort".split()  # noqa: SIM905
+TABLES = 30
+FEW_TABLES = 5  # for slow work
+REPEATS = 9
 
 
 def kernels() -> None:
@@ -37,23 +40,27 @@ def kernels() -> None:
     cases = [
         ("KCI test", "causal-learn", test),
         ("mutual information", "npeet", lambda parts: parts.mutual_information(x[0], x[1])),
-        ("forest, one predictor", "scikit-learn", lambda parts: parts.residual(x[:1], x[9])),
-        ("forest, four predictors", "scikit-learn", lambda parts: parts.residual(x[:4], x[9])),
+        ("forest, one predictor", "scikit-learn", lambda parts: parts.residual(x[:1], x[-1])),
+        ("forest, four predictors", "scikit-learn", lambda parts: parts.residual(x[:4], x[-1])),
     ]
     unit = Unit()
     times = []
     for _, _, work in cases:
-        times.append([typical(9, work, resolve_parts(0, **chosen)) for chosen in ({}, LIBRARIES)])
+        times.append(
+            [typical(REPEATS, work, resolve_parts(0, **chosen)) for chosen in ({}, LIBRARIES)]
+        )
         unit.sample()
     _beside("Kernels, n = 1000", [case[:2] for case in cases], times, unit)
 
 
 def methods() -> None:
     names = TEN
-    times, unit = _mean_seconds([*map(load, names), lambda X, _: cam.edges(X, range(len(X.T)))], 30)
+    times, unit = _mean_seconds(
+        [*map(load, names), lambda X, _: cam.edges(X, range(len(X.T)))], TABLES
+    )
     costs = dict(zip([*names, "one CAM pruning"], times / unit.seconds, strict=True))
     costs["the ten, each pruned"] = sum(costs[m] + costs["one CAM pruning"] for m in TEN)
-    show("Methods, mean of 30 headline data sets", ["Work", "Units"], costs.items(), unit)
+    show(f"Methods, mean of {TABLES} headline data sets", ["Work", "Units"], costs.items(), unit)
 
 
 def refined() -> None:
@@ -62,7 +69,7 @@ def refined() -> None:
     found = []
     for name in names:  # imports are not timed
         load(name)(headline(0, d=2, n=60), 0)
-    for seed in range(30):
+    for seed in range(TABLES):
         sample = simulate(np.random.default_rng(seed))
         unit.sample()
         for name in names:
@@ -76,7 +83,7 @@ def refined() -> None:
     means = np.reshape(found, (-1, len(names), 3)).mean(axis=0) / [unit.seconds, 1, 1]
     table = [[name, *row] for name, row in zip(names, means, strict=True)]
     show(
-        "With their own edges, mean of 30 headline data sets",
+        f"With their own edges, mean of {TABLES} headline data sets",
         ["Method", "Units", "A_top", "F1"],
         table,
         unit,
@@ -90,13 +97,13 @@ def libraries() -> None:
         ("resit", "lingam", {"backend": "lingam"}),
     ]
     fits = [partial(load(method), **s) for method, _, parts in cases for s in ({}, parts)]
-    times, unit = _mean_seconds(fits, 5)
-    title = "Methods, mean of 5 headline data sets"
+    times, unit = _mean_seconds(fits, FEW_TABLES)
+    title = f"Methods, mean of {FEW_TABLES} headline data sets"
     _beside(title, [case[:2] for case in cases], times.reshape(-1, 2), unit)
 
 
 def profile() -> None:
-    data = [headline(seed) for seed in range(10)]
+    data = [headline(seed) for seed in range(2 * FEW_TABLES)]
     table = []
     for method in ("losam", "losam-refined"):
         fit = load(method)
@@ -116,15 +123,15 @@ def command() -> None:
     """On the mix, with a category and a tenth of the cells missing."""
     with tempfile.TemporaryDirectory() as folder:
         times = []
-        for seed in range(6):
+        for seed in range(FEW_TABLES + 1):
             rng = np.random.default_rng(seed)
             file = Path(folder, "table.csv")
-            table = pd.DataFrame(simulate_measured(rng).X, columns=[*"abcdefghij"])
+            table = pd.DataFrame(simulate_measured(rng).X).rename(columns=lambda k: "abcdefghij"[k])
             table["a"] = pd.qcut(table["a"].rank(method="first"), 3, labels=[*"yxz"])
             table.mask(rng.random(table.shape) < 0.1).to_csv(file, index=False)
             words = [Path(sys.executable).with_name("losam"), "discover", file]
             times.append(seconds(subprocess.run, words, check=True, capture_output=True))
-    title = "losam discover on five mixed tables of 1000 × 10 with gaps, with start-up"
+    title = f"losam discover on {FEW_TABLES} mixed tables of 1000 × 10 with missing values"
     show(title, ["Mean seconds", "Slowest seconds"], [[np.mean(times[1:]), max(times[1:])]])
 
 

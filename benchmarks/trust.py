@@ -25,6 +25,7 @@ from losam.methods.result import BIDIRECTED
 
 FIRST_SEED = 90_000  # far from any that a threshold was chosen on
 TABLES = 20
+INDEPENDENT_TABLES = 30
 SUBSAMPLES = 20
 SHOWN = [name for name in CHECKS if name.startswith(("residual", "spread", "linear", "time"))]
 
@@ -53,7 +54,7 @@ def checks() -> None:
 def stability() -> None:
     columns = []
     for make in (_family, simulate, lambda rng: _family(rng, violation="confounder")):
-        pairs = np.concatenate(_for_each_seed(lambda rng, make=make: _shares(make(rng)), 20))
+        pairs = np.concatenate(_for_each_seed(lambda rng, make=make: _shares(make(rng)), TABLES))
         column = []
         for low, high in pairwise(bounds := (0, 0.25, 0.5, 0.75, 0.9, 1)):
             true = pairs[(low < pairs[:, 0]) & (pairs[:, 0] <= high), 1]
@@ -61,7 +62,7 @@ def stability() -> None:
         columns.append(column)
     bands = [f"over {low:.0%}, up to {high:.0%}" for low, high in pairwise(bounds)]
     header = ["Stability", "Other families", "The paper's simulator", "With hidden causes"]
-    title = f"Edges that are true, over 20 tables with {SUBSAMPLES} subsamples each"
+    title = f"Edges that are true, over {TABLES} tables with {SUBSAMPLES} subsamples each"
     show(title, header, zip(bands, *columns, strict=True))
 
 
@@ -72,8 +73,10 @@ def independent() -> None:
         def edges(rng: Generator, kind: str = kind) -> int:
             return len(losam.discover(rng.permuted(simulate_measured(rng, kind).X, axis=0)).edges)
 
-        table.append([kind, np.count_nonzero(_for_each_seed(edges, 30))])
-    show("Ten independent columns", ["Kind", "Tables with an edge, of 30"], table)
+        table.append([kind, np.count_nonzero(_for_each_seed(edges, INDEPENDENT_TABLES))])
+    show(
+        "Ten independent columns", ["Kind", f"Tables with an edge, of {INDEPENDENT_TABLES}"], table
+    )
 
 
 def hidden() -> None:
@@ -110,8 +113,8 @@ def hidden() -> None:
     show(f"Hidden causes, in {TABLES} tables", header, table)
 
 
-def _for_each_seed(work: Callable[[Generator], object], count: int = TABLES) -> list:
-    return Parallel(-1)(delayed(work)(default_rng(FIRST_SEED + k)) for k in range(count))
+def _for_each_seed(work: Callable[[Generator], object], count: int | None = None) -> list:
+    return Parallel(-1)(delayed(work)(default_rng(FIRST_SEED + k)) for k in range(count or TABLES))
 
 
 def _family(rng: Generator, **changes: object) -> Sample:

@@ -25,7 +25,9 @@ def missing() -> None:
     def f1(seed: int, kind: str) -> float:
         sample = simulate_measured(rng := default_rng(seed), kind)
         X = np.where(rng.random(sample.X.shape) < (0 if kind == "gaps" else 0.2), np.nan, sample.X)
-        return retrieval(sample.truth, _matrix(losam.discover(X).edges.assign(lag=0), 10, 0)[0])[2]
+        return retrieval(
+            sample.truth, _matrix(losam.discover(X).edges.assign(lag=0), X.shape[1], 0)[0]
+        )[2]
 
     table = [[kind, np.mean(_each(f1, kind))] for kind in ("plain", "mix", "gaps")]
     show(
