@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from importlib.metadata import version
@@ -109,6 +110,20 @@ def test_as_a_module_elsewhere_without_forking_and_under_another_directory(check
     pd.testing.assert_frame_equal(inner, away)
     assert list(away["status"]) == ["ok", "ok"]
     assert not (checkout.path / "results").exists()
+
+
+def test_as_snakedeploy_deploys_it_the_default_target_is_the_report(checkout, tmp_path):
+    shutil.copytree(checkout.path / "config", tmp_path / "config")
+    (tmp_path / "workflow").mkdir()
+    (tmp_path / "workflow/Snakefile").write_text(
+        'configfile: "config/config.yaml"\n'
+        f"module losam:\n    snakefile: {str(checkout.path / 'workflow/Snakefile')!r}\n"
+        "    config: config\nuse rule * from losam\n"
+    )
+    arguments = ["-m", "snakemake", "-n", "--configfile", "config/quick.yaml"]
+    assert (
+        "results/quick/report.html" in python(checkout, *arguments, cwd=tmp_path).communicate()[0]
+    )
 
 
 def test_groups_are_in_the_rules_and_not_in_the_profile():
