@@ -43,7 +43,6 @@ def fitted(config=(), methods=(), data=(), scores=PUBLISHED):
         ({"data": {"noise": "gumbel"}}, set(METHODS)),
         ({"data": {"standardise": False}}, set(METHODS)),
     ],
-    ids=str,
 )
 def test_only_what_differs_is_fitted(changes, expected):
     assert fitted(**changes) == {"mine", *expected}
