@@ -45,3 +45,4 @@ nav:
   - The project:
       - Performance: docs/performance.md
       - Development: docs/development.md
+      - Changelog: CHANGELOG.md

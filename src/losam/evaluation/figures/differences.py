@@ -81,6 +81,7 @@ def _panel(ax: Any, numbers: pd.DataFrame, methods: list[str]) -> None:
         ax.plot([row.low, row.high], [y, y], color=colour, lw=1)
         ax.plot(row.mean, y, marker, color=colour, mfc=face, markersize=2.8, mew=0.7)
     ax.tick_params(axis="y", length=0)
+    ax.locator_params(axis="x", nbins=5)
 
 
 def _legend(figure: Any, margin: float) -> None:

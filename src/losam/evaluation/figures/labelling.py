@@ -86,7 +86,7 @@ def _title(dataset: Dataset, among: list[Dataset]) -> str:
         if len(counts) == 1 or key == "standardise":
             continue
         if isinstance(value, str):
-            words.append(PROPER_NAMES.get(value, value))
+            words.append(PROPER_NAMES.get(value, value) + (" noise" if key == "noise" else ""))
         elif key == "n" or not is_usual:
             words.append(f"{SYMBOLS.get(key, key)} = {value}")
     words = words or [dataset.source.label]
