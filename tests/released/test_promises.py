@@ -17,8 +17,12 @@ import losam
 from losam.evaluation.metrics.runs import read_runs
 
 HERE = Path(__file__).parent
-RELEASES = HERE / "07cf9bf", HERE / "c7f03d4", HERE / "0bfd2ce"
-EFFECTS = json.loads((HERE / "0bfd2ce/effects.json").read_text("utf-8"))
+RELEASES = HERE / "07cf9bf", HERE / "c7f03d4", HERE / "0bfd2ce", HERE / "1c1c2fa"
+EFFECTS = {
+    (release, name): shown
+    for release in RELEASES[2:]
+    for name, shown in json.loads((release / "effects.json").read_text("utf-8")).items()
+}
 SHOWN = {
     (release, name): shown
     for release in RELEASES
@@ -89,10 +93,10 @@ def test_a_pickled_discovery_shows_what_it_did_and_saves(release, name, tmp_path
     assert len(pd.read_csv(tmp_path / "edges.csv")) == len(found.edges)
 
 
-@pytest.mark.parametrize("name", EFFECTS)
-def test_a_pickled_effect_shows_what_it_did_and_saves_every_key_of_its_record(name, tmp_path):
-    stored = pickle.loads((HERE / "0bfd2ce/objects.pickle").read_bytes())[name]
-    shown = EFFECTS[name]
+@pytest.mark.parametrize(("release", "name"), EFFECTS)
+def test_a_pickled_effect_shows_what_it_did_and_saves_its_whole_record(release, name, tmp_path):
+    stored = pickle.loads((release / "objects.pickle").read_bytes())[name]
+    shown = EFFECTS[release, name]
     for answer in (stored, pickle.loads(pickle.dumps(stored))):
         assert answer.estimate == shown["estimate"]
         assert [*answer.interval, *answer.bounds] == shown["interval"] + shown["bounds"]
@@ -100,7 +104,7 @@ def test_a_pickled_effect_shows_what_it_did_and_saves_every_key_of_its_record(na
         assert answer.questions.iloc[:, :3].values.tolist() == shown["questions"]
         assert answer.warnings == shown["warnings"]
         assert set(answer.notes) >= set(shown["record"]["notes"])
-        assert answer._record.cause in repr(answer) and "<svg" in answer._repr_html_()
+        assert shown["record"]["cause"] in repr(answer) and "<svg" in answer._repr_html_()
     answer.save(tmp_path)
     record = json.loads((tmp_path / "record.json").read_text("utf-8"))
     assert record.keys() >= shown["record"].keys()
