@@ -104,6 +104,7 @@ docs: $(VENV)
 
 pin: $(VENV)
 	$(BIN)/python tests/pins.py
+	PYTHONPATH=tests:benchmarks $(BIN)/python tests/effects/test_pinned.py
 
 publish: torch
 	@$(RUN) $(ARGS) --forcerun record --config name=paper 'requested=[$(EVERYTHING)]' \

@@ -48,7 +48,6 @@ def shrunk(simulator):
 @pytest.fixture
 def tiny(monkeypatch, tmp_path):
     """Return a function that imports a benchmark with every size cut down."""
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
     monkeypatch.chdir(ROOT)
     monkeypatch.setenv("DATA", str(tmp_path))
     monkeypatch.setattr(tier_tables, "FITTED_ON", 2)
