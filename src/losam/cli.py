@@ -95,19 +95,19 @@ def _discover(args: argparse.Namespace) -> None:
 
 def _effect(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
-    from losam.effects import files
-    from losam.effects.account import account
     from losam.effects.analysis import answer
-    from losam.effects.reading import read_source
-    from losam.effects.request import Request
-    from losam.effects.typed_values import change_in_words
+    from losam.effects.data.reading import read_source
+    from losam.effects.data.request import Request
+    from losam.effects.data.typed_values import change_in_words
+    from losam.effects.report import export
+    from losam.effects.report.summary import account
     from losam.report.folder import require_writable
     from losam.report.progress import progress_shown
     from losam.tables.parsing.choosing import split_names
 
     seed = checked_seed(args.seed)
     if args.output:
-        require_writable(args.output, args.overwrite, files.FILES)
+        require_writable(args.output, args.overwrite, export.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     request = Request(
         cause=args.cause,
@@ -145,7 +145,7 @@ def _effect(args: argparse.Namespace) -> None:
         print(*account(record, len(record.questions) if args.verbose else 5), sep="\n")
     finally:
         if args.output:
-            files.save(record, args.output, args.overwrite)
+            export.save(record, args.output, args.overwrite)
             _say(f"wrote {args.output / 'report.html'}, and the files beside it")
 
 

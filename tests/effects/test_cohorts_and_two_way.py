@@ -8,7 +8,7 @@ from questions import case, covers, policy, says
 from sklearn.linear_model import Ridge
 
 import losam
-from losam.effects.scores import difference_in_differences
+from losam.effects.estimators.scores import difference_in_differences
 
 ADOPTION = np.resize([2, 4, 6, 99], 80)
 

@@ -7,7 +7,7 @@ from questions import case, covers, says
 from statsmodels.duration.survfunc import SurvfuncRight
 
 import losam
-from losam.effects.scores import uncensored_outcomes
+from losam.effects.estimators.scores import uncensored_outcomes
 
 
 def followed(n=500):

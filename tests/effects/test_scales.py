@@ -8,7 +8,7 @@ from scipy.stats import norm
 from statsmodels.stats.contingency_tables import Table2x2
 
 import losam
-from losam.effects.sensitivity import e_value
+from losam.effects.diagnostics.sensitivity import e_value
 
 
 def two_by_two(events, rows):

@@ -9,8 +9,8 @@ from scipy.special import expit
 from sklearn.dummy import DummyClassifier, DummyRegressor
 from sklearn.ensemble import RandomForestRegressor
 
-from losam.effects import scores
-from losam.effects.nuisance.strata import demeaned
+from losam.effects.estimators import scores
+from losam.effects.nuisance.fixed_effects import demeaned
 
 N = 200
 RNG = np.random.default_rng(0)

@@ -8,27 +8,32 @@ import losam
 from losam.base.messages import listing
 from losam.base.notices import Gravity, Kind, Notices
 from losam.base.progress import portion, report_progress
-from losam.effects import cautions
-from losam.effects.balance import balance_rows, overlap_rows
-from losam.effects.design import Design
-from losam.effects.design_hints import hint_at_designs
-from losam.effects.design_notices import note_design
-from losam.effects.estimate import Estimate
-from losam.effects.gap_notices import note_gaps
-from losam.effects.groups import group_effects
-from losam.effects.inference import effect_of
-from losam.effects.means import curve_of, event_counts, mean_rows, rows_left_out
-from losam.effects.open_roles import over_open_roles
-from losam.effects.over_time import period_rows, risk_rows
-from losam.effects.question import question_of
-from losam.effects.reading import Source
+from losam.effects.adjustment.roles import Adjusted, Roles, given_roles, warn_of_unadjusted
+from losam.effects.adjustment.suggestion import Suggestion, suggested_roles
+from losam.effects.adjustment.unknown_timing import over_open_roles
+from losam.effects.data.design import Design
+from losam.effects.data.question import question_of
+from losam.effects.data.reading import Source
+from losam.effects.data.request import Request
+from losam.effects.data.typed_values import value_text
+from losam.effects.diagnostics import cautions
+from losam.effects.diagnostics.balance import balance_rows, overlap_rows
+from losam.effects.diagnostics.design_notices import note_design
+from losam.effects.diagnostics.missingness import note_gaps
+from losam.effects.diagnostics.over_time import period_rows, risk_rows
+from losam.effects.diagnostics.potential_outcomes import (
+    curve_of,
+    event_counts,
+    mean_rows,
+    rows_left_out,
+)
+from losam.effects.diagnostics.sensitivity import hidden_confounding
+from losam.effects.diagnostics.subgroups import group_effects
+from losam.effects.diagnostics.undeclared_designs import hint_at_designs
+from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.inference import effect_of
 from losam.effects.record import RISK_UNIT, ColumnRole, Record
-from losam.effects.request import Request
-from losam.effects.roles import Adjusted, Roles, given_roles, warn_of_unadjusted
-from losam.effects.sensitivity import hidden_confounding
 from losam.effects.study import Study
-from losam.effects.suggestion import Suggestion, suggested_roles
-from losam.effects.typed_values import value_text
 from losam.numerics.threads import threads
 from losam.tables.table import Table
 

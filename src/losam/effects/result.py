@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from losam.effects import wording
-from losam.effects.account import account
-from losam.effects.methods import methods_text
-from losam.effects.question_wording import question_table
 from losam.effects.record import Balance, Group, Mean, Period, Record
+from losam.effects.report import wording
+from losam.effects.report.methods_paragraph import methods_text
+from losam.effects.report.questions import question_table
+from losam.effects.report.summary import account
 
 
 class Effect:
@@ -118,12 +118,12 @@ class Effect:
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""
-        from losam.effects.files import save
+        from losam.effects.report.export import save
 
         save(self._record, Path(folder), overwrite)
 
     def _repr_html_(self) -> str:
-        from losam.effects.page import notebook_view
+        from losam.effects.report.page import notebook_view
 
         return notebook_view(self._record)
 

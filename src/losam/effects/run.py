@@ -7,8 +7,8 @@ from typing import Any, Literal, Never
 from losam.base.checks import checked_seed
 from losam.base.knowledge import Knowledge
 from losam.effects.analysis import answer
-from losam.effects.reading import read_source
-from losam.effects.request import Request, column_list
+from losam.effects.data.reading import read_source
+from losam.effects.data.request import Request, column_list
 from losam.effects.result import Effect
 from losam.tables.options import ReadOptions
 

@@ -9,23 +9,23 @@ import numpy as np
 
 from losam.base.arrays import Bools, Ints
 from losam.base.checks import MIN_ROWS
-from losam.effects import gaps
-from losam.effects.cohorts import Panel
-from losam.effects.columns import Columns
-from losam.effects.design import Design
-from losam.effects.estimand import Estimand
-from losam.effects.estimate import Estimate
-from losam.effects.follow_up import risk_by_horizon
-from losam.effects.g_estimation import g_estimate
-from losam.effects.levels import level_means
+from losam.effects.data.covariates import Columns
+from losam.effects.data.dataset import NO_VARIATION, Rows
+from losam.effects.data.design import Design
+from losam.effects.data.question import Question
+from losam.effects.data.reading import Source
+from losam.effects.data.request import Request
+from losam.effects.estimators import missing_data
+from losam.effects.estimators.aipw import level_means
+from losam.effects.estimators.callaway_santanna import Panel
+from losam.effects.estimators.censoring import risk_by_horizon
+from losam.effects.estimators.estimand import Estimand
+from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.g_estimation import g_estimate
+from losam.effects.estimators.sample import Sample, renumbered
 from losam.effects.nuisance.cross_fit import checked_learner, without_trees
+from losam.effects.nuisance.fixed_effects import share_within
 from losam.effects.nuisance.folds import FOLDS
-from losam.effects.nuisance.strata import share_within
-from losam.effects.question import Question
-from losam.effects.reading import Source
-from losam.effects.request import Request
-from losam.effects.rows import NO_VARIATION, Rows
-from losam.effects.sample import Sample, renumbered
 
 LEAST_COMPLETE = 0.1  # share of the rows that must be left, for a column's gaps to cost their rows
 ENOUGH_COMPLETE = 1000  # rows, whatever their share
@@ -75,7 +75,7 @@ class Study(Rows):
         estimator = partial(
             self._with_outcomes, estimand.without_levels_rare_in(sample.cause[compared])
         )
-        return gaps.over_all_rows(estimator, sample, complete, known)
+        return missing_data.over_all_rows(estimator, sample, complete, known)
 
     def unadjusted(self, estimand: Estimand) -> Estimate:
         """The plain comparison of the rows that have the cause and the outcome."""
@@ -115,7 +115,7 @@ class Study(Rows):
             return _compared(estimand, sample)
         columns = [self.columns.filled(self.question.cause), *sample.covariates.columns]
         known = replace(sample.covariates, columns=columns)
-        return gaps.over_all_rows(partial(_compared, estimand), sample, seen, known)
+        return missing_data.over_all_rows(partial(_compared, estimand), sample, seen, known)
 
     def _completeness(self, adjusted: frozenset[int]) -> Completeness:
         """A gap costs its row, unless too few would be left, or the column is not for everyone."""
@@ -159,8 +159,10 @@ class Study(Rows):
         if np.mean(~seen) <= UNSEEN:
             return True
         sample = replace(self.sample(()), learner=without_trees(self.learner))
-        chance = gaps.chance_of_being_seen(sample, seen, self.columns.always_known(adjusted))
-        return bool(np.mean(chance < gaps.LEAST_CHANCE) <= UNSEEN)
+        chance = missing_data.chance_of_being_seen(
+            sample, seen, self.columns.always_known(adjusted)
+        )
+        return bool(np.mean(chance < missing_data.LEAST_CHANCE) <= UNSEEN)
 
 
 def _compared(estimand: Estimand, sample: Sample) -> Estimate:

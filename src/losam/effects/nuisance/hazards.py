@@ -7,8 +7,8 @@ import numpy as np
 from sklearn.linear_model import PoissonRegressor
 
 from losam.base.arrays import Bools, Floats, Ints
+from losam.effects.nuisance.fixed_effects import level_sums
 from losam.effects.nuisance.folds import Folds
-from losam.effects.nuisance.strata import level_sums
 
 PENALTIES = (1, 30)  # in events. The better out of fold is taken, or else no regression at all
 LEAST_EVENTS = 10  # to fit a regression on

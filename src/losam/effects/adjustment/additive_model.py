@@ -1,0 +1,109 @@
+"""An additive regression, which is quick for any adjustment set."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from losam.base.arrays import Floats, Ints
+from losam.effects.estimators.bases import indicators_of, spline_of
+from losam.effects.estimators.sample import renumbered
+from losam.effects.nuisance.covariates import CURVED
+from losam.effects.nuisance.fixed_effects import demeaned
+from losam.effects.study import Study
+
+CURVE_SCALE = 0.5  # against a ridge of 1
+SPLINE_SIZE = 5
+MOST_ROWS = 20_000  # of a longer table, evenly spread
+
+
+class AdditiveModel:
+    """y = f(cause) + the sum of a curve for each adjusted column, from one Gram matrix.
+
+    Of a cause with levels, only the rows at the two that are compared are used.
+    """
+
+    def __init__(self, study: Study, columns: Sequence[int], curved: bool) -> None:
+        """It can adjust for any of the `columns`. f is a line, unless it is `curved`."""
+        question = study.question
+        used = study.measured
+        if question.has_levels:
+            used = used & np.isin(study.cause, question.change)
+        every = np.flatnonzero(used)
+        rows = every[np.unique(np.linspace(0, len(every) - 1, MOST_ROWS).astype(int))]
+        t = study.cause[rows]
+        basis_at = indicators_of(t, *question.change) if question.has_levels else spline_of(t)
+        size = SPLINE_SIZE if curved else 1
+        self.contrast = np.diff(basis_at(np.array(question.change)), axis=0)[0, :size]
+        self.rows = len(every)
+
+        weights = study.weights[rows] / study.weights[rows].mean()
+        strata = [renumbered(level[rows]) for level in study.strata]
+        ends = np.column_stack([study.outcome[rows], basis_at(t)[:, :size]])
+        blocks = [demeaned(ends, strata, weights)]
+        for rank, k in enumerate(columns):
+            block = _block(study, k, rows, rank < CURVED, blocks[0], weights)
+            blocks.append(demeaned(block, strata, weights))
+        sizes = [block.shape[1] for block in blocks]
+        self._ends, *places = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        self._places = dict(zip(columns, places, strict=True))
+        design = np.hstack(blocks) * np.sqrt(weights)[:, None]
+        self._gram = design.T @ design
+        self._left = cache(self._scatter)
+
+    def given(self, adjusted: Iterable[int], others: Sequence[int]) -> tuple[Floats, list[int]]:
+        """The cross products of what the `adjusted` columns leave, and the sizes of their blocks.
+
+        First come the outcome and the cause's terms, and then each of the `others`, with its ridge.
+        """
+        blocks = [self._ends, *(self._places[k] for k in others)]
+        scatter = self._left_of(np.concatenate(blocks), adjusted)
+        ridge = np.arange(len(scatter)) >= len(self._ends)
+        return scatter + np.diag(ridge), list(map(len, blocks))
+
+    def bias_scale(self, adjusted: Iterable[int]) -> float:
+        """The change, times the ratio of the outcome's and the cause's residual deviations."""
+        left = self._left(frozenset(adjusted))
+        precision = self.contrast @ np.linalg.solve(left[1:, 1:], self.contrast)
+        return max(_unexplained(left) * float(precision), 0) ** 0.5
+
+    def partial_r2(self, column: int, adjusted: Iterable[int]) -> tuple[float, float]:
+        """One column's partial R² with the cause, and with the outcome given the cause."""
+        full = self._left(frozenset(adjusted))
+        without = self._left(frozenset(adjusted) - {column})
+        # Each of its terms would explain one row's share by chance.
+        chance = (len(self._places[column]) - 1) / min(self.rows, MOST_ROWS)
+        of_cause = 1 - full[1, 1] / without[1, 1]
+        of_outcome = 1 - _unexplained(full) / _unexplained(without)
+        return max(of_cause - chance, 0.0), max(of_outcome - chance, 0.0)
+
+    def _scatter(self, adjusted: frozenset[int]) -> Floats:
+        """The cross products of what these columns leave of the outcome and the cause's terms."""
+        return self._left_of(self._ends, adjusted)
+
+    def _left_of(self, terms: Ints, adjusted: Iterable[int]) -> Floats:
+        total = self._gram[np.ix_(terms, terms)]
+        total = total + np.diag(1e-9 * total.diagonal() + 1e-300)
+        given = np.concatenate([self._ends[:0], *(self._places[k] for k in sorted(adjusted))])
+        if not len(given):
+            return total
+        across = self._gram[np.ix_(given, terms)]
+        factor = cho_factor(self._gram[np.ix_(given, given)] + np.eye(len(given)))
+        return total - across.T @ cho_solve(factor, across)
+
+
+def _block(study: Study, k: int, rows: Ints, curved: bool, ends: Floats, weights: Floats) -> Floats:
+    """Column k's terms. The means of the `ends` in many levels do what their indicators would."""
+    features = study.columns.features[k]
+    parts = [features.lines[rows]]
+    if curved:
+        parts.append(CURVE_SCALE * features.curves[rows])
+    if features.stratum is not None:
+        means = ends - demeaned(ends, [renumbered(features.stratum[rows])], weights)
+        parts.append(means / (ends.std(axis=0) + 1e-300))
+    return np.hstack(parts, dtype=float)
+
+
+def _unexplained(left: Floats) -> float:
+    return float(left[0, 0] - left[0, 1:] @ np.linalg.solve(left[1:, 1:], left[1:, 0]))

@@ -1,0 +1,77 @@
+"""How far the effect moves over the roles that the open columns could have."""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+
+from losam.base.progress import report_progress, reported_to
+from losam.effects.adjustment.linear_surrogate import Guide
+from losam.effects.adjustment.roles import Adjusted, Roles
+from losam.effects.estimators.inference import Interval
+
+IN_FULL = 4  # open columns up to which every set of them is estimated, if the table is not long
+
+
+class Bounds:
+    """The estimates under many adjustment sets. Those of a ratio are of its log.
+
+    Beyond a few open columns, those sets are the guide's furthest, with all and none of them.
+    """
+
+    def __init__(
+        self,
+        roles: Roles,
+        guess: Adjusted,
+        guide: Guide,
+        estimate: Callable[[Adjusted], Interval],
+        is_long: bool,
+    ) -> None:
+        self.roles = roles
+        self.guess = guess
+        self.guide = guide
+        self.is_long = is_long
+        self._estimate = estimate
+        self.estimates = {guess: estimate(guess)}
+        sets = [guide.furthest(guess, roles.open, sign) for sign in (-1, 1)]
+        sets += [roles.before, roles.before | roles.open]
+        if len(roles.open) <= IN_FULL and not is_long:
+            for size in range(1, len(roles.open)):
+                sets += map(roles.before.union, combinations(sorted(roles.open), size))
+        for adjusted in sets:
+            self.estimated(adjusted)
+
+    @property
+    def range(self) -> tuple[float, float]:
+        """The lowest and the highest end of any of the 95% intervals."""
+        intervals = self.estimates.values()
+        return min(each.low for each in intervals), max(each.high for each in intervals)
+
+    def estimated(self, adjusted: Adjusted) -> Interval:
+        """The effect under this set, as a run with those roles gives it."""
+        if adjusted not in self.estimates:
+            report_progress(f"trying other roles: set {len(self.estimates)}")
+            with reported_to(None):
+                self.estimates[adjusted] = self._estimate(adjusted)
+        return self.estimates[adjusted]
+
+    def approximated(self, adjusted: Adjusted, from_another: bool = False) -> Interval:
+        """The nearest estimate, moved and stretched as the guide is."""
+        known = [other for other in self.estimates if not (from_another and other == adjusted)]
+        nearest = min(known, key=lambda other: len(other ^ adjusted))
+        there, its_error = self.guide.effect(nearest)
+        here, error = self.guide.effect(adjusted)
+        anchor = self.estimates[nearest]
+        value = anchor.value + here - there
+        stretch = error / its_error
+        low, high = (value + stretch * (end - anchor.value) for end in (anchor.low, anchor.high))
+        return Interval(value, stretch * anchor.error, low, high)
+
+    def approximation_error(self) -> float:
+        """The mean error of an approximated interval's ends, in its widths, as far as is known."""
+        errors = []
+        for adjusted, true in self.estimates.items():
+            guessed = self.approximated(adjusted, from_another=True)
+            apart = max(abs(guessed.low - true.low), abs(guessed.high - true.high))
+            errors.append(apart / (max(true.high - true.low, guessed.high - guessed.low) or 1.0))
+        return float(np.mean(errors))

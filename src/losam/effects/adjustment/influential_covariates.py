@@ -1,0 +1,95 @@
+"""Which open columns to ask the user about: those whose role moves the effect past its error."""
+
+from typing import NamedTuple
+
+from losam.effects.adjustment.bounds import Bounds
+from losam.effects.adjustment.roles import Adjusted
+from losam.effects.estimators.inference import Interval
+
+TRIED_ALONE = 8  # columns, each of which costs an estimate
+LIKELY = 0.6  # standard errors, by which the guide must move for a set to be worth an estimate
+KEPT = 0.8  # share of a group's move that its members must make
+
+
+class Asked(NamedTuple):
+    """The effect if the cause can have changed none of these columns, and if all of them."""
+
+    columns: frozenset[int]
+    if_before: float
+    if_after: float
+
+
+def questions_of(bounds: Bounds) -> list[Asked]:
+    """The largest difference first. There is one at least, if any estimate is far off."""
+    groups = [frozenset([k]) for k in _worth_trying(bounds) if _moves(bounds, frozenset([k])) > 1]
+    for sign in (-1, 1):
+        free = bounds.roles.open.difference(*groups)
+        changed = bounds.guess ^ bounds.guide.furthest(bounds.guess, free, sign)
+        parts = _alike(bounds, _fewest(bounds, changed))
+        likely = [part for part in parts if _guide_moves(bounds, part) > LIKELY]
+        groups += [part for part in likely if _moves(bounds, part) > 1]
+    if not groups:
+        groups = _behind_the_furthest(bounds)
+    questions = [
+        Asked(
+            columns,
+            bounds.estimated(bounds.guess | columns).value,
+            bounds.estimated(bounds.guess - columns).value,
+        )
+        for columns in groups
+    ]
+    return sorted(questions, key=lambda asked: -abs(asked.if_before - asked.if_after))
+
+
+def _worth_trying(bounds: Bounds) -> list[int]:
+    """Of a few columns, all: the guide cannot see a step or a joint condition."""
+    columns = sorted(bounds.roles.open)
+    if len(columns) <= TRIED_ALONE and not bounds.is_long:
+        return columns
+    moves = {k: _guide_moves(bounds, frozenset([k])) for k in columns}
+    ranked = sorted(columns, key=moves.__getitem__, reverse=True)
+    return [k for k in ranked[:TRIED_ALONE] if moves[k] > LIKELY]
+
+
+def _behind_the_furthest(bounds: Bounds) -> list[Adjusted]:
+    """The columns that make the nearest of the far estimates, which no other question explains."""
+    far = [bounds.guess ^ adjusted for adjusted in bounds.estimates]
+    far = [changed for changed in far if _moves(bounds, changed) > 1]
+    if not far:
+        return []
+    changed = min(far, key=len)
+    fewest = _fewest(bounds, changed)
+    if _moves(bounds, fewest) > 1:
+        changed = fewest
+    return [part for part in _alike(bounds, changed) if _moves(bounds, part) > 0.5] or [changed]
+
+
+def _fewest(bounds: Bounds, changed: frozenset[int]) -> frozenset[int]:
+    """Those of the columns that make most of their move together."""
+    needed = KEPT * _guide_moves(bounds, changed)
+    for k in sorted(changed, key=lambda k: (-_guide_moves(bounds, changed - {k}), k)):
+        if len(changed) > 1 and _guide_moves(bounds, changed - {k}) >= needed:
+            changed -= {k}
+    return changed
+
+
+def _alike(bounds: Bounds, columns: frozenset[int]) -> list[frozenset[int]]:
+    """Those that are guessed to be before, and the rest. One reply changes each part whole."""
+    return [part for part in (columns & bounds.guess, columns - bounds.guess) if part]
+
+
+def _moves(bounds: Bounds, changed: frozenset[int]) -> float:
+    """How far the effect moves with these columns' roles, in the larger of its two errors."""
+    return _apart(bounds.estimated(bounds.guess), bounds.estimated(bounds.guess ^ changed))
+
+
+def _guide_moves(bounds: Bounds, changed: frozenset[int]) -> float:
+    """The same by the guide alone."""
+    effect, error = bounds.guide.effect(bounds.guess)
+    other, its_error = bounds.guide.effect(bounds.guess ^ changed)
+    return abs(effect - other) / max(error, its_error)
+
+
+def _apart(first: Interval, second: Interval) -> float:
+    rounding = 1e-9 * abs(first.value) + 1e-300
+    return abs(first.value - second.value) / max(first.error, second.error, rounding)

@@ -1,0 +1,127 @@
+"""A quick guide to how the effect moves with the open columns' roles. `preview.js` mirrors it.
+
+It is the additive regression, with each open column cut down to its few functions that bear on the
+cause and the outcome. Adjusting for a column, or ceasing to, is one sweep (Goodnight, 1979).
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from losam.base.arrays import Floats
+from losam.effects.adjustment.additive_model import AdditiveModel
+from losam.effects.adjustment.roles import Adjusted, Roles
+from losam.effects.study import Study
+
+EXHAUSTIVE = 8  # columns up to which every set of them is tried
+LEAST_GAIN = 0.02  # in standard errors, for which a search changes a column's role
+
+
+class Guide:
+    """Effects are differences times a `factor`, which takes them to the log of a ratio."""
+
+    def __init__(self, study: Study, roles: Roles, factor: float) -> None:
+        self.columns = study.columns.ranked(roles.open)
+        model = AdditiveModel(study, study.columns.ranked(roles.before | roles.open), curved=True)
+        scatter, sizes = model.given(roles.before, self.columns)
+        ends, *blocks = np.split(np.arange(len(scatter)), np.cumsum(sizes)[:-1])
+        deviations = np.sqrt(scatter.diagonal()[ends])
+        rest = len(ends)
+        jointly = np.linalg.solve(scatter[rest:, rest:], scatter[rest:, :2] / deviations[:2])
+        maps: list[Floats] = [np.diag(1 / deviations)]
+        for block in blocks:
+            inner = scatter[np.ix_(block, block)]
+            alone = np.linalg.solve(inner, scatter[block, :2] / deviations[:2])
+            maps.append(_orthonormal(np.hstack([alone, jointly[block - rest]]), inner))
+        reduction = block_diag(*maps)
+        self._matrix = reduction.T @ scatter @ reduction
+        widths = [part.shape[1] for part in maps]
+        _, *places = np.split(np.arange(sum(widths)), np.cumsum(widths)[:-1])
+        self._places = dict(zip(self.columns, places, strict=True))
+        self._contrast = factor * model.contrast * deviations[0] / deviations[1:]
+        self._rows = model.rows
+
+    def effect(self, adjusted: Iterable[int]) -> tuple[float, float]:
+        """The effect with these columns adjusted for, and its classical standard error."""
+        return self._effect_in(self._left(self._matrix, adjusted))
+
+    def furthest(self, start: Adjusted, free: Collection[int], sign: int) -> Adjusted:
+        """The set whose interval reaches furthest one way, where only `free` columns may change."""
+        columns = [k for k in self.columns if k in free]
+        fixed = start - set(columns)
+        if len(columns) <= EXHAUSTIVE:
+            sizes = range(len(columns) + 1)
+            sets = [fixed.union(some) for size in sizes for some in combinations(columns, size)]
+        else:
+            starts = start, fixed, fixed.union(columns)
+            sets = [self._climbed(adjusted, columns, sign) for adjusted in starts]
+        return max(sets, key=lambda adjusted: _reach(*self.effect(adjusted), sign))
+
+    def to_plain(self) -> dict[str, Any]:
+        """For the page's script. Its blocks are in the order of `columns`."""
+        return {
+            "matrix": self._matrix.round(8).tolist(),
+            "blocks": [self._places[k].tolist() for k in self.columns],
+            "contrast": self._contrast.tolist(),
+            "rows": self._rows,
+        }
+
+    def _climbed(self, adjusted: Adjusted, columns: Sequence[int], sign: int) -> Adjusted:
+        """From this set, change one role at a time until none helps."""
+        matrix = _swept(self._matrix, self._terms(adjusted))
+        effect, error = self._effect_in(self._left(matrix, ()))
+        for _ in columns:  # it ends far sooner, unless rounding makes it go round in a circle
+            start = adjusted
+            for k in columns:
+                tried = self._effect_in(self._left(matrix, [k]))
+                if _reach(*tried, sign) > _reach(effect, error, sign) + LEAST_GAIN * error:
+                    matrix = _swept(matrix, self._places[k])
+                    adjusted ^= {k}
+                    effect, error = tried
+            if adjusted == start:
+                break
+        return adjusted
+
+    def _terms(self, columns: Iterable[int]) -> list[int]:
+        return [term for k in sorted(columns) for term in self._places.get(k, ())]
+
+    def _left(self, matrix: Floats, columns: Iterable[int]) -> Floats:
+        """The outcome's and the cause's block, once these columns are swept."""
+        terms = self._terms(columns)
+        ends = len(self._contrast) + 1
+        across = matrix[terms, :ends]
+        return matrix[:ends, :ends] - across.T @ np.linalg.solve(
+            matrix[np.ix_(terms, terms)], across
+        )
+
+    def _effect_in(self, left: Floats) -> tuple[float, float]:
+        inverse = np.linalg.inv(left[1:, 1:])
+        unexplained = left[0, 0] - left[0, 1:] @ inverse @ left[1:, 0]
+        variance = unexplained * (self._contrast @ inverse @ self._contrast) / self._rows
+        return float(self._contrast @ inverse @ left[1:, 0]), float(max(variance, 1e-300) ** 0.5)
+
+
+def _reach(effect: float, error: float, sign: int) -> float:
+    return sign * effect + 2 * error
+
+
+def _orthonormal(functions: Floats, inner: Floats) -> Floats:
+    """A basis of these functions' span, under this inner product."""
+    values, vectors = np.linalg.eigh(functions.T @ inner @ functions)
+    kept = values > max(1e-6 * values[-1], 1e-12)
+    return functions @ vectors[:, kept] / np.sqrt(values[kept])
+
+
+def _swept(matrix: Floats, terms: Any) -> Floats:
+    """The symmetric sweep. A second one on the same terms undoes it, but for their signs."""
+    pivot = np.ix_(terms, terms)
+    inverse = np.linalg.inv(matrix[pivot])
+    slopes = inverse @ matrix[terms]
+    swept = matrix - matrix[terms].T @ slopes
+    swept[terms] = slopes
+    swept[:, terms] = slopes.T
+    swept[pivot] = -inverse
+    return swept

@@ -1,0 +1,91 @@
+"""What the open columns leave of an answer, as its record holds it."""
+
+from collections.abc import Sequence
+from itertools import compress, product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from losam.effects.adjustment.bounds import Bounds
+from losam.effects.adjustment.influential_covariates import Asked, questions_of
+from losam.effects.adjustment.linear_surrogate import EXHAUSTIVE, LEAST_GAIN, Guide
+from losam.effects.adjustment.roles import Adjusted, Roles
+from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.inference import Interval, effect_of, link_slopes
+from losam.effects.estimators.scales import linked, unlinked
+from losam.effects.record import OpenQuestion, Reply
+from losam.effects.study import Study
+
+LONG = 20_000  # rows, from which each estimate takes long enough to be chosen with care
+REPLIED = 6  # questions for which the record holds the answer to every set of replies
+PREVIEWED = 120  # open columns, past which the page would be too large for a preview
+
+
+class OpenRoles(NamedTuple):
+    """The fields of a `Record` by the same names."""
+
+    bounds: tuple[float, float]
+    questions: list[OpenQuestion]
+    asked_together: list[list[Any]]
+    replies: list[Reply]
+    preview: dict[str, Any] | None
+
+
+def over_open_roles(study: Study, roles: Roles, guess: Adjusted, best: Estimate) -> OpenRoles:
+    """`best` is the estimate under the `guess`."""
+    effect = effect_of(best)
+    if not roles.open:
+        return OpenRoles((effect.low, effect.high), [], [], [Reply((), *effect[:2])], None)
+    scale = study.question.scale
+    names = study.table.names
+
+    def effect_under(adjusted: Adjusted) -> Interval:
+        found = effect
+        if adjusted != guess:
+            found = effect_of(study.estimate(adjusted, study.question.estimand()))
+        value, low, high = (linked(x, scale) for x in (found.value, found.low, found.high))
+        return Interval(value, found.error, low, high)
+
+    guide = Guide(study, roles, float(np.mean(link_slopes(best))))
+    bounds = Bounds(roles, guess, guide, effect_under, len(study.places) > LONG)
+    asked = questions_of(bounds)
+    low, high = (unlinked(end, scale) for end in bounds.range)
+    return OpenRoles(
+        bounds=(min(low, effect.low), max(high, effect.high)),
+        questions=[
+            OpenQuestion(names[k], unlinked(if_before, scale), unlinked(if_after, scale), [])
+            for columns, if_before, if_after in asked
+            for k in sorted(columns)
+        ],
+        asked_together=[
+            [names[k] for k in sorted(each.columns)] for each in asked if len(each.columns) > 1
+        ],
+        replies=_replies(bounds, asked, scale),
+        preview=_preview(bounds, names) if len(roles.open) <= PREVIEWED else None,
+    )
+
+
+def _replies(bounds: Bounds, asked: list[Asked], scale: str) -> list[Reply]:
+    columns = [k for each in asked for k in sorted(each.columns)][:REPLIED]
+    replies = []
+    for before in product([True, False], repeat=len(columns)):
+        effect = bounds.approximated(
+            bounds.guess.difference(columns).union(compress(columns, before))
+        )
+        replies.append(Reply(before, unlinked(effect.value, scale), effect.error))
+    return replies
+
+
+def _preview(bounds: Bounds, names: Sequence[Any]) -> dict[str, Any]:
+    """What `preview.js` reads. A set says of each of the `columns` whether it is adjusted for."""
+    columns = bounds.guide.columns
+    return bounds.guide.to_plain() | {
+        "columns": [names[k] for k in columns],
+        "estimates": [  # the guess first
+            {"set": [k in adjusted for k in columns], **effect._asdict()}
+            for adjusted, effect in bounds.estimates.items()
+        ],
+        "error": bounds.approximation_error(),
+        "exhaustive": EXHAUSTIVE,
+        "leastGain": LEAST_GAIN,
+    }

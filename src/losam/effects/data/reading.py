@@ -1,0 +1,169 @@
+"""The table that an effect is estimated on: it keeps whatever might be a confounder.
+
+Every level of a category stays, dates become numbers, and columns may determine one another.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from losam.base.checks import MIN_ROWS, require_rows
+from losam.base.messages import listing, option
+from losam.base.notices import Kind
+from losam.effects.data.design_columns import with_describing_columns
+from losam.effects.data.request import Request
+from losam.effects.data.text_columns import as_days, as_numbers
+from losam.tables import steps
+from losam.tables.cleaning import missing
+from losam.tables.cleaning.filled import warn_of_imputation
+from losam.tables.cleaning.identifiers import without_identifiers
+from losam.tables.cleaning.indicators import with_indicators_joined
+from losam.tables.cleaning.levels import without_nearly_empty
+from losam.tables.cleaning.repeats import without_repeats
+from losam.tables.options import MAX_LEVELS, ReadOptions
+from losam.tables.parsing.choosing import named_columns
+from losam.tables.parsing.reading import Reading, read
+from losam.tables.parsing.source import rereadable
+from losam.tables.parsing.unusable import UnusableColumns
+from losam.tables.sheet import Field, Remarks, Sheet
+from losam.tables.table import Table
+
+LEAST_SHARED = 0.5  # share of the rows that share their label, under which labels name the rows
+
+
+class Source(NamedTuple):
+    """A table, and how some of its columns of text became numbers."""
+
+    table: Table
+    dates: set[Any]  # in days
+    worded: set[Any]  # their gaps are words, and no sign that a value was lost
+    identifiers: list[Field]  # that were set aside
+    rows: int  # that were read
+
+
+def read_source(data: Any, request: Request, protected: Collection[Any]) -> Source:
+    """The table of this request. No `protected` column goes on a guess."""
+    ends = request.cause, request.outcome
+    describing = list(request.describing.values())
+    options = _reading_too(request.reading, describing, request.grouping)
+    reading, odd = _read_with_odd_columns(data, options, [*ends, *describing])
+    rows = len(reading.sheet.places)
+    sheet = with_describing_columns(reading.sheet, request.describing, options, reading.remarks)
+    reading = reading._replace(sheet=sheet)
+    remarks = reading.remarks
+    named = named_columns(reading.sheet.all_names, options, protected)
+    sheet, dates, worded = _with_text_settled(reading, odd, options, ends, named)
+    sheet = steps.with_one_spelling(sheet, options, remarks)
+    steps.refuse_matrix(sheet)
+    sheet = steps.as_cases(steps.without_totals(sheet, remarks), options, remarks)
+    had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
+    identifiers: list[Field] = []
+    if len(sheet.places) >= MIN_ROWS:
+        sheet = steps.without_constants(without_nearly_empty(sheet, named, remarks), remarks)
+        if options.adjusts("identifiers"):
+            repeating = [field.name for field in sheet.fields if _repeats(field)]
+            sheet, identifiers = without_identifiers(sheet, {*named, *dates, *repeating}, remarks)
+        if options.adjusts("indicators"):
+            sheet = with_indicators_joined(sheet, protected, remarks)
+        sheet = steps.with_codes_as_gaps(sheet, options, remarks)
+        steps.warn_of_dependent_rows(sheet, identifiers, options, remarks)
+    sheet = missing.with_gaps_settled(sheet, options, remarks)
+    if options.adjusts("repeats") and options.counts is None:
+        sheet = without_repeats(sheet, remarks)
+    require_rows(len(sheet.places), len(sheet.fields), wide=True)
+    sheet = steps.without_constants(sheet, remarks)
+    steps.note_categories(sheet, remarks)
+    if options.counts is None:
+        warn_of_imputation(sheet, remarks)
+    values = sheet.matrix()
+    unset = np.broadcast_to(0, values.shape)
+    form, checksum = reading.form, reading.checksum
+    table = Table(sheet, values, unset, unset, None, had_gaps, form, checksum, remarks.finished())
+    return Source(table, dates, worded, identifiers, rows)
+
+
+def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any]) -> ReadOptions:
+    """The options, so that these columns are read whichever others were chosen as variables."""
+    return replace(
+        options,
+        columns=[*options.columns, *describing, *grouping] if len(options.columns) else (),
+        exclude=[name for name in options.exclude if name not in describing],
+    )
+
+
+def _read_with_odd_columns(
+    data: Any, options: ReadOptions, ends: Collection[Any]
+) -> tuple[Reading, dict[Any, UnusableColumns]]:
+    """The reading, in which a column that is not all numbers is text; and each such one's fault."""
+    odd: dict[Any, UnusableColumns] = {}
+    with rereadable(data) as source:
+        while True:
+            try:
+                return read(source, replace(options, categorical=[*options.categorical, *odd])), odd
+            except UnusableColumns as error:
+                if any(name in ends or name in odd for name in error.names):
+                    raise
+                odd |= dict.fromkeys(error.names, error)
+
+
+def _with_text_settled(
+    reading: Reading,
+    odd: dict[Any, UnusableColumns],
+    options: ReadOptions,
+    ends: Collection[Any],
+    named: Collection[Any],
+) -> tuple[Sheet, set[Any], set[Any]]:
+    """The sheet with its text as dates, numbers or categories; the dates; and the numbers."""
+    remarks = reading.remarks
+    fields = []
+    dates = set()
+    worded = set()
+    for field in reading.sheet.fields:
+        name = field.name
+        irregular = reading.irregular.get(name)
+        if irregular and irregular.dates:
+            if name in ends:
+                raise ValueError(f"column {name!r} holds dates, so it is no cause or outcome")
+            try:
+                fields.append(as_days(field, reading.sheet, options))
+                dates.add(name)
+                remarks.note(Kind.UNITS, f"{name!r} was read as dates", [name])
+            except ValueError:
+                if name in named:
+                    raise
+                remarks.aside[name] = "dates or times that could not all be read"
+        elif name in odd and (numbers := as_numbers(field, options)):
+            fields.append(numbers)
+            worded.add(name)
+            _note_words(field, numbers, remarks)
+        elif name in odd and len(field.labels or ()) > MAX_LEVELS:
+            raise odd[name]
+        elif irregular and not _repeats(field):
+            remarks.aside[name] = "an identifier or free text"
+        else:
+            fields.append(field)
+            if name in odd:
+                text = f"{name!r} is not all numbers of one kind, so it is used as a category"
+                remarks.note(Kind.CATEGORIES, text, [name])
+    if not fields:
+        raise ValueError(f"no column is left to use: {remarks.aside_note()}")
+    return replace(reading.sheet, fields=fields), dates, worded
+
+
+def _note_words(text: Field, numbers: Field, remarks: Remarks) -> None:
+    words = np.unique(text.texts()[np.isnan(numbers.values) & ~np.isnan(text.values)])
+    remarks.note(
+        Kind.CATEGORIES,
+        f"{text.name!r} has words among its numbers ({listing(map(repr, words), most=3)}). Their"
+        " rows are used as a category of their own, and the rest as numbers. If a word marks a"
+        f" missing value, give {option('missing', [words[0]])}",
+        [text.name],
+    )
+
+
+def _repeats(field: Field) -> bool:
+    """Whether most rows share their value with another, so that it names groups and not rows."""
+    counts = np.unique(field.values[~np.isnan(field.values)], return_counts=True)[1]
+    return bool(counts[counts > 1].sum() >= LEAST_SHARED * counts.sum())

@@ -1,0 +1,1 @@
+"""Checks of an estimate: overlap, precision, balance, missingness, sensitivity and subgroups."""

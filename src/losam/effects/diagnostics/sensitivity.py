@@ -1,0 +1,92 @@
+"""How strong a hidden confounder would have to be (Cinelli and Hazlett, JRSS B 2020).
+
+Shares are partial R² in an additive regression, for a yes/no cause as for a number. A confounder
+that has r_t with the cause and r_y with the outcome moves the estimate by at most
+
+    bias = sqrt(r_y r_t / (1 - r_t)) x the change x sd(outcome's residual) / sd(cause's residual)
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from losam.effects.adjustment.additive_model import AdditiveModel
+from losam.effects.data.design import Design
+from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.inference import Interval, difference_of, ratio_of
+from losam.effects.estimators.scales import RATIOS
+from losam.effects.record import Benchmark, Twin
+from losam.effects.study import Study
+
+BENCHMARKED = 20  # adjusted columns among which the strongest confounder is sought
+
+
+class Sensitivity(NamedTuple):
+    """The fields of a `Record` by the same names."""
+
+    robustness: float | None = None
+    strongest: Benchmark | None = None
+    twin: Twin | None = None
+    e_values: tuple[float, float] | None = None
+
+
+def robustness_value(effect: float, scale: float) -> float:
+    """The share of both with which a confounder would take the effect to 0."""
+    f = abs(effect) / (scale or 1e-300)
+    return 2 * f / (math.hypot(f, 2) + f)
+
+
+def twin_bound(of_cause: float, of_outcome: float) -> tuple[float, float]:
+    """(r_t, r_y) of a hidden confounder as strong as a column with these partial R²: their eq. 22.
+
+    They exceed the column's own, which are measured with that confounder left in the noise.
+    """
+    if of_cause >= 0.5 or of_outcome >= 1:  # two such would explain all
+        return 1.0, 1.0
+    r_t = of_cause / (1 - of_cause)
+    overlap = r_t**2  # the partial R² of the column and its twin, once the cause is given
+    r_y = (1 + math.sqrt(overlap)) ** 2 / (1 - overlap) * of_outcome / (1 - of_outcome)
+    return r_t, min(r_y, 1.0)
+
+
+def bias_of(r_t: float, r_y: float, scale: float) -> float:
+    """The most that a confounder with these shares can move the estimate."""
+    return math.inf if r_t >= 1 else scale * math.sqrt(r_y * r_t / (1 - r_t))
+
+
+def e_value(ratio: float) -> float:
+    """The risk ratio with both that would explain this one away (VanderWeele and Ding, 2017)."""
+    ratio = max(ratio, 1 / ratio)
+    return ratio + math.sqrt(ratio * (ratio - 1))
+
+
+def e_values(ratio: Interval) -> tuple[float, float]:
+    """Of the estimate, and of the end of its interval that is nearer to 1."""
+    return e_value(ratio.value), e_value(min(max(1.0, ratio.low), ratio.high))
+
+
+def hidden_confounding(study: Study, adjusted: frozenset[int], found: Estimate) -> Sensitivity:
+    """A lot leaves no room for it, and what threatens cohorts is a trend. Neither has any."""
+    if study.question.design in (Design.TRIAL, Design.COHORTS):
+        return Sensitivity()
+    if study.question.scale in RATIOS:  # for an odds ratio too, as its risks are known
+        return Sensitivity(e_values=e_values(ratio_of(found, "ratio")))
+    return _by_shares(study, study.columns.ranked(adjusted), difference_of(found).value)
+
+
+def _by_shares(study: Study, adjusted: Sequence[int], effect: float) -> Sensitivity:
+    names = study.table.names
+    model = AdditiveModel(study, adjusted, curved=False)
+    scale = model.bias_scale(adjusted)
+    robustness = robustness_value(effect, scale)
+    shares = [Benchmark(names[k], *model.partial_r2(k, adjusted)) for k in adjusted[:BENCHMARKED]]
+    if not shares:
+        return Sensitivity(robustness)
+
+    def bias(column: Benchmark) -> float:
+        return bias_of(*twin_bound(column.of_cause, column.of_outcome), scale)
+
+    strongest = max(shares, key=bias)
+    left = None if math.isinf(bias(strongest)) else effect - math.copysign(bias(strongest), effect)
+    twin = Twin(*twin_bound(strongest.of_cause, strongest.of_outcome), left)
+    return Sensitivity(robustness, strongest, twin)

@@ -1,0 +1,116 @@
+"""The effect within each group of a column, and whether those differ."""
+
+from contextlib import suppress
+
+import numpy as np
+from scipy.special import chdtrc
+
+from losam.base.arrays import Bools, Floats
+from losam.base.messages import counted, listing, option
+from losam.base.notices import Kind, Notices
+from losam.effects.data.typed_values import value_text
+from losam.effects.diagnostics.cautions import FEW_EFFECTIVE, UNSUPPORTED
+from losam.effects.estimators import inference
+from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.scales import linked
+from losam.effects.record import Group
+from losam.effects.study import NoComparison, Study
+
+MOST_GROUPS = 100
+
+
+def groups_of(study: Study, k: int) -> dict[object, Bools]:
+    """The rows at each level of column k, or in each third of a number."""
+    field = study.table.sheet.fields[k]
+    x = study.column(k)
+    values = np.unique(x[~np.isnan(x)])
+    if field.labels and len(values) > MOST_GROUPS:
+        raise ValueError(
+            f"{field.name!r} has {len(values):,} levels, and {option('by')} takes {MOST_GROUPS}"
+        )
+    if field.labels or len(values) <= 3:
+        return {value_text(field, value, exact=True): x == value for value in values}
+    cuts = np.unique(np.nanquantile(x, [1 / 3, 2 / 3], method="lower").clip(max=values[-2]))
+    third = np.where(np.isnan(x), -1, np.searchsorted(cuts, x))
+    groups: dict[object, Bools] = {}
+    for rows in (third == place for place in range(len(cuts) + 1)):
+        ends = [value_text(field, end) for end in np.unique([x[rows].min(), x[rows].max()])]
+        if " to ".join(ends) in groups or len(set(ends)) < len(ends):
+            ends = [value_text(field, end, exact=True) for end in (x[rows].min(), x[rows].max())]
+        groups[" to ".join(ends)] = rows
+    return groups
+
+
+def group_effects(
+    study: Study, k: int, adjusted: frozenset[int], notices: Notices
+) -> tuple[list[Group], float | None]:
+    """Each group's effect, from its rows alone, and the p-value of their being equal."""
+    strata = study.sample(adjusted).strata
+    complete = study.completeness(adjusted).complete
+    rows = []
+    estimates = {}
+    for name, group in groups_of(study, k).items():
+        row = Group(name, None, None, None, int(np.sum(group & study.measured)))
+        if study.can_answer(group & complete, strata):
+            with suppress(NoComparison, inference.NoRatio):
+                found = study.estimate(adjusted, study.question.estimand(), group)
+                effect = inference.effect_of(found)
+                compared = int(np.sum(~np.isnan(found.outcome)))
+                row = Group(name, effect.value, effect.low, effect.high, compared)
+                estimates[name] = found
+        rows.append(row)
+    _warn(study, k, rows, estimates, notices)
+    return rows, _p_value(study, list(estimates.values())) if len(estimates) > 1 else None
+
+
+def _p_value(study: Study, estimates: list[Estimate]) -> float:
+    """Wald's test. Groups are correlated where they share units."""
+    scale = study.question.scale
+    cluster_of = np.zeros(len(study.table.values), int)
+    cluster_of[study.places] = study.clusters
+
+    def cluster_sums(found: Estimate) -> Floats:
+        influence = inference.influence_on_effect(found)
+        sums = np.bincount(cluster_of[found.rows], influence, study.clusters.max() + 1)
+        return sums / (np.linalg.norm(sums) or 1.0)
+
+    effects = list(map(inference.effect_of, estimates))
+    values = np.array([linked(effect.value, scale) for effect in effects])
+    # From the intervals, so that it allows for few rows or units as they do
+    errors = np.array([linked(e.high, scale) - linked(e.low, scale) for e in effects]) / (2 * 1.96)
+    sums = np.array(list(map(cluster_sums, estimates)))
+    correlation = sums @ sums.T
+    np.fill_diagonal(correlation, 1)
+    contrasts = np.diff(np.eye(len(values)), axis=0)
+    covariance = contrasts @ (correlation * np.outer(errors, errors)) @ contrasts.T
+    differences = contrasts @ values
+    return float(chdtrc(len(differences), differences @ np.linalg.pinv(covariance) @ differences))
+
+
+def _warn(
+    study: Study, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Notices
+) -> None:
+    column = study.table.names[k]
+    troubles = {
+        "the rows are too few or too alike for an estimate": [
+            row.group for row in rows if row.estimate is None
+        ],
+        "the rows overlap poorly, so the effect is in part an extrapolation": [
+            name for name, found in estimates.items() if found.overlap.unsupported > UNSUPPORTED
+        ],
+        "the interval rests on very few rows, units or events, and is rough": [
+            name
+            for name, found in estimates.items()
+            if inference.effective_clusters(found) < FEW_EFFECTIVE
+            or inference.fewest_events(found) < inference.FEW_EVENTS
+        ],
+    }
+    for trouble, names in troubles.items():
+        if names:
+            notices.warn(
+                Kind.PRECISION, f"Where {column!r} is {listing(names)}, {trouble}.", [column]
+            )
+    if gaps := int(np.isnan(study.column(k)).sum()):
+        notices.note(
+            Kind.GAPS, f"in no group, for lack of {column!r}: {counted(gaps, 'row')}", [column]
+        )

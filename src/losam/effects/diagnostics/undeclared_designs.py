@@ -1,0 +1,204 @@
+"""Signs that the table is a survey, follow-up or a panel, where the option for it is missing.
+
+Each draws a warning, and changes nothing.
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+from scipy.stats import mannwhitneyu
+
+from losam.base.arrays import Floats
+from losam.base.messages import option
+from losam.base.notices import Gravity, Kind, Notices
+from losam.effects.data.dataset import NO_VARIATION
+from losam.effects.data.design import adopted_value
+from losam.effects.estimators.sample import renumbered
+from losam.effects.nuisance.fixed_effects import share_within
+from losam.effects.study import Study
+from losam.tables.cleaning.identifiers import TIME, WORD, is_year, words_of
+from losam.tables.sheet import Field
+
+# Names, as their words in lower case with a space between
+FOLLOW_UP = re.compile(
+    r"follow ?up|futime|tenure|(time|days|weeks|months|years) (to|until|observed|followed|survived)"
+    r"|^(fu|surv\w*|os|dfs|pfs|rfs|obs|event)( ?(time|days?|weeks?|months?|years?))?$"
+    r"|^(days|weeks|months|years)$"
+)
+PLAIN_TIME = re.compile(r"^(\w{0,4}time|t|duration|day|week|month)$")  # as often of something else
+TIME_UNIT = re.compile(r"\b(time|days?|weeks?|months?|years|yrs|duration)\b")
+EVENT = re.compile(
+    r"\b(event|status|fustat|delta|cens\w*|dead|death|died|deceased|mortality|fail\w*|relapse\w*"
+    r"|recur\w*|progress\w*|churn\w*|arrest\w*|attrition|exit\w*|readmi\w*|default\w*|quit|left"
+    r"|dropout|cancel\w*|infect\w*|stroke|recover\w*|discharged)\b"
+)
+SAMPLING_WEIGHT = re.compile(
+    r"\b(sampl\w*|samp|survey|svy|design|final|person|household|hh|pop\w*|p) ?(weights?|wts?|wgt)\b"
+    r"|^(pw|ipw|perwt|hhwt|fnlwgt|asecwt|wt ?(mec|int|finl|ss)\w*)\b"
+)
+WEIGHT = re.compile(r"^(weights?|wt|wgt|wght|w)$")
+
+SOONER = 0.001  # the level of a test that the rows with the event end sooner
+LEFT_EARLY = 0.05  # share of the rows with no event that end before the last event
+FEW_WEIGHTS = 12  # distinct ones, as of a few strata
+WIDE_WEIGHTS = 0.7  # their deviation over their mean: bodies and goods vary less
+FILLED = 0.5  # share of a panel's cells that have a row
+FEWEST_UNITS = 5
+TRIED = 30  # columns, as a panel's unit or time
+
+
+def hint_at_designs(study: Study, notices: Notices) -> None:
+    """Warn of each design that the table seems to have, and the request lacks."""
+    request = study.request
+    if request.duration is None and request.reading.time is None:
+        _hint_at_follow_up(study, notices)
+    if request.weights is None:
+        _hint_at_weights(study, notices)
+    if request.reading.counts is not None:
+        _hint_at_weights_as_counts(study, notices)
+    if request.reading.time is None and not request.randomised:
+        _hint_at_policy(study, notices)
+
+
+def _spoken(name: Any) -> str:
+    return " ".join(word.lower() for word in re.findall(WORD, str(name)))
+
+
+def _other_fields(study: Study) -> list[Field]:
+    return [*(study.table.sheet.fields[k] for k in study.others), *study.source.identifiers]
+
+
+def _unread(study: Study) -> list[Any]:
+    """The columns that the user left out, of which only the names are known."""
+    aside = study.table.notices.of_kind(Kind.SET_ASIDE)
+    return [name for notice in aside if notice.gravity is Gravity.DETAIL for name in notice.columns]
+
+
+def _hint_at_follow_up(study: Study, notices: Notices) -> None:
+    fields = study.table.sheet.fields
+    outcome = fields[study.question.outcome]
+    others = [fields[k] for k in study.others]
+    if study.question.event is None:
+        flags = [field for field in others if EVENT.search(_spoken(field.name))]
+        pairs = [(outcome.name, flag.name) for flag in flags if _is_follow_up(outcome, flag, False)]
+    else:
+        before = study.request.before
+        names = [f.name for f in others if _is_follow_up(f, outcome, f.name in before)]
+        if EVENT.search(_spoken(outcome.name)):
+            for pattern in (FOLLOW_UP, PLAIN_TIME):
+                names += [name for name in _unread(study) if pattern.search(_spoken(name))]
+        pairs = [(name, outcome.name) for name in names]
+    if pairs:
+        duration, flag = pairs[0]
+        notices.warn(
+            Kind.DESIGN,
+            f"{duration!r} looks like the time for which each row was followed, and {flag!r} like"
+            " the event that may end it. If some rows left early, this answer is biased: give"
+            f" {option('outcome', flag)}, {option('duration', duration)} and a"
+            f" {option('horizon')}.",
+            pairs[0],
+        )
+
+
+def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
+    """By their names and their values. A column that is said to be before needs more signs."""
+    known = ~np.isnan(duration.values + flag.values)
+    times, ended = duration.values[known], flag.values[known]
+    if duration.labels or len(np.unique(ended)) != 2 or len(np.unique(times)) < 6:
+        return False
+    name = _spoken(duration.name)
+    if times.min() < 0 or is_year(duration) or "age" in name.split():
+        return False
+    if not any(pattern.search(name) for pattern in (FOLLOW_UP, PLAIN_TIME, TIME_UNIT)):
+        return False
+    ended = ended == ended.max()
+    if np.mean(times[~ended] < times[ended].max()) <= LEFT_EARLY:
+        return False
+    is_event = bool(EVENT.search(_spoken(flag.name)))
+    sooner = mannwhitneyu(times[ended], times[~ended], alternative="less").pvalue < SOONER
+    at_end = times == times.max()
+    study_ends = at_end[~ended].mean() > LEFT_EARLY + 2 * at_end[ended].mean()
+    is_named = bool(FOLLOW_UP.search(name) or (PLAIN_TIME.search(name) and is_event))
+    return sum([is_named, is_event, sooner, study_ends]) >= (3 if is_before else 2)
+
+
+def _hint_at_weights(study: Study, notices: Notices) -> None:
+    before = study.request.before
+    names = [f.name for f in _other_fields(study) if _are_weights(f, f.name in before)]
+    names += [name for name in _unread(study) if SAMPLING_WEIGHT.search(_spoken(name))]
+    if names:
+        notices.warn(
+            Kind.DESIGN,
+            f"{names[0]!r} looks like sampling weights. If so, this answer is for the sample and"
+            f" not for the population: give {option('weights', names[0])}.",
+            names[:1],
+        )
+
+
+def _are_weights(field: Field, is_before: bool) -> bool:
+    """A column that is just called weight may be of bodies or goods, so its values decide."""
+    values = field.values[~np.isnan(field.values)]
+    name = _spoken(field.name)
+    if field.labels or field.unit or values.min() < 0:
+        return False
+    if SAMPLING_WEIGHT.search(name):
+        return True
+    if not WEIGHT.search(name) or re.search(r"\d", str(field.name)):
+        return False
+    distinct = np.unique(values)
+    by_strata = len(distinct) <= FEW_WEIGHTS and (np.any(distinct % 1) or distinct[-1] > 9)
+    scaled_to_one = abs(values.mean() - 1) < 0.01
+    wide = values.std() > WIDE_WEIGHTS * values.mean() and not is_before
+    return bool(by_strata or scaled_to_one or wide)
+
+
+def _hint_at_weights_as_counts(study: Study, notices: Notices) -> None:
+    """Cases that are truly alike do not share a finely measured value."""
+    name = study.request.reading.counts
+    first = np.unique(study.table.sheet.places, return_index=True)[1]
+    distinct = max(len(np.unique(column[first])) for column in study.table.values.T)
+    measured = distinct > max(50, len(first) / 2) and len(study.table.values) > 3 * len(first)
+    if measured or SAMPLING_WEIGHT.search(_spoken(name)) or WEIGHT.search(_spoken(name)):
+        notices.warn(
+            Kind.DESIGN,
+            f"{name!r} looks like sampling weights, and not like counts of identical cases. If so,"
+            f" the interval is far too narrow: give {option('weights', name)} in place of"
+            f" {option('counts')}.",
+            [name],
+        )
+
+
+def _hint_at_policy(study: Study, notices: Notices) -> None:
+    cause = study.table.sheet.fields[study.question.cause]
+    if len(np.unique(study.cause[study.measured])) != 2:
+        return
+    n = len(cause.values)
+    kept = [f for f in _other_fields(study) if len(f.values) == n and not np.isnan(f.values).any()]
+    whole = [field for field in kept if not np.any(field.values % 1)]
+    dates = study.source.dates
+    times = [f for f in kept if f.name in dates or words_of(f.name) & (TIME | {"quarter"})]
+    times += [field for field in whole if not field.labels and (study.unit or is_year(field))]
+    for unit in [study.unit] if study.unit else whole[:TRIED]:
+        for time in times[:TRIED]:
+            if time is not unit and _is_policy(cause.values, unit.values, time.values):
+                notices.warn(
+                    Kind.DESIGN,
+                    f"In each {unit.name!r}, {cause.name!r} switches at most once along"
+                    f" {time.name!r}, as a policy in a panel does. Trends can then pass for its"
+                    f" effect: give {option('unit', unit.name)} and {option('time', time.name)}.",
+                    [unit.name, time.name],
+                )
+                return
+
+
+def _is_policy(cause: Floats, units: Floats, times: Floats) -> bool:
+    known = ~np.isnan(cause + units)
+    strata = [renumbered(units[known]), renumbered(times[known])]
+    count, steps = (level.max() + 1 for level in strata)
+    cells = len(np.unique(strata[0] * steps + strata[1]))
+    if count < FEWEST_UNITS or cells < FILLED * count * steps:
+        return False
+    if adopted_value(cause, units, times) is None:
+        return False
+    return share_within(cause[known], strata) > NO_VARIATION

@@ -1,0 +1,1 @@
+"""Estimators and their inference: arrays go in, and an `Estimate` comes out."""

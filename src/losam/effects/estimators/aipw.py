@@ -1,0 +1,150 @@
+"""The effect of a cause with levels: the nuisance fits of `scores.augmented_means`."""
+
+import numpy as np
+from scipy.special import logit
+
+from losam.base.arrays import Bools, Floats, standardise
+from losam.base.progress import report_progress
+from losam.effects.estimators.estimand import Estimand
+from losam.effects.estimators.estimate import Estimate, Overlap
+from losam.effects.estimators.sample import Sample
+from losam.effects.estimators.scores import (
+    augmented_means,
+    calibrated,
+    g_slopes,
+    inverse_probability_weights,
+)
+from losam.effects.nuisance.covariates import Covariates
+from losam.effects.nuisance.cross_fit import Learner, Ours, cross_fit, without_trees
+from losam.effects.nuisance.fixed_effects import level_sums
+
+LEAST_PROPENSITY = 0.01  # that is divided by, for a common level: bias against variance
+RARE = 0.025  # propensity under which a row has hardly any like it at a common level
+ROWS_A_LINE = 5  # at a level, for its weights to balance every column
+MANY_ROWS = 1500  # at a level, from which its fit gains little from the rows at the others
+BOOSTED_LEVELS = 4  # the first so many get trees
+FEW_EVENTS = 20  # at a level, by their weights, under which its risk only rescales that of all
+PRIOR_ROWS = 3  # by which the mean of a large category's level is shrunk
+
+
+def level_means(sample: Sample, estimand: Estimand) -> Estimate:
+    """The mean outcome at each level."""
+    at = np.equal.outer(sample.cause, estimand.values)
+    report_progress("fitting the cause", 0.1)
+    propensity = _propensities(sample, at)
+    report_progress("fitting the outcome", 0.4)
+    fitted = _outcome_regressions(sample, at, propensity, estimand)
+
+    population = estimand.population(sample)
+    rarity = np.minimum(1, 4 * sample.folds.mean(at))  # a rare level is rare everywhere
+    odds = 1 / np.maximum(propensity, LEAST_PROPENSITY * rarity)
+    lacking = (propensity < RARE * rarity)[:, :2].any(axis=1)
+    if estimand.among_treated:
+        odds = np.column_stack([odds[:, 0] * propensity[:, 1].clip(1e-6), np.ones(len(at))])
+        lacking = propensity[:, 0] < RARE * rarity[0]
+    weights = inverse_probability_weights(at, odds, sample.weights)
+    if sample.randomised:
+        fitted = _with_large_categories(sample, at, fitted)
+    elif isinstance(sample.learner, Ours):
+        weights = _balanced(sample, at, weights, fitted, population)
+    means = augmented_means(sample.outcome, at, fitted, weights, population)
+
+    second = propensity[:, 1] / propensity[:, :2].sum(axis=1).clip(1e-9)
+    overlap = Overlap(
+        determined=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
+        unsupported=float(np.mean(population * lacking)),
+        expected=(second[at[:, 0]], second[at[:, 1]]),
+    )
+    return Estimate.on(sample, estimand, means, overlap)
+
+
+def _propensities(sample: Sample, at: Bools) -> Floats:
+    """(n, k): each row's chance of each level."""
+
+    def chance(k: int) -> Floats:
+        return cross_fit(_learner(sample, k), sample.covariates, 1.0 * at[:, k], sample.folds)
+
+    if sample.randomised:
+        return np.broadcast_to(sample.folds.mean(at), at.shape)
+    if at[:, :2].any(axis=1).all():
+        second = chance(1)
+        return np.column_stack([1 - second, second])
+    return np.column_stack([chance(k) for k in range(at.shape[1])])
+
+
+def _outcome_regressions(
+    sample: Sample, at: Bools, propensity: Floats, estimand: Estimand
+) -> Floats:
+    """(n, k): each row's expected outcome at each level.
+
+    If a level's rows are few, its fit starts from one that is learnt from all the rows.
+    """
+    y = sample.outcome
+    covariates = sample.covariates
+    modelled = at[:, :1] if estimand.among_treated else at  # the treated's own mean needs no model
+    pooled = None
+    if isinstance(sample.learner, Ours) and modelled.sum(axis=0).min() < MANY_ROWS:
+        pooled = _pooled_fit(sample, at, propensity, estimand.is_risk)
+    fits = []
+    for k, rows in enumerate(modelled.T):
+        folds = sample.folds.among(rows)
+        learner = _learner(sample, k)
+        if pooled is None:
+            fits.append(cross_fit(learner, covariates.with_indices(propensity[:, k]), y, folds))
+            continue
+        if estimand.is_risk and folds.weights @ y < FEW_EVENTS:
+            factor = np.clip(folds.mean(y) / (folds.mean(pooled) or 1.0), 0, None)
+            fits.append(np.clip(factor * pooled, 0, 1))
+            continue
+        start = pooled
+        if estimand.is_risk:
+            index = Covariates([], covariates.rows).with_indices(logit(pooled.clip(0.005, 0.995)))
+            start = cross_fit(Ours.SMOOTH, index, y, folds)
+        # As an input beside the columns, it would show how the folds' fits differ, and so leak y.
+        fits.append(start + cross_fit(learner, covariates, y - start, folds))
+    return np.broadcast_to(np.column_stack(fits), at.shape)
+
+
+def _pooled_fit(sample: Sample, at: Bools, propensity: Floats, is_risk: bool) -> Floats:
+    """g(x) in y = g(x) + a constant for each level. For a risk, simply E[y | x]."""
+    y = sample.outcome
+    if not is_risk:
+        left = y - cross_fit(Ours.SMOOTH, sample.covariates, y, sample.folds)
+        others = np.arange(at.shape[1]) != 0
+        y = y - at[:, others] @ g_slopes((at - propensity)[:, others], left, sample.weights)
+    return cross_fit(sample.learner, sample.covariates, y, sample.folds)
+
+
+def _with_large_categories(sample: Sample, at: Bools, fitted: Floats) -> Floats:
+    """The fits, with a shrunken mean for each level. Only a trial does without strata for those."""
+    folds = sample.folds.among(at.sum(axis=1) > 0)
+    for level in sample.covariates.large_categories():
+        left = sample.outcome - np.sum(at * fitted, axis=1)
+        rows = level_sums(np.ones(len(at)), level, folds)
+        means = level_sums(left, level, folds) / (rows + PRIOR_ROWS)
+        slope = g_slopes(means[:, None], left, folds.weights).clip(0)
+        fitted = fitted + slope * means[:, None]
+    return fitted
+
+
+def _balanced(
+    sample: Sample, at: Bools, weights: Floats, fitted: Floats, population: Floats
+) -> Floats:
+    """The weights, calibrated on every column, or else on the fitted outcome.
+
+    The former does not pay for too few rows, nor where so many have fitted the columns well. Both
+    together would balance how the folds' fits differ, which depends on the rows' own outcomes.
+    """
+    if not sample.covariates.width:
+        return weights
+    balanced = []
+    for rows, alpha, m in zip(at.T, weights.T, fitted.T, strict=True):
+        functions = standardise(m[:, None])
+        if ROWS_A_LINE * (sample.covariates.width + 1) < rows.sum() < MANY_ROWS:
+            functions = sample.covariates.lines()
+        balanced.append(calibrated(alpha, functions, population))
+    return np.column_stack(balanced)
+
+
+def _learner(sample: Sample, k: int) -> Learner:
+    return sample.learner if k < BOOSTED_LEVELS else without_trees(sample.learner)

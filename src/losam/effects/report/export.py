@@ -1,0 +1,62 @@
+"""The files of one effect: its page, its record, and each figure with its numbers."""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import losam
+from losam.base.spreadsheets import csv_text
+from losam.effects.record import FORMAT, ROWS, Record
+from losam.effects.report.methods_paragraph import methods_text
+from losam.effects.report.questions import question_table
+from losam.report.folder import require_writable, write_files
+
+TABLES = ("means", "balance", "overlap", "groups", "periods", "risks")  # fields of the record
+FIGURES = ("effect", *TABLES[1:])
+FILES = (
+    *("report.html", "record.json", "methods.txt", "curve.csv", "questions.csv"),
+    *(f"{name}.csv" for name in TABLES),
+    *(f"{name}.{ending}" for name in FIGURES for ending in ("svg", "pdf")),
+)
+
+
+def save(record: Record, folder: Path, overwrite: bool) -> None:
+    """Write every file that applies, or none."""
+    from losam.effects.report.figures import plots_of  # matplotlib is slow to import
+    from losam.effects.report.page import page
+
+    require_writable(folder, overwrite, FILES)
+    plots = plots_of(record)
+    stored = {"format": FORMAT, "losam": losam.__version__, **asdict(replace(record, preview=None))}
+    del stored["preview"]
+    texts = {
+        "report.html": page(record, plots, folder),
+        "record.json": json.dumps(stored, indent=1, ensure_ascii=False, default=str) + "\n",
+        "methods.txt": methods_text(record) + "\n",
+    }
+    texts |= {f"{name}.csv": csv_text(rows) for name, rows in _tables(record).items()}
+    contents = {name: text.encode() for name, text in texts.items()}
+    for plot in plots:
+        contents[f"{plot.name}.svg"] = plot.svg
+        contents[f"{plot.name}.pdf"] = plot.file("pdf")
+    write_files(folder, contents, FILES)
+
+
+def _tables(record: Record) -> dict[str, list[Any]]:
+    points = zip(record.levels or record.curve[0], *record.curve[1:], strict=True)
+    questions = [
+        [", ".join(map(str, cell)) if isinstance(cell, list) else cell for cell in row]
+        for row in question_table(record)
+    ]
+    tables: dict[str, list[Any]] = {
+        "curve": [("cause", "mean_outcome", "low", "high"), *points],
+        "questions": questions,
+    }
+    for name in TABLES:
+        if rows := getattr(record, name):
+            tables[name] = [ROWS[name]._fields, *rows]
+    if record.events:
+        counts = ["events", *record.events]
+        tables["means"] = [(*row, n) for row, n in zip(tables["means"], counts, strict=True)]
+    return tables

@@ -1,0 +1,253 @@
+"""An answer's figures, at the width of a journal's column, each with its numbers."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from losam.base.text_tables import printable
+from losam.effects.data.design import Design
+from losam.effects.estimators.scales import RATIOS, no_effect
+from losam.effects.record import Group, Period, Record, Risk
+from losam.effects.report import wording
+from losam.report.drawing import drawing, saved
+from losam.report.plots import BLUE, GREY, ORANGE
+
+WIDTH = 3.5  # inches
+HEIGHT = 2.6
+ROW_HEIGHT = 0.17  # of a plot with a row for each name
+LONGEST_NAME = 24  # letters, on an axis
+MOST_NAMES = 40  # in the plot of balance
+BALANCED = 0.1  # the usual limit of a standardised difference
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A figure. Its files are `name`.svg and `name`.pdf."""
+
+    name: str
+    caption: str
+    draw: Callable[[Axes, Record], None]
+    record: Record
+    height: float = HEIGHT
+
+    def file(self, ending: str) -> bytes:
+        """As svg or pdf."""
+        record = self.record
+        texts = [record.cause, record.outcome, record.unit, record.risk_of, record.settings]
+        texts += [record.levels, record.change, record.groups, record.adjusted_for]
+        with drawing(WIDTH, self.height, map(str, texts)) as figure:
+            figure.set_layout_engine("constrained")
+            ax = figure.subplots()
+            ax.spines[["top", "right"]].set_visible(False)
+            self.draw(ax, self.record)
+            return saved(figure, ending)
+
+    @cached_property
+    def svg(self) -> bytes:
+        """Drawn once, for both its file and the page."""
+        return self.file("svg")
+
+
+def plots_of(record: Record) -> list[Plot]:
+    """Those that apply to the answer."""
+    outcome = wording.outcome_words(record)
+    caption = (
+        f"{outcome[0].upper()}{outcome[1:]} if {record.cause} were set to each value, with 95%"
+        f" intervals, from {record.rows:,} rows."
+    )
+    height = _height_for(len(record.levels)) if record.levels else HEIGHT
+    plots = [Plot("effect", caption, _means, record, height)]
+    if record.risks:
+        caption = (
+            f"The adjusted risk over time at each value of {record.cause}, with 95% intervals."
+        )
+        plots.append(Plot("risks", caption, _risks, record))
+    if record.periods:
+        caption = (
+            "The effect by steps since adoption, with 95% intervals. Each is measured from step -1,"
+            " so the earlier ones show whether the trends were parallel."
+        )
+        plots.append(Plot("periods", caption, _periods, record))
+    if record.groups:
+        caption = f"The effect in each group, with 95% intervals. {wording.groups_text(record)}"
+        plots.append(Plot("groups", caption, _groups, record, _height_for(len(record.groups) + 1)))
+    if record.balance:
+        height = _height_for(min(len(record.balance), MOST_NAMES) + 2)
+        plots.append(Plot("balance", _balance_caption(record), _balance, record, height))
+    if record.overlap:
+        caption = (
+            f"What the adjusted columns foretell of {record.cause}, in the rows at each end of the"
+            " change. Where only one side has rows, the effect is an extrapolation."
+        )
+        plots.append(Plot("overlap", caption, _overlap, record))
+    return plots
+
+
+def _balance_caption(record: Record) -> str:
+    caption = (
+        f"Each column's {_balance_title(record)}, without and with the estimate's weights. Those"
+        " are made to balance the columns, so a good balance does not show that none is missing."
+    )
+    if record.design == Design.TRIAL:
+        caption = (
+            f"Each baseline column's {_balance_title(record)}. A trial's arms are not weighted."
+        )
+    if len(record.balance) > MOST_NAMES:
+        caption += f" Only the {MOST_NAMES} least balanced are drawn."
+    return caption
+
+
+def _balance_title(record: Record) -> str:
+    return "standardised difference" if record.levels else f"correlation with {record.cause}"
+
+
+def _balance(ax: Axes, record: Record) -> None:
+    rows = sorted(record.balance, key=lambda row: -max(abs(row.unadjusted), abs(row.adjusted)))
+    names, unadjusted, adjusted = zip(*rows[:MOST_NAMES], strict=True)
+    places = np.arange(len(names))
+    ax.axvspan(-BALANCED, BALANCED, color="#EEEEEE", linewidth=0)
+    ax.axvline(0, color="black", linewidth=0.6)
+    ax.plot(unadjusted, places, "o", color=ORANGE, fillstyle="none", ms=5, label="unadjusted")
+    ax.plot(adjusted, places, "o", color=BLUE, ms=3.5, label="adjusted")
+    ax.set_yticks(places, map(_name, names))
+    ax.set(xlabel=_title(_balance_title(record)), ylim=(len(names) - 0.5, -0.5))
+    ax.figure.legend(frameon=False, loc="outside upper right", ncols=2, handletextpad=0.1)
+
+
+def _overlap(ax: Axes, record: Record) -> None:
+    """Each side's share of its rows: the second above the axis, and the first below."""
+    lows, highs, *counts = np.array(record.overlap).T
+    for k, sign, colour in ((1, 1, BLUE), (0, -1, ORANGE)):
+        label = _level(record, record.change[k], "=" if record.levels else "nearer")
+        shares = 100 * counts[k] / max(counts[k].sum(), 1)
+        ax.bar(lows, sign * shares, 0.92 * (highs - lows), align="edge", color=colour, label=label)
+    ax.axhline(0, color="black", linewidth=0.6)
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
+    title = f"propensity for {record.change[1]}" if record.levels else f"expected {record.cause}"
+    ax.set(xlabel=_title(title), ylabel="% of the rows")
+    ax.figure.legend(frameon=False, loc="outside upper right")
+
+
+def _means(ax: Axes, record: Record) -> None:
+    values = np.array(record.curve[0])
+    means, lows, highs = np.array(record.curve[1:]) * (100 if record.risk_of else 1)
+    if record.levels:
+        _dots(ax, record.levels, means, lows, highs)
+        ax.set(xlabel=_title(_outcome_title(record)), ylabel=_name(record.cause))
+        return
+    ax.fill_between(values, lows, highs, color=BLUE, alpha=0.2, linewidth=0)
+    ax.plot(values, means, color=BLUE)
+    ax.set(xlabel=_title(record.cause), ylabel=_title(_outcome_title(record)))
+
+
+def _risks(ax: Axes, record: Record) -> None:
+    for value, colour, dashes in zip(record.change, (ORANGE, BLUE), ("--", "-"), strict=True):
+        rows: list[Risk] = [row for row in record.risks if row.value == value]
+        times = [row.time for row in rows]
+        risks, lows, highs = 100 * np.array([[row.risk, row.low, row.high] for row in rows]).T
+        ax.fill_between(times, lows, highs, step="post", color=colour, alpha=0.18, linewidth=0)
+        ax.step(times, risks, dashes, where="post", color=colour, label=_level(record, value))
+    ax.set(
+        xlabel=_title(record.settings["duration"]),
+        ylabel=_title(f"% with {record.outcome} = {record.risk_of}"),
+        xlim=(0, None),
+        ylim=(0, None),
+    )
+    ax.legend(frameon=False, loc="upper left")
+
+
+def _periods(ax: Axes, record: Record) -> None:
+    steps = np.array([period.steps for period in record.periods])
+    values, lows, highs = _shown(record, record.periods)
+    for side, colour in ((steps < 0, GREY), (steps >= 0, BLUE)):
+        ax.vlines(steps[side], lows[side], highs[side], color=colour, linewidth=1.2)
+        ax.plot(steps[side], values[side], "o", color=colour, markersize=3.5)
+    ax.axhline(no_effect(record.scale), color="black", linewidth=0.6)
+    ax.axvline(-0.5, color=GREY, linewidth=0.6, linestyle=":")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    time = record.settings["reading"]["time"]
+    ax.set(xlabel=_title(f"steps of {time} since adoption"), ylabel=_title(_effect_title(record)))
+    if record.scale in RATIOS:
+        ax.set_yscale("log")
+        _plain_ticks(ax.yaxis)
+
+
+def _groups(ax: Axes, record: Record) -> None:
+    rows = [*record.groups, Group("all", record.estimate, *record.interval, record.rows)]
+    _dots(ax, [row.group for row in rows], *_shown(record, rows))
+    ax.plot(_shown(record, rows)[0, -1], len(rows) - 1, "D", color="black", markersize=4.5)
+    ax.axvline(no_effect(record.scale), color="black", linewidth=0.6)
+    ax.set(xlabel=_title(_effect_title(record)), ylabel=_name(record.settings["by"]))
+    if record.scale in RATIOS:
+        ax.set_xscale("log")
+        _plain_ticks(ax.xaxis)
+
+
+def _dots(ax: Axes, names: Sequence[Any], values: Any, lows: Any, highs: Any) -> None:
+    """A row for each name, from the top."""
+    places = np.arange(len(names))
+    ax.hlines(places, lows, highs, color=BLUE, linewidth=1.2)
+    ax.plot(values, places, "o", color=BLUE, markersize=4)
+    ax.set_yticks(places, map(_name, names))
+    ax.set_ylim(len(names) - 0.5, -0.5)
+
+
+def _shown(record: Record, rows: Sequence[Group | Period]) -> Any:
+    """(3, k): the effects and their intervals' ends, as the sentences give them."""
+    values = np.array([[row.estimate, row.low, row.high] for row in rows], float)
+    return values.T * wording.shown_scale(record)
+
+
+def _plain_ticks(axis: Any) -> None:
+    """On a log scale: 0.5, 1 and 2, and not powers of ten."""
+    low, high = axis.get_view_interval()
+    narrow = high < 6 * low
+    subs = (1, 2, 5) if high < 500 * low else (1,)
+    axis.set_major_locator(
+        MaxNLocator(5, steps=[1, 2, 5, 10]) if narrow else LogLocator(subs=subs, numticks=8)
+    )
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+    axis.minorticks_off()
+
+
+def _outcome_title(record: Record) -> str:
+    if not record.risk_of:
+        return f"mean {record.outcome} ({record.unit})" if record.unit else f"mean {record.outcome}"
+    title = f"% with {record.outcome} = {record.risk_of}"
+    return f"{title} by {record.horizon}" if record.horizon else title
+
+
+def _effect_title(record: Record) -> str:
+    if record.scale in RATIOS:
+        ratio = "risk ratio" if record.risk_of else "ratio of means"
+        return f"{'odds ratio' if record.scale == 'odds-ratio' else ratio} for {record.outcome}"
+    title = f"effect on {record.outcome}"
+    unit = wording.shown_unit(record)
+    return f"{title} ({unit})" if unit else title
+
+
+def _level(record: Record, value: str, relation: str = "=") -> str:
+    return f"{_name(record.cause)} {relation} {_name(value)}".lstrip(
+        "_"
+    )  # or a legend would hide it
+
+
+def _height_for(rows: int) -> float:
+    return max(0.7 + ROW_HEIGHT * rows, 1.4)
+
+
+def _name(name: Any) -> str:
+    text = printable(name)
+    half = LONGEST_NAME // 2
+    return text if len(text) <= LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
+
+
+def _title(text: Any) -> str:
+    return textwrap.fill(printable(text), 40, max_lines=2, placeholder=" …")

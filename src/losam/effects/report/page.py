@@ -1,0 +1,127 @@
+"""The page of one effect."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import losam
+from losam.base.text_tables import html_table
+from losam.effects.data.question import FEW_DOSES
+from losam.effects.record import Record
+from losam.effects.report import wording
+from losam.effects.report.figures import Plot, plots_of
+from losam.effects.report.methods_paragraph import methods_text
+from losam.effects.report.page_roles import roles_section
+from losam.effects.report.summary import account
+from losam.report.html import alarms, copyable, whole_page
+
+PROVISIONAL = (
+    '<p class="alarm"><b>Not to be reported yet.</b> Everything below takes each unknown role from'
+    " the graph, which often guesses wrongly. Reply to the questions first.</p>"
+)
+
+
+def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
+    """The whole of report.html, which is to be saved in `folder`."""
+    first, *rest = map(escape, wording.sentences(record))
+    facts = [("input", note) for note in record.notes]
+    facts += [("SHA-256", record.settings["sha256"])]
+    facts += [("method", f"seed {record.settings['seed']}, losam {losam.__version__}")]
+    roles = roles_section(record, folder)
+    results = _results(record, {plot.name: plot for plot in plots})
+    body = [
+        f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.warnings)}',
+        *(f"<p>{escape(text)}</p>" for text in wording.caveats(record)),
+        *([*roles, PROVISIONAL, *results] if record.questions else [*results, *roles]),
+        f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
+    ]
+    title = f"The effect of {record.cause} on {record.outcome}"
+    return whole_page(title, body, __package__, ["preview.js", "page.js"])
+
+
+def notebook_view(record: Record) -> str:
+    """A fragment with no script: the answer, its warnings and its first figure."""
+    first, *rest = map(escape, account(record))
+    svg = plots_of(record)[0].svg.decode()
+    paragraphs = "".join(f"<p>{text}</p>" for text in rest)
+    if record.questions:
+        paragraphs += "<p>This figure takes each open role from the graph, so it may be wrong.</p>"
+    return (
+        f"<div><p><b>{first}</b></p>{alarms(record.warnings)}{paragraphs}"
+        f"<div>{svg[svg.index('<svg') :]}</div></div>"
+    )
+
+
+def _results(record: Record, plots: dict[str, Plot]) -> list[str]:
+    parts = ["<h2>The effect</h2>", _beside(plots["effect"], _means_table(record))]
+    if record.risks:
+        parts += ["<h2>Over time</h2>", _beside(plots["risks"], "")]
+    if record.periods:
+        rows = [[period.steps, _effect_cell(record, period)] for period in record.periods]
+        table = html_table(["Steps", "Effect (95% interval)"], rows)
+        parts += ["<h2>Over time</h2>", _beside(plots["periods"], table)]
+    if record.groups:
+        rows = [[row.group, f"{row.rows:,}", _effect_cell(record, row)] for row in record.groups]
+        table = html_table([record.settings["by"], "Rows", "Effect (95% interval)"], rows)
+        parts += ["<h2>By group</h2>", _beside(plots["groups"], table)]
+    if record.balance:
+        rows = [
+            [name, *(f"{round(x, 2) + 0.0:.2f}" for x in sizes)] for name, *sizes in record.balance
+        ]
+        table = html_table(["Column", "Unadjusted", "Adjusted"], rows)
+        parts += ["<h2>Balance</h2>", _beside(plots["balance"], table)]
+    if record.overlap:
+        parts += ["<h2>Overlap</h2>", _beside(plots["overlap"], "")]
+    return [*parts, "<h2>Methods</h2>", copyable("methods", methods_text(record), "the methods")]
+
+
+def _beside(plot: Plot, table: str) -> str:
+    """A figure with links to its files, and a table."""
+    numbers = "means" if plot.name == "effect" else plot.name
+    files = {"SVG": f"{plot.name}.svg", "PDF": f"{plot.name}.pdf", "CSV": f"{numbers}.csv"}
+    links = ", ".join(f'<a href="{file}">{kind}</a>' for kind, file in files.items())
+    caption = escape(plot.caption)
+    source = f"data:image/svg+xml;base64,{b64encode(plot.svg).decode()}"
+    return (
+        f'<div class="beside"><figure><img alt="{caption}" src="{source}">'
+        f"<figcaption><small>{caption} {links}</small></figcaption></figure>"
+        f'<div class="wide">{table}</div></div>'
+    )
+
+
+def _means_table(record: Record) -> str:
+    """Each level, or the two ends of a change along a curve; and the rows that were left out."""
+    header = [record.cause, "Rows", "Risk, %" if record.risk_of else f"Mean {record.outcome}"]
+    header[-1] += " (95% interval)"
+    rows = []
+    for value, mean, low, high, count in record.means:
+        name = value if isinstance(value, str) else f"{value:.6g}"
+        cell = "too few rows"
+        if mean is not None and low is not None and high is not None:
+            cell = "{} ({} to {})".format(
+                *(wording.mean_text(record, x) for x in (mean, low, high))
+            )
+        rows.append([name, f"{count:,}", cell])
+    if record.events:
+        for row, events in zip(
+            [header, *rows], ["Events", *map("{:,}".format, record.events)], strict=True
+        ):
+            row.insert(2, events)
+    if not record.levels and len(rows) > FEW_DOSES + 2:
+        ends = [
+            row for row, mean in zip(rows, record.means, strict=True) if mean.value in record.ends
+        ]
+        header, *rows = ([name, cell] for name, _, cell in [header, *ends])
+    left_out = "; ".join(f"{count:,} ({reason})" for reason, count in record.left_out.items())
+    counts = f"Rows compared: {record.rows:,}."
+    if record.estimator:
+        counts += f" Left out: {left_out or 'none'}."
+    return f"{html_table(header, rows) if rows else ''}<p>{escape(counts)}</p>"
+
+
+def _effect_cell(record: Record, row: Any) -> str:
+    if row.estimate is None:
+        return "no estimate"
+    return wording.with_interval(record, row.estimate, row.low, row.high)

@@ -1,0 +1,132 @@
+"""The part of an effect's page in which the user sets each role, and copies the command."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from losam.effects.data.design import Design
+from losam.effects.estimators.scales import RATIOS
+from losam.effects.record import ColumnRole, Record
+from losam.effects.report import wording
+from losam.effects.report.questions import question_text
+from losam.report.commands import command, given_keywords, given_knowledge
+from losam.report.html import copyable, embedded
+
+CHOICES = {"before": "before", "after": "after", "open": "unknown"}
+REPLIES = {"before": "No", "after": "Yes", "open": "I do not know"}
+DEFAULTS = {"among": "all", "scale": "difference", "randomised": False}
+DESIGN_KEYWORDS = ("among", "scale", "by", "weights", "randomised", "duration", "horizon")
+
+
+def roles_section(record: Record, folder: Path) -> list[str]:
+    """The section's HTML, with the data that the script reads. The page is saved in `folder`."""
+    if not record.roles:
+        return []
+    cause = escape(str(record.cause))
+    unknown = "is left out" if record.design == Design.TRIAL else "is tried both ways"
+    parts = ["<section>"]
+    if record.questions:
+        parts.append("<h2>Questions</h2>")
+    for k, (asked, columns) in enumerate(wording.distinct_questions(record)):
+        text = escape(question_text(record, asked, columns, len(columns)))
+        parts.append(_radios(f"question-{k}", text, REPLIES, "open", style="advice"))
+    return [
+        *parts,
+        f"<h2>Each column's role</h2><p><b>Before</b> means that {cause} cannot have changed the"
+        f" column, as when it was measured earlier. It is adjusted for. <b>After</b> means that"
+        f" {cause} can have changed it, or that you want it left out. An <b>unknown</b> one"
+        f" {unknown}.</p>",
+        '<p><button data-rest="before">Set all unknown to before</button>'
+        ' <button data-rest="after">Set all unknown to after</button>'
+        ' <button id="clear">Set all to unknown</button></p><div class="roles">',
+        *(_role(record, k, column) for k, column in enumerate(record.roles)),
+        '</div><p id="replied" class="preview" aria-live="polite"></p></section>',
+        "<p>Run this where you ran the last command, and then reload this page:</p>",
+        copyable("command", what="the command"),
+        "<p>Or in Python:</p>",
+        copyable("python", what="the call"),
+        "<noscript><p>This part needs JavaScript.</p></noscript>",
+        embedded("asked", _script_data(record, folder)),
+    ]
+
+
+def _role(record: Record, k: int, column: ColumnRole) -> str:
+    legend = escape(str(column.column))
+    implied = column.column in record.implied
+    if implied:
+        legend += " <small>set by your other options</small>"
+    elif any(asked.column == column.column for asked in record.questions):
+        legend = f"<b>{legend}</b> <small>asked above</small>"
+    return _radios(f"role-{k}", legend, CHOICES, column.role, disabled=implied)
+
+
+def _radios(
+    name: str,
+    legend: str,
+    labels: dict[str, str],
+    chosen: str,
+    style: str = "",
+    disabled: bool = False,
+) -> str:
+    """A group of buttons under a `legend`, which is HTML already."""
+    buttons = "".join(
+        f'<label><input type="radio" name="{name}" value="{value}" autocomplete="off"'
+        f"{' checked' if value == chosen else ''}> {label}</label>"
+        for value, label in labels.items()
+    )
+    state = " disabled" if disabled else ""
+    return f'<fieldset class="{style}"{state}><legend>{legend}</legend>{buttons}</fieldset>'
+
+
+def _script_data(record: Record, folder: Path) -> dict[str, Any]:
+    settings = record.settings
+    names = [column.column for column in record.roles]
+    keywords = {"cause": record.cause, "outcome": record.outcome}
+    if settings["change"] is not None:
+        keywords["change"] = tuple(_plain(end) for end in settings["change"])
+    keywords |= {
+        key: settings[key]
+        for key in DESIGN_KEYWORDS
+        if settings.get(key) not in (None, DEFAULTS.get(key))
+    }
+    keywords |= given_keywords(settings)
+    known = given_knowledge(settings)
+    file = settings["file"]
+    call = [repr(file) if file and file != "-" else "table"]
+    call += [f"{key}={_plain(value)!r}" for key, value in keywords.items()]
+    if known:
+        call.append(
+            f"knowledge=losam.Knowledge({', '.join(f'{k}={v!r}' for k, v in known.items())})"
+        )
+    if settings.get("learner"):
+        call.append("learner=learner")
+    preview = record.preview
+    named = {*settings["before"], *settings["after"]}
+    return {
+        "columns": [
+            {
+                "label": str(name),
+                "python": repr(_plain(name)),
+                "role": role,
+                "named": name in named,
+                "implied": name in record.implied and name not in named,
+            }
+            for name, role, _ in record.roles
+        ],
+        "questions": [
+            [names.index(name) for name in columns]
+            for _, columns in wording.distinct_questions(record)
+        ],
+        "command": command("effect", file, keywords | known, folder),
+        "call": call,
+        "preview": preview and preview | {"columns": list(map(names.index, preview["columns"]))},
+        "isRatio": record.scale in RATIOS,
+        "factor": wording.shown_scale(record),
+        "decimals": max(wording.decimals(record), 2 if record.scale in RATIOS else 0),
+        "unit": wording.shown_unit(record),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """A NumPy scalar as Python's own, whose `repr` needs no import."""
+    return value.item() if hasattr(value, "item") else value

@@ -1,0 +1,242 @@
+"""An answer's numbers as sentences."""
+
+import math
+from typing import Any
+
+from losam.base.messages import counted, listing
+from losam.effects.data.design import Design
+from losam.effects.estimators.scales import RATIOS, no_effect
+from losam.effects.record import OpenQuestion, Record
+
+ASSUMPTIONS = {
+    Design.OBSERVED: (
+        "This assumes that every common cause of the two is among the table's columns, and is"
+        " measured without much error. No table can show that."
+    ),
+    Design.TRIAL: "This assumes that {cause} was drawn by lot, with the same chances for all.",
+    Design.COHORTS: (
+        "This assumes parallel trends: without the change, {outcome} would have moved in the"
+        " adopters as in like units that had not adopted yet. It also assumes that no unit reacted"
+        " before it adopted."
+    ),
+    Design.TWO_WAY: (
+        "This assumes that every common cause of the two is fixed in each unit, or shared by all"
+        " units at each time, or among the table's columns. It also assumes that {cause} acts at"
+        " once, and does not react to earlier values of {outcome}."
+    ),
+}
+CENSORING = (
+    " Rows that left early must have had the same risk as those that stayed, given {cause} and the"
+    " adjusted columns."
+)
+
+
+def decimals(record: Record) -> int:
+    """The decimal places that give the 95% interval's width to two digits."""
+    width = (record.interval[1] - record.interval[0]) * shown_scale(record)
+    return 1 - math.floor(math.log10(width or abs(record.estimate) or 1.0))
+
+
+def shown_scale(record: Record) -> int:
+    """100 for a difference in risk, which is shown in percentage points."""
+    return 100 if record.risk_of and record.scale not in RATIOS else 1
+
+
+def number(record: Record, value: float) -> str:
+    """An effect, to the precision that the interval allows."""
+    if record.scale in RATIOS:
+        return _ratio(value, max(decimals(record), 2))
+    places = decimals(record)
+    if places > 7 or places < -12:
+        return f"{value * shown_scale(record):.4g}"
+    places = max(places, 0)
+    return f"{round(value * shown_scale(record), places) + 0.0:,.{places}f}"
+
+
+def mean_text(record: Record, value: float) -> str:
+    """A mean, or a risk in percent, to the precision that the means' intervals allow."""
+    factor = 100 if record.risk_of else 1
+    width = factor * min(high - low for low, high in zip(*record.curve[2:], strict=True))
+    places = 1 - math.floor(math.log10(width)) if width > 0 else 3
+    if places > 7:
+        return f"{factor * value:.6g}"
+    return f"{round(factor * value, max(places, 0)) + 0.0:,.{max(places, 0)}f}"
+
+
+def shown_unit(record: Record) -> str:
+    """The unit of `number`."""
+    return "percentage points" if shown_scale(record) == 100 else record.unit
+
+
+def with_interval(record: Record, value: float, low: float, high: float) -> str:
+    """An effect, and its interval in brackets."""
+    return f"{number(record, value)} ({number(record, low)} to {number(record, high)})"
+
+
+def subject(record: Record) -> str:
+    """The change whose effect is estimated."""
+    first, second = record.change
+    change = f"{record.cause} from {first} to {second}"
+    if record.design == Design.COHORTS:
+        return f"In the units that switched, and since they did, changing {change}"
+    if record.among_treated:
+        return f"Among the rows with {record.cause} at {second}, changing {change}"
+    return f"Changing {change}"
+
+
+def outcome_words(record: Record, odds: bool = False) -> str:
+    """The mean or the risk that the effect is on, or else its `odds`."""
+    if not record.risk_of:
+        return f"the mean of {record.outcome}"
+    words = f"the {'odds' if odds else 'chance'} that {record.outcome} is {record.risk_of}"
+    if record.horizon:
+        return f"{words} (up to {record.settings['duration']} = {record.horizon})"
+    return words
+
+
+def sentences(record: Record) -> list[str]:
+    """The answer. While a question is open, that is its bounds alone."""
+    least, most = (number(record, end) for end in record.bounds)
+    if record.questions:
+        return [
+            f"{_changes(record, 'changes')} by between {least} and {_with_unit(record, most)},"
+            f" depending on {counted(len(distinct_questions(record)), 'open question')}."
+        ]
+    found = [_settled(record)]
+    if record.interval[0] <= no_effect(record.scale) <= record.interval[1]:
+        found.append("The data cannot tell whether there is an effect, or which way it goes.")
+    found.append(_adjustment(record))
+    if unsettled := [column.column for column in record.roles if column.role == "open"]:
+        found.append(
+            f"The columns with no role ({listing(unsettled, most=5)}) do not move the answer:"
+            f" whichever are adjusted for, the interval stays within {least} to {most}."
+        )
+    return found
+
+
+def distinct_questions(record: Record) -> list[tuple[OpenQuestion, list[Any]]]:
+    """Each question once, with the columns that it is about."""
+    group_of = {name: group for group in record.asked_together for name in group}
+    questions = [(asked, group_of.get(asked.column, [asked.column])) for asked in record.questions]
+    return [(asked, columns) for asked, columns in questions if asked.column == columns[0]]
+
+
+def group_lines(record: Record) -> list[str]:
+    """The test of whether the groups differ, and then each one's effect."""
+    if not record.groups:
+        return []
+    by = record.settings["by"]
+    lines = [groups_text(record)]
+    for group, estimate, low, high, rows in record.groups:
+        effect = "no estimate"
+        if estimate is not None and low is not None and high is not None:
+            effect = with_interval(record, estimate, low, high)
+        lines.append(f"- {by} {group}: {effect}, from {counted(rows, 'row')}")
+    return lines
+
+
+def groups_text(record: Record) -> str:
+    """Whether the effect differs between the groups."""
+    by = record.settings["by"]
+    p = record.groups_p_value
+    if p is None:
+        return f"Too few groups of {by} have an estimate to compare them."
+    shown = "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+    if p < 0.05:
+        return f"The effect differs by {by} ({shown})."
+    return f"The data do not show whether the effect differs by {by} ({shown})."
+
+
+def caveats(record: Record) -> list[str]:
+    """What a hidden confounder would need, once no question is open; and the assumption."""
+    assumed = assumption(record)
+    if record.questions:
+        return [assumed]
+    if record.e_values:
+        return [_e_value_text(record, *record.e_values), assumed]
+    if record.robustness is not None:
+        return [_robustness_text(record, record.robustness), assumed]
+    return [assumed]
+
+
+def assumption(record: Record) -> str:
+    """What the design rests on."""
+    assumed = ASSUMPTIONS[Design(record.design)]
+    if record.horizon:
+        assumed += CENSORING
+    return assumed.format(cause=record.cause, outcome=record.outcome)
+
+
+def _changes(record: Record, verb: str) -> str:
+    """The sentence up to its number. The `verb` is that of a difference."""
+    if record.scale in RATIOS:
+        verb = "multiplies"
+    return f"{subject(record)} {verb} {outcome_words(record, record.scale == 'odds-ratio')}"
+
+
+def _with_unit(record: Record, text: str) -> str:
+    return f"{text} {shown_unit(record)}".strip()
+
+
+def _settled(record: Record) -> str:
+    low, high = record.interval
+    value = record.estimate
+    verb = "raises"
+    if low <= no_effect(record.scale) <= high:
+        verb = "changes"
+    elif value < 0:
+        verb = "lowers"
+        value, low, high = -value, -high, -low
+    return (
+        f"{_changes(record, verb)} by {_with_unit(record, number(record, value))} (95% interval"
+        f" {number(record, low)} to {number(record, high)})."
+    )
+
+
+def _adjustment(record: Record) -> str:
+    columns = list(record.adjusted_for)
+    if record.design in (Design.COHORTS, Design.TWO_WAY):
+        reading = record.settings["reading"]
+        columns[:0] = [f"each {reading['unit']}", f"each {reading['time']}"]
+    adjusted = listing(columns, most=12) or "nothing"
+    plain = f"{record.scale.replace('-', ' ')} is {number(record, record.unadjusted)}"
+    return f"That is adjusted for {adjusted}; the unadjusted {plain}."
+
+
+def _e_value_text(record: Record, of_estimate: float, of_interval: float) -> str:
+    """After VanderWeele and Ding (2017)."""
+    text = (
+        f"The E-value is {of_estimate:.2f}: to explain the estimate away, a hidden confounder would"
+        f" need a risk ratio of that size with both {record.cause} and {record.outcome}."
+    )
+    if of_interval > 1:
+        text += f" One of {of_interval:.2f} could take the interval to 1."
+    return text
+
+
+def _robustness_text(record: Record, robustness: float) -> str:
+    """After Cinelli and Hazlett (2020)."""
+    text = (
+        f"To explain the estimate away, a hidden"
+        f" confounder would have to account for {_percent(robustness)} of the remaining"
+        f" variance of both {record.cause} and {record.outcome}."
+    )
+    if not record.strongest or not record.twin:
+        return text
+    text += f" One as strong as {record.strongest.column}, the strongest that was measured,"
+    if record.twin.estimate is None:
+        return f"{text} could account for any estimate."
+    return (
+        f"{text} could account for {_percent(record.twin.of_cause)} and"
+        f" {_percent(record.twin.of_outcome)}, and would then leave an estimate of"
+        f" {number(record, record.twin.estimate)}."
+    )
+
+
+def _ratio(value: float, places: int) -> str:
+    """With at least two digits, however small."""
+    return f"{value:,.{min(places, 7)}f}" if 0.1 <= value < 100 else f"{value:.3g}"
+
+
+def _percent(share: float) -> str:
+    return f"{max(share, 0):.{1 if share < 0.1 else 0}%}"
