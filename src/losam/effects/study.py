@@ -10,7 +10,7 @@ import numpy as np
 from losam.base.arrays import Bools, Ints
 from losam.base.checks import MIN_ROWS
 from losam.effects.data.covariates import Columns
-from losam.effects.data.dataset import NO_VARIATION, Rows
+from losam.effects.data.dataset import Rows
 from losam.effects.data.design import Design
 from losam.effects.data.question import Question
 from losam.effects.data.reading import Source
@@ -26,11 +26,13 @@ from losam.effects.estimators.sample import Sample, renumbered
 from losam.effects.nuisance.cross_fit import checked_learner, without_trees
 from losam.effects.nuisance.fixed_effects import share_within
 from losam.effects.nuisance.folds import FOLDS
-
-LEAST_COMPLETE = 0.1  # share of the rows that must be left, for a column's gaps to cost their rows
-ENOUGH_COMPLETE = 1000  # rows, whatever their share
-FEWEST_COMPLETE = 50
-UNSEEN = 0.1  # share of the rows whose like never have a column, from which it does not apply
+from losam.effects.tuning import (
+    COMPLETE_CASES_RANGE,
+    MAX_INAPPLICABLE_FRACTION,
+    MIN_COMPLETE_FRACTION,
+    MIN_OBSERVATION_PROBABILITY,
+    MIN_WITHIN_VARIANCE,
+)
 
 
 class NoComparison(ValueError):
@@ -140,7 +142,7 @@ class Study(Rows):
 
     def _are_enough(self, rows: Bools) -> bool:
         """Whether these rows can stand for all."""
-        fewest = np.clip(LEAST_COMPLETE * len(rows), FEWEST_COMPLETE, ENOUGH_COMPLETE)
+        fewest = np.clip(MIN_COMPLETE_FRACTION * len(rows), *COMPLETE_CASES_RANGE)
         return np.sum(rows & self.measured) >= fewest and self.can_answer(rows, self.strata)
 
     def can_answer(self, rows: Bools, strata: Sequence[Ints]) -> bool:
@@ -152,17 +154,19 @@ class Study(Rows):
             return False
         within = share_within(self.exposure[rows], [renumbered(level[rows]) for level in strata])
         clusters = len(np.unique(self.clusters[rows]))
-        return bool(within > NO_VARIATION and np.ptp(self.outcome[rows]) and clusters >= FOLDS)
+        return bool(
+            within > MIN_WITHIN_VARIANCE and np.ptp(self.outcome[rows]) and clusters >= FOLDS
+        )
 
     def _applies_to_all(self, seen: Bools, adjusted: frozenset[int]) -> bool:
         """Not so for a test that only the sick can have, or a question put only to smokers."""
-        if np.mean(~seen) <= UNSEEN:
+        if np.mean(~seen) <= MAX_INAPPLICABLE_FRACTION:
             return True
         sample = replace(self.sample(()), learner=without_trees(self.learner))
         chance = missing_data.chance_of_being_seen(
             sample, seen, self.columns.always_known(adjusted)
         )
-        return bool(np.mean(chance < missing_data.LEAST_CHANCE) <= UNSEEN)
+        return bool(np.mean(chance < MIN_OBSERVATION_PROBABILITY) <= MAX_INAPPLICABLE_FRACTION)
 
 
 def _compared(estimand: Estimand, sample: Sample) -> Estimate:

@@ -9,13 +9,13 @@ from scipy.linalg import cho_factor, cho_solve
 from losam.base.arrays import Floats, Ints
 from losam.effects.estimators.bases import indicators_of, spline_of
 from losam.effects.estimators.sample import renumbered
-from losam.effects.nuisance.covariates import CURVED
+from losam.effects.nuisance.covariates import MAX_SPLINE_COVARIATES
 from losam.effects.nuisance.fixed_effects import demeaned
 from losam.effects.study import Study
 
-CURVE_SCALE = 0.5  # against a ridge of 1
+COVARIATE_SPLINE_SCALE = 0.5  # against a ridge of 1
 SPLINE_SIZE = 5
-MOST_ROWS = 20_000  # of a longer table, evenly spread
+MAX_FITTED_ROWS = 20_000  # of a longer table, evenly spread
 
 
 class AdditiveModel:
@@ -31,7 +31,7 @@ class AdditiveModel:
         if question.has_levels:
             used = used & np.isin(study.cause, question.change)
         every = np.flatnonzero(used)
-        rows = every[np.unique(np.linspace(0, len(every) - 1, MOST_ROWS).astype(int))]
+        rows = every[np.unique(np.linspace(0, len(every) - 1, MAX_FITTED_ROWS).astype(int))]
         t = study.cause[rows]
         basis_at = indicators_of(t, *question.change) if question.has_levels else spline_of(t)
         size = SPLINE_SIZE if curved else 1
@@ -43,7 +43,7 @@ class AdditiveModel:
         ends = np.column_stack([study.outcome[rows], basis_at(t)[:, :size]])
         blocks = [demeaned(ends, strata, weights)]
         for rank, k in enumerate(columns):
-            block = _block(study, k, rows, rank < CURVED, blocks[0], weights)
+            block = _block(study, k, rows, rank < MAX_SPLINE_COVARIATES, blocks[0], weights)
             blocks.append(demeaned(block, strata, weights))
         sizes = [block.shape[1] for block in blocks]
         self._ends, *places = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
@@ -73,7 +73,7 @@ class AdditiveModel:
         full = self._left(frozenset(adjusted))
         without = self._left(frozenset(adjusted) - {column})
         # Each of its terms would explain one row's share by chance.
-        chance = (len(self._places[column]) - 1) / min(self.rows, MOST_ROWS)
+        chance = (len(self._places[column]) - 1) / min(self.rows, MAX_FITTED_ROWS)
         of_cause = 1 - full[1, 1] / without[1, 1]
         of_outcome = 1 - _unexplained(full) / _unexplained(without)
         return max(of_cause - chance, 0.0), max(of_outcome - chance, 0.0)
@@ -98,7 +98,7 @@ def _block(study: Study, k: int, rows: Ints, curved: bool, ends: Floats, weights
     features = study.columns.features[k]
     parts = [features.lines[rows]]
     if curved:
-        parts.append(CURVE_SCALE * features.curves[rows])
+        parts.append(COVARIATE_SPLINE_SCALE * features.curves[rows])
     if features.stratum is not None:
         means = ends - demeaned(ends, [renumbered(features.stratum[rows])], weights)
         parts.append(means / (ends.std(axis=0) + 1e-300))

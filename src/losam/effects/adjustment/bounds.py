@@ -10,7 +10,9 @@ from losam.effects.adjustment.linear_surrogate import Guide
 from losam.effects.adjustment.roles import Adjusted, Roles
 from losam.effects.estimators.inference import Interval
 
-IN_FULL = 4  # open columns up to which every set of them is estimated, if the table is not long
+MAX_FULLY_ENUMERATED = (
+    4  # open columns up to which every set of them is estimated, if the table is not long
+)
 
 
 class Bounds:
@@ -35,7 +37,7 @@ class Bounds:
         self.estimates = {guess: estimate(guess)}
         sets = [guide.furthest(guess, roles.open, sign) for sign in (-1, 1)]
         sets += [roles.before, roles.before | roles.open]
-        if len(roles.open) <= IN_FULL and not is_long:
+        if len(roles.open) <= MAX_FULLY_ENUMERATED and not is_long:
             for size in range(1, len(roles.open)):
                 sets += map(roles.before.union, combinations(sorted(roles.open), size))
         for adjusted in sets:

@@ -6,9 +6,11 @@ from losam.effects.adjustment.bounds import Bounds
 from losam.effects.adjustment.roles import Adjusted
 from losam.effects.estimators.inference import Interval
 
-TRIED_ALONE = 8  # columns, each of which costs an estimate
-LIKELY = 0.6  # standard errors, by which the guide must move for a set to be worth an estimate
-KEPT = 0.8  # share of a group's move that its members must make
+MAX_TRIED_ALONE = 8  # columns, each of which costs an estimate
+MIN_SURROGATE_SHIFT = (
+    0.6  # standard errors, by which the guide must move for a set to be worth an estimate
+)
+MIN_SHIFT_RETAINED = 0.8  # share of a group's move that its members must make
 
 
 class Asked(NamedTuple):
@@ -26,7 +28,7 @@ def questions_of(bounds: Bounds) -> list[Asked]:
         free = bounds.roles.open.difference(*groups)
         changed = bounds.guess ^ bounds.guide.furthest(bounds.guess, free, sign)
         parts = _alike(bounds, _fewest(bounds, changed))
-        likely = [part for part in parts if _guide_moves(bounds, part) > LIKELY]
+        likely = [part for part in parts if _guide_moves(bounds, part) > MIN_SURROGATE_SHIFT]
         groups += [part for part in likely if _moves(bounds, part) > 1]
     if not groups:
         groups = _behind_the_furthest(bounds)
@@ -44,11 +46,11 @@ def questions_of(bounds: Bounds) -> list[Asked]:
 def _worth_trying(bounds: Bounds) -> list[int]:
     """Of a few columns, all: the guide cannot see a step or a joint condition."""
     columns = sorted(bounds.roles.open)
-    if len(columns) <= TRIED_ALONE and not bounds.is_long:
+    if len(columns) <= MAX_TRIED_ALONE and not bounds.is_long:
         return columns
     moves = {k: _guide_moves(bounds, frozenset([k])) for k in columns}
     ranked = sorted(columns, key=moves.__getitem__, reverse=True)
-    return [k for k in ranked[:TRIED_ALONE] if moves[k] > LIKELY]
+    return [k for k in ranked[:MAX_TRIED_ALONE] if moves[k] > MIN_SURROGATE_SHIFT]
 
 
 def _behind_the_furthest(bounds: Bounds) -> list[Adjusted]:
@@ -66,7 +68,7 @@ def _behind_the_furthest(bounds: Bounds) -> list[Adjusted]:
 
 def _fewest(bounds: Bounds, changed: frozenset[int]) -> frozenset[int]:
     """Those of the columns that make most of their move together."""
-    needed = KEPT * _guide_moves(bounds, changed)
+    needed = MIN_SHIFT_RETAINED * _guide_moves(bounds, changed)
     for k in sorted(changed, key=lambda k: (-_guide_moves(bounds, changed - {k}), k)):
         if len(changed) > 1 and _guide_moves(bounds, changed - {k}) >= needed:
             changed -= {k}

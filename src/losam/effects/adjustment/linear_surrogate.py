@@ -16,8 +16,8 @@ from losam.effects.adjustment.additive_model import AdditiveModel
 from losam.effects.adjustment.roles import Adjusted, Roles
 from losam.effects.study import Study
 
-EXHAUSTIVE = 8  # columns up to which every set of them is tried
-LEAST_GAIN = 0.02  # in standard errors, for which a search changes a column's role
+MAX_EXHAUSTIVE_COVARIATES = 8  # columns up to which every set of them is tried
+MIN_GAIN = 0.02  # in standard errors, for which a search changes a column's role
 
 
 class Guide:
@@ -52,7 +52,7 @@ class Guide:
         """The set whose interval reaches furthest one way, where only `free` columns may change."""
         columns = [k for k in self.columns if k in free]
         fixed = start - set(columns)
-        if len(columns) <= EXHAUSTIVE:
+        if len(columns) <= MAX_EXHAUSTIVE_COVARIATES:
             sizes = range(len(columns) + 1)
             sets = [fixed.union(some) for size in sizes for some in combinations(columns, size)]
         else:
@@ -77,7 +77,7 @@ class Guide:
             start = adjusted
             for k in columns:
                 tried = self._effect_in(self._left(matrix, [k]))
-                if _reach(*tried, sign) > _reach(effect, error, sign) + LEAST_GAIN * error:
+                if _reach(*tried, sign) > _reach(effect, error, sign) + MIN_GAIN * error:
                     matrix = _swept(matrix, self._places[k])
                     adjusted ^= {k}
                     effect, error = tried

@@ -8,7 +8,7 @@ import numpy as np
 
 from losam.effects.adjustment.bounds import Bounds
 from losam.effects.adjustment.influential_covariates import Asked, questions_of
-from losam.effects.adjustment.linear_surrogate import EXHAUSTIVE, LEAST_GAIN, Guide
+from losam.effects.adjustment.linear_surrogate import MAX_EXHAUSTIVE_COVARIATES, MIN_GAIN, Guide
 from losam.effects.adjustment.roles import Adjusted, Roles
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import Interval, effect_of, link_slopes
@@ -16,9 +16,9 @@ from losam.effects.estimators.scales import linked, unlinked
 from losam.effects.record import OpenQuestion, Reply
 from losam.effects.study import Study
 
-LONG = 20_000  # rows, from which each estimate takes long enough to be chosen with care
+LARGE_SAMPLE = 20_000  # rows, from which each estimate takes long enough to be chosen with care
 REPLIED = 6  # questions for which the record holds the answer to every set of replies
-PREVIEWED = 120  # open columns, past which the page would be too large for a preview
+MAX_PREVIEWED = 120  # open columns, past which the page would be too large for a preview
 
 
 class OpenRoles(NamedTuple):
@@ -47,7 +47,7 @@ def over_open_roles(study: Study, roles: Roles, guess: Adjusted, best: Estimate)
         return Interval(value, found.error, low, high)
 
     guide = Guide(study, roles, float(np.mean(link_slopes(best))))
-    bounds = Bounds(roles, guess, guide, effect_under, len(study.places) > LONG)
+    bounds = Bounds(roles, guess, guide, effect_under, len(study.places) > LARGE_SAMPLE)
     asked = questions_of(bounds)
     low, high = (unlinked(end, scale) for end in bounds.range)
     return OpenRoles(
@@ -61,7 +61,7 @@ def over_open_roles(study: Study, roles: Roles, guess: Adjusted, best: Estimate)
             [names[k] for k in sorted(each.columns)] for each in asked if len(each.columns) > 1
         ],
         replies=_replies(bounds, asked, scale),
-        preview=_preview(bounds, names) if len(roles.open) <= PREVIEWED else None,
+        preview=_preview(bounds, names) if len(roles.open) <= MAX_PREVIEWED else None,
     )
 
 
@@ -86,6 +86,6 @@ def _preview(bounds: Bounds, names: Sequence[Any]) -> dict[str, Any]:
             for adjusted, effect in bounds.estimates.items()
         ],
         "error": bounds.approximation_error(),
-        "exhaustive": EXHAUSTIVE,
-        "leastGain": LEAST_GAIN,
+        "exhaustive": MAX_EXHAUSTIVE_COVARIATES,
+        "leastGain": MIN_GAIN,
     }

@@ -7,17 +7,20 @@ from functools import cache
 import numpy as np
 
 from losam.base.arrays import Floats, Ints, standardise
-from losam.effects.data.dataset import NO_VARIATION, Rows
+from losam.effects.data.dataset import Rows
 from losam.effects.data.design import Design
 from losam.effects.data.text_columns import calendar_of
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.codes import are_codes
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.features import Features
+from losam.effects.tuning import MIN_WITHIN_VARIANCE
 
-TESTED_ROWS = 20_000  # on which columns are ranked, and numbers tested for being codes
-LITTLE_VARIATION = 0.05  # under which a column of numbers is not worth taking for codes
-NEARLY_WHOLE = 0.1  # share of gaps, up to which a column helps to predict who is complete
+MAX_TESTED_ROWS = 20_000  # on which columns are ranked, and numbers tested for being codes
+MIN_VARIANCE_WITHIN_CODES = 0.05  # under which a column of numbers is not worth taking for codes
+MAX_MISSING_IN_PREDICTOR = (
+    0.1  # share of gaps, up to which a column helps to predict who is complete
+)
 
 
 class Columns:
@@ -26,7 +29,7 @@ class Columns:
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
         measured = np.flatnonzero(rows.measured)
-        tested = measured[:: math.ceil(len(measured) / TESTED_ROWS)]
+        tested = measured[:: math.ceil(len(measured) / MAX_TESTED_ROWS)]
         ends = standardise(np.column_stack([rows.exposure, rows.outcome])[tested])
         self.features = {k: self._features_of(k, rows.column(k)) for k in rows.others}
         for k in self._codes(tested, ends):
@@ -52,7 +55,9 @@ class Columns:
         columns = self.ranked(adjusted)
         if with_cause:
             columns.insert(0, self._rows.question.cause)
-        whole = [k for k in columns if np.isnan(self._rows.column(k)).mean() <= NEARLY_WHOLE]
+        whole = [
+            k for k in columns if np.isnan(self._rows.column(k)).mean() <= MAX_MISSING_IN_PREDICTOR
+        ]
         return self._together(map(self.filled, whole))
 
     def strata(self, adjusted: Collection[int]) -> tuple[dict[int, Ints], list[int]]:
@@ -66,7 +71,7 @@ class Columns:
             if level is None:
                 continue
             every = [*self._rows.strata, *strata.values(), level]
-            if self._rows.share_within(every) > NO_VARIATION:
+            if self._rows.share_within(every) > MIN_WITHIN_VARIANCE:
                 strata[k] = level
             else:
                 determining.append(k)
@@ -111,6 +116,9 @@ class Columns:
                 continue
             if not are_codes(x[tested], targets, self._calendar(k, x[tested])):
                 continue
-            if self._rows.share_within([*self._rows.strata, renumbered(x)]) > LITTLE_VARIATION:
+            if (
+                self._rows.share_within([*self._rows.strata, renumbered(x)])
+                > MIN_VARIANCE_WITHIN_CODES
+            ):
                 found.append(k)
         return found

@@ -11,10 +11,10 @@ from losam.effects.data.typed_values import value_text
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import share_within
 from losam.effects.nuisance.folds import FOLDS
+from losam.effects.tuning import MIN_WITHIN_VARIANCE
 from losam.numerics.outliers import find_outliers
 
-MOST_ROWS = 200_000  # of a longer table, a random so many are used
-NO_VARIATION = 1e-6  # share of the cause's variance within strata, which is mere rounding
+MAX_ANALYSED_ROWS = 200_000  # of a longer table, a random so many are used
 
 
 class Rows:
@@ -87,7 +87,7 @@ class Rows:
         if "time" not in roles:
             return [self.clusters] if self.within_units else []
         strata = [self.clusters, renumbered(self.times)]
-        if self.share_within(strata) < NO_VARIATION:
+        if self.share_within(strata) < MIN_WITHIN_VARIANCE:
             cause = self.table.names[self.question.cause]
             unit, time = roles["unit"].name, roles["time"].name
             raise ValueError(
@@ -112,7 +112,7 @@ class Rows:
         kept = rows[~far]
         if "time" in self.table.sheet.roles:  # a sample would be full of holes
             return kept, rows[far]
-        return kept[np.sort(rng.permutation(len(kept))[:MOST_ROWS])], rows[far]
+        return kept[np.sort(rng.permutation(len(kept))[:MAX_ANALYSED_ROWS])], rows[far]
 
     def _clusters(self) -> Ints:
         """A row with no unit is a cluster of its own."""

@@ -13,14 +13,15 @@ from losam.effects.data.design import Design, adopted_value
 from losam.effects.data.events import event_of, horizon_of
 from losam.effects.data.request import Request
 from losam.effects.data.typed_values import given_change, truths_of, value_text
-from losam.effects.estimators.estimand import LEAST_AT_LEVEL, Estimand
+from losam.effects.estimators.estimand import Estimand
+from losam.effects.tuning import MIN_ROWS_PER_LEVEL, MIN_ROWS_PER_TRIAL_ARM
 from losam.tables.sheet import Field
 from losam.tables.table import Table
 
-SHOWN_DOSES = 41  # at which the mean outcome is drawn
-FEW_DOSES = 12  # values of a number, up to which it is drawn at just those
+CURVE_POINTS = 41  # at which the mean outcome is drawn
+MAX_DISTINCT_DOSES = 12  # values of a number, up to which it is drawn at just those
 # Rows at each of the two levels. A trial needs no propensity, and one unit may adopt alone.
-FEWEST_ROWS = {Design.TRIAL: 5, Design.COHORTS: 1}
+FEWEST_ROWS = {Design.TRIAL: MIN_ROWS_PER_TRIAL_ARM, Design.COHORTS: 1}
 TREATED = {"treated", "treatment", "exposed", "intervention"}
 UNTREATED = {"untreated", "unexposed", "control", "placebo", "sham", "none"}
 
@@ -44,7 +45,7 @@ class Question:
     @property
     def fewest_rows(self) -> int:
         """That each of the two levels needs."""
-        return FEWEST_ROWS.get(self.design, LEAST_AT_LEVEL)
+        return FEWEST_ROWS.get(self.design, MIN_ROWS_PER_LEVEL)
 
     def estimand(self, drawn: bool = False) -> Estimand:
         """The means at the two ends of the change and, if they are to be `drawn`, at the rest."""
@@ -93,13 +94,13 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
         ends = _quartiles(t)
 
     if has_levels:
-        _require_rows_at(ends, t, cause, FEWEST_ROWS.get(design, LEAST_AT_LEVEL))
-        shown = values[counts >= LEAST_AT_LEVEL]
-    elif len(values) <= FEW_DOSES:
+        _require_rows_at(ends, t, cause, FEWEST_ROWS.get(design, MIN_ROWS_PER_LEVEL))
+        shown = values[counts >= MIN_ROWS_PER_LEVEL]
+    elif len(values) <= MAX_DISTINCT_DOSES:
         shown = values
     else:
         low, high = np.quantile(t, [0.02, 0.98])
-        shown = np.linspace(min(low, *ends), max(high, *ends), SHOWN_DOSES)
+        shown = np.linspace(min(low, *ends), max(high, *ends), CURVE_POINTS)
     horizon = None
     if event is not None and request.duration is not None:
         horizon = horizon_of(table, request, outcome, event, cause, ends if has_levels else [])

@@ -30,7 +30,9 @@ from losam.tables.parsing.unusable import UnusableColumns
 from losam.tables.sheet import Field, Remarks, Sheet
 from losam.tables.table import Table
 
-LEAST_SHARED = 0.5  # share of the rows that share their label, under which labels name the rows
+MIN_TIED_FRACTION = (
+    0.5  # share of the rows that share their label, under which labels name the rows
+)
 
 
 class Source(NamedTuple):
@@ -166,4 +168,4 @@ def _note_words(text: Field, numbers: Field, remarks: Remarks) -> None:
 def _repeats(field: Field) -> bool:
     """Whether most rows share their value with another, so that it names groups and not rows."""
     counts = np.unique(field.values[~np.isnan(field.values)], return_counts=True)[1]
-    return bool(counts[counts > 1].sum() >= LEAST_SHARED * counts.sum())
+    return bool(counts[counts > 1].sum() >= MIN_TIED_FRACTION * counts.sum())

@@ -12,7 +12,7 @@ from losam.tables.sheet import Field, Sheet
 
 YEAR = 365.2425  # days
 HARMONICS = np.arange(1, 4)  # of a yearly or a daily cycle
-MANY_NUMBERS = 20  # distinct ones, up to which each can be a level of a category
+MAX_NUMERIC_LEVELS = 20  # distinct ones, up to which each can be a level of a category
 
 
 def as_days(field: Field, sheet: Sheet, options: ReadOptions) -> Field:
@@ -47,5 +47,7 @@ def as_numbers(field: Field, options: ReadOptions) -> Field | None:
     values = numbers[np.nan_to_num(field.values, nan=-1).astype(int)]
     mostly = 2 * np.isfinite(values).sum() > np.isfinite(field.values).sum()
     return (
-        Field(field.name, values) if mostly and np.isfinite(numbers).sum() > MANY_NUMBERS else None
+        Field(field.name, values)
+        if mostly and np.isfinite(numbers).sum() > MAX_NUMERIC_LEVELS
+        else None
     )

@@ -6,23 +6,27 @@ import numpy as np
 
 from losam.base.messages import listing, option, plural
 from losam.base.notices import Kind, Notices
-from losam.effects.data.dataset import MOST_ROWS, NO_VARIATION
+from losam.effects.data.dataset import MAX_ANALYSED_ROWS
 from losam.effects.data.design import Design
 from losam.effects.data.typed_values import value_text
 from losam.effects.estimators import inference
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.study import Study
+from losam.effects.tuning import (
+    MAX_AUTOCORRELATION,
+    MAX_POSITIVITY_VIOLATIONS,
+    MAX_TREATMENT_R2,
+    MAX_VARIANCE_FROM_ONE_ROW,
+    MIN_AUTOCORRELATION_Z,
+    MIN_CLUSTERS,
+    MIN_EFFECTIVE_CLUSTERS,
+    MIN_EVENTS_CONTINUOUS,
+    MIN_EVENTS_PER_ARM,
+    MIN_ROWS_PER_COVARIATE,
+    MIN_SAMPLE_SIZE,
+    MIN_WITHIN_VARIANCE,
+)
 from losam.tables.cleaning.identifiers import TIME, words_of
-
-UNSUPPORTED = 0.05  # share of the rows with nothing to compare to, from which overlap is poor
-DETERMINED = 0.9  # share of the cause's variance
-DOMINANT = 0.4  # share of the estimate's variance that one row may make
-FEW_ROWS = 100
-ROWS_A_COLUMN = 10
-FEW_UNITS = 20
-FEW_EFFECTIVE = 6  # rows or units, on which an interval can rest only by a model
-FEW_EVENTS = 10  # in all, where the cause is a number
-ALIKE = 0.15  # the autocorrelation of neighbouring rows' influence, from which they are dependent
 
 
 def warn_of_support(
@@ -54,15 +58,15 @@ def warn_of_support(
             f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
             f" treated whole, give {option('unit', name)} in its place."
         )
-    within_units = max(study.share_within(study.strata), NO_VARIATION)
+    within_units = max(study.share_within(study.strata), MIN_WITHIN_VARIANCE)
     determined = 1 - (1 - found.overlap.determined) / within_units
-    if determined > DETERMINED:
+    if determined > MAX_TREATMENT_R2:
         warn(
             f"The adjusted columns all but determine {cause} ({determined:.0%} of"
             " its variance), so little is left to show its own effect. Check that none of them is a"
             " copy or a result of it."
         )
-    if found.overlap.unsupported > UNSUPPORTED and not outside:
+    if found.overlap.unsupported > MAX_POSITIVITY_VIOLATIONS and not outside:
         text = (
             f"The rows with {cause} at {first} and at {second} do not overlap:"
             f" {found.overlap.unsupported:.0%} of the rows have hardly any like them to be compared"
@@ -116,22 +120,22 @@ def warn_of_precision(study: Study, columns: int, found: Estimate, notices: Noti
     influence = found.means.influence[:, 1] - found.means.influence[:, 0]
     n = int(np.sum(~np.isnan(found.outcome)))
     units = found.clusters.max() + 1
-    if n < max(FEW_ROWS, ROWS_A_COLUMN * columns):
+    if n < max(MIN_SAMPLE_SIZE, MIN_ROWS_PER_COVARIATE * columns):
         warn(f"With only {n} rows, and {columns} columns to adjust for, the interval is rough.")
-    elif np.max(influence**2) > DOMINANT * influence @ influence:
+    elif np.max(influence**2) > MAX_VARIANCE_FROM_ONE_ROW * influence @ influence:
         row = sheet.where(found.rows[np.argmax(influence**2)])
         warn(f"The answer leans heavily on {row}. Check that it holds no wrong entry.")
-    if inference.effective_clusters(found) < FEW_EFFECTIVE:
+    if inference.effective_clusters(found) < MIN_EFFECTIVE_CLUSTERS:
         what = "units" if clustered else "rows"
         warn(
             f"The comparison rests on very few {what}, as when one is far larger than the rest or"
             " is the only one treated. Their noise cannot be measured, so the interval assumes that"
             f" it is like that of the other {what}. If not, no interval is possible."
         )
-    elif clustered and units < FEW_UNITS:
+    elif clustered and units < MIN_CLUSTERS:
         warn(f"With only {units} units, the clustered interval is rough.")
     events = inference.fewest_events(found)
-    if events < (inference.FEW_EVENTS if found.estimand.has_levels else FEW_EVENTS):
+    if events < (MIN_EVENTS_PER_ARM if found.estimand.has_levels else MIN_EVENTS_CONTINUOUS):
         where = " at one of the two levels" if found.estimand.has_levels else ""
         outcome = study.table.names[study.question.outcome]
         warn(
@@ -159,7 +163,7 @@ def _neighbours_are_alike(study: Study, found: Estimate, influence: np.ndarray) 
             return False
     ordered = influence[in_file]
     alike = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
-    return bool(alike > max(ALIKE, 3.5 / np.sqrt(len(places))))
+    return bool(alike > max(MAX_AUTOCORRELATION, MIN_AUTOCORRELATION_Z / np.sqrt(len(places))))
 
 
 def note_rows(study: Study, notices: Notices) -> None:
@@ -171,7 +175,7 @@ def note_rows(study: Study, notices: Notices) -> None:
             f" its other values (see {option('keep', ['outliers'])})",
         )
     if len(study.places) + len(study.outliers) < len(study.table.values):
-        notices.note(Kind.DROPPED, f"used a random {MOST_ROWS:,} of the rows")
+        notices.note(Kind.DROPPED, f"used a random {MAX_ANALYSED_ROWS:,} of the rows")
 
 
 def warn_of_clusters(study: Study, adjusted: Collection[int], notices: Notices) -> None:

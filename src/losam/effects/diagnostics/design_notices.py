@@ -6,14 +6,15 @@ from scipy.special import chdtrc
 from losam.base.messages import counted, option
 from losam.base.notices import Kind, Notices
 from losam.effects.data.design import Design, switches
-from losam.effects.estimators.censoring import RARELY_FOLLOWED
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.study import Study
-
-LEVEL = 0.001  # of the test that the baseline columns foretell the arm
-UNFOLLOWED = 0.1  # share of the rows whose like are hardly ever followed, from which that matters
-FEW_AT_HORIZON = 10  # rows at a level
-MOSTLY_ONCE = 0.7  # share of the changing units that change just once, as under a policy
+from losam.effects.tuning import (
+    ALPHA_BASELINE_IMBALANCE,
+    EXTREME_UNCENSORED_PROBABILITY,
+    MAX_FOLLOW_UP_VIOLATIONS,
+    MAX_SINGLE_SWITCHERS,
+    MIN_AT_RISK_AT_HORIZON,
+)
 
 
 def note_design(study: Study, adjusted: frozenset[int], found: Estimate, notices: Notices) -> None:
@@ -51,12 +52,12 @@ def _note_follow_up(study: Study, found: Estimate, notices: Notices) -> None:
     )
     arms = [study.cause == level for level in question.change] if question.has_levels else [through]
     fewest = min(int(np.sum(through & arm)) for arm in arms)
-    if lost.any() and fewest < FEW_AT_HORIZON:
+    if lost.any() and fewest < MIN_AT_RISK_AT_HORIZON:
         text = f"Hardly any row is followed to the horizon: {fewest}, where they are fewest."
-    elif found.overlap.unfollowed > UNFOLLOWED:
+    elif found.overlap.unfollowed > MAX_FOLLOW_UP_VIOLATIONS:
         text = (
-            f"For {found.overlap.unfollowed:.0%} of the rows, under {RARELY_FOLLOWED:.0%} of those"
-            " like them are followed to the horizon."
+            f"For {found.overlap.unfollowed:.0%} of the rows, under"
+            f" {EXTREME_UNCENSORED_PROBABILITY:.0%} of those like them are followed to the horizon."
         )
     else:
         return
@@ -83,7 +84,7 @@ def _warn_if_arms_differ(study: Study, adjusted: frozenset[int], notices: Notice
         sums = np.array([np.bincount(study.clusters[rows], score) for score in scores.T])
         total = sums.sum(axis=1)
         statistic = total @ np.linalg.pinv(sums @ sums.T, hermitian=True) @ total
-        if chdtrc(len(total), statistic) < LEVEL / len(adjusted):
+        if chdtrc(len(total), statistic) < ALPHA_BASELINE_IMBALANCE / len(adjusted):
             name = study.table.names[k]
             notices.warn(
                 Kind.DESIGN,
@@ -122,7 +123,7 @@ def _warn_if_nearly_a_policy(study: Study, notices: Notices) -> None:
     if found is None:
         return
     changes = np.bincount(found[0])
-    if np.mean(changes == 1) >= MOSTLY_ONCE:
+    if np.mean(changes == 1) >= MAX_SINGLE_SWITCHERS:
         cause = study.table.names[study.question.cause]
         notices.warn(
             Kind.DESIGN,

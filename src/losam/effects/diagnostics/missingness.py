@@ -13,12 +13,14 @@ from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import effect_of
 from losam.effects.estimators.scales import linked
 from losam.effects.study import Study
-
-LEVEL = 0.01  # of the test that the arms differ in their gaps
-STRICT_LEVEL = 0.001  # of the test that the outcome predicts them
-UNSEEN = 0.05  # share of the rows whose like are hardly ever complete, from which that matters
-APART = 2.0  # standard errors, the larger of the two, by which two answers differ
-FEW_GAPS = 0.02  # share of the rows, up to which the two ways of meeting gaps cannot differ much
+from losam.effects.tuning import (
+    ALPHA_DIFFERENTIAL_MISSINGNESS,
+    ALPHA_OUTCOME_DEPENDENT_MISSINGNESS,
+    MAX_COMPLETENESS_VIOLATIONS,
+    MAX_MISSINGNESS_DISAGREEMENT,
+    MIN_INCOMPLETE_FRACTION,
+    MIN_INCOMPLETE_ROWS,
+)
 
 
 def lacking(study: Study, adjusted: Collection[int]) -> dict[int, int]:
@@ -60,7 +62,7 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
             " what was seen. If values were lost afterwards, confounding remains.",
             [names[k] for k in in_part],
         )
-    if found.overlap.unseen > UNSEEN:
+    if found.overlap.unseen > MAX_COMPLETENESS_VIOLATIONS:
         notices.warn(
             Kind.GAPS,
             f"For {found.overlap.unseen:.0%} of the rows, hardly any like them is complete. For"
@@ -69,7 +71,7 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
         )
     _warn_if_arms_differ(study, list(counts), notices)
     lost = ~complete & study.measured
-    if lost.mean() > FEW_GAPS:
+    if lost.mean() > MIN_INCOMPLETE_FRACTION:
         _warn_if_outcomes_differ(study, lost, notices)
         _warn_if_answers_differ(study, adjusted, found, notices)
 
@@ -90,7 +92,9 @@ def _warn_if_arms_differ(study: Study, columns: list[int], notices: Notices) -> 
     for k in columns:
         gaps = np.isnan(study.column(k))
         counts = np.array([[np.sum(arm & gaps), np.sum(arm & ~gaps)] for arm in arms])
-        if counts.sum(axis=0).all() and chi2_contingency(counts).pvalue < LEVEL / len(columns):
+        if counts.sum(axis=0).all() and chi2_contingency(
+            counts
+        ).pvalue < ALPHA_DIFFERENTIAL_MISSINGNESS / len(columns):
             first, second = counts[:, 0] / counts.sum(axis=1)
             found[names[k]] = (
                 f"{names[k]!r} is missing in {first:.0%} of the rows with"
@@ -108,8 +112,9 @@ def _warn_if_arms_differ(study: Study, columns: list[int], notices: Notices) -> 
 def _warn_if_outcomes_differ(study: Study, lost: Bools, notices: Notices) -> None:
     kept = study.measured & ~lost
     if (
-        lost.sum() >= 10
-        and ttest_ind(study.outcome[kept], study.outcome[lost]).pvalue < STRICT_LEVEL
+        lost.sum() >= MIN_INCOMPLETE_ROWS
+        and ttest_ind(study.outcome[kept], study.outcome[lost]).pvalue
+        < ALPHA_OUTCOME_DEPENDENT_MISSINGNESS
     ):
         outcome = study.table.names[study.question.outcome]
         notices.warn(
@@ -126,7 +131,7 @@ def _warn_if_answers_differ(
     ours = effect_of(found)
     other = effect_of(study.estimate(adjusted, study.question.estimand(), keeping_gaps=True))
     apart = linked(ours.value, study.question.scale) - linked(other.value, study.question.scale)
-    if abs(apart) > APART * max(ours.error, other.error):
+    if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(ours.error, other.error):
         notices.warn(
             Kind.GAPS,
             "The answer depends on how the missing cells are met. It comes from the complete rows,"

@@ -9,7 +9,6 @@ from losam.effects.estimators.callaway_santanna import Panel
 from losam.effects.estimators.censoring import earlier_risks
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import (
-    FEW_CLUSTERS,
     NoRatio,
     difference_of,
     effect_of,
@@ -19,8 +18,7 @@ from losam.effects.estimators.inference import (
 from losam.effects.estimators.scales import no_effect
 from losam.effects.record import Period, Risk
 from losam.effects.study import Study
-
-LEVEL = 0.02  # of two tests that the trends already differed: on the whole, and at any one step
+from losam.effects.tuning import ALPHA_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
 
 
 def risk_rows(study: Study, adjusted: frozenset[int], found: Estimate) -> list[Risk]:
@@ -52,13 +50,13 @@ def period_rows(study: Study, adjusted: frozenset[int], notices: Notices) -> lis
     leads = [
         found
         for step, found in estimates.items()
-        if step < 0 and effective_clusters(found) >= FEW_CLUSTERS
+        if step < 0 and effective_clusters(found) >= MIN_SANDWICH_CLUSTERS
     ]
     alone = len(leads) * min(map(_p_value, leads)) if leads else 1.0
     if earlier is None:
         text = "No adopter is seen twice before adoption, so earlier trends cannot be compared."
         notices.warn(Kind.DESIGN, text)
-    elif min(_p_value(earlier), alone) < LEVEL:
+    elif min(_p_value(earlier), alone) < ALPHA_PRE_TRENDS:
         notices.warn(
             Kind.DESIGN,
             "The trends already differed: before they adopted, the adopters' outcome did not move"

@@ -18,7 +18,7 @@ from losam.effects.estimators.scales import RATIOS
 from losam.effects.record import Benchmark, Twin
 from losam.effects.study import Study
 
-BENCHMARKED = 20  # adjusted columns among which the strongest confounder is sought
+MAX_BENCHMARKS = 20  # adjusted columns among which the strongest confounder is sought
 
 
 class Sensitivity(NamedTuple):
@@ -79,7 +79,9 @@ def _by_shares(study: Study, adjusted: Sequence[int], effect: float) -> Sensitiv
     model = AdditiveModel(study, adjusted, curved=False)
     scale = model.bias_scale(adjusted)
     robustness = robustness_value(effect, scale)
-    shares = [Benchmark(names[k], *model.partial_r2(k, adjusted)) for k in adjusted[:BENCHMARKED]]
+    shares = [
+        Benchmark(names[k], *model.partial_r2(k, adjusted)) for k in adjusted[:MAX_BENCHMARKS]
+    ]
     if not shares:
         return Sensitivity(robustness)
 

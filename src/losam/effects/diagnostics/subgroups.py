@@ -9,14 +9,18 @@ from losam.base.arrays import Bools, Floats
 from losam.base.messages import counted, listing, option
 from losam.base.notices import Kind, Notices
 from losam.effects.data.typed_values import value_text
-from losam.effects.diagnostics.cautions import FEW_EFFECTIVE, UNSUPPORTED
 from losam.effects.estimators import inference
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.scales import linked
 from losam.effects.record import Group
 from losam.effects.study import NoComparison, Study
+from losam.effects.tuning import (
+    MAX_POSITIVITY_VIOLATIONS,
+    MIN_EFFECTIVE_CLUSTERS,
+    MIN_EVENTS_PER_ARM,
+)
 
-MOST_GROUPS = 100
+MAX_SUBGROUPS = 100
 
 
 def groups_of(study: Study, k: int) -> dict[object, Bools]:
@@ -24,9 +28,9 @@ def groups_of(study: Study, k: int) -> dict[object, Bools]:
     field = study.table.sheet.fields[k]
     x = study.column(k)
     values = np.unique(x[~np.isnan(x)])
-    if field.labels and len(values) > MOST_GROUPS:
+    if field.labels and len(values) > MAX_SUBGROUPS:
         raise ValueError(
-            f"{field.name!r} has {len(values):,} levels, and {option('by')} takes {MOST_GROUPS}"
+            f"{field.name!r} has {len(values):,} levels, and {option('by')} takes {MAX_SUBGROUPS}"
         )
     if field.labels or len(values) <= 3:
         return {value_text(field, value, exact=True): x == value for value in values}
@@ -96,13 +100,15 @@ def _warn(
             row.group for row in rows if row.estimate is None
         ],
         "the rows overlap poorly, so the effect is in part an extrapolation": [
-            name for name, found in estimates.items() if found.overlap.unsupported > UNSUPPORTED
+            name
+            for name, found in estimates.items()
+            if found.overlap.unsupported > MAX_POSITIVITY_VIOLATIONS
         ],
         "the interval rests on very few rows, units or events, and is rough": [
             name
             for name, found in estimates.items()
-            if inference.effective_clusters(found) < FEW_EFFECTIVE
-            or inference.fewest_events(found) < inference.FEW_EVENTS
+            if inference.effective_clusters(found) < MIN_EFFECTIVE_CLUSTERS
+            or inference.fewest_events(found) < MIN_EVENTS_PER_ARM
         ],
     }
     for trouble, names in troubles.items():

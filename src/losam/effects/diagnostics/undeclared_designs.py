@@ -12,11 +12,11 @@ from scipy.stats import mannwhitneyu
 from losam.base.arrays import Floats
 from losam.base.messages import option
 from losam.base.notices import Gravity, Kind, Notices
-from losam.effects.data.dataset import NO_VARIATION
 from losam.effects.data.design import adopted_value
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import share_within
 from losam.effects.study import Study
+from losam.effects.tuning import ALPHA_EARLIER_EVENTS, MIN_WITHIN_VARIANCE
 from losam.tables.cleaning.identifiers import TIME, WORD, is_year, words_of
 from losam.tables.sheet import Field
 
@@ -39,13 +39,12 @@ SAMPLING_WEIGHT = re.compile(
 )
 WEIGHT = re.compile(r"^(weights?|wt|wgt|wght|w)$")
 
-SOONER = 0.001  # the level of a test that the rows with the event end sooner
-LEFT_EARLY = 0.05  # share of the rows with no event that end before the last event
-FEW_WEIGHTS = 12  # distinct ones, as of a few strata
-WIDE_WEIGHTS = 0.7  # their deviation over their mean: bodies and goods vary less
-FILLED = 0.5  # share of a panel's cells that have a row
-FEWEST_UNITS = 5
-TRIED = 30  # columns, as a panel's unit or time
+MIN_CENSORED_FRACTION = 0.05  # share of the rows with no event that end before the last event
+MAX_STRATUM_WEIGHTS = 12  # distinct ones, as of a few strata
+MIN_WEIGHT_CV = 0.7  # their deviation over their mean: bodies and goods vary less
+MIN_PANEL_FILL = 0.5  # share of a panel's cells that have a row
+MIN_PANEL_UNITS = 5
+MAX_PANEL_KEYS = 30  # columns, as a panel's unit or time
 
 
 def hint_at_designs(study: Study, notices: Notices) -> None:
@@ -113,12 +112,14 @@ def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
     if not any(pattern.search(name) for pattern in (FOLLOW_UP, PLAIN_TIME, TIME_UNIT)):
         return False
     ended = ended == ended.max()
-    if np.mean(times[~ended] < times[ended].max()) <= LEFT_EARLY:
+    if np.mean(times[~ended] < times[ended].max()) <= MIN_CENSORED_FRACTION:
         return False
     is_event = bool(EVENT.search(_spoken(flag.name)))
-    sooner = mannwhitneyu(times[ended], times[~ended], alternative="less").pvalue < SOONER
+    sooner = (
+        mannwhitneyu(times[ended], times[~ended], alternative="less").pvalue < ALPHA_EARLIER_EVENTS
+    )
     at_end = times == times.max()
-    study_ends = at_end[~ended].mean() > LEFT_EARLY + 2 * at_end[ended].mean()
+    study_ends = at_end[~ended].mean() > MIN_CENSORED_FRACTION + 2 * at_end[ended].mean()
     is_named = bool(FOLLOW_UP.search(name) or (PLAIN_TIME.search(name) and is_event))
     return sum([is_named, is_event, sooner, study_ends]) >= (3 if is_before else 2)
 
@@ -147,9 +148,9 @@ def _are_weights(field: Field, is_before: bool) -> bool:
     if not WEIGHT.search(name) or re.search(r"\d", str(field.name)):
         return False
     distinct = np.unique(values)
-    by_strata = len(distinct) <= FEW_WEIGHTS and (np.any(distinct % 1) or distinct[-1] > 9)
+    by_strata = len(distinct) <= MAX_STRATUM_WEIGHTS and (np.any(distinct % 1) or distinct[-1] > 9)
     scaled_to_one = abs(values.mean() - 1) < 0.01
-    wide = values.std() > WIDE_WEIGHTS * values.mean() and not is_before
+    wide = values.std() > MIN_WEIGHT_CV * values.mean() and not is_before
     return bool(by_strata or scaled_to_one or wide)
 
 
@@ -179,8 +180,8 @@ def _hint_at_policy(study: Study, notices: Notices) -> None:
     dates = study.source.dates
     times = [f for f in kept if f.name in dates or words_of(f.name) & (TIME | {"quarter"})]
     times += [field for field in whole if not field.labels and (study.unit or is_year(field))]
-    for unit in [study.unit] if study.unit else whole[:TRIED]:
-        for time in times[:TRIED]:
+    for unit in [study.unit] if study.unit else whole[:MAX_PANEL_KEYS]:
+        for time in times[:MAX_PANEL_KEYS]:
             if time is not unit and _is_policy(cause.values, unit.values, time.values):
                 notices.warn(
                     Kind.DESIGN,
@@ -197,8 +198,8 @@ def _is_policy(cause: Floats, units: Floats, times: Floats) -> bool:
     strata = [renumbered(units[known]), renumbered(times[known])]
     count, steps = (level.max() + 1 for level in strata)
     cells = len(np.unique(strata[0] * steps + strata[1]))
-    if count < FEWEST_UNITS or cells < FILLED * count * steps:
+    if count < MIN_PANEL_UNITS or cells < MIN_PANEL_FILL * count * steps:
         return False
     if adopted_value(cause, units, times) is None:
         return False
-    return share_within(cause[known], strata) > NO_VARIATION
+    return share_within(cause[known], strata) > MIN_WITHIN_VARIANCE

@@ -17,13 +17,14 @@ from losam.effects.estimators.scores import (
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import Learner, Ours, cross_fit, without_trees
 from losam.effects.nuisance.fixed_effects import level_sums
+from losam.effects.tuning import EXTREME_PROPENSITY, MIN_PROPENSITY
 
-LEAST_PROPENSITY = 0.01  # that is divided by, for a common level: bias against variance
-RARE = 0.025  # propensity under which a row has hardly any like it at a common level
-ROWS_A_LINE = 5  # at a level, for its weights to balance every column
-MANY_ROWS = 1500  # at a level, from which its fit gains little from the rows at the others
-BOOSTED_LEVELS = 4  # the first so many get trees
-FEW_EVENTS = 20  # at a level, by their weights, under which its risk only rescales that of all
+MIN_ROWS_PER_BALANCED_TERM = 5  # at a level, for its weights to balance every column
+LARGE_ARM = 1500  # at a level, from which its fit gains little from the rows at the others
+MAX_BOOSTED_LEVELS = 4  # the first so many get trees
+MIN_EVENTS_FOR_OWN_FIT = (
+    20  # at a level, by their weights, under which its risk only rescales that of all
+)
 PRIOR_ROWS = 3  # by which the mean of a large category's level is shrunk
 
 
@@ -37,11 +38,11 @@ def level_means(sample: Sample, estimand: Estimand) -> Estimate:
 
     population = estimand.population(sample)
     rarity = np.minimum(1, 4 * sample.folds.mean(at))  # a rare level is rare everywhere
-    odds = 1 / np.maximum(propensity, LEAST_PROPENSITY * rarity)
-    lacking = (propensity < RARE * rarity)[:, :2].any(axis=1)
+    odds = 1 / np.maximum(propensity, MIN_PROPENSITY * rarity)
+    lacking = (propensity < EXTREME_PROPENSITY * rarity)[:, :2].any(axis=1)
     if estimand.among_treated:
         odds = np.column_stack([odds[:, 0] * propensity[:, 1].clip(1e-6), np.ones(len(at))])
-        lacking = propensity[:, 0] < RARE * rarity[0]
+        lacking = propensity[:, 0] < EXTREME_PROPENSITY * rarity[0]
     weights = inverse_probability_weights(at, odds, sample.weights)
     if sample.randomised:
         fitted = _with_large_categories(sample, at, fitted)
@@ -83,7 +84,7 @@ def _outcome_regressions(
     covariates = sample.covariates
     modelled = at[:, :1] if estimand.among_treated else at  # the treated's own mean needs no model
     pooled = None
-    if isinstance(sample.learner, Ours) and modelled.sum(axis=0).min() < MANY_ROWS:
+    if isinstance(sample.learner, Ours) and modelled.sum(axis=0).min() < LARGE_ARM:
         pooled = _pooled_fit(sample, at, propensity, estimand.is_risk)
     fits = []
     for k, rows in enumerate(modelled.T):
@@ -92,7 +93,7 @@ def _outcome_regressions(
         if pooled is None:
             fits.append(cross_fit(learner, covariates.with_indices(propensity[:, k]), y, folds))
             continue
-        if estimand.is_risk and folds.weights @ y < FEW_EVENTS:
+        if estimand.is_risk and folds.weights @ y < MIN_EVENTS_FOR_OWN_FIT:
             factor = np.clip(folds.mean(y) / (folds.mean(pooled) or 1.0), 0, None)
             fits.append(np.clip(factor * pooled, 0, 1))
             continue
@@ -140,11 +141,11 @@ def _balanced(
     balanced = []
     for rows, alpha, m in zip(at.T, weights.T, fitted.T, strict=True):
         functions = standardise(m[:, None])
-        if ROWS_A_LINE * (sample.covariates.width + 1) < rows.sum() < MANY_ROWS:
+        if MIN_ROWS_PER_BALANCED_TERM * (sample.covariates.width + 1) < rows.sum() < LARGE_ARM:
             functions = sample.covariates.lines()
         balanced.append(calibrated(alpha, functions, population))
     return np.column_stack(balanced)
 
 
 def _learner(sample: Sample, k: int) -> Learner:
-    return sample.learner if k < BOOSTED_LEVELS else without_trees(sample.learner)
+    return sample.learner if k < MAX_BOOSTED_LEVELS else without_trees(sample.learner)

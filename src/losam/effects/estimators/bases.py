@@ -14,8 +14,8 @@ KNOTS = (  # as quantiles, in the order of their use
     *(0.17, 0.83, 0.04, 0.96),
     *(0.31, 0.69, 0.44, 0.56, 0.21, 0.79),
 )
-HEAP = 0.05  # share of the rows, past which more on one value draw no more knots to it
-ROWS_A_TERM = 15
+MAX_TIED_FRACTION = 0.05  # share of the rows, past which more on one value draw no more knots to it
+MIN_ROWS_PER_TERM = 15
 
 
 def spline_of(t: Floats) -> Basis:
@@ -26,7 +26,7 @@ def spline_of(t: Floats) -> Basis:
         return np.arcsinh((values - quartiles[1]) / (np.ptp(quartiles) or t.std()))
 
     distinct, counts = np.unique(eased(t), return_counts=True)
-    spaced = np.repeat(distinct, np.minimum(counts, int(HEAP * len(t)) + 1))
+    spaced = np.repeat(distinct, np.minimum(counts, int(MAX_TIED_FRACTION * len(t)) + 1))
     low, high = np.quantile(spaced, [0.01, 0.99])
     knots = np.quantile(spaced, KNOTS)
     share = (high - knots) / (high - low or 1.0)
@@ -40,7 +40,7 @@ def spline_of(t: Floats) -> Basis:
 
     design = raw(t)
     kept = [0, 1]
-    for k in range(2, min(design.shape[1], len(t) // ROWS_A_TERM + 2)):
+    for k in range(2, min(design.shape[1], len(t) // MIN_ROWS_PER_TERM + 2)):
         if abs(np.linalg.qr(design[:, [*kept, k]]).R[-1, -1]) > 1e-6 * np.sqrt(len(t)):
             kept.append(k)
     whitening = np.linalg.inv(np.linalg.qr(design[:, kept]).R)[:, 1:] * np.sqrt(len(t))

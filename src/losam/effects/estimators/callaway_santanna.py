@@ -20,13 +20,14 @@ from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate, Overlap
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import Comparison, Means, difference_in_differences
-from losam.effects.nuisance.smooth import SMOOTH
+from losam.effects.nuisance.smooth import SPLINE_SCALE
+from losam.effects.tuning import EXTREME_ADOPTION_ODDS, MAX_RELATIVE_ODDS
 
 NEVER = np.iinfo(np.int32).max  # the time of adoption of a unit that does not adopt
-LINE_SCALE = 3.0  # of lines and indicators, so that the ridge hardly shrinks them
-ADOPTERS_A_LINE = 10  # under which a cohort's odds are not fitted, and the regression does all
-MOST_ODDS = 20.0  # times the mean odds
-RARE_ODDS = 40.0  # from which an adopter has hardly a control like it
+LINEAR_SCALE = 3.0  # of lines and indicators, so that the ridge hardly shrinks them
+MIN_ADOPTERS_PER_TERM = (
+    10  # under which a cohort's odds are not fitted, and the regression does all
+)
 
 
 class Contrast(NamedTuple):
@@ -62,9 +63,9 @@ class Panel:
         self._weights: Any = np.bincount(self._cell_of_row, sample.weights[self._rows])
         self._outcome = self.cell_means(sample.outcome)
         self._lines = self.cell_means(sample.covariates.lines())
-        blocks = [SMOOTH * block for block in sample.covariates.curves()]
+        blocks = [SPLINE_SCALE * block for block in sample.covariates.curves()]
         for level in sample.covariates.large_categories():
-            blocks.append(LINE_SCALE * np.equal.outer(level, np.unique(level)))
+            blocks.append(LINEAR_SCALE * np.equal.outer(level, np.unique(level)))
         self._curves = self.cell_means(np.hstack([np.empty((len(steps), 0)), *blocks]))
 
     def cell_means(self, values: Floats) -> Floats:
@@ -126,16 +127,18 @@ class Panel:
         """Given the columns at the base, and how they have changed since."""
         moves = self._lines[now] - self._lines[base]
         lines = np.hstack([self._lines[base], moves[:, moves.any(axis=0)]])
-        x = np.hstack([LINE_SCALE * lines, self._curves[base]])
+        x = np.hstack([LINEAR_SCALE * lines, self._curves[base]])
         change = self._outcome[now] - self._outcome[base]
-        capped = np.minimum(odds, MOST_ODDS * odds[~treated].mean())
+        capped = np.minimum(odds, MAX_RELATIVE_ODDS * odds[~treated].mean())
         found = difference_in_differences(change, x, treated, self._weights[now], capped)
-        return Contrast(step, now[treated], now[~treated], base, found, odds[treated] > RARE_ODDS)
+        return Contrast(
+            step, now[treated], now[~treated], base, found, odds[treated] > EXTREME_ADOPTION_ODDS
+        )
 
     def _odds(self, cells: Ints, treated: Bools) -> Floats:
         """Of being in the cohort, given the columns at its base."""
         X = self._lines[cells]
-        if not X.size or min(treated.sum(), np.sum(~treated)) < ADOPTERS_A_LINE * X.shape[1]:
+        if not X.size or min(treated.sum(), np.sum(~treated)) < MIN_ADOPTERS_PER_TERM * X.shape[1]:
             return np.ones(len(cells))
         weights = self._weights[cells] / self._weights[cells].mean()
         with warnings.catch_warnings(action="ignore"):  # the regression makes up for a poor fit

@@ -11,17 +11,17 @@ import numpy as np
 from losam.base.arrays import Floats, standardise
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
-from losam.effects.estimators.missing_data import LEAST_CHANCE, Estimator
+from losam.effects.estimators.missing_data import Estimator
 from losam.effects.estimators.sample import Sample, renumbered
 from losam.effects.estimators.scores import Means, uncensored_outcomes
 from losam.effects.nuisance.features import Features
 from losam.effects.nuisance.hazards import Spells, fitted_hazards
-from losam.effects.nuisance.smooth import SMOOTH
+from losam.effects.nuisance.smooth import SPLINE_SCALE
+from losam.effects.tuning import EXTREME_UNCENSORED_PROBABILITY, MIN_OBSERVATION_PROBABILITY
 
-INTERVALS = 200  # of time, at most: each holds an equal share of the durations that end
-DRAWN_TIMES = 40
-RARELY_FOLLOWED = 0.05  # a chance of being followed to the horizon
-ROWS_AT_ONCE = 10_000
+MAX_INTERVALS = 200  # of time, at most: each holds an equal share of the durations that end
+PLOTTED_TIMES = 40
+BATCH_SIZE = 10_000
 
 
 class Course(NamedTuple):
@@ -37,7 +37,7 @@ def risk_by_horizon(estimator: Estimator, sample: Sample, estimand: Estimand) ->
     course = course_of(sample, estimand)
     found = estimator(replace(sample, outcome=course.outcomes[:, -1]))
     compared = np.isin(sample.cause, estimand.values[:2]) | (not estimand.has_levels)
-    unfollowed = sample.folds.among(compared).mean(course.followed < RARELY_FOLLOWED)
+    unfollowed = sample.folds.among(compared).mean(course.followed < EXTREME_UNCENSORED_PROBABILITY)
     overlap = found.overlap._replace(unfollowed=float(unfollowed))
     return replace(found, outcome=sample.outcome, overlap=overlap)
 
@@ -73,7 +73,7 @@ def course_of(sample: Sample, estimand: Estimand) -> Course:
     assert sample.times is not None and estimand.horizon is not None
     n = len(sample.rows)
     ends = np.unique(np.r_[sample.times[sample.times < estimand.horizon], estimand.horizon])
-    ends = ends[_spread_over(len(ends), INTERVALS)]
+    ends = ends[_spread_over(len(ends), MAX_INTERVALS)]
     last = np.searchsorted(ends, np.minimum(sample.times, estimand.horizon))
     event = sample.outcome == 1
     lost = ~event & (sample.times < estimand.horizon)
@@ -85,16 +85,18 @@ def course_of(sample: Sample, estimand: Estimand) -> Course:
     of_loss = fitted_hazards(Spells(last + 1 - event, lost, arm, len(ends)), *fits)
 
     intervals = np.arange(len(ends))
-    drawn = np.searchsorted(ends, np.linspace(0, ends[-1], DRAWN_TIMES + 1)[1:], "right") - 1
+    drawn = np.searchsorted(ends, np.linspace(0, ends[-1], PLOTTED_TIMES + 1)[1:], "right") - 1
     drawn = np.unique(drawn.clip(0))
     course = Course(ends[drawn], np.empty((n, len(drawn))), np.empty(n))
-    for rows in np.array_split(np.arange(n), n // ROWS_AT_ONCE + 1):
+    for rows in np.array_split(np.arange(n), n // BATCH_SIZE + 1):
         staying = np.cumprod(1 - of_loss.of_rows(rows), axis=1)
         followed = np.column_stack([np.ones(len(rows)), staying[:, :-1]])
         at_risk = intervals <= last[rows, None]
         events = event[rows, None] & (intervals == last[rows, None])
         hazard = of_event.of_rows(rows)
-        outcomes = uncensored_outcomes(at_risk, events, hazard, followed.clip(LEAST_CHANCE))
+        outcomes = uncensored_outcomes(
+            at_risk, events, hazard, followed.clip(MIN_OBSERVATION_PROBABILITY)
+        )
         course.outcomes[rows] = outcomes[:, drawn].round(9)  # so that 0 and 1 stay exact
         course.followed[rows] = followed[:, -1]
     return course
@@ -115,5 +117,8 @@ def _designs(sample: Sample, estimand: Estimand) -> list[Floats]:
     if not covariates.width:
         return [] if estimand.has_levels else [cause.astype(float)]
     lines = np.hstack([cause, covariates.eased()], dtype=float)
-    curves = [2 * SMOOTH * block for block in covariates.curves()]
-    return [lines, np.hstack([lines, *curves, SMOOTH * cause[:, :1] * covariates.contrasts()])]
+    curves = [2 * SPLINE_SCALE * block for block in covariates.curves()]
+    return [
+        lines,
+        np.hstack([lines, *curves, SPLINE_SCALE * cause[:, :1] * covariates.contrasts()]),
+    ]

@@ -6,8 +6,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 from losam.effects.estimators.sample import Sample
-
-LEAST_AT_LEVEL = 10  # rows
+from losam.effects.tuning import MIN_ROWS_PER_LEVEL
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Estimand:
         """Without the levels, beyond the first two, that too few of these rows have."""
         if not self.has_levels:
             return self
-        kept = np.array([np.sum(cause == level) >= LEAST_AT_LEVEL for level in self.values])
+        kept = np.array([np.sum(cause == level) >= MIN_ROWS_PER_LEVEL for level in self.values])
         kept[:2] = True
         return replace(self, values=self.values[kept])
 

@@ -13,7 +13,7 @@ from losam.effects.estimators.estimate import Estimate, Overlap
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import g_estimated_means, g_slopes
 from losam.effects.estimators.structural_model import (
-    WHOLE_CURVE,
+    MAX_MODIFIED_TERMS,
     StructuralModel,
     chosen_model,
     curve_varies_with,
@@ -21,11 +21,13 @@ from losam.effects.estimators.structural_model import (
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import Learner, Ours, cross_fit, without_trees
 from losam.effects.nuisance.fixed_effects import demeaned
-from losam.effects.nuisance.smooth import SMOOTH
+from losam.effects.nuisance.smooth import SPLINE_SCALE
 
-ROWS_A_LINE = 4  # at least, for residuals to be made exactly uncorrelated with every column
-LEAST_VARIANCE = 0.05  # of a level's indicator, whose inverse may modify the effect
-MOST_ROWS = 30_000  # of a first fit that is not cross-fitted
+MIN_ROWS_PER_PROJECTED_TERM = (
+    4  # at least, for residuals to be made exactly uncorrelated with every column
+)
+MIN_INDICATOR_VARIANCE = 0.05  # of a level's indicator, whose inverse may modify the effect
+MAX_POISSON_ROWS = 30_000  # of a first fit that is not cross-fitted
 
 
 def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
@@ -69,7 +71,7 @@ def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
     model = StructuralModel(candidates[:, usable], basis.shape[1])
     logs = np.log(multipliers[0]) if multipliers and usable[0] else None
     if logs is not None and curve_varies_with(logs, model, sample, surprise, y_left):
-        model = model.modified(0, WHOLE_CURVE)
+        model = model.modified(0, MAX_MODIFIED_TERMS)
         sample = _with_noise_growing(sample, multipliers[0])
         y_left = refitted(model, refitted(model, y_left, quick), quick)
     model = chosen_model(model, sample, surprise, y_left, estimand)
@@ -104,7 +106,9 @@ class _Residuals:
         levels = [level.max() + 1 for level in sample.strata]
         covariates = sample.covariates
         self._lines: Floats = np.empty((n, 0))
-        if isinstance(sample.learner, Ours) and covariates.width * ROWS_A_LINE < n - sum(levels):
+        if isinstance(
+            sample.learner, Ours
+        ) and covariates.width * MIN_ROWS_PER_PROJECTED_TERM < n - sum(levels):
             lines = self._demeaned(covariates.lines())
             self._lines = lines[:, lines.std(axis=0) > 1e-5]
         # Levels that lie inside clusters take nothing from the clusters' sums.
@@ -144,7 +148,7 @@ def _fit_of(target: Floats, residuals: Floats) -> Floats:
 
 
 def _additive_design(covariates: Covariates) -> Floats:
-    return np.hstack([covariates.eased(), *(SMOOTH * block for block in covariates.curves())])
+    return np.hstack([covariates.eased(), *(SPLINE_SCALE * block for block in covariates.curves())])
 
 
 def _multipliers(sample: Sample, basis: Floats) -> list[Floats]:
@@ -154,7 +158,7 @@ def _multipliers(sample: Sample, basis: Floats) -> list[Floats]:
         return []
     design = np.hstack([sample.covariates.lines(), sample.covariates.contrasts()], dtype=float)
     logs = np.empty(len(y))
-    for fitted, held_out in sample.folds.splits(MOST_ROWS):
+    for fitted, held_out in sample.folds.splits(MAX_POISSON_ROWS):
         model = PoissonRegressor(alpha=1 / len(fitted), solver="newton-cholesky", tol=1e-3)
         X = np.hstack([design[fitted], basis[fitted]])
         if not y[fitted].any():
@@ -178,7 +182,7 @@ def _candidate_modifiers(
     if not sample.covariates.width and not sample.strata:
         return np.empty((len(expected), 0))
     if estimand.has_levels:  # with this one, the instruments hold inverse probability weights
-        fits = [*fits, 1 / np.maximum(expected * (1 - expected), LEAST_VARIANCE)]
+        fits = [*fits, 1 / np.maximum(expected * (1 - expected), MIN_INDICATOR_VARIANCE)]
     candidates = np.column_stack([*fits, sample.covariates.contrasts()])
     spread = candidates.std(axis=0)
     varies = spread > 1e-9 * np.abs(candidates).max(axis=0)

@@ -8,9 +8,7 @@ from scipy.special import stdtrit
 from losam.base.arrays import Bools, Floats
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.scales import RATIOS, unlinked
-
-FEW_CLUSTERS = 20  # effective ones, under which their own residuals cannot show their variance
-FEW_EVENTS = 5  # at a level, under which its own outcomes cannot either
+from losam.effects.tuning import MIN_EVENTS_PER_ARM, MIN_SANDWICH_CLUSTERS
 
 
 class Interval(NamedTuple):
@@ -131,7 +129,7 @@ def _with_pseudo_events(estimate: Estimate, count: float) -> tuple[Floats, Float
 def _relative_weight(estimate: Estimate, rows: Bools) -> float:
     """The typical sampling weight of these rows over that of all, up to 1."""
     s = estimate.weights
-    if rows.sum() < 2 * FEW_EVENTS:
+    if rows.sum() < 2 * MIN_EVENTS_PER_ARM:
         return 1.0
     return min(float(np.average(s[rows], weights=s[rows]) / np.average(s, weights=s)), 1.0)
 
@@ -156,8 +154,8 @@ def _spread(estimate: Estimate, gradient: Floats, added: float) -> tuple[float, 
     # A Gaussian's square has three times its squared mean. Events have been allowed for already.
     freedom = 3 * (effective if added else _satterthwaite(squares))
     half = error * stdtrit(np.clip(freedom, 1, max(count - 1, 1)), 0.975)
-    few_events = not added and fewest_events(estimate) < FEW_EVENTS
-    if effective < FEW_CLUSTERS or few_events:
+    few_events = not added and fewest_events(estimate) < MIN_EVENTS_PER_ARM
+    if effective < MIN_SANDWICH_CLUSTERS or few_events:
         drawn = np.sum((np.bincount(estimate.clusters, spread) / n) ** 2)
         floor = np.sqrt(modelled.sum() + drawn + added)
         error = max(error, floor)

@@ -15,15 +15,15 @@ from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import means_over_all_rows
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import cross_fit, without_trees
+from losam.effects.tuning import MIN_OBSERVATION_PROBABILITY
 
 Estimator = Callable[[Sample], Estimate]
-LEAST_CHANCE = 0.02  # of being complete, that is divided by: bias against variance
-FEW_GAPS = 5  # rows, which are too few to learn that chance from
+MAX_UNMODELLED_ROWS = 5  # rows, which are too few to learn that chance from
 
 
 def chance_of_being_seen(sample: Sample, seen: Bools, known: Covariates) -> Floats:
     """Each row's chance of being one of the `seen`, given the `known` columns."""
-    if np.sum(~seen) <= FEW_GAPS:
+    if np.sum(~seen) <= MAX_UNMODELLED_ROWS:
         return np.full(len(seen), seen.mean())
     return cross_fit(sample.learner, known, 1.0 * seen, sample.folds)
 
@@ -33,7 +33,7 @@ def over_all_rows(estimator: Estimator, sample: Sample, seen: Bools, known: Cova
     if seen.all():
         return estimator(sample)
     chance = chance_of_being_seen(sample, seen, known)
-    inverse = 1 / np.maximum(chance, LEAST_CHANCE)
+    inverse = 1 / np.maximum(chance, MIN_OBSERVATION_PROBABILITY)
     inverse /= np.mean(sample.weights * seen * inverse)
     complete = sample.of_rows(seen, sample.weights * inverse)
     found = estimator(complete)
@@ -48,7 +48,7 @@ def over_all_rows(estimator: Estimator, sample: Sample, seen: Bools, known: Cova
 
     outcome = np.full(len(seen), np.nan)
     outcome[seen] = found.outcome
-    unseen = float(np.mean(sample.weights * (chance < LEAST_CHANCE)))
+    unseen = float(np.mean(sample.weights * (chance < MIN_OBSERVATION_PROBABILITY)))
     return replace(
         found,
         means=means_over_all_rows(found.means, seen, inverse, expected, sample.weights),

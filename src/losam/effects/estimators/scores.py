@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from losam.base.arrays import Bools, Floats
+from losam.effects.tuning import MAX_LEVERAGE
 
-MOST_LEVERAGE = 0.9  # of one row, in the correction of its residual
 RIDGE = 0.002  # against a variance of 1: a function that a level hardly shows is not balanced
 
 
@@ -100,7 +100,7 @@ def g_estimated_means(
     means = w @ outcomes / len(y)
     weighted = s[:, None] * instruments
     pulls = weighted @ np.linalg.pinv(weighted.T @ instruments, hermitian=True)
-    leverage = np.sum(pulls * instruments, axis=1).clip(max=MOST_LEVERAGE)
+    leverage = np.sum(pulls * instruments, axis=1).clip(max=MAX_LEVERAGE)
     alpha = w[:, None] + len(y) * pulls @ moves.T / (1 - leverage[:, None])
     return Means(means, w[:, None] * (outcomes - residuals[:, None] - means), alpha, residuals)
 
@@ -166,5 +166,5 @@ def difference_in_differences(
     pulls = np.linalg.solve(weighted.T @ centred[controls] + ridge, weighted.T)
     left = change - shares @ change[controls] - centred @ (pulls @ change[controls])
     weights = s[treated].sum() * shares + s[treated] @ centred[treated] @ pulls
-    leverage = np.sum(centred[controls] * pulls.T, axis=1).clip(max=MOST_LEVERAGE)
+    leverage = np.sum(centred[controls] * pulls.T, axis=1).clip(max=MAX_LEVERAGE)
     return Comparison(left[treated], weights, left[controls] / (1 - leverage))

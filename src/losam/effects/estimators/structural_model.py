@@ -11,19 +11,25 @@ import numpy as np
 from scipy.special import chdtrc
 
 from losam.base.arrays import Floats
-from losam.effects.estimators.bases import ROWS_A_TERM
+from losam.effects.estimators.bases import MIN_ROWS_PER_TERM
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import g_slopes
 from losam.effects.nuisance.fixed_effects import demeaned
+from losam.effects.tuning import ALPHA_SPLINE_SIZE, MIN_MODIFIER_Z
 
-SIZES = (1, 2, 5, 9, 13, 19)  # of the splines that compete: a line, and then ever finer curves
-LEVEL = 0.02  # of the test for a finer curve: lower gives narrower intervals, and more bias
-LEAST_FOR_RISK = 5  # as a risk's curve is an S, which a test often takes for a line
-MODIFIER_Z = 2.5  # a score test's z from which a function of the columns modifies the effect
-MOST_MODIFIERS = 8  # of the slope
-MOST_CURVE_MODIFIERS = 3
-WHOLE_CURVE = 9  # the terms that such a modifier multiplies, at most
+SPLINE_SIZES = (
+    1,
+    2,
+    5,
+    9,
+    13,
+    19,
+)  # of the splines that compete: a line, and then ever finer curves
+MIN_SPLINE_SIZE_FOR_RISK = 5  # as a risk's curve is an S, which a test often takes for a line
+MAX_SLOPE_MODIFIERS = 8  # of the slope
+MAX_CURVE_MODIFIERS = 3
+MAX_MODIFIED_TERMS = 9  # the terms that such a modifier multiplies, at most
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ def curve_varies_with(
     """Whether the model's curve grows or shrinks with this function of the columns."""
     tests = _ScoreTests(sample, surprise, y_left)
     product = tests.curve(model) * (modifier - modifier.mean())
-    return bool(tests.z(model, product[:, None])[0] > MODIFIER_Z)
+    return bool(tests.z(model, product[:, None])[0] > MIN_MODIFIER_Z)
 
 
 def chosen_model(
@@ -67,13 +73,13 @@ def chosen_model(
     `surprise` and `y_left` are what the columns leave of the basis and of the outcome.
     """
     tests = _ScoreTests(sample, surprise, y_left)
-    model = tests.with_modifiers(model, surprise[:, 0], 1, MOST_MODIFIERS)
+    model = tests.with_modifiers(model, surprise[:, 0], 1, MAX_SLOPE_MODIFIERS)
     if not estimand.has_levels:
-        least = LEAST_FOR_RISK if estimand.is_risk else 1
+        least = MIN_SPLINE_SIZE_FOR_RISK if estimand.is_risk else 1
         model = replace(model, size=tests.spline_size(model, least))
     if model.size == 1:
         return model
-    return tests.with_modifiers(model, tests.curve(model), WHOLE_CURVE, MOST_CURVE_MODIFIERS)
+    return tests.with_modifiers(model, tests.curve(model), MAX_MODIFIED_TERMS, MAX_CURVE_MODIFIERS)
 
 
 class _ScoreTests:
@@ -94,10 +100,10 @@ class _ScoreTests:
         self, model: StructuralModel, carrier: Floats, width: int, most: int
     ) -> StructuralModel:
         """The model with the candidates whose product with the `carrier` it lacks, best first."""
-        affordable = len(carrier) // (ROWS_A_TERM * (3 + min(width, model.size)))
+        affordable = len(carrier) // (MIN_ROWS_PER_TERM * (3 + min(width, model.size)))
         for _ in range(min(most, affordable, model.candidates.shape[1])):
             z = self.z(model, carrier[:, None] * model.candidates)
-            if z.max() < MODIFIER_Z:
+            if z.max() < MIN_MODIFIER_Z:
                 break
             model = model.modified(int(z.argmax()), width)
         return model
@@ -109,16 +115,18 @@ class _ScoreTests:
 
     def spline_size(self, model: StructuralModel, least: int) -> int:
         """The `least` if no finer curve beats it, or for less bias one over the first unbeaten."""
-        sizes = sorted({min(size, model.size) for size in SIZES if size >= least})
+        sizes = sorted({min(size, model.size) for size in SPLINE_SIZES if size >= least})
 
         def is_beaten(small: int, large: int) -> bool:
             scores = self._scores(replace(model, size=small), self._surprise[:, small:large])
             total = scores.sum(axis=0)
             statistic = total @ np.linalg.pinv(scores.T @ scores) @ total
-            return bool(chdtrc(large - small, statistic) < LEVEL)
+            return bool(chdtrc(large - small, statistic) < ALPHA_SPLINE_SIZE)
 
         for k, size in enumerate(sizes[:-1]):
-            rivals = [larger for larger in sizes[k + 1 :] if larger <= max(3 * size, WHOLE_CURVE)]
+            rivals = [
+                larger for larger in sizes[k + 1 :] if larger <= max(3 * size, MAX_MODIFIED_TERMS)
+            ]
             if not any(is_beaten(size, larger) for larger in rivals):
                 return size if k == 0 else sizes[k + 1]
         return sizes[-1]

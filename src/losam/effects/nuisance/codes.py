@@ -4,15 +4,17 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from losam.base.arrays import Floats, Ints
-from losam.effects.nuisance.features import MOST_LEVELS, Features
+from losam.effects.nuisance.features import MAX_INDICATOR_LEVELS, Features
 
-FEW_VALUES = 8  # up to which a spline gives each value a mean of its own
-LEAST_SHARED = 0.5  # share of the rows that have their value in common with another
+MAX_SATURATED_VALUES = 8  # up to which a spline gives each value a mean of its own
+MIN_TIED_FRACTION = 0.5  # share of the rows that have their value in common with another
 NEIGHBOURS = 9  # values whose rows give the noise around one of them
-LARGEST_JUMP = 6.0  # a squared z, at which jumps are cut: a few steps make no codes
-JUMP_DEVIATION = 1.9  # of a cut jump under chance, with its neighbours' correlation allowed for
-ROUGH_Z = 3.5
-MANY_VALUES_Z = 5.0  # past `MOST_LEVELS`, where a false alarm costs more than some indicators
+MAX_SQUARED_JUMP = 6.0  # a squared z, at which jumps are cut: a few steps make no codes
+JUMP_SD = 1.9  # of a cut jump under chance, with its neighbours' correlation allowed for
+MIN_ROUGHNESS_Z = 3.5
+MIN_ROUGHNESS_Z_MANY_VALUES = (
+    5.0  # past `MAX_INDICATOR_LEVELS`, where a false alarm costs more than some indicators
+)
 
 
 def are_codes(x: Floats, targets: Floats, calendar: Floats | None = None) -> bool:
@@ -23,7 +25,7 @@ def are_codes(x: Floats, targets: Floats, calendar: Floats | None = None) -> boo
     _, which, counts = np.unique(x, return_inverse=True, return_counts=True)
     rows = ~np.isnan(x) & (counts[which] > 1)
     values, which = np.unique(x[rows], return_inverse=True)
-    if len(values) <= FEW_VALUES or rows.sum() < LEAST_SHARED * np.sum(~np.isnan(x)):
+    if len(values) <= MAX_SATURATED_VALUES or rows.sum() < MIN_TIED_FRACTION * np.sum(~np.isnan(x)):
         return False
     lines = Features(x[rows], calendar=None if calendar is None else calendar[rows]).lines
     left = targets[rows] - lines @ np.linalg.lstsq(lines, targets[rows])[0]
@@ -38,9 +40,11 @@ def _is_rough(y: Floats, which: Ints) -> bool:
     noise = NEIGHBOURS * uniform_filter1d(squares, NEIGHBOURS) / (freedom - 2)
     noise = np.maximum(noise, 0.05 * y.var()) / counts  # where y is all but constant
     variances = noise[:-2] + 4 * noise[1:-1] + noise[2:]
-    jumps = np.minimum(np.diff(means, 2) ** 2 / (variances + 1e-300), LARGEST_JUMP)
-    z = (jumps.mean() - 1) * np.sqrt(len(jumps)) / JUMP_DEVIATION
-    stands_out = z > (MANY_VALUES_Z if len(counts) > MOST_LEVELS else ROUGH_Z)
+    jumps = np.minimum(np.diff(means, 2) ** 2 / (variances + 1e-300), MAX_SQUARED_JUMP)
+    z = (jumps.mean() - 1) * np.sqrt(len(jumps)) / JUMP_SD
+    stands_out = z > (
+        MIN_ROUGHNESS_Z_MANY_VALUES if len(counts) > MAX_INDICATOR_LEVELS else MIN_ROUGHNESS_Z
+    )
     # Where a curve bends, neighbouring second differences agree. Those of codes alternate.
     signs = np.sign(np.diff(means, 2))
     return bool(stands_out and signs[1:] @ signs[:-1] < 0)

@@ -9,8 +9,8 @@ import numpy as np
 from losam.base.arrays import Floats, Ints
 from losam.effects.nuisance.features import Features
 
-CURVED = 28  # columns that get curves: the first so many
-INTERACTING = 12  # and products
+MAX_SPLINE_COVARIATES = 28  # columns that get curves: the first so many
+MAX_INTERACTING_COVARIATES = 12  # and products
 
 
 @dataclass(frozen=True)
@@ -52,16 +52,18 @@ class Covariates:
 
     def curves(self) -> list[Floats]:
         """A block of splines for each of the first columns that is a number."""
-        blocks = (column.curves for column in self.columns[:CURVED])
+        blocks = (column.curves for column in self.columns[:MAX_SPLINE_COVARIATES])
         return [self._on_rows(block) for block in blocks if block.size]
 
     def contrasts(self) -> Floats:
         """A few simple functions of each of the first columns."""
-        return self._joined(column.contrasts for column in self.columns[:CURVED])
+        return self._joined(column.contrasts for column in self.columns[:MAX_SPLINE_COVARIATES])
 
     def products(self) -> Floats:
         """The product of each two of the first columns."""
-        first = self._joined(column.contrasts[:, :1] for column in self.columns[:INTERACTING])
+        first = self._joined(
+            column.contrasts[:, :1] for column in self.columns[:MAX_INTERACTING_COVARIATES]
+        )
         i, j = np.triu_indices(first.shape[1], 1)
         return first[:, i] * first[:, j]
 

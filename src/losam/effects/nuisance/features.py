@@ -11,12 +11,14 @@ from losam.base.arrays import Floats, Ints, standardise
 from losam.numerics.outliers import find_outliers
 
 KNOTS = 7  # of each column's spline: more follow sharper bends, with more variance
-HEAP = 0.1  # share of the rows on one value, from which it gets an indicator of its own
+MIN_SPIKE_FRACTION = (
+    0.1  # share of the rows on one value, from which it gets an indicator of its own
+)
 # A category gets an indicator for each level unless they are many or small. Then its rows are
 # compared within their levels, which needs no fit for each.
-FEW_LEVELS = 12  # always get indicators
-MOST_LEVELS = 50
-ROWS_A_LEVEL = 25
+ALWAYS_INDICATOR_LEVELS = 12  # always get indicators
+MAX_INDICATOR_LEVELS = 50
+MIN_ROWS_PER_INDICATOR = 25
 
 
 class Features:
@@ -35,7 +37,9 @@ class Features:
         count = len(self._distinct)
         self._number = number and count > 2
         self._calendar = np.empty((len(x), 0)) if calendar is None else np.nan_to_num(calendar)
-        many = count > FEW_LEVELS and count > min(MOST_LEVELS, len(x) / ROWS_A_LEVEL)
+        many = count > ALWAYS_INDICATOR_LEVELS and count > min(
+            MAX_INDICATOR_LEVELS, len(x) / MIN_ROWS_PER_INDICATOR
+        )
         self._indicated = (levels and not many) or count <= 2
         self.stratum: Ints | None = None  # each row's level, where they are too many for indicators
         if levels and many:
@@ -98,7 +102,7 @@ class Features:
 
     def _lines(self, values: Floats) -> Floats:
         columns = [values, self._indicators, self._gaps, self._calendar]
-        if self._counts.max() > HEAP * len(values) and not self._indicated:
+        if self._counts.max() > MIN_SPIKE_FRACTION * len(values) and not self._indicated:
             columns.append(self._x == self._distinct[self._counts.argmax()])
         return _standard(np.column_stack(columns))
 

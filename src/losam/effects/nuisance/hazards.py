@@ -11,11 +11,11 @@ from losam.effects.nuisance.fixed_effects import level_sums
 from losam.effects.nuisance.folds import Folds
 
 PENALTIES = (1, 30)  # in events. The better out of fold is taken, or else no regression at all
-LEAST_EVENTS = 10  # to fit a regression on
+MIN_EVENTS_FOR_REGRESSION = 10  # to fit a regression on
 PRIOR_EVENTS = 2  # by which the frailty of a large category's level is shrunk
-MOST_HAZARD = 0.95
-MOST_LOG_RISK = 8.0
-MOST_CELLS = 10_000_000  # in one fit's design, which takes fewer rows if need be
+MAX_HAZARD = 0.95
+MAX_LOG_RELATIVE_HAZARD = 8.0
+MAX_DESIGN_CELLS = 10_000_000  # in one fit's design, which takes fewer rows if need be
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Hazards:
     def of_rows(self, rows: Ints) -> Floats:
         """(len(rows), K)"""
         rates = self.risk[rows, None] * self.baselines[self.arm[rows]]
-        return np.minimum(-np.expm1(-rates), MOST_HAZARD)
+        return np.minimum(-np.expm1(-rates), MAX_HAZARD)
 
 
 def fitted_hazards(
@@ -51,7 +51,7 @@ def fitted_hazards(
     """
     weights = folds.weights
     risk: Floats = np.ones(len(weights))
-    if spells.ended.sum() >= LEAST_EVENTS:
+    if spells.ended.sum() >= MIN_EVENTS_FOR_REGRESSION:
         tries = [_risks(spells, X, penalty, folds) for X in designs for penalty in PENALTIES]
         risk = max([risk, *tries], key=lambda risk: _log_likelihood(spells, risk, weights))
         for level in levels:
@@ -60,7 +60,7 @@ def fitted_hazards(
             frail = risk * (seen + PRIOR_EVENTS) / (expected + PRIOR_EVENTS)
             risk = max(risk, frail, key=lambda risk: _log_likelihood(spells, risk, weights))
     # With equal risks, this makes it the estimator of Kaplan and Meier.
-    crude = _breslow(spells, np.ones(len(risk)), weights).clip(1e-12, MOST_HAZARD)
+    crude = _breslow(spells, np.ones(len(risk)), weights).clip(1e-12, MAX_HAZARD)
     return Hazards(risk, _breslow(spells, risk, weights) * -np.log1p(-crude) / crude, spells.arm)
 
 
@@ -71,7 +71,7 @@ def _risks(spells: Spells, X: Floats, penalty: float, folds: Folds) -> Floats:
     model = PoissonRegressor(solver="newton-cholesky", tol=1e-3, max_iter=20)
     for _ in range(2):
         exposures = _exposures(spells, np.exp(logs), weights)
-        for fitted, held_out in folds.among(exposures > 0).splits(MOST_CELLS // X.shape[1]):
+        for fitted, held_out in folds.among(exposures > 0).splits(MAX_DESIGN_CELLS // X.shape[1]):
             if not spells.ended[fitted].any():
                 continue
             masses = (weights * exposures)[fitted]
@@ -79,7 +79,7 @@ def _risks(spells: Spells, X: Floats, penalty: float, folds: Folds) -> Floats:
                 model.set_params(alpha=penalty / masses.sum())
                 model.fit(X[fitted], spells.ended[fitted] / exposures[fitted], masses)
             logs[held_out] = X[held_out] @ model.coef_ + model.intercept_
-        logs = logs.clip(-MOST_LOG_RISK, MOST_LOG_RISK)
+        logs = logs.clip(-MAX_LOG_RELATIVE_HAZARD, MAX_LOG_RELATIVE_HAZARD)
     return np.exp(logs)
 
 

@@ -17,12 +17,12 @@ from losam.effects.nuisance.features import Features
 from losam.effects.nuisance.folds import Folds
 
 # A feature's scale sets its penalty, as every regression's is 1.
-SMOOTH = 0.25  # of all the curves
-SHARP = 3.0  # of those that a test picks
-PRODUCT = 0.5
-LEVEL = 0.003  # of the score test that picks a column's curves, or a product
-ROWS_A_LINE = 20  # under which the lines are also tried with a heavy penalty
-MOST_CELLS = 15_000_000  # in one fit's design, which takes fewer rows if need be
+SPLINE_SCALE = 0.25  # of all the curves
+SELECTED_SPLINE_SCALE = 3.0  # of those that a test picks
+INTERACTION_SCALE = 0.5
+ALPHA_TERM_SELECTION = 0.003  # of the score test that picks a column's curves, or a product
+MIN_ROWS_PER_LINEAR_TERM = 20  # under which the lines are also tried with a heavy penalty
+MAX_DESIGN_CELLS = 15_000_000  # in one fit's design, which takes fewer rows if need be
 
 
 def is_yes_no(targets: Floats) -> bool:
@@ -34,7 +34,7 @@ def smooth_fit(covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
     """The out-of-fold predictions of the (n, k) targets."""
     stack = _Stack(covariates, targets, folds)
     members = None
-    for fitted, held_out in folds.splits(MOST_CELLS // stack.width):
+    for fitted, held_out in folds.splits(MAX_DESIGN_CELLS // stack.width):
         predictions = stack.predictions(fitted, held_out)
         if members is None:
             members = np.empty((len(predictions), *targets.shape))
@@ -57,7 +57,7 @@ class _Stack:
         self._curves = covariates.curves()
         self._curves += [c for x in covariates.indices if (c := Features(x).curves).size]
         self._products = covariates.products()
-        self._crowded = covariates.width * ROWS_A_LINE > folds.training.sum()
+        self._crowded = covariates.width * MIN_ROWS_PER_LINEAR_TERM > folds.training.sum()
         self.width = sum(block.shape[1] for block in (*self._lines, *self._curves))
 
     def predictions(self, fitted: Ints, held_out: Ints) -> list[Floats]:
@@ -70,13 +70,17 @@ class _Stack:
             return self._regression(np.hstack(blocks, dtype=float), fitted)
 
         straight = member((self._lines, 1))
-        smooth = member((self._eased, 1), (self._curves, SMOOTH)) if self._curves else straight
+        smooth = (
+            member((self._eased, 1), (self._curves, SPLINE_SCALE)) if self._curves else straight
+        )
         left = _unit(y - straight[: len(y)])
         curves = [block for block in self._curves if _explains(block[fitted], left)]
         products = self._telling_products(fitted, _unit(y - smooth[: len(y)]))
         picked = straight
         if curves or products.size:
-            picked = member((self._lines, 1), (curves, SHARP), ([products], PRODUCT))
+            picked = member(
+                (self._lines, 1), (curves, SELECTED_SPLINE_SCALE), ([products], INTERACTION_SCALE)
+            )
         members = [straight, smooth, picked]
         if self._crowded:
             members.append(member((self._eased, len(y) ** -0.5)))
@@ -99,7 +103,9 @@ class _Stack:
         """The products of two columns that a score test finds in these residuals."""
         products = self._products[fitted].T
         scores = (products @ residuals) ** 2 / (products**2 @ residuals**2 + 1e-9)
-        return self._products[:, scores.max(axis=1) > chdtri(1, LEVEL / residuals.shape[1])]
+        return self._products[
+            :, scores.max(axis=1) > chdtri(1, ALPHA_TERM_SELECTION / residuals.shape[1])
+        ]
 
 
 def _blend(members: Floats, y: Floats, folds: Folds) -> Floats:
@@ -124,4 +130,7 @@ def _explains(block: Any, residuals: Floats) -> bool:
     block = block.astype(float)
     moments = block.T @ residuals
     gains = moments * np.linalg.solve(block.T @ block + 1e-3 * np.eye(len(moments)), moments)
-    return bool(gains.sum(axis=0).max() > chdtri(len(moments) - 2, LEVEL / residuals.shape[1]))
+    return bool(
+        gains.sum(axis=0).max()
+        > chdtri(len(moments) - 2, ALPHA_TERM_SELECTION / residuals.shape[1])
+    )

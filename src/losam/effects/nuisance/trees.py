@@ -11,13 +11,15 @@ from losam.effects.nuisance.folds import Folds
 
 FIRST_ROUNDS = 12  # of boosting, which show whether trees add anything
 MORE_ROUNDS = 60
-RATE = 0.2
-LEAVES = 6
+LEARNING_RATE = 0.2
+MAX_LEAVES = 6
 BINS = 255  # scikit-learn's most
-SMOOTH_BINS = 16  # of the smooth fit: finer ones would show which fold a row is in
-LEAST_ROWS = 100  # to learn from
-HELPS = 1.5  # the z of the first rounds' out-of-fold predictions, from which they are kept
-MOST_CELLS = 5_000_000  # in one fit, which takes fewer rows if need be
+BASE_FIT_BINS = 16  # of the smooth fit: finer ones would show which fold a row is in
+MIN_TRAINING_ROWS = 100  # to learn from
+MIN_IMPROVEMENT_Z = (
+    1.5  # the z of the first rounds' out-of-fold predictions, from which they are kept
+)
+MAX_DESIGN_CELLS = 5_000_000  # in one fit, which takes fewer rows if need be
 
 
 def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
@@ -28,12 +30,12 @@ def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
     Trees on y do not see the smooth fit, or they would blur the step along it, alike for the cause
     and the outcome.
     """
-    if folds.training.sum() < LEAST_ROWS:
+    if folds.training.sum() < MIN_TRAINING_ROWS:
         return smooth
-    X = np.column_stack([*(_binned(x, BINS) for x in inputs.T), _binned(smooth, SMOOTH_BINS)])
+    X = np.column_stack([*(_binned(x, BINS) for x in inputs.T), _binned(smooth, BASE_FIT_BINS)])
     left = y - smooth
     first = _trees(X, left, folds, FIRST_ROUNDS)
-    if _z(first, left, folds) < HELPS:
+    if _z(first, left, folds) < MIN_IMPROVEMENT_Z:
         return smooth
     columns = X[:, :-1]
     steps = [first, _trees(columns, y, folds, FIRST_ROUNDS) - smooth]
@@ -47,11 +49,11 @@ def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
 def _trees(X: Any, y: Floats, folds: Folds, rounds: int) -> Floats:
     """Out-of-fold predictions after so many rounds."""
     predictions = np.empty(len(y))
-    for fitted, held_out in folds.splits(MOST_CELLS // X.shape[1]):
+    for fitted, held_out in folds.splits(MAX_DESIGN_CELLS // X.shape[1]):
         model = HistGradientBoostingRegressor(
-            learning_rate=RATE,
+            learning_rate=LEARNING_RATE,
             max_iter=rounds,
-            max_leaf_nodes=LEAVES,
+            max_leaf_nodes=MAX_LEAVES,
             min_samples_leaf=10,
             early_stopping=False,
             random_state=0,  # it draws only the rows that set its bins, of a very long table

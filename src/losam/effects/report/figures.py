@@ -21,9 +21,9 @@ from losam.report.plots import BLUE, GREY, ORANGE
 WIDTH = 3.5  # inches
 HEIGHT = 2.6
 ROW_HEIGHT = 0.17  # of a plot with a row for each name
-LONGEST_NAME = 24  # letters, on an axis
-MOST_NAMES = 40  # in the plot of balance
-BALANCED = 0.1  # the usual limit of a standardised difference
+MAX_LABEL_LENGTH = 24  # letters, on an axis
+MAX_PLOTTED_COVARIATES = 40  # in the plot of balance
+BALANCE_THRESHOLD = 0.1  # the usual limit of a standardised difference
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def plots_of(record: Record) -> list[Plot]:
         caption = f"The effect in each group, with 95% intervals. {wording.groups_text(record)}"
         plots.append(Plot("groups", caption, _groups, record, _height_for(len(record.groups) + 1)))
     if record.balance:
-        height = _height_for(min(len(record.balance), MOST_NAMES) + 2)
+        height = _height_for(min(len(record.balance), MAX_PLOTTED_COVARIATES) + 2)
         plots.append(Plot("balance", _balance_caption(record), _balance, record, height))
     if record.overlap:
         caption = (
@@ -98,8 +98,8 @@ def _balance_caption(record: Record) -> str:
         caption = (
             f"Each baseline column's {_balance_title(record)}. A trial's arms are not weighted."
         )
-    if len(record.balance) > MOST_NAMES:
-        caption += f" Only the {MOST_NAMES} least balanced are drawn."
+    if len(record.balance) > MAX_PLOTTED_COVARIATES:
+        caption += f" Only the {MAX_PLOTTED_COVARIATES} least balanced are drawn."
     return caption
 
 
@@ -109,9 +109,9 @@ def _balance_title(record: Record) -> str:
 
 def _balance(ax: Axes, record: Record) -> None:
     rows = sorted(record.balance, key=lambda row: -max(abs(row.unadjusted), abs(row.adjusted)))
-    names, unadjusted, adjusted = zip(*rows[:MOST_NAMES], strict=True)
+    names, unadjusted, adjusted = zip(*rows[:MAX_PLOTTED_COVARIATES], strict=True)
     places = np.arange(len(names))
-    ax.axvspan(-BALANCED, BALANCED, color="#EEEEEE", linewidth=0)
+    ax.axvspan(-BALANCE_THRESHOLD, BALANCE_THRESHOLD, color="#EEEEEE", linewidth=0)
     ax.axvline(0, color="black", linewidth=0.6)
     ax.plot(unadjusted, places, "o", color=ORANGE, fillstyle="none", ms=5, label="unadjusted")
     ax.plot(adjusted, places, "o", color=BLUE, ms=3.5, label="adjusted")
@@ -245,8 +245,8 @@ def _height_for(rows: int) -> float:
 
 def _name(name: Any) -> str:
     text = printable(name)
-    half = LONGEST_NAME // 2
-    return text if len(text) <= LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
+    half = MAX_LABEL_LENGTH // 2
+    return text if len(text) <= MAX_LABEL_LENGTH else f"{text[:half]}…{text[1 - half :]}"
 
 
 def _title(text: Any) -> str:

@@ -2,11 +2,10 @@
 
 from losam.base.messages import counted, listing
 from losam.effects.data.design import Design
-from losam.effects.estimators.aipw import LEAST_PROPENSITY
-from losam.effects.estimators.missing_data import LEAST_CHANCE
 from losam.effects.nuisance.folds import FOLDS
 from losam.effects.record import Record
 from losam.effects.report import wording
+from losam.effects.tuning import MIN_OBSERVATION_PROBABILITY, MIN_PROPENSITY
 
 ESTIMATORS = {
     "weighting": "augmented inverse probability weighting (Robins, Rotnitzky and Zhao, 1994)",
@@ -100,7 +99,7 @@ def _fits(record: Record) -> list[str]:
         sentences.append("The propensity was each arm's share of the rows.")
     elif record.estimator == "weighting" and record.adjusted_for:
         clipping = (
-            f"Propensities were clipped at {LEAST_PROPENSITY:g}, or lower for a level with under a"
+            f"Propensities were clipped at {MIN_PROPENSITY:g}, or lower for a level with under a"
             " quarter of the rows, and the weights were normalised"
         )
         if not record.settings["learner"]:
@@ -125,12 +124,12 @@ def _design(record: Record) -> list[str]:
         sentences.append(
             "Censoring was met by a doubly robust transformation of the outcome (Rubin and van der"
             " Laan, 2007), from proportional hazards of the event and of being lost. The chance of"
-            f" being followed was clipped at {LEAST_CHANCE:g}."
+            f" being followed was clipped at {MIN_OBSERVATION_PROBABILITY:g}."
         )
     if record.reweighted:
         sentences.append(
             "Complete rows were weighted by the inverse of their chance of being complete, clipped"
-            f" at {LEAST_CHANCE:g}, which assumes that values are missing at random."
+            f" at {MIN_OBSERVATION_PROBABILITY:g}, which assumes that values are missing at random."
         )
     if record.groups:
         sentences.append(

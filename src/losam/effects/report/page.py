@@ -8,7 +8,7 @@ from typing import Any
 
 import losam
 from losam.base.text_tables import html_table
-from losam.effects.data.question import FEW_DOSES
+from losam.effects.data.question import MAX_DISTINCT_DOSES
 from losam.effects.record import Record
 from losam.effects.report import wording
 from losam.effects.report.figures import Plot, plots_of
@@ -109,7 +109,7 @@ def _means_table(record: Record) -> str:
             [header, *rows], ["Events", *map("{:,}".format, record.events)], strict=True
         ):
             row.insert(2, events)
-    if not record.levels and len(rows) > FEW_DOSES + 2:
+    if not record.levels and len(rows) > MAX_DISTINCT_DOSES + 2:
         ends = [
             row for row, mean in zip(rows, record.means, strict=True) if mean.value in record.ends
         ]

@@ -6,7 +6,7 @@ from losam.base.messages import listing, on_command_line, option
 from losam.effects.record import OpenQuestion, Record
 from losam.effects.report.wording import distinct_questions, number
 
-NAMED = 6  # columns of a group, in its question
+MAX_NAMED = 6  # columns of a group, in its question
 
 
 def question_table(record: Record) -> list[list[Any]]:
@@ -21,7 +21,7 @@ def question_table(record: Record) -> list[list[Any]]:
 
 
 def question_text(
-    record: Record, asked: OpenQuestion, columns: list[Any], most: int = NAMED
+    record: Record, asked: OpenQuestion, columns: list[Any], most: int = MAX_NAMED
 ) -> str:
     """One question, with the effect under each reply. It names at `most` so many columns."""
     no, yes = number(record, asked.if_before), number(record, asked.if_after)
@@ -41,7 +41,7 @@ def question_lines(record: Record, most: int) -> list[str]:
     lines = []
     for asked, columns in questions[:most]:
         line = f"- {question_text(record, asked, columns)}"
-        if len(columns) <= NAMED:
+        if len(columns) <= MAX_NAMED:
             named = [",".join(map(str, columns))] if on_command_line.get() else columns
             line += f" No: {option('before', named)}. Yes: {option('after', named)}."
         lines.append(line)

@@ -1,0 +1,64 @@
+"""The statistical thresholds of `effect`, each defined once.
+
+`ALPHA_` is the significance level of a test. Settings of the learners, and limits on time and
+memory, stand beside the code that they govern.
+"""
+
+# What a comparison needs
+MIN_ROWS_PER_LEVEL = 10  # of a discrete treatment
+MIN_ROWS_PER_TRIAL_ARM = 5  # a trial fits no propensity, so fewer will do
+MIN_WITHIN_VARIANCE = 1e-6  # fraction of the treatment's variance within fixed effects
+
+# Truncation, which trades a little bias for much variance
+MIN_PROPENSITY = 0.01  # for a level with a quarter of the rows or more
+MIN_OBSERVATION_PROBABILITY = 0.02  # of being a complete case, or of remaining uncensored
+MAX_RELATIVE_ODDS = 20.0  # of adopting, as a multiple of the controls' mean odds
+MAX_LEVERAGE = 0.9  # of one observation, in the HC3 correction of its residual
+
+# Selecting the structural mean model
+ALPHA_SPLINE_SIZE = 0.02  # a lower level gives narrower intervals, and more bias
+MIN_MODIFIER_Z = 2.5  # of the score test for an effect modifier
+
+# Small-sample inference
+MIN_SANDWICH_CLUSTERS = 20  # effective clusters: with fewer, the sandwich variance is too small
+MIN_EVENTS_PER_ARM = 5  # with fewer, an arm's outcomes cannot show their own variance
+
+# Positivity (overlap). An observation violates it beyond one of these:
+EXTREME_PROPENSITY = 0.025
+EXTREME_ADOPTION_ODDS = 40.0
+EXTREME_UNCENSORED_PROBABILITY = 0.05  # of being followed to the horizon
+# A warning is given beyond these fractions of the observations:
+MAX_POSITIVITY_VIOLATIONS = 0.05
+MAX_FOLLOW_UP_VIOLATIONS = 0.1
+MAX_COMPLETENESS_VIOLATIONS = 0.05
+# And beyond these:
+MAX_TREATMENT_R2 = 0.9  # of the treatment on the covariates
+MIN_AT_RISK_AT_HORIZON = 10  # in each arm
+
+# Precision: a warning is given beyond these
+MIN_SAMPLE_SIZE = 100
+MIN_ROWS_PER_COVARIATE = 10
+MIN_CLUSTERS = 20
+MIN_EFFECTIVE_CLUSTERS = 6  # with fewer, the interval rests on a model of equal variances
+MIN_EVENTS_CONTINUOUS = 10  # in all, for a continuous treatment
+MAX_VARIANCE_FROM_ONE_ROW = 0.4  # fraction of the estimate's variance
+MAX_AUTOCORRELATION = 0.15  # of the influence function between neighbouring rows
+MIN_AUTOCORRELATION_Z = 3.5
+
+# Missing covariates. Complete cases are weighted if they number this fraction of the rows,
+MIN_COMPLETE_FRACTION = 0.1
+COMPLETE_CASES_RANGE = (50, 1000)  # though never fewer than the first, and the second will do,
+MAX_INAPPLICABLE_FRACTION = 0.1  # and if no more than this fraction could never have the value.
+
+# Diagnostics of missingness
+MIN_INCOMPLETE_FRACTION = 0.02  # below this, weighting and missing indicators cannot differ much
+MIN_INCOMPLETE_ROWS = 10  # to compare their outcomes with those of the complete cases
+ALPHA_DIFFERENTIAL_MISSINGNESS = 0.01  # between the arms
+ALPHA_OUTCOME_DEPENDENT_MISSINGNESS = 0.001
+MAX_MISSINGNESS_DISAGREEMENT = 2.0  # standard errors, between weighting and missing indicators
+
+# Diagnostics of a design
+ALPHA_BASELINE_IMBALANCE = 0.001  # in a trial
+ALPHA_PRE_TRENDS = 0.02  # of each of two tests: on average, and at any one event time
+MAX_SINGLE_SWITCHERS = 0.7  # fraction of the switching units, from which adoption is staggered
+ALPHA_EARLIER_EVENTS = 0.001  # a sign of undeclared follow-up: rows with the event end sooner
