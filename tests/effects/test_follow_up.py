@@ -7,7 +7,7 @@ from questions import case, covers, says
 from statsmodels.duration.survfunc import SurvfuncRight
 
 import losam
-from losam.effects.estimators.scores import uncensored_outcomes
+from losam.effects.estimators.scores import censoring_pseudo_outcomes
 
 
 def followed(n=500):
@@ -31,9 +31,9 @@ def test_the_stand_in_by_hand():
     losses = np.array([0.2, 1 - 0.5 / 0.8])
     martingales = np.array([[-losses[0], 0], [1 - losses[0], 0], -losses])
     expected = [1 / 0.8, 0, 0] + martingales @ (later_risks / [0.8, 0.5])
-    found = uncensored_outcomes(at_risk, events, hazard, followed)
+    found = censoring_pseudo_outcomes(at_risk, events, hazard, followed)
     np.testing.assert_allclose(found[:, -1], expected)
-    never_lost = uncensored_outcomes(at_risk, events, hazard, np.ones((3, 3)))
+    never_lost = censoring_pseudo_outcomes(at_risk, events, hazard, np.ones((3, 3)))
     np.testing.assert_allclose(never_lost[[0, 2]], [[0, 1, 1], [0, 0, 0]], atol=1e-12)
 
 

@@ -74,7 +74,7 @@ def test_augmented_means_are_double_mls(among):
 
 def g_estimated(t, y, expected_t, expected_y, s):
     instruments = (t - expected_t)[:, None]
-    slope = scores.g_slopes(instruments, y - expected_y, s)
+    slope = scores.g_coefficients(instruments, y - expected_y, s)
     changes = np.array([0, 1]) - t[:, None]
     residuals = y - expected_y - instruments @ slope
     moves = (s @ changes / N)[:, None]
@@ -112,7 +112,7 @@ def test_means_over_all_rows_are_the_textbook_augmented_mean():
     mean = np.average(Y[seen], weights=inner)
     spread = (inner * (Y[seen] - mean))[:, None]
     found = scores.Means(np.array([mean]), spread, 0 * spread, np.zeros(seen.sum()))
-    whole = scores.means_over_all_rows(found, seen, r, M[:, 1:] - mean, S)
+    whole = scores.augmented_complete_case_means(found, seen, r, M[:, 1:] - mean, S)
     terms = [M[i, 1] + (r[i] * (Y[i] - M[i, 1]) if seen[i] else 0) for i in range(N)]
     assert whole.values.item() == pytest.approx(np.average(terms, weights=S))
     np.testing.assert_allclose(whole.influence[:, 0], S * (terms - whole.values), atol=1e-12)

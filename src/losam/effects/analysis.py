@@ -8,7 +8,7 @@ import losam
 from losam.base.messages import listing
 from losam.base.notices import Gravity, Kind, Notices
 from losam.base.progress import portion, report_progress
-from losam.effects.adjustment.roles import Adjusted, Roles, given_roles, warn_of_unadjusted
+from losam.effects.adjustment.roles import AdjustmentSet, Roles, given_roles, warn_of_unadjusted
 from losam.effects.adjustment.suggestion import Suggestion, suggested_roles
 from losam.effects.adjustment.unknown_timing import over_open_roles
 from losam.effects.data.design import Design
@@ -94,19 +94,19 @@ def _of_question(study: Study) -> Fields:
     }
 
 
-def _of_estimate(study: Study, adjusted: Adjusted, found: Estimate) -> Fields:
+def _of_estimate(study: Study, adjusted: AdjustmentSet, found: Estimate) -> Fields:
     effect = effect_of(found)
     means = mean_rows(study, found)
     curve, levels = curve_of(study, means)
     within = list(study.strata_names(adjusted))
     compared = ~np.isnan(found.outcome)
-    estimator = "weighting" if study.question.has_levels and not within else "g-estimation"
+    estimator = "weighting" if study.question.is_discrete and not within else "g-estimation"
     if study.question.design is Design.COHORTS:
         estimator = "cohorts"
     return {
         "estimate": effect.value,
         "interval": (effect.low, effect.high),
-        "standard_error": effect.error,
+        "standard_error": effect.standard_error,
         "unadjusted": effect_of(study.unadjusted(study.question.estimand())).value,
         "adjusted_for": [study.table.names[k] for k in sorted(adjusted)],
         "means": means,
@@ -143,7 +143,7 @@ def _of_roles(table: Table, roles: Roles, suggestion: Suggestion, notices: Notic
     }
 
 
-def _of_design(study: Study, adjusted: Adjusted, found: Estimate, notices: Notices) -> Fields:
+def _of_design(study: Study, adjusted: AdjustmentSet, found: Estimate, notices: Notices) -> Fields:
     fields: Fields = {}
     if study.question.design is Design.COHORTS:
         fields["periods"] = period_rows(study, adjusted, notices)
@@ -156,7 +156,7 @@ def _of_design(study: Study, adjusted: Adjusted, found: Estimate, notices: Notic
     return fields
 
 
-def _add_cautions(study: Study, adjusted: Adjusted, found: Estimate, notices: Notices) -> None:
+def _add_cautions(study: Study, adjusted: AdjustmentSet, found: Estimate, notices: Notices) -> None:
     cautions.note_rows(study, notices)
     cautions.warn_of_support(study, adjusted, found, notices)
     note_gaps(study, adjusted, found, notices)

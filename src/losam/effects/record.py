@@ -32,7 +32,7 @@ class Benchmark(NamedTuple):
     of_outcome: float
 
 
-class Twin(NamedTuple):
+class BenchmarkBound(NamedTuple):
     """A hidden confounder as strong as the benchmark: its partial R², and what it leaves."""
 
     of_cause: float
@@ -142,7 +142,7 @@ class Record:
     settings: dict[str, Any]  # all that the user asked for
     standard_error: float | None = None
     means: list[Mean] = field(default_factory=list)
-    twin: Twin | None = None
+    twin: BenchmarkBound | None = None
     design: str = "observed"  # a value of `Design`
     scale: str = "difference"
     e_values: tuple[float, float] | None = None  # of a ratio, and of its interval's nearer end
@@ -203,4 +203,4 @@ ROWS: dict[str, Any] = {
     "balance": Balance,
     "overlap": Bin,
 }
-SINGLE_ROWS: dict[str, Any] = {"strongest": Benchmark, "twin": Twin}
+SINGLE_ROWS: dict[str, Any] = {"strongest": Benchmark, "twin": BenchmarkBound}

@@ -16,15 +16,15 @@ from losam.effects.data.question import Question
 from losam.effects.data.reading import Source
 from losam.effects.data.request import Request
 from losam.effects.estimators import missing_data
-from losam.effects.estimators.aipw import level_means
+from losam.effects.estimators.aipw import aipw_estimate
 from losam.effects.estimators.callaway_santanna import Panel
-from losam.effects.estimators.censoring import risk_by_horizon
+from losam.effects.estimators.censoring import with_censoring
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.g_estimation import g_estimate
 from losam.effects.estimators.sample import Sample, renumbered
 from losam.effects.nuisance.cross_fit import checked_learner, without_trees
-from losam.effects.nuisance.fixed_effects import share_within
+from losam.effects.nuisance.fixed_effects import within_variance_fraction
 from losam.effects.nuisance.folds import FOLDS
 from losam.effects.tuning import (
     COMPLETE_CASES_RANGE,
@@ -67,7 +67,9 @@ class Study(Rows):
         With `keeping_gaps`, no row is lost for a gap in one of them: it gets an indicator.
         """
         sample = self.sample(adjusted)
-        complete = ~np.isnan(self.cause) if keeping_gaps else self.completeness(adjusted).complete
+        complete = (
+            ~np.isnan(self.treatment) if keeping_gaps else self.completeness(adjusted).complete
+        )
         known = self.columns.always_known(adjusted, with_cause=estimand.among_treated)
         if group is not None:
             sample, complete, known = sample.of_rows(group), complete[group], known.of_rows(group)
@@ -75,13 +77,13 @@ class Study(Rows):
             return _by_cohorts(estimand, sample)
         compared = complete & ~np.isnan(sample.outcome)
         estimator = partial(
-            self._with_outcomes, estimand.without_levels_rare_in(sample.cause[compared])
+            self._with_outcomes, estimand.without_levels_rare_in(sample.treatment[compared])
         )
-        return missing_data.over_all_rows(estimator, sample, complete, known)
+        return missing_data.with_ipw_for_missing(estimator, sample, complete, known)
 
     def unadjusted(self, estimand: Estimand) -> Estimate:
         """The plain comparison of the rows that have the cause and the outcome."""
-        sample = replace(self.sample(()), strata=[])
+        sample = replace(self.sample(()), fixed_effects=[])
         return _compared(replace(estimand, adopted=None), sample.of_rows(self.measured))
 
     def strata_names(self, adjusted: Collection[int]) -> dict[Any, Ints]:
@@ -89,20 +91,20 @@ class Study(Rows):
         if self.question.design is Design.COHORTS:
             return {}
         roles = self.table.sheet.roles
-        names = [roles[role].name for role in ("unit", "time")[: len(self.strata)]]
+        names = [roles[role].name for role in ("unit", "time")[: len(self.fixed_effects)]]
         of_columns = self.columns.strata(adjusted)[0]
         names += [self.table.names[k] for k in of_columns]
-        return dict(zip(names, [*self.strata, *of_columns.values()], strict=True))
+        return dict(zip(names, [*self.fixed_effects, *of_columns.values()], strict=True))
 
     def sample(self, adjusted: Collection[int]) -> Sample:
         """All the rows, with these columns."""
         return Sample(
             rows=self.places,
-            cause=self.cause,
+            treatment=self.treatment,
             outcome=self.outcome,
             weights=self.weights,
             covariates=self.columns.covariates(adjusted),
-            strata=[*self.strata, *self.columns.strata(adjusted)[0].values()],
+            fixed_effects=[*self.fixed_effects, *self.columns.strata(adjusted)[0].values()],
             clusters=self.clusters,
             fold=self.fold,
             learner=self.learner,
@@ -115,13 +117,13 @@ class Study(Rows):
         seen = ~np.isnan(sample.outcome)
         if seen.all():
             return _compared(estimand, sample)
-        columns = [self.columns.filled(self.question.cause), *sample.covariates.columns]
+        columns = [self.columns.filled(self.question.treatment), *sample.covariates.columns]
         known = replace(sample.covariates, columns=columns)
-        return missing_data.over_all_rows(partial(_compared, estimand), sample, seen, known)
+        return missing_data.with_ipw_for_missing(partial(_compared, estimand), sample, seen, known)
 
     def _completeness(self, adjusted: frozenset[int]) -> Completeness:
         """A gap costs its row, unless too few would be left, or the column is not for everyone."""
-        complete = ~np.isnan(self.cause)
+        complete = ~np.isnan(self.treatment)
         in_part: list[int] = []
         if self.question.design is Design.TRIAL:  # where an indicator for the gap cannot bias
             return Completeness(complete, in_part)
@@ -143,16 +145,18 @@ class Study(Rows):
     def _are_enough(self, rows: Bools) -> bool:
         """Whether these rows can stand for all."""
         fewest = np.clip(MIN_COMPLETE_FRACTION * len(rows), *COMPLETE_CASES_RANGE)
-        return np.sum(rows & self.measured) >= fewest and self.can_answer(rows, self.strata)
+        return np.sum(rows & self.measured) >= fewest and self.can_answer(rows, self.fixed_effects)
 
     def can_answer(self, rows: Bools, strata: Sequence[Ints]) -> bool:
         """Whether these rows alone hold a comparison, within these strata."""
         rows = rows & self.measured
-        t = self.cause[rows]
-        levels = self.question.change if self.question.has_levels else ()
+        t = self.treatment[rows]
+        levels = self.question.change if self.question.is_discrete else ()
         if len(t) < MIN_ROWS or any(np.sum(t == at) < self.question.fewest_rows for at in levels):
             return False
-        within = share_within(self.exposure[rows], [renumbered(level[rows]) for level in strata])
+        within = within_variance_fraction(
+            self.exposure[rows], [renumbered(level[rows]) for level in strata]
+        )
         clusters = len(np.unique(self.clusters[rows]))
         return bool(
             within > MIN_WITHIN_VARIANCE and np.ptp(self.outcome[rows]) and clusters >= FOLDS
@@ -163,7 +167,7 @@ class Study(Rows):
         if np.mean(~seen) <= MAX_INAPPLICABLE_FRACTION:
             return True
         sample = replace(self.sample(()), learner=without_trees(self.learner))
-        chance = missing_data.chance_of_being_seen(
+        chance = missing_data.observation_probability(
             sample, seen, self.columns.always_known(adjusted)
         )
         return bool(np.mean(chance < MIN_OBSERVATION_PROBABILITY) <= MAX_INAPPLICABLE_FRACTION)
@@ -172,7 +176,7 @@ class Study(Rows):
 def _compared(estimand: Estimand, sample: Sample) -> Estimate:
     """The estimate on rows that have no gap."""
     if estimand.horizon is not None:
-        return risk_by_horizon(partial(_uncensored, estimand), sample, estimand)
+        return with_censoring(partial(_uncensored, estimand), sample, estimand)
     return _uncensored(estimand, sample)
 
 
@@ -186,6 +190,6 @@ def _by_cohorts(estimand: Estimand, sample: Sample) -> Estimate:
 
 
 def _uncensored(estimand: Estimand, sample: Sample) -> Estimate:
-    if estimand.has_levels and not sample.strata:
-        return level_means(sample, estimand)
+    if estimand.is_discrete and not sample.fixed_effects:
+        return aipw_estimate(sample, estimand)
     return g_estimate(sample, estimand)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from losam.base.arrays import Floats, Ints
-from losam.effects.estimators.bases import indicators_of, spline_of
+from losam.effects.estimators.bases import indicator_basis, spline_basis
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.covariates import MAX_SPLINE_COVARIATES
 from losam.effects.nuisance.fixed_effects import demeaned
@@ -28,18 +28,18 @@ class AdditiveModel:
         """It can adjust for any of the `columns`. f is a line, unless it is `curved`."""
         question = study.question
         used = study.measured
-        if question.has_levels:
-            used = used & np.isin(study.cause, question.change)
+        if question.is_discrete:
+            used = used & np.isin(study.treatment, question.change)
         every = np.flatnonzero(used)
         rows = every[np.unique(np.linspace(0, len(every) - 1, MAX_FITTED_ROWS).astype(int))]
-        t = study.cause[rows]
-        basis_at = indicators_of(t, *question.change) if question.has_levels else spline_of(t)
+        t = study.treatment[rows]
+        basis_at = indicator_basis(t, *question.change) if question.is_discrete else spline_basis(t)
         size = SPLINE_SIZE if curved else 1
         self.contrast = np.diff(basis_at(np.array(question.change)), axis=0)[0, :size]
         self.rows = len(every)
 
         weights = study.weights[rows] / study.weights[rows].mean()
-        strata = [renumbered(level[rows]) for level in study.strata]
+        strata = [renumbered(level[rows]) for level in study.fixed_effects]
         ends = np.column_stack([study.outcome[rows], basis_at(t)[:, :size]])
         blocks = [demeaned(ends, strata, weights)]
         for rank, k in enumerate(columns):
@@ -96,11 +96,11 @@ class AdditiveModel:
 def _block(study: Study, k: int, rows: Ints, curved: bool, ends: Floats, weights: Floats) -> Floats:
     """Column k's terms. The means of the `ends` in many levels do what their indicators would."""
     features = study.columns.features[k]
-    parts = [features.lines[rows]]
+    parts = [features.linear_terms[rows]]
     if curved:
-        parts.append(COVARIATE_SPLINE_SCALE * features.curves[rows])
-    if features.stratum is not None:
-        means = ends - demeaned(ends, [renumbered(features.stratum[rows])], weights)
+        parts.append(COVARIATE_SPLINE_SCALE * features.splines[rows])
+    if features.large_category is not None:
+        means = ends - demeaned(ends, [renumbered(features.large_category[rows])], weights)
         parts.append(means / (ends.std(axis=0) + 1e-300))
     return np.hstack(parts, dtype=float)
 

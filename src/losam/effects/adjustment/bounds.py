@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from losam.base.progress import report_progress, reported_to
-from losam.effects.adjustment.linear_surrogate import Guide
-from losam.effects.adjustment.roles import Adjusted, Roles
+from losam.effects.adjustment.linear_surrogate import LinearSurrogate
+from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.estimators.inference import Interval
 
 MAX_FULLY_ENUMERATED = (
@@ -24,18 +24,18 @@ class Bounds:
     def __init__(
         self,
         roles: Roles,
-        guess: Adjusted,
-        guide: Guide,
-        estimate: Callable[[Adjusted], Interval],
+        guess: AdjustmentSet,
+        surrogate: LinearSurrogate,
+        estimate: Callable[[AdjustmentSet], Interval],
         is_long: bool,
     ) -> None:
         self.roles = roles
         self.guess = guess
-        self.guide = guide
+        self.surrogate = surrogate
         self.is_long = is_long
         self._estimate = estimate
         self.estimates = {guess: estimate(guess)}
-        sets = [guide.furthest(guess, roles.open, sign) for sign in (-1, 1)]
+        sets = [surrogate.furthest(guess, roles.open, sign) for sign in (-1, 1)]
         sets += [roles.before, roles.before | roles.open]
         if len(roles.open) <= MAX_FULLY_ENUMERATED and not is_long:
             for size in range(1, len(roles.open)):
@@ -49,7 +49,7 @@ class Bounds:
         intervals = self.estimates.values()
         return min(each.low for each in intervals), max(each.high for each in intervals)
 
-    def estimated(self, adjusted: Adjusted) -> Interval:
+    def estimated(self, adjusted: AdjustmentSet) -> Interval:
         """The effect under this set, as a run with those roles gives it."""
         if adjusted not in self.estimates:
             report_progress(f"trying other roles: set {len(self.estimates)}")
@@ -57,17 +57,17 @@ class Bounds:
                 self.estimates[adjusted] = self._estimate(adjusted)
         return self.estimates[adjusted]
 
-    def approximated(self, adjusted: Adjusted, from_another: bool = False) -> Interval:
+    def approximated(self, adjusted: AdjustmentSet, from_another: bool = False) -> Interval:
         """The nearest estimate, moved and stretched as the guide is."""
         known = [other for other in self.estimates if not (from_another and other == adjusted)]
         nearest = min(known, key=lambda other: len(other ^ adjusted))
-        there, its_error = self.guide.effect(nearest)
-        here, error = self.guide.effect(adjusted)
+        there, its_error = self.surrogate.effect(nearest)
+        here, error = self.surrogate.effect(adjusted)
         anchor = self.estimates[nearest]
         value = anchor.value + here - there
         stretch = error / its_error
         low, high = (value + stretch * (end - anchor.value) for end in (anchor.low, anchor.high))
-        return Interval(value, stretch * anchor.error, low, high)
+        return Interval(value, stretch * anchor.standard_error, low, high)
 
     def approximation_error(self) -> float:
         """The mean error of an approximated interval's ends, in its widths, as far as is known."""

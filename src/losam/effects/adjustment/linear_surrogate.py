@@ -13,14 +13,14 @@ from scipy.linalg import block_diag
 
 from losam.base.arrays import Floats
 from losam.effects.adjustment.additive_model import AdditiveModel
-from losam.effects.adjustment.roles import Adjusted, Roles
+from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.study import Study
 
 MAX_EXHAUSTIVE_COVARIATES = 8  # columns up to which every set of them is tried
 MIN_GAIN = 0.02  # in standard errors, for which a search changes a column's role
 
 
-class Guide:
+class LinearSurrogate:
     """Effects are differences times a `factor`, which takes them to the log of a ratio."""
 
     def __init__(self, study: Study, roles: Roles, factor: float) -> None:
@@ -48,7 +48,7 @@ class Guide:
         """The effect with these columns adjusted for, and its classical standard error."""
         return self._effect_in(self._left(self._matrix, adjusted))
 
-    def furthest(self, start: Adjusted, free: Collection[int], sign: int) -> Adjusted:
+    def furthest(self, start: AdjustmentSet, free: Collection[int], sign: int) -> AdjustmentSet:
         """The set whose interval reaches furthest one way, where only `free` columns may change."""
         columns = [k for k in self.columns if k in free]
         fixed = start - set(columns)
@@ -69,7 +69,7 @@ class Guide:
             "rows": self._rows,
         }
 
-    def _climbed(self, adjusted: Adjusted, columns: Sequence[int], sign: int) -> Adjusted:
+    def _climbed(self, adjusted: AdjustmentSet, columns: Sequence[int], sign: int) -> AdjustmentSet:
         """From this set, change one role at a time until none helps."""
         matrix = _swept(self._matrix, self._terms(adjusted))
         effect, error = self._effect_in(self._left(matrix, ()))

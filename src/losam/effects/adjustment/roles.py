@@ -12,14 +12,14 @@ from losam.effects.data.question import Question
 from losam.effects.data.request import Request
 from losam.tables.table import Table, constraints_on
 
-Adjusted = frozenset[int]
+AdjustmentSet = frozenset[int]
 
 
 @dataclass(frozen=True)
 class Roles:
     """The columns other than the cause and the outcome, by their places in the table."""
 
-    before: Adjusted  # adjusted for
+    before: AdjustmentSet  # adjusted for
     after: frozenset[int]  # left out
     open: frozenset[int]  # tried both ways
     implied: frozenset[int]  # whose role follows from the knowledge, or from `by`
@@ -28,7 +28,7 @@ class Roles:
 def given_roles(table: Table, question: Question, request: Request) -> Roles:
     """The roles that the user's words settle. Raise if those contradict each other."""
     names = table.names
-    ends = {question.cause, question.outcome}
+    ends = {question.treatment, question.outcome}
     grouping = {table.place_of(name) for name in request.grouping}
     before = _places(table, request.before) | grouping
     after = _places(table, request.after)
@@ -79,7 +79,7 @@ def _by_knowledge(
 ) -> tuple[set[int], set[int]]:
     """The columns that the cause cannot change, and the others that cannot change the cause."""
     names = table.names
-    cause, outcome = question.cause, question.outcome
+    cause, outcome = question.treatment, question.outcome
     known = constraints_on(table, knowledge)
     may_change = ancestry(known.allowed()) & ~known.before.T
     must_change = ancestry(known.required)

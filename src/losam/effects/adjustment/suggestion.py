@@ -37,11 +37,11 @@ def suggested_roles(table: Table, question: Question, request: Request) -> Sugge
     from losam.methods.refined.edge_probabilities import UNDECIDED
 
     names = table.names
-    ends = [question.cause, question.outcome]
+    ends = [question.treatment, question.outcome]
     known = Constraints.none(len(names))
     if request.knowledge:
         known = request.knowledge._constraints(names)
-    if not known.before[question.outcome, question.cause]:
+    if not known.before[question.outcome, question.treatment]:
         known = known.with_ahead(*ends)
     searched, kept = _searchable(table, ends)
     design = design_for(searched, ReadOptions(), known.relabelled(kept), "losam-refined", Notices())

@@ -8,8 +8,12 @@ import numpy as np
 
 from losam.effects.adjustment.bounds import Bounds
 from losam.effects.adjustment.influential_covariates import Asked, questions_of
-from losam.effects.adjustment.linear_surrogate import MAX_EXHAUSTIVE_COVARIATES, MIN_GAIN, Guide
-from losam.effects.adjustment.roles import Adjusted, Roles
+from losam.effects.adjustment.linear_surrogate import (
+    MAX_EXHAUSTIVE_COVARIATES,
+    MIN_GAIN,
+    LinearSurrogate,
+)
+from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import Interval, effect_of, link_slopes
 from losam.effects.estimators.scales import linked, unlinked
@@ -31,7 +35,7 @@ class OpenRoles(NamedTuple):
     preview: dict[str, Any] | None
 
 
-def over_open_roles(study: Study, roles: Roles, guess: Adjusted, best: Estimate) -> OpenRoles:
+def over_open_roles(study: Study, roles: Roles, guess: AdjustmentSet, best: Estimate) -> OpenRoles:
     """`best` is the estimate under the `guess`."""
     effect = effect_of(best)
     if not roles.open:
@@ -39,15 +43,15 @@ def over_open_roles(study: Study, roles: Roles, guess: Adjusted, best: Estimate)
     scale = study.question.scale
     names = study.table.names
 
-    def effect_under(adjusted: Adjusted) -> Interval:
+    def effect_under(adjusted: AdjustmentSet) -> Interval:
         found = effect
         if adjusted != guess:
             found = effect_of(study.estimate(adjusted, study.question.estimand()))
         value, low, high = (linked(x, scale) for x in (found.value, found.low, found.high))
-        return Interval(value, found.error, low, high)
+        return Interval(value, found.standard_error, low, high)
 
-    guide = Guide(study, roles, float(np.mean(link_slopes(best))))
-    bounds = Bounds(roles, guess, guide, effect_under, len(study.places) > LARGE_SAMPLE)
+    surrogate = LinearSurrogate(study, roles, float(np.mean(link_slopes(best))))
+    bounds = Bounds(roles, guess, surrogate, effect_under, len(study.places) > LARGE_SAMPLE)
     asked = questions_of(bounds)
     low, high = (unlinked(end, scale) for end in bounds.range)
     return OpenRoles(
@@ -72,17 +76,23 @@ def _replies(bounds: Bounds, asked: list[Asked], scale: str) -> list[Reply]:
         effect = bounds.approximated(
             bounds.guess.difference(columns).union(compress(columns, before))
         )
-        replies.append(Reply(before, unlinked(effect.value, scale), effect.error))
+        replies.append(Reply(before, unlinked(effect.value, scale), effect.standard_error))
     return replies
 
 
 def _preview(bounds: Bounds, names: Sequence[Any]) -> dict[str, Any]:
     """What `preview.js` reads. A set says of each of the `columns` whether it is adjusted for."""
-    columns = bounds.guide.columns
-    return bounds.guide.to_plain() | {
+    columns = bounds.surrogate.columns
+    return bounds.surrogate.to_plain() | {
         "columns": [names[k] for k in columns],
         "estimates": [  # the guess first
-            {"set": [k in adjusted for k in columns], **effect._asdict()}
+            {
+                "set": [k in adjusted for k in columns],
+                "value": effect.value,
+                "error": effect.standard_error,
+                "low": effect.low,
+                "high": effect.high,
+            }
             for adjusted, effect in bounds.estimates.items()
         ],
         "error": bounds.approximation_error(),

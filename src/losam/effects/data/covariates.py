@@ -36,7 +36,7 @@ class Columns:
             self.features[k] = self._features_of(k, rows.column(k), codes=True)
 
         def confounding(k: int) -> float:
-            ties = np.sum((self.features[k].contrasts[tested].T @ ends) ** 2, axis=0)
+            ties = np.sum((self.features[k].simple_terms[tested].T @ ends) ** 2, axis=0)
             return float(np.prod(ties + len(ends)))
 
         self._ranking = sorted(rows.others, key=confounding, reverse=True)
@@ -54,7 +54,7 @@ class Columns:
         """Those of the columns that have hardly a gap, and perhaps the cause."""
         columns = self.ranked(adjusted)
         if with_cause:
-            columns.insert(0, self._rows.question.cause)
+            columns.insert(0, self._rows.question.treatment)
         whole = [
             k for k in columns if np.isnan(self._rows.column(k)).mean() <= MAX_MISSING_IN_PREDICTOR
         ]
@@ -67,11 +67,11 @@ class Columns:
         if self._rows.question.design in (Design.TRIAL, Design.COHORTS):
             return strata, determining  # their estimators fit such columns' levels
         for k in self.ranked(adjusted):
-            level = self.features[k].stratum
+            level = self.features[k].large_category
             if level is None:
                 continue
-            every = [*self._rows.strata, *strata.values(), level]
-            if self._rows.share_within(every) > MIN_WITHIN_VARIANCE:
+            every = [*self._rows.fixed_effects, *strata.values(), level]
+            if self._rows.within_variance_fraction(every) > MIN_WITHIN_VARIANCE:
                 strata[k] = level
             else:
                 determining.append(k)
@@ -105,7 +105,7 @@ class Columns:
 
     def _codes(self, tested: Ints, ends: Floats) -> list[int]:
         """The columns of numbers that act on the cause or the outcome as codes would."""
-        lines = Covariates(list(self.features.values()), tested).lines().astype(float)
+        lines = Covariates(list(self.features.values()), tested).linear_terms().astype(float)
         lines -= lines.mean(axis=0)
         slopes = np.linalg.solve(lines.T @ lines + np.eye(lines.shape[1]), lines.T @ ends)
         targets = np.hstack([ends, ends - lines @ slopes])  # the latter have less noise
@@ -117,7 +117,7 @@ class Columns:
             if not are_codes(x[tested], targets, self._calendar(k, x[tested])):
                 continue
             if (
-                self._rows.share_within([*self._rows.strata, renumbered(x)])
+                self._rows.within_variance_fraction([*self._rows.fixed_effects, renumbered(x)])
                 > MIN_VARIANCE_WITHIN_CODES
             ):
                 found.append(k)

@@ -9,7 +9,7 @@ from losam.effects.data.reading import Source
 from losam.effects.data.request import Request
 from losam.effects.data.typed_values import value_text
 from losam.effects.estimators.sample import renumbered
-from losam.effects.nuisance.fixed_effects import share_within
+from losam.effects.nuisance.fixed_effects import within_variance_fraction
 from losam.effects.nuisance.folds import FOLDS
 from losam.effects.tuning import MIN_WITHIN_VARIANCE
 from losam.numerics.outliers import find_outliers
@@ -27,11 +27,11 @@ class Rows:
         self.request = request
         self.unit = self.table.sheet.roles.get("unit")
         names = self.table.names
-        others = set(range(len(names))) - {question.outcome, question.cause}
+        others = set(range(len(names))) - {question.outcome, question.treatment}
         self.others = sorted(others, key=lambda k: str(names[k]))
         rng = np.random.default_rng(request.seed)
         self.places, self.outliers = self._places(rng)  # in the table
-        self.cause = self.column(question.cause)
+        self.treatment = self.column(question.treatment)
         self.outcome = self.column(question.outcome)
         if question.event is not None:
             self.outcome = _indicator(self.outcome, question.event)
@@ -40,10 +40,10 @@ class Rows:
             self.outcome = np.where(
                 np.isnan(self.times), np.nan, self.outcome * (self.times <= question.horizon)
             )
-        self.exposure = self.cause  # as one number
-        if question.has_levels:
-            self.exposure = _indicator(self.cause, question.change[1])
-        self.measured = ~np.isnan(self.cause + self.outcome)  # the rows that have both
+        self.exposure = self.treatment  # as one number
+        if question.is_discrete:
+            self.exposure = _indicator(self.treatment, question.change[1])
+        self.measured = ~np.isnan(self.treatment + self.outcome)  # the rows that have both
         weights = self._described("weights")
         self.weights = np.ones(len(self.places)) if weights is None else weights / weights.mean()
         self.clusters = self._clusters()
@@ -53,14 +53,14 @@ class Rows:
             and request.reading.adjusts("levels")
             and self.varying_levels(self.clusters) >= FOLDS
         )
-        self.strata = self._strata()  # whatever is adjusted for
+        self.fixed_effects = self._strata()  # whatever is adjusted for
 
     @property
     def change_texts(self) -> tuple[str, str]:
         """The two ends of the change, as the user would write them."""
-        field = self.table.sheet.fields[self.question.cause]
+        field = self.table.sheet.fields[self.question.treatment]
         start, end = self.question.change
-        exact = self.question.has_levels or self.request.change is not None
+        exact = self.question.is_discrete or self.request.change is not None
         exact = exact or value_text(field, start) == value_text(field, end)
         return value_text(field, start, exact), value_text(field, end, exact)
 
@@ -73,10 +73,12 @@ class Rows:
         pairs = np.unique([level[self.measured], self.exposure[self.measured]], axis=1)
         return int(np.sum(np.bincount(pairs[0].astype(int)) > 1))
 
-    def share_within(self, strata: list[Ints]) -> float:
+    def within_variance_fraction(self, strata: list[Ints]) -> float:
         """The share of the cause's variance that is left within these strata."""
         rows = self.measured
-        return share_within(self.exposure[rows], [renumbered(level[rows]) for level in strata])
+        return within_variance_fraction(
+            self.exposure[rows], [renumbered(level[rows]) for level in strata]
+        )
 
     def _described(self, role: str) -> Floats | None:
         field = self.table.sheet.roles.get(role)
@@ -87,8 +89,8 @@ class Rows:
         if "time" not in roles:
             return [self.clusters] if self.within_units else []
         strata = [self.clusters, renumbered(self.times)]
-        if self.share_within(strata) < MIN_WITHIN_VARIANCE:
-            cause = self.table.names[self.question.cause]
+        if self.within_variance_fraction(strata) < MIN_WITHIN_VARIANCE:
+            cause = self.table.names[self.question.treatment]
             unit, time = roles["unit"].name, roles["time"].name
             raise ValueError(
                 f"{cause!r} changes alike in every {unit!r}, or not at all, so the panel holds no"
@@ -101,12 +103,12 @@ class Rows:
         X = self.table.values
         question = self.question
         keys = [field.values for field in self.table.sheet.roles.values()]
-        keys += [X[:, k] for k in (*self.others, question.outcome, question.cause)]
+        keys += [X[:, k] for k in (*self.others, question.outcome, question.treatment)]
         rows = np.lexsort(keys)
-        t = X[rows, question.cause]
+        t = X[rows, question.treatment]
         far = np.zeros(len(t), bool)
         # A gross error in the cause would swamp its curve. In the outcome, it may be a true tail.
-        if self.request.reading.adjusts("outliers") and not question.has_levels:
+        if self.request.reading.adjusts("outliers") and not question.is_discrete:
             far[~np.isnan(t)] = find_outliers(t[~np.isnan(t)])
             far &= (t < min(question.change)) | (t > max(question.change))
         kept = rows[~far]

@@ -30,11 +30,11 @@ UNTREATED = {"untreated", "unexposed", "control", "placebo", "sham", "none"}
 class Question:
     """What setting one column does to another. Columns go by their place in the table."""
 
-    cause: int
+    treatment: int
     outcome: int
     change: tuple[float, float]  # values, or positions among the cause's labels
     among_treated: bool
-    has_levels: bool  # the cause is a category, or takes two values
+    is_discrete: bool  # the cause is a category, or takes two values
     shown: Floats  # the values at which the outcome is drawn
     event: float | None  # the value whose chance is the outcome, if that has two
     design: Design
@@ -52,7 +52,7 @@ class Question:
         others = np.setdiff1d(self.shown if drawn else [], self.change)
         return Estimand(
             values=np.r_[self.change, others],
-            has_levels=self.has_levels,
+            is_discrete=self.is_discrete,
             among_treated=self.among_treated,
             is_risk=self.event is not None,
             scale=self.scale,
@@ -72,7 +72,7 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
     t = _measured_causes(cause, outcome)
     design, adopted = _design(table, cause, request)
     values, counts = np.unique(t, return_counts=True)
-    has_levels = bool(cause.labels) or len(values) == 2
+    is_discrete = bool(cause.labels) or len(values) == 2
     among_treated = request.among == "treated"
     if among_treated and len(values) > 2:
         raise ValueError(
@@ -81,19 +81,19 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
         )
 
     if request.change is not None:
-        ends = given_change(cause, values if has_levels else None, request.change)
+        ends = given_change(cause, values if is_discrete else None, request.change)
     elif adopted is not None and (among_treated or cause.labels):
         ends = sorted(values.tolist(), key=lambda value: value == adopted)
     elif among_treated:
         ends = _untreated_and_treated(cause, values.tolist(), notices)
     elif len(values) == 2:
         ends = values.tolist()
-    elif has_levels:
+    elif is_discrete:
         ends = values[np.argsort(-counts, kind="stable")[:2]].tolist()
     else:
         ends = _quartiles(t)
 
-    if has_levels:
+    if is_discrete:
         _require_rows_at(ends, t, cause, FEWEST_ROWS.get(design, MIN_ROWS_PER_LEVEL))
         shown = values[counts >= MIN_ROWS_PER_LEVEL]
     elif len(values) <= MAX_DISTINCT_DOSES:
@@ -103,13 +103,13 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
         shown = np.linspace(min(low, *ends), max(high, *ends), CURVE_POINTS)
     horizon = None
     if event is not None and request.duration is not None:
-        horizon = horizon_of(table, request, outcome, event, cause, ends if has_levels else [])
+        horizon = horizon_of(table, request, outcome, event, cause, ends if is_discrete else [])
     return Question(
-        cause=i,
+        treatment=i,
         outcome=j,
         change=(ends[0], ends[1]),
         among_treated=among_treated and adopted is None,
-        has_levels=has_levels,
+        is_discrete=is_discrete,
         shown=shown,
         event=event,
         design=design,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.effects.adjustment.roles import Adjusted
+from losam.effects.adjustment.roles import AdjustmentSet
 from losam.effects.data.design import Design
 from losam.effects.estimators.callaway_santanna import Panel
 from losam.effects.estimators.estimate import Estimate
@@ -13,7 +13,7 @@ from losam.effects.study import Study
 BINS = 20
 
 
-def balance_rows(study: Study, adjusted: Adjusted, found: Estimate) -> list[Balance]:
+def balance_rows(study: Study, adjusted: AdjustmentSet, found: Estimate) -> list[Balance]:
     """Standardised differences, or for a number correlations. A category has its worst level's."""
     if not adjusted:
         return []
@@ -24,8 +24,8 @@ def balance_rows(study: Study, adjusted: Adjusted, found: Estimate) -> list[Bala
         sign = 1 if study.question.change[1] == study.question.adopted else -1
         arms = [controls, adopters][::sign]
         contrast = sign * (adopters - weighted) / adopters.mean()
-    elif study.question.has_levels:
-        arms = [s * (study.cause == level) for level in study.question.change]
+    elif study.question.is_discrete:
+        arms = [s * (study.treatment == level) for level in study.question.change]
     else:
         arms = []
         contrast = contrast * np.sign(np.diff(study.question.change)) / study.weights
@@ -40,7 +40,7 @@ def balance_rows(study: Study, adjusted: Adjusted, found: Estimate) -> list[Bala
                 functions, [arm[seen] for arm in arms], contrast[seen] / seen.sum()
             )
         else:
-            causes = np.nan_to_num(study.cause), contrast
+            causes = np.nan_to_num(study.treatment), contrast
             values = np.array([_correlations(functions, t[seen], s[seen]) for t in causes])
         if functions.shape[1] > 1:
             values = np.abs(values)
@@ -50,14 +50,14 @@ def balance_rows(study: Study, adjusted: Adjusted, found: Estimate) -> list[Bala
 
 def overlap_rows(study: Study, found: Estimate) -> list[Bin]:
     """A histogram of the propensities at each end of the change, where any were fitted."""
-    sides = found.overlap.expected
+    sides = found.overlap.propensities
     if (
         study.question.design is Design.TRIAL
         or not sides
         or not np.ptp(np.concatenate(sides)) > 1e-9
     ):
         return []
-    limits = (0, 1) if study.question.has_levels else None
+    limits = (0, 1) if study.question.is_discrete else None
     edges = np.histogram_bin_edges(np.concatenate(sides), BINS, limits)
     first, second = (np.histogram(side, edges)[0].tolist() for side in sides)
     return list(map(Bin, edges[:-1].tolist(), edges[1:].tolist(), first, second))

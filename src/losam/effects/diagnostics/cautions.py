@@ -34,8 +34,8 @@ def warn_of_support(
 ) -> None:
     """Warn if the data do not reach as far as the question."""
     question = study.question
-    field = study.table.sheet.fields[question.cause]
-    t = study.cause[study.measured]
+    field = study.table.sheet.fields[question.treatment]
+    t = study.treatment[study.measured]
 
     def warn(text: str) -> None:
         notices.warn(Kind.OVERLAP, text, [field.name])
@@ -45,7 +45,7 @@ def warn_of_support(
     low, high = np.quantile(t, [0.005, 0.995])
     ends = zip(question.change, study.change_texts, strict=True)
     outside = [text for value, text in ends if not low <= value <= high]
-    if outside and not question.has_levels:
+    if outside and not question.is_discrete:
         warn(
             f"The change to or from {' and '.join(outside)} lies outside the data: {cause} is"
             f" nearly always between {value_text(field, low)} and {value_text(field, high)}. The"
@@ -58,18 +58,18 @@ def warn_of_support(
             f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
             f" treated whole, give {option('unit', name)} in its place."
         )
-    within_units = max(study.share_within(study.strata), MIN_WITHIN_VARIANCE)
-    determined = 1 - (1 - found.overlap.determined) / within_units
+    within_units = max(study.within_variance_fraction(study.fixed_effects), MIN_WITHIN_VARIANCE)
+    determined = 1 - (1 - found.overlap.treatment_r2) / within_units
     if determined > MAX_TREATMENT_R2:
         warn(
             f"The adjusted columns all but determine {cause} ({determined:.0%} of"
             " its variance), so little is left to show its own effect. Check that none of them is a"
             " copy or a result of it."
         )
-    if found.overlap.unsupported > MAX_POSITIVITY_VIOLATIONS and not outside:
+    if found.overlap.violations > MAX_POSITIVITY_VIOLATIONS and not outside:
         text = (
             f"The rows with {cause} at {first} and at {second} do not overlap:"
-            f" {found.overlap.unsupported:.0%} of the rows have hardly any like them to be compared"
+            f" {found.overlap.violations:.0%} of the rows have hardly any like them to be compared"
             " with. For those the answer is an extrapolation, which its interval does not allow"
             " for."
         )
@@ -80,7 +80,7 @@ def warn_of_support(
 
 def note_strata(study: Study, adjusted: Collection[int], notices: Notices) -> None:
     """Say how units count, and within what the rows are compared."""
-    cause = study.table.names[study.question.cause]
+    cause = study.table.names[study.question.treatment]
     if unit := study.table.sheet.roles.get("unit"):
         text = f"the interval is clustered by {unit.name!r}, of which there are"
         notices.note(Kind.CLUSTERS, f"{text} {study.clusters.max() + 1:,}", [unit.name])
@@ -134,9 +134,9 @@ def warn_of_precision(study: Study, columns: int, found: Estimate, notices: Noti
         )
     elif clustered and units < MIN_CLUSTERS:
         warn(f"With only {units} units, the clustered interval is rough.")
-    events = inference.fewest_events(found)
-    if events < (MIN_EVENTS_PER_ARM if found.estimand.has_levels else MIN_EVENTS_CONTINUOUS):
-        where = " at one of the two levels" if found.estimand.has_levels else ""
+    events = inference.min_event_count(found)
+    if events < (MIN_EVENTS_PER_ARM if found.estimand.is_discrete else MIN_EVENTS_CONTINUOUS):
+        where = " at one of the two levels" if found.estimand.is_discrete else ""
         outcome = study.table.names[study.question.outcome]
         warn(
             f"There are few events: {outcome!r} differs from its commonest value in only {events}"
@@ -181,7 +181,7 @@ def note_rows(study: Study, notices: Notices) -> None:
 def warn_of_clusters(study: Study, adjusted: Collection[int], notices: Notices) -> None:
     """Warn if rows seem to share a unit that is neither named nor adjusted for."""
     names = study.table.names
-    used = {names[k] for k in (*adjusted, study.question.cause, study.question.outcome)}
+    used = {names[k] for k in (*adjusted, study.question.treatment, study.question.outcome)}
     for notice in study.table.notices.of_kind(Kind.CLUSTERS):
         key, *alike = notice.columns
         if key not in used:

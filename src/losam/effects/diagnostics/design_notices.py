@@ -30,7 +30,7 @@ def note_design(study: Study, adjusted: frozenset[int], found: Estimate, notices
         )
     if study.question.horizon is not None:
         _note_follow_up(study, found, notices)
-    if design is Design.TRIAL and not study.strata:
+    if design is Design.TRIAL and not study.fixed_effects:
         _warn_if_arms_differ(study, adjusted, notices)
     if design is Design.COHORTS:
         _note_cohorts(study, found, notices)
@@ -50,13 +50,17 @@ def _note_follow_up(study: Study, found: Estimate, notices: Notices) -> None:
         " were censored",
         [name],
     )
-    arms = [study.cause == level for level in question.change] if question.has_levels else [through]
+    arms = (
+        [study.treatment == level for level in question.change]
+        if question.is_discrete
+        else [through]
+    )
     fewest = min(int(np.sum(through & arm)) for arm in arms)
     if lost.any() and fewest < MIN_AT_RISK_AT_HORIZON:
         text = f"Hardly any row is followed to the horizon: {fewest}, where they are fewest."
-    elif found.overlap.unfollowed > MAX_FOLLOW_UP_VIOLATIONS:
+    elif found.overlap.follow_up_violations > MAX_FOLLOW_UP_VIOLATIONS:
         text = (
-            f"For {found.overlap.unfollowed:.0%} of the rows, under"
+            f"For {found.overlap.follow_up_violations:.0%} of the rows, under"
             f" {EXTREME_UNCENSORED_PROBABILITY:.0%} of those like them are followed to the horizon."
         )
     else:
@@ -71,13 +75,13 @@ def _note_follow_up(study: Study, found: Estimate, notices: Notices) -> None:
 
 def _warn_if_arms_differ(study: Study, adjusted: frozenset[int], notices: Notices) -> None:
     """By a score test for each baseline column's lines, with Bonferroni's correction."""
-    rows = ~np.isnan(study.cause)
-    if study.question.has_levels:
-        rows = np.isin(study.cause, study.question.change)
+    rows = ~np.isnan(study.treatment)
+    if study.question.is_discrete:
+        rows = np.isin(study.treatment, study.question.change)
     s = study.weights[rows]
     t = study.exposure[rows] - np.average(study.exposure[rows], weights=s)
     for k in study.columns.ranked(adjusted):
-        lines = study.columns.features[k].lines[rows]
+        lines = study.columns.features[k].linear_terms[rows]
         if not lines.size:
             continue
         scores = (s * t)[:, None] * (lines - np.average(lines, axis=0, weights=s))
@@ -98,7 +102,7 @@ def _warn_if_arms_differ(study: Study, adjusted: frozenset[int], notices: Notice
 
 def _note_cohorts(study: Study, found: Estimate, notices: Notices) -> None:
     unit = study.table.sheet.roles["unit"].name
-    has_it = study.cause == study.question.adopted
+    has_it = study.treatment == study.question.adopted
     compared = ~np.isnan(found.outcome)
     adopters = len(np.unique(study.clusters[has_it & compared]))
     never = study.clusters.max() + 1 - len(np.unique(study.clusters[has_it]))
@@ -119,12 +123,12 @@ def _note_cohorts(study: Study, found: Estimate, notices: Notices) -> None:
 
 def _warn_if_nearly_a_policy(study: Study, notices: Notices) -> None:
     assert study.times is not None
-    found = switches(study.cause, 1.0 * study.clusters, study.times)
+    found = switches(study.treatment, 1.0 * study.clusters, study.times)
     if found is None:
         return
     changes = np.bincount(found[0])
     if np.mean(changes == 1) >= MAX_SINGLE_SWITCHERS:
-        cause = study.table.names[study.question.cause]
+        cause = study.table.names[study.question.treatment]
         notices.warn(
             Kind.DESIGN,
             f"In most units {cause!r} changes just once, as a policy does. But it has more than two"

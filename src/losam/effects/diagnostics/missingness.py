@@ -25,7 +25,7 @@ from losam.effects.tuning import (
 
 def lacking(study: Study, adjusted: Collection[int]) -> dict[int, int]:
     """How many rows lack the cause, the outcome and each adjusted column, where any do."""
-    columns = [study.question.cause, study.question.outcome, *sorted(adjusted)]
+    columns = [study.question.treatment, study.question.outcome, *sorted(adjusted)]
     counts = {k: int(np.isnan(study.column(k)).sum()) for k in columns}
     counts[study.question.outcome] = int(np.isnan(study.outcome).sum())  # or else its duration
     names = study.table.names
@@ -62,11 +62,12 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
             " what was seen. If values were lost afterwards, confounding remains.",
             [names[k] for k in in_part],
         )
-    if found.overlap.unseen > MAX_COMPLETENESS_VIOLATIONS:
+    if found.overlap.completeness_violations > MAX_COMPLETENESS_VIOLATIONS:
         notices.warn(
             Kind.GAPS,
-            f"For {found.overlap.unseen:.0%} of the rows, hardly any like them is complete. For"
-            " those the answer is an extrapolation, which its interval does not allow for.",
+            f"For {found.overlap.completeness_violations:.0%} of the rows, hardly any like them is"
+            " complete. For those the answer is an extrapolation, which its interval does not"
+            " allow for.",
             columns,
         )
     _warn_if_arms_differ(study, list(counts), notices)
@@ -80,13 +81,17 @@ def _warn_if_arms_differ(study: Study, columns: list[int], notices: Notices) -> 
     """A number's arms are its lower and its upper half."""
     question = study.question
     names = study.table.names
-    if question.has_levels:
-        arms = [study.cause == level for level in question.change]
+    if question.is_discrete:
+        arms = [study.treatment == level for level in question.change]
         where = [f"at {text}" for text in study.change_texts]
     else:
-        middle = np.nanmedian(study.cause)
-        upper = study.cause > middle if np.any(study.cause > middle) else study.cause >= middle
-        arms = [~upper & ~np.isnan(study.cause), upper]
+        middle = np.nanmedian(study.treatment)
+        upper = (
+            study.treatment > middle
+            if np.any(study.treatment > middle)
+            else study.treatment >= middle
+        )
+        arms = [~upper & ~np.isnan(study.treatment), upper]
         where = ["in its lower half", "in its upper half"]
     found = {}
     for k in columns:
@@ -98,7 +103,8 @@ def _warn_if_arms_differ(study: Study, columns: list[int], notices: Notices) -> 
             first, second = counts[:, 0] / counts.sum(axis=1)
             found[names[k]] = (
                 f"{names[k]!r} is missing in {first:.0%} of the rows with"
-                f" {names[question.cause]!r} {where[0]}, and in {second:.0%} of those {where[1]}"
+                f" {names[question.treatment]!r} {where[0]}, and in {second:.0%} of those"
+                f" {where[1]}"
             )
     if found:
         notices.warn(
@@ -131,7 +137,7 @@ def _warn_if_answers_differ(
     ours = effect_of(found)
     other = effect_of(study.estimate(adjusted, study.question.estimand(), keeping_gaps=True))
     apart = linked(ours.value, study.question.scale) - linked(other.value, study.question.scale)
-    if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(ours.error, other.error):
+    if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(ours.standard_error, other.standard_error):
         notices.warn(
             Kind.GAPS,
             "The answer depends on how the missing cells are met. It comes from the complete rows,"

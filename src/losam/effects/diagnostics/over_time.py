@@ -38,7 +38,7 @@ def risk_rows(study: Study, adjusted: frozenset[int], found: Estimate) -> list[R
 
 def period_rows(study: Study, adjusted: frozenset[int], notices: Notices) -> list[Period]:
     """The effect at each step. The step before adoption is the base, and has none by design."""
-    estimates, earlier = Panel(study.sample(adjusted), study.question.estimand()).by_step()
+    estimates, earlier = Panel(study.sample(adjusted), study.question.estimand()).event_study()
     none = no_effect(study.question.scale)
     rows = {-1: Period(-1, none, none, none)}
     for step, found in estimates.items():

@@ -12,15 +12,15 @@ from losam.effects.study import Study
 def mean_rows(study: Study, found: Estimate) -> list[Mean]:
     """A row for each level of the cause, or for each point of a number's curve."""
     values = found.estimand.values
-    compared = found.cause[~np.isnan(found.outcome)]
-    if study.question.has_levels:
-        shown = np.unique(study.cause[~np.isnan(study.cause)])
+    compared = found.treatment[~np.isnan(found.outcome)]
+    if study.question.is_discrete:
+        shown = np.unique(study.treatment[~np.isnan(study.treatment)])
         counts = [np.sum(compared == level) for level in shown]
     else:
         shown = np.sort(values)
         nearest = np.searchsorted((shown[1:] + shown[:-1]) / 2, compared)
         counts = list(np.bincount(nearest, minlength=len(shown)))
-    labels = study.table.sheet.fields[study.question.cause].labels
+    labels = study.table.sheet.fields[study.question.treatment].labels
     rows = []
     for value, count in zip(shown.tolist(), counts, strict=True):
         name = labels[int(value)] if labels else value
@@ -34,10 +34,10 @@ def mean_rows(study: Study, found: Estimate) -> list[Mean]:
 
 def event_counts(study: Study, found: Estimate) -> list[int]:
     """The compared rows with the event at each level, if the outcome is a risk."""
-    if study.question.event is None or not study.question.has_levels:
+    if study.question.event is None or not study.question.is_discrete:
         return []
-    levels = np.unique(study.cause[~np.isnan(study.cause)])
-    return [int(np.nansum(found.outcome[found.cause == level])) for level in levels]
+    levels = np.unique(study.treatment[~np.isnan(study.treatment)])
+    return [int(np.nansum(found.outcome[found.treatment == level])) for level in levels]
 
 
 def rows_left_out(study: Study, found: Estimate) -> dict[str, int]:
@@ -57,11 +57,11 @@ def rows_left_out(study: Study, found: Estimate) -> dict[str, int]:
 
 def curve_of(study: Study, means: list[Mean]) -> tuple[list[list[float]], list[str]]:
     """The same as a record's `curve` and `levels`."""
-    field = study.table.sheet.fields[study.question.cause]
+    field = study.table.sheet.fields[study.question.treatment]
     known = [row for row in means if row.mean is not None]
     place = {label: float(k) for k, label in enumerate(field.labels or [])}
     points = [(place.get(row.value, row.value), row.mean, row.low, row.high) for row in known]
     levels = []
-    if study.question.has_levels:
+    if study.question.is_discrete:
         levels = [value_text(field, point[0], exact=True) for point in points]
     return np.array(points, float).T.tolist(), levels

@@ -15,7 +15,7 @@ from losam.effects.data.design import Design
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import Interval, difference_of, ratio_of
 from losam.effects.estimators.scales import RATIOS
-from losam.effects.record import Benchmark, Twin
+from losam.effects.record import Benchmark, BenchmarkBound
 from losam.effects.study import Study
 
 MAX_BENCHMARKS = 20  # adjusted columns among which the strongest confounder is sought
@@ -26,7 +26,7 @@ class Sensitivity(NamedTuple):
 
     robustness: float | None = None
     strongest: Benchmark | None = None
-    twin: Twin | None = None
+    twin: BenchmarkBound | None = None
     e_values: tuple[float, float] | None = None
 
 
@@ -36,7 +36,7 @@ def robustness_value(effect: float, scale: float) -> float:
     return 2 * f / (math.hypot(f, 2) + f)
 
 
-def twin_bound(of_cause: float, of_outcome: float) -> tuple[float, float]:
+def benchmark_bound(of_cause: float, of_outcome: float) -> tuple[float, float]:
     """(r_t, r_y) of a hidden confounder as strong as a column with these partial R²: their eq. 22.
 
     They exceed the column's own, which are measured with that confounder left in the noise.
@@ -86,9 +86,9 @@ def _by_shares(study: Study, adjusted: Sequence[int], effect: float) -> Sensitiv
         return Sensitivity(robustness)
 
     def bias(column: Benchmark) -> float:
-        return bias_of(*twin_bound(column.of_cause, column.of_outcome), scale)
+        return bias_of(*benchmark_bound(column.of_cause, column.of_outcome), scale)
 
     strongest = max(shares, key=bias)
     left = None if math.isinf(bias(strongest)) else effect - math.copysign(bias(strongest), effect)
-    twin = Twin(*twin_bound(strongest.of_cause, strongest.of_outcome), left)
+    twin = BenchmarkBound(*benchmark_bound(strongest.of_cause, strongest.of_outcome), left)
     return Sensitivity(robustness, strongest, twin)

@@ -49,7 +49,7 @@ def group_effects(
     study: Study, k: int, adjusted: frozenset[int], notices: Notices
 ) -> tuple[list[Group], float | None]:
     """Each group's effect, from its rows alone, and the p-value of their being equal."""
-    strata = study.sample(adjusted).strata
+    strata = study.sample(adjusted).fixed_effects
     complete = study.completeness(adjusted).complete
     rows = []
     estimates = {}
@@ -102,13 +102,13 @@ def _warn(
         "the rows overlap poorly, so the effect is in part an extrapolation": [
             name
             for name, found in estimates.items()
-            if found.overlap.unsupported > MAX_POSITIVITY_VIOLATIONS
+            if found.overlap.violations > MAX_POSITIVITY_VIOLATIONS
         ],
         "the interval rests on very few rows, units or events, and is rough": [
             name
             for name, found in estimates.items()
             if inference.effective_clusters(found) < MIN_EFFECTIVE_CLUSTERS
-            or inference.fewest_events(found) < MIN_EVENTS_PER_ARM
+            or inference.min_event_count(found) < MIN_EVENTS_PER_ARM
         ],
     }
     for trouble, names in troubles.items():

@@ -14,7 +14,7 @@ from losam.base.messages import option
 from losam.base.notices import Gravity, Kind, Notices
 from losam.effects.data.design import adopted_value
 from losam.effects.estimators.sample import renumbered
-from losam.effects.nuisance.fixed_effects import share_within
+from losam.effects.nuisance.fixed_effects import within_variance_fraction
 from losam.effects.study import Study
 from losam.effects.tuning import ALPHA_EARLIER_EVENTS, MIN_WITHIN_VARIANCE
 from losam.tables.cleaning.identifiers import TIME, WORD, is_year, words_of
@@ -171,8 +171,8 @@ def _hint_at_weights_as_counts(study: Study, notices: Notices) -> None:
 
 
 def _hint_at_policy(study: Study, notices: Notices) -> None:
-    cause = study.table.sheet.fields[study.question.cause]
-    if len(np.unique(study.cause[study.measured])) != 2:
+    cause = study.table.sheet.fields[study.question.treatment]
+    if len(np.unique(study.treatment[study.measured])) != 2:
         return
     n = len(cause.values)
     kept = [f for f in _other_fields(study) if len(f.values) == n and not np.isnan(f.values).any()]
@@ -202,4 +202,4 @@ def _is_policy(cause: Floats, units: Floats, times: Floats) -> bool:
         return False
     if adopted_value(cause, units, times) is None:
         return False
-    return share_within(cause[known], strata) > MIN_WITHIN_VARIANCE
+    return within_variance_fraction(cause[known], strata) > MIN_WITHIN_VARIANCE

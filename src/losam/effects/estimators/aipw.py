@@ -1,4 +1,4 @@
-"""The effect of a cause with levels: the nuisance fits of `scores.augmented_means`."""
+"""Augmented inverse probability weighting (AIPW), for the ATE or ATT of a discrete treatment."""
 
 import numpy as np
 from scipy.special import logit
@@ -11,27 +11,27 @@ from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import (
     augmented_means,
     calibrated,
-    g_slopes,
+    g_coefficients,
     inverse_probability_weights,
 )
 from losam.effects.nuisance.covariates import Covariates
-from losam.effects.nuisance.cross_fit import Learner, Ours, cross_fit, without_trees
+from losam.effects.nuisance.cross_fit import DefaultLearner, Learner, cross_fit, without_trees
 from losam.effects.nuisance.fixed_effects import level_sums
 from losam.effects.tuning import EXTREME_PROPENSITY, MIN_PROPENSITY
 
-MIN_ROWS_PER_BALANCED_TERM = 5  # at a level, for its weights to balance every column
-LARGE_ARM = 1500  # at a level, from which its fit gains little from the rows at the others
+MIN_ROWS_PER_BALANCED_TERM = 5  # in an arm, for its weights to balance every covariate
+LARGE_ARM = 1500  # rows, from which an arm's outcome model gains little from the other arms
 MAX_BOOSTED_LEVELS = 4  # the first so many get trees
-MIN_EVENTS_FOR_OWN_FIT = (
+MIN_EVENTS_FOR_OWN_FIT = (  # weighted. With fewer, an arm's risk rescales the pooled risk
     20  # at a level, by their weights, under which its risk only rescales that of all
 )
 PRIOR_ROWS = 3  # by which the mean of a large category's level is shrunk
 
 
-def level_means(sample: Sample, estimand: Estimand) -> Estimate:
-    """The mean outcome at each level."""
-    at = np.equal.outer(sample.cause, estimand.values)
-    report_progress("fitting the cause", 0.1)
+def aipw_estimate(sample: Sample, estimand: Estimand) -> Estimate:
+    """Return the mean potential outcome at each level."""
+    at = np.equal.outer(sample.treatment, estimand.values)
+    report_progress("fitting the propensity score", 0.1)
     propensity = _propensities(sample, at)
     report_progress("fitting the outcome", 0.4)
     fitted = _outcome_regressions(sample, at, propensity, estimand)
@@ -39,44 +39,44 @@ def level_means(sample: Sample, estimand: Estimand) -> Estimate:
     population = estimand.population(sample)
     rarity = np.minimum(1, 4 * sample.folds.mean(at))  # a rare level is rare everywhere
     odds = 1 / np.maximum(propensity, MIN_PROPENSITY * rarity)
-    lacking = (propensity < EXTREME_PROPENSITY * rarity)[:, :2].any(axis=1)
+    violating = (propensity < EXTREME_PROPENSITY * rarity)[:, :2].any(axis=1)
     if estimand.among_treated:
         odds = np.column_stack([odds[:, 0] * propensity[:, 1].clip(1e-6), np.ones(len(at))])
-        lacking = propensity[:, 0] < EXTREME_PROPENSITY * rarity[0]
+        violating = propensity[:, 0] < EXTREME_PROPENSITY * rarity[0]
     weights = inverse_probability_weights(at, odds, sample.weights)
     if sample.randomised:
         fitted = _with_large_categories(sample, at, fitted)
-    elif isinstance(sample.learner, Ours):
+    elif isinstance(sample.learner, DefaultLearner):
         weights = _balanced(sample, at, weights, fitted, population)
     means = augmented_means(sample.outcome, at, fitted, weights, population)
 
     second = propensity[:, 1] / propensity[:, :2].sum(axis=1).clip(1e-9)
     overlap = Overlap(
-        determined=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
-        unsupported=float(np.mean(population * lacking)),
-        expected=(second[at[:, 0]], second[at[:, 1]]),
+        treatment_r2=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
+        violations=float(np.mean(population * violating)),
+        propensities=(second[at[:, 0]], second[at[:, 1]]),
     )
     return Estimate.on(sample, estimand, means, overlap)
 
 
 def _propensities(sample: Sample, at: Bools) -> Floats:
-    """(n, k): each row's chance of each level."""
+    """Return the (n, k) propensity scores: each row's probability of each level."""
 
-    def chance(k: int) -> Floats:
+    def propensity_of(k: int) -> Floats:
         return cross_fit(_learner(sample, k), sample.covariates, 1.0 * at[:, k], sample.folds)
 
     if sample.randomised:
         return np.broadcast_to(sample.folds.mean(at), at.shape)
     if at[:, :2].any(axis=1).all():
-        second = chance(1)
+        second = propensity_of(1)
         return np.column_stack([1 - second, second])
-    return np.column_stack([chance(k) for k in range(at.shape[1])])
+    return np.column_stack([propensity_of(k) for k in range(at.shape[1])])
 
 
 def _outcome_regressions(
     sample: Sample, at: Bools, propensity: Floats, estimand: Estimand
 ) -> Floats:
-    """(n, k): each row's expected outcome at each level.
+    """Return the (n, k) expected outcomes of each row at each level.
 
     If a level's rows are few, its fit starts from one that is learnt from all the rows.
     """
@@ -84,7 +84,7 @@ def _outcome_regressions(
     covariates = sample.covariates
     modelled = at[:, :1] if estimand.among_treated else at  # the treated's own mean needs no model
     pooled = None
-    if isinstance(sample.learner, Ours) and modelled.sum(axis=0).min() < LARGE_ARM:
+    if isinstance(sample.learner, DefaultLearner) and modelled.sum(axis=0).min() < LARGE_ARM:
         pooled = _pooled_fit(sample, at, propensity, estimand.is_risk)
     fits = []
     for k, rows in enumerate(modelled.T):
@@ -100,30 +100,36 @@ def _outcome_regressions(
         start = pooled
         if estimand.is_risk:
             index = Covariates([], covariates.rows).with_indices(logit(pooled.clip(0.005, 0.995)))
-            start = cross_fit(Ours.SMOOTH, index, y, folds)
-        # As an input beside the columns, it would show how the folds' fits differ, and so leak y.
+            start = cross_fit(DefaultLearner.SMOOTH, index, y, folds)
+        # As an input beside the covariates, it would show how the folds' fits differ, and so leak
+        # y.
         fits.append(start + cross_fit(learner, covariates, y - start, folds))
     return np.broadcast_to(np.column_stack(fits), at.shape)
 
 
 def _pooled_fit(sample: Sample, at: Bools, propensity: Floats, is_risk: bool) -> Floats:
-    """g(x) in y = g(x) + a constant for each level. For a risk, simply E[y | x]."""
+    """Return g(x) in y = g(x) + a constant for each level or, for a risk, E[y
+
+    x].
+    """
     y = sample.outcome
     if not is_risk:
-        left = y - cross_fit(Ours.SMOOTH, sample.covariates, y, sample.folds)
+        residuals = y - cross_fit(DefaultLearner.SMOOTH, sample.covariates, y, sample.folds)
         others = np.arange(at.shape[1]) != 0
-        y = y - at[:, others] @ g_slopes((at - propensity)[:, others], left, sample.weights)
+        y = y - at[:, others] @ g_coefficients(
+            (at - propensity)[:, others], residuals, sample.weights
+        )
     return cross_fit(sample.learner, sample.covariates, y, sample.folds)
 
 
 def _with_large_categories(sample: Sample, at: Bools, fitted: Floats) -> Floats:
-    """The fits, with a shrunken mean for each level. Only a trial does without strata for those."""
+    """Add a shrunken mean for each level of a large category, as a trial does."""
     folds = sample.folds.among(at.sum(axis=1) > 0)
     for level in sample.covariates.large_categories():
-        left = sample.outcome - np.sum(at * fitted, axis=1)
+        residuals = sample.outcome - np.sum(at * fitted, axis=1)
         rows = level_sums(np.ones(len(at)), level, folds)
-        means = level_sums(left, level, folds) / (rows + PRIOR_ROWS)
-        slope = g_slopes(means[:, None], left, folds.weights).clip(0)
+        means = level_sums(residuals, level, folds) / (rows + PRIOR_ROWS)
+        slope = g_coefficients(means[:, None], residuals, folds.weights).clip(0)
         fitted = fitted + slope * means[:, None]
     return fitted
 
@@ -131,10 +137,10 @@ def _with_large_categories(sample: Sample, at: Bools, fitted: Floats) -> Floats:
 def _balanced(
     sample: Sample, at: Bools, weights: Floats, fitted: Floats, population: Floats
 ) -> Floats:
-    """The weights, calibrated on every column, or else on the fitted outcome.
+    """Return the weights, calibrated on every covariate or else on the fitted outcome.
 
-    The former does not pay for too few rows, nor where so many have fitted the columns well. Both
-    together would balance how the folds' fits differ, which depends on the rows' own outcomes.
+    The former does not pay for too few rows, nor where so many have fitted the covariates well.
+    Both together would balance how the folds' fits differ, which depends on the rows' own outcomes.
     """
     if not sample.covariates.width:
         return weights
@@ -142,7 +148,7 @@ def _balanced(
     for rows, alpha, m in zip(at.T, weights.T, fitted.T, strict=True):
         functions = standardise(m[:, None])
         if MIN_ROWS_PER_BALANCED_TERM * (sample.covariates.width + 1) < rows.sum() < LARGE_ARM:
-            functions = sample.covariates.lines()
+            functions = sample.covariates.linear_terms()
         balanced.append(calibrated(alpha, functions, population))
     return np.column_stack(balanced)
 

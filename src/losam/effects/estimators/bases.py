@@ -1,4 +1,4 @@
-"""The functions of the cause that a structural model is built from."""
+"""The basis functions of the treatment in a structural mean model."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from losam.base.arrays import Floats
 
-Basis = Callable[[Floats], Floats]  # from n values of the cause to (n, p)
+Basis = Callable[[Floats], Floats]  # from n treatment values to (n, p)
 
 KNOTS = (  # as quantiles, in the order of their use
     *(0.5, 0.25, 0.75),
@@ -14,29 +14,29 @@ KNOTS = (  # as quantiles, in the order of their use
     *(0.17, 0.83, 0.04, 0.96),
     *(0.31, 0.69, 0.44, 0.56, 0.21, 0.79),
 )
-MAX_TIED_FRACTION = 0.05  # share of the rows, past which more on one value draw no more knots to it
+MAX_TIED_FRACTION = 0.05  # of the rows: further ties on one value attract no more knots
 MIN_ROWS_PER_TERM = 15
 
 
-def spline_of(t: Floats) -> Basis:
-    """Nested functions that are orthonormal on t: a line, then restricted cubic splines."""
+def spline_basis(t: Floats) -> Basis:
+    """Return nested functions, orthonormal on t: a linear term, then restricted cubic splines."""
     quartiles = np.quantile(t, [0.25, 0.5, 0.75])
 
-    def eased(values: Floats) -> Floats:
+    def compressed(values: Floats) -> Floats:
         return np.arcsinh((values - quartiles[1]) / (np.ptp(quartiles) or t.std()))
 
-    distinct, counts = np.unique(eased(t), return_counts=True)
+    distinct, counts = np.unique(compressed(t), return_counts=True)
     spaced = np.repeat(distinct, np.minimum(counts, int(MAX_TIED_FRACTION * len(t)) + 1))
     low, high = np.quantile(spaced, [0.01, 0.99])
     knots = np.quantile(spaced, KNOTS)
-    share = (high - knots) / (high - low or 1.0)
+    fraction = (high - knots) / (high - low or 1.0)
 
     def raw(values: Floats) -> Floats:
-        x = eased(values)[:, None]
+        x = compressed(values)[:, None]
         cubes = [np.maximum(x - at, 0) ** 3 for at in (knots, low, high)]
-        curves = cubes[0] - share * cubes[1] - (1 - share) * cubes[2]
+        splines = cubes[0] - fraction * cubes[1] - (1 - fraction) * cubes[2]
         line = (values - t.mean()) / t.std()
-        return np.column_stack([np.ones(len(x)), line, curves[:, :3], x, curves[:, 3:]])
+        return np.column_stack([np.ones(len(x)), line, splines[:, :3], x, splines[:, 3:]])
 
     design = raw(t)
     kept = [0, 1]
@@ -47,7 +47,7 @@ def spline_of(t: Floats) -> Basis:
     return lambda values: raw(values)[:, kept] @ whitening
 
 
-def indicators_of(t: Floats, first: float, second: float) -> Basis:
-    """An indicator for each level of t but the `first`, starting with the `second`."""
+def indicator_basis(t: Floats, first: float, second: float) -> Basis:
+    """Return an indicator for each level of t but the `first`, starting with the `second`."""
     levels = np.r_[second, np.setdiff1d(t, [first, second])]
     return lambda values: 1.0 * np.equal.outer(values, levels)

@@ -1,4 +1,4 @@
-"""What is to be estimated: the mean outcome under each of some values of the cause, and whose."""
+"""The estimand: mean potential outcomes, and the population that they are taken over."""
 
 from dataclasses import dataclass, replace
 
@@ -11,27 +11,29 @@ from losam.effects.tuning import MIN_ROWS_PER_LEVEL
 
 @dataclass(frozen=True)
 class Estimand:
-    """E[y(v)] for each of the `values`. The effect is the second mean against the first."""
+    """E[Y(v)] for each of the `values`. The effect contrasts the second with the first."""
 
     values: Floats
-    has_levels: bool  # the cause is a category, or takes two values
-    among_treated: bool = False  # the means are over the rows at the second value
-    is_risk: bool = False  # the outcome is 0 or 1
+    is_discrete: bool  # the treatment is a category, or takes two values
+    among_treated: bool = False  # the ATT: the population is the rows at the second value
+    is_risk: bool = False  # the outcome is binary
     scale: str = "difference"
     horizon: float | None = None  # the outcome is an event by this time
-    adopted: float | None = None  # the means are over a panel's rows that have switched to this
+    adopted: float | None = (
+        None  # the population is a panel's rows that have switched to this value
+    )
 
-    def without_levels_rare_in(self, cause: Floats) -> "Estimand":
-        """Without the levels, beyond the first two, that too few of these rows have."""
-        if not self.has_levels:
+    def without_levels_rare_in(self, treatment: Floats) -> "Estimand":
+        """Return the estimand without its rare levels, except the first two."""
+        if not self.is_discrete:
             return self
-        kept = np.array([np.sum(cause == level) >= MIN_ROWS_PER_LEVEL for level in self.values])
+        kept = np.array([np.sum(treatment == level) >= MIN_ROWS_PER_LEVEL for level in self.values])
         kept[:2] = True
         return replace(self, values=self.values[kept])
 
     def population(self, sample: Sample) -> Floats:
-        """Each row's weight in the population that the means are of. The weights average 1."""
+        """Return each row's weight in the target population. The weights average 1."""
         weights = sample.weights
         if self.among_treated:
-            weights = weights * (sample.cause == self.values[1])
+            weights = weights * (sample.treatment == self.values[1])
         return weights / weights.mean()

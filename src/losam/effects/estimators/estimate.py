@@ -10,13 +10,13 @@ from losam.effects.estimators.scores import Means
 
 
 class Overlap(NamedTuple):
-    """How well the rows at the two values of the cause can be compared."""
+    """Diagnostics of positivity. A violation is counted as a fraction of the observations."""
 
-    determined: float = 0.0  # the share of the cause's variance that the adjusted columns explain
-    unsupported: float = 0.0  # the share of the rows that hardly ever have one of the two values
-    unseen: float = 0.0  # the share of the rows whose like are hardly ever complete
-    unfollowed: float = 0.0  # and of those whose like are hardly ever followed to the horizon
-    expected: tuple[Floats, ...] = ()  # the propensities, or expected causes, of the rows at each
+    treatment_r2: float = 0.0  # of the treatment on the covariates
+    violations: float = 0.0  # one of the two treatment values is very improbable
+    completeness_violations: float = 0.0  # being a complete case is very improbable
+    follow_up_violations: float = 0.0  # being followed to the horizon is very improbable
+    propensities: tuple[Floats, ...] = ()  # or expected treatments, of the rows at each value
 
 
 @dataclass(frozen=True)
@@ -26,14 +26,14 @@ class Estimate:
     estimand: Estimand
     means: Means
     rows: Ints  # their places in the table
-    cause: Floats
-    outcome: Floats  # NaN in a row that was not compared, for a gap in it
-    weights: Floats  # how much of the population each stands for
+    treatment: Floats
+    outcome: Floats  # NaN in a row that was not analysed
+    weights: Floats  # sampling weights
     clusters: Ints  # rows in different ones are independent
     overlap: Overlap
 
     @classmethod
     def on(cls, sample: Sample, estimand: Estimand, means: Means, overlap: Overlap) -> "Estimate":
-        """Over the rows of this sample."""
-        rows = sample.rows, sample.cause, sample.outcome, sample.weights, sample.clusters
+        """Return an estimate over the rows of this sample."""
+        rows = sample.rows, sample.treatment, sample.outcome, sample.weights, sample.clusters
         return cls(estimand, means, *rows, overlap)

@@ -1,7 +1,7 @@
-"""An answer for all the rows, from those that have no gap.
+"""Augmented inverse probability weighting of the complete cases.
 
-Complete rows are weighted by the inverse of their chance of being complete, given what all rows
-have. That is right if a cell's being missing does not depend on anything else.
+Each is weighted by the inverse of its probability of being complete, given variables that are
+always observed. That assumes that values are missing at random (MAR), given those variables.
 """
 
 from collections.abc import Callable
@@ -12,50 +12,58 @@ import numpy as np
 from losam.base.arrays import Bools, Floats
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.sample import Sample
-from losam.effects.estimators.scores import means_over_all_rows
+from losam.effects.estimators.scores import augmented_complete_case_means
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import cross_fit, without_trees
 from losam.effects.tuning import MIN_OBSERVATION_PROBABILITY
 
 Estimator = Callable[[Sample], Estimate]
-MAX_UNMODELLED_ROWS = 5  # rows, which are too few to learn that chance from
+MAX_UNMODELLED_ROWS = 5  # so few incomplete rows are taken to be missing completely at random
 
 
-def chance_of_being_seen(sample: Sample, seen: Bools, known: Covariates) -> Floats:
-    """Each row's chance of being one of the `seen`, given the `known` columns."""
-    if np.sum(~seen) <= MAX_UNMODELLED_ROWS:
-        return np.full(len(seen), seen.mean())
-    return cross_fit(sample.learner, known, 1.0 * seen, sample.folds)
+def observation_probability(sample: Sample, observed: Bools, predictors: Covariates) -> Floats:
+    """Return each row's probability of being `observed`, given the `predictors`."""
+    if np.sum(~observed) <= MAX_UNMODELLED_ROWS:
+        return np.full(len(observed), observed.mean())
+    return cross_fit(sample.learner, predictors, 1.0 * observed, sample.folds)
 
 
-def over_all_rows(estimator: Estimator, sample: Sample, seen: Bools, known: Covariates) -> Estimate:
-    """The estimate for the whole sample, where the estimator can use only the `seen` rows."""
-    if seen.all():
+def with_ipw_for_missing(
+    estimator: Estimator, sample: Sample, observed: Bools, predictors: Covariates
+) -> Estimate:
+    """Return the estimate for all rows, where the estimator can use only the `observed`."""
+    if observed.all():
         return estimator(sample)
-    chance = chance_of_being_seen(sample, seen, known)
-    inverse = 1 / np.maximum(chance, MIN_OBSERVATION_PROBABILITY)
-    inverse /= np.mean(sample.weights * seen * inverse)
-    complete = sample.of_rows(seen, sample.weights * inverse)
-    found = estimator(complete)
+    probability = observation_probability(sample, observed, predictors)
+    inverse = 1 / np.maximum(probability, MIN_OBSERVATION_PROBABILITY)
+    inverse /= np.mean(sample.weights * observed * inverse)
+    complete = sample.of_rows(observed, sample.weights * inverse)
+    estimate = estimator(complete)
 
     # The rest of the influence has a mean of 0 given any column. Differences are fitted as such,
     # or the errors of two large means would swamp their small difference.
-    spread = np.zeros((len(seen), len(found.means.values)))
-    spread[seen] = found.means.spread / complete.weights[:, None]
-    spread[:, 1:] -= spread[:, :1]
-    expected = cross_fit(without_trees(sample.learner), known, spread, sample.folds.among(seen))
+    plug_in = np.zeros((len(observed), len(estimate.means.values)))
+    plug_in[observed] = estimate.means.plug_in / complete.weights[:, None]
+    plug_in[:, 1:] -= plug_in[:, :1]
+    expected = cross_fit(
+        without_trees(sample.learner), predictors, plug_in, sample.folds.among(observed)
+    )
     expected[:, 1:] += expected[:, :1]
 
-    outcome = np.full(len(seen), np.nan)
-    outcome[seen] = found.outcome
-    unseen = float(np.mean(sample.weights * (chance < MIN_OBSERVATION_PROBABILITY)))
+    outcome = np.full(len(observed), np.nan)
+    outcome[observed] = estimate.outcome
+    violations = float(np.mean(sample.weights * (probability < MIN_OBSERVATION_PROBABILITY)))
     return replace(
-        found,
-        means=means_over_all_rows(found.means, seen, inverse, expected, sample.weights),
+        estimate,
+        means=augmented_complete_case_means(
+            estimate.means, observed, inverse, expected, sample.weights
+        ),
         rows=sample.rows,
-        cause=sample.cause,
+        treatment=sample.treatment,
         outcome=outcome,
         weights=sample.weights,
         clusters=sample.clusters,
-        overlap=found.overlap._replace(unseen=max(unseen, found.overlap.unseen)),
+        overlap=estimate.overlap._replace(
+            completeness_violations=max(violations, estimate.overlap.completeness_violations)
+        ),
     )

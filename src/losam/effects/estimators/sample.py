@@ -1,4 +1,4 @@
-"""What one estimate is made from."""
+"""The arrays from which one estimate is made."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,36 +14,36 @@ from losam.effects.nuisance.folds import Folds
 
 @dataclass(frozen=True)
 class Sample:
-    """Some rows of the table, with the adjusted columns. Arrays have an entry for each row."""
+    """A subset of the observations, with their covariates. Arrays have an entry for each."""
 
     rows: Ints  # their places in the table
-    cause: Floats
+    treatment: Floats
     outcome: Floats
-    weights: Floats  # how much of the population each stands for; they average 1
+    weights: Floats  # sampling weights, which average 1
     covariates: Covariates
-    strata: Sequence[Ints]  # rows are compared only within the levels of each
+    fixed_effects: Sequence[Ints]  # each row's level of each
     clusters: Ints  # rows in different ones are independent
     fold: Ints
     learner: Learner
-    randomised: bool = False  # the cause was drawn by lot
-    times: Floats | None = None  # how long each row was followed, or its step in a panel
+    randomised: bool = False  # the treatment was assigned at random
+    times: Floats | None = None  # the follow-up time, or the period in a panel
 
     @property
     def folds(self) -> Folds:
-        """For cross-fitting on all of its rows."""
+        """The folds for cross-fitting on all its rows."""
         return Folds(self.fold, self.weights)
 
     def of_rows(self, rows: Any, weights: Floats | None = None) -> "Sample":
-        """These of its rows, perhaps with other weights for all."""
+        """Return the sample of these rows, perhaps with other weights."""
         weights = (self.weights if weights is None else weights)[rows]
         return replace(
             self,
             rows=self.rows[rows],
-            cause=self.cause[rows],
+            treatment=self.treatment[rows],
             outcome=self.outcome[rows],
             weights=weights / weights.mean(),
             covariates=self.covariates.of_rows(rows),
-            strata=[renumbered(level[rows]) for level in self.strata],
+            fixed_effects=[renumbered(level[rows]) for level in self.fixed_effects],
             clusters=renumbered(self.clusters[rows]),
             fold=self.fold[rows],
             times=None if self.times is None else self.times[rows],
@@ -51,5 +51,5 @@ class Sample:
 
 
 def renumbered(values: Any) -> Ints:
-    """Each value's rank among the distinct ones."""
+    """Return each value's rank among the distinct values."""
     return np.unique(values, return_inverse=True)[1]

@@ -25,15 +25,15 @@ SCALES = ("difference", *RATIOS)
 
 
 def no_effect(scale: str) -> float:
-    """The value that means no effect."""
+    """Return the value that means no effect."""
     return 1.0 if scale in RATIOS else 0.0
 
 
 def linked(value: float, scale: str) -> float:
-    """An effect on the scale of its standard error: the log of a ratio."""
+    """Return an effect on the scale of its standard error, which for a ratio is the log."""
     return math.log(value) if scale in RATIOS else value
 
 
 def unlinked(value: float, scale: str) -> float:
-    """The inverse of `linked`."""
+    """Invert `linked`."""
     return math.exp(min(value, 700)) if scale in RATIOS else value

@@ -1,8 +1,8 @@
-"""The scores: pure functions of a sample and its nuisance fits, each under its equation.
+"""The score (estimating) functions. Each is a pure function of a sample and its nuisance fits.
 
-t is the cause, y the outcome and x the adjusted columns. Arrays have a row for each of the n rows,
-and a column for each of the k values of the cause. P is a mean over the rows, s a row's sampling
-weight, and w its weight in the population that the means are of. Both average 1.
+t is the treatment, y the outcome and x the covariates. Arrays have a row for each of n
+observations, and a column for each of k treatment values. P is the sample mean, s a sampling
+weight, and w a weight in the target population. Both average 1.
 """
 
 from typing import NamedTuple
@@ -16,24 +16,24 @@ RIDGE = 0.002  # against a variance of 1: a function that a level hardly shows i
 
 
 class Means(NamedTuple):
-    """Estimated mean outcomes. The error of each is nearly P φ, for its influence function
+    """Estimated mean potential outcomes. Each errs by about P φ, for its influence function
 
-    φ = spread + weights x residual
+    φ = plug_in + weights × residual
     """
 
     values: Floats  # (k,)
-    spread: Floats  # (n, k): the part that comes from which rows were drawn
-    weights: Floats  # (n, k): how much a row's outcome counts (the Riesz representer)
-    residuals: Floats  # (n,): its outcome, less the fit at its own cause
+    plug_in: Floats  # (n, k): the part of φ that comes from sampling the covariates
+    weights: Floats  # (n, k): the Riesz representer, or how much each outcome counts
+    residuals: Floats  # (n,): the outcome less its fit at the observed treatment
 
     @property
     def influence(self) -> Floats:
-        """(n, k)"""
-        return self.spread + self.weights * self.residuals[:, None]
+        """The (n, k) values of the influence function."""
+        return self.plug_in + self.weights * self.residuals[:, None]
 
 
 def inverse_probability_weights(at: Bools, odds: Floats, s: Floats) -> Floats:
-    """The weights that make the rows `at` each level stand for the population.
+    """Return the normalised (Hájek) inverse probability weights of each level.
 
         α_l = s 1[t = l] odds_l(x),  scaled so that P α_l = 1
 
@@ -44,7 +44,7 @@ def inverse_probability_weights(at: Bools, odds: Floats, s: Floats) -> Floats:
 
 
 def calibrated(alpha: Floats, x: Floats, w: Floats) -> Floats:
-    """One level's (n,) weights, moved least so that they balance the (n, p) functions x exactly.
+    """Return one level's (n,) weights, calibrated to balance the (n, p) functions x.
 
         α' = α (1 + (x - P[α x]) λ),  where λ solves P[α' x] = P[w x]
 
@@ -59,7 +59,7 @@ def calibrated(alpha: Floats, x: Floats, w: Floats) -> Floats:
 
 
 def augmented_means(y: Floats, at: Bools, m: Floats, alpha: Floats, w: Floats) -> Means:
-    """Augmented inverse probability weighting (Robins, Rotnitzky and Zhao, JASA 1994).
+    """Return the AIPW, or doubly robust, means (Robins, Rotnitzky and Zhao, JASA 1994).
 
         μ_l = P[w m_l(x)] + c_l,  where c_l = P[α_l (y - m_l(x))]
         φ_l = w (m_l(x) + c_l - μ_l) + α_l (y - m_l(x) - c_l)
@@ -72,8 +72,8 @@ def augmented_means(y: Floats, at: Bools, m: Floats, alpha: Floats, w: Floats) -
     return Means(means, w[:, None] * (corrected - means), alpha, residuals)
 
 
-def g_slopes(instruments: Floats, residuals: Floats, s: Floats) -> Floats:
-    """The β that solves P[s Z (residual - Z β)] = 0, for the (n, p) instruments Z."""
+def g_coefficients(instruments: Floats, residuals: Floats, s: Floats) -> Floats:
+    """Return the β that solves P[s Z (residual - Z β)] = 0, for the (n, p) instruments Z."""
     weighted = s[:, None] * instruments
     return np.linalg.pinv(weighted.T @ instruments, hermitian=True) @ weighted.T @ residuals
 
@@ -81,63 +81,68 @@ def g_slopes(instruments: Floats, residuals: Floats, s: Floats) -> Floats:
 def g_estimated_means(
     y: Floats,
     blips: Floats,
-    moves: Floats,
+    gradients: Floats,
     instruments: Floats,
     residuals: Floats,
     s: Floats,
     w: Floats,
 ) -> Means:
-    """Means under the structural model y = B(t, x) β + g(x) + ε (Robins et al., Biometrics 1992).
+    """Return the means under y = B(t, x) β + g(x) + ε (Robins et al., Biometrics 1992).
 
         μ_v = P[w (y + (B(v, x) - B(t, x)) β)]
         φ_v = w (y + (B(v, x) - B(t, x)) β - μ_v) + D_v P[s Z Z']⁻¹ s Z ε
 
     The `instruments` are Z = B - E[B | x], the (n, k) `blips` are (B(v, x) - B(t, x)) β, and the
-    (k, p) `moves` are D_v = P[w (B(v, x) - B(t, x))]. If B is right, it is consistent when either
-    g or E[B | x] is. In the last term, ε is what it would be with its row left out, as in HC3.
+    (k, p) `gradients` are D_v = P[w (B(v, x) - B(t, x))]. If B is right, it is consistent when
+    either g or E[B | x] is. In the last term, ε is what it would be with its row left out, as in
+    HC3.
     """
     outcomes = y[:, None] + blips
     means = w @ outcomes / len(y)
     weighted = s[:, None] * instruments
-    pulls = weighted @ np.linalg.pinv(weighted.T @ instruments, hermitian=True)
-    leverage = np.sum(pulls * instruments, axis=1).clip(max=MAX_LEVERAGE)
-    alpha = w[:, None] + len(y) * pulls @ moves.T / (1 - leverage[:, None])
+    projection = weighted @ np.linalg.pinv(weighted.T @ instruments, hermitian=True)
+    leverage = np.sum(projection * instruments, axis=1).clip(max=MAX_LEVERAGE)
+    alpha = w[:, None] + len(y) * projection @ gradients.T / (1 - leverage[:, None])
     return Means(means, w[:, None] * (outcomes - residuals[:, None] - means), alpha, residuals)
 
 
-def means_over_all_rows(found: Means, seen: Bools, r: Floats, h: Floats, s: Floats) -> Means:
-    """Means that were `found` on the `seen` rows, weighted by s r, carried over to all the rows.
+def augmented_complete_case_means(
+    complete: Means, observed: Bools, r: Floats, h: Floats, s: Floats
+) -> Means:
+    """Extend to all rows the means of the `observed` ones, weighted by s r.
 
-        μ = found + P[s (1 - seen r) h(v)]
-        φ = s seen r φ_found + s (1 - seen r) h(v)
+        μ = μ_complete + P[s (1 - observed r) h(v)]
+        φ = s observed r φ_complete + s (1 - observed r) h(v)
 
-    r is 1 / P(seen | v), scaled so that P[s seen r] = 1, and h is E[φ_found | v], where v is what
-    every row has. It is consistent if either r or h is (Tsiatis, 2006, chapter 7).
+    r is 1 / P(observed | v), scaled so that P[s observed r] = 1, and h is E[φ_complete | v], where
+    v is always observed. It is consistent if either r or h is (Tsiatis, 2006, chapter 7).
     """
-    augmentation = (s * (1 - seen * r))[:, None] * h
+    augmentation = (s * (1 - observed * r))[:, None] * h
     correction = augmentation.mean(axis=0)
-    spread = augmentation - s[:, None] * correction
-    spread[seen] += found.spread / seen.mean()
-    weights = np.zeros_like(spread)
-    weights[seen] = found.weights / seen.mean()
-    residuals = np.zeros(len(seen))
-    residuals[seen] = found.residuals
-    return Means(found.values + correction, spread, weights, residuals)
+    plug_in = augmentation - s[:, None] * correction
+    plug_in[observed] += complete.plug_in / observed.mean()
+    weights = np.zeros_like(plug_in)
+    weights[observed] = complete.weights / observed.mean()
+    residuals = np.zeros(len(observed))
+    residuals[observed] = complete.residuals
+    return Means(complete.values + correction, plug_in, weights, residuals)
 
 
-def uncensored_outcomes(at_risk: Bools, events: Bools, hazard: Floats, followed: Floats) -> Floats:
-    """For each row and each of K times, a stand-in for whether it had the event by then.
+def censoring_pseudo_outcomes(
+    at_risk: Bools, events: Bools, hazard: Floats, uncensored: Floats
+) -> Floats:
+    """Return each row's doubly robust pseudo-outcome for an event by each of K times.
 
         y*_k = 1 - S_k + S_k Σ_{j ≤ k} (event_j - at_risk_j λ_j) / (S_j G_j)
         S_k = Π_{j ≤ k} (1 - λ_j)
 
-    λ is the event's `hazard`, and G the chance of being `followed` into an interval, given t and
-    x. y* has the mean of the true outcome if either is right (Rubin and van der Laan, 2007), and is
-    that outcome where no row is lost.
+    λ is the event's `hazard`, and G the probability of being `uncensored` in an interval, given t
+    and x. y* has the mean of the true outcome if either is right (Rubin and van der Laan, 2007),
+    and is that outcome where no row is censored.
     """
     survival = np.cumprod(1 - hazard, axis=1)
-    surprises = (events - at_risk * hazard) / (survival * followed)
-    return 1 - survival + survival * np.cumsum(surprises, axis=1)
+    martingale = (events - at_risk * hazard) / (survival * uncensored)
+    return 1 - survival + survival * np.cumsum(martingale, axis=1)
 
 
 class Comparison(NamedTuple):
@@ -151,7 +156,7 @@ class Comparison(NamedTuple):
 def difference_in_differences(
     change: Floats, x: Floats, treated: Bools, s: Floats, odds: Floats
 ) -> Comparison:
-    """The effect among the treated on the outcome's change (Sant'Anna and Zhao, 2020).
+    """Return the doubly robust ATT on the outcome's change (Sant'Anna and Zhao, 2020).
 
         effect = change - m(x),  Σ_treated s effect = Σ_treated s change - Σ_controls α change
 
@@ -159,12 +164,12 @@ def difference_in_differences(
     it is consistent if either m or the odds are right.
     """
     controls = ~treated
-    shares = (s * odds)[controls] / (s @ (odds * controls))
-    centred = x - shares @ x[controls]
-    weighted = shares[:, None] * centred[controls]
-    ridge = np.eye(x.shape[1]) * (shares @ shares)  # as much as one control
-    pulls = np.linalg.solve(weighted.T @ centred[controls] + ridge, weighted.T)
-    left = change - shares @ change[controls] - centred @ (pulls @ change[controls])
-    weights = s[treated].sum() * shares + s[treated] @ centred[treated] @ pulls
-    leverage = np.sum(centred[controls] * pulls.T, axis=1).clip(max=MAX_LEVERAGE)
-    return Comparison(left[treated], weights, left[controls] / (1 - leverage))
+    normalised = (s * odds)[controls] / (s @ (odds * controls))
+    centred = x - normalised @ x[controls]
+    weighted = normalised[:, None] * centred[controls]
+    ridge = np.eye(x.shape[1]) * (normalised @ normalised)  # as much as one control
+    projection = np.linalg.solve(weighted.T @ centred[controls] + ridge, weighted.T)
+    residuals = change - normalised @ change[controls] - centred @ (projection @ change[controls])
+    weights = s[treated].sum() * normalised + s[treated] @ centred[treated] @ projection
+    leverage = np.sum(centred[controls] * projection.T, axis=1).clip(max=MAX_LEVERAGE)
+    return Comparison(residuals[treated], weights, residuals[controls] / (1 - leverage))

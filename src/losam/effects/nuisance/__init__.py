@@ -1,1 +1,1 @@
-"""The nuisance fits: cross-fitted conditional means of anything, given the adjusted columns."""
+"""Nuisance functions: cross-fitted conditional means, given the covariates."""

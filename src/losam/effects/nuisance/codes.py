@@ -1,4 +1,4 @@
-"""Whether a column's numbers are codes, such as those of regions, which no curve can follow."""
+"""A test of whether a numeric column holds category codes, which no smooth function can follow."""
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -6,38 +6,41 @@ from scipy.ndimage import uniform_filter1d
 from losam.base.arrays import Floats, Ints
 from losam.effects.nuisance.features import MAX_INDICATOR_LEVELS, Features
 
-MAX_SATURATED_VALUES = 8  # up to which a spline gives each value a mean of its own
-MIN_TIED_FRACTION = 0.5  # share of the rows that have their value in common with another
+MAX_SATURATED_VALUES = 8  # up to which a spline gives each value its own mean
+MIN_TIED_FRACTION = 0.5  # of the rows, that share their value with another row
 NEIGHBOURS = 9  # values whose rows give the noise around one of them
 MAX_SQUARED_JUMP = 6.0  # a squared z, at which jumps are cut: a few steps make no codes
-JUMP_SD = 1.9  # of a cut jump under chance, with its neighbours' correlation allowed for
+JUMP_SD = 1.9  # of a truncated jump under the null, allowing for its neighbours
 MIN_ROUGHNESS_Z = 3.5
-MIN_ROUGHNESS_Z_MANY_VALUES = (
+MIN_ROUGHNESS_Z_MANY_VALUES = (  # where a false positive would add fixed effects
     5.0  # past `MAX_INDICATOR_LEVELS`, where a false alarm costs more than some indicators
 )
 
 
 def are_codes(x: Floats, targets: Floats, calendar: Floats | None = None) -> bool:
-    """Whether any of the (n, k) targets jumps about from each value of x to the next.
+    """Return whether any of the (n, k) targets jumps from each value of x to the next.
 
-    It is a test of second differences, after von Neumann, on what a line and any `calendar` leave.
+    It is a test of second differences, after von Neumann, on the residuals from a linear term and
+    any `calendar` terms.
     """
     _, which, counts = np.unique(x, return_inverse=True, return_counts=True)
     rows = ~np.isnan(x) & (counts[which] > 1)
     values, which = np.unique(x[rows], return_inverse=True)
     if len(values) <= MAX_SATURATED_VALUES or rows.sum() < MIN_TIED_FRACTION * np.sum(~np.isnan(x)):
         return False
-    lines = Features(x[rows], calendar=None if calendar is None else calendar[rows]).lines
-    left = targets[rows] - lines @ np.linalg.lstsq(lines, targets[rows])[0]
-    return any(_is_rough(y, which) for y in left.T)
+    linear_terms = Features(
+        x[rows], calendar=None if calendar is None else calendar[rows]
+    ).linear_terms
+    residuals = targets[rows] - linear_terms @ np.linalg.lstsq(linear_terms, targets[rows])[0]
+    return any(_is_rough(y, which) for y in residuals.T)
 
 
 def _is_rough(y: Floats, which: Ints) -> bool:
     counts = np.bincount(which)
     means = np.bincount(which, y) / counts
     squares = np.bincount(which, (y - means[which]) ** 2)
-    freedom = NEIGHBOURS * uniform_filter1d(counts - 1.0, NEIGHBOURS)
-    noise = NEIGHBOURS * uniform_filter1d(squares, NEIGHBOURS) / (freedom - 2)
+    df = NEIGHBOURS * uniform_filter1d(counts - 1.0, NEIGHBOURS)
+    noise = NEIGHBOURS * uniform_filter1d(squares, NEIGHBOURS) / (df - 2)
     noise = np.maximum(noise, 0.05 * y.var()) / counts  # where y is all but constant
     variances = noise[:-2] + 4 * noise[1:-1] + noise[2:]
     jumps = np.minimum(np.diff(means, 2) ** 2 / (variances + 1e-300), MAX_SQUARED_JUMP)

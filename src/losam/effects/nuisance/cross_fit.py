@@ -1,4 +1,4 @@
-"""Out-of-fold conditional means, by our learner or by the user's (Chernozhukov et al., 2018)."""
+"""Cross-fitted conditional means, as in double machine learning (Chernozhukov et al., 2018)."""
 
 from enum import Enum, auto
 from typing import Any
@@ -12,43 +12,46 @@ from sklearn.utils.validation import has_fit_parameter
 from losam.base.arrays import Floats
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.folds import Folds
-from losam.effects.nuisance.smooth import is_yes_no, smooth_fit
+from losam.effects.nuisance.smooth import is_binary, smooth_fit
 from losam.effects.nuisance.trees import boosted
 
 
-class Ours(Enum):
-    """Our own learners."""
+class DefaultLearner(Enum):
+    """The learners that are used if the user gives none."""
 
     SMOOTH = auto()  # a stack of smooth regressions
-    BOOSTED = auto()  # and boosted trees on what that leaves
+    BOOSTED = auto()  # the same, with boosted trees on its residuals
 
 
-Learner = Any  # one of `Ours`, or a scikit-learn regressor
+Learner = Any  # one of `DefaultLearner`, or a scikit-learn regressor
 
 
 def cross_fit(learner: Learner, covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
-    """E[targets | covariates] for each row, learnt without its fold. Targets are (n,) or (n, k)."""
+    """Return the out-of-fold E[targets
+
+    covariates], for (n,) or (n, k) targets.
+    """
     Y = targets.reshape(len(targets), -1)
     if not covariates.width and not covariates.indices:
         fitted = np.tile(folds.mean(Y), (len(Y), 1))
-    elif isinstance(learner, Ours):
-        fitted = _ours(learner, covariates, Y, folds)
+    elif isinstance(learner, DefaultLearner):
+        fitted = _default_fit(learner, covariates, Y, folds)
     else:
-        fitted = np.column_stack([_users(learner, covariates.plain(), y, folds) for y in Y.T])
-    if is_yes_no(Y[folds.training]):
+        fitted = np.column_stack([_user_fit(learner, covariates.raw(), y, folds) for y in Y.T])
+    if is_binary(Y[folds.training]):
         fitted = fitted.clip(0, 1)
     return fitted.reshape(targets.shape)
 
 
 def without_trees(learner: Learner) -> Learner:
-    """A quicker learner, for what is only drawn or has many targets. A user's stays as it is."""
-    return Ours.SMOOTH if isinstance(learner, Ours) else learner
+    """Return a quicker learner, for a fit that matters less. A user's learner is kept."""
+    return DefaultLearner.SMOOTH if isinstance(learner, DefaultLearner) else learner
 
 
 def checked_learner(learner: Any, seed: int) -> Learner:
-    """Ours for None. Otherwise a copy of the user's, with `seed` wherever it has none."""
+    """Return the default learner, or a clone of the user's with its seeds set."""
     if learner is None:
-        return Ours.BOOSTED
+        return DefaultLearner.BOOSTED
     methods = ("fit", "predict", "get_params")
     if isinstance(learner, type) or not all(hasattr(learner, name) for name in methods):
         raise ValueError(f"learner must be a scikit-learn regressor, not {learner!r}")
@@ -62,17 +65,19 @@ def checked_learner(learner: Any, seed: int) -> Learner:
     return clone(learner).set_params(**dict.fromkeys(unseeded, seed))
 
 
-def _ours(learner: Ours, covariates: Covariates, Y: Floats, folds: Folds) -> Floats:
+def _default_fit(
+    learner: DefaultLearner, covariates: Covariates, Y: Floats, folds: Folds
+) -> Floats:
     with config_context(assume_finite=True, skip_parameter_validation=True):
         fitted = smooth_fit(covariates, Y, folds)
-        if learner is Ours.BOOSTED:
-            inputs = np.column_stack([covariates.plain(), *covariates.indices])
+        if learner is DefaultLearner.BOOSTED:
+            inputs = np.column_stack([covariates.raw(), *covariates.indices])
             for k, y in enumerate(Y.T):
                 fitted[:, k] = boosted(inputs, y, fitted[:, k], folds)
     return fitted
 
 
-def _users(learner: Any, X: Floats, y: Floats, folds: Folds) -> Floats:
+def _user_fit(learner: Any, X: Floats, y: Floats, folds: Folds) -> Floats:
     if not X.size:
         return np.full(len(y), folds.mean(y))
     prefix = ""

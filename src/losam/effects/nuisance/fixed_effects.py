@@ -1,4 +1,4 @@
-"""Comparing within strata: units, times, or the levels of a large category (fixed effects)."""
+"""Fixed effects of units, periods or the levels of a large category."""
 
 from collections.abc import Sequence
 
@@ -10,15 +10,16 @@ from losam.base.arrays import Floats, Ints
 from losam.effects.nuisance.folds import Folds
 
 
-def demeaned(values: Floats, strata: Sequence[Ints], weights: Floats) -> Floats:
-    """The residuals of the (n,) or (n, k) values on an indicator for each level of each stratum.
+def demeaned(values: Floats, fixed_effects: Sequence[Ints], weights: Floats) -> Floats:
+    """Return the within transformation of the (n,) or (n, k) values.
 
-    With no stratum, they are the values less their mean. The regression is weighted.
+    These are the residuals of a weighted regression on an indicator for each level of each fixed
+    effect or, if there is none, on a constant.
     """
     n = len(values)
     roots = np.sqrt(weights)
     blocks = []
-    for level in strata or [np.zeros(n, int)]:
+    for level in fixed_effects or [np.zeros(n, int)]:
         lengths = np.sqrt(np.bincount(level, weights))
         blocks.append(sparse.csr_array((roots / lengths[level], (np.arange(n), level))))
     design = sparse.hstack(blocks, format="csr")
@@ -32,7 +33,7 @@ def demeaned(values: Floats, strata: Sequence[Ints], weights: Floats) -> Floats:
 
 
 def level_sums(values: Floats, level: Ints, folds: Folds) -> Floats:
-    """For each row, the weighted sum of the values at its level, outside its fold."""
+    """Return for each row the weighted sum of the values at its level, outside its fold."""
     sums = np.empty(len(values))
     for fitted, held_out in folds.splits():
         weighted = (folds.weights * values)[fitted]
@@ -40,6 +41,8 @@ def level_sums(values: Floats, level: Ints, folds: Folds) -> Floats:
     return sums
 
 
-def share_within(values: Floats, strata: Sequence[Ints]) -> float:
-    """The share of the values' variance that is left within the strata."""
-    return float(demeaned(values, strata, np.ones(len(values))).var() / (values.var() or 1.0))
+def within_variance_fraction(values: Floats, fixed_effects: Sequence[Ints]) -> float:
+    """Return the fraction of the variance that remains within the fixed effects."""
+    return float(
+        demeaned(values, fixed_effects, np.ones(len(values))).var() / (values.var() or 1.0)
+    )

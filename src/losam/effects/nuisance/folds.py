@@ -20,28 +20,28 @@ class Folds:
 
     @property
     def training(self) -> Bools:
-        """The rows that are learnt from."""
+        """Whether each row is used in fitting."""
         return self.weights > 0
 
     def among(self, rows: Bools) -> "Folds":
-        """The same folds, to learn from these rows alone."""
+        """Return the same folds, with only these rows used in fitting."""
         return replace(self, weights=np.where(rows, self.weights, 0.0))
 
-    def splits(self, most: int | None = None) -> Iterator[tuple[Ints, Ints]]:
-        """For each fold: the rows to fit on, at `most` so many, and the rows to predict."""
+    def splits(self, max_rows: int | None = None) -> Iterator[tuple[Ints, Ints]]:
+        """Yield for each fold the rows to fit on, at most `max_rows`, and the rows to predict."""
         for fold in np.unique(self.fold):
             held_out = self.fold == fold
             fitted = self.training & ~held_out
             rows = np.flatnonzero(fitted if fitted.any() else self.training)  # one cluster
-            if most and len(rows) > most:
-                rows = rows[np.linspace(0, len(rows) - 1, most).astype(int)]
+            if max_rows and len(rows) > max_rows:
+                rows = rows[np.linspace(0, len(rows) - 1, max_rows).astype(int)]
             yield rows, np.flatnonzero(held_out)
 
     def fit_options(self, rows: Ints) -> dict[str, Any]:
-        """The keywords of scikit-learn's `fit` for these rows. Equal weights need none."""
+        """Return the keywords of scikit-learn's `fit`. Equal weights need none."""
         weights = self.weights[rows]
         return {"sample_weight": weights / weights.mean()} if np.ptp(weights) else {}
 
     def mean(self, values: Floats | Bools) -> Any:
-        """The weighted mean over the training rows."""
+        """Return the weighted mean over the training rows."""
         return np.average(values[self.training], axis=0, weights=self.weights[self.training])

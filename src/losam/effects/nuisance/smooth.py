@@ -1,4 +1,4 @@
-"""A stack of scikit-learn's ridge and logistic regressions on lines, splines and products.
+"""A stack (super learner) of ridge or logistic regressions on linear terms, splines and products.
 
 The stack's weights are non-negative least squares on the out-of-fold predictions (Breiman, 1996).
 """
@@ -17,21 +17,21 @@ from losam.effects.nuisance.features import Features
 from losam.effects.nuisance.folds import Folds
 
 # A feature's scale sets its penalty, as every regression's is 1.
-SPLINE_SCALE = 0.25  # of all the curves
-SELECTED_SPLINE_SCALE = 3.0  # of those that a test picks
+SPLINE_SCALE = 0.25  # of every spline basis
+SELECTED_SPLINE_SCALE = 3.0  # of the bases that a score test selects
 INTERACTION_SCALE = 0.5
-ALPHA_TERM_SELECTION = 0.003  # of the score test that picks a column's curves, or a product
-MIN_ROWS_PER_LINEAR_TERM = 20  # under which the lines are also tried with a heavy penalty
+ALPHA_TERM_SELECTION = 0.003  # of the score test for a spline basis or an interaction
+MIN_ROWS_PER_LINEAR_TERM = 20  # with fewer, a heavily penalised fit joins the stack
 MAX_DESIGN_CELLS = 15_000_000  # in one fit's design, which takes fewer rows if need be
 
 
-def is_yes_no(targets: Floats) -> bool:
-    """Whether the (n, k) targets are one column of 0 and 1."""
+def is_binary(targets: Floats) -> bool:
+    """Return whether the (n, k) targets are one column of 0 and 1."""
     return targets.shape[1] == 1 and bool(np.all((targets == 0) | (targets == 1)))
 
 
 def smooth_fit(covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
-    """The out-of-fold predictions of the (n, k) targets."""
+    """Return the out-of-fold predictions of the (n, k) targets."""
     stack = _Stack(covariates, targets, folds)
     members = None
     for fitted, held_out in folds.splits(MAX_DESIGN_CELLS // stack.width):
@@ -40,8 +40,8 @@ def smooth_fit(covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
             members = np.empty((len(predictions), *targets.shape))
         members[:, held_out] = predictions
     assert members is not None
-    blends = [_blend(tried, y, folds) for tried, y in zip(members.T, targets.T, strict=True)]
-    return np.column_stack(blends)
+    stacked = [_stacked(tried, y, folds) for tried, y in zip(members.T, targets.T, strict=True)]
+    return np.column_stack(stacked)
 
 
 class _Stack:
@@ -50,18 +50,20 @@ class _Stack:
     def __init__(self, covariates: Covariates, targets: Floats, folds: Folds) -> None:
         self._targets = targets
         self._folds = folds
-        self._yes_no = is_yes_no(targets[folds.training])
+        self._is_binary = is_binary(targets[folds.training])
         indices = [index[:, None] for index in covariates.indices]
-        self._lines = [covariates.lines(), *indices]
-        self._eased = [covariates.eased(), *indices]
-        self._curves = covariates.curves()
-        self._curves += [c for x in covariates.indices if (c := Features(x).curves).size]
+        self._linear_terms = [covariates.linear_terms(), *indices]
+        self._compressed = [covariates.compressed(), *indices]
+        self._splines = covariates.splines()
+        self._splines += [c for x in covariates.indices if (c := Features(x).splines).size]
         self._products = covariates.products()
-        self._crowded = covariates.width * MIN_ROWS_PER_LINEAR_TERM > folds.training.sum()
-        self.width = sum(block.shape[1] for block in (*self._lines, *self._curves))
+        self._is_high_dimensional = (
+            covariates.width * MIN_ROWS_PER_LINEAR_TERM > folds.training.sum()
+        )
+        self.width = sum(block.shape[1] for block in (*self._linear_terms, *self._splines))
 
     def predictions(self, fitted: Ints, held_out: Ints) -> list[Floats]:
-        """Each member's predictions for the `held_out` rows."""
+        """Return each member's predictions for the `held_out` rows."""
         rows = np.r_[fitted, held_out]
         y = self._targets[fitted]
 
@@ -69,38 +71,42 @@ class _Stack:
             blocks = [scale * block[rows] for part, scale in parts for block in part]
             return self._regression(np.hstack(blocks, dtype=float), fitted)
 
-        straight = member((self._lines, 1))
-        smooth = (
-            member((self._eased, 1), (self._curves, SPLINE_SCALE)) if self._curves else straight
+        linear = member((self._linear_terms, 1))
+        additive = (
+            member((self._compressed, 1), (self._splines, SPLINE_SCALE))
+            if self._splines
+            else linear
         )
-        left = _unit(y - straight[: len(y)])
-        curves = [block for block in self._curves if _explains(block[fitted], left)]
-        products = self._telling_products(fitted, _unit(y - smooth[: len(y)]))
-        picked = straight
-        if curves or products.size:
-            picked = member(
-                (self._lines, 1), (curves, SELECTED_SPLINE_SCALE), ([products], INTERACTION_SCALE)
+        residuals = _standardised(y - linear[: len(y)])
+        splines = [block for block in self._splines if _explains(block[fitted], residuals)]
+        products = self._selected_interactions(fitted, _standardised(y - additive[: len(y)]))
+        selected = linear
+        if splines or products.size:
+            selected = member(
+                (self._linear_terms, 1),
+                (splines, SELECTED_SPLINE_SCALE),
+                ([products], INTERACTION_SCALE),
             )
-        members = [straight, smooth, picked]
-        if self._crowded:
-            members.append(member((self._eased, len(y) ** -0.5)))
+        members = [linear, additive, selected]
+        if self._is_high_dimensional:
+            members.append(member((self._compressed, len(y) ** -0.5)))
         return [predictions[len(y) :] for predictions in members]
 
     def _regression(self, X: Floats, fitted: Ints) -> Floats:
-        """Predictions for all the rows of X, from its first rows, which are the `fitted` ones."""
+        """Fit on the first rows of X, which are the `fitted` ones, and predict all its rows."""
         y = self._targets[fitted]
         options = self._folds.fit_options(fitted)
         if not np.ptp(y, axis=0).any():
             return np.tile(y[0], (len(X), 1))
-        if not self._yes_no:
+        if not self._is_binary:
             ridge = Ridge(solver="cholesky").fit(X[: len(y)], y, **options)
             return ridge.predict(X).reshape(len(X), -1)
         with warnings.catch_warnings(action="ignore"):  # a fit that stops early gets less weight
             logistic = LogisticRegression(solver="newton-cholesky", tol=1e-3, max_iter=12)
             return logistic.fit(X[: len(y)], y[:, 0], **options).predict_proba(X)[:, 1:]
 
-    def _telling_products(self, fitted: Ints, residuals: Floats) -> Floats:
-        """The products of two columns that a score test finds in these residuals."""
+    def _selected_interactions(self, fitted: Ints, residuals: Floats) -> Floats:
+        """Return the interactions that a score test finds in these residuals."""
         products = self._products[fitted].T
         scores = (products @ residuals) ** 2 / (products**2 @ residuals**2 + 1e-9)
         return self._products[
@@ -108,25 +114,25 @@ class _Stack:
         ]
 
 
-def _blend(members: Floats, y: Floats, folds: Folds) -> Floats:
-    """The best blend of the (n, m) predictions of y. Its mean takes up the weight that is left."""
+def _stacked(members: Floats, y: Floats, folds: Folds) -> Floats:
+    """Return the best combination of the (n, m) predictions of y, and of its mean."""
     mean = folds.mean(y)
     rows = folds.training
-    spread = y[rows].std()
-    if not spread:
+    sd = y[rows].std()
+    if not sd:
         return np.full(len(y), mean)
-    roots = np.sqrt(folds.weights[rows]) / spread
+    roots = np.sqrt(folds.weights[rows]) / sd
     weights = nnls((members[rows] - mean) * roots[:, None], (y[rows] - mean) * roots)[0]
     return mean + (members - mean) @ weights / max(weights.sum(), 1)
 
 
-def _unit(residuals: Floats) -> Floats:
-    spread = residuals.std(axis=0)
-    return residuals / np.where(spread > 0, spread, np.inf)
+def _standardised(residuals: Floats) -> Floats:
+    sd = residuals.std(axis=0)
+    return residuals / np.where(sd > 0, sd, np.inf)
 
 
 def _explains(block: Any, residuals: Floats) -> bool:
-    """Whether a score test finds that a block of splines explains any of these residuals."""
+    """Return whether a score test finds that a spline basis explains these residuals."""
     block = block.astype(float)
     moments = block.T @ residuals
     gains = moments * np.linalg.solve(block.T @ block + 1e-3 * np.eye(len(moments)), moments)

@@ -1,4 +1,4 @@
-"""Boosted trees on what a smooth fit leaves: steps, and conditions that hold jointly."""
+"""Gradient-boosted trees, which add steps and interactions to a smooth fit."""
 
 from typing import Any
 
@@ -14,40 +14,42 @@ MORE_ROUNDS = 60
 LEARNING_RATE = 0.2
 MAX_LEAVES = 6
 BINS = 255  # scikit-learn's most
-BASE_FIT_BINS = 16  # of the smooth fit: finer ones would show which fold a row is in
-MIN_TRAINING_ROWS = 100  # to learn from
-MIN_IMPROVEMENT_Z = (
+BASE_FIT_BINS = 16  # of the smooth fit: finer ones would reveal a row's fold
+MIN_TRAINING_ROWS = 100
+MIN_IMPROVEMENT_Z = (  # of the first rounds' out-of-fold predictions
     1.5  # the z of the first rounds' out-of-fold predictions, from which they are kept
 )
 MAX_DESIGN_CELLS = 5_000_000  # in one fit, which takes fewer rows if need be
 
 
 def boosted(inputs: Floats, y: Floats, smooth: Floats, folds: Folds) -> Floats:
-    """The `smooth` out-of-fold predictions of y, improved by trees on the (n, p) inputs.
+    """Return the `smooth` out-of-fold predictions of y, improved by trees on the inputs.
 
     If a few rounds on its residuals help, many more are run: on those residuals or, where a few
     rounds on y itself do better, on y. A sharp step is easier to fit than a step less a curve.
-    Trees on y do not see the smooth fit, or they would blur the step along it, alike for the cause
-    and the outcome.
+    Trees on y do not see the smooth fit, or they would blur the step along it, alike for the
+    treatment and the outcome.
     """
     if folds.training.sum() < MIN_TRAINING_ROWS:
         return smooth
     X = np.column_stack([*(_binned(x, BINS) for x in inputs.T), _binned(smooth, BASE_FIT_BINS)])
-    left = y - smooth
-    first = _trees(X, left, folds, FIRST_ROUNDS)
-    if _z(first, left, folds) < MIN_IMPROVEMENT_Z:
+    residuals = y - smooth
+    first = _trees(X, residuals, folds, FIRST_ROUNDS)
+    if _z(first, residuals, folds) < MIN_IMPROVEMENT_Z:
         return smooth
     columns = X[:, :-1]
     steps = [first, _trees(columns, y, folds, FIRST_ROUNDS) - smooth]
-    if _error(_blend(steps[:1], left, folds), left, folds) < _error(steps[1], left, folds):
-        steps.append(_trees(X, left, folds, MORE_ROUNDS))
+    if _mean_squared_error(
+        _stacked(steps[:1], residuals, folds), residuals, folds
+    ) < _mean_squared_error(steps[1], residuals, folds):
+        steps.append(_trees(X, residuals, folds, MORE_ROUNDS))
     else:
         steps.append(_trees(columns, y, folds, MORE_ROUNDS // 2) - smooth)
-    return smooth + _blend(steps, left, folds)
+    return smooth + _stacked(steps, residuals, folds)
 
 
 def _trees(X: Any, y: Floats, folds: Folds, rounds: int) -> Floats:
-    """Out-of-fold predictions after so many rounds."""
+    """Return the out-of-fold predictions after so many rounds."""
     predictions = np.empty(len(y))
     for fitted, held_out in folds.splits(MAX_DESIGN_CELLS // X.shape[1]):
         model = HistGradientBoostingRegressor(
@@ -64,7 +66,7 @@ def _trees(X: Any, y: Floats, folds: Folds, rounds: int) -> Floats:
 
 
 def _binned(x: Floats, bins: int) -> Any:
-    """Codes for at most so many ranges of x. Each fit would otherwise find them again, slowly."""
+    """Return x as bin numbers. Each fit would otherwise find the bins again, slowly."""
     cuts = np.unique(x)
     if len(cuts) > bins:
         cuts = np.unique(np.quantile(x, np.linspace(0, 1, bins + 1)[1:], method="higher"))
@@ -72,17 +74,17 @@ def _binned(x: Floats, bins: int) -> Any:
 
 
 def _z(step: Floats, y: Floats, folds: Folds) -> float:
-    """The z of the slope of y on the step."""
+    """Return the z statistic of the slope of y on the step."""
     moments = (folds.weights * step * y)[folds.training]
     return float(moments.sum() / (np.linalg.norm(moments) or 1.0))
 
 
-def _error(fit: Floats, y: Floats, folds: Folds) -> float:
+def _mean_squared_error(fit: Floats, y: Floats, folds: Folds) -> float:
     return float(folds.mean((y - fit) ** 2))
 
 
-def _blend(steps: list[Floats], y: Floats, folds: Folds) -> Floats:
-    """The sum of the steps, with weights by non-negative least squares."""
+def _stacked(steps: list[Floats], y: Floats, folds: Folds) -> Floats:
+    """Return the sum of the steps, weighted by non-negative least squares."""
     rows = folds.training
     roots = np.sqrt(folds.weights[rows]) / y[rows].std()
     design = np.column_stack(steps)
