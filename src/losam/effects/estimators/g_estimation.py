@@ -5,6 +5,7 @@ Robinson's partialling-out estimator, the partially linear model of double machi
 """
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 from sklearn.linear_model import PoissonRegressor, Ridge
@@ -15,7 +16,7 @@ from losam.effects.estimators.bases import indicator_basis, spline_basis
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate, Overlap
 from losam.effects.estimators.sample import Sample
-from losam.effects.estimators.scores import g_coefficients, g_estimated_means
+from losam.effects.estimators.scores import Means, g_coefficients, g_estimated_means
 from losam.effects.estimators.structural_model import (
     MAX_MODIFIED_TERMS,
     StructuralModel,
@@ -35,75 +36,137 @@ MAX_POISSON_ROWS = 30_000
 
 
 def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
-    """The mean outcome with the cause set to each of the estimand's values."""
-    drawn = sample  # with its sampling weights alone
-    y = sample.outcome
-    if estimand.is_discrete:
-        basis_at = indicator_basis(sample.treatment, *estimand.values[:2])
-    else:
-        basis_at = spline_basis(sample.treatment)
-    basis = basis_at(sample.treatment)
-    population = estimand.population(sample)
-    residuals_of = _Partialling(sample)
-
-    # What the columns leave of the cause's basis and of the outcome
-    report_progress("fitting the cause", 0.1)
-    first = residuals_of(basis[:, 0], sample.learner, sample.covariates)
-    expected = _fit_of(basis[:, 0], first)
-    multipliers = _multipliers(sample, basis)
-    indexed = sample.covariates
-    if not sample.fixed_effects:  # within strata, `expected` holds a part of the row's own cause
-        indexed = indexed.with_indices(expected, *multipliers)
-    quick = without_trees(sample.learner)
-    rest = residuals_of(np.column_stack([basis[:, 1:], y]), quick, indexed)
-    treatment_residuals = np.column_stack([first, rest[:, :-1]])
-    outcome_residuals = rest[:, -1]
-
-    def refitted(model: StructuralModel, outcome_residuals: Floats, learner: Learner) -> Floats:
-        """`outcome_residuals` anew, from a fit of g(x) to the outcome less the effect as it now
-        stands."""
-        instruments = model.instruments(treatment_residuals, sample)
-        slopes = g_coefficients(instruments, outcome_residuals, sample.weights)
-        covariates = sample.covariates.with_indices(*multipliers)
-        residuals = residuals_of(y - model.terms(basis) @ slopes, learner, covariates)
-        return instruments @ slopes + residuals
-
-    # The model. A product is tried first, as its one modifier does what many would only approach.
+    """Return the mean potential outcome at each of the estimand's treatment values."""
+    report_progress("fitting the treatment", 0.1)
+    problem = _Problem(sample, estimand)
     report_progress("fitting the outcome", 0.5)
-    fits = [*multipliers, expected, _fit_of(y, outcome_residuals)]
-    candidates = _candidate_modifiers(sample, estimand, fits, expected, population)
-    usable = _identified(candidates, first)
-    model = StructuralModel(candidates[:, usable], basis.shape[1])
-    logs = np.log(multipliers[0]) if multipliers and usable[0] else None
-    if logs is not None and curve_varies_with(
-        logs, model, sample, treatment_residuals, outcome_residuals
-    ):
-        model = model.modified(0, MAX_MODIFIED_TERMS)
-        sample = _with_precision_weights(sample, multipliers[0])
-        outcome_residuals = refitted(model, refitted(model, outcome_residuals, quick), quick)
-    model = selected_model(model, sample, treatment_residuals, outcome_residuals, estimand)
+    fit = problem.with_refitted_baseline(problem.selected_fit())
+    return Estimate.on(sample, estimand, problem.means(fit), problem.overlap())
 
-    # Its slopes
-    if model.widths:
-        outcome_residuals = refitted(model, outcome_residuals, quick)
-    outcome_residuals = refitted(model, outcome_residuals, sample.learner)
-    terms = model.terms(basis)
-    instruments = model.instruments(treatment_residuals, sample)
-    slopes = g_coefficients(instruments, outcome_residuals, sample.weights)
-    residuals = (outcome_residuals - instruments @ slopes) * residuals_of.inflation
 
-    blips, moves = [], []
-    for at_value in basis_at(estimand.values):
-        change = model.terms(at_value) - terms
-        blips.append(change @ slopes)
-        moves.append(population @ change / len(y))
-    means = g_estimated_means(
-        y, np.array(blips).T, np.array(moves), instruments, residuals, sample.weights, population
-    )
-    overlap = _overlap(
-        estimand, sample.treatment, basis_at(estimand.values[:2])[:, 0], expected, first
-    )
-    return Estimate.on(drawn, estimand, means, overlap)
+class _Fit(NamedTuple):
+    """A structural model, with what its coefficients are solved from."""
+
+    model: StructuralModel
+    sample: Sample  # perhaps with precision weights
+    outcome_residuals: Floats  # y - E[y | x]
+
+
+class _Problem:
+    """y = B(t, x) β + g(x) + ε on one sample, with the covariates x partialled out."""
+
+    def __init__(self, sample: Sample, estimand: Estimand) -> None:
+        """Find the treatment residuals b(t) - E[b(t) | x], and the outcome residuals."""
+        self.sample = sample
+        self.estimand = estimand
+        self.population = estimand.population(sample)
+        if estimand.is_discrete:
+            self.basis_at = indicator_basis(sample.treatment, *estimand.values[:2])
+        else:
+            self.basis_at = spline_basis(sample.treatment)
+        self.basis = self.basis_at(sample.treatment)
+        self.partial_out = _Partialling(sample)
+        self.quick_learner = without_trees(sample.learner)
+
+        leading = self.partial_out(self.basis[:, 0], sample.learner, sample.covariates)
+        self.expected_treatment = _fit_of(self.basis[:, 0], leading)
+        self.multipliers = _multipliers(sample, self.basis)
+        covariates = sample.covariates
+        # Within fixed effects, the expected treatment holds a part of the row's own treatment.
+        if not sample.fixed_effects:
+            covariates = covariates.with_indices(self.expected_treatment, *self.multipliers)
+        targets = np.column_stack([self.basis[:, 1:], sample.outcome])
+        rest = self.partial_out(targets, self.quick_learner, covariates)
+        self.leading_residuals = leading
+        self.treatment_residuals = np.column_stack([leading, rest[:, :-1]])
+        self.outcome_residuals = rest[:, -1]
+
+    def selected_fit(self) -> _Fit:
+        """Select B. A multiplicative model is tried first: one modifier then does for many."""
+        expected_outcome = _fit_of(self.sample.outcome, self.outcome_residuals)
+        fits = [*self.multipliers, self.expected_treatment, expected_outcome]
+        candidates = _candidate_modifiers(
+            self.sample, self.estimand, fits, self.expected_treatment, self.population
+        )
+        identified = _identified(candidates, self.leading_residuals)
+        model = StructuralModel(candidates[:, identified], self.basis.shape[1])
+        fit = _Fit(model, self.sample, self.outcome_residuals)
+        if self.multipliers and identified[0]:
+            fit = self._multiplicative_if_needed(fit)
+        model = selected_model(
+            fit.model, fit.sample, self.treatment_residuals, fit.outcome_residuals, self.estimand
+        )
+        return fit._replace(model=model)
+
+    def with_refitted_baseline(self, fit: _Fit) -> _Fit:
+        """Refit g with the full learner, after a quick pass if the effect has modifiers."""
+        if fit.model.widths:
+            fit = self._refitted(fit, self.quick_learner)
+        return self._refitted(fit, self.sample.learner)
+
+    def means(self, fit: _Fit) -> Means:
+        """Return μ_v = P[w (y + (B(v, x) - B(t, x)) β)], with its influence function."""
+        y = self.sample.outcome
+        instruments, coefficients = self._solved(fit)
+        residuals = (
+            fit.outcome_residuals - instruments @ coefficients
+        ) * self.partial_out.inflation
+        observed_terms = fit.model.terms(self.basis)
+        blips, gradients = [], []
+        for at_value in self.basis_at(self.estimand.values):
+            change = fit.model.terms(at_value) - observed_terms
+            blips.append(change @ coefficients)
+            gradients.append(self.population @ change / len(y))
+        return g_estimated_means(
+            y,
+            np.array(blips).T,
+            np.array(gradients),
+            instruments,
+            residuals,
+            fit.sample.weights,
+            self.population,
+        )
+
+    def overlap(self) -> Overlap:
+        """Diagnose positivity from the treatment residuals."""
+        ends = self.basis_at(self.estimand.values[:2])[:, 0]
+        return _overlap(
+            self.estimand,
+            self.sample.treatment,
+            ends,
+            self.expected_treatment,
+            self.leading_residuals,
+        )
+
+    def _multiplicative_if_needed(self, fit: _Fit) -> _Fit:
+        """Move to E[y | t, x] = f(t) h(x), if a score test finds that the curve scales with h."""
+        multiplier = self.multipliers[0]
+        if not curve_varies_with(
+            np.log(multiplier),
+            fit.model,
+            fit.sample,
+            self.treatment_residuals,
+            fit.outcome_residuals,
+        ):
+            return fit
+        fit = fit._replace(
+            model=fit.model.modified(0, MAX_MODIFIED_TERMS),
+            sample=_with_precision_weights(fit.sample, multiplier),
+        )
+        return self._refitted(self._refitted(fit, self.quick_learner), self.quick_learner)
+
+    def _solved(self, fit: _Fit) -> tuple[Floats, Floats]:
+        """Return the instruments Z = B - E[B | x], and the β that solves P[s Z ε] = 0."""
+        instruments = fit.model.instruments(self.treatment_residuals, fit.sample)
+        return instruments, g_coefficients(instruments, fit.outcome_residuals, fit.sample.weights)
+
+    def _refitted(self, fit: _Fit, learner: Learner) -> _Fit:
+        """Update the outcome residuals, by fitting g to the blipped-down outcome y - B β."""
+        instruments, coefficients = self._solved(fit)
+        blipped_down = self.sample.outcome - fit.model.terms(self.basis) @ coefficients
+        covariates = fit.sample.covariates.with_indices(*self.multipliers)
+        residuals = self.partial_out(blipped_down, learner, covariates)
+        return fit._replace(outcome_residuals=instruments @ coefficients + residuals)
 
 
 class _Partialling:
