@@ -10,6 +10,8 @@ from samples import ROOT
 FLOORS = ["cli", "arguments api estimator", "effects", "evaluation discovery", "report"]
 FLOORS += ["methods", "tables", "structure", "numerics", "base"]
 FLOOR = {package: k for k, packages in enumerate(FLOORS) for package in packages.split()}
+EFFECTS_FLOORS = ["run", "result", "analysis", "report", "diagnostics", "adjustment", "study"]
+EFFECTS_FLOORS += ["designs", "data", "estimators", "nuisance", "record", "options", "tuning"]
 FILES = {
     ".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path
     for path in (ROOT / "src/losam").rglob("*.py")
@@ -49,6 +51,25 @@ def test_imports_go_down():
     ]
     assert upward == []
     assert ("effects", "evaluation") not in {(package(a), package(b)) for a, b in IMPORTS}
+
+
+def test_the_folders_of_effects_import_downwards():
+    floor = {
+        module: EFFECTS_FLOORS.index(module.split(".")[2])
+        for module in FILES
+        if package(module) == "effects"
+    }
+    inside = [(a, b) for a, b in IMPORTS if a in floor and b in floor]
+    assert ("losam.effects.designs.choice", "losam.effects.designs.trial") in inside
+    assert [(a, b) for a, b in inside if floor[a] > floor[b]] == []
+
+
+def test_only_the_chooser_names_a_design():
+    chooser = "losam.effects.designs.choice"
+    designs = {b for a, b in IMPORTS if a == chooser and ".designs." in b}
+    designs.remove("losam.effects.designs.base")
+    assert len(designs) == 4
+    assert {a for a, b in IMPORTS if b in designs} == {chooser}
 
 
 def test_discovery_knows_nothing_of_the_search():

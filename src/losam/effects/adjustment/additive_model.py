@@ -7,11 +7,13 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from losam.base.arrays import Floats, Ints
+from losam.effects.data.covariates import CovariateFeatures
+from losam.effects.data.dataset import Dataset
 from losam.effects.estimators.bases import indicator_basis, spline_basis
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.covariates import MAX_SPLINE_COVARIATES
+from losam.effects.nuisance.features import Features
 from losam.effects.nuisance.fixed_effects import demeaned
-from losam.effects.study import Study
 
 COVARIATE_SPLINE_SCALE = 0.5  # against a ridge of 1
 SPLINE_SIZE = 5
@@ -24,26 +26,30 @@ class AdditiveModel:
     Of a cause with levels, only the rows at the two that are compared are used.
     """
 
-    def __init__(self, study: Study, columns: Sequence[int], curved: bool) -> None:
+    def __init__(
+        self, data: Dataset, features: CovariateFeatures, columns: Sequence[int], curved: bool
+    ) -> None:
         """It can adjust for any of the `columns`. f is a line, unless it is `curved`."""
-        question = study.question
-        used = study.measured
+        question = data.question
+        used = data.observed
         if question.is_discrete:
-            used = used & np.isin(study.treatment, question.change)
+            used = used & np.isin(data.treatment, question.change)
         every = np.flatnonzero(used)
         rows = every[np.unique(np.linspace(0, len(every) - 1, MAX_FITTED_ROWS).astype(int))]
-        t = study.treatment[rows]
+        t = data.treatment[rows]
         basis_at = indicator_basis(t, *question.change) if question.is_discrete else spline_basis(t)
         size = SPLINE_SIZE if curved else 1
         self.contrast = np.diff(basis_at(np.array(question.change)), axis=0)[0, :size]
         self.rows = len(every)
 
-        weights = study.weights[rows] / study.weights[rows].mean()
-        strata = [renumbered(level[rows]) for level in study.fixed_effects]
-        ends = np.column_stack([study.outcome[rows], basis_at(t)[:, :size]])
+        weights = data.weights[rows] / data.weights[rows].mean()
+        strata = [renumbered(level[rows]) for level in data.fixed_effects]
+        ends = np.column_stack([data.outcome[rows], basis_at(t)[:, :size]])
         blocks = [demeaned(ends, strata, weights)]
         for rank, k in enumerate(columns):
-            block = _block(study, k, rows, rank < MAX_SPLINE_COVARIATES, blocks[0], weights)
+            block = _block(
+                features.features[k], rows, rank < MAX_SPLINE_COVARIATES, blocks[0], weights
+            )
             blocks.append(demeaned(block, strata, weights))
         sizes = [block.shape[1] for block in blocks]
         self._ends, *places = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
@@ -93,9 +99,8 @@ class AdditiveModel:
         return total - across.T @ cho_solve(factor, across)
 
 
-def _block(study: Study, k: int, rows: Ints, curved: bool, ends: Floats, weights: Floats) -> Floats:
+def _block(features: Features, rows: Ints, curved: bool, ends: Floats, weights: Floats) -> Floats:
     """Column k's terms. The means of the `ends` in many levels do what their indicators would."""
-    features = study.columns.features[k]
     parts = [features.linear_terms[rows]]
     if curved:
         parts.append(COVARIATE_SPLINE_SCALE * features.splines[rows])

@@ -24,8 +24,13 @@ class LinearSurrogate:
     """Effects are differences times a `factor`, which takes them to the log of a ratio."""
 
     def __init__(self, study: Study, roles: Roles, factor: float) -> None:
-        self.columns = study.columns.ranked(roles.open)
-        model = AdditiveModel(study, study.columns.ranked(roles.before | roles.open), curved=True)
+        self.columns = study.features.ranked(roles.open)
+        model = AdditiveModel(
+            study.data,
+            study.features,
+            study.features.ranked(roles.before | roles.open),
+            curved=True,
+        )
         scatter, sizes = model.given(roles.before, self.columns)
         ends, *blocks = np.split(np.arange(len(scatter)), np.cumsum(sizes)[:-1])
         deviations = np.sqrt(scatter.diagonal()[ends])

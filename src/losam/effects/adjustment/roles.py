@@ -10,6 +10,7 @@ from losam.base.messages import option
 from losam.base.notices import Kind, Notices
 from losam.effects.data.question import Question
 from losam.effects.data.request import Request
+from losam.effects.designs.base import Design
 from losam.tables.table import Table, constraints_on
 
 AdjustmentSet = frozenset[int]
@@ -25,7 +26,7 @@ class Roles:
     implied: frozenset[int]  # whose role follows from the knowledge, or from `by`
 
 
-def given_roles(table: Table, question: Question, request: Request) -> Roles:
+def given_roles(table: Table, question: Question, request: Request, design: Design) -> Roles:
     """The roles that the user's words settle. Raise if those contradict each other."""
     names = table.names
     ends = {question.treatment, question.outcome}
@@ -50,7 +51,7 @@ def given_roles(table: Table, question: Question, request: Request) -> Roles:
         unnamed -= earlier | later
     if request.others == "before":
         before |= unnamed
-    elif request.others == "after" or request.randomised:
+    elif request.others == "after" or design.randomised:
         after |= unnamed
     return Roles(*map(frozenset, (before, after, unnamed - before - after, implied - ends)))
 

@@ -40,18 +40,18 @@ def over_open_roles(study: Study, roles: Roles, guess: AdjustmentSet, best: Esti
     effect = effect_of(best)
     if not roles.open:
         return OpenRoles((effect.low, effect.high), [], [], [Reply((), *effect[:2])], None)
-    scale = study.question.scale
-    names = study.table.names
+    scale = study.data.question.scale
+    names = study.data.table.names
 
     def effect_under(adjusted: AdjustmentSet) -> Interval:
         found = effect
         if adjusted != guess:
-            found = effect_of(study.estimate(adjusted, study.question.estimand()))
+            found = effect_of(study.estimate(adjusted, study.data.question.estimand()))
         value, low, high = (linked(x, scale) for x in (found.value, found.low, found.high))
         return Interval(value, found.standard_error, low, high)
 
     surrogate = LinearSurrogate(study, roles, float(np.mean(link_slopes(best))))
-    bounds = Bounds(roles, guess, surrogate, effect_under, len(study.places) > LARGE_SAMPLE)
+    bounds = Bounds(roles, guess, surrogate, effect_under, len(study.data.places) > LARGE_SAMPLE)
     asked = questions_of(bounds)
     low, high = (unlinked(end, scale) for end in bounds.range)
     return OpenRoles(

@@ -1,4 +1,4 @@
-"""The features of each column that may be adjusted for, and which are likeliest to confound."""
+"""The features of each candidate covariate, and a ranking of the likeliest confounders."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -7,8 +7,7 @@ from functools import cache
 import numpy as np
 
 from losam.base.arrays import Floats, Ints, standardise
-from losam.effects.data.dataset import Rows
-from losam.effects.data.design import Design
+from losam.effects.data.dataset import Dataset
 from losam.effects.data.text_columns import calendar_of
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.codes import are_codes
@@ -16,80 +15,82 @@ from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.features import Features
 from losam.effects.tuning import MIN_WITHIN_VARIANCE
 
-MAX_TESTED_ROWS = 20_000  # on which columns are ranked, and numbers tested for being codes
-MIN_VARIANCE_WITHIN_CODES = 0.05  # under which a column of numbers is not worth taking for codes
-MAX_MISSING_IN_PREDICTOR = (
+MAX_TESTED_ROWS = 20_000  # on which covariates are ranked, and tested for being category codes
+MIN_VARIANCE_WITHIN_CODES = 0.05  # of the treatment, for numbers to be taken as codes
+MAX_MISSING_IN_PREDICTOR = (  # fraction, in a predictor of being a complete case
     0.1  # share of gaps, up to which a column helps to predict who is complete
 )
 
 
-class Columns:
-    """Columns go by their place in the table. Nothing here depends on their roles."""
+class CovariateFeatures:
+    """The features of every covariate, by its index in the table, whatever its role."""
 
-    def __init__(self, rows: Rows) -> None:
-        self._rows = rows
-        measured = np.flatnonzero(rows.measured)
-        tested = measured[:: math.ceil(len(measured) / MAX_TESTED_ROWS)]
-        ends = standardise(np.column_stack([rows.exposure, rows.outcome])[tested])
-        self.features = {k: self._features_of(k, rows.column(k)) for k in rows.others}
+    def __init__(self, data: Dataset) -> None:
+        self._data = data
+        observed = np.flatnonzero(data.observed)
+        tested = observed[:: math.ceil(len(observed) / MAX_TESTED_ROWS)]
+        ends = standardise(np.column_stack([data.exposure, data.outcome])[tested])
+        self.features = {k: self._features_of(k, data.column(k)) for k in data.others}
         for k in self._codes(tested, ends):
-            self.features[k] = self._features_of(k, rows.column(k), codes=True)
+            self.features[k] = self._features_of(k, data.column(k), codes=True)
 
         def confounding(k: int) -> float:
-            ties = np.sum((self.features[k].simple_terms[tested].T @ ends) ** 2, axis=0)
-            return float(np.prod(ties + len(ends)))
+            associations = np.sum((self.features[k].simple_terms[tested].T @ ends) ** 2, axis=0)
+            return float(np.prod(associations + len(ends)))
 
-        self._ranking = sorted(rows.others, key=confounding, reverse=True)
-        self.filled = cache(self._filled)
+        self._ranking = sorted(data.others, key=confounding, reverse=True)
+        self.imputed = cache(self._imputed)
 
     def ranked(self, columns: Collection[int]) -> list[int]:
-        """These columns, the likeliest to confound first."""
+        """Return these columns, the likeliest confounder first."""
         return [k for k in self._ranking if k in columns]
 
     def covariates(self, adjusted: Collection[int]) -> Covariates:
-        """These columns' features."""
+        """Return the features of an adjustment set."""
         return self._together(self.features[k] for k in self.ranked(adjusted))
 
-    def always_known(self, adjusted: Collection[int], with_cause: bool = False) -> Covariates:
-        """Those of the columns that have hardly a gap, and perhaps the cause."""
+    def missingness_predictors(
+        self, adjusted: Collection[int], with_treatment: bool = False
+    ) -> Covariates:
+        """Return the covariates that are nearly always observed, and perhaps the treatment."""
         columns = self.ranked(adjusted)
-        if with_cause:
-            columns.insert(0, self._rows.question.treatment)
-        whole = [
-            k for k in columns if np.isnan(self._rows.column(k)).mean() <= MAX_MISSING_IN_PREDICTOR
+        if with_treatment:
+            columns.insert(0, self._data.question.treatment)
+        nearly_complete = [
+            k for k in columns if np.isnan(self._data.column(k)).mean() <= MAX_MISSING_IN_PREDICTOR
         ]
-        return self._together(map(self.filled, whole))
+        return self._together(map(self.imputed, nearly_complete))
 
-    def strata(self, adjusted: Collection[int]) -> tuple[dict[int, Ints], list[int]]:
-        """The columns that rows are compared within, and those that would leave no comparison."""
-        strata: dict[int, Ints] = {}
-        determining: list[int] = []
-        if self._rows.question.design in (Design.TRIAL, Design.COHORTS):
-            return strata, determining  # their estimators fit such columns' levels
+    def fixed_effects(self, adjusted: Collection[int]) -> tuple[dict[int, Ints], list[int]]:
+        """Return the large categories to absorb, and those collinear with the treatment."""
+        fixed_effects: dict[int, Ints] = {}
+        collinear: list[int] = []
+        if not self._data.requirements.absorbs_large_categories:
+            return fixed_effects, collinear
         for k in self.ranked(adjusted):
             level = self.features[k].large_category
             if level is None:
                 continue
-            every = [*self._rows.fixed_effects, *strata.values(), level]
-            if self._rows.within_variance_fraction(every) > MIN_WITHIN_VARIANCE:
-                strata[k] = level
+            every = [*self._data.fixed_effects, *fixed_effects.values(), level]
+            if self._data.within_variance_fraction(every) > MIN_WITHIN_VARIANCE:
+                fixed_effects[k] = level
             else:
-                determining.append(k)
-        return strata, determining
+                collinear.append(k)
+        return fixed_effects, collinear
 
     def _together(self, columns: Iterable[Features]) -> Covariates:
-        return Covariates(list(columns), np.arange(len(self._rows.places)))
+        return Covariates(list(columns), np.arange(len(self._data.places)))
 
     def _features_of(self, k: int, x: Floats, codes: bool = False) -> Features:
-        nominal = self._rows.table.sheet.fields[k].nominal
+        nominal = self._data.table.sheet.fields[k].nominal
         return Features(x, not nominal, nominal or codes, self._calendar(k, x))
 
     def _calendar(self, k: int, x: Floats) -> Floats | None:
-        return calendar_of(x) if self._rows.table.names[k] in self._rows.source.dates else None
+        return calendar_of(x) if self._data.table.names[k] in self._data.source.dates else None
 
-    def _filled(self, k: int) -> Features:
-        """A column's features with its gaps filled in, so that they do not show who is complete."""
-        x = self._rows.column(k)
+    def _imputed(self, k: int) -> Features:
+        """Return a column's features after imputation, so that they do not reveal missingness."""
+        x = self._data.column(k)
         if k in self.features and not np.isnan(x).any():
             return self.features[k]
         return self._features_of(
@@ -97,28 +98,31 @@ class Columns:
         )
 
     def _is_trait_of_units(self, x: Floats) -> bool:
-        """Whether x all but names the units, whose own levels would make it seem to be codes."""
-        units = self._rows.clusters
-        if not self._rows.unit or 2 * len(np.unique(x)) <= units.max():
+        """Return whether x nearly identifies the units, whose effects would mimic codes."""
+        units = self._data.clusters
+        if not self._data.unit or 2 * len(np.unique(x)) <= units.max():
             return False
         return len(np.unique(renumbered(x) * len(x) + units)) == units.max() + 1
 
     def _codes(self, tested: Ints, ends: Floats) -> list[int]:
-        """The columns of numbers that act on the cause or the outcome as codes would."""
-        lines = Covariates(list(self.features.values()), tested).linear_terms().astype(float)
-        lines -= lines.mean(axis=0)
-        slopes = np.linalg.solve(lines.T @ lines + np.eye(lines.shape[1]), lines.T @ ends)
-        targets = np.hstack([ends, ends - lines @ slopes])  # the latter have less noise
-        found = []
+        """Return the numeric columns that act on the treatment or outcome as category codes
+        would."""
+        linear_terms = Covariates(list(self.features.values()), tested).linear_terms().astype(float)
+        linear_terms -= linear_terms.mean(axis=0)
+        slopes = np.linalg.solve(
+            linear_terms.T @ linear_terms + np.eye(linear_terms.shape[1]), linear_terms.T @ ends
+        )
+        targets = np.hstack([ends, ends - linear_terms @ slopes])  # the latter have less noise
+        codes = []
         for k in self.features:
-            x = self._rows.column(k)
-            if self._rows.table.sheet.fields[k].nominal or self._is_trait_of_units(x):
+            x = self._data.column(k)
+            if self._data.table.sheet.fields[k].nominal or self._is_trait_of_units(x):
                 continue
             if not are_codes(x[tested], targets, self._calendar(k, x[tested])):
                 continue
             if (
-                self._rows.within_variance_fraction([*self._rows.fixed_effects, renumbered(x)])
+                self._data.within_variance_fraction([*self._data.fixed_effects, renumbered(x)])
                 > MIN_VARIANCE_WITHIN_CODES
             ):
-                found.append(k)
-        return found
+                codes.append(k)
+        return codes

@@ -1,12 +1,17 @@
-"""The rows of one question, in an order that does not depend on the file's."""
+"""The observations that are analysed, in an order that does not depend on the file's."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from losam.base.arrays import Floats, Ints
+from losam.base.arrays import Bools, Floats, Ints
+from losam.base.checks import MIN_ROWS
 from losam.base.messages import option
 from losam.effects.data.question import Question
 from losam.effects.data.reading import Source
 from losam.effects.data.request import Request
+from losam.effects.data.requirements import Requirements
 from losam.effects.data.typed_values import value_text
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import within_variance_fraction
@@ -14,13 +19,16 @@ from losam.effects.nuisance.folds import FOLDS
 from losam.effects.tuning import MIN_WITHIN_VARIANCE
 from losam.numerics.outliers import find_outliers
 
-MAX_ANALYSED_ROWS = 200_000  # of a longer table, a random so many are used
+MAX_ANALYSED_ROWS = 200_000  # a larger data set is subsampled at random
 
 
-class Rows:
-    """Arrays have an entry for each row that is used. NaN is a gap."""
+class Dataset:
+    """The arrays of one question. Each has an entry for each analysed row, with NaN if missing."""
 
-    def __init__(self, source: Source, question: Question, request: Request) -> None:
+    def __init__(
+        self, source: Source, question: Question, request: Request, requirements: Requirements
+    ) -> None:
+        self.requirements = requirements
         self.source = source
         self.table = source.table
         self.question = question
@@ -40,20 +48,20 @@ class Rows:
             self.outcome = np.where(
                 np.isnan(self.times), np.nan, self.outcome * (self.times <= question.horizon)
             )
-        self.exposure = self.treatment  # as one number
+        self.exposure = self.treatment  # or the indicator of its second level
         if question.is_discrete:
             self.exposure = _indicator(self.treatment, question.change[1])
-        self.measured = ~np.isnan(self.treatment + self.outcome)  # the rows that have both
+        self.observed = ~np.isnan(self.treatment + self.outcome)  # both are
         weights = self._described("weights")
         self.weights = np.ones(len(self.places)) if weights is None else weights / weights.mean()
         self.clusters = self._clusters()
         self.fold = self._folds(rng)
-        self.within_units = "time" in self.table.sheet.roles or bool(
+        self.within_units = requirements.is_panel or bool(
             self.unit
             and request.reading.adjusts("levels")
             and self.varying_levels(self.clusters) >= FOLDS
         )
-        self.fixed_effects = self._strata()  # whatever is adjusted for
+        self.fixed_effects = self._fixed_effects()  # present under every adjustment set
 
     @property
     def change_texts(self) -> tuple[str, str]:
@@ -64,60 +72,86 @@ class Rows:
         exact = exact or value_text(field, start) == value_text(field, end)
         return value_text(field, start, exact), value_text(field, end, exact)
 
+    @property
+    def treatment_name(self) -> Any:
+        """The name of the treatment's column."""
+        return self.table.names[self.question.treatment]
+
+    @property
+    def outcome_name(self) -> Any:
+        """The name of the outcome's column."""
+        return self.table.names[self.question.outcome]
+
     def column(self, k: int) -> Floats:
-        """The values of one of the table's columns."""
+        """Return the values of the table's k-th column."""
         return self.table.values[self.places, k]
 
     def varying_levels(self, level: Ints) -> int:
-        """The number of levels within which the cause varies."""
-        pairs = np.unique([level[self.measured], self.exposure[self.measured]], axis=1)
+        """Count the levels within which the treatment varies."""
+        pairs = np.unique([level[self.observed], self.exposure[self.observed]], axis=1)
         return int(np.sum(np.bincount(pairs[0].astype(int)) > 1))
 
-    def within_variance_fraction(self, strata: list[Ints]) -> float:
-        """The share of the cause's variance that is left within these strata."""
-        rows = self.measured
+    def within_variance_fraction(self, fixed_effects: list[Ints]) -> float:
+        """Return the fraction of the treatment's variance left within these fixed effects."""
+        rows = self.observed
         return within_variance_fraction(
-            self.exposure[rows], [renumbered(level[rows]) for level in strata]
+            self.exposure[rows], [renumbered(level[rows]) for level in fixed_effects]
+        )
+
+    def can_compare(self, rows: Bools, fixed_effects: Sequence[Ints]) -> bool:
+        """Return whether these rows alone hold a comparison, within these fixed effects."""
+        rows = rows & self.observed
+        t = self.treatment[rows]
+        levels = self.question.change if self.question.is_discrete else ()
+        minimum = self.requirements.min_rows_per_level
+        if len(t) < MIN_ROWS or any(np.sum(t == level) < minimum for level in levels):
+            return False
+        within = [renumbered(level[rows]) for level in fixed_effects]
+        return bool(
+            within_variance_fraction(self.exposure[rows], within) > MIN_WITHIN_VARIANCE
+            and np.ptp(self.outcome[rows])
+            and len(np.unique(self.clusters[rows])) >= FOLDS
         )
 
     def _described(self, role: str) -> Floats | None:
         field = self.table.sheet.roles.get(role)
         return None if field is None else field.values[self.places]
 
-    def _strata(self) -> list[Ints]:
+    def _fixed_effects(self) -> list[Ints]:
         roles = self.table.sheet.roles
-        if "time" not in roles:
+        if not self.requirements.is_panel:
             return [self.clusters] if self.within_units else []
-        strata = [self.clusters, renumbered(self.times)]
-        if self.within_variance_fraction(strata) < MIN_WITHIN_VARIANCE:
-            cause = self.table.names[self.question.treatment]
+        fixed_effects = [self.clusters, renumbered(self.times)]
+        if self.within_variance_fraction(fixed_effects) < MIN_WITHIN_VARIANCE:
+            treatment = self.treatment_name
             unit, time = roles["unit"].name, roles["time"].name
             raise ValueError(
-                f"{cause!r} changes alike in every {unit!r}, or not at all, so the panel holds no"
-                f" comparison. Name {time!r} in {option('before')}, and not in {option('time')}"
+                f"{treatment!r} changes alike in every {unit!r}, or not at all, so the panel holds"
+                f" no comparison. Name {time!r} in {option('before')}, and not in {option('time')}"
             )
-        return strata
+        return fixed_effects
 
     def _places(self, rng: np.random.Generator) -> tuple[Ints, Ints]:
-        """The rows that are used, sorted by the cause; and those with a gross error in it."""
+        """Return the analysed rows, sorted by treatment, and those whose treatment is an
+        outlier."""
         X = self.table.values
         question = self.question
         keys = [field.values for field in self.table.sheet.roles.values()]
         keys += [X[:, k] for k in (*self.others, question.outcome, question.treatment)]
         rows = np.lexsort(keys)
         t = X[rows, question.treatment]
-        far = np.zeros(len(t), bool)
-        # A gross error in the cause would swamp its curve. In the outcome, it may be a true tail.
+        is_outlier = np.zeros(len(t), bool)
+        # An outlier in the treatment would swamp its curve. In the outcome, it may be a true tail.
         if self.request.reading.adjusts("outliers") and not question.is_discrete:
-            far[~np.isnan(t)] = find_outliers(t[~np.isnan(t)])
-            far &= (t < min(question.change)) | (t > max(question.change))
-        kept = rows[~far]
-        if "time" in self.table.sheet.roles:  # a sample would be full of holes
-            return kept, rows[far]
-        return kept[np.sort(rng.permutation(len(kept))[:MAX_ANALYSED_ROWS])], rows[far]
+            is_outlier[~np.isnan(t)] = find_outliers(t[~np.isnan(t)])
+            is_outlier &= (t < min(question.change)) | (t > max(question.change))
+        kept = rows[~is_outlier]
+        if self.requirements.is_panel:  # a subsample would break up the units' histories
+            return kept, rows[is_outlier]
+        return kept[np.sort(rng.permutation(len(kept))[:MAX_ANALYSED_ROWS])], rows[is_outlier]
 
     def _clusters(self) -> Ints:
-        """A row with no unit is a cluster of its own."""
+        """Return each row's cluster. A row with no unit is a cluster of its own."""
         alone = np.arange(len(self.places))
         if not self.unit:
             return alone
@@ -125,7 +159,7 @@ class Rows:
         clusters = renumbered(np.where(np.isnan(names), -1 - alone, names))
         if clusters.max() + 1 < FOLDS:
             advice = "Adjust for it as a column instead"
-            if "time" in self.table.sheet.roles:
+            if self.requirements.is_panel:
                 advice = "Name it and the time as columns to adjust for instead"
             raise ValueError(
                 f"{self.unit.name!r} has {clusters.max() + 1} units, too few for a clustered"
@@ -134,7 +168,7 @@ class Rows:
         return clusters
 
     def _folds(self, rng: np.random.Generator) -> Ints:
-        """Clusters go whole into folds, and each fold gets its share of each value of the cause."""
+        """Assign whole clusters to folds, stratified by the treatment."""
         sizes = np.bincount(self.clusters)
         ranks = np.bincount(self.clusters, np.arange(len(self.places))) / sizes
         blocks = np.tile(range(FOLDS), (len(sizes) // FOLDS + 1, 1))

@@ -1,4 +1,4 @@
-"""The user's question, checked against their table."""
+"""The user's question, checked against their data."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,47 +9,39 @@ from losam.base.arrays import Floats
 from losam.base.checks import MIN_ROWS
 from losam.base.messages import listing, option
 from losam.base.notices import Kind, Notices
-from losam.effects.data.design import Design, adopted_value
 from losam.effects.data.events import event_of, horizon_of
 from losam.effects.data.request import Request
+from losam.effects.data.requirements import Requirements
 from losam.effects.data.typed_values import given_change, truths_of, value_text
 from losam.effects.estimators.estimand import Estimand
-from losam.effects.tuning import MIN_ROWS_PER_LEVEL, MIN_ROWS_PER_TRIAL_ARM
+from losam.effects.tuning import MIN_ROWS_PER_LEVEL
 from losam.tables.sheet import Field
 from losam.tables.table import Table
 
-CURVE_POINTS = 41  # at which the mean outcome is drawn
-MAX_DISTINCT_DOSES = 12  # values of a number, up to which it is drawn at just those
-# Rows at each of the two levels. A trial needs no propensity, and one unit may adopt alone.
-FEWEST_ROWS = {Design.TRIAL: MIN_ROWS_PER_TRIAL_ARM, Design.COHORTS: 1}
+CURVE_POINTS = 41  # at which a dose-response curve is estimated
+MAX_DISTINCT_DOSES = 12  # with so few, the curve is estimated at each of them
 TREATED = {"treated", "treatment", "exposed", "intervention"}
 UNTREATED = {"untreated", "unexposed", "control", "placebo", "sham", "none"}
 
 
 @dataclass(frozen=True)
 class Question:
-    """What setting one column does to another. Columns go by their place in the table."""
+    """The effect of a treatment on an outcome. Columns go by their index in the table."""
 
     treatment: int
     outcome: int
-    change: tuple[float, float]  # values, or positions among the cause's labels
+    change: tuple[float, float]  # values, or positions among the treatment's labels
     among_treated: bool
-    is_discrete: bool  # the cause is a category, or takes two values
-    shown: Floats  # the values at which the outcome is drawn
-    event: float | None  # the value whose chance is the outcome, if that has two
-    design: Design
+    is_discrete: bool  # the treatment is a category, or takes two values
+    reported: Floats  # the treatment values at which the mean outcome is reported
+    event: float | None  # the value of a binary outcome whose risk is estimated
     scale: str
     horizon: float | None
-    adopted: float | None  # the value that a policy in a panel switches to
+    adopted: float | None  # the value that an absorbing treatment switches to
 
-    @property
-    def fewest_rows(self) -> int:
-        """That each of the two levels needs."""
-        return FEWEST_ROWS.get(self.design, MIN_ROWS_PER_LEVEL)
-
-    def estimand(self, drawn: bool = False) -> Estimand:
-        """The means at the two ends of the change and, if they are to be `drawn`, at the rest."""
-        others = np.setdiff1d(self.shown if drawn else [], self.change)
+    def estimand(self, whole_curve: bool = False) -> Estimand:
+        """Return the means at the two ends of the change, and perhaps at all reported values."""
+        others = np.setdiff1d(self.reported if whole_curve else [], self.change)
         return Estimand(
             values=np.r_[self.change, others],
             is_discrete=self.is_discrete,
@@ -61,31 +53,33 @@ class Question:
         )
 
 
-def question_of(table: Table, request: Request, notices: Notices) -> Question:
-    """The question. Raise, naming the column or level, if the table cannot answer it."""
+def question_of(
+    table: Table, request: Request, requirements: Requirements, notices: Notices
+) -> Question:
+    """Return the question. Raise, naming the column or level, if the data cannot answer it."""
     i, j = table.place_of(request.cause), table.place_of(request.outcome)
     if i == j:
         raise ValueError(f"the cause and the outcome are both {request.cause!r}")
-    cause, outcome = table.sheet.fields[i], table.sheet.fields[j]
+    treatment, outcome = table.sheet.fields[i], table.sheet.fields[j]
     event = _event(outcome, request, notices)
     _require_scale(request.scale, outcome, event)
-    t = _measured_causes(cause, outcome)
-    design, adopted = _design(table, cause, request)
+    t = _observed_treatments(treatment, outcome)
+    adopted = requirements.adopted
     values, counts = np.unique(t, return_counts=True)
-    is_discrete = bool(cause.labels) or len(values) == 2
+    is_discrete = bool(treatment.labels) or len(values) == 2
     among_treated = request.among == "treated"
     if among_treated and len(values) > 2:
         raise ValueError(
-            f"{option('among', 'treated')} is for a cause with two values, and {cause.name!r} has"
-            f" {len(values):,}"
+            f"{option('among', 'treated')} is for a cause with two values, and {treatment.name!r}"
+            f" has {len(values):,}"
         )
 
     if request.change is not None:
-        ends = given_change(cause, values if is_discrete else None, request.change)
-    elif adopted is not None and (among_treated or cause.labels):
+        ends = given_change(treatment, values if is_discrete else None, request.change)
+    elif adopted is not None and (among_treated or treatment.labels):
         ends = sorted(values.tolist(), key=lambda value: value == adopted)
     elif among_treated:
-        ends = _untreated_and_treated(cause, values.tolist(), notices)
+        ends = _untreated_and_treated(treatment, values.tolist(), notices)
     elif len(values) == 2:
         ends = values.tolist()
     elif is_discrete:
@@ -94,49 +88,32 @@ def question_of(table: Table, request: Request, notices: Notices) -> Question:
         ends = _quartiles(t)
 
     if is_discrete:
-        _require_rows_at(ends, t, cause, FEWEST_ROWS.get(design, MIN_ROWS_PER_LEVEL))
-        shown = values[counts >= MIN_ROWS_PER_LEVEL]
+        _require_rows_at(ends, t, treatment, requirements.min_rows_per_level)
+        reported = values[counts >= MIN_ROWS_PER_LEVEL]
     elif len(values) <= MAX_DISTINCT_DOSES:
-        shown = values
+        reported = values
     else:
         low, high = np.quantile(t, [0.02, 0.98])
-        shown = np.linspace(min(low, *ends), max(high, *ends), CURVE_POINTS)
+        reported = np.linspace(min(low, *ends), max(high, *ends), CURVE_POINTS)
     horizon = None
     if event is not None and request.duration is not None:
-        horizon = horizon_of(table, request, outcome, event, cause, ends if is_discrete else [])
+        horizon = horizon_of(table, request, outcome, event, treatment, ends if is_discrete else [])
     return Question(
         treatment=i,
         outcome=j,
         change=(ends[0], ends[1]),
         among_treated=among_treated and adopted is None,
         is_discrete=is_discrete,
-        shown=shown,
+        reported=reported,
         event=event,
-        design=design,
         scale=request.scale,
         horizon=horizon,
         adopted=adopted,
     )
 
 
-def _design(table: Table, cause: Field, request: Request) -> tuple[Design, float | None]:
-    """The design, and the value that is adopted if it is that of cohorts."""
-    roles = table.sheet.roles
-    if "time" not in roles:
-        return Design.TRIAL if request.randomised else Design.OBSERVED, None
-    adopted = adopted_value(cause.values, roles["unit"].values, roles["time"].values)
-    if adopted is None:
-        return Design.TWO_WAY, None
-    if request.learner is not None:
-        raise ValueError(
-            f"learner does not combine with {option('time')} for a policy that switches on: each"
-            " cohort's comparison is a small regression of its own"
-        )
-    return Design.COHORTS, adopted
-
-
 def _event(outcome: Field, request: Request, notices: Notices) -> float | None:
-    """The value whose chance is the outcome, if that has two."""
+    """Return the value whose risk is estimated, if the outcome is binary."""
     values = np.unique(outcome.values[~np.isnan(outcome.values)])
     if request.duration is not None:
         return event_of(outcome, values.tolist(), notices)
@@ -159,8 +136,8 @@ def _require_scale(scale: str, outcome: Field, event: float | None) -> None:
         )
 
 
-def _measured_causes(cause: Field, outcome: Field) -> Floats:
-    """The cause in the rows that have both. Raise unless those can show an effect on a mean."""
+def _observed_treatments(treatment: Field, outcome: Field) -> Floats:
+    """Return the treatment where the outcome is observed too. Raise unless both vary."""
     if outcome.nominal:
         labels = outcome.labels or []
         advice = "Ask about a yes/no column for one of its levels"
@@ -170,29 +147,29 @@ def _measured_causes(cause: Field, outcome: Field) -> Floats:
             f"the outcome {outcome.name!r} is a category with {len(labels)} levels, which has no"
             f" mean. {advice}"
         )
-    both = ~np.isnan(cause.values) & ~np.isnan(outcome.values)
-    t = cause.values[both]
+    both = ~np.isnan(treatment.values) & ~np.isnan(outcome.values)
+    t = treatment.values[both]
     if len(t) < MIN_ROWS or not np.ptp(t) or not np.ptp(outcome.values[both]):
         raise ValueError(
-            f"{len(t)} rows have both {cause.name!r} and {outcome.name!r}: at least {MIN_ROWS} are"
-            " needed, in which both vary"
+            f"{len(t)} rows have both {treatment.name!r} and {outcome.name!r}: at least {MIN_ROWS}"
+            " are needed, in which both vary"
         )
     return t
 
 
-def _require_rows_at(levels: Sequence[float], t: Floats, cause: Field, fewest: int) -> None:
+def _require_rows_at(levels: Sequence[float], t: Floats, treatment: Field, minimum: int) -> None:
     for level in levels:
         count = np.sum(t == level)
-        if count < fewest:
+        if count < minimum:
             raise ValueError(
-                f"only {count} rows have {value_text(cause, level, exact=True)} in {cause.name!r}"
-                f" and a known outcome, where {fewest} are needed"
+                f"only {count} rows have {value_text(treatment, level, exact=True)} in"
+                f" {treatment.name!r} and a known outcome, where {minimum} are needed"
             )
 
 
-def _untreated_and_treated(cause: Field, values: list[float], notices: Notices) -> list[float]:
-    """The two values, with the likelier to be the treated last. A guess draws a warning."""
-    texts = [value_text(cause, value, exact=True) for value in values]
+def _untreated_and_treated(treatment: Field, values: list[float], notices: Notices) -> list[float]:
+    """Return the two values, with the treated one last. Warn if that is a guess."""
+    texts = [value_text(treatment, value, exact=True) for value in values]
     first, second = (text.casefold() for text in texts)
     if first in TREATED or second in UNTREATED or truths_of(texts) == [1, 0]:
         values, texts = values[::-1], texts[::-1]
@@ -200,16 +177,16 @@ def _untreated_and_treated(cause: Field, values: list[float], notices: Notices) 
     if treated not in TREATED and not truths_of(texts):
         notices.warn(
             Kind.ROLES,
-            f"The labels of {cause.name!r} do not say who is treated. The rows with {texts[1]} were"
-            f" taken to be, and not those with {texts[0]}. To say which, give {option('change')}"
-            " with the treated value last.",
-            [cause.name],
+            f"The labels of {treatment.name!r} do not say who is treated. The rows with {texts[1]}"
+            f" were taken to be, and not those with {texts[0]}. To say which, give"
+            f" {option('change')} with the treated value last.",
+            [treatment.name],
         )
     return values
 
 
 def _quartiles(t: Floats) -> list[float]:
-    """Where they are one value, as with many zeros: that value, and the median of the others."""
+    """Return the quartiles or, if they are tied, that value and the median of the others."""
     low, high = np.quantile(t, [0.25, 0.75], method="linear" if np.any(t % 1) else "nearest")
     if low < high:
         return [low, high]

@@ -1,15 +1,13 @@
 """What is said of the gaps: how many rows lack what, and when they may bias the answer."""
 
-from collections.abc import Collection
-
 import numpy as np
 from scipy.stats import chi2_contingency, ttest_ind
 
 from losam.base.arrays import Bools
 from losam.base.messages import listing
 from losam.base.notices import Kind, Notices
-from losam.effects.data.design import Design
-from losam.effects.estimators.estimate import Estimate
+from losam.effects.data.dataset import Dataset
+from losam.effects.designs.base import Fit
 from losam.effects.estimators.inference import effect_of
 from losam.effects.estimators.scales import linked
 from losam.effects.study import Study
@@ -23,28 +21,28 @@ from losam.effects.tuning import (
 )
 
 
-def lacking(study: Study, adjusted: Collection[int]) -> dict[int, int]:
+def lacking(fit: Fit) -> dict[int, int]:
     """How many rows lack the cause, the outcome and each adjusted column, where any do."""
-    columns = [study.question.treatment, study.question.outcome, *sorted(adjusted)]
-    counts = {k: int(np.isnan(study.column(k)).sum()) for k in columns}
-    counts[study.question.outcome] = int(np.isnan(study.outcome).sum())  # or else its duration
-    names = study.table.names
-    return {
-        k: count for k, count in counts.items() if count and names[k] not in study.source.worded
-    }
+    data = fit.data
+    columns = [data.question.treatment, data.question.outcome, *sorted(fit.adjusted)]
+    counts = {k: int(np.isnan(data.column(k)).sum()) for k in columns}
+    counts[data.question.outcome] = int(np.isnan(data.outcome).sum())  # or else its duration
+    names = data.table.names
+    return {k: count for k, count in counts.items() if count and names[k] not in data.source.worded}
 
 
-def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: Notices) -> None:
+def check_missingness(study: Study, fit: Fit, notices: Notices) -> None:
     """Note the gaps, and warn of those that weighting may not make up for."""
-    counts = lacking(study, adjusted)
+    data = fit.data
+    counts = lacking(fit)
     if not counts:
         return
-    names = study.table.names
+    names = data.table.names
     columns = [names[k] for k in counts]
-    compared = ~np.isnan(found.outcome)
+    compared = fit.analysed
     text = "rows with a gap: " + listing(f"{n:,} lack {names[k]!r}" for k, n in counts.items())
-    if study.question.design is Design.COHORTS:
-        text += ". Those that lack the cause or the outcome are holes in the panel"
+    if not fit.design.weights_complete_cases:
+        text += f". {fit.design.missing_data_note}"
     elif not compared.all():
         text += (
             f". The answer is for all {len(compared):,} rows: the {compared.sum():,} that can be"
@@ -53,7 +51,7 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
         )
     notices.note(Kind.GAPS, text, columns)
 
-    complete, in_part = study.completeness(adjusted)
+    complete, in_part = study.completeness(fit.adjusted)
     if in_part:
         notices.warn(
             Kind.GAPS,
@@ -62,40 +60,38 @@ def note_gaps(study: Study, adjusted: frozenset[int], found: Estimate, notices: 
             " what was seen. If values were lost afterwards, confounding remains.",
             [names[k] for k in in_part],
         )
-    if found.overlap.completeness_violations > MAX_COMPLETENESS_VIOLATIONS:
+    if fit.estimate.overlap.completeness_violations > MAX_COMPLETENESS_VIOLATIONS:
         notices.warn(
             Kind.GAPS,
-            f"For {found.overlap.completeness_violations:.0%} of the rows, hardly any like them is"
-            " complete. For those the answer is an extrapolation, which its interval does not"
-            " allow for.",
+            f"For {fit.estimate.overlap.completeness_violations:.0%} of the rows, hardly any like"
+            " them is complete. For those the answer is an extrapolation, which its interval does"
+            " not allow for.",
             columns,
         )
-    _warn_if_arms_differ(study, list(counts), notices)
-    lost = ~complete & study.measured
+    _warn_if_arms_differ(data, list(counts), notices)
+    lost = ~complete & data.observed
     if lost.mean() > MIN_INCOMPLETE_FRACTION:
-        _warn_if_outcomes_differ(study, lost, notices)
-        _warn_if_answers_differ(study, adjusted, found, notices)
+        _warn_if_outcomes_differ(data, lost, notices)
+        _warn_if_answers_differ(study, fit, notices)
 
 
-def _warn_if_arms_differ(study: Study, columns: list[int], notices: Notices) -> None:
+def _warn_if_arms_differ(data: Dataset, columns: list[int], notices: Notices) -> None:
     """A number's arms are its lower and its upper half."""
-    question = study.question
-    names = study.table.names
+    question = data.question
+    names = data.table.names
     if question.is_discrete:
-        arms = [study.treatment == level for level in question.change]
-        where = [f"at {text}" for text in study.change_texts]
+        arms = [data.treatment == level for level in question.change]
+        where = [f"at {text}" for text in data.change_texts]
     else:
-        middle = np.nanmedian(study.treatment)
+        middle = np.nanmedian(data.treatment)
         upper = (
-            study.treatment > middle
-            if np.any(study.treatment > middle)
-            else study.treatment >= middle
+            data.treatment > middle if np.any(data.treatment > middle) else data.treatment >= middle
         )
-        arms = [~upper & ~np.isnan(study.treatment), upper]
+        arms = [~upper & ~np.isnan(data.treatment), upper]
         where = ["in its lower half", "in its upper half"]
     found = {}
     for k in columns:
-        gaps = np.isnan(study.column(k))
+        gaps = np.isnan(data.column(k))
         counts = np.array([[np.sum(arm & gaps), np.sum(arm & ~gaps)] for arm in arms])
         if counts.sum(axis=0).all() and chi2_contingency(
             counts
@@ -115,14 +111,14 @@ def _warn_if_arms_differ(study: Study, columns: list[int], notices: Notices) -> 
         )
 
 
-def _warn_if_outcomes_differ(study: Study, lost: Bools, notices: Notices) -> None:
-    kept = study.measured & ~lost
+def _warn_if_outcomes_differ(data: Dataset, lost: Bools, notices: Notices) -> None:
+    kept = data.observed & ~lost
     if (
         lost.sum() >= MIN_INCOMPLETE_ROWS
-        and ttest_ind(study.outcome[kept], study.outcome[lost]).pvalue
+        and ttest_ind(data.outcome[kept], data.outcome[lost]).pvalue
         < ALPHA_OUTCOME_DEPENDENT_MISSINGNESS
     ):
-        outcome = study.table.names[study.question.outcome]
+        outcome = data.outcome_name
         notices.warn(
             Kind.GAPS,
             f"The rows that were left out for missing cells differ in {outcome!r} from the complete"
@@ -131,12 +127,13 @@ def _warn_if_outcomes_differ(study: Study, lost: Bools, notices: Notices) -> Non
         )
 
 
-def _warn_if_answers_differ(
-    study: Study, adjusted: frozenset[int], found: Estimate, notices: Notices
-) -> None:
-    ours = effect_of(found)
-    other = effect_of(study.estimate(adjusted, study.question.estimand(), keeping_gaps=True))
-    apart = linked(ours.value, study.question.scale) - linked(other.value, study.question.scale)
+def _warn_if_answers_differ(study: Study, fit: Fit, notices: Notices) -> None:
+    data = fit.data
+    ours = effect_of(fit.estimate)
+    other = effect_of(
+        study.estimate(fit.adjusted, data.question.estimand(), missing_indicators=True)
+    )
+    apart = linked(ours.value, data.question.scale) - linked(other.value, data.question.scale)
     if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(ours.standard_error, other.standard_error):
         notices.warn(
             Kind.GAPS,

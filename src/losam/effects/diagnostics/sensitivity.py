@@ -7,16 +7,13 @@ that has r_t with the cause and r_y with the outcome moves the estimate by at mo
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from losam.effects.adjustment.additive_model import AdditiveModel
-from losam.effects.data.design import Design
-from losam.effects.estimators.estimate import Estimate
+from losam.effects.designs.base import Fit
 from losam.effects.estimators.inference import Interval, difference_of, ratio_of
 from losam.effects.estimators.scales import RATIOS
 from losam.effects.record import Benchmark, BenchmarkBound
-from losam.effects.study import Study
 
 MAX_BENCHMARKS = 20  # adjusted columns among which the strongest confounder is sought
 
@@ -65,23 +62,22 @@ def e_values(ratio: Interval) -> tuple[float, float]:
     return e_value(ratio.value), e_value(min(max(1.0, ratio.low), ratio.high))
 
 
-def hidden_confounding(study: Study, adjusted: frozenset[int], found: Estimate) -> Sensitivity:
+def hidden_confounding(fit: Fit) -> Sensitivity:
     """A lot leaves no room for it, and what threatens cohorts is a trend. Neither has any."""
-    if study.question.design in (Design.TRIAL, Design.COHORTS):
+    if not fit.design.has_sensitivity_analysis:
         return Sensitivity()
-    if study.question.scale in RATIOS:  # for an odds ratio too, as its risks are known
-        return Sensitivity(e_values=e_values(ratio_of(found, "ratio")))
-    return _by_shares(study, study.columns.ranked(adjusted), difference_of(found).value)
+    if fit.data.question.scale in RATIOS:  # for an odds ratio too, as its risks are known
+        return Sensitivity(e_values=e_values(ratio_of(fit.estimate, "ratio")))
+    return _by_shares(fit, difference_of(fit.estimate).value)
 
 
-def _by_shares(study: Study, adjusted: Sequence[int], effect: float) -> Sensitivity:
-    names = study.table.names
-    model = AdditiveModel(study, adjusted, curved=False)
-    scale = model.bias_scale(adjusted)
+def _by_shares(fit: Fit, effect: float) -> Sensitivity:
+    ranked = fit.features.ranked(fit.adjusted)
+    names = fit.data.table.names
+    model = AdditiveModel(fit.data, fit.features, ranked, curved=False)
+    scale = model.bias_scale(ranked)
     robustness = robustness_value(effect, scale)
-    shares = [
-        Benchmark(names[k], *model.partial_r2(k, adjusted)) for k in adjusted[:MAX_BENCHMARKS]
-    ]
+    shares = [Benchmark(names[k], *model.partial_r2(k, ranked)) for k in ranked[:MAX_BENCHMARKS]]
     if not shares:
         return Sensitivity(robustness)
 

@@ -8,12 +8,14 @@ from scipy.special import chdtrc
 from losam.base.arrays import Bools, Floats
 from losam.base.messages import counted, listing, option
 from losam.base.notices import Kind, Notices
+from losam.effects.data.dataset import Dataset
 from losam.effects.data.typed_values import value_text
+from losam.effects.designs.base import NoComparison
 from losam.effects.estimators import inference
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.scales import linked
 from losam.effects.record import Group
-from losam.effects.study import NoComparison, Study
+from losam.effects.study import Study
 from losam.effects.tuning import (
     MAX_POSITIVITY_VIOLATIONS,
     MIN_EFFECTIVE_CLUSTERS,
@@ -23,10 +25,10 @@ from losam.effects.tuning import (
 MAX_SUBGROUPS = 100
 
 
-def groups_of(study: Study, k: int) -> dict[object, Bools]:
+def groups_of(data: Dataset, k: int) -> dict[object, Bools]:
     """The rows at each level of column k, or in each third of a number."""
-    field = study.table.sheet.fields[k]
-    x = study.column(k)
+    field = data.table.sheet.fields[k]
+    x = data.column(k)
     values = np.unique(x[~np.isnan(x)])
     if field.labels and len(values) > MAX_SUBGROUPS:
         raise ValueError(
@@ -53,29 +55,29 @@ def group_effects(
     complete = study.completeness(adjusted).complete
     rows = []
     estimates = {}
-    for name, group in groups_of(study, k).items():
-        row = Group(name, None, None, None, int(np.sum(group & study.measured)))
-        if study.can_answer(group & complete, strata):
+    for name, group in groups_of(study.data, k).items():
+        row = Group(name, None, None, None, int(np.sum(group & study.data.observed)))
+        if study.data.can_compare(group & complete, strata):
             with suppress(NoComparison, inference.NoRatio):
-                found = study.estimate(adjusted, study.question.estimand(), group)
+                found = study.estimate(adjusted, study.data.question.estimand(), group)
                 effect = inference.effect_of(found)
                 compared = int(np.sum(~np.isnan(found.outcome)))
                 row = Group(name, effect.value, effect.low, effect.high, compared)
                 estimates[name] = found
         rows.append(row)
-    _warn(study, k, rows, estimates, notices)
-    return rows, _p_value(study, list(estimates.values())) if len(estimates) > 1 else None
+    _warn(study.data, k, rows, estimates, notices)
+    return rows, _p_value(study.data, list(estimates.values())) if len(estimates) > 1 else None
 
 
-def _p_value(study: Study, estimates: list[Estimate]) -> float:
+def _p_value(data: Dataset, estimates: list[Estimate]) -> float:
     """Wald's test. Groups are correlated where they share units."""
-    scale = study.question.scale
-    cluster_of = np.zeros(len(study.table.values), int)
-    cluster_of[study.places] = study.clusters
+    scale = data.question.scale
+    cluster_of = np.zeros(len(data.table.values), int)
+    cluster_of[data.places] = data.clusters
 
     def cluster_sums(found: Estimate) -> Floats:
         influence = inference.influence_on_effect(found)
-        sums = np.bincount(cluster_of[found.rows], influence, study.clusters.max() + 1)
+        sums = np.bincount(cluster_of[found.rows], influence, data.clusters.max() + 1)
         return sums / (np.linalg.norm(sums) or 1.0)
 
     effects = list(map(inference.effect_of, estimates))
@@ -92,9 +94,9 @@ def _p_value(study: Study, estimates: list[Estimate]) -> float:
 
 
 def _warn(
-    study: Study, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Notices
+    data: Dataset, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Notices
 ) -> None:
-    column = study.table.names[k]
+    column = data.table.names[k]
     troubles = {
         "the rows are too few or too alike for an estimate": [
             row.group for row in rows if row.estimate is None
@@ -116,7 +118,7 @@ def _warn(
             notices.warn(
                 Kind.PRECISION, f"Where {column!r} is {listing(names)}, {trouble}.", [column]
             )
-    if gaps := int(np.isnan(study.column(k)).sum()):
+    if gaps := int(np.isnan(data.column(k)).sum()):
         notices.note(
             Kind.GAPS, f"in no group, for lack of {column!r}: {counted(gaps, 'row')}", [column]
         )

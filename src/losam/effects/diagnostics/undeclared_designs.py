@@ -12,10 +12,10 @@ from scipy.stats import mannwhitneyu
 from losam.base.arrays import Floats
 from losam.base.messages import option
 from losam.base.notices import Gravity, Kind, Notices
-from losam.effects.data.design import adopted_value
+from losam.effects.data.dataset import Dataset
+from losam.effects.data.panel import adopted_value
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import within_variance_fraction
-from losam.effects.study import Study
 from losam.effects.tuning import ALPHA_EARLIER_EVENTS, MIN_WITHIN_VARIANCE
 from losam.tables.cleaning.identifiers import TIME, WORD, is_year, words_of
 from losam.tables.sheet import Field
@@ -47,46 +47,46 @@ MIN_PANEL_UNITS = 5
 MAX_PANEL_KEYS = 30  # columns, as a panel's unit or time
 
 
-def hint_at_designs(study: Study, notices: Notices) -> None:
+def hint_at_designs(data: Dataset, notices: Notices) -> None:
     """Warn of each design that the table seems to have, and the request lacks."""
-    request = study.request
+    request = data.request
     if request.duration is None and request.reading.time is None:
-        _hint_at_follow_up(study, notices)
+        _hint_at_follow_up(data, notices)
     if request.weights is None:
-        _hint_at_weights(study, notices)
+        _hint_at_weights(data, notices)
     if request.reading.counts is not None:
-        _hint_at_weights_as_counts(study, notices)
+        _hint_at_weights_as_counts(data, notices)
     if request.reading.time is None and not request.randomised:
-        _hint_at_policy(study, notices)
+        _hint_at_policy(data, notices)
 
 
 def _spoken(name: Any) -> str:
     return " ".join(word.lower() for word in re.findall(WORD, str(name)))
 
 
-def _other_fields(study: Study) -> list[Field]:
-    return [*(study.table.sheet.fields[k] for k in study.others), *study.source.identifiers]
+def _other_fields(data: Dataset) -> list[Field]:
+    return [*(data.table.sheet.fields[k] for k in data.others), *data.source.identifiers]
 
 
-def _unread(study: Study) -> list[Any]:
+def _unread(data: Dataset) -> list[Any]:
     """The columns that the user left out, of which only the names are known."""
-    aside = study.table.notices.of_kind(Kind.SET_ASIDE)
+    aside = data.table.notices.of_kind(Kind.SET_ASIDE)
     return [name for notice in aside if notice.gravity is Gravity.DETAIL for name in notice.columns]
 
 
-def _hint_at_follow_up(study: Study, notices: Notices) -> None:
-    fields = study.table.sheet.fields
-    outcome = fields[study.question.outcome]
-    others = [fields[k] for k in study.others]
-    if study.question.event is None:
+def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
+    fields = data.table.sheet.fields
+    outcome = fields[data.question.outcome]
+    others = [fields[k] for k in data.others]
+    if data.question.event is None:
         flags = [field for field in others if EVENT.search(_spoken(field.name))]
         pairs = [(outcome.name, flag.name) for flag in flags if _is_follow_up(outcome, flag, False)]
     else:
-        before = study.request.before
+        before = data.request.before
         names = [f.name for f in others if _is_follow_up(f, outcome, f.name in before)]
         if EVENT.search(_spoken(outcome.name)):
             for pattern in (FOLLOW_UP, PLAIN_TIME):
-                names += [name for name in _unread(study) if pattern.search(_spoken(name))]
+                names += [name for name in _unread(data) if pattern.search(_spoken(name))]
         pairs = [(name, outcome.name) for name in names]
     if pairs:
         duration, flag = pairs[0]
@@ -124,10 +124,10 @@ def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
     return sum([is_named, is_event, sooner, study_ends]) >= (3 if is_before else 2)
 
 
-def _hint_at_weights(study: Study, notices: Notices) -> None:
-    before = study.request.before
-    names = [f.name for f in _other_fields(study) if _are_weights(f, f.name in before)]
-    names += [name for name in _unread(study) if SAMPLING_WEIGHT.search(_spoken(name))]
+def _hint_at_weights(data: Dataset, notices: Notices) -> None:
+    before = data.request.before
+    names = [f.name for f in _other_fields(data) if _are_weights(f, f.name in before)]
+    names += [name for name in _unread(data) if SAMPLING_WEIGHT.search(_spoken(name))]
     if names:
         notices.warn(
             Kind.DESIGN,
@@ -154,13 +154,13 @@ def _are_weights(field: Field, is_before: bool) -> bool:
     return bool(by_strata or scaled_to_one or wide)
 
 
-def _hint_at_weights_as_counts(study: Study, notices: Notices) -> None:
+def _hint_at_weights_as_counts(data: Dataset, notices: Notices) -> None:
     """Cases that are truly alike do not share a finely measured value."""
-    name = study.request.reading.counts
-    first = np.unique(study.table.sheet.places, return_index=True)[1]
-    distinct = max(len(np.unique(column[first])) for column in study.table.values.T)
-    measured = distinct > max(50, len(first) / 2) and len(study.table.values) > 3 * len(first)
-    if measured or SAMPLING_WEIGHT.search(_spoken(name)) or WEIGHT.search(_spoken(name)):
+    name = data.request.reading.counts
+    first = np.unique(data.table.sheet.places, return_index=True)[1]
+    distinct = max(len(np.unique(column[first])) for column in data.table.values.T)
+    observed = distinct > max(50, len(first) / 2) and len(data.table.values) > 3 * len(first)
+    if observed or SAMPLING_WEIGHT.search(_spoken(name)) or WEIGHT.search(_spoken(name)):
         notices.warn(
             Kind.DESIGN,
             f"{name!r} looks like sampling weights, and not like counts of identical cases. If so,"
@@ -170,17 +170,17 @@ def _hint_at_weights_as_counts(study: Study, notices: Notices) -> None:
         )
 
 
-def _hint_at_policy(study: Study, notices: Notices) -> None:
-    cause = study.table.sheet.fields[study.question.treatment]
-    if len(np.unique(study.treatment[study.measured])) != 2:
+def _hint_at_policy(data: Dataset, notices: Notices) -> None:
+    cause = data.table.sheet.fields[data.question.treatment]
+    if len(np.unique(data.treatment[data.observed])) != 2:
         return
     n = len(cause.values)
-    kept = [f for f in _other_fields(study) if len(f.values) == n and not np.isnan(f.values).any()]
+    kept = [f for f in _other_fields(data) if len(f.values) == n and not np.isnan(f.values).any()]
     whole = [field for field in kept if not np.any(field.values % 1)]
-    dates = study.source.dates
+    dates = data.source.dates
     times = [f for f in kept if f.name in dates or words_of(f.name) & (TIME | {"quarter"})]
-    times += [field for field in whole if not field.labels and (study.unit or is_year(field))]
-    for unit in [study.unit] if study.unit else whole[:MAX_PANEL_KEYS]:
+    times += [field for field in whole if not field.labels and (data.unit or is_year(field))]
+    for unit in [data.unit] if data.unit else whole[:MAX_PANEL_KEYS]:
         for time in times[:MAX_PANEL_KEYS]:
             if time is not unit and _is_policy(cause.values, unit.values, time.values):
                 notices.warn(

@@ -6,6 +6,7 @@ always observed. That assumes that values are missing at random (MAR), given tho
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import augmented_complete_case_means
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import cross_fit, without_trees
+from losam.effects.nuisance.features import Features
 from losam.effects.tuning import MIN_OBSERVATION_PROBABILITY
 
 Estimator = Callable[[Sample], Estimate]
@@ -67,3 +69,15 @@ def with_ipw_for_missing(
             completeness_violations=max(violations, estimate.overlap.completeness_violations)
         ),
     )
+
+
+class Missingness(NamedTuple):
+    """Which rows of a sample are complete cases, and what predicts that."""
+
+    complete: Bools  # they have the treatment and the covariates
+    predictors: Covariates  # of being complete
+    treatment: Features  # which also predicts whether the outcome is observed
+
+    def of_rows(self, rows: Bools) -> "Missingness":
+        """Return the same for a subset of the rows."""
+        return Missingness(self.complete[rows], self.predictors.of_rows(rows), self.treatment)

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from losam.base.text_tables import printable
-from losam.effects.data.design import Design
+from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS, no_effect
 from losam.effects.record import Group, Period, Record, Risk
 from losam.effects.report import wording
@@ -90,14 +90,7 @@ def plots_of(record: Record) -> list[Plot]:
 
 
 def _balance_caption(record: Record) -> str:
-    caption = (
-        f"Each column's {_balance_title(record)}, without and with the estimate's weights. Those"
-        " are made to balance the columns, so a good balance does not show that none is missing."
-    )
-    if record.design == Design.TRIAL:
-        caption = (
-            f"Each baseline column's {_balance_title(record)}. A trial's arms are not weighted."
-        )
+    caption = DESIGNS[record.design].balance_caption.format(measure=_balance_title(record))
     if len(record.balance) > MAX_PLOTTED_COVARIATES:
         caption += f" Only the {MAX_PLOTTED_COVARIATES} least balanced are drawn."
     return caption

@@ -1,7 +1,7 @@
 """The paragraph on an answer's methods, for a paper."""
 
 from losam.base.messages import counted, listing
-from losam.effects.data.design import Design
+from losam.effects.designs.choice import DESIGNS
 from losam.effects.nuisance.folds import FOLDS
 from losam.effects.record import Record
 from losam.effects.report import wording
@@ -38,7 +38,7 @@ def methods_text(record: Record) -> str:
         *_fits(record),
         *_design(record),
         *_inference(record),
-        wording.assumption(record).replace(" No table can show that.", ""),
+        wording.assumption(record, with_remark=False),
         f"We used losam {record.version}, with seed {record.settings['seed']}.",
     ]
     text = " ".join(parts)
@@ -49,7 +49,7 @@ def methods_text(record: Record) -> str:
 def _estimand(record: Record) -> list[str]:
     first, second = record.change
     whom = "over all rows"
-    if record.design == Design.COHORTS:
+    if DESIGNS[record.design].population:
         whom = "over the units and times under the policy"
     elif record.among_treated:
         whom = f"over the rows at {second}"
@@ -84,7 +84,7 @@ def _fits(record: Record) -> list[str]:
             " 2020)."
         ]
     sentences = []
-    is_trial = record.design == Design.TRIAL and record.estimator == "weighting"
+    is_trial = DESIGNS[record.design].randomised and record.estimator == "weighting"
     if record.adjusted_for:
         learner = record.settings["learner"] or (
             "a stack of ridge or logistic regressions on lines, splines and products, and by"

@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from losam.effects.data.design import Design
+from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS
 from losam.effects.record import ColumnRole, Record
 from losam.effects.report import wording
@@ -23,7 +23,7 @@ def roles_section(record: Record, folder: Path) -> list[str]:
     if not record.roles:
         return []
     cause = escape(str(record.cause))
-    unknown = "is left out" if record.design == Design.TRIAL else "is tried both ways"
+    unknown = "is left out" if DESIGNS[record.design].randomised else "is tried both ways"
     parts = ["<section>"]
     if record.questions:
         parts.append("<h2>Questions</h2>")

@@ -4,30 +4,13 @@ import math
 from typing import Any
 
 from losam.base.messages import counted, listing
-from losam.effects.data.design import Design
+from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS, no_effect
 from losam.effects.record import OpenQuestion, Record
 
-ASSUMPTIONS = {
-    Design.OBSERVED: (
-        "This assumes that every common cause of the two is among the table's columns, and is"
-        " measured without much error. No table can show that."
-    ),
-    Design.TRIAL: "This assumes that {cause} was drawn by lot, with the same chances for all.",
-    Design.COHORTS: (
-        "This assumes parallel trends: without the change, {outcome} would have moved in the"
-        " adopters as in like units that had not adopted yet. It also assumes that no unit reacted"
-        " before it adopted."
-    ),
-    Design.TWO_WAY: (
-        "This assumes that every common cause of the two is fixed in each unit, or shared by all"
-        " units at each time, or among the table's columns. It also assumes that {cause} acts at"
-        " once, and does not react to earlier values of {outcome}."
-    ),
-}
 CENSORING = (
-    " Rows that left early must have had the same risk as those that stayed, given {cause} and the"
-    " adjusted columns."
+    " Rows that left early must have had the same risk as those that stayed, given {treatment}"
+    " and the adjusted columns."
 )
 
 
@@ -77,8 +60,8 @@ def subject(record: Record) -> str:
     """The change whose effect is estimated."""
     first, second = record.change
     change = f"{record.cause} from {first} to {second}"
-    if record.design == Design.COHORTS:
-        return f"In the units that switched, and since they did, changing {change}"
+    if population := DESIGNS[record.design].population:
+        return f"In {population}, changing {change}"
     if record.among_treated:
         return f"Among the rows with {record.cause} at {second}, changing {change}"
     return f"Changing {change}"
@@ -159,12 +142,14 @@ def caveats(record: Record) -> list[str]:
     return [assumed]
 
 
-def assumption(record: Record) -> str:
+def assumption(record: Record, with_remark: bool = True) -> str:
     """What the design rests on."""
-    assumed = ASSUMPTIONS[Design(record.design)]
+    assumed = DESIGNS[record.design].assumption
+    if with_remark:
+        assumed = f"{assumed} {DESIGNS[record.design].remark}".strip()
     if record.horizon:
         assumed += CENSORING
-    return assumed.format(cause=record.cause, outcome=record.outcome)
+    return assumed.format(treatment=record.cause, outcome=record.outcome)
 
 
 def _changes(record: Record, verb: str) -> str:
@@ -195,7 +180,7 @@ def _settled(record: Record) -> str:
 
 def _adjustment(record: Record) -> str:
     columns = list(record.adjusted_for)
-    if record.design in (Design.COHORTS, Design.TWO_WAY):
+    if DESIGNS[record.design].requirements.is_panel:
         reading = record.settings["reading"]
         columns[:0] = [f"each {reading['unit']}", f"each {reading['time']}"]
     adjusted = listing(columns, most=12) or "nothing"

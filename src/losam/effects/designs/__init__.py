@@ -1,0 +1,1 @@
+"""Study designs. Each says what it needs, estimates, and checks its own assumptions."""

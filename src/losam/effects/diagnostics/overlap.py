@@ -1,0 +1,71 @@
+"""Positivity (overlap): whether the data hold the comparison that the question needs."""
+
+import numpy as np
+
+from losam.base.messages import option
+from losam.base.notices import Kind, Notices
+from losam.effects.data.typed_values import value_text
+from losam.effects.designs.base import Fit
+from losam.effects.record import Bin
+from losam.effects.tuning import MAX_POSITIVITY_VIOLATIONS, MAX_TREATMENT_R2, MIN_WITHIN_VARIANCE
+
+BINS = 20
+
+
+def check_overlap(fit: Fit, notices: Notices) -> None:
+    """Warn if the data do not reach as far as the question."""
+    data = fit.data
+    question = data.question
+    field = data.table.sheet.fields[question.treatment]
+    t = data.treatment[data.observed]
+
+    def warn(text: str) -> None:
+        notices.warn(Kind.OVERLAP, text, [field.name])
+
+    cause = repr(field.name)
+    first, second = data.change_texts
+    low, high = np.quantile(t, [0.005, 0.995])
+    ends = zip(question.change, data.change_texts, strict=True)
+    outside = [text for value, text in ends if not low <= value <= high]
+    if outside and not question.is_discrete:
+        warn(
+            f"The change to or from {' and '.join(outside)} lies outside the data: {cause} is"
+            f" nearly always between {value_text(field, low)} and {value_text(field, high)}. The"
+            " answer is an extrapolation, which its interval does not allow for."
+        )
+    for k in fit.features.fixed_effects(fit.adjusted)[1]:
+        name = data.table.names[k]
+        warn(
+            f"Rows with the same {name!r} all have the same {cause}, so their effects cannot be"
+            f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
+            f" treated whole, give {option('unit', name)} in its place."
+        )
+    within_units = max(data.within_variance_fraction(data.fixed_effects), MIN_WITHIN_VARIANCE)
+    determined = 1 - (1 - fit.estimate.overlap.treatment_r2) / within_units
+    if determined > MAX_TREATMENT_R2:
+        warn(
+            f"The adjusted columns all but determine {cause} ({determined:.0%} of"
+            " its variance), so little is left to show its own effect. Check that none of them is a"
+            " copy or a result of it."
+        )
+    if fit.estimate.overlap.violations > MAX_POSITIVITY_VIOLATIONS and not outside:
+        text = (
+            f"The rows with {cause} at {first} and at {second} do not overlap:"
+            f" {fit.estimate.overlap.violations:.0%} of the rows have hardly any like them to be"
+            " compared with. For those the answer is an extrapolation, which its interval does not"
+            " allow for."
+        )
+        if len(np.unique(t)) == 2 and not question.among_treated and question.adopted is None:
+            text += f" {option('among', 'treated')} may be better supported."
+        warn(text)
+
+
+def overlap_rows(fit: Fit) -> list[Bin]:
+    """A histogram of the propensities at each end of the change, where any were fitted."""
+    sides = fit.estimate.overlap.propensities
+    if fit.design.randomised or not sides or not np.ptp(np.concatenate(sides)) > 1e-9:
+        return []
+    limits = (0, 1) if fit.data.question.is_discrete else None
+    edges = np.histogram_bin_edges(np.concatenate(sides), BINS, limits)
+    first, second = (np.histogram(side, edges)[0].tolist() for side in sides)
+    return list(map(Bin, edges[:-1].tolist(), edges[1:].tolist(), first, second))

@@ -1,0 +1,47 @@
+"""Which rows were analysed, and with what sampling weights."""
+
+import numpy as np
+
+from losam.base.messages import option
+from losam.base.notices import Kind, Notices
+from losam.effects.data.dataset import MAX_ANALYSED_ROWS, Dataset
+from losam.effects.designs.base import Fit
+
+
+def note_rows(data: Dataset, notices: Notices) -> None:
+    """Say which rows were left out."""
+    if len(data.outliers):
+        notices.note(
+            Kind.OUTLIERS,
+            f"left out {data.table.sheet.where(data.outliers)}, where the cause is far from all"
+            f" its other values (see {option('keep', ['outliers'])})",
+        )
+    if len(data.places) + len(data.outliers) < len(data.table.values):
+        notices.note(Kind.DROPPED, f"used a random {MAX_ANALYSED_ROWS:,} of the rows")
+
+
+def rows_left_out(fit: Fit) -> dict[str, int]:
+    """For each reason that has any: how many rows were not compared."""
+    data = fit.data
+    in_table = len(data.table.values)
+    uncompared = np.isnan(fit.estimate.outcome)
+    counts = {
+        "set aside on reading": data.source.rows - len(np.unique(data.table.sheet.places)),
+        "a gross error in the cause": len(data.outliers),
+        "not in the random sample": in_table - len(data.outliers) - len(data.places),
+        "a gap in the cause or the outcome": int(np.sum(~data.observed)),
+        fit.design.exclusion: int(np.sum(uncompared & data.observed)),
+    }
+    return {reason: count for reason, count in counts.items() if count}
+
+
+def note_weights(data: Dataset, notices: Notices) -> None:
+    """Give Kish's effective sample size, if there are sampling weights."""
+    if weights := data.table.sheet.roles.get("weights"):
+        s = data.weights
+        notices.note(
+            Kind.DESIGN,
+            f"rows are weighted by {weights.name!r}, which makes the {len(s):,} about as precise"
+            f" as {s.sum() ** 2 / (s @ s):,.0f} of equal weight",
+            [weights.name],
+        )
