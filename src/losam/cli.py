@@ -11,6 +11,7 @@ from typing import Any
 import losam
 from losam.arguments import parser
 from losam.base.messages import on_command_line
+from losam.base.notices import Gravity
 from losam.base.progress import on_compile, report_progress
 from losam.methods.registry import lookup
 from losam.tables.options import ReadOptions
@@ -138,11 +139,11 @@ def _effect(args: argparse.Namespace) -> None:
             knowledge=_knowledge(args, source.table.names),
         )
         record = answer(source, request, args.jobs)
-    notes = [note for note in record.notes if args.verbose or note not in record.details]
-    for line in (*(f"warning: {text}" for text in record.warnings), *notes):
+    notes = record.notes if args.verbose else record.notices.texts(Gravity.NOTE)
+    for line in (*(f"warning: {text}" for text in record.notices.warnings), *notes):
         _say(line)
     try:
-        print(*account(record, len(record.questions) if args.verbose else 5), sep="\n")
+        print(*account(record, len(record.timing.questions) if args.verbose else 5), sep="\n")
     finally:
         if args.output:
             export.save(record, args.output, args.overwrite)

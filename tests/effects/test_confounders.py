@@ -116,8 +116,8 @@ def test_a_hidden_twin_is_bounded_as_sensemakr_does(yes_no):
         *bound, estimate=float(fit.params["t"]), se=float(fit.bse["t"]), dof=freedom
     )
     answer = effect(table, change=(0, 1))
-    assert answer._record.twin[:2] == pytest.approx(bound, abs=0.02)
-    assert answer._record.twin.estimate == pytest.approx(left, abs=0.08)
+    assert answer._record.sensitivity.benchmark_bound[:2] == pytest.approx(bound, abs=0.02)
+    assert answer._record.sensitivity.benchmark_bound.estimate == pytest.approx(left, abs=0.08)
     robustness = sensemakr.robustness_value(t_statistic=fit.tvalues[["t"]].to_numpy(), dof=freedom)
-    assert answer._record.robustness == pytest.approx(np.ravel(robustness)[0], abs=0.02)
+    assert answer._record.sensitivity.robustness == pytest.approx(np.ravel(robustness)[0], abs=0.02)
     assert says(answer.notes, "One as strong as z")

@@ -48,7 +48,7 @@ def test_with_nothing_to_adjust_for_it_is_kaplan_meier_with_greenwoods_error():
     variance = 0
     for value, arm in table.groupby("t"):
         oracle = SurvfuncRight(arm["months"], arm["y"])
-        curve = [row for row in answer._record.risks if row.value == str(value)][1:]
+        curve = [row for row in answer._record.tables.risks if row.value == str(value)][1:]
         places = np.searchsorted(oracle.surv_times, [row.time for row in curve], "right") - 1
         risks = [row.risk for row in curve]
         np.testing.assert_allclose(risks, 1 - oracle.surv_prob[places], atol=1e-6)

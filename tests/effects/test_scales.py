@@ -79,7 +79,7 @@ def test_the_test_of_two_groups_is_that_of_their_difference():
     answer = effect(table, by="sex")
     groups = answer.groups
     z = np.diff(groups["estimate"])[0] / np.hypot(*(groups["high"] - groups["low"]) / 3.92)
-    assert answer._record.groups_p_value == pytest.approx(2 * norm.sf(abs(z)))
+    assert answer._record.tables.groups_p_value == pytest.approx(2 * norm.sf(abs(z)))
 
 
 def test_a_group_that_holds_no_comparison_is_shown_as_such():

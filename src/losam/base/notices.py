@@ -105,6 +105,10 @@ class Notices:
         """Those of these kinds."""
         return Notices(notice for notice in self if notice.kind in kinds)
 
+    def of_gravity(self, gravity: Gravity) -> "Notices":
+        """Those of one gravity."""
+        return Notices(notice for notice in self if notice.gravity is gravity)
+
     def without(self, *kinds: Kind) -> "Notices":
         """Those of any other kind."""
         return Notices(notice for notice in self if notice.kind not in kinds)
@@ -115,7 +119,7 @@ class Notices:
 
     def texts(self, gravity: Gravity) -> list[str]:
         """The words of those of one gravity."""
-        return [notice.text for notice in self if notice.gravity is gravity]
+        return [notice.text for notice in self.of_gravity(gravity)]
 
     @property
     def notes(self) -> list[str]:

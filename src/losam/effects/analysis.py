@@ -1,6 +1,4 @@
-"""From a table that has been read, and a question, to the record of its answer."""
-
-from typing import Any
+"""From data that have been read, and a question, to the record of its answer."""
 
 import losam
 from losam.base.messages import listing
@@ -28,16 +26,24 @@ from losam.effects.diagnostics.subgroups import group_effects
 from losam.effects.diagnostics.time_to_event import check_follow_up, risk_rows
 from losam.effects.diagnostics.undeclared_designs import hint_at_designs
 from losam.effects.estimators.inference import effect_of
-from losam.effects.record import RISK_UNIT, ColumnRole, Record
+from losam.effects.record import (
+    RISK_UNIT,
+    ColumnRole,
+    ColumnRoles,
+    Group,
+    Inference,
+    Method,
+    Record,
+    Tables,
+    Target,
+)
 from losam.effects.study import Study
 from losam.numerics.threads import threads
 from losam.tables.table import Table
 
-Fields = dict[str, Any]  # some of a record's
-
 
 def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
-    """The record of the answer to the request."""
+    """Settle the design and the covariates' roles, fit, diagnose, and return the record."""
     table = source.table
     notices = Notices()
     design = choose_design(table, request)
@@ -45,7 +51,7 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
     roles = given_roles(table, question, request, design)
     warn_of_unadjusted(table, request, notices)
     with threads(n_jobs):
-        report_progress("preparing the columns")
+        report_progress("preparing the covariates")
         study = Study(Dataset(source, question, request, design.requirements), design)
         hint_at_designs(study.data, notices)
         suggestion = Suggestion()
@@ -53,41 +59,74 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
             with portion(0, 0.3):
                 suggestion = suggested_roles(table, question, request)
         fit = study.fit(roles.before | (roles.open & suggestion.before))
-        fields = _of_question(study.data) | _of_estimate(study, fit)
-        fields["design"] = design.name
-        fields |= _of_roles(table, roles, suggestion, notices)
-        fields |= over_open_roles(study, roles, fit.adjusted, fit.estimate)._asdict()
-        fields |= hidden_confounding(fit)._asdict()
-        fields |= _of_design(study, fit, notices)
-        _add_cautions(study, fit, notices)
-    return Record(**fields, **_of_notices(table, notices))
+        inference = _inference(study, fit)
+        columns = _column_roles(table, roles, suggestion, notices)
+        timing = over_open_roles(study, roles, fit.adjusted, fit.estimate)
+        tables = _tables(study, fit, notices)
+        _diagnose(study, fit, notices)
+        return Record(
+            target=_target(fit),
+            inference=inference,
+            method=_method(fit),
+            columns=columns,
+            timing=timing,
+            sensitivity=hidden_confounding(fit),
+            tables=tables,
+            notices=_with_those_of_reading(notices, table),
+            settings=request.settings(table.checksum),
+        )
 
 
-def _of_estimate(study: Study, fit: Fit) -> Fields:
+def _target(fit: Fit) -> Target:
+    question = fit.data.question
+    sheet = fit.data.table.sheet
+    outcome = sheet.fields[question.outcome]
+    unit = "steps" if outcome.labels else outcome.unit
+    risk_of = horizon = ""
+    if question.event is not None:
+        risk_of = value_text(outcome, question.event, exact=True)
+        unit = RISK_UNIT
+    if question.horizon is not None:
+        horizon = value_text(sheet.roles["duration"], question.horizon, exact=True)
+    return Target(
+        cause=fit.data.request.cause,
+        outcome=fit.data.request.outcome,
+        change=fit.data.change_texts,
+        among_treated=question.among_treated,
+        risk_of=risk_of,
+        unit=unit if question.scale == "difference" else "",
+        design=fit.design.name,
+        scale=question.scale,
+        horizon=horizon,
+        ends=tuple(map(float, question.change)),
+    )
+
+
+def _inference(study: Study, fit: Fit) -> Inference:
     effect = effect_of(fit.estimate)
-    means = mean_rows(fit)
-    curve, levels = curve_of(fit.data, means)
-    return {
-        "estimate": effect.value,
-        "interval": (effect.low, effect.high),
-        "standard_error": effect.standard_error,
-        "unadjusted": effect_of(study.unadjusted()).value,
-        "adjusted_for": [fit.data.table.names[k] for k in sorted(fit.adjusted)],
-        "means": means,
-        "curve": curve,
-        "levels": levels,
-        "rows": int(fit.analysed.sum()),
-        "events": event_counts(fit),
-        "left_out": rows_left_out(fit),
-        "balance": balance_rows(fit),
-        "overlap": overlap_rows(fit),
-        "estimator": fit.design.estimator(fit),
-        "within": list(fit.design.fixed_effects(fit)),
-        "reweighted": fit.design.weights_complete_cases and not fit.analysed.all(),
-    }
+    return Inference(
+        estimate=effect.value,
+        interval=(effect.low, effect.high),
+        unadjusted=effect_of(study.unadjusted()).value,
+        standard_error=effect.standard_error,
+    )
 
 
-def _of_roles(table: Table, roles: Roles, suggestion: Suggestion, notices: Notices) -> Fields:
+def _method(fit: Fit) -> Method:
+    return Method(
+        adjusted_for=[fit.data.table.names[k] for k in sorted(fit.adjusted)],
+        rows=int(fit.analysed.sum()),
+        left_out=rows_left_out(fit),
+        estimator=fit.design.estimator(fit),
+        within=list(fit.design.fixed_effects(fit)),
+        reweighted=fit.design.weights_complete_cases and not fit.analysed.all(),
+        version=losam.__version__,
+    )
+
+
+def _column_roles(
+    table: Table, roles: Roles, suggestion: Suggestion, notices: Notices
+) -> ColumnRoles:
     names = table.names
     if suggestion.confounded:
         text = "A hidden common cause explains the two better than any effect does."
@@ -100,28 +139,42 @@ def _of_roles(table: Table, roles: Roles, suggestion: Suggestion, notices: Notic
             text = f"tried both ways, and by the graph {role}: {listing(guessed, most=50)}"
             notices.detail(Kind.ROLES, text, guessed)
     role_of = {k: role for role in ("before", "open", "after") for k in getattr(roles, role)}
-    return {
-        "roles": [ColumnRole(names[k], role_of[k], k not in roles.open) for k in sorted(role_of)],
-        "implied": [names[k] for k in sorted(roles.implied)],
-        "links": list(suggestion.links),
-    }
+    return ColumnRoles(
+        roles=[ColumnRole(names[k], role_of[k], k not in roles.open) for k in sorted(role_of)],
+        links=list(suggestion.links),
+        implied=[names[k] for k in sorted(roles.implied)],
+    )
 
 
-def _of_design(study: Study, fit: Fit, notices: Notices) -> Fields:
+def _tables(study: Study, fit: Fit, notices: Notices) -> Tables:
     data = fit.data
-    fields: Fields = {"periods": fit.design.event_study(fit, notices)}
-    note_weights(data, notices)
-    if data.question.horizon is not None:
-        fields["risks"] = risk_rows(fit)
-        check_follow_up(fit, notices)
-    fit.design.check(fit, notices)
+    means = mean_rows(fit)
+    curve, levels = curve_of(data, means)
+    periods = fit.design.event_study(fit, notices)
+    groups: list[Group] = []
+    groups_p_value = None
     if data.request.by is not None:
         by = data.table.place_of(data.request.by)
-        fields["groups"], fields["groups_p_value"] = group_effects(study, by, fit.adjusted, notices)
-    return fields
+        groups, groups_p_value = group_effects(study, by, fit.adjusted, notices)
+    return Tables(
+        means=means,
+        curve=curve,
+        levels=levels,
+        events=event_counts(fit),
+        balance=balance_rows(fit),
+        overlap=overlap_rows(fit),
+        groups=groups,
+        groups_p_value=groups_p_value,
+        periods=periods,
+        risks=[] if data.question.horizon is None else risk_rows(fit),
+    )
 
 
-def _add_cautions(study: Study, fit: Fit, notices: Notices) -> None:
+def _diagnose(study: Study, fit: Fit, notices: Notices) -> None:
+    note_weights(fit.data, notices)
+    if fit.data.question.horizon is not None:
+        check_follow_up(fit, notices)
+    fit.design.check(fit, notices)
     note_rows(fit.data, notices)
     check_overlap(fit, notices)
     check_missingness(study, fit, notices)
@@ -130,39 +183,14 @@ def _add_cautions(study: Study, fit: Fit, notices: Notices) -> None:
     check_undeclared_clusters(fit, notices)
 
 
-def _of_notices(table: Table, notices: Notices) -> Fields:
-    """With the table's own, but for those that are about a graph or are said better here."""
-    of_table = table.notices.without(Kind.SLOPES, Kind.GAPS, Kind.DRIFT, Kind.CLUSTERS)
-    details = [*of_table.texts(Gravity.DETAIL), *notices.texts(Gravity.DETAIL)]
-    return {
-        "notes": [table.description, *of_table.notes, *notices.notes],
-        "details": [table.description, *details],
-        "warnings": [*notices.warnings, *of_table.warnings],
-    }
+def _with_those_of_reading(notices: Notices, table: Table) -> Notices:
+    """Return all notices in the order in which they are shown.
 
-
-def _of_question(data: Dataset) -> Fields:
-    question = data.question
-    request = data.request
-    sheet = data.table.sheet
-    outcome = sheet.fields[question.outcome]
-    unit = "steps" if outcome.labels else outcome.unit
-    risk_of = horizon = ""
-    if question.event is not None:
-        risk_of = value_text(outcome, question.event, exact=True)
-        unit = RISK_UNIT
-    if question.horizon is not None:
-        horizon = value_text(sheet.roles["duration"], question.horizon, exact=True)
-    return {
-        "cause": request.cause,
-        "outcome": request.outcome,
-        "change": data.change_texts,
-        "ends": tuple(map(float, question.change)),
-        "among_treated": question.among_treated,
-        "risk_of": risk_of,
-        "unit": unit if question.scale == "difference" else "",
-        "scale": question.scale,
-        "horizon": horizon,
-        "settings": request.settings() | {"sha256": data.table.checksum},
-        "version": losam.__version__,
-    }
+    Those of reading are left out if they concern a graph, or are said better by a diagnostic.
+    """
+    reading = table.notices.without(Kind.SLOPES, Kind.GAPS, Kind.DRIFT, Kind.CLUSTERS)
+    ordered = Notices([*notices.of_gravity(Gravity.WARNING), *reading.of_gravity(Gravity.WARNING)])
+    ordered.detail(Kind.FORM, table.description)
+    for source in (reading, notices):
+        ordered.extend([*source.of_gravity(Gravity.NOTE), *source.of_gravity(Gravity.DETAIL)])
+    return ordered

@@ -1,14 +1,17 @@
-"""Everything in one answer, as plain data: the input of its words, its page and its pickle."""
+"""One answer as plain, typed data: the input of its summary, its page and its pickle."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple, TypedDict
+
+from losam.base.notices import Gravity, Kind, Notice, Notices
 
 FORMAT = 1
 RISK_UNIT = "proportion"
 
 
 class OpenQuestion(NamedTuple):
-    """The effect if the cause cannot have changed a column, and if it can."""
+    """The effect if a column is pre-treatment, and if it is post-treatment."""
 
     column: Any
     if_before: float
@@ -16,16 +19,8 @@ class OpenQuestion(NamedTuple):
     supposing: list[Any]  # open columns taken against the guess; only earlier releases stored any
 
 
-class Reply(NamedTuple):
-    """The effect under one set of replies to the first questions. It may be approximate."""
-
-    before: tuple[bool, ...]  # for each of those questions
-    estimate: float
-    error: float
-
-
 class Benchmark(NamedTuple):
-    """An adjusted column, and its partial R² with the cause and with the outcome."""
+    """A covariate, and its partial R² with the treatment and with the outcome."""
 
     column: Any
     of_cause: float
@@ -33,7 +28,7 @@ class Benchmark(NamedTuple):
 
 
 class BenchmarkBound(NamedTuple):
-    """A hidden confounder as strong as the benchmark: its partial R², and what it leaves."""
+    """The partial R² of a confounder as strong as the benchmark, and the estimate after it."""
 
     of_cause: float
     of_outcome: float
@@ -41,17 +36,17 @@ class BenchmarkBound(NamedTuple):
 
 
 class Mean(NamedTuple):
-    """The mean outcome if the cause were set to one value, with its 95% interval."""
+    """The mean potential outcome at one treatment value, with its 95% confidence interval."""
 
     value: Any
     mean: float | None  # None for a level with too few rows
     low: float | None
     high: float | None
-    rows: int  # that were compared, and have this value or for a number are nearest to it
+    rows: int  # analysed rows at this value or, for a continuous treatment, nearest to it
 
 
 class Group(NamedTuple):
-    """The effect in one group of the column `by`. It is None where the rows cannot show it."""
+    """The effect in one subgroup. It is None where the data cannot show it."""
 
     group: Any
     estimate: float | None
@@ -61,7 +56,7 @@ class Group(NamedTuple):
 
 
 class Period(NamedTuple):
-    """A policy's effect at so many steps since its adoption."""
+    """One point of an event study: the ATT at so many periods since adoption."""
 
     steps: int
     estimate: float | None
@@ -70,7 +65,7 @@ class Period(NamedTuple):
 
 
 class Risk(NamedTuple):
-    """The risk by a time, if the cause were set to one value."""
+    """The cumulative incidence by a time, under one treatment value."""
 
     value: str
     time: float
@@ -80,7 +75,8 @@ class Risk(NamedTuple):
 
 
 class Balance(NamedTuple):
-    """A column's standardised difference between the arms, or its correlation with a number."""
+    """A covariate's standardised mean difference, or its correlation with a continuous
+    treatment."""
 
     column: Any
     unadjusted: float
@@ -88,7 +84,8 @@ class Balance(NamedTuple):
 
 
 class Bin(NamedTuple):
-    """A range of the propensity or the expected cause, and its rows at each end of the change."""
+    """A bin of the propensity score or expected treatment, and its rows at each end of the
+    change."""
 
     low: float
     high: float
@@ -97,7 +94,7 @@ class Bin(NamedTuple):
 
 
 class ColumnRole(NamedTuple):
-    """A column's role: before, open or after."""
+    """A column's role: before (pre-treatment), after (post-treatment) or open (unknown)."""
 
     column: Any
     role: str
@@ -105,95 +102,190 @@ class ColumnRole(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A link of the graph that touches the cause or the outcome."""
+    """An edge of the learnt graph that touches the treatment or the outcome."""
 
     cause: Any
     effect: Any
     directed: bool  # its direction is decided or given
 
 
+class Settings(TypedDict):
+    """All that the user asked for. Records of earlier releases may lack the later keys."""
+
+    cause: Any
+    outcome: Any
+    before: Sequence[Any]
+    after: Sequence[Any]
+    others: str
+    change: Any
+    among: str
+    knowledge: dict[str, Any] | None
+    seed: int
+    reading: dict[str, Any]
+    file: str | None
+    sha256: str
+    learner: str | None
+    scale: str
+    by: Any
+    weights: Any
+    randomised: bool
+    duration: Any
+    horizon: Any
+
+
 @dataclass(frozen=True)
-class Record:
-    """Columns go by name. A field that is added later must have a default."""
+class Target:
+    """The estimand, in the user's own terms."""
 
     cause: Any
     outcome: Any
     change: tuple[str, str]  # as the user would write them
     among_treated: bool
-    risk_of: str  # the level whose chance is the outcome, if that has two values
-    unit: str  # of `estimate`
+    risk_of: str  # the value of a binary outcome whose risk is estimated
+    unit: str  # of the effect
+    design: str = "observed"  # the name of a `Design`
+    scale: str = "difference"
+    horizon: str = ""  # as it is shown
+    ends: tuple[float, ...] = ()  # of the change, as numbers
+
+
+@dataclass(frozen=True)
+class Inference:
+    """The effect, with its 95% confidence interval."""
+
     estimate: float
     interval: tuple[float, float]
-    bounds: tuple[float, float]
     unadjusted: float
+    standard_error: float | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """How the estimate was made, and from which rows."""
+
     adjusted_for: list[Any]
-    questions: list[OpenQuestion]
-    replies: list[Reply]
-    robustness: float | None  # the partial R² with both, of a confounder that would give no effect
-    strongest: Benchmark | None
+    rows: int
+    left_out: dict[str, int] = field(default_factory=dict)  # rows, by the reason
+    estimator: str = ""  # a key of `methods_paragraph.ESTIMATORS`
+    within: list[Any] = field(default_factory=list)  # the columns absorbed as fixed effects
+    reweighted: bool = False  # complete cases were weighted to stand for all rows
+    version: str = ""  # of the losam that made it
+
+
+@dataclass(frozen=True)
+class ColumnRoles:
+    """Each column's role, and where that came from."""
+
     roles: list[ColumnRole]
     links: list[Link]
-    curve: list[list[float]]  # values of the cause; the mean outcomes; their lows; their highs
-    levels: list[str]  # the labels of those values, if the cause has levels
-    rows: int
-    notes: list[str]
-    details: list[str]  # the notes that report no change to the table
-    warnings: list[str]
-    settings: dict[str, Any]  # all that the user asked for
-    standard_error: float | None = None
-    means: list[Mean] = field(default_factory=list)
-    twin: BenchmarkBound | None = None
-    design: str = "observed"  # a value of `Design`
-    scale: str = "difference"
-    e_values: tuple[float, float] | None = None  # of a ratio, and of its interval's nearer end
+    implied: list[Any] = field(default_factory=list)  # the columns whose role other options set
+
+
+@dataclass(frozen=True)
+class UnknownTiming:
+    """How far the effect depends on the columns of unknown timing."""
+
+    bounds: tuple[float, float]
+    questions: list[OpenQuestion] = field(default_factory=list)
+    asked_together: list[list[Any]] = field(default_factory=list)  # each group has one question
+    preview: dict[str, Any] | None = None  # for the page's script
+    replies: list[Any] = field(default_factory=list)  # only earlier releases stored any
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The sensitivity analysis for an unmeasured confounder."""
+
+    robustness: float | None = None  # the robustness value, a partial R²
+    strongest: Benchmark | None = None
+    benchmark_bound: BenchmarkBound | None = None
+    e_values: tuple[float, float] | None = None  # of a ratio, and of its limit nearer to 1
+
+
+@dataclass(frozen=True)
+class Tables:
+    """The numbers behind each figure."""
+
+    means: list[Mean]
+    curve: list[list[float]]  # treatment values; mean outcomes; their lower and upper limits
+    levels: list[str]  # the labels of those values, for a discrete treatment
+    events: list[int] = field(default_factory=list)  # for each of the `means`, of a risk
+    balance: list[Balance] = field(default_factory=list)
+    overlap: list[Bin] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
     groups_p_value: float | None = None  # of the test that their effects are equal
     periods: list[Period] = field(default_factory=list)
-    horizon: str = ""  # as it is shown
     risks: list[Risk] = field(default_factory=list)
-    asked_together: list[list[Any]] = field(default_factory=list)  # their questions are one
-    implied: list[Any] = field(default_factory=list)  # the columns whose role other options set
-    balance: list[Balance] = field(default_factory=list)
-    overlap: list[Bin] = field(default_factory=list)
-    events: list[int] = field(default_factory=list)  # for each of the `means`, of a risk
-    left_out: dict[str, int] = field(default_factory=dict)  # rows, by the reason
-    ends: tuple[float, ...] = ()  # of the change, as numbers
-    estimator: str = ""  # a key of `methods.ESTIMATORS`
-    within: list[Any] = field(default_factory=list)  # the columns whose levels are strata
-    reweighted: bool = False  # complete rows stand for those with a gap
-    version: str = ""  # of the losam that made it
-    preview: dict[str, Any] | None = None  # for the page alone
+
+
+@dataclass(frozen=True)
+class Record:
+    """One answer. Columns go by name. A field that is added to a part must have a default."""
+
+    target: Target
+    inference: Inference
+    method: Method
+    columns: ColumnRoles
+    timing: UnknownTiming
+    sensitivity: Sensitivity
+    tables: Tables
+    notices: Notices
+    settings: Settings
+
+    @property
+    def notes(self) -> list[str]:
+        """The texts of the notes and details."""
+        return [notice.text for notice in self.notices if notice.gravity is not Gravity.WARNING]
 
     def to_plain(self) -> dict[str, Any]:
-        """As it is pickled: with no class of ours."""
-        state = {"format": FORMAT, **vars(self)}
-        state |= {name: list(map(tuple, state[name])) for name in ROWS}
-        return state | {name: state[name] and tuple(state[name]) for name in SINGLE_ROWS}
+        """Return it as it is stored: one flat dict, with no class of ours."""
+        state: dict[str, Any] = {"format": FORMAT}
+        for part in PARTS:
+            state |= {_key(name): value for name, value in vars(getattr(self, part)).items()}
+        state |= {key: list(map(tuple, state[key])) for key in ROWS}
+        state |= {key: state[key] and tuple(state[key]) for key in SINGLE_ROWS}
+        return state | {
+            "notes": self.notes,
+            "details": self.notices.texts(Gravity.DETAIL),
+            "warnings": self.notices.warnings,
+            "notices": [notice.to_plain() for notice in self.notices],
+            "settings": self.settings,
+        }
 
     @classmethod
     def from_plain(cls, state: dict[str, Any]) -> "Record":
-        """From `to_plain`, of this release or an earlier one."""
-        state = dict(state)
-        stored = state.pop("format")
-        if stored != FORMAT:
-            raise ValueError(f"this effect has format {stored}, but this losam reads {FORMAT}")
-        for name in ROWS.keys() & state.keys():
-            state[name] = [ROWS[name](*row) for row in state[name]]
-        for name in SINGLE_ROWS.keys() & state.keys():
-            state[name] = state[name] and SINGLE_ROWS[name](*state[name])
-        if state["risk_of"] and state["unit"]:  # it once named what the sentences show
-            state["unit"] = RISK_UNIT
-        if "means" not in state:
-            values = state["levels"] or state["curve"][0]
-            points = zip(values, *state["curve"][1:], strict=True)
-            state["means"] = [Mean(value, mean, low, high, 0) for value, mean, low, high in points]
-        return cls(**state)
+        """Return the record that `to_plain` stored, in this release or an earlier one."""
+        if state["format"] != FORMAT:
+            raise ValueError(
+                f"this effect has format {state['format']}, but this losam reads {FORMAT}"
+            )
+        state = _migrated(state)
+        for key in ROWS.keys() & state.keys():
+            state[key] = [ROWS[key](*row) for row in state[key]]
+        for key in SINGLE_ROWS.keys() & state.keys():
+            state[key] = state[key] and SINGLE_ROWS[key](*state[key])
+        parts = {
+            name: part(
+                **{f.name: state[_key(f.name)] for f in fields(part) if _key(f.name) in state}
+            )
+            for name, part in PARTS.items()
+        }
+        notices = Notices(map(Notice.from_plain, state["notices"]))
+        return cls(**parts, notices=notices, settings=state["settings"])
 
 
-# The fields that are lists of rows, and the type of each one's rows
+PARTS: dict[str, Any] = {
+    "target": Target,
+    "inference": Inference,
+    "method": Method,
+    "columns": ColumnRoles,
+    "timing": UnknownTiming,
+    "sensitivity": Sensitivity,
+    "tables": Tables,
+}
+# The stored keys that hold a list of rows, or one row, and the type of the rows
 ROWS: dict[str, Any] = {
     "questions": OpenQuestion,
-    "replies": Reply,
     "roles": ColumnRole,
     "links": Link,
     "means": Mean,
@@ -204,3 +296,26 @@ ROWS: dict[str, Any] = {
     "overlap": Bin,
 }
 SINGLE_ROWS: dict[str, Any] = {"strongest": Benchmark, "twin": BenchmarkBound}
+
+
+def _key(name: str) -> str:
+    """Return the key under which a field is stored."""
+    return "twin" if name == "benchmark_bound" else name
+
+
+def _migrated(stored: dict[str, Any]) -> dict[str, Any]:
+    """Return a copy of a stored record, with what earlier releases did not store."""
+    state = dict(stored)
+    if state["risk_of"] and state["unit"]:  # it once named what the sentences show
+        state["unit"] = RISK_UNIT
+    if "means" not in state:
+        points = zip(state["levels"] or state["curve"][0], *state["curve"][1:], strict=True)
+        state["means"] = [(*point, 0) for point in points]
+    if "notices" not in state:
+        notices = Notices()
+        for text in state["warnings"]:
+            notices.warn(Kind.OTHER, text)
+        for text in state["notes"]:
+            (notices.detail if text in state["details"] else notices.note)(Kind.OTHER, text)
+        state["notices"] = [notice.to_plain() for notice in notices]
+    return state

@@ -30,12 +30,12 @@ class Effect:
         For an outcome with two values it is a difference in risk, between -1 and 1. With `scale`,
         it is the ratio of the two means or of their odds.
         """
-        return self._record.estimate
+        return self._record.inference.estimate
 
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% interval, if each open column has the role that the graph suggests."""
-        return self._record.interval
+        return self._record.inference.interval
 
     @property
     def standard_error(self) -> float:
@@ -44,9 +44,9 @@ class Effect:
         Where rows or events are few, the interval reaches past 1.96 of it.
         """
         record = self._record
-        if record.standard_error is None:  # stored before it was kept
-            return (record.interval[1] - record.interval[0]) / (2 * 1.96)
-        return record.standard_error
+        if record.inference.standard_error is None:  # stored before it was kept
+            return (record.inference.interval[1] - record.inference.interval[0]) / (2 * 1.96)
+        return record.inference.standard_error
 
     @property
     def means(self) -> Any:
@@ -55,12 +55,12 @@ class Effect:
         It has the mean outcome with the cause set to each level, or to points along a number's
         curve. A level with under 10 rows has no mean.
         """
-        return _frame(self._record.means, Mean._fields)
+        return _frame(self._record.tables.means, Mean._fields)
 
     @property
     def groups(self) -> Any:
         """A DataFrame of `group`, `estimate`, `low`, `high` and `rows`; empty without `by`."""
-        return _frame(self._record.groups, Group._fields)
+        return _frame(self._record.tables.groups, Group._fields)
 
     @property
     def periods(self) -> Any:
@@ -68,17 +68,17 @@ class Effect:
 
         Step 0 is adoption. Each is measured from step -1, so earlier ones should show no effect.
         """
-        return _frame(self._record.periods, Period._fields)
+        return _frame(self._record.tables.periods, Period._fields)
 
     @property
     def bounds(self) -> tuple[float, float]:
         """The ends of the 95% intervals over every role that the open columns could have."""
-        return self._record.bounds
+        return self._record.timing.bounds
 
     @property
     def adjusted_for(self) -> list[Any]:
         """The names of the columns that `estimate` is adjusted for."""
-        return list(self._record.adjusted_for)
+        return list(self._record.method.adjusted_for)
 
     @property
     def questions(self) -> Any:
@@ -99,7 +99,7 @@ class Effect:
         They are standardised differences between the two levels, or correlations with a cause that
         is a number. A category has those of its least balanced level.
         """
-        return _frame(self._record.balance, Balance._fields)
+        return _frame(self._record.tables.balance, Balance._fields)
 
     @property
     def methods(self) -> str:
@@ -114,7 +114,7 @@ class Effect:
     @property
     def warnings(self) -> list[str]:
         """Reasons to doubt the answer, in plain words."""
-        return list(self._record.warnings)
+        return list(self._record.notices.warnings)
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""

@@ -57,9 +57,9 @@ class Bounds:
                 self.estimates[adjusted] = self._estimate(adjusted)
         return self.estimates[adjusted]
 
-    def approximated(self, adjusted: AdjustmentSet, from_another: bool = False) -> Interval:
+    def approximated(self, adjusted: AdjustmentSet) -> Interval:
         """The nearest estimate, moved and stretched as the guide is."""
-        known = [other for other in self.estimates if not (from_another and other == adjusted)]
+        known = [other for other in self.estimates if other != adjusted]
         nearest = min(known, key=lambda other: len(other ^ adjusted))
         there, its_error = self.surrogate.effect(nearest)
         here, error = self.surrogate.effect(adjusted)
@@ -73,7 +73,7 @@ class Bounds:
         """The mean error of an approximated interval's ends, in its widths, as far as is known."""
         errors = []
         for adjusted, true in self.estimates.items():
-            guessed = self.approximated(adjusted, from_another=True)
+            guessed = self.approximated(adjusted)
             apart = max(abs(guessed.low - true.low), abs(guessed.high - true.high))
             errors.append(apart / (max(true.high - true.low, guessed.high - guessed.low) or 1.0))
         return float(np.mean(errors))

@@ -1,13 +1,12 @@
 """What the open columns leave of an answer, as its record holds it."""
 
 from collections.abc import Sequence
-from itertools import compress, product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from losam.effects.adjustment.bounds import Bounds
-from losam.effects.adjustment.influential_covariates import Asked, questions_of
+from losam.effects.adjustment.influential_covariates import questions_of
 from losam.effects.adjustment.linear_surrogate import (
     MAX_EXHAUSTIVE_COVARIATES,
     MIN_GAIN,
@@ -17,29 +16,20 @@ from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import Interval, effect_of, link_slopes
 from losam.effects.estimators.scales import linked, unlinked
-from losam.effects.record import OpenQuestion, Reply
+from losam.effects.record import OpenQuestion, UnknownTiming
 from losam.effects.study import Study
 
 LARGE_SAMPLE = 20_000  # rows, from which each estimate takes long enough to be chosen with care
-REPLIED = 6  # questions for which the record holds the answer to every set of replies
 MAX_PREVIEWED = 120  # open columns, past which the page would be too large for a preview
 
 
-class OpenRoles(NamedTuple):
-    """The fields of a `Record` by the same names."""
-
-    bounds: tuple[float, float]
-    questions: list[OpenQuestion]
-    asked_together: list[list[Any]]
-    replies: list[Reply]
-    preview: dict[str, Any] | None
-
-
-def over_open_roles(study: Study, roles: Roles, guess: AdjustmentSet, best: Estimate) -> OpenRoles:
+def over_open_roles(
+    study: Study, roles: Roles, guess: AdjustmentSet, best: Estimate
+) -> UnknownTiming:
     """`best` is the estimate under the `guess`."""
     effect = effect_of(best)
     if not roles.open:
-        return OpenRoles((effect.low, effect.high), [], [], [Reply((), *effect[:2])], None)
+        return UnknownTiming((effect.low, effect.high))
     scale = study.data.question.scale
     names = study.data.table.names
 
@@ -54,7 +44,7 @@ def over_open_roles(study: Study, roles: Roles, guess: AdjustmentSet, best: Esti
     bounds = Bounds(roles, guess, surrogate, effect_under, len(study.data.places) > LARGE_SAMPLE)
     asked = questions_of(bounds)
     low, high = (unlinked(end, scale) for end in bounds.range)
-    return OpenRoles(
+    return UnknownTiming(
         bounds=(min(low, effect.low), max(high, effect.high)),
         questions=[
             OpenQuestion(names[k], unlinked(if_before, scale), unlinked(if_after, scale), [])
@@ -64,20 +54,8 @@ def over_open_roles(study: Study, roles: Roles, guess: AdjustmentSet, best: Esti
         asked_together=[
             [names[k] for k in sorted(each.columns)] for each in asked if len(each.columns) > 1
         ],
-        replies=_replies(bounds, asked, scale),
         preview=_preview(bounds, names) if len(roles.open) <= MAX_PREVIEWED else None,
     )
-
-
-def _replies(bounds: Bounds, asked: list[Asked], scale: str) -> list[Reply]:
-    columns = [k for each in asked for k in sorted(each.columns)][:REPLIED]
-    replies = []
-    for before in product([True, False], repeat=len(columns)):
-        effect = bounds.approximated(
-            bounds.guess.difference(columns).union(compress(columns, before))
-        )
-        replies.append(Reply(before, unlinked(effect.value, scale), effect.standard_error))
-    return replies
 
 
 def _preview(bounds: Bounds, names: Sequence[Any]) -> dict[str, Any]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from losam.base.knowledge import Knowledge
 from losam.base.messages import option, require_choice
 from losam.effects.estimators.scales import SCALES
+from losam.effects.record import Settings
 from losam.tables.options import ReadOptions, refused_by_effect
 
 
@@ -71,9 +72,10 @@ class Request:
         roles = [*self.before, *self.after, *self.grouping, *self.describing.values()]
         return [self.cause, self.outcome, *roles, *known]
 
-    def settings(self) -> dict[str, Any]:
-        """As record.json holds them."""
-        return asdict(replace(self, learner=None if self.learner is None else repr(self.learner)))
+    def settings(self, checksum: str) -> Settings:
+        """Return it as a record holds it, with the checksum of the data."""
+        learner = None if self.learner is None else repr(self.learner)
+        return cast(Settings, asdict(replace(self, learner=learner)) | {"sha256": checksum})
 
     def _require_one_job_each(self) -> None:
         jobs = self.reading.roles | {"cause": self.cause, "outcome": self.outcome}

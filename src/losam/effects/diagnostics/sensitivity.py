@@ -7,24 +7,14 @@ that has r_t with the cause and r_y with the outcome moves the estimate by at mo
 """
 
 import math
-from typing import NamedTuple
 
 from losam.effects.adjustment.additive_model import AdditiveModel
 from losam.effects.designs.base import Fit
 from losam.effects.estimators.inference import Interval, difference_of, ratio_of
 from losam.effects.estimators.scales import RATIOS
-from losam.effects.record import Benchmark, BenchmarkBound
+from losam.effects.record import Benchmark, BenchmarkBound, Sensitivity
 
 MAX_BENCHMARKS = 20  # adjusted columns among which the strongest confounder is sought
-
-
-class Sensitivity(NamedTuple):
-    """The fields of a `Record` by the same names."""
-
-    robustness: float | None = None
-    strongest: Benchmark | None = None
-    twin: BenchmarkBound | None = None
-    e_values: tuple[float, float] | None = None
 
 
 def robustness_value(effect: float, scale: float) -> float:

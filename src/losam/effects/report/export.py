@@ -1,7 +1,6 @@
 """The files of one effect: its page, its record, and each figure with its numbers."""
 
 import json
-from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +27,7 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
 
     require_writable(folder, overwrite, FILES)
     plots = plots_of(record)
-    stored = {"format": FORMAT, "losam": losam.__version__, **asdict(replace(record, preview=None))}
+    stored = {"format": FORMAT, "losam": losam.__version__, **record.to_plain()}
     del stored["preview"]
     texts = {
         "report.html": page(record, plots, folder),
@@ -44,7 +43,9 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
 
 
 def _tables(record: Record) -> dict[str, list[Any]]:
-    points = zip(record.levels or record.curve[0], *record.curve[1:], strict=True)
+    points = zip(
+        record.tables.levels or record.tables.curve[0], *record.tables.curve[1:], strict=True
+    )
     questions = [
         [", ".join(map(str, cell)) if isinstance(cell, list) else cell for cell in row]
         for row in question_table(record)
@@ -54,9 +55,9 @@ def _tables(record: Record) -> dict[str, list[Any]]:
         "questions": questions,
     }
     for name in TABLES:
-        if rows := getattr(record, name):
+        if rows := getattr(record.tables, name):
             tables[name] = [ROWS[name]._fields, *rows]
-    if record.events:
-        counts = ["events", *record.events]
+    if record.tables.events:
+        counts = ["events", *record.tables.events]
         tables["means"] = [(*row, n) for row, n in zip(tables["means"], counts, strict=True)]
     return tables

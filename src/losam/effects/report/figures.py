@@ -39,8 +39,19 @@ class Plot:
     def file(self, ending: str) -> bytes:
         """As svg or pdf."""
         record = self.record
-        texts = [record.cause, record.outcome, record.unit, record.risk_of, record.settings]
-        texts += [record.levels, record.change, record.groups, record.adjusted_for]
+        texts = [
+            record.target.cause,
+            record.target.outcome,
+            record.target.unit,
+            record.target.risk_of,
+            record.settings,
+        ]
+        texts += [
+            record.tables.levels,
+            record.target.change,
+            record.tables.groups,
+            record.method.adjusted_for,
+        ]
         with drawing(WIDTH, self.height, map(str, texts)) as figure:
             figure.set_layout_engine("constrained")
             ax = figure.subplots()
@@ -58,50 +69,59 @@ def plots_of(record: Record) -> list[Plot]:
     """Those that apply to the answer."""
     outcome = wording.outcome_words(record)
     caption = (
-        f"{outcome[0].upper()}{outcome[1:]} if {record.cause} were set to each value, with 95%"
-        f" intervals, from {record.rows:,} rows."
+        f"{outcome[0].upper()}{outcome[1:]} if {record.target.cause} were set to each value, with"
+        f" 95% intervals, from {record.method.rows:,} rows."
     )
-    height = _height_for(len(record.levels)) if record.levels else HEIGHT
+    height = _height_for(len(record.tables.levels)) if record.tables.levels else HEIGHT
     plots = [Plot("effect", caption, _means, record, height)]
-    if record.risks:
+    if record.tables.risks:
         caption = (
-            f"The adjusted risk over time at each value of {record.cause}, with 95% intervals."
+            f"The adjusted risk over time at each value of {record.target.cause}, with 95%"
+            " intervals."
         )
         plots.append(Plot("risks", caption, _risks, record))
-    if record.periods:
+    if record.tables.periods:
         caption = (
             "The effect by steps since adoption, with 95% intervals. Each is measured from step -1,"
             " so the earlier ones show whether the trends were parallel."
         )
         plots.append(Plot("periods", caption, _periods, record))
-    if record.groups:
+    if record.tables.groups:
         caption = f"The effect in each group, with 95% intervals. {wording.groups_text(record)}"
-        plots.append(Plot("groups", caption, _groups, record, _height_for(len(record.groups) + 1)))
-    if record.balance:
-        height = _height_for(min(len(record.balance), MAX_PLOTTED_COVARIATES) + 2)
+        plots.append(
+            Plot("groups", caption, _groups, record, _height_for(len(record.tables.groups) + 1))
+        )
+    if record.tables.balance:
+        height = _height_for(min(len(record.tables.balance), MAX_PLOTTED_COVARIATES) + 2)
         plots.append(Plot("balance", _balance_caption(record), _balance, record, height))
-    if record.overlap:
+    if record.tables.overlap:
         caption = (
-            f"What the adjusted columns foretell of {record.cause}, in the rows at each end of the"
-            " change. Where only one side has rows, the effect is an extrapolation."
+            f"What the adjusted columns foretell of {record.target.cause}, in the rows at each end"
+            " of the change. Where only one side has rows, the effect is an extrapolation."
         )
         plots.append(Plot("overlap", caption, _overlap, record))
     return plots
 
 
 def _balance_caption(record: Record) -> str:
-    caption = DESIGNS[record.design].balance_caption.format(measure=_balance_title(record))
-    if len(record.balance) > MAX_PLOTTED_COVARIATES:
+    caption = DESIGNS[record.target.design].balance_caption.format(measure=_balance_title(record))
+    if len(record.tables.balance) > MAX_PLOTTED_COVARIATES:
         caption += f" Only the {MAX_PLOTTED_COVARIATES} least balanced are drawn."
     return caption
 
 
 def _balance_title(record: Record) -> str:
-    return "standardised difference" if record.levels else f"correlation with {record.cause}"
+    return (
+        "standardised difference"
+        if record.tables.levels
+        else f"correlation with {record.target.cause}"
+    )
 
 
 def _balance(ax: Axes, record: Record) -> None:
-    rows = sorted(record.balance, key=lambda row: -max(abs(row.unadjusted), abs(row.adjusted)))
+    rows = sorted(
+        record.tables.balance, key=lambda row: -max(abs(row.unadjusted), abs(row.adjusted))
+    )
     names, unadjusted, adjusted = zip(*rows[:MAX_PLOTTED_COVARIATES], strict=True)
     places = np.arange(len(names))
     ax.axvspan(-BALANCE_THRESHOLD, BALANCE_THRESHOLD, color="#EEEEEE", linewidth=0)
@@ -115,40 +135,46 @@ def _balance(ax: Axes, record: Record) -> None:
 
 def _overlap(ax: Axes, record: Record) -> None:
     """Each side's share of its rows: the second above the axis, and the first below."""
-    lows, highs, *counts = np.array(record.overlap).T
+    lows, highs, *counts = np.array(record.tables.overlap).T
     for k, sign, colour in ((1, 1, BLUE), (0, -1, ORANGE)):
-        label = _level(record, record.change[k], "=" if record.levels else "nearer")
+        label = _level(record, record.target.change[k], "=" if record.tables.levels else "nearer")
         shares = 100 * counts[k] / max(counts[k].sum(), 1)
         ax.bar(lows, sign * shares, 0.92 * (highs - lows), align="edge", color=colour, label=label)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
-    title = f"propensity for {record.change[1]}" if record.levels else f"expected {record.cause}"
+    title = (
+        f"propensity for {record.target.change[1]}"
+        if record.tables.levels
+        else f"expected {record.target.cause}"
+    )
     ax.set(xlabel=_title(title), ylabel="% of the rows")
     ax.figure.legend(frameon=False, loc="outside upper right")
 
 
 def _means(ax: Axes, record: Record) -> None:
-    values = np.array(record.curve[0])
-    means, lows, highs = np.array(record.curve[1:]) * (100 if record.risk_of else 1)
-    if record.levels:
-        _dots(ax, record.levels, means, lows, highs)
-        ax.set(xlabel=_title(_outcome_title(record)), ylabel=_name(record.cause))
+    values = np.array(record.tables.curve[0])
+    means, lows, highs = np.array(record.tables.curve[1:]) * (100 if record.target.risk_of else 1)
+    if record.tables.levels:
+        _dots(ax, record.tables.levels, means, lows, highs)
+        ax.set(xlabel=_title(_outcome_title(record)), ylabel=_name(record.target.cause))
         return
     ax.fill_between(values, lows, highs, color=BLUE, alpha=0.2, linewidth=0)
     ax.plot(values, means, color=BLUE)
-    ax.set(xlabel=_title(record.cause), ylabel=_title(_outcome_title(record)))
+    ax.set(xlabel=_title(record.target.cause), ylabel=_title(_outcome_title(record)))
 
 
 def _risks(ax: Axes, record: Record) -> None:
-    for value, colour, dashes in zip(record.change, (ORANGE, BLUE), ("--", "-"), strict=True):
-        rows: list[Risk] = [row for row in record.risks if row.value == value]
+    for value, colour, dashes in zip(
+        record.target.change, (ORANGE, BLUE), ("--", "-"), strict=True
+    ):
+        rows: list[Risk] = [row for row in record.tables.risks if row.value == value]
         times = [row.time for row in rows]
         risks, lows, highs = 100 * np.array([[row.risk, row.low, row.high] for row in rows]).T
         ax.fill_between(times, lows, highs, step="post", color=colour, alpha=0.18, linewidth=0)
         ax.step(times, risks, dashes, where="post", color=colour, label=_level(record, value))
     ax.set(
         xlabel=_title(record.settings["duration"]),
-        ylabel=_title(f"% with {record.outcome} = {record.risk_of}"),
+        ylabel=_title(f"% with {record.target.outcome} = {record.target.risk_of}"),
         xlim=(0, None),
         ylim=(0, None),
     )
@@ -156,28 +182,31 @@ def _risks(ax: Axes, record: Record) -> None:
 
 
 def _periods(ax: Axes, record: Record) -> None:
-    steps = np.array([period.steps for period in record.periods])
-    values, lows, highs = _shown(record, record.periods)
+    steps = np.array([period.steps for period in record.tables.periods])
+    values, lows, highs = _shown(record, record.tables.periods)
     for side, colour in ((steps < 0, GREY), (steps >= 0, BLUE)):
         ax.vlines(steps[side], lows[side], highs[side], color=colour, linewidth=1.2)
         ax.plot(steps[side], values[side], "o", color=colour, markersize=3.5)
-    ax.axhline(no_effect(record.scale), color="black", linewidth=0.6)
+    ax.axhline(no_effect(record.target.scale), color="black", linewidth=0.6)
     ax.axvline(-0.5, color=GREY, linewidth=0.6, linestyle=":")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     time = record.settings["reading"]["time"]
     ax.set(xlabel=_title(f"steps of {time} since adoption"), ylabel=_title(_effect_title(record)))
-    if record.scale in RATIOS:
+    if record.target.scale in RATIOS:
         ax.set_yscale("log")
         _plain_ticks(ax.yaxis)
 
 
 def _groups(ax: Axes, record: Record) -> None:
-    rows = [*record.groups, Group("all", record.estimate, *record.interval, record.rows)]
+    rows = [
+        *record.tables.groups,
+        Group("all", record.inference.estimate, *record.inference.interval, record.method.rows),
+    ]
     _dots(ax, [row.group for row in rows], *_shown(record, rows))
     ax.plot(_shown(record, rows)[0, -1], len(rows) - 1, "D", color="black", markersize=4.5)
-    ax.axvline(no_effect(record.scale), color="black", linewidth=0.6)
+    ax.axvline(no_effect(record.target.scale), color="black", linewidth=0.6)
     ax.set(xlabel=_title(_effect_title(record)), ylabel=_name(record.settings["by"]))
-    if record.scale in RATIOS:
+    if record.target.scale in RATIOS:
         ax.set_xscale("log")
         _plain_ticks(ax.xaxis)
 
@@ -211,23 +240,29 @@ def _plain_ticks(axis: Any) -> None:
 
 
 def _outcome_title(record: Record) -> str:
-    if not record.risk_of:
-        return f"mean {record.outcome} ({record.unit})" if record.unit else f"mean {record.outcome}"
-    title = f"% with {record.outcome} = {record.risk_of}"
-    return f"{title} by {record.horizon}" if record.horizon else title
+    if not record.target.risk_of:
+        return (
+            f"mean {record.target.outcome} ({record.target.unit})"
+            if record.target.unit
+            else f"mean {record.target.outcome}"
+        )
+    title = f"% with {record.target.outcome} = {record.target.risk_of}"
+    return f"{title} by {record.target.horizon}" if record.target.horizon else title
 
 
 def _effect_title(record: Record) -> str:
-    if record.scale in RATIOS:
-        ratio = "risk ratio" if record.risk_of else "ratio of means"
-        return f"{'odds ratio' if record.scale == 'odds-ratio' else ratio} for {record.outcome}"
-    title = f"effect on {record.outcome}"
+    if record.target.scale in RATIOS:
+        ratio = "risk ratio" if record.target.risk_of else "ratio of means"
+        if record.target.scale == "odds-ratio":
+            ratio = "odds ratio"
+        return f"{ratio} for {record.target.outcome}"
+    title = f"effect on {record.target.outcome}"
     unit = wording.shown_unit(record)
     return f"{title} ({unit})" if unit else title
 
 
 def _level(record: Record, value: str, relation: str = "=") -> str:
-    return f"{_name(record.cause)} {relation} {_name(value)}".lstrip(
+    return f"{_name(record.target.cause)} {relation} {_name(value)}".lstrip(
         "_"
     )  # or a legend would hide it
 

@@ -31,7 +31,7 @@ REFERENCES = {
 
 def methods_text(record: Record) -> str:
     """It says only what was done for this answer, and ends with the works that it cites."""
-    if not record.estimator:
+    if not record.method.estimator:
         return "This answer was stored by an earlier losam, which kept no account of its methods."
     parts = [
         *_estimand(record),
@@ -39,7 +39,7 @@ def methods_text(record: Record) -> str:
         *_design(record),
         *_inference(record),
         wording.assumption(record, with_remark=False),
-        f"We used losam {record.version}, with seed {record.settings['seed']}.",
+        f"We used losam {record.method.version}, with seed {record.settings['seed']}.",
     ]
     text = " ".join(parts)
     cited = [f"{work}, {place}" for work, place in REFERENCES.items() if f"({work})" in text]
@@ -47,24 +47,24 @@ def methods_text(record: Record) -> str:
 
 
 def _estimand(record: Record) -> list[str]:
-    first, second = record.change
+    first, second = record.target.change
     whom = "over all rows"
-    if DESIGNS[record.design].population:
+    if DESIGNS[record.target.design].population:
         whom = "over the units and times under the policy"
-    elif record.among_treated:
+    elif record.target.among_treated:
         whom = f"over the rows at {second}"
-    scale = record.scale.replace("-", " ")
-    estimator = ESTIMATORS[record.estimator]
-    if record.estimator == "weighting" and not record.adjusted_for:
+    scale = record.target.scale.replace("-", " ")
+    estimator = ESTIMATORS[record.method.estimator]
+    if record.method.estimator == "weighting" and not record.method.adjusted_for:
         estimator = "a plain comparison of the groups"
     sentences = [
-        f"We estimated {wording.outcome_words(record)} with {record.cause} set to {second} and to"
-        f" {first}, {whom}, and their {scale}, by {estimator}.",
-        f"We compared {counted(record.rows, 'row')}, and adjusted for"
-        f" {listing(record.adjusted_for, most=40) or 'no column'}.",
+        f"We estimated {wording.outcome_words(record)} with {record.target.cause} set to {second}"
+        f" and to {first}, {whom}, and their {scale}, by {estimator}.",
+        f"We compared {counted(record.method.rows, 'row')}, and adjusted for"
+        f" {listing(record.method.adjusted_for, most=40) or 'no column'}.",
     ]
-    if unsettled := sum(column.role == "open" for column in record.roles):
-        least, most = (wording.number(record, end) for end in record.bounds)
+    if unsettled := sum(column.role == "open" for column in record.columns.roles):
+        least, most = (wording.number(record, end) for end in record.timing.bounds)
         sentences.append(
             f"For {counted(unsettled, 'column')}, whether to adjust was guessed from a causal graph"
             f" that was learnt from the data. Over other choices, the intervals reach from {least}"
@@ -75,8 +75,8 @@ def _estimand(record: Record) -> list[str]:
 
 
 def _fits(record: Record) -> list[str]:
-    if record.estimator == "cohorts":
-        if not record.adjusted_for:
+    if record.method.estimator == "cohorts":
+        if not record.method.adjusted_for:
             return []
         return [
             "The controls' changes were fitted by ridge regression on those columns, with their"
@@ -84,8 +84,8 @@ def _fits(record: Record) -> list[str]:
             " 2020)."
         ]
     sentences = []
-    is_trial = DESIGNS[record.design].randomised and record.estimator == "weighting"
-    if record.adjusted_for:
+    is_trial = DESIGNS[record.target.design].randomised and record.method.estimator == "weighting"
+    if record.method.adjusted_for:
         learner = record.settings["learner"] or (
             "a stack of ridge or logistic regressions on lines, splines and products, and by"
             " gradient-boosted trees where those improved on it"
@@ -97,7 +97,7 @@ def _fits(record: Record) -> list[str]:
         )
     if is_trial:
         sentences.append("The propensity was each arm's share of the rows.")
-    elif record.estimator == "weighting" and record.adjusted_for:
+    elif record.method.estimator == "weighting" and record.method.adjusted_for:
         clipping = (
             f"Propensities were clipped at {MIN_PROPENSITY:g}, or lower for a level with under a"
             " quarter of the rows, and the weights were normalised"
@@ -105,8 +105,8 @@ def _fits(record: Record) -> list[str]:
         if not record.settings["learner"]:
             clipping += " and calibrated (Deville and Särndal, 1992)"
         sentences.append(f"{clipping}.")
-    elif record.estimator == "g-estimation":
-        terms = "effect modifiers" if record.levels else "spline and effect modifiers"
+    elif record.method.estimator == "g-estimation":
+        terms = "effect modifiers" if record.tables.levels else "spline and effect modifiers"
         sentences.append(f"The model's {terms} were chosen by score tests.")
     return sentences
 
@@ -114,24 +114,24 @@ def _fits(record: Record) -> list[str]:
 def _design(record: Record) -> list[str]:
     settings = record.settings
     sentences = []
-    if record.within:
+    if record.method.within:
         sentences.append(
-            f"Rows were compared within each {' and each '.join(map(str, record.within))}."
+            f"Rows were compared within each {' and each '.join(map(str, record.method.within))}."
         )
     if settings["weights"] is not None:
         sentences.append(f"Every fit and mean was weighted by {settings['weights']}.")
-    if record.horizon:
+    if record.target.horizon:
         sentences.append(
             "Censoring was met by a doubly robust transformation of the outcome (Rubin and van der"
             " Laan, 2007), from proportional hazards of the event and of being lost. The chance of"
             f" being followed was clipped at {MIN_OBSERVATION_PROBABILITY:g}."
         )
-    if record.reweighted:
+    if record.method.reweighted:
         sentences.append(
             "Complete rows were weighted by the inverse of their chance of being complete, clipped"
             f" at {MIN_OBSERVATION_PROBABILITY:g}, which assumes that values are missing at random."
         )
-    if record.groups:
+    if record.tables.groups:
         sentences.append(
             f"The analysis was repeated within groups of {settings['by']}, which were compared by"
             " Wald's test."
@@ -143,13 +143,13 @@ def _inference(record: Record) -> list[str]:
     interval = "The 95% interval comes from the influence function"
     if (unit := record.settings["reading"]["unit"]) is not None:
         interval += f", clustered by {unit}"
-    if record.scale != "difference":
+    if record.target.scale != "difference":
         interval += ", by the delta method on the log scale"
-    elif record.risk_of and record.levels and record.estimator != "cohorts":
+    elif record.target.risk_of and record.tables.levels and record.method.estimator != "cohorts":
         interval += ", with pseudo-events (Agresti and Caffo, 2000)"
     sentences = [f"{interval}."]
-    if record.e_values:
+    if record.sensitivity.e_values:
         sentences.append("We give E-values for hidden confounding (VanderWeele and Ding, 2017).")
-    elif record.robustness is not None:
+    elif record.sensitivity.robustness is not None:
         sentences.append("We bounded hidden confounding by partial R² (Cinelli and Hazlett, 2020).")
     return sentences

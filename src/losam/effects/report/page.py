@@ -32,12 +32,12 @@ def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
     roles = roles_section(record, folder)
     results = _results(record, {plot.name: plot for plot in plots})
     body = [
-        f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.warnings)}',
+        f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.notices.warnings)}',
         *(f"<p>{escape(text)}</p>" for text in wording.caveats(record)),
-        *([*roles, PROVISIONAL, *results] if record.questions else [*results, *roles]),
+        *([*roles, PROVISIONAL, *results] if record.timing.questions else [*results, *roles]),
         f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
     ]
-    title = f"The effect of {record.cause} on {record.outcome}"
+    title = f"The effect of {record.target.cause} on {record.target.outcome}"
     return whole_page(title, body, __package__, ["preview.js", "page.js"])
 
 
@@ -46,33 +46,36 @@ def notebook_view(record: Record) -> str:
     first, *rest = map(escape, account(record))
     svg = plots_of(record)[0].svg.decode()
     paragraphs = "".join(f"<p>{text}</p>" for text in rest)
-    if record.questions:
+    if record.timing.questions:
         paragraphs += "<p>This figure takes each open role from the graph, so it may be wrong.</p>"
     return (
-        f"<div><p><b>{first}</b></p>{alarms(record.warnings)}{paragraphs}"
+        f"<div><p><b>{first}</b></p>{alarms(record.notices.warnings)}{paragraphs}"
         f"<div>{svg[svg.index('<svg') :]}</div></div>"
     )
 
 
 def _results(record: Record, plots: dict[str, Plot]) -> list[str]:
     parts = ["<h2>The effect</h2>", _beside(plots["effect"], _means_table(record))]
-    if record.risks:
+    if record.tables.risks:
         parts += ["<h2>Over time</h2>", _beside(plots["risks"], "")]
-    if record.periods:
-        rows = [[period.steps, _effect_cell(record, period)] for period in record.periods]
+    if record.tables.periods:
+        rows = [[period.steps, _effect_cell(record, period)] for period in record.tables.periods]
         table = html_table(["Steps", "Effect (95% interval)"], rows)
         parts += ["<h2>Over time</h2>", _beside(plots["periods"], table)]
-    if record.groups:
-        rows = [[row.group, f"{row.rows:,}", _effect_cell(record, row)] for row in record.groups]
+    if record.tables.groups:
+        rows = [
+            [row.group, f"{row.rows:,}", _effect_cell(record, row)] for row in record.tables.groups
+        ]
         table = html_table([record.settings["by"], "Rows", "Effect (95% interval)"], rows)
         parts += ["<h2>By group</h2>", _beside(plots["groups"], table)]
-    if record.balance:
+    if record.tables.balance:
         rows = [
-            [name, *(f"{round(x, 2) + 0.0:.2f}" for x in sizes)] for name, *sizes in record.balance
+            [name, *(f"{round(x, 2) + 0.0:.2f}" for x in sizes)]
+            for name, *sizes in record.tables.balance
         ]
         table = html_table(["Column", "Unadjusted", "Adjusted"], rows)
         parts += ["<h2>Balance</h2>", _beside(plots["balance"], table)]
-    if record.overlap:
+    if record.tables.overlap:
         parts += ["<h2>Overlap</h2>", _beside(plots["overlap"], "")]
     return [*parts, "<h2>Methods</h2>", copyable("methods", methods_text(record), "the methods")]
 
@@ -93,10 +96,14 @@ def _beside(plot: Plot, table: str) -> str:
 
 def _means_table(record: Record) -> str:
     """Each level, or the two ends of a change along a curve; and the rows that were left out."""
-    header = [record.cause, "Rows", "Risk, %" if record.risk_of else f"Mean {record.outcome}"]
+    header = [
+        record.target.cause,
+        "Rows",
+        "Risk, %" if record.target.risk_of else f"Mean {record.target.outcome}",
+    ]
     header[-1] += " (95% interval)"
     rows = []
-    for value, mean, low, high, count in record.means:
+    for value, mean, low, high, count in record.tables.means:
         name = value if isinstance(value, str) else f"{value:.6g}"
         cell = "too few rows"
         if mean is not None and low is not None and high is not None:
@@ -104,19 +111,23 @@ def _means_table(record: Record) -> str:
                 *(wording.mean_text(record, x) for x in (mean, low, high))
             )
         rows.append([name, f"{count:,}", cell])
-    if record.events:
+    if record.tables.events:
         for row, events in zip(
-            [header, *rows], ["Events", *map("{:,}".format, record.events)], strict=True
+            [header, *rows], ["Events", *map("{:,}".format, record.tables.events)], strict=True
         ):
             row.insert(2, events)
-    if not record.levels and len(rows) > MAX_DISTINCT_DOSES + 2:
+    if not record.tables.levels and len(rows) > MAX_DISTINCT_DOSES + 2:
         ends = [
-            row for row, mean in zip(rows, record.means, strict=True) if mean.value in record.ends
+            row
+            for row, mean in zip(rows, record.tables.means, strict=True)
+            if mean.value in record.target.ends
         ]
         header, *rows = ([name, cell] for name, _, cell in [header, *ends])
-    left_out = "; ".join(f"{count:,} ({reason})" for reason, count in record.left_out.items())
-    counts = f"Rows compared: {record.rows:,}."
-    if record.estimator:
+    left_out = "; ".join(
+        f"{count:,} ({reason})" for reason, count in record.method.left_out.items()
+    )
+    counts = f"Rows compared: {record.method.rows:,}."
+    if record.method.estimator:
         counts += f" Left out: {left_out or 'none'}."
     return f"{html_table(header, rows) if rows else ''}<p>{escape(counts)}</p>"
 

@@ -20,12 +20,12 @@ DESIGN_KEYWORDS = ("among", "scale", "by", "weights", "randomised", "duration", 
 
 def roles_section(record: Record, folder: Path) -> list[str]:
     """The section's HTML, with the data that the script reads. The page is saved in `folder`."""
-    if not record.roles:
+    if not record.columns.roles:
         return []
-    cause = escape(str(record.cause))
-    unknown = "is left out" if DESIGNS[record.design].randomised else "is tried both ways"
+    cause = escape(str(record.target.cause))
+    unknown = "is left out" if DESIGNS[record.target.design].randomised else "is tried both ways"
     parts = ["<section>"]
-    if record.questions:
+    if record.timing.questions:
         parts.append("<h2>Questions</h2>")
     for k, (asked, columns) in enumerate(wording.distinct_questions(record)):
         text = escape(question_text(record, asked, columns, len(columns)))
@@ -39,7 +39,7 @@ def roles_section(record: Record, folder: Path) -> list[str]:
         '<p><button data-rest="before">Set all unknown to before</button>'
         ' <button data-rest="after">Set all unknown to after</button>'
         ' <button id="clear">Set all to unknown</button></p><div class="roles">',
-        *(_role(record, k, column) for k, column in enumerate(record.roles)),
+        *(_role(record, k, column) for k, column in enumerate(record.columns.roles)),
         '</div><p id="replied" class="preview" aria-live="polite"></p></section>',
         "<p>Run this where you ran the last command, and then reload this page:</p>",
         copyable("command", what="the command"),
@@ -52,10 +52,10 @@ def roles_section(record: Record, folder: Path) -> list[str]:
 
 def _role(record: Record, k: int, column: ColumnRole) -> str:
     legend = escape(str(column.column))
-    implied = column.column in record.implied
+    implied = column.column in record.columns.implied
     if implied:
         legend += " <small>set by your other options</small>"
-    elif any(asked.column == column.column for asked in record.questions):
+    elif any(asked.column == column.column for asked in record.timing.questions):
         legend = f"<b>{legend}</b> <small>asked above</small>"
     return _radios(f"role-{k}", legend, CHOICES, column.role, disabled=implied)
 
@@ -80,12 +80,12 @@ def _radios(
 
 def _script_data(record: Record, folder: Path) -> dict[str, Any]:
     settings = record.settings
-    names = [column.column for column in record.roles]
-    keywords = {"cause": record.cause, "outcome": record.outcome}
+    names = [column.column for column in record.columns.roles]
+    keywords = {"cause": record.target.cause, "outcome": record.target.outcome}
     if settings["change"] is not None:
         keywords["change"] = tuple(_plain(end) for end in settings["change"])
     keywords |= {
-        key: settings[key]
+        key: settings.get(key)
         for key in DESIGN_KEYWORDS
         if settings.get(key) not in (None, DEFAULTS.get(key))
     }
@@ -100,7 +100,7 @@ def _script_data(record: Record, folder: Path) -> dict[str, Any]:
         )
     if settings.get("learner"):
         call.append("learner=learner")
-    preview = record.preview
+    preview = record.timing.preview
     named = {*settings["before"], *settings["after"]}
     return {
         "columns": [
@@ -109,9 +109,9 @@ def _script_data(record: Record, folder: Path) -> dict[str, Any]:
                 "python": repr(_plain(name)),
                 "role": role,
                 "named": name in named,
-                "implied": name in record.implied and name not in named,
+                "implied": name in record.columns.implied and name not in named,
             }
-            for name, role, _ in record.roles
+            for name, role, _ in record.columns.roles
         ],
         "questions": [
             [names.index(name) for name in columns]
@@ -120,9 +120,9 @@ def _script_data(record: Record, folder: Path) -> dict[str, Any]:
         "command": command("effect", file, keywords | known, folder),
         "call": call,
         "preview": preview and preview | {"columns": list(map(names.index, preview["columns"]))},
-        "isRatio": record.scale in RATIOS,
+        "isRatio": record.target.scale in RATIOS,
         "factor": wording.shown_scale(record),
-        "decimals": max(wording.decimals(record), 2 if record.scale in RATIOS else 0),
+        "decimals": max(wording.decimals(record), 2 if record.target.scale in RATIOS else 0),
         "unit": wording.shown_unit(record),
     }
 

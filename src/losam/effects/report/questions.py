@@ -11,10 +11,10 @@ MAX_NAMED = 6  # columns of a group, in its question
 
 def question_table(record: Record) -> list[list[Any]]:
     """A header, and a row for each column that is asked about."""
-    rows = [[asked.column, asked.if_before, asked.if_after] for asked in record.questions]
-    if not record.asked_together:
+    rows = [[asked.column, asked.if_before, asked.if_after] for asked in record.timing.questions]
+    if not record.timing.asked_together:
         return [["column", "if_before", "if_after"], *rows]
-    group_of = {name: group for group in record.asked_together for name in group}
+    group_of = {name: group for group in record.timing.asked_together for name in group}
     for row in rows:
         row.append([name for name in group_of.get(row[0], ()) if name != row[0]])
     return [["column", "if_before", "if_after", "together_with"], *rows]
@@ -25,7 +25,7 @@ def question_text(
 ) -> str:
     """One question, with the effect under each reply. It names at `most` so many columns."""
     no, yes = number(record, asked.if_before), number(record, asked.if_after)
-    question = f"Can {record.cause} have changed {listing(columns, most=most)}?"
+    question = f"Can {record.target.cause} have changed {listing(columns, most=most)}?"
     if asked.supposing:
         question += f" Its role matters together with that of {listing(asked.supposing, most=3)}."
     if len(columns) == 1:
@@ -47,10 +47,10 @@ def question_lines(record: Record, most: int) -> list[str]:
         lines.append(line)
     if len(questions) > most:
         lines.append(f"- And {len(questions) - most} more, which matter less.")
-    if sum(column.role == "open" for column in record.roles) > 1:
+    if sum(column.role == "open" for column in record.columns.roles) > 1:
         lines.append(
             f"To end the questions, give {option('others', 'before')}, and name in"
-            f" {option('after')} only what {record.cause} can have changed. Or give"
+            f" {option('after')} only what {record.target.cause} can have changed. Or give"
             f" {option('others', 'after')}, and name in {option('before')} what to adjust for."
         )
     return lines

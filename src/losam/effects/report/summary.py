@@ -7,6 +7,6 @@ from losam.effects.report import questions, wording
 def account(record: Record, most: int = 5) -> list[str]:
     """Its lines: the sentences, at `most` so many questions or else the groups, and the caveats."""
     between = wording.group_lines(record)
-    if record.questions:
+    if record.timing.questions:
         between = questions.question_lines(record, most)
     return [" ".join(wording.sentences(record)), *between, *wording.caveats(record)]

@@ -16,18 +16,18 @@ CENSORING = (
 
 def decimals(record: Record) -> int:
     """The decimal places that give the 95% interval's width to two digits."""
-    width = (record.interval[1] - record.interval[0]) * shown_scale(record)
-    return 1 - math.floor(math.log10(width or abs(record.estimate) or 1.0))
+    width = (record.inference.interval[1] - record.inference.interval[0]) * shown_scale(record)
+    return 1 - math.floor(math.log10(width or abs(record.inference.estimate) or 1.0))
 
 
 def shown_scale(record: Record) -> int:
     """100 for a difference in risk, which is shown in percentage points."""
-    return 100 if record.risk_of and record.scale not in RATIOS else 1
+    return 100 if record.target.risk_of and record.target.scale not in RATIOS else 1
 
 
 def number(record: Record, value: float) -> str:
     """An effect, to the precision that the interval allows."""
-    if record.scale in RATIOS:
+    if record.target.scale in RATIOS:
         return _ratio(value, max(decimals(record), 2))
     places = decimals(record)
     if places > 7 or places < -12:
@@ -38,8 +38,8 @@ def number(record: Record, value: float) -> str:
 
 def mean_text(record: Record, value: float) -> str:
     """A mean, or a risk in percent, to the precision that the means' intervals allow."""
-    factor = 100 if record.risk_of else 1
-    width = factor * min(high - low for low, high in zip(*record.curve[2:], strict=True))
+    factor = 100 if record.target.risk_of else 1
+    width = factor * min(high - low for low, high in zip(*record.tables.curve[2:], strict=True))
     places = 1 - math.floor(math.log10(width)) if width > 0 else 3
     if places > 7:
         return f"{factor * value:.6g}"
@@ -48,7 +48,7 @@ def mean_text(record: Record, value: float) -> str:
 
 def shown_unit(record: Record) -> str:
     """The unit of `number`."""
-    return "percentage points" if shown_scale(record) == 100 else record.unit
+    return "percentage points" if shown_scale(record) == 100 else record.target.unit
 
 
 def with_interval(record: Record, value: float, low: float, high: float) -> str:
@@ -58,38 +58,43 @@ def with_interval(record: Record, value: float, low: float, high: float) -> str:
 
 def subject(record: Record) -> str:
     """The change whose effect is estimated."""
-    first, second = record.change
-    change = f"{record.cause} from {first} to {second}"
-    if population := DESIGNS[record.design].population:
+    first, second = record.target.change
+    change = f"{record.target.cause} from {first} to {second}"
+    if population := DESIGNS[record.target.design].population:
         return f"In {population}, changing {change}"
-    if record.among_treated:
-        return f"Among the rows with {record.cause} at {second}, changing {change}"
+    if record.target.among_treated:
+        return f"Among the rows with {record.target.cause} at {second}, changing {change}"
     return f"Changing {change}"
 
 
 def outcome_words(record: Record, odds: bool = False) -> str:
     """The mean or the risk that the effect is on, or else its `odds`."""
-    if not record.risk_of:
-        return f"the mean of {record.outcome}"
-    words = f"the {'odds' if odds else 'chance'} that {record.outcome} is {record.risk_of}"
-    if record.horizon:
-        return f"{words} (up to {record.settings['duration']} = {record.horizon})"
+    if not record.target.risk_of:
+        return f"the mean of {record.target.outcome}"
+    measure = "odds" if odds else "chance"
+    words = f"the {measure} that {record.target.outcome} is {record.target.risk_of}"
+    if record.target.horizon:
+        return f"{words} (up to {record.settings['duration']} = {record.target.horizon})"
     return words
 
 
 def sentences(record: Record) -> list[str]:
     """The answer. While a question is open, that is its bounds alone."""
-    least, most = (number(record, end) for end in record.bounds)
-    if record.questions:
+    least, most = (number(record, end) for end in record.timing.bounds)
+    if record.timing.questions:
         return [
             f"{_changes(record, 'changes')} by between {least} and {_with_unit(record, most)},"
             f" depending on {counted(len(distinct_questions(record)), 'open question')}."
         ]
     found = [_settled(record)]
-    if record.interval[0] <= no_effect(record.scale) <= record.interval[1]:
+    if (
+        record.inference.interval[0]
+        <= no_effect(record.target.scale)
+        <= record.inference.interval[1]
+    ):
         found.append("The data cannot tell whether there is an effect, or which way it goes.")
     found.append(_adjustment(record))
-    if unsettled := [column.column for column in record.roles if column.role == "open"]:
+    if unsettled := [column.column for column in record.columns.roles if column.role == "open"]:
         found.append(
             f"The columns with no role ({listing(unsettled, most=5)}) do not move the answer:"
             f" whichever are adjusted for, the interval stays within {least} to {most}."
@@ -99,18 +104,20 @@ def sentences(record: Record) -> list[str]:
 
 def distinct_questions(record: Record) -> list[tuple[OpenQuestion, list[Any]]]:
     """Each question once, with the columns that it is about."""
-    group_of = {name: group for group in record.asked_together for name in group}
-    questions = [(asked, group_of.get(asked.column, [asked.column])) for asked in record.questions]
+    group_of = {name: group for group in record.timing.asked_together for name in group}
+    questions = [
+        (asked, group_of.get(asked.column, [asked.column])) for asked in record.timing.questions
+    ]
     return [(asked, columns) for asked, columns in questions if asked.column == columns[0]]
 
 
 def group_lines(record: Record) -> list[str]:
     """The test of whether the groups differ, and then each one's effect."""
-    if not record.groups:
+    if not record.tables.groups:
         return []
     by = record.settings["by"]
     lines = [groups_text(record)]
-    for group, estimate, low, high, rows in record.groups:
+    for group, estimate, low, high, rows in record.tables.groups:
         effect = "no estimate"
         if estimate is not None and low is not None and high is not None:
             effect = with_interval(record, estimate, low, high)
@@ -121,7 +128,7 @@ def group_lines(record: Record) -> list[str]:
 def groups_text(record: Record) -> str:
     """Whether the effect differs between the groups."""
     by = record.settings["by"]
-    p = record.groups_p_value
+    p = record.tables.groups_p_value
     if p is None:
         return f"Too few groups of {by} have an estimate to compare them."
     shown = "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
@@ -133,30 +140,30 @@ def groups_text(record: Record) -> str:
 def caveats(record: Record) -> list[str]:
     """What a hidden confounder would need, once no question is open; and the assumption."""
     assumed = assumption(record)
-    if record.questions:
+    if record.timing.questions:
         return [assumed]
-    if record.e_values:
-        return [_e_value_text(record, *record.e_values), assumed]
-    if record.robustness is not None:
-        return [_robustness_text(record, record.robustness), assumed]
+    if record.sensitivity.e_values:
+        return [_e_value_text(record, *record.sensitivity.e_values), assumed]
+    if record.sensitivity.robustness is not None:
+        return [_robustness_text(record, record.sensitivity.robustness), assumed]
     return [assumed]
 
 
 def assumption(record: Record, with_remark: bool = True) -> str:
     """What the design rests on."""
-    assumed = DESIGNS[record.design].assumption
+    assumed = DESIGNS[record.target.design].assumption
     if with_remark:
-        assumed = f"{assumed} {DESIGNS[record.design].remark}".strip()
-    if record.horizon:
+        assumed = f"{assumed} {DESIGNS[record.target.design].remark}".strip()
+    if record.target.horizon:
         assumed += CENSORING
-    return assumed.format(treatment=record.cause, outcome=record.outcome)
+    return assumed.format(treatment=record.target.cause, outcome=record.target.outcome)
 
 
 def _changes(record: Record, verb: str) -> str:
     """The sentence up to its number. The `verb` is that of a difference."""
-    if record.scale in RATIOS:
+    if record.target.scale in RATIOS:
         verb = "multiplies"
-    return f"{subject(record)} {verb} {outcome_words(record, record.scale == 'odds-ratio')}"
+    return f"{subject(record)} {verb} {outcome_words(record, record.target.scale == 'odds-ratio')}"
 
 
 def _with_unit(record: Record, text: str) -> str:
@@ -164,10 +171,10 @@ def _with_unit(record: Record, text: str) -> str:
 
 
 def _settled(record: Record) -> str:
-    low, high = record.interval
-    value = record.estimate
+    low, high = record.inference.interval
+    value = record.inference.estimate
     verb = "raises"
-    if low <= no_effect(record.scale) <= high:
+    if low <= no_effect(record.target.scale) <= high:
         verb = "changes"
     elif value < 0:
         verb = "lowers"
@@ -179,12 +186,14 @@ def _settled(record: Record) -> str:
 
 
 def _adjustment(record: Record) -> str:
-    columns = list(record.adjusted_for)
-    if DESIGNS[record.design].requirements.is_panel:
+    columns = list(record.method.adjusted_for)
+    if DESIGNS[record.target.design].requirements.is_panel:
         reading = record.settings["reading"]
         columns[:0] = [f"each {reading['unit']}", f"each {reading['time']}"]
     adjusted = listing(columns, most=12) or "nothing"
-    plain = f"{record.scale.replace('-', ' ')} is {number(record, record.unadjusted)}"
+    plain = (
+        f"{record.target.scale.replace('-', ' ')} is {number(record, record.inference.unadjusted)}"
+    )
     return f"That is adjusted for {adjusted}; the unadjusted {plain}."
 
 
@@ -192,7 +201,8 @@ def _e_value_text(record: Record, of_estimate: float, of_interval: float) -> str
     """After VanderWeele and Ding (2017)."""
     text = (
         f"The E-value is {of_estimate:.2f}: to explain the estimate away, a hidden confounder would"
-        f" need a risk ratio of that size with both {record.cause} and {record.outcome}."
+        f" need a risk ratio of that size with both {record.target.cause} and"
+        f" {record.target.outcome}."
     )
     if of_interval > 1:
         text += f" One of {of_interval:.2f} could take the interval to 1."
@@ -204,17 +214,19 @@ def _robustness_text(record: Record, robustness: float) -> str:
     text = (
         f"To explain the estimate away, a hidden"
         f" confounder would have to account for {_percent(robustness)} of the remaining"
-        f" variance of both {record.cause} and {record.outcome}."
+        f" variance of both {record.target.cause} and {record.target.outcome}."
     )
-    if not record.strongest or not record.twin:
+    if not record.sensitivity.strongest or not record.sensitivity.benchmark_bound:
         return text
-    text += f" One as strong as {record.strongest.column}, the strongest that was measured,"
-    if record.twin.estimate is None:
+    text += (
+        f" One as strong as {record.sensitivity.strongest.column}, the strongest that was measured,"
+    )
+    if record.sensitivity.benchmark_bound.estimate is None:
         return f"{text} could account for any estimate."
     return (
-        f"{text} could account for {_percent(record.twin.of_cause)} and"
-        f" {_percent(record.twin.of_outcome)}, and would then leave an estimate of"
-        f" {number(record, record.twin.estimate)}."
+        f"{text} could account for {_percent(record.sensitivity.benchmark_bound.of_cause)} and"
+        f" {_percent(record.sensitivity.benchmark_bound.of_outcome)}, and would then leave an"
+        f" estimate of {number(record, record.sensitivity.benchmark_bound.estimate)}."
     )
 
 
