@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import losam
+from losam.effects.options import DESIGN, OPTIONS, QUESTION
 from losam.methods.registry import METHODS
 from losam.tables.options import ADJUSTMENTS
 
@@ -69,25 +70,12 @@ def parser() -> argparse.ArgumentParser:
     add("--time", metavar="COLUMN", help="numbers or dates: trends and cycles are allowed for")
     add("--unit", metavar="COLUMN", help="whose each row is: units' own levels are allowed for")
 
-    add = effect.add_argument_group("the question").add_argument
-    add("--cause", required=True, metavar="COLUMN", help="yes/no, a category or a number")
-    add("--outcome", required=True, metavar="COLUMN", help="a number or yes/no")
-    add("--before", **NAMES, help="the cause cannot have changed these, so they are adjusted for")
-    add("--after", **NAMES, help="the cause can have changed these, so they are left out")
-    add("--others", default="open", metavar="ROLE",
-        help="of every column that is not named: before, after, or open to try both (the default)")
-    add("--change", nargs="+", metavar=("FROM", "TO"),
-        help="default: no and yes, the quartiles, or the two commonest levels")
-    add("--among", default="all", metavar="WHO", help="all, or treated for the rows at TO")
-    add("--scale", default="difference", metavar="NAME", help="difference, ratio or odds-ratio")
-    add("--by", metavar="COLUMN", help="also within each of its levels, or each third of a number")
-
-    add = effect.add_argument_group("how the study was done").add_argument
-    add("--randomised", "--randomized", action="store_true", help="the cause was drawn by lot")
-    add("--weights", metavar="COLUMN", help="sampling weights")
-    add("--duration", metavar="COLUMN",
-        help="how long each row was followed; the outcome says if that ended in the event")
-    add("--horizon", metavar="TIME", help="with --duration: the risk by this time")
+    groups = {title: effect.add_argument_group(title) for title in (QUESTION, DESIGN)}
+    for option in OPTIONS:
+        groups[option.metadata["group"]].add_argument(
+            f"--{option.name}", *option.metadata["aliases"], **option.metadata["flag"]
+        )
+    add = groups[DESIGN].add_argument
     add("--unit", metavar="COLUMN", help="whose each row is: the interval is clustered by it")
     add("--time", metavar="COLUMN", help="with --unit: the table is a panel")
     # These are parsed only so that their refusal can say why.

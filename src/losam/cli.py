@@ -13,6 +13,7 @@ from losam.arguments import parser
 from losam.base.messages import on_command_line
 from losam.base.notices import Gravity
 from losam.base.progress import on_compile, report_progress
+from losam.effects.options import options_in
 from losam.methods.registry import lookup
 from losam.tables.options import ReadOptions
 
@@ -110,22 +111,9 @@ def _effect(args: argparse.Namespace) -> None:
     if args.output:
         require_writable(args.output, args.overwrite, export.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
-    request = Request(
-        cause=args.cause,
-        outcome=args.outcome,
-        change=args.change and change_in_words(args.change),
-        others=args.others,
-        among=args.among,
-        seed=seed,
-        reading=options,
-        file=args.file,
-        scale=args.scale,
-        by=args.by,
-        weights=args.weights,
-        randomised=args.randomised,
-        duration=args.duration,
-        horizon=args.horizon,
-    )
+    # Lists of columns are split once the names, which may hold commas, are known.
+    typed = {"before": (), "after": (), "change": args.change and change_in_words(args.change)}
+    request = Request(**options_in(vars(args) | typed), seed=seed, reading=options, file=args.file)
     named = {*request.named, *_named(args, *args.before, *args.after)}
     _announce_compiling()
     with progress_shown(True):

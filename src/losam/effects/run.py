@@ -9,6 +9,7 @@ from losam.base.knowledge import Knowledge
 from losam.effects.analysis import answer
 from losam.effects.data.reading import read_source
 from losam.effects.data.request import Request, column_list
+from losam.effects.options import options_in
 from losam.effects.result import Effect
 from losam.tables.options import ReadOptions
 
@@ -125,26 +126,16 @@ def effect(
     >>> round(losam.effect(table, "drug", "pain", before=["age"]).estimate)
     -2
     """
-    options = ReadOptions.of_call(locals())
+    arguments = locals()
+    reading = ReadOptions.of_call(arguments)
+    roles = {"before": column_list("before", before), "after": column_list("after", after)}
     request = Request(
-        cause=cause,
-        outcome=outcome,
-        before=column_list("before", before),
-        after=column_list("after", after),
-        others=others,
-        change=change,
-        among=among,
+        **options_in(arguments | roles),
         knowledge=knowledge,
         seed=checked_seed(random_state),
-        reading=options,
+        reading=reading,
         file=str(table) if isinstance(table, str | Path) else None,
         learner=learner,
-        scale=scale,
-        by=by,
-        weights=weights,
-        randomised=randomised,
-        duration=duration,
-        horizon=horizon,
     )
     source = read_source(table, request, request.named)
     return Effect(answer(source, request, n_jobs))

@@ -1,38 +1,26 @@
 """What the user asked for."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, cast
 
 from losam.base.knowledge import Knowledge
 from losam.base.messages import option, require_choice
 from losam.effects.estimators.scales import SCALES
+from losam.effects.options import EffectOptions
 from losam.effects.record import Settings
 from losam.tables.options import ReadOptions, refused_by_effect
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class Request(EffectOptions):
     """All that can change the answer. Raise, as it is made, if any of it is of the wrong kind."""
 
-    cause: Any
-    outcome: Any
-    before: Sequence[Any] = ()
-    after: Sequence[Any] = ()
-    others: str = "open"
-    change: Any = None
-    among: str = "all"
     knowledge: Knowledge | None = None
     seed: int = 0
     reading: ReadOptions
     file: str | None = None  # as it was typed
     learner: Any = None
-    scale: str = "difference"
-    by: Any = None
-    weights: Any = None
-    randomised: bool = False
-    duration: Any = None
-    horizon: Any = None
 
     def __post_init__(self) -> None:
         require_choice(f"value of {option('among')}", self.among, ("all", "treated"))

@@ -6,6 +6,7 @@ from typing import Any
 
 from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS
+from losam.effects.options import given_options
 from losam.effects.record import ColumnRole, Record
 from losam.effects.report import wording
 from losam.effects.report.questions import question_text
@@ -14,8 +15,6 @@ from losam.report.html import copyable, embedded
 
 CHOICES = {"before": "before", "after": "after", "open": "unknown"}
 REPLIES = {"before": "No", "after": "Yes", "open": "I do not know"}
-DEFAULTS = {"among": "all", "scale": "difference", "randomised": False}
-DESIGN_KEYWORDS = ("among", "scale", "by", "weights", "randomised", "duration", "horizon")
 
 
 def roles_section(record: Record, folder: Path) -> list[str]:
@@ -81,14 +80,11 @@ def _radios(
 def _script_data(record: Record, folder: Path) -> dict[str, Any]:
     settings = record.settings
     names = [column.column for column in record.columns.roles]
-    keywords = {"cause": record.target.cause, "outcome": record.target.outcome}
-    if settings["change"] is not None:
-        keywords["change"] = tuple(_plain(end) for end in settings["change"])
-    keywords |= {
-        key: settings.get(key)
-        for key in DESIGN_KEYWORDS
-        if settings.get(key) not in (None, DEFAULTS.get(key))
-    }
+    keywords = given_options(settings)
+    for role in ("before", "after", "others"):  # the script adds these, as they are chosen
+        keywords.pop(role, None)
+    if "change" in keywords:
+        keywords["change"] = tuple(map(_plain, keywords["change"]))
     keywords |= given_keywords(settings)
     known = given_knowledge(settings)
     file = settings["file"]
