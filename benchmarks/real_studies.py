@@ -15,7 +15,6 @@ from losam.evaluation.datasets.tier_tables import TABLES
 
 SHUFFLES = 6
 ENOUGH_ROWS = 100  # from which baseline columns must not widen the interval
-HINTS = ("looks like", "as a policy in a panel")
 
 
 def shuffled() -> None:
@@ -134,7 +133,7 @@ def hints() -> None:
                 answer = losam.effect(frame, cause, outcome, after=others)
             except ValueError:  # as for an outcome that is a category
                 continue
-            found |= {text for text in answer.warnings if any(words in text for words in HINTS)}
+            found |= {n.text for n in answer.notices if n.kind.startswith("undeclared_")}
         return found
 
     runs = Parallel(-1)(delayed(one)(entry) for entry in TABLES.values())

@@ -30,6 +30,10 @@ SUBSAMPLES = 20
 SHOWN = [name for name in CHECKS if name.startswith(("residual", "spread", "linear", "time"))]
 
 
+def _warned_of(notices):
+    return {notice.kind for notice in notices if notice.severity == "warning"}
+
+
 def checks() -> None:
     cases: dict[str, Callable[[Generator], Floats]] = {
         "assumptions hold": lambda rng: _family(rng).X,
@@ -42,11 +46,8 @@ def checks() -> None:
     }
     table = []
     for name, make in cases.items():
-        raised = _for_each_seed(lambda rng, make=make: losam.discover(make(rng))._findings.checks)
-        shares = [
-            np.mean([check in {c.name for c in checks if c.warning} for checks in raised])
-            for check in SHOWN
-        ]
+        raised = _for_each_seed(lambda rng, make=make: losam.discover(make(rng)).notices)
+        shares = [np.mean([check in _warned_of(notices) for notices in raised]) for check in SHOWN]
         table.append([name, *(f"{share:.0%}" for share in shares)])
     show(f"Share of {TABLES} tables on which each check warns", ["Data", *SHOWN], table)
 

@@ -63,3 +63,12 @@ def policy(adoption, steps=8, trend=0.0, noise=1.0, seed=0):
 
 def says(texts, words):
     return any(words in text for text in texts)
+
+
+def warning_kinds(result):
+    return {notice.kind for notice in result.notices if notice.severity == "warning"}
+
+
+def notice_of(result, kind):
+    """The first notice of this kind. It fails if there is none."""
+    return [notice for notice in result.notices if notice.kind == kind][0]  # noqa: RUF015

@@ -11,7 +11,7 @@ from typing import Any
 import losam
 from losam.arguments import parser
 from losam.base.messages import on_command_line
-from losam.base.notices import Gravity
+from losam.base.notices import Severity
 from losam.base.progress import on_compile, report_progress
 from losam.effects.options import options_in
 from losam.methods.registry import lookup
@@ -127,7 +127,7 @@ def _effect(args: argparse.Namespace) -> None:
             knowledge=_knowledge(args, source.table.names),
         )
         record = answer(source, request, args.jobs)
-    notes = record.notes if args.verbose else record.notices.texts(Gravity.NOTE)
+    notes = record.notes if args.verbose else record.notices.texts(Severity.NOTE)
     for line in (*(f"warning: {text}" for text in record.notices.warnings), *notes):
         _say(line)
     try:

@@ -88,7 +88,7 @@ def test_the_direction_is_one_rising_curve_of_the_margin():
 def test_forty_rows_decide_nothing_and_draw_a_warning():
     found = losam.discover(pd.read_csv(CASES / "farm.csv")[:40])
     assert set(found.edges["verdict"]) == {"undecided"}
-    assert "only 40 rows" in found.warnings[0]
+    assert found.notices[0].kind == "few_rows"
 
 
 def test_a_rounded_gaussian_effect_is_near_a_toss():

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from questions import notice_of, warning_kinds
 from samples import edges, frame
 
 import losam
@@ -45,33 +46,36 @@ def test_subsamples_that_fail_are_reported():
 
 
 @pytest.mark.parametrize(
-    ("make", "words"),
+    ("make", "kinds"),
     [
         (
             lambda u, g: [u[0], u[0] + np.where(u[0] > 0, np.sign(g[0]), 0.7 * g[0]) + 0.1 * u[1]],
-            "still depends on the cause",
+            {"residual_on_cause"},
         ),
-        (lambda u, g: [np.sin(3 * u[0]) + 0.3 * u[1], u[0] ** 2 + 0.3 * u[2]], "hidden"),
-        (lambda u, g: [g[0], g[0] + g[1]], "fits equally well both ways"),
-        (lambda u, g: [g[0].cumsum(), u[1]], "resembles the one before it in: 0."),
+        (
+            lambda u, g: [np.sin(3 * u[0]) + 0.3 * u[1], u[0] ** 2 + 0.3 * u[2]],
+            {"bidirected", "residual_on_residual"},
+        ),
+        (lambda u, g: [g[0], g[0] + g[1]], {"linear_gaussian"}),
+        (lambda u, g: [g[0].cumsum(), u[1]], {"time_series"}),
     ],
 )
-def test_each_broken_assumption_is_named(make, words):
+def test_each_broken_assumption_is_named(make, kinds):
     rng = np.random.default_rng(0)
     X = np.column_stack(make(rng.uniform(-1, 1, (3, 1000)), rng.normal(size=(3, 1000))))
-    assert any(words in warning for warning in losam.discover(X).warnings)
+    assert kinds & warning_kinds(losam.discover(X))
 
 
 def test_a_hidden_cause_that_passes_for_a_varying_spread_gets_a_caution():
     u = np.random.default_rng(0).uniform(-1, 1, (3, 1000))
     found = losam.discover(np.column_stack([u[0] + 0.3 * u[1], u[0] ** 2 + 0.2 * u[2]]))
-    assert any("hidden common cause can look just like" in note for note in found.notes)
+    assert notice_of(found, "spread").severity == "detail"
 
 
 def test_a_method_for_continuous_data_warns_of_few_values():
     X = np.random.default_rng(0).uniform(-1, 1, (300, 2))
     X[:, 0] = np.round(2 * X[:, 0])
-    assert "Few distinct values in: 0 (5)" in losam.discover(X, method="cam").warnings[0]
+    assert "0 (5)" in notice_of(losam.discover(X, method="cam"), "few_values").text
 
 
 @given(st.integers(0, 10**6))
@@ -97,5 +101,5 @@ def test_a_discovery_pickles_as_plain_versioned_data():
     named = {name for op, name, _ in pickletools.genops(stored) if op.name == "GLOBAL"}
     assert {name for name in named if "losam" in name} == {"losam.discovery.result Discovery"}
     pd.testing.assert_frame_equal(pickle.loads(stored).edges, found.edges)
-    with pytest.raises(ValueError, match="has format 3"):
-        found.__setstate__(found.__getstate__() | {"format": 3})
+    with pytest.raises(ValueError, match="has format 4"):
+        found.__setstate__(found.__getstate__() | {"format": 4})

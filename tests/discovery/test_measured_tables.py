@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from questions import warning_kinds
 from troubles import CASES, EDGES, abc, draw
 
 import losam
@@ -81,7 +82,7 @@ def test_a_rare_cause_with_a_huge_effect_is_no_error():
     rare = np.arange(1000) < 8
     found = losam.discover(pd.DataFrame({"rare": rare, "y": 50 * rare + rng.normal(size=1000)}))
     assert len(found.edges) == 1
-    assert not any("gross" in note for note in found.notes)
+    assert "outliers" not in [notice.kind for notice in found.notices]
 
 
 def test_spread_is_named_and_orients_the_pair():
@@ -128,8 +129,8 @@ def test_the_gaussian_warning_spares_other_laws(law):
     for seed in range(10):
         x, noise = np.random.default_rng(seed).random((2, 100))
         x = x if law == "uniform" else 1.0 * (x < 0.5)
-        assert not any(
-            "Gaussian" in w for w in losam.discover(np.column_stack([x, x + noise])).warnings
+        assert "linear_gaussian" not in warning_kinds(
+            losam.discover(np.column_stack([x, x + noise]))
         )
 
 
@@ -140,7 +141,7 @@ def test_a_hidden_cause_gives_no_sure_arrow_and_is_drawn_where_it_is_detected(tm
         found = losam.discover(
             pd.DataFrame({"a": hidden + 0.5 * a, "b": 2 * hidden**2 + hidden + 0.5 * b})
         )
-        assert any("hidden" in warning for warning in found.warnings)
+        assert warning_kinds(found) & {"bidirected", "residual_on_residual"}
         listed += [found] * (found.confounded == [("a", "b")])
     assert all((found.edges["verdict"] == "undecided").all() for found in listed)
     assert len(listed) >= 3  # in the other draws it passes for a varying spread
@@ -157,7 +158,7 @@ def test_a_fifth_of_the_cells_missing():
         A = np.zeros((6, 6))
         A[found.edges["cause"], found.edges["effect"]] = 1
         scores.append(retrieval(sample.truth, A)[2])
-        assert not any("completely at random" in warning for warning in found.warnings)
+        assert "missing" not in warning_kinds(found)
     assert np.mean(scores) >= 0.9
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
-from questions import case, covers, policy, says
+from questions import case, covers, policy, warning_kinds
 from sklearn.linear_model import Ridge
 
 import losam
@@ -69,14 +69,14 @@ def test_trends_that_differed_draw_a_warning_unless_a_column_explains_them():
     adoption = np.where(size + np.resize([-2, 0, 2], 200) > 0, 4, 99)
     table = policy(adoption).assign(size=lambda table: size[table["firm"]])
     table["y"] += 0.5 * table["size"] * (table["year"] - 2000)
-    assert says(panel(table, after=["size"]).warnings, "trends already differed")
+    assert "pre_trends" in warning_kinds(panel(table, after=["size"]))
     answer = panel(table, before=["size"])
     assert covers(answer, 2.5) and not answer.warnings
 
 
 def test_one_adopter_gets_an_answer_with_a_word_on_its_interval():
     answer = panel(policy([5, *[99] * 25]))
-    assert covers(answer, 2) and says(answer.warnings, "is the only one treated")
+    assert covers(answer, 2) and "few_clusters" in warning_kinds(answer)
     assert answer.standard_error == pytest.approx((1 + 1 / 3) ** 0.5, rel=0.3)
 
 
@@ -118,7 +118,7 @@ def test_any_other_cause_gives_two_way_fixed_effects():
 def test_a_policy_that_one_unit_drops_draws_a_warning():
     table = policy(ADOPTION)
     table.loc[7, "t"] = 0
-    assert says(panel(table).warnings, "units that have changed serve as controls too")
+    assert "staggered_fixed_effects" in warning_kinds(panel(table))
 
 
 @pytest.mark.parametrize(

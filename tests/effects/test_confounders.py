@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import sensemakr
 import statsmodels.formula.api as models
-from questions import N, case, confounded, covers, effect, says, treated
+from questions import N, case, confounded, covers, effect, notice_of, treated, warning_kinds
 
 import losam
 from losam.cli import main
@@ -53,7 +53,7 @@ def test_a_cause_keeps_all_of_its_levels():
 
 def test_a_level_that_fixes_the_cause_is_not_passed_over():
     table = treated().assign(town=lambda rows: [f"{t}{k % 60}" for k, t in enumerate(rows["t"])])
-    assert says(effect(table, before=["z", "town"]).warnings, "cannot be told apart")
+    assert "collinearity" in warning_kinds(effect(table, before=["z", "town"]))
 
 
 def test_a_gross_error_in_a_confounder_spoils_nothing():
@@ -64,14 +64,14 @@ def test_a_gross_error_in_a_confounder_spoils_nothing():
 
 def test_a_confounder_that_is_excluded_draws_a_warning():
     answer = effect(confounded(), exclude=["z"])
-    assert says(answer.warnings, "'z' is in before, but is not adjusted for")
+    assert "not_adjusted" in warning_kinds(answer)
 
 
 def test_a_word_among_a_confounders_numbers(monkeypatch, capsys):
     table = confounded().round(3).astype({"z": object})
     table.loc[::200, "z"] = "refused"
     answer = effect(table, change=(0, 1))
-    assert covers(answer, 2) and says(answer.notes, "'z' has words among its numbers ('refused')")
+    assert covers(answer, 2) and "'refused'" in notice_of(answer, "categories").text
 
     table = treated(n=300).assign(stage=[1, 2, 3, 4, 1, 2, 3, 4, 1, "IV"] * 30)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(table.to_csv().encode())))
@@ -85,7 +85,7 @@ def test_who_is_treated():
     truth = effect(table, among="treated")
     guessed = effect(table.assign(t=np.where(table["t"], "drug", "placebo")), among="treated")
     assert guessed.estimate == pytest.approx(truth.estimate, abs=0.03) and not truth.warnings
-    assert says(guessed.warnings, "do not say who is treated")
+    assert "treated_guessed" in warning_kinds(guessed)
     said = effect(
         table.assign(t=np.where(table["t"], "a", "b")), among="treated", change=("b", "a")
     )
@@ -96,7 +96,10 @@ def test_who_is_treated():
 def test_true_roles_draw_no_alarm_with_a_skewed_dose(seed):
     z, u, e = np.random.default_rng(seed).normal(size=(3, N))
     dose = np.maximum(np.exp(z + u) - 1, 0)
-    assert not says(effect(pd.DataFrame({"z": z, "t": dose, "y": dose + z + e})).warnings, "given")
+    answer = effect(pd.DataFrame({"z": z, "t": dose, "y": dose + z + e}))
+    low, high = np.quantile(dose, [0.25, 0.75])
+    assert answer.estimate == pytest.approx(high - low, abs=3 * answer.standard_error)
+    assert answer.questions.empty and not warning_kinds(answer) & {"collinearity", "overlap"}
 
 
 @pytest.mark.parametrize("yes_no", [False, True])
@@ -120,4 +123,4 @@ def test_a_hidden_twin_is_bounded_as_sensemakr_does(yes_no):
     assert answer._record.sensitivity.benchmark_bound.estimate == pytest.approx(left, abs=0.08)
     robustness = sensemakr.robustness_value(t_statistic=fit.tvalues[["t"]].to_numpy(), dof=freedom)
     assert answer._record.sensitivity.robustness == pytest.approx(np.ravel(robustness)[0], abs=0.02)
-    assert says(answer.notes, "One as strong as z")
+    assert " z" in notice_of(answer, "sensitivity").text

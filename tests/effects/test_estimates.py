@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
-from questions import N, confounded, covers, effect, treated
+from questions import N, confounded, covers, effect, notice_of, treated
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
@@ -67,8 +67,8 @@ def test_a_gross_error_in_the_cause_is_left_out_with_a_note():
     table = confounded(outcome=lambda t, z: np.cos(t))
     table.loc[7, "t"] = 900
     answer = effect(table, change=(0, 2))
-    assert covers(answer, np.cos(2) - 1) and any("left out row 7" in n for n in answer.notes)
-    assert not any("left out" in note for note in effect(table, keep=["outliers"]).notes)
+    assert covers(answer, np.cos(2) - 1) and "row 7" in notice_of(answer, "outliers").text
+    assert "outliers" not in [notice.kind for notice in effect(table, keep=["outliers"]).notices]
 
 
 def test_units_give_the_clustered_interval_of_statsmodels():
@@ -104,20 +104,6 @@ def test_with_every_role_given_nothing_is_compiled(tmp_path):
     call = f"losam.effect({str(file)!r}, 't', 'y', before=['z']).save({str(tmp_path)!r})"
     code = f"import sys, losam; {call}; assert 'numba' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)
-
-
-@pytest.mark.parametrize(
-    ("table", "options", "words"),
-    [
-        (treated(pull=6), {}, "do not overlap"),
-        (confounded(), {"change": (0, 20)}, "20 lies outside the data"),
-        (confounded().eval("t = z + t / 10"), {}, "all but determine 't'"),
-        (confounded(n=60), {}, "only 60 rows"),
-        (confounded().assign(z=lambda t: t["z"].mask(t["y"] > 4)), {}, "left out for missing"),
-    ],
-)
-def test_warnings(table, options, words):
-    assert any(words in warning for warning in effect(table, **options).warnings)
 
 
 @pytest.mark.parametrize(

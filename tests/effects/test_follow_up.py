@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from questions import case, covers, says
+from questions import case, covers, warning_kinds
 from statsmodels.duration.survfunc import SurvfuncRight
 
 import losam
@@ -73,7 +73,7 @@ def test_the_event_is_told_by_its_label(labels, is_clear):
     table = followed()
     answer = risk(table.assign(y=np.take(labels, table["y"])))
     assert answer.estimate == pytest.approx(risk(table).estimate)
-    assert says(answer.warnings, "taken to have had the event") != is_clear
+    assert ("event_guessed" in warning_kinds(answer)) != is_clear
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,22 @@
 """The answer is for all the rows, and says how many lack what."""
 
+import re
+
 import numpy as np
 import pytest
-from questions import N, case, confounded, covers, effect, says, treated
+from questions import N, case, confounded, covers, effect, notice_of, treated, warning_kinds
 
 
 def test_a_confounder_lost_at_random_leaves_no_bias_and_the_other_answer_is_told():
     table = confounded()
     answer = effect(table.assign(z=table["z"].mask(np.arange(N) % 3 == 0)), change=(0, 1))
     assert covers(answer, 2)
-    assert says(answer.notes, "500 lack 'z'. The answer is for all 1,500 rows: the 1,000 that")
-    assert says(answer.warnings, "depends on how the missing cells are met")
+    assert re.findall(r"\d[\d,]+", notice_of(answer, "gaps").text) == ["500", "1,500", "1,000"]
+    assert "missingness_sensitivity" in warning_kinds(answer)
 
 
 def test_arms_that_differ_in_their_gaps_draw_a_warning_and_others_do_not():
-    assert says(case("gappy-confounders")[0].warnings, "The arms differ in their gaps: 'lab'")
+    assert "lab" in notice_of(case("gappy-confounders")[0], "differential_missingness").columns
     table = treated()
     assert not effect(table.assign(y=table["y"].mask(np.arange(N) % 5 == 0))).warnings
 
@@ -35,4 +37,4 @@ def test_a_column_that_only_some_can_have_keeps_every_row():
     answer = effect(
         table.assign(packs=np.where(table["z"] > 0, packs, np.nan)), before=["z", "packs"]
     )
-    assert covers(answer, 1) and says(answer.warnings, "only where they are known")
+    assert covers(answer, 1) and "missing_indicator" in warning_kinds(answer)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
-from questions import covers, says
+from questions import covers, warning_kinds
 from statsmodels.stats.proportion import confint_proportions_2indep
 
 import losam
@@ -25,7 +25,7 @@ def test_two_risks_get_the_interval_of_agresti_and_caffo_and_stay_in_range(event
 
 def test_no_event_in_an_arm_shows_no_effect_and_draws_a_warning():
     answer = risks((19, 0), (950, 50))
-    assert covers(answer, 0) and says(answer.warnings, "few events")
+    assert covers(answer, 0) and "few_events" in warning_kinds(answer)
 
 
 def clustered(seed, sizes, treated):
@@ -40,11 +40,11 @@ def test_one_treated_cluster_gets_the_interval_of_a_regression_on_the_clusters_m
     answer = losam.effect(table, "t", "y", unit="school")
     fit = models.ols("y ~ t", table.groupby("school").mean()).fit()
     np.testing.assert_allclose(answer.interval, fit.conf_int().loc["t"], atol=0.02)
-    assert says(answer.warnings, "rests on very few units")
+    assert "few_clusters" in warning_kinds(answer)
 
 
 def test_one_giant_cluster():
     tables = [clustered(seed, [600, *[10] * 29], range(15)) for seed in range(20)]
     answers = [losam.effect(table, "t", "y", unit="school") for table in tables]
     assert sum(covers(answer, 0) for answer in answers) >= 17
-    assert says(answers[0].warnings, "rests on very few units")
+    assert "few_clusters" in warning_kinds(answers[0])

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from questions import case, confounded, covers, effect, says, treated
+from questions import case, confounded, covers, effect, notice_of, treated, warning_kinds
 from scipy.stats import norm
 from statsmodels.stats.contingency_tables import Table2x2
 
@@ -21,7 +21,7 @@ def test_a_risk_ratio():
     assert covers(answer, truth) and answer.bounds == answer.interval and not answer.warnings
     assert answer.estimate == pytest.approx(answer.means["mean"][1] / answer.means["mean"][0])
     assert "multiplies the chance that died is 1 by 0.6" in repr(answer)
-    assert says(answer.notes, f"The E-value is {e_value(answer.estimate):.2f}")
+    assert f"{e_value(answer.estimate):.2f}" in notice_of(answer, "sensitivity").text
 
 
 @pytest.mark.parametrize(("scale", "name"), [("ratio", "riskratio"), ("odds-ratio", "oddsratio")])
@@ -40,7 +40,7 @@ def test_the_e_value_of_its_paper():
 
 def test_a_ratio_with_no_event_in_one_arm_is_finite_and_in_doubt():
     answer = losam.effect(two_by_two((19, 0), (950, 50)), "t", "y", scale="ratio")
-    assert 0 < answer.interval[0] < 1 < answer.interval[1] and says(answer.warnings, "few events")
+    assert 0 < answer.interval[0] < 1 < answer.interval[1] and "few_events" in warning_kinds(answer)
 
 
 def test_a_ratio_of_means_for_a_dose():
@@ -87,4 +87,4 @@ def test_a_group_that_holds_no_comparison_is_shown_as_such():
     table["site"] = np.where(table["t"] & (table.index < 60), "new", "old")
     answer = effect(table, by="site")
     assert answer.groups["estimate"].isna().tolist() == [True, False]
-    assert says(answer.warnings, "Where 'site' is new, the rows are too few or too alike")
+    assert "no_subgroup_estimate" in warning_kinds(answer)

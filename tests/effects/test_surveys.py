@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
-from questions import CASES, case, covers, effect, says, treated
+from questions import CASES, case, covers, effect, notice_of, treated
 
 import losam
 
@@ -45,7 +45,7 @@ def test_the_scale_of_the_weights_and_rows_of_none_play_no_part():
     padded = pd.concat([table.eval("w = 1000 * w"), treated(seed=1, n=50).assign(w=0, y=99)])
     answer = effect(padded, weights="w", exclude=["w"])
     assert answer.interval == pytest.approx(first.interval)
-    assert says(answer.notes, "left out 50 rows of no weight")
+    assert "50 rows" in notice_of(answer, "dropped").text
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
-from questions import covers, effect, says, treated
+from questions import covers, effect, treated, warning_kinds
 
 import losam
 
@@ -47,4 +47,4 @@ def test_many_sites_narrow_it_too():
 
 
 def test_arms_that_no_lot_made_draw_a_warning():
-    assert says(effect(treated(), randomised=True).warnings, "differ in 'z' by more than a lot")
+    assert "baseline_imbalance" in warning_kinds(effect(treated(), randomised=True))

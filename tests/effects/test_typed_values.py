@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from questions import confounded, effect, says, treated
+from questions import confounded, effect, treated, warning_kinds
 
 from losam.cli import main
 
@@ -32,4 +32,4 @@ def test_a_change(cells, typed, shown, tmp_path, capsys):
 def test_arms_coded_1_and_2_do_not_say_who_is_treated():
     table = treated(n=200).assign(t=lambda table: table["t"] + 1)
     answer = effect(table, among="treated")
-    assert "from 1 to 2" in repr(answer) and says(answer.warnings, "do not say who is treated")
+    assert "from 1 to 2" in repr(answer) and "treated_guessed" in warning_kinds(answer)

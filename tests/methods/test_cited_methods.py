@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 from causallearn.utils.KCI.KCI import KCI_CInd, KCI_UInd
+from questions import warning_kinds
 from samples import ROOT, chain, edges, reference, respects
 
 import losam
@@ -83,7 +84,7 @@ def test_linear_rivals_orient_a_collider_and_leave_a_pair_undirected(method):
     found = load(method)(X, 0)
     assert edges(found.adjacency) == [(1, 0), (2, 0), (3, 4), (4, 3)]
     assert found.order.index(0) > max(found.order.index(1), found.order.index(2))
-    assert any("undirected, so the arrows" in w for w in losam.discover(X, method=method).warnings)
+    assert "undirected" in warning_kinds(losam.discover(X, method=method))
 
 
 def test_cam_uv_points_from_cause_to_effect():

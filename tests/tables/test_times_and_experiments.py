@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from questions import notice_of, warning_kinds
 from reading import LONG_TABLE
 from troubles import CASES
 
@@ -75,7 +76,7 @@ def test_a_cell_may_name_several_variables(table):
 def test_too_few_lags_draw_a_warning_that_says_how_many():
     short, long = (losam.discover(CASES / "long-delay.csv", time="day", lags=k) for k in (2, 4))
     assert "Give lags=4" in short.warnings[0]
-    assert not any("too few lags" in warning for warning in long.warnings)
+    assert "lags" not in warning_kinds(long)
 
 
 @pytest.mark.parametrize("keys", [["b"], ["kind", "a"]])
@@ -84,5 +85,5 @@ def test_a_sorted_file_gets_a_note_and_no_warning(keys):
         kind=np.where(LONG_TABLE["c"] + 3 * LONG_TABLE["other"] > 35, "big", "small")
     )
     found = losam.discover(table.sort_values(keys))
-    assert any(f"sorted by {keys[0]!r}" in note for note in found.notes)
-    assert not any("resembles" in warning for warning in found.warnings)
+    assert keys[0] in notice_of(found, "row_order").columns
+    assert "time_series" not in warning_kinds(found)

@@ -1,4 +1,4 @@
-"""What a result tells its owner. Code decides by a notice's kind and gravity, not by its words."""
+"""What a result tells its owner. Code decides by a notice's kind and severity, not its words."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from enum import StrEnum, auto
 from typing import Any
 
 
-class Gravity(StrEnum):
+class Severity(StrEnum):
     """How much a notice matters."""
 
     DETAIL = auto()  # reports no change, so it is shown only on request
@@ -29,16 +29,16 @@ class Kind(StrEnum):
     POOLED = auto()
     COMPUTED = auto()
     CODES = auto()  # values that may stand for a missing one
-    GAPS = auto()  # how many cells are missing
+    MISSING_VALUES = "gaps"  # how many cells are missing
     DROPPED = auto()  # rows that are not used
-    FILLED = auto()  # gaps that were filled in before the file was saved
+    FILLED = auto()  # values that were imputed before the file was saved
     REPEATS = auto()
     COUNTS = auto()
     OUTLIERS = auto()
     # Designs
     EXPERIMENT = auto()
     STEPS = auto()  # of time
-    BASELINES = auto()  # levels, shocks, trends and cycles
+    BASELINES = auto()  # unit effects, time effects, trends and cycles
     DRIFT = auto()  # columns that follow a time which the user has not named
     CLUSTERS = auto()  # rows that share a unit which the user has not named
     ROW_ORDER = auto()
@@ -47,33 +47,103 @@ class Kind(StrEnum):
     LEFT_OUT_EDGES = auto()
     SPREAD = auto()
     ADVICE = auto()  # what the user could say that would settle more
-    # Effects
-    ROLES = auto()
+    SUBSAMPLES_FAILED = auto()
+    # The checks of a graph's assumptions, which `discovery.checks` explains
+    KNOWLEDGE = auto()
+    KNOWLEDGE_LINKS = auto()
+    LAGS = auto()
+    FEW_ROWS = auto()
+    FEW_VALUES = auto()
+    COMPOSITION = auto()
+    TIME_SERIES = auto()  # neighbouring rows are dependent
+    UNLINKED = auto()
+    BIDIRECTED = auto()
+    TWO_WAY = auto()
+    UNDIRECTED = auto()
+    MISSING = auto()  # values are not missing completely at random
+    RESIDUAL_ON_RESIDUAL = auto()
+    RESIDUAL_ON_CAUSE = auto()
+    LINEAR_GAUSSIAN = auto()
+    # Effects: what was guessed or assumed
+    ROLES = auto()  # of the columns of unknown timing
+    NOT_ADJUSTED = auto()  # a named covariate could not be used
+    TREATED_GUESSED = auto()
+    EVENT_GUESSED = auto()
+    ASSUMPTION = auto()  # on which identification rests
+    SENSITIVITY = auto()  # to an unmeasured confounder
+    # Effects: positivity
     OVERLAP = auto()
-    PRECISION = auto()
-    DESIGN = auto()  # a trial, a survey, follow-up or a panel
+    EXTRAPOLATION = auto()  # the change lies outside the treatment's range
+    COLLINEARITY = auto()  # covariates all but determine the treatment
+    LITTLE_WITHIN_VARIATION = auto()  # of the treatment, within units or other fixed effects
+    SHORT_FOLLOW_UP = auto()
+    NO_SUBGROUP_ESTIMATE = auto()
+    # Effects: precision
+    CLUSTERED = auto()  # how the standard errors are
+    FEW_CLUSTERS = auto()
+    FEW_EVENTS = auto()
+    INFLUENTIAL_ROW = auto()
+    # Effects: missing data
+    MISSING_INDICATOR = auto()
+    RARELY_COMPLETE = auto()
+    DIFFERENTIAL_MISSINGNESS = auto()  # between the arms
+    MISSINGNESS_SENSITIVITY = auto()  # weighting and missing indicators disagree
+    # Effects: designs
+    WEIGHTS = auto()
+    CENSORING = auto()
+    BASELINE_IMBALANCE = auto()
+    ADOPTION = auto()
+    PRE_TRENDS = auto()
+    NO_PRE_PERIODS = auto()
+    STAGGERED_FIXED_EFFECTS = auto()  # two-way fixed effects under staggered adoption
+    UNDECLARED_FOLLOW_UP = auto()
+    UNDECLARED_WEIGHTS = auto()
+    UNDECLARED_PANEL = auto()
     # A notice that was stored as words alone
     OTHER = auto()
 
 
 @dataclass(frozen=True)
 class Notice:
-    """One note or warning, with the names of the columns that it is about."""
+    """One note or warning.
+
+    Attributes
+    ----------
+    kind : str
+        What it is about, such as ``"overlap"``. Kinds keep their names, where wording may change.
+    severity : str
+        ``"warning"``, ``"note"`` or ``"detail"``.
+    text : str
+        The message.
+    columns : tuple
+        The names of the columns that it is about, where they were recorded.
+    brief : str
+        The message in one line, if it has such a form.
+    """
 
     kind: Kind
-    gravity: Gravity
+    severity: Severity
     text: str
     columns: tuple[Any, ...] = ()
+    brief: str = ""
 
     def to_plain(self) -> dict[str, Any]:
-        """As it is stored: with no class of ours."""
-        return vars(self) | {"kind": self.kind.value, "gravity": self.gravity.value}
+        """Return it as it is stored, with no class of ours."""
+        return {
+            "kind": self.kind.value,
+            "gravity": self.severity.value,
+            "text": self.text,
+            "columns": self.columns,
+            "brief": self.brief,
+        }
 
     @classmethod
     def from_plain(cls, stored: dict[str, Any]) -> "Notice":
-        """The inverse of `to_plain`."""
-        kind = Kind(stored["kind"])
-        return cls(kind, Gravity(stored["gravity"]), stored["text"], tuple(stored["columns"]))
+        """Invert `to_plain`."""
+        kind, severity = Kind(stored["kind"]), Severity(stored["gravity"])
+        return cls(
+            kind, severity, stored["text"], tuple(stored["columns"]), stored.get("brief", "")
+        )
 
 
 class Notices:
@@ -87,46 +157,46 @@ class Notices:
 
     def detail(self, kind: Kind, text: str, columns: Iterable[Any] = ()) -> None:
         """Add a note that reports no change."""
-        self._notices.append(Notice(kind, Gravity.DETAIL, text, tuple(columns)))
+        self._notices.append(Notice(kind, Severity.DETAIL, text, tuple(columns)))
 
     def note(self, kind: Kind, text: str, columns: Iterable[Any] = ()) -> None:
         """Add a note."""
-        self._notices.append(Notice(kind, Gravity.NOTE, text, tuple(columns)))
+        self._notices.append(Notice(kind, Severity.NOTE, text, tuple(columns)))
 
     def warn(self, kind: Kind, text: str, columns: Iterable[Any] = ()) -> None:
         """Add a warning."""
-        self._notices.append(Notice(kind, Gravity.WARNING, text, tuple(columns)))
+        self._notices.append(Notice(kind, Severity.WARNING, text, tuple(columns)))
 
     def extend(self, notices: Iterable[Notice]) -> None:
-        """Add these."""
+        """Add these notices."""
         self._notices += notices
 
     def of_kind(self, *kinds: Kind) -> "Notices":
-        """Those of these kinds."""
+        """Return the notices of these kinds."""
         return Notices(notice for notice in self if notice.kind in kinds)
 
-    def of_gravity(self, gravity: Gravity) -> "Notices":
-        """Those of one gravity."""
-        return Notices(notice for notice in self if notice.gravity is gravity)
+    def of_severity(self, severity: Severity) -> "Notices":
+        """Return the notices of one severity."""
+        return Notices(notice for notice in self if notice.severity is severity)
 
     def without(self, *kinds: Kind) -> "Notices":
-        """Those of any other kind."""
+        """Return the notices of any other kind."""
         return Notices(notice for notice in self if notice.kind not in kinds)
 
     def about(self, column: Any) -> "Notices":
-        """Those that concern this column."""
+        """Return the notices that concern this column."""
         return Notices(notice for notice in self if column in notice.columns)
 
-    def texts(self, gravity: Gravity) -> list[str]:
-        """The words of those of one gravity."""
-        return [notice.text for notice in self.of_gravity(gravity)]
+    def texts(self, severity: Severity) -> list[str]:
+        """Return the texts of the notices of one severity."""
+        return [notice.text for notice in self.of_severity(severity)]
 
     @property
     def notes(self) -> list[str]:
-        """The words of the notes, and then of the details."""
-        return self.texts(Gravity.NOTE) + self.texts(Gravity.DETAIL)
+        """The texts of the notes, and then of the details."""
+        return self.texts(Severity.NOTE) + self.texts(Severity.DETAIL)
 
     @property
     def warnings(self) -> list[str]:
-        """The words of the warnings."""
-        return self.texts(Gravity.WARNING)
+        """The texts of the warnings."""
+        return self.texts(Severity.WARNING)

@@ -11,7 +11,7 @@ from losam.base.notices import Kind, Notices
 from losam.base.progress import portion, report_progress
 from losam.discovery.advice import changed_links, note_next_steps, opposed
 from losam.discovery.assumptions import check_assumptions, check_row_order
-from losam.discovery.checks import Check, gravest_first, warned
+from losam.discovery.checks import Checks
 from losam.discovery.edges import describe_edge
 from losam.discovery.findings import Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
@@ -62,6 +62,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     method = request.method
     seed = request.seed
     notices = Notices()
+    checks = Checks()
     d = len(table.names)
     design = _design(table, request, notices)
     labels = node_labels(table, design.nodes)
@@ -84,7 +85,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
             ]
             edges = each(lambda pair: rated(describe_edge(model, *pair), assessment, design), pairs)
             with portion(share, fits * share):
-                opposition = _knowledge_checks(assessment, table, design, request, labels)
+                _check_knowledge(assessment, table, design, request, labels, checks)
         shares = None
         if request.subsamples:
             with portion(fits * share, 1):
@@ -97,16 +98,15 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         (min(pair), max(pair)) for pair in (*dependence.on_residual, *bidirected, *two_way)
     }
     edges = without_compositions(edges, table, design, labels, notices)
-    checks = [Check("table", "", warning, warning) for warning in table.warnings]
-    checks += opposition + check_assumptions(table, labels, model, edges, dependence, assessment)
-    checks += check_row_order(table, labels, model, request.options.lags, notices)
-    for name, joint, doubted in (
-        ("undirected", " – ", undirected),
-        ("two-way", " and ", two_way),
-        ("bidirected", " and ", bidirected),
+    check_assumptions(table, labels, model, edges, dependence, assessment, checks)
+    check_row_order(table, labels, model, request.options.lags, notices, checks)
+    for kind, joint, doubted in (
+        (Kind.UNDIRECTED, " – ", undirected),
+        (Kind.TWO_WAY, " and ", two_way),
+        (Kind.BIDIRECTED, " and ", bidirected),
     ):
-        if doubted:
-            checks.append(warned(name, [labels[i] + joint + labels[j] for i, j in doubted]))
+        checks.add(kind, [labels[i] + joint + labels[j] for i, j in doubted])
+    notices.extend(checks.warnings())
 
     caused = {edge.effect for edge in edges}
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
@@ -135,7 +135,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         edges,
         sorted(pair for pair in confounded if max(pair) < d),
         models,
-        gravest_first(checks),
+        checks.passed(),
         shares,
         notices,
         request.settings(),
@@ -169,18 +169,21 @@ def _announce(design: Design, request: Request, jobs: int, verbose: bool) -> Non
         warnings.warn(memory, stacklevel=4)
 
 
-def _knowledge_checks(
-    known: Assessment | None, table: Table, design: Design, request: Request, labels: list[str]
-) -> list[Check]:
-    """The checks of the user's knowledge, by a second fit without it."""
+def _check_knowledge(
+    known: Assessment | None,
+    table: Table,
+    design: Design,
+    request: Request,
+    labels: list[str],
+    checks: Checks,
+) -> None:
+    """Check the user's prior knowledge, by a second fit without it."""
     if not request.knowledge or not known:
-        return []
+        return
     report_progress("checking the prior knowledge")
     without = design_for(table, request.options, None, request.method, Notices())
     free = fit_graph(without, request.method, request.seed).assessment
     assert free
     changed = changed_links(free, known, design, labels)
-    return [
-        warned("knowledge", opposed(free, design, request.knowledge, labels, table.names)),
-        warned("knowledge-links", [changed] if changed else []),
-    ]
+    checks.add(Kind.KNOWLEDGE, opposed(free, design, request.knowledge, labels, table.names))
+    checks.add(Kind.KNOWLEDGE_LINKS, [changed] if changed else [])

@@ -9,10 +9,11 @@ from scipy.special import chdtrc, xlogy
 from losam.base.arrays import standardise
 from losam.base.messages import listing, option
 from losam.base.notices import Kind, Notices
-from losam.discovery.checks import Check, warned
+from losam.discovery.checks import Checks
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
 from losam.discovery.series import missed_lags, serial_dependence
+from losam.discovery.stored import Check  # noqa: F401 - the oldest pickles name it here
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import DECIDED, UNDECIDED
 from losam.methods.refined.model import FittedModel
@@ -36,21 +37,24 @@ def check_assumptions(
     edges: list[Edge],
     dependence: ResidualDependence,
     assessment: Assessment | None,
-) -> list[Check]:
-    """The checks that apply to this table. `names` are the design's."""
+    checks: Checks,
+) -> None:
+    """Run the checks that apply to this data set. `names` are the design's."""
     bidirected = assessment.bidirected if assessment else []
     named = {frozenset(pair) for pair in (*dependence.on_residual, *bidirected)}
     found = {
-        "few-rows": [str(len(table.values))] if len(table.values) < FEW_ROWS else [],
-        "composition": _near_compositions(table, names, fits),
-        "unlinked": [
+        Kind.FEW_ROWS: [str(len(table.values))] if len(table.values) < FEW_ROWS else [],
+        Kind.COMPOSITION: _near_compositions(table, names, fits),
+        Kind.UNLINKED: [
             f"{names[i]} and {names[j]}"
             for i, j in unlinked_dependent(fits, len(table.names))
             if frozenset((i, j)) not in named
         ],
-        "residual-on-cause": [f"{names[i]} → {names[j]}" for i, j in dependence.on_cause],
-        "residual-on-residual": [f"{names[i]} and {names[j]}" for i, j in dependence.on_residual],
-        "linear-gaussian": [
+        Kind.RESIDUAL_ON_CAUSE: [f"{names[i]} → {names[j]}" for i, j in dependence.on_cause],
+        Kind.RESIDUAL_ON_RESIDUAL: [
+            f"{names[i]} and {names[j]}" for i, j in dependence.on_residual
+        ],
+        Kind.LINEAR_GAUSSIAN: [
             f"{names[e.cause]} and {names[e.effect]}"
             for e in edges
             if e.linear
@@ -61,22 +65,28 @@ def check_assumptions(
     }
     if assessment:
         narrow = [e for e in edges if _rests_on_spread(e, assessment, fits)]
-        found["spread"] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
+        found[Kind.SPREAD] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
     else:
         counts = [len(np.unique(column)) for column in table.values.T]
         limit = min(FEW_VALUES, len(table.values) // 2)
-        found["few-values"] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
+        found[Kind.FEW_VALUES] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
     if np.isnan(table.values).any():
-        found["missing"] = _missing_by_others(table, names)
-    return [warned(name, findings) for name, findings in found.items()]
+        found[Kind.MISSING] = _missing_by_others(table, names)
+    for kind, findings in found.items():
+        checks.add(kind, findings)
 
 
 def check_row_order(
-    table: Table, names: Sequence[str], fits: FittedModel, lags: int, notices: Notices
-) -> list[Check]:
-    """The checks for a series, and for too few lags. A file that is merely sorted gets a note."""
+    table: Table,
+    names: Sequence[str],
+    fits: FittedModel,
+    lags: int,
+    notices: Notices,
+    checks: Checks,
+) -> None:
+    """Check for serial dependence and too few lags. A sorted file only gets a note."""
     if len(np.unique(table.sheet.places)) < len(table.values):  # a row stands for several
-        return []
+        return
     alike, keys = serial_dependence(table, fits)
     if keys:
         columns = [table.names[j] for j in keys]
@@ -91,13 +101,12 @@ def check_row_order(
             Kind.ROW_ORDER, f"the rows come in runs of {listing(map(repr, columns))}", columns
         )
         alike = []
-    checks = [warned("time-series", [names[j] for j in alike])]
+    checks.add(Kind.TIME_SERIES, [names[j] for j in alike])
     if lags:
         missed = missed_lags(table, fits, lags)
         findings = [f"{names[j]} follows {names[i]} by {k} steps" for j, (i, k) in missed.items()]
         longest = max((k for _, k in missed.values()), default=lags)
-        checks.append(warned("lags", findings, more=option("lags", longest)))
-    return checks
+        checks.add(Kind.LAGS, findings, more=option("lags", longest))
 
 
 def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> bool:

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from losam.base.messages import counted
-from losam.base.notices import Notices
+from losam.base.notices import Kind, Notice, Notices, Severity
 from losam.base.text_tables import printable
-from losam.discovery.checks import Check
 from losam.discovery.edges import Edge
 from losam.discovery.stability import Stability
 from losam.methods.design import Node
@@ -27,7 +26,7 @@ class Findings:
     edges: list[Edge]
     confounded: list[tuple[int, int]]
     models: dict[int, str]  # for each variable that has causes
-    checks: list[Check]
+    passed_checks: list[str]  # their subjects
     stability: Stability | None
     notices: Notices  # beyond the table's own
     settings: dict[str, Any]
@@ -56,6 +55,20 @@ class Findings:
         return [self.table.description, *self.table.notes, *self.notices.notes]
 
     @property
+    def all_notices(self) -> list[Notice]:
+        """The warnings and then the notes, in the order in which they are shown."""
+        sources = self.table.notices, self.notices
+        notices = Notices(n for source in sources for n in source.of_severity(Severity.WARNING))
+        for text in self.stability_warnings:
+            notices.warn(Kind.SUBSAMPLES_FAILED, text)
+        notices.detail(Kind.FORM, self.table.description)
+        for source in sources:
+            notices.extend(
+                [*source.of_severity(Severity.NOTE), *source.of_severity(Severity.DETAIL)]
+            )
+        return list(notices)
+
+    @property
     def sorted_edges(self) -> list[Edge]:
         place = {j: k for k, j in enumerate(self.order)}
 
@@ -67,7 +80,7 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        return [check.warning for check in self.checks if check.warning] + self.stability_warnings
+        return [*self.table.warnings, *self.notices.warnings, *self.stability_warnings]
 
     @property
     def stability_warnings(self) -> list[str]:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 from warnings import warn
 
+from losam.base.notices import Notice
 from losam.discovery.findings import Findings
 from losam.discovery.stored import from_plain, to_plain
 
@@ -76,6 +77,11 @@ class Discovery:
     def notes(self) -> list[str]:
         """What was read, and what was set aside."""
         return self._findings.notes
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The warnings and the notes as objects, each with its `kind`, `severity` and `text`."""
+        return self._findings.all_notices
 
     @property
     def dagitty(self) -> str:

@@ -73,7 +73,7 @@ def note_incomparable(table: Table, notices: Notices) -> None:
         names = table.names
         listed = listing((f"{names[i]!r} and {names[j]!r}" for i, j in pairs), "; ")
         text = f"too few rows in common, so these could not be compared: {listed}"
-        notices.note(Kind.GAPS, text, (names[k] for k in np.unique(pairs)))
+        notices.note(Kind.MISSING_VALUES, text, (names[k] for k in np.unique(pairs)))
 
 
 def note_spreads(table: Table, fits: FittedModel, models: dict[int, str], notices: Notices) -> None:

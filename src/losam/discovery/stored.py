@@ -1,10 +1,9 @@
 """`Findings` as plain versioned data: dicts, lists and arrays, with no class of ours in them."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
-from losam.base.notices import Kind, Notice, Notices
-from losam.discovery.checks import Check
+from losam.base.notices import Kind, Notice, Notices, Severity
 from losam.discovery.edges import Edge
 from losam.discovery.findings import Findings
 from losam.discovery.stability import Stability
@@ -12,8 +11,17 @@ from losam.methods.design import Node
 from losam.tables.sheet import Field, Sheet
 from losam.tables.table import YES_NO, Table
 
-FORMAT = 2  # in format 1, notes and warnings were words alone
+FORMAT = 3  # in format 1, notices were words alone; in format 2, checks were no notices
 RENAMED = {"set_by_hand": "intervened", "wholes": "compositions"}  # of a table's fields
+
+
+@dataclass
+class Check:
+    """A checked assumption, as the oldest pickles hold it. Only the migration reads it."""
+
+    name: str
+    subject: str
+    warning: str | None
 
 
 def to_plain(findings: Findings) -> dict[str, Any]:
@@ -27,6 +35,8 @@ def from_plain(state: dict[str, Any]) -> Findings:
         state = {"format": 1, **_plain(state["_findings"])}
     if state["format"] == 1:
         state = _with_notices(state)
+    if state["format"] == 2:
+        state = _with_checks_as_notices(state)
     if state["format"] != FORMAT:
         raise ValueError(
             f"this discovery has format {state['format']}, but this version of losam reads {FORMAT}"
@@ -45,7 +55,6 @@ def from_plain(state: dict[str, Any]) -> Findings:
         "notices": Notices(map(Notice.from_plain, state["notices"])),
         "nodes": [Node(**node) for node in state["nodes"]],
         "edges": [Edge(**edge) for edge in state["edges"]],
-        "checks": [Check(**check) for check in state["checks"]],
         "stability": state["stability"] and Stability(**state["stability"]),
     }
     return Findings(**{f.name: state[f.name] for f in fields(Findings) if f.name in state})
@@ -73,6 +82,24 @@ def _with_notices(state: dict[str, Any]) -> dict[str, Any]:
     )
     later = notices(state["later_notes"], state.get("details", []), [])
     return state | {"format": 2, "table": table, "notices": later}
+
+
+def _with_checks_as_notices(state: dict[str, Any]) -> dict[str, Any]:
+    """Return a state of format 2 in format 3."""
+    kinds = {kind.value.replace("_", "-"): kind for kind in Kind}
+    checks = [check for check in state["checks"] if check["name"] != "table"]  # it has its own
+    failed = [
+        Notice(
+            kinds.get(check["name"], Kind.OTHER), Severity.WARNING, text, (), check.get("brief", "")
+        )
+        for check in checks
+        if (text := check["warning"])
+    ]
+    return state | {
+        "format": 3,
+        "notices": [*state["notices"], *(notice.to_plain() for notice in failed)],
+        "passed_checks": [c["subject"] for c in checks if c["subject"] and not c["warning"]],
+    }
 
 
 def _as_shown(edge: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:

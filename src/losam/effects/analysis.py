@@ -2,7 +2,7 @@
 
 import losam
 from losam.base.messages import listing
-from losam.base.notices import Gravity, Kind, Notices
+from losam.base.notices import Kind, Notices, Severity
 from losam.base.progress import portion, report_progress
 from losam.effects.adjustment.roles import Roles, given_roles, warn_of_unadjusted
 from losam.effects.adjustment.suggestion import Suggestion, suggested_roles
@@ -130,7 +130,7 @@ def _column_roles(
     names = table.names
     if suggestion.confounded:
         text = "A hidden common cause explains the two better than any effect does."
-        notices.warn(Kind.ROLES, text)
+        notices.warn(Kind.BIDIRECTED, text)
     for role, columns in (
         ("before", roles.open & suggestion.before),
         ("after", roles.open - suggestion.before),
@@ -188,9 +188,11 @@ def _with_those_of_reading(notices: Notices, table: Table) -> Notices:
 
     Those of reading are left out if they concern a graph, or are said better by a diagnostic.
     """
-    reading = table.notices.without(Kind.SLOPES, Kind.GAPS, Kind.DRIFT, Kind.CLUSTERS)
-    ordered = Notices([*notices.of_gravity(Gravity.WARNING), *reading.of_gravity(Gravity.WARNING)])
+    reading = table.notices.without(Kind.SLOPES, Kind.MISSING_VALUES, Kind.DRIFT, Kind.CLUSTERS)
+    ordered = Notices(
+        [*notices.of_severity(Severity.WARNING), *reading.of_severity(Severity.WARNING)]
+    )
     ordered.detail(Kind.FORM, table.description)
     for source in (reading, notices):
-        ordered.extend([*source.of_gravity(Gravity.NOTE), *source.of_gravity(Gravity.DETAIL)])
+        ordered.extend([*source.of_severity(Severity.NOTE), *source.of_severity(Severity.DETAIL)])
     return ordered

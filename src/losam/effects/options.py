@@ -3,6 +3,8 @@
 The command's parser reads it, so it imports nothing heavy.
 """
 
+# ruff: noqa: RUF009 - `_option` returns a dataclass field
+
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any

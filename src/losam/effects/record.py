@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypedDict
 
-from losam.base.notices import Gravity, Kind, Notice, Notices
+from losam.base.notices import Kind, Notice, Notices, Severity
 
 FORMAT = 1
 RISK_UNIT = "proportion"
@@ -235,7 +235,7 @@ class Record:
     @property
     def notes(self) -> list[str]:
         """The texts of the notes and details."""
-        return [notice.text for notice in self.notices if notice.gravity is not Gravity.WARNING]
+        return [notice.text for notice in self.notices if notice.severity is not Severity.WARNING]
 
     def to_plain(self) -> dict[str, Any]:
         """Return it as it is stored: one flat dict, with no class of ours."""
@@ -246,7 +246,7 @@ class Record:
         state |= {key: state[key] and tuple(state[key]) for key in SINGLE_ROWS}
         return state | {
             "notes": self.notes,
-            "details": self.notices.texts(Gravity.DETAIL),
+            "details": self.notices.texts(Severity.DETAIL),
             "warnings": self.notices.warnings,
             "notices": [notice.to_plain() for notice in self.notices],
             "settings": self.settings,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from losam.base.notices import Notice, Severity
 from losam.effects.record import Balance, Group, Mean, Period, Record
 from losam.effects.report import wording
 from losam.effects.report.methods_paragraph import methods_text
@@ -109,12 +110,17 @@ class Effect:
     @property
     def notes(self) -> list[str]:
         """What was read and used, and how strong a hidden confounder would have to be."""
-        return [*self._record.notes, *wording.caveats(self._record)]
+        return [notice.text for notice in self.notices if notice.severity is not Severity.WARNING]
 
     @property
     def warnings(self) -> list[str]:
         """Reasons to doubt the answer, in plain words."""
         return list(self._record.notices.warnings)
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The warnings and the notes as objects, each with its `kind`, `severity` and `text`."""
+        return [*self._record.notices, *wording.caveats(self._record)]
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
         """Write the files of the command's `--output`."""

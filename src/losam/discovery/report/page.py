@@ -29,7 +29,7 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
     """The whole of report.html, which is to be saved in `folder`."""
     n, d = findings.table.values.shape
     settings = findings.settings
-    passed = [check.subject for check in findings.checks if check.subject and not check.warning]
+    passed = findings.passed_checks
     drawn = {(edge.cause, edge.effect) for edge in drawn_edges(findings)}
     body = [
         f'<p class="headline">{findings.headline}</p>',

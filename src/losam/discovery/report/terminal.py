@@ -1,7 +1,7 @@
 """What the command says of a discovery on standard error."""
 
 from losam.base.messages import listing
-from losam.base.notices import Gravity, Kind
+from losam.base.notices import Kind, Severity
 from losam.discovery.advice import into_exogenous, knowledge_option, most_undecided
 from losam.discovery.findings import Findings
 from losam.methods.registry import lookup
@@ -9,11 +9,12 @@ from losam.methods.registry import lookup
 
 def summary(findings: Findings) -> list[str]:
     """The counts, the warnings that could change the graph, what was changed, and a next step."""
-    changes = findings.table.notices.texts(Gravity.NOTE) + findings.notices.texts(Gravity.NOTE)
-    failed = [check for check in findings.checks if check.brief]
+    changes = findings.table.notices.texts(Severity.NOTE) + findings.notices.texts(Severity.NOTE)
+    checks = findings.notices
     if findings.table.notices.of_kind(Kind.DRIFT, Kind.CLUSTERS).warnings:  # they say the same
-        failed = [check for check in failed if check.name != "time-series"]
-    warnings = [*(check.brief for check in failed), *findings.stability_warnings]
+        checks = checks.without(Kind.TIME_SERIES)
+    briefs = [notice.brief for notice in checks if notice.brief]
+    warnings = [*findings.table.warnings, *briefs, *findings.stability_warnings]
     size = "read {:,} rows and {:,} columns".format(*findings.table.values.shape)
     lines = [findings.headline, *(f"warning: {line}" for line in warnings), size, *changes]
     return [*lines, f"next: {_next_step(findings)}. --verbose says more"]

@@ -63,7 +63,7 @@ def warn_of_unadjusted(table: Table, request: Request, notices: Notices) -> None
         if name not in table.names and name not in describing:
             why = table.notices.about(name).notes or ["it was set aside"]
             notices.warn(
-                Kind.ROLES,
+                Kind.NOT_ADJUSTED,
                 f"{name!r} is in {option('before')}, but is not adjusted for ({why[0]}).",
                 [name],
             )

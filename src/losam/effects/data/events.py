@@ -27,7 +27,7 @@ def event_of(outcome: Field, values: list[float], notices: Notices) -> float:
         values, texts = values[::-1], texts[::-1]
     if first == second or words_of(outcome.name) & NO_EVENT:
         notices.warn(
-            Kind.DESIGN,
+            Kind.EVENT_GUESSED,
             f"The rows with {outcome.name!r} at {texts[1]} were taken to have had the event, and"
             f" those at {texts[0]} to be censored. If it is the other way round, the answer is"
             " wrong: give an outcome that is 1 for the event.",

@@ -176,7 +176,7 @@ def _untreated_and_treated(treatment: Field, values: list[float], notices: Notic
     treated = texts[1].casefold()
     if treated not in TREATED and not truths_of(texts):
         notices.warn(
-            Kind.ROLES,
+            Kind.TREATED_GUESSED,
             f"The labels of {treatment.name!r} do not say who is treated. The rows with {texts[1]}"
             f" were taken to be, and not those with {texts[0]}. To say which, give"
             f" {option('change')} with the treated value last.",

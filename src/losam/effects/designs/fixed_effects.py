@@ -27,7 +27,7 @@ class TwoWayFixedEffects(Design):
         changes = switches(data.treatment, 1.0 * data.clusters, data.times)
         if changes is not None and np.mean(np.bincount(changes[0]) == 1) >= MAX_SINGLE_SWITCHERS:
             notices.warn(
-                Kind.DESIGN,
+                Kind.STAGGERED_FIXED_EFFECTS,
                 f"In most units {data.treatment_name!r} changes just once, as a policy does. But"
                 " it has more than two values or also switches back, so units that have changed"
                 " serve as controls too. If the effect grows or fades with time, that biases the"

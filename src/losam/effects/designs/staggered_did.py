@@ -94,7 +94,7 @@ class StaggeredDiD(Design):
         adopters = len(np.unique(data.clusters[treated & fit.analysed]))
         never = data.clusters.max() + 1 - len(np.unique(data.clusters[treated]))
         notices.note(
-            Kind.DESIGN,
+            Kind.ADOPTION,
             f"the cause switches once and stays, so each adopter ({adopters:,} of {unit!r}) is"
             f" compared with the units that have not adopted yet, of which {never:,} never do",
             [unit],
@@ -114,7 +114,7 @@ def _test_pre_trends(
     """Test the mean `placebo` effect before adoption, and each lead with Bonferroni's rule."""
     if placebo is None:
         text = "No adopter is seen twice before adoption, so earlier trends cannot be compared."
-        notices.warn(Kind.DESIGN, text)
+        notices.warn(Kind.NO_PRE_PERIODS, text)
         return
     leads = [
         estimate
@@ -124,7 +124,7 @@ def _test_pre_trends(
     of_any_lead = len(leads) * min(map(_p_value, leads)) if leads else 1.0
     if min(_p_value(placebo), of_any_lead) < ALPHA_PRE_TRENDS:
         notices.warn(
-            Kind.DESIGN,
+            Kind.PRE_TRENDS,
             "The trends already differed: before they adopted, the adopters' outcome did not move"
             " as that of the other units did. The answer assumes that it would have, so it may be"
             " that difference and no effect. See the effect by steps.",

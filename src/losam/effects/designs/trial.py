@@ -28,7 +28,7 @@ class Trial(Design):
             if _imbalance_p_value(fit, k) < ALPHA_BASELINE_IMBALANCE / len(fit.adjusted):
                 name = fit.data.table.names[k]
                 notices.warn(
-                    Kind.DESIGN,
+                    Kind.BASELINE_IMBALANCE,
                     f"The arms differ in {name!r} by more than a lot would make them. If it came"
                     f" after the lot, take it out of {option('before')}. If the chances depended"
                     f" on it, leave out {option('randomised')}.",

@@ -13,11 +13,11 @@ def note_fixed_effects(fit: Fit, notices: Notices) -> None:
     cause = data.treatment_name
     if unit := data.table.sheet.roles.get("unit"):
         text = f"the interval is clustered by {unit.name!r}, of which there are"
-        notices.note(Kind.CLUSTERS, f"{text} {data.clusters.max() + 1:,}", [unit.name])
+        notices.note(Kind.CLUSTERED, f"{text} {data.clusters.max() + 1:,}", [unit.name])
         varying = data.varying_levels(data.clusters)
         if varying and not data.within_units and data.request.reading.adjusts("levels"):
             notices.warn(
-                Kind.CLUSTERS,
+                Kind.LITTLE_WITHIN_VARIATION,
                 f"{cause!r} varies within only {varying} {plural('unit', varying)}, too few to"
                 " compare within them. Units are compared with one another instead, so what"
                 " differs between them may confound.",
@@ -32,7 +32,7 @@ def note_fixed_effects(fit: Fit, notices: Notices) -> None:
         notices.note(Kind.BASELINES, text, [name])
         if 2 * varying < count and not fit.design.randomised:
             notices.warn(
-                Kind.OVERLAP,
+                Kind.LITTLE_WITHIN_VARIATION,
                 f"{cause!r} varies within only {varying:,} of the {count:,} values of {name!r}. The"
                 " answer rests on those, and the others may respond differently.",
                 [name],

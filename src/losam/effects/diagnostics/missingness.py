@@ -49,12 +49,12 @@ def check_missingness(study: Study, fit: Fit, notices: Notices) -> None:
             " compared are weighted to stand for them, which assumes that the other columns"
             " explain who has a gap"
         )
-    notices.note(Kind.GAPS, text, columns)
+    notices.note(Kind.MISSING_VALUES, text, columns)
 
     complete, in_part = study.completeness(fit.adjusted)
     if in_part:
         notices.warn(
-            Kind.GAPS,
+            Kind.MISSING_INDICATOR,
             f"Cells are missing in {listing(repr(names[k]) for k in in_part)}, and those columns"
             " are adjusted for only where they are known. That is right if the cause was chosen on"
             " what was seen. If values were lost afterwards, confounding remains.",
@@ -62,7 +62,7 @@ def check_missingness(study: Study, fit: Fit, notices: Notices) -> None:
         )
     if fit.estimate.overlap.completeness_violations > MAX_COMPLETENESS_VIOLATIONS:
         notices.warn(
-            Kind.GAPS,
+            Kind.RARELY_COMPLETE,
             f"For {fit.estimate.overlap.completeness_violations:.0%} of the rows, hardly any like"
             " them is complete. For those the answer is an extrapolation, which its interval does"
             " not allow for.",
@@ -104,7 +104,7 @@ def _warn_if_arms_differ(data: Dataset, columns: list[int], notices: Notices) ->
             )
     if found:
         notices.warn(
-            Kind.GAPS,
+            Kind.DIFFERENTIAL_MISSINGNESS,
             f"The arms differ in their gaps: {listing(found.values(), '; ', 3)}. If that depends on"
             " something that the table does not show, the answer is biased.",
             found,
@@ -120,7 +120,7 @@ def _warn_if_outcomes_differ(data: Dataset, lost: Bools, notices: Notices) -> No
     ):
         outcome = data.outcome_name
         notices.warn(
-            Kind.GAPS,
+            Kind.MISSING,
             f"The rows that were left out for missing cells differ in {outcome!r} from the complete"
             " ones. The weights make up for that only as far as the other columns explain it.",
             [outcome],
@@ -136,7 +136,7 @@ def _warn_if_answers_differ(study: Study, fit: Fit, notices: Notices) -> None:
     apart = linked(ours.value, data.question.scale) - linked(other.value, data.question.scale)
     if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(ours.standard_error, other.standard_error):
         notices.warn(
-            Kind.GAPS,
+            Kind.MISSINGNESS_SENSITIVITY,
             "The answer depends on how the missing cells are met. It comes from the complete rows,"
             f" weighted to stand for all, and is {ours.value:.3g}. Keeping every row, with an"
             f" indicator for each gap, gives {other.value:.3g}, which is right only if the cause"

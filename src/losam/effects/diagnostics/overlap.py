@@ -19,8 +19,8 @@ def check_overlap(fit: Fit, notices: Notices) -> None:
     field = data.table.sheet.fields[question.treatment]
     t = data.treatment[data.observed]
 
-    def warn(text: str) -> None:
-        notices.warn(Kind.OVERLAP, text, [field.name])
+    def warn(kind: Kind, text: str) -> None:
+        notices.warn(kind, text, [field.name])
 
     cause = repr(field.name)
     first, second = data.change_texts
@@ -29,24 +29,27 @@ def check_overlap(fit: Fit, notices: Notices) -> None:
     outside = [text for value, text in ends if not low <= value <= high]
     if outside and not question.is_discrete:
         warn(
+            Kind.EXTRAPOLATION,
             f"The change to or from {' and '.join(outside)} lies outside the data: {cause} is"
             f" nearly always between {value_text(field, low)} and {value_text(field, high)}. The"
-            " answer is an extrapolation, which its interval does not allow for."
+            " answer is an extrapolation, which its interval does not allow for.",
         )
     for k in fit.features.fixed_effects(fit.adjusted)[1]:
         name = data.table.names[k]
         warn(
+            Kind.COLLINEARITY,
             f"Rows with the same {name!r} all have the same {cause}, so their effects cannot be"
             f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
-            f" treated whole, give {option('unit', name)} in its place."
+            f" treated whole, give {option('unit', name)} in its place.",
         )
     within_units = max(data.within_variance_fraction(data.fixed_effects), MIN_WITHIN_VARIANCE)
     determined = 1 - (1 - fit.estimate.overlap.treatment_r2) / within_units
     if determined > MAX_TREATMENT_R2:
         warn(
+            Kind.COLLINEARITY,
             f"The adjusted columns all but determine {cause} ({determined:.0%} of"
             " its variance), so little is left to show its own effect. Check that none of them is a"
-            " copy or a result of it."
+            " copy or a result of it.",
         )
     if fit.estimate.overlap.violations > MAX_POSITIVITY_VIOLATIONS and not outside:
         text = (
@@ -57,7 +60,7 @@ def check_overlap(fit: Fit, notices: Notices) -> None:
         )
         if len(np.unique(t)) == 2 and not question.among_treated and question.adopted is None:
             text += f" {option('among', 'treated')} may be better supported."
-        warn(text)
+        warn(Kind.OVERLAP, text)
 
 
 def overlap_rows(fit: Fit) -> list[Bin]:

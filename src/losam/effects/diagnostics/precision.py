@@ -23,10 +23,6 @@ from losam.tables.cleaning.identifiers import TIME, words_of
 def check_precision(fit: Fit, notices: Notices) -> None:
     """Warn if the interval may be too narrow. So many `columns` were adjusted for."""
     data = fit.data
-
-    def warn(text: str) -> None:
-        notices.warn(Kind.PRECISION, text)
-
     columns = len(fit.adjusted)
     sheet = data.table.sheet
     clustered = "unit" in sheet.roles
@@ -34,33 +30,44 @@ def check_precision(fit: Fit, notices: Notices) -> None:
     n = int(np.sum(fit.analysed))
     units = fit.estimate.clusters.max() + 1
     if n < max(MIN_SAMPLE_SIZE, MIN_ROWS_PER_COVARIATE * columns):
-        warn(f"With only {n} rows, and {columns} columns to adjust for, the interval is rough.")
+        notices.warn(
+            Kind.FEW_ROWS,
+            f"With only {n} rows, and {columns} columns to adjust for, the interval is rough.",
+        )
     elif np.max(influence**2) > MAX_VARIANCE_FROM_ONE_ROW * influence @ influence:
         row = sheet.where(fit.estimate.rows[np.argmax(influence**2)])
-        warn(f"The answer leans heavily on {row}. Check that it holds no wrong entry.")
+        notices.warn(
+            Kind.INFLUENTIAL_ROW,
+            f"The answer leans heavily on {row}. Check that it holds no wrong entry.",
+        )
     if inference.effective_clusters(fit.estimate) < MIN_EFFECTIVE_CLUSTERS:
         what = "units" if clustered else "rows"
-        warn(
+        notices.warn(
+            Kind.FEW_CLUSTERS,
             f"The comparison rests on very few {what}, as when one is far larger than the rest or"
             " is the only one treated. Their noise cannot be measured, so the interval assumes that"
-            f" it is like that of the other {what}. If not, no interval is possible."
+            f" it is like that of the other {what}. If not, no interval is possible.",
         )
     elif clustered and units < MIN_CLUSTERS:
-        warn(f"With only {units} units, the clustered interval is rough.")
+        notices.warn(
+            Kind.FEW_CLUSTERS, f"With only {units} units, the clustered interval is rough."
+        )
     events = inference.min_event_count(fit.estimate)
     if events < (
         MIN_EVENTS_PER_ARM if fit.estimate.estimand.is_discrete else MIN_EVENTS_CONTINUOUS
     ):
         where = " at one of the two levels" if fit.estimate.estimand.is_discrete else ""
         outcome = data.outcome_name
-        warn(
+        notices.warn(
+            Kind.FEW_EVENTS,
             f"There are few events: {outcome!r} differs from its commonest value in only {events}"
-            f" {plural('row', events)}{where}. So the interval is rough."
+            f" {plural('row', events)}{where}. So the interval is rough.",
         )
     if not clustered and _neighbours_are_alike(fit, influence):
-        warn(
+        notices.warn(
+            Kind.TIME_SERIES,
             "Neighbouring rows are alike. Unless the file is merely sorted, the interval is too"
-            f" narrow: if the rows come in groups, give {option('unit')}."
+            f" narrow: if the rows come in groups, give {option('unit')}.",
         )
 
 

@@ -40,7 +40,7 @@ def note_weights(data: Dataset, notices: Notices) -> None:
     if weights := data.table.sheet.roles.get("weights"):
         s = data.weights
         notices.note(
-            Kind.DESIGN,
+            Kind.WEIGHTS,
             f"rows are weighted by {weights.name!r}, which makes the {len(s):,} about as precise"
             f" as {s.sum() ** 2 / (s @ s):,.0f} of equal weight",
             [weights.name],

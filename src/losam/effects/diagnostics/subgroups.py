@@ -98,27 +98,27 @@ def _warn(
 ) -> None:
     column = data.table.names[k]
     troubles = {
-        "the rows are too few or too alike for an estimate": [
+        (Kind.NO_SUBGROUP_ESTIMATE, "the rows are too few or too alike for an estimate"): [
             row.group for row in rows if row.estimate is None
         ],
-        "the rows overlap poorly, so the effect is in part an extrapolation": [
+        (Kind.OVERLAP, "the rows overlap poorly, so the effect is in part an extrapolation"): [
             name
             for name, found in estimates.items()
             if found.overlap.violations > MAX_POSITIVITY_VIOLATIONS
         ],
-        "the interval rests on very few rows, units or events, and is rough": [
+        (Kind.FEW_CLUSTERS, "the interval rests on very few rows, units or events, and is rough"): [
             name
             for name, found in estimates.items()
             if inference.effective_clusters(found) < MIN_EFFECTIVE_CLUSTERS
             or inference.min_event_count(found) < MIN_EVENTS_PER_ARM
         ],
     }
-    for trouble, names in troubles.items():
+    for (kind, trouble), names in troubles.items():
         if names:
-            notices.warn(
-                Kind.PRECISION, f"Where {column!r} is {listing(names)}, {trouble}.", [column]
-            )
+            notices.warn(kind, f"Where {column!r} is {listing(names)}, {trouble}.", [column])
     if gaps := int(np.isnan(data.column(k)).sum()):
         notices.note(
-            Kind.GAPS, f"in no group, for lack of {column!r}: {counted(gaps, 'row')}", [column]
+            Kind.MISSING_VALUES,
+            f"in no group, for lack of {column!r}: {counted(gaps, 'row')}",
+            [column],
         )

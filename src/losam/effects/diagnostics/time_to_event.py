@@ -41,7 +41,7 @@ def check_follow_up(fit: Fit, notices: Notices) -> None:
     through = data.observed & (data.times >= question.horizon)
     lost = data.observed & ~through & (data.outcome == 0)
     notices.note(
-        Kind.DESIGN,
+        Kind.CENSORING,
         f"by the horizon, {int(np.nansum(data.outcome)):,} rows had the event and {lost.sum():,}"
         " were censored",
         [name],
@@ -62,7 +62,7 @@ def check_follow_up(fit: Fit, notices: Notices) -> None:
     else:
         return
     notices.warn(
-        Kind.OVERLAP,
+        Kind.SHORT_FOLLOW_UP,
         f"{text} The risk is in part an extrapolation, which its interval does not allow for. An"
         f" earlier {option('horizon')} is safer.",
         [name],

@@ -11,7 +11,7 @@ from scipy.stats import mannwhitneyu
 
 from losam.base.arrays import Floats
 from losam.base.messages import option
-from losam.base.notices import Gravity, Kind, Notices
+from losam.base.notices import Kind, Notices, Severity
 from losam.effects.data.dataset import Dataset
 from losam.effects.data.panel import adopted_value
 from losam.effects.estimators.sample import renumbered
@@ -71,7 +71,9 @@ def _other_fields(data: Dataset) -> list[Field]:
 def _unread(data: Dataset) -> list[Any]:
     """The columns that the user left out, of which only the names are known."""
     aside = data.table.notices.of_kind(Kind.SET_ASIDE)
-    return [name for notice in aside if notice.gravity is Gravity.DETAIL for name in notice.columns]
+    return [
+        name for notice in aside if notice.severity is Severity.DETAIL for name in notice.columns
+    ]
 
 
 def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
@@ -91,7 +93,7 @@ def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
     if pairs:
         duration, flag = pairs[0]
         notices.warn(
-            Kind.DESIGN,
+            Kind.UNDECLARED_FOLLOW_UP,
             f"{duration!r} looks like the time for which each row was followed, and {flag!r} like"
             " the event that may end it. If some rows left early, this answer is biased: give"
             f" {option('outcome', flag)}, {option('duration', duration)} and a"
@@ -130,7 +132,7 @@ def _hint_at_weights(data: Dataset, notices: Notices) -> None:
     names += [name for name in _unread(data) if SAMPLING_WEIGHT.search(_spoken(name))]
     if names:
         notices.warn(
-            Kind.DESIGN,
+            Kind.UNDECLARED_WEIGHTS,
             f"{names[0]!r} looks like sampling weights. If so, this answer is for the sample and"
             f" not for the population: give {option('weights', names[0])}.",
             names[:1],
@@ -162,7 +164,7 @@ def _hint_at_weights_as_counts(data: Dataset, notices: Notices) -> None:
     observed = distinct > max(50, len(first) / 2) and len(data.table.values) > 3 * len(first)
     if observed or SAMPLING_WEIGHT.search(_spoken(name)) or WEIGHT.search(_spoken(name)):
         notices.warn(
-            Kind.DESIGN,
+            Kind.UNDECLARED_WEIGHTS,
             f"{name!r} looks like sampling weights, and not like counts of identical cases. If so,"
             f" the interval is far too narrow: give {option('weights', name)} in place of"
             f" {option('counts')}.",
@@ -184,7 +186,7 @@ def _hint_at_policy(data: Dataset, notices: Notices) -> None:
         for time in times[:MAX_PANEL_KEYS]:
             if time is not unit and _is_policy(cause.values, unit.values, time.values):
                 notices.warn(
-                    Kind.DESIGN,
+                    Kind.UNDECLARED_PANEL,
                     f"In each {unit.name!r}, {cause.name!r} switches at most once along"
                     f" {time.name!r}, as a policy in a panel does. Trends can then pass for its"
                     f" effect: give {option('unit', unit.name)} and {option('time', time.name)}.",

@@ -33,7 +33,7 @@ def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
     results = _results(record, {plot.name: plot for plot in plots})
     body = [
         f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.notices.warnings)}',
-        *(f"<p>{escape(text)}</p>" for text in wording.caveats(record)),
+        *(f"<p>{escape(caveat.text)}</p>" for caveat in wording.caveats(record)),
         *([*roles, PROVISIONAL, *results] if record.timing.questions else [*results, *roles]),
         f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
     ]

@@ -9,4 +9,8 @@ def account(record: Record, most: int = 5) -> list[str]:
     between = wording.group_lines(record)
     if record.timing.questions:
         between = questions.question_lines(record, most)
-    return [" ".join(wording.sentences(record)), *between, *wording.caveats(record)]
+    return [
+        " ".join(wording.sentences(record)),
+        *between,
+        *(caveat.text for caveat in wording.caveats(record)),
+    ]

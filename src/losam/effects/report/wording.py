@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from losam.base.messages import counted, listing
+from losam.base.notices import Kind, Notice, Notices
 from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS, no_effect
 from losam.effects.record import OpenQuestion, Record
@@ -137,16 +138,17 @@ def groups_text(record: Record) -> str:
     return f"The data do not show whether the effect differs by {by} ({shown})."
 
 
-def caveats(record: Record) -> list[str]:
-    """What a hidden confounder would need, once no question is open; and the assumption."""
-    assumed = assumption(record)
-    if record.timing.questions:
-        return [assumed]
-    if record.sensitivity.e_values:
-        return [_e_value_text(record, *record.sensitivity.e_values), assumed]
-    if record.sensitivity.robustness is not None:
-        return [_robustness_text(record, record.sensitivity.robustness), assumed]
-    return [assumed]
+def caveats(record: Record) -> list[Notice]:
+    """Return the sensitivity analysis, once no question is open, and the identifying assumption."""
+    notices = Notices()
+    sensitivity = record.sensitivity
+    if not record.timing.questions:
+        if sensitivity.e_values:
+            notices.note(Kind.SENSITIVITY, _e_value_text(record, *sensitivity.e_values))
+        elif sensitivity.robustness is not None:
+            notices.note(Kind.SENSITIVITY, _robustness_text(record, sensitivity.robustness))
+    notices.note(Kind.ASSUMPTION, assumption(record))
+    return list(notices)
 
 
 def assumption(record: Record, with_remark: bool = True) -> str:

@@ -6,7 +6,7 @@ from math import prod
 import numpy as np
 
 from losam.base.messages import option
-from losam.base.notices import Gravity, Kind, Notice, Notices
+from losam.base.notices import Kind, Notice, Notices, Severity
 from losam.tables.options import ReadOptions, require_cells_within_limit
 from losam.tables.parsing import cells
 from losam.tables.sheet import Sheet
@@ -70,7 +70,7 @@ def frequency_warning(sheet: Sheet) -> Notice | None:
     name = sheet.fields[k].name
     return Notice(
         Kind.COUNTS,
-        Gravity.WARNING,
+        Severity.WARNING,
         f"This looks like a table of frequencies: each combination of the columns beside {name!r}"
         f" comes once. If {name!r} counts its cases, give {option('counts', name)}.",
         (name,),

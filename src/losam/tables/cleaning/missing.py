@@ -65,7 +65,7 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> S
     if gappy:
         sizes = (f"{name} {max(share, 0.001):.1%}" for name, share in gappy.items())
         remarks.detail(
-            Kind.GAPS,
+            Kind.MISSING_VALUES,
             f"missing cells: {listing(sizes, most=20)}. Each comparison uses the rows that have its"
             " columns, which assumes that cells are missing at random",
             gappy,

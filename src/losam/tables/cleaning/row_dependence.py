@@ -7,7 +7,7 @@ from scipy.special import fdtrc
 
 from losam.base.arrays import Floats, standardise
 from losam.base.messages import listing, option
-from losam.base.notices import Gravity, Kind, Notice
+from losam.base.notices import Kind, Notice, Severity
 from losam.tables.cleaning.identifiers import (
     NUMBERING,
     TIME,
@@ -55,12 +55,12 @@ def _warning(role: str, key: Any, *shown: Any) -> Notice:
             f"Rows with the same {key!r} are alike in {names}, which can look like edges. If it"
             f" names units that were measured repeatedly, give {option('unit', key)}."
         )
-        return Notice(Kind.CLUSTERS, Gravity.WARNING, text, (key, *shown))
+        return Notice(Kind.CLUSTERS, Severity.WARNING, text, (key, *shown))
     text = (
         f"{names} drift or cycle with {key!r}, which can look like edges. If it is a time, give"
         f" {option('time', key)}, and perhaps {option('lags')}."
     )
-    return Notice(Kind.DRIFT, Gravity.WARNING, text, (key, *shown))
+    return Notice(Kind.DRIFT, Severity.WARNING, text, (key, *shown))
 
 
 def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list[int]]:
