@@ -8,7 +8,7 @@ from itertools import chain, islice
 from losam.base.messages import option, plural
 from losam.base.notices import Kind, Notices
 from losam.tables.parsing.cells import DATE, Cell, is_blank, is_missing, is_number
-from losam.tables.parsing.source import Row
+from losam.tables.parsing.rows import Row
 
 LOOK_AHEAD = 200  # rows read to find the header: more pass a longer preamble
 UNITS_OR_RULE = re.compile(r"\(.*\)|\[.*\]|:?[-=_]+:?")
