@@ -19,10 +19,11 @@ from losam.tables.parsing.unusable import Unusable, refusal
 from losam.tables.sheet import Categories
 
 BAND = re.compile(r"\d+ ?(\+|(-|–|to) ?\d+|or more|and over)")  # a level among plain counts
-SUFFIX = re.compile("[AC-J]")  # on a rare cell, as in 136A, it shows that the numbers are names
+SUFFIX = re.compile("[AC-J]")
 DIGIT = re.compile(r"\d|inf|∞", re.IGNORECASE)  # a cell with none holds no number
-SLIPS = 0.05  # share of the cells up to which another unit is a slip
-FEW_SPELLINGS = 12  # up to so many, cells like 1st and 2nd are levels and not mixed units
+MAX_TYPO_FRACTION = 0.05  # of the cells, up to which another unit is a typo
+SAMPLED_CELLS = 1000
+MAX_SPELLINGS = 12  # up to so many, cells like 1st and 2nd are levels and not mixed units
 
 
 Reader = Numbers | Labels
@@ -90,31 +91,68 @@ def spellings(name: Any, names: list[Any], listed: Sequence[str]) -> set[str]:
 
 
 def _is_text(column: Any, missing: set[str]) -> bool:
+    """Return whether a column holds labels, and not numbers with perhaps a unit or a typo."""
     if isinstance(column, np.ndarray):
         return False
-    spread = column[:: max(1, len(column) // 1000)]
-    distinct = {c for c in set(spread) if not cells.is_missing(c) and cells.label(c) not in missing}
+    sample = column[:: max(1, len(column) // SAMPLED_CELLS)]
+    distinct = {c for c in set(sample) if not cells.is_missing(c) and cells.label(c) not in missing}
     if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in distinct):
         return False
     if not any(isinstance(cell, float) or DIGIT.search(cell) for cell in distinct):
         return True
-    filled = [c for c in spread if c in distinct]
+    filled = [cell for cell in sample if cell in distinct]
     if cells.are_dates(list(map(cells.label, filled))):
         return True
-    parts = [part for part in map(quantity, filled) if cells.is_number(part.number)]
-    words = {cells.label(c) for c in filled if not cells.is_number(quantity(c).number)}
-    limits = {part.number for part in parts if part.at_limit}
-    exact = {part.number for part in parts if not part.at_limit}
-    units = Counter(unit_key(part.unit) for part in parts)
-    lettered = len(units) > 1 and any(unit.isalpha() for unit in units)
-    mixed = lettered and max(units.values()) < (1 - SLIPS) * len(parts)
-    most = max(FEW_SPELLINGS, len(filled) / 10) if mixed else FEW_SPELLINGS
-    if len(exact) < 2 * len(limits) or (lettered and len(set(filled)) <= most):
-        return True  # bands such as <5 and >=5, or classes such as 1a and 1b
-    suffixes = {part.unit for part in parts} - {""}
-    if units[""] > (1 - SLIPS) * len(parts) and suffixes and all(map(SUFFIX.fullmatch, suffixes)):
-        return True
-    if words and len(set(filled)) <= FEW_SPELLINGS and all(BAND.fullmatch(w) for w in words):
-        return True
-    codes = len(words) + len(units) > FEW_SPELLINGS  # too many to be slips, or words for a gap
-    return codes or 2 * len(parts) < len(filled)
+    mixed = _MixedCells(filled)
+    return (
+        mixed.are_limits()
+        or mixed.are_classes()
+        or mixed.are_numbered_names()
+        or mixed.are_banded_counts()
+        or mixed.are_codes()
+        or mixed.are_mostly_words()
+    )
+
+
+class _MixedCells:
+    """Cells with both digits and other signs. Each method is a reason to take them for labels."""
+
+    def __init__(self, filled: list[Any]) -> None:
+        self._count = len(filled)
+        self._distinct = len(set(filled))
+        self._numbers = [part for part in map(quantity, filled) if cells.is_number(part.number)]
+        self._words = {cells.label(c) for c in filled if not cells.is_number(quantity(c).number)}
+        self._units = Counter(unit_key(part.unit) for part in self._numbers)
+
+    def are_limits(self) -> bool:
+        """Bands such as <5 and >=5 have few exact values beside their limits."""
+        limits = {part.number for part in self._numbers if part.at_limit}
+        exact = {part.number for part in self._numbers if not part.at_limit}
+        return len(exact) < 2 * len(limits)
+
+    def are_classes(self) -> bool:
+        """Classes such as 1a and 1b have several letters, and few distinct values."""
+        if len(self._units) < 2 or not any(unit.isalpha() for unit in self._units):
+            return False
+        no_usual_unit = max(self._units.values()) < (1 - MAX_TYPO_FRACTION) * len(self._numbers)
+        limit = max(MAX_SPELLINGS, self._count / 10) if no_usual_unit else MAX_SPELLINGS
+        return self._distinct <= limit
+
+    def are_numbered_names(self) -> bool:
+        """A rare suffix, as in 136A, shows that the plain numbers around it are names."""
+        suffixes = {part.unit for part in self._numbers} - {""}
+        mostly_plain = self._units[""] > (1 - MAX_TYPO_FRACTION) * len(self._numbers)
+        return mostly_plain and bool(suffixes) and all(map(SUFFIX.fullmatch, suffixes))
+
+    def are_banded_counts(self) -> bool:
+        """A few counts may stand beside bands such as 3-5 and 6+."""
+        few = self._distinct <= MAX_SPELLINGS
+        return few and bool(self._words) and all(map(BAND.fullmatch, self._words))
+
+    def are_codes(self) -> bool:
+        """Codes have too many words and units for those to be typos or missing values."""
+        return len(self._words) + len(self._units) > MAX_SPELLINGS
+
+    def are_mostly_words(self) -> bool:
+        """Labels hold no number in more than half their cells."""
+        return 2 * len(self._numbers) < self._count

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from losam.base.messages import option
 from losam.base.notices import Kind, Notices
@@ -21,6 +21,9 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+MAX_CONTROL_FRACTION = 0.005  # of the characters of a text file
+MAX_LINES_PER_ROW = 10  # a longer quoted cell is taken for a stray quotation mark
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
 
 
@@ -45,18 +48,18 @@ def detect_encoding(head: bytes, notices: Notices) -> str:
 
 
 def decode_head(head: bytes, encoding: str) -> str:
-    """The first bytes of a file as text."""
+    """Return the first bytes of a file as text. Raise if they are binary."""
     try:
         text = head.decode(encoding, errors="replace")
     except LookupError:
         raise ValueError(f"unknown {option('encoding')} {encoding!r}") from None
-    if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", text)) > len(text) / 200:
+    if len(CONTROL_CHARACTER.findall(text)) > MAX_CONTROL_FRACTION * len(text):
         raise ValueError("a binary file, not a table: save it as CSV, xlsx or Parquet")
     return text
 
 
 def detect_delimiter(head: str, given: str | None) -> str:
-    """The one that gives rows of one length with the largest share of numbers in them."""
+    """Return the delimiter that gives rows of one length, with the most numbers in them."""
     if given:
         given = {"\\t": "\t", **{name: mark for mark, name in DELIMITERS.items()}}.get(given, given)
         if len(given) != 1 or given in '"\r\n':
@@ -68,35 +71,43 @@ def detect_delimiter(head: str, given: str | None) -> str:
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].lstrip("\ufeff"))):
         return declared[1]
 
-    def merit(delimiter: str) -> tuple[bool, float, float]:
-        try:
-            rows = [row for _, row in split(lines, delimiter)]
-        except ValueError:
-            return False, 0, 0
-        width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
-        cells = [cell for row in rows if len(row) == width for cell in row]
-        if width < 2 or count < len(rows) / 2:
-            return False, 0, 0
-        # One column of 1,5 and 2,5 splits at commas too, but its header does not.
-        least = width - 1 if width > 2 else width  # R writes no name over its row names
-        named = any(len(row) >= least and not any(map(is_number, row)) for row in rows)
-        clean = sum(is_number(cell) or is_missing(cell) for cell in cells) / len(cells)
-        share = round(clean * count / len(rows), 1)
-        return named or width > 2, share, count
-
-    merits = {delimiter: merit(delimiter) for delimiter in DELIMITERS}
-    marks = [mark for mark in DELIMITERS if mark != " " and merits[mark][0]]
+    merits = {delimiter: _merit(lines, delimiter) for delimiter in DELIMITERS}
+    marks = [mark for mark in DELIMITERS if mark != " " and merits[mark].is_convincing]
     if any(_splits_all_alike(lines, mark) for mark in marks):
         del merits[" "]  # its spaces are inside labels, such as "shop 39"
     best = max(merits, key=merits.__getitem__)
-    convincing, share, _ = merits[best]
-    if convincing:
+    if merits[best].is_convincing:
         return best
-    return best if share and all(map(is_number, lines[0].split(best))) else "\t"
+    has_no_header = merits[best].numeric_fraction and all(map(is_number, lines[0].split(best)))
+    return best if has_no_header else "\t"  # a single column, which a tab leaves whole
+
+
+class _Merit(NamedTuple):
+    """How well a delimiter splits some lines. Merits are compared field by field."""
+
+    is_convincing: bool = False  # it gives a header, or more than two columns
+    numeric_fraction: float = 0  # of the cells, to one decimal
+    regular_rows: int = 0  # that have the commonest width
+
+
+def _merit(lines: list[str], delimiter: str) -> _Merit:
+    try:
+        rows = [row for _, row in split(lines, delimiter)]
+    except ValueError:
+        return _Merit()
+    width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    if width < 2 or count < len(rows) / 2:
+        return _Merit()
+    # One column of 1,5 and 2,5 splits at commas too, but its header does not.
+    header_width = width - 1 if width > 2 else width  # R writes no name over its row names
+    has_header = any(len(row) >= header_width and not any(map(is_number, row)) for row in rows)
+    cells = [cell for row in rows if len(row) == width for cell in row]
+    numeric = sum(is_number(cell) or is_missing(cell) for cell in cells) / len(cells)
+    return _Merit(has_header or width > 2, round(numeric * count / len(rows), 1), count)
 
 
 def _splits_all_alike(lines: list[str], delimiter: str) -> bool:
-    """The header too, and nine rows in ten."""
+    """Return whether the header and nine rows in ten get the same number of cells."""
     rows = [row for _, row in split(lines, delimiter)]
     width, count = Counter(map(len, rows)).most_common(1)[0]
     header = next(row for row in rows if len(row) == width)
@@ -104,14 +115,14 @@ def _splits_all_alike(lines: list[str], delimiter: str) -> bool:
 
 
 def split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the number of its first line."""
+    """Yield each row with the number of its first line."""
     if delimiter == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
-            if reader.line_num - line > 10:
+            if reader.line_num - line > MAX_LINES_PER_ROW:
                 raise csv.Error("a quotation mark is never closed")
             yield line, row
             line = reader.line_num + 1
@@ -122,7 +133,7 @@ def split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]
 def text_rows(
     file: BinaryIO, head: str, encoding: str, delimiter: str
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row of a delimited file, after its line number."""
+    """Yield each row of a delimited file, after its line number."""
     lines = io.TextIOWrapper(file, encoding, newline=None)
     aligned = _aligned_names(head) if delimiter == " " else {}
     try:
