@@ -1,5 +1,6 @@
 """A coarse, very quick measure of any dependence: chi-square on a grid of quantiles."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from losam.numerics.compiled import count_bits, kernel
 
 BINS = 6  # a side: more see finer shapes, with less power against smooth ones
 FREEDOM = (BINS - 1) ** 2
+WORD_BITS = 64
 
 
 def bin_codes(x: Floats) -> Any:
@@ -18,12 +20,12 @@ def bin_codes(x: Floats) -> Any:
 
 
 def bin_bits(x: Floats) -> Any:
-    """(BINS, words) of uint64: for each bin its count, and then a bit for each row in it."""
-    member = np.zeros((BINS, 64 * (1 + -(-len(x) // 64))), bool)
-    np.equal(
-        np.arange(BINS, dtype=np.uint8)[:, None], bin_codes(x), out=member[:, 64:][:, : len(x)]
-    )
-    bits = np.packbits(member, axis=1).view(np.uint64)
+    """Return a row of uint64 words for each bin: its count, and then a bit for each value of x."""
+    words = math.ceil(len(x) / WORD_BITS)
+    membership = np.zeros((BINS, WORD_BITS * (1 + words)), bool)
+    after_the_count = membership[:, WORD_BITS : WORD_BITS + len(x)]
+    np.equal(np.arange(BINS, dtype=np.uint8)[:, None], bin_codes(x), out=after_the_count)
+    bits = np.packbits(membership, axis=1).view(np.uint64)
     bits[:, 0] = np.bitwise_count(bits).sum(axis=1)
     return bits
 

@@ -85,40 +85,24 @@ class LikelihoodScore:
         return family
 
     def continue_training(self, family: Fitted, warm_start: Fitted | None = None) -> Fitted:
-        """After one more round of projection pursuit, from `warm_start`'s if given."""
-        old = family.state
-        if not old or not self._is_pursued(family.parents):
+        """Return the family after one more round of projection pursuit, from any `warm_start`."""
+        before = family.state
+        if not before or not self._is_pursued(family.parents):
             return replace(family, gain_bound=0.0)
         rows, bases = self._bases(family.child, family.parents)
-        trainings = list(old.trainings)
-        bounds = list(old.gain_bounds)
-        tracks = self._tracks(family, warm_start)
-        found: list[Candidate] = []
-        for track in tracks:
-            if new := self._pursue(family, track, warm_start, rows, bases):
-                least = min(new, key=score_of)
-                training = trainings[track]
-                bounds[track] = training.gain_bound(
-                    least.score, old.score_before_refits, old.linear_score, bases.n
-                )
-                trainings[track] = training.after(least.shape.pursuit, least.score)
-                found += new
-        if not found:
+        candidates = {
+            track: self._pursue(family, track, warm_start, rows, bases)
+            for track in self._tracks(family, warm_start)
+        }
+        if not any(candidates.values()):
             return replace(family, gain_bound=0.0)
-        least_score = min(old.score_before_refits, *map(score_of, found))
-        best = best_after_refits(found, bases, old.score_before_refits)
-        if best.score < old.fit_score:
+
+        pooled = [candidate for of_track in candidates.values() for candidate in of_track]
+        best = best_after_refits(pooled, bases, before.score_before_refits)
+        if best.score < before.fit_score:
             family = self._family(family.child, family.parents, rows, best)
-        for idle in set(Track).difference(tracks):  # it has that much more to catch up
-            bounds[idle] = max(0.0, bounds[idle] - (old.score_before_refits - least_score))
-        state = family.fitted._replace(
-            linear_score=old.linear_score,
-            smoother_score=old.smoother_score,
-            score_before_refits=least_score,
-            trainings=tuple(trainings),
-            gain_bounds=tuple(bounds),
-        )
-        bound = max(bounds) * self.columns[family.child].free_rows / bases.n
+        state = _with_progress(family.fitted, before, candidates, bases.n)
+        bound = max(state.gain_bounds) * self.columns[family.child].free_rows / bases.n
         return replace(family, gain_bound=bound, state=state)
 
     def fully_trained(self, child: int, parents: Parents) -> Fitted:
@@ -289,3 +273,29 @@ class LikelihoodScore:
     def _without_parents(self, child: int, rows: Rows) -> Candidate:
         level = Regression(np.ones((1, len(self.columns[child].rows[rows]))), np.array([1e-7]))
         return min(candidates(self.columns[child].models, rows, Shape(), level), key=score_of)
+
+
+def _with_progress(
+    fit: FamilyFit, before: FamilyFit, candidates: dict[Track, list[Candidate]], n: int
+) -> FamilyFit:
+    """Return the fit with each track's training state and gain bound, after one round."""
+    trainings = list(before.trainings)
+    bounds = list(before.gain_bounds)
+    best_score = before.score_before_refits
+    for track, of_track in candidates.items():
+        if of_track:
+            best = min(of_track, key=score_of)
+            bounds[track] = trainings[track].gain_bound(
+                best.score, before.score_before_refits, before.linear_score, n
+            )
+            trainings[track] = trainings[track].after(best.shape.pursuit, best.score)
+            best_score = min(best_score, best.score)
+    for idle in set(Track).difference(candidates):  # it has that much more to catch up
+        bounds[idle] = max(0.0, bounds[idle] - (before.score_before_refits - best_score))
+    return fit._replace(
+        linear_score=before.linear_score,
+        smoother_score=before.smoother_score,
+        score_before_refits=best_score,
+        trainings=tuple(trainings),
+        gain_bounds=tuple(bounds),
+    )
