@@ -41,7 +41,7 @@ def zipped(content, names=("t.csv",)):
 @settings(max_examples=400)
 @given(
     frame=tables(),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     delimiter=st.sampled_from(",;\t"),
     marks=st.sampled_from([("", "."), (",", "."), ("", ","), (".", ","), ("\u00a0", ",")]),
     ending=st.sampled_from(["\n", "\r\n", "\r"]),
@@ -62,6 +62,8 @@ def test_text_in_any_form(path, frame, encoding, delimiter, marks, ending, extra
         rows[:0] = [["Field trial 2024"], []]
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, lineterminator=ending).writerows(rows)
+    if (encoding, ending) == ("cp1252", "\r"):  # only classic Mac programs end lines so
+        encoding = "macroman"
     path.write_bytes(text.getvalue().encode(encoding))
     notes = " ".join(assert_reads_as(path, frame).notes)
     assert ("saved index" in notes) == ("index" in extras)
@@ -209,3 +211,21 @@ def test_text_and_gaps_read_alike(read_each_form, table):
     np.testing.assert_array_equal(found.values[:5, 4], [2, 1, np.nan, 0, 1])
     assert np.flatnonzero(np.isnan(found.values[:, 1])).tolist() == [0, 5, 199]
     assert "a 1.5%" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-32"])
+def test_an_encoding_that_is_not_guessed_is_read_as_the_message_advises(path, encoding):
+    path.write_bytes(SHORT_TABLE.to_csv(index=False).encode(encoding))
+    with pytest.raises(ValueError, match=f"encoding.*{encoding}"):
+        assert_reads_as(path, SHORT_TABLE)
+    assert_reads_as(path, SHORT_TABLE, encoding=encoding)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("head_bytes", range(200, 212, 2))
+def test_a_head_that_ends_inside_a_character(path, encoding, head_bytes, monkeypatch):
+    monkeypatch.setattr("losam.tables.parsing.text.HEAD_BYTES", head_bytes)
+    frame = SHORT_TABLE.assign(**{"größe": ["한국어" * 9, "🙂" * 9] * 30})
+    path.write_bytes(frame.to_csv(index=False).encode(encoding))
+    table = table_for_graph(path, ReadOptions(delimiter=","))
+    assert table.names[-1] == "größe" and set(table.sheet.fields[-1].labels) == set(frame["größe"])

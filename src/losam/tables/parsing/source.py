@@ -70,7 +70,7 @@ def _source(file: BinaryIO, options: ReadOptions, notices: Notices) -> Source:
         return Source(
             enumerate(chain([list(frame)], rows)), statistical, checksum, None, (), labelled, True
         )
-    encoding = options.encoding or text.detect_encoding(head, notices)
+    encoding = options.encoding or text.guessed_encoding(head, notices)
     start = text.decode_head(head, encoding)
     if not start.strip("\ufeff \t\r\n"):
         raise ValueError("the file is empty")

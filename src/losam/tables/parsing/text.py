@@ -1,6 +1,5 @@
 """Rows of a text file, whatever its encoding, delimiter and line ends."""
 
-import codecs
 import csv
 import io
 import re
@@ -14,47 +13,41 @@ from losam.base.notices import Kind, Notices
 from losam.tables.parsing.cells import is_missing, is_number
 
 HEAD_BYTES = 1 << 20  # read to guess the encoding and the delimiter
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 MAX_CONTROL_FRACTION = 0.005  # of the characters of a text file
 MAX_LINES_PER_ROW = 10  # a longer quoted cell is taken for a stray quotation mark
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
 
 
-def detect_encoding(head: bytes, notices: Notices) -> str:
-    """The encoding that the first bytes of a file suggest."""
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    even = head[0::2].count(0)
-    odd = head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
+def guessed_encoding(head: bytes, notices: Notices) -> str:
+    """Return the encoding that ftfy finds in the first bytes of a file."""
+    from ftfy import guess_bytes  # it takes a tenth of a second to import
+
+    end = len(head)
+    while len(head) == HEAD_BYTES and end and head[end - 1] > 0x7F:  # it may end in mid-character
+        end -= 2
+    # ftfy names its own lenient codecs. The standard ones are faster, and report a bad byte.
+    encoding = guess_bytes(head[:end])[1].removeprefix("sloppy-").removesuffix("-variants")
+    if not encoding.startswith("utf"):
         notices.note(
             Kind.FORM,
-            f"not UTF-8, so read as Windows-1252; if names look wrong, give {option('encoding')}",
+            f"not UTF-8, so read as {encoding}; if names look wrong, give {option('encoding')}",
         )
-        return "windows-1252"
-    return "utf-8"
+    return encoding
 
 
 def decode_head(head: bytes, encoding: str) -> str:
     """Return the first bytes of a file as text. Raise if they are binary."""
     try:
-        text = head.decode(encoding, errors="replace")
+        text = head.decode(encoding, errors="replace").removeprefix("\ufeff")
     except LookupError:
         raise ValueError(f"unknown {option('encoding')} {encoding!r}") from None
     if len(CONTROL_CHARACTER.findall(text)) > MAX_CONTROL_FRACTION * len(text):
-        raise ValueError("a binary file, not a table: save it as CSV, xlsx or Parquet")
+        raise ValueError(
+            "a binary file, not a table: save it as CSV, xlsx or Parquet. If it is UTF-32 text,"
+            f" or UTF-16 with no byte order mark, give {option('encoding')}, such as utf-32 or"
+            " utf-16-le"
+        )
     return text
 
 
