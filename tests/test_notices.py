@@ -58,9 +58,9 @@ def with_unseen_region():
 
 
 def with_hidden_cause():
-    """Each of two confounded variables has an observed cause too."""
-    a, b, hidden, noise = UNIFORM
-    return discovered(a, b, np.sin(3 * a) + hidden, b**2 + hidden + 0.3 * noise)
+    """The last column follows the residual of the second, and not its observed cause."""
+    observed, _, hidden, noise = UNIFORM
+    return discovered(observed, np.sin(3 * observed) + hidden, hidden + noise)
 
 
 def with_long_delay():

@@ -64,11 +64,12 @@ def parser() -> argparse.ArgumentParser:
         help="refit on N random halves of the rows (50 if N is left out)")
 
     add = discover.add_argument_group("experiments, units and time").add_argument
-    add("--intervened", metavar="COLUMN", help="its cells name the variables that were set by hand")
-    add("--shifted", metavar="COLUMN", help="the same, for variables that were only pushed")
+    add("--intervened", metavar="COLUMN",
+        help="its cells name the variables under a hard intervention")
+    add("--shifted", metavar="COLUMN", help="the same, for soft (shift) interventions")
     add("--lags", type=int, default=0, metavar="N", help="let the last N steps be causes")
     add("--time", metavar="COLUMN", help="numbers or dates: trends and cycles are allowed for")
-    add("--unit", metavar="COLUMN", help="whose each row is: units' own levels are allowed for")
+    add("--unit", metavar="COLUMN", help="each row's unit, whose fixed effect is removed")
 
     groups = {title: effect.add_argument_group(title) for title in (QUESTION, DESIGN)}
     for option in OPTIONS:
@@ -76,8 +77,9 @@ def parser() -> argparse.ArgumentParser:
             f"--{option.name}", *option.metadata["aliases"], **option.metadata["flag"]
         )
     add = groups[DESIGN].add_argument
-    add("--unit", metavar="COLUMN", help="whose each row is: the interval is clustered by it")
-    add("--time", metavar="COLUMN", help="with --unit: the table is a panel")
+    add("--unit", metavar="COLUMN", help="for cluster-robust standard errors")
+    add("--time", metavar="COLUMN",
+        help="with --unit: a panel, for difference-in-differences or fixed effects")
     # These are parsed only so that their refusal can say why.
     add("--lags", type=int, default=0, help=argparse.SUPPRESS)
     add("--intervened", help=argparse.SUPPRESS)
@@ -117,7 +119,7 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
         help="one more spelling of a missing value; COLUMN=TEXT for one column")
     add("--not-missing", action="append", default=[], metavar="TEXT",
         help="a true value, such as NA or 99; COLUMN=TEXT for one column")
-    add("--counts", metavar="COLUMN", help="each row stands for so many cases")
+    add("--counts", metavar="COLUMN", help="frequency weights: each row is so many cases")
     add("--keep", **NAMES, help=f"turn off these adjustments: {', '.join(ADJUSTMENTS)}")
     add("--as-is", action="store_true", help="keep all of those but outliers")
     add("--number-repeats", action="store_true", help="rename repeated names as x, x (2), ...")

@@ -112,7 +112,7 @@ def test_any_other_cause_gives_two_way_fixed_effects():
     fit = model.fit(cov_type="cluster", cov_kwds={"groups": table["firm"]})
     answer = panel(table, change=(0, 1))
     assert answer.interval == pytest.approx(tuple(fit.conf_int().loc["t"]), abs=0.03)
-    assert answer.periods.empty and "fixed in each unit" in repr(answer)
+    assert answer.periods.empty and "constant within units" in repr(answer)
 
 
 def test_a_policy_that_one_unit_drops_draws_a_warning():

@@ -59,7 +59,7 @@ def test_a_category_and_a_risk():
     table = pd.DataFrame({"z": z, "t": t, "y": np.where(y, "yes", "no")})
     answer = effect(table, change=("a", "c"))
     assert covers(answer, np.mean(risk["c"] - risk["a"]))
-    assert "the chance that y is yes" in repr(answer) and "percentage points" in repr(answer)
+    assert "the probability that y is yes" in repr(answer) and "percentage points" in repr(answer)
     assert "from c to a" in repr(effect(table))
 
 
@@ -116,7 +116,7 @@ def test_with_every_role_given_nothing_is_compiled(tmp_path):
         ({"cause": "same"}, "'same' cannot be used.*constant"),
         ({"change": (1, 1)}, "two different values"),
         ({"change": ("low", 1)}, "'t' holds numbers"),
-        ({"among": "treated"}, "for a cause with two values"),
+        ({"among": "treated"}, "for a binary treatment"),
         ({"before": ["z"], "after": ["z"]}, "'z' is in both"),
         ({"before": ["y"]}, "'y' is the cause or the outcome"),
         ({"knowledge": losam.Knowledge(tiers=[["y"], ["t"]])}, "'t' cannot change 'y'"),

@@ -54,9 +54,7 @@ def test_roles_are_set_rerun_and_undone(tmp_path, browser_page):
     assert record["adjusted_for"] == ["x0"] and called.estimate == record["estimate"]
 
     page.reload()
-    assert page.is_checked("[name=role-1][value=after]") and "raises" in page.inner_text(
-        ".headline"
-    )
+    assert page.is_checked("[name=role-1][value=after]") and "by +" in page.inner_text(".headline")
     choose(page, "$HOME", "unknown")
     assert rerun(page, tmp_path)["questions"][0][0] == ODD
     page.set_viewport_size({"width": 390, "height": 800})
@@ -95,9 +93,9 @@ def test_what_a_referee_asks_for(tmp_path):
         means["rows"]
     )
     assert pd.read_csv(tmp_path / "balance.csv")["column"].tolist() == ["'=z"]
-    assert "Left out: 7 (a gap in the cause or the outcome)" in (
-        tmp_path / "report.html"
-    ).read_text("utf-8")
+    assert "Left out: 7 (treatment or outcome missing)" in (tmp_path / "report.html").read_text(
+        "utf-8"
+    )
     assert json.loads((tmp_path / "record.json").read_text("utf-8"))["unit"] == "proportion"
     assert (tmp_path / "methods.txt").read_text("utf-8").strip() == answer.methods
     for name in ("effect", "balance", "overlap"):

@@ -79,7 +79,7 @@ def test_while_a_question_is_open_there_is_no_best_guess_in_the_words():
 def test_columns_that_do_not_matter_stay_open_and_are_said_not_to():
     table = gaussian("confounder").assign(noise=np.random.default_rng(1).normal(size=N))
     answer = effect(table, before=["m"])
-    assert answer.questions.empty and "with no role (noise) do not move the answer" in repr(answer)
+    assert answer.questions.empty and "(noise) do not move" in repr(answer)
 
 
 @pytest.mark.parametrize(("others", "adjusted"), [("before", ["x1", "x2"]), ("after", ["x1"])])

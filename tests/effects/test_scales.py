@@ -20,7 +20,7 @@ def test_a_risk_ratio():
     answer, truth = case("risk-ratio")
     assert covers(answer, truth) and answer.bounds == answer.interval and not answer.warnings
     assert answer.estimate == pytest.approx(answer.means["mean"][1] / answer.means["mean"][0])
-    assert "multiplies the chance that died is 1 by 0.6" in repr(answer)
+    assert "multiplies the probability that died is 1 by 0.6" in repr(answer)
     assert f"{e_value(answer.estimate):.2f}" in notice_of(answer, "sensitivity").text
 
 

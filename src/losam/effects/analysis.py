@@ -129,14 +129,17 @@ def _column_roles(
 ) -> ColumnRoles:
     names = table.names
     if suggestion.confounded:
-        text = "A hidden common cause explains the two better than any effect does."
+        text = "An unmeasured confounder explains the association better than an effect does."
         notices.warn(Kind.BIDIRECTED, text)
     for role, columns in (
         ("before", roles.open & suggestion.before),
         ("after", roles.open - suggestion.before),
     ):
         if guessed := [names[k] for k in sorted(columns)]:
-            text = f"tried both ways, and by the graph {role}: {listing(guessed, most=50)}"
+            text = (
+                f"of unknown timing, tried both ways; the graph suggests {role}:"
+                f" {listing(guessed, most=50)}"
+            )
             notices.detail(Kind.ROLES, text, guessed)
     role_of = {k: role for role in ("before", "open", "after") for k in getattr(roles, role)}
     return ColumnRoles(

@@ -58,10 +58,15 @@ def effect(
     decimal: str | None = None,
     **misspelt: Never,
 ) -> Effect:
-    """Estimate what changing one column does to another, and ask for the facts that it needs.
+    """Estimate the causal effect of a treatment on an outcome.
 
-    The answer assumes that every common cause of the two is among the table's columns. The
-    keywords that are not described here are those of `discover`, of which `lags`, `intervened`
+    The estimand is the average treatment effect (ATE), or that on the treated (ATT). It is
+    estimated by cross-fitted augmented inverse probability weighting (AIPW) for a discrete
+    treatment, by g-estimation for a continuous one or within fixed effects, and by
+    difference-in-differences for staggered adoption. Observational data must hold every
+    confounder.
+
+    The keywords that are not described here are those of `discover`, of which `lags`, `intervened`
     and `shifted` are refused.
 
     Parameters
@@ -69,53 +74,69 @@ def effect(
     table : path, frame or array
         Anything that `discover` reads.
     cause : column name
-        Yes/no, a category or a number.
+        The treatment: binary, categorical or continuous.
     outcome : column name
-        A number or yes/no.
+        Continuous or binary.
     before : list of column names
-        The cause cannot have changed these, so they are adjusted for.
+        Pre-treatment covariates, which the treatment cannot have changed. They are adjusted for.
     after : list of column names
-        The cause can have changed these, so they are left out.
+        Post-treatment variables, such as mediators. They are left out.
     others : "open", "before" or "after"
-        The role of every column that is not named. An open one is tried both ways.
+        The role of every column that is not named. An open one has unknown timing, and is tried
+        both ways.
     change : (from, to), optional
-        Two values or levels. By default no and yes, the quartiles, or the two commonest levels.
+        The two treatment values to compare. By default they are those of a binary treatment, the
+        quartiles of a continuous one, or the two commonest levels of a category.
     among : "all" or "treated"
-        For a cause with two values, "treated" is the effect in the rows at `to`.
+        The ATE or, for a binary treatment, the ATT of the rows at `to`.
     scale : "difference", "ratio" or "odds-ratio"
-        How the two means are compared.
+        How the two mean potential outcomes are compared. An odds ratio is marginal.
     by : column name, optional
-        Also estimate the effect within each of its levels, or each third of a number. It counts as
-        a `before` column.
+        Also estimate the effect in subgroups: its levels, or the tertiles of a number. It counts
+        as a `before` column.
     weights : column name, optional
-        Sampling weights: how many of the population each row stands for.
+        Sampling weights: how many of the population each row represents.
     randomised : bool
-        The cause was drawn by lot. The `before` columns only narrow the interval, and all others
+        The treatment was randomised. The `before` columns only improve precision, and all others
         are left out.
     duration : column name, optional
-        How long each row was followed. The outcome then says whether that ended in the event.
+        The time to the event or to right-censoring. The outcome is then the event indicator.
     horizon : number, optional
         With `duration`: the effect is on the risk of the event by this time.
     knowledge : Knowledge, optional
         Tiers, roots and outcomes settle roles too.
     learner : scikit-learn regressor, optional
-        Fits the cause and the outcome in place of ours. It gets the adjusted columns as they are,
-        with categories as indicators, and is cloned for each fit.
+        Fits the nuisance functions in place of the default stack. It gets the covariates as they
+        are, with categories as indicators, and is cloned for each fit.
     random_state : int
         The same seed gives the same answer, in any order of the rows.
     n_jobs : int, optional
-        Cores for the graph; -1 means all. They never change the answer.
+        Cores for learning the graph; -1 means all. They never change the answer.
     unit : column name, optional
-        Rows of one unit may be dependent, so the interval is clustered by it.
+        Standard errors are clustered by it. Where the treatment varies within units, each gets a
+        fixed effect.
     time : column name, optional
-        With `unit`, the table is a panel. A policy that switches on and stays on is estimated by
-        cohorts, and any other cause within each unit and each time.
+        With `unit`, the data are a panel. A binary treatment that stays on is estimated by
+        staggered difference-in-differences, and any other with two-way fixed effects.
 
     Returns
     -------
     Effect
-        With ``estimate``, ``interval``, ``bounds``, ``adjusted_for``, ``questions``, ``balance``,
-        ``methods``, ``warnings`` and ``save``. While there are questions, report the bounds.
+        While it has ``questions``, report its ``bounds``.
+
+    Raises
+    ------
+    ValueError
+        If the data cannot be read, or cannot answer the question. The message names the column,
+        row or keyword.
+    OSError
+        If the file cannot be opened.
+
+    References
+    ----------
+    Robins, Rotnitzky and Zhao (1994), J Am Stat Assoc 89:846. Robins, Mark and Newey (1992),
+    Biometrics 48:479. Chernozhukov et al. (2018), Econom J 21:C1. Callaway and Sant'Anna (2021),
+    J Econom 225:200.
 
     Examples
     --------

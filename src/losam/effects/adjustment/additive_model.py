@@ -21,15 +21,15 @@ MAX_FITTED_ROWS = 20_000  # of a longer table, evenly spread
 
 
 class AdditiveModel:
-    """y = f(cause) + the sum of a curve for each adjusted column, from one Gram matrix.
+    """y = f(treatment) + a spline for each covariate, solved from one Gram matrix.
 
-    Of a cause with levels, only the rows at the two that are compared are used.
+    For a discrete treatment, only the two arms that are compared are used.
     """
 
     def __init__(
         self, data: Dataset, features: CovariateFeatures, columns: Sequence[int], curved: bool
     ) -> None:
-        """It can adjust for any of the `columns`. f is a line, unless it is `curved`."""
+        """Prepare to adjust for any of the `columns`. f is linear, unless it is `curved`."""
         question = data.question
         used = data.observed
         if question.is_discrete:
@@ -43,52 +43,52 @@ class AdditiveModel:
         self.rows = len(every)
 
         weights = data.weights[rows] / data.weights[rows].mean()
-        strata = [renumbered(level[rows]) for level in data.fixed_effects]
+        fixed_effects = [renumbered(level[rows]) for level in data.fixed_effects]
         ends = np.column_stack([data.outcome[rows], basis_at(t)[:, :size]])
-        blocks = [demeaned(ends, strata, weights)]
+        blocks = [demeaned(ends, fixed_effects, weights)]
         for rank, k in enumerate(columns):
             block = _block(
                 features.features[k], rows, rank < MAX_SPLINE_COVARIATES, blocks[0], weights
             )
-            blocks.append(demeaned(block, strata, weights))
+            blocks.append(demeaned(block, fixed_effects, weights))
         sizes = [block.shape[1] for block in blocks]
         self._ends, *places = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
         self._places = dict(zip(columns, places, strict=True))
         design = np.hstack(blocks) * np.sqrt(weights)[:, None]
         self._gram = design.T @ design
-        self._left = cache(self._scatter)
+        self._residual_products = cache(self._cross_products)
 
     def given(self, adjusted: Iterable[int], others: Sequence[int]) -> tuple[Floats, list[int]]:
-        """The cross products of what the `adjusted` columns leave, and the sizes of their blocks.
+        """Return the cross products with `adjusted` partialled out, and the sizes of their blocks.
 
-        First come the outcome and the cause's terms, and then each of the `others`, with its ridge.
+        First come the outcome and the treatment's terms, and then each of the `others`.
         """
         blocks = [self._ends, *(self._places[k] for k in others)]
-        scatter = self._left_of(np.concatenate(blocks), adjusted)
+        scatter = self._partialled_out(np.concatenate(blocks), adjusted)
         ridge = np.arange(len(scatter)) >= len(self._ends)
         return scatter + np.diag(ridge), list(map(len, blocks))
 
     def bias_scale(self, adjusted: Iterable[int]) -> float:
-        """The change, times the ratio of the outcome's and the cause's residual deviations."""
-        left = self._left(frozenset(adjusted))
-        precision = self.contrast @ np.linalg.solve(left[1:, 1:], self.contrast)
-        return max(_unexplained(left) * float(precision), 0) ** 0.5
+        """Return the change, times the ratio of the outcome's and the treatment's residual SDs."""
+        products = self._residual_products(frozenset(adjusted))
+        precision = self.contrast @ np.linalg.solve(products[1:, 1:], self.contrast)
+        return max(_unexplained(products) * float(precision), 0) ** 0.5
 
     def partial_r2(self, column: int, adjusted: Iterable[int]) -> tuple[float, float]:
-        """One column's partial R² with the cause, and with the outcome given the cause."""
-        full = self._left(frozenset(adjusted))
-        without = self._left(frozenset(adjusted) - {column})
+        """Return a covariate's partial R² with the treatment, and with the outcome given it."""
+        full = self._residual_products(frozenset(adjusted))
+        without = self._residual_products(frozenset(adjusted) - {column})
         # Each of its terms would explain one row's share by chance.
-        chance = (len(self._places[column]) - 1) / min(self.rows, MAX_FITTED_ROWS)
+        null_expectation = (len(self._places[column]) - 1) / min(self.rows, MAX_FITTED_ROWS)
         of_cause = 1 - full[1, 1] / without[1, 1]
         of_outcome = 1 - _unexplained(full) / _unexplained(without)
-        return max(of_cause - chance, 0.0), max(of_outcome - chance, 0.0)
+        return max(of_cause - null_expectation, 0.0), max(of_outcome - null_expectation, 0.0)
 
-    def _scatter(self, adjusted: frozenset[int]) -> Floats:
-        """The cross products of what these columns leave of the outcome and the cause's terms."""
-        return self._left_of(self._ends, adjusted)
+    def _cross_products(self, adjusted: frozenset[int]) -> Floats:
+        """Return the residual cross products of the outcome and the treatment's terms."""
+        return self._partialled_out(self._ends, adjusted)
 
-    def _left_of(self, terms: Ints, adjusted: Iterable[int]) -> Floats:
+    def _partialled_out(self, terms: Ints, adjusted: Iterable[int]) -> Floats:
         total = self._gram[np.ix_(terms, terms)]
         total = total + np.diag(1e-9 * total.diagonal() + 1e-300)
         given = np.concatenate([self._ends[:0], *(self._places[k] for k in sorted(adjusted))])
@@ -100,7 +100,7 @@ class AdditiveModel:
 
 
 def _block(features: Features, rows: Ints, curved: bool, ends: Floats, weights: Floats) -> Floats:
-    """Column k's terms. The means of the `ends` in many levels do what their indicators would."""
+    """Return a covariate's terms. For a large category, level means stand in for indicators."""
     parts = [features.linear_terms[rows]]
     if curved:
         parts.append(COVARIATE_SPLINE_SCALE * features.splines[rows])
@@ -110,5 +110,7 @@ def _block(features: Features, rows: Ints, curved: bool, ends: Floats, weights: 
     return np.hstack(parts, dtype=float)
 
 
-def _unexplained(left: Floats) -> float:
-    return float(left[0, 0] - left[0, 1:] @ np.linalg.solve(left[1:, 1:], left[1:, 0]))
+def _unexplained(products: Floats) -> float:
+    return float(
+        products[0, 0] - products[0, 1:] @ np.linalg.solve(products[1:, 1:], products[1:, 0])
+    )

@@ -1,4 +1,4 @@
-"""How far the effect moves over the roles that the open columns could have."""
+"""Bounds on the effect, over the roles that the columns of unknown timing could have."""
 
 from collections.abc import Callable
 from itertools import combinations
@@ -10,7 +10,7 @@ from losam.effects.adjustment.linear_surrogate import LinearSurrogate
 from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.estimators.inference import Interval
 
-MAX_FULLY_ENUMERATED = (
+MAX_FULLY_ENUMERATED = (  # such columns, up to which every adjustment set is estimated
     4  # open columns up to which every set of them is estimated, if the table is not long
 )
 
@@ -18,7 +18,7 @@ MAX_FULLY_ENUMERATED = (
 class Bounds:
     """The estimates under many adjustment sets. Those of a ratio are of its log.
 
-    Beyond a few open columns, those sets are the guide's furthest, with all and none of them.
+    Beyond a few columns, the sets are the linear surrogate's extremes, and those with all and none.
     """
 
     def __init__(
@@ -45,12 +45,12 @@ class Bounds:
 
     @property
     def range(self) -> tuple[float, float]:
-        """The lowest and the highest end of any of the 95% intervals."""
+        """The lowest and the highest limit of any of the confidence intervals."""
         intervals = self.estimates.values()
         return min(each.low for each in intervals), max(each.high for each in intervals)
 
     def estimated(self, adjusted: AdjustmentSet) -> Interval:
-        """The effect under this set, as a run with those roles gives it."""
+        """Return the effect under this set, as a run with those roles gives it."""
         if adjusted not in self.estimates:
             report_progress(f"trying other roles: set {len(self.estimates)}")
             with reported_to(None):
@@ -58,19 +58,19 @@ class Bounds:
         return self.estimates[adjusted]
 
     def approximated(self, adjusted: AdjustmentSet) -> Interval:
-        """The nearest estimate, moved and stretched as the guide is."""
+        """Return the nearest other estimate, shifted and scaled as the surrogate is."""
         known = [other for other in self.estimates if other != adjusted]
         nearest = min(known, key=lambda other: len(other ^ adjusted))
-        there, its_error = self.surrogate.effect(nearest)
-        here, error = self.surrogate.effect(adjusted)
+        there, other_standard_error = self.surrogate.effect(nearest)
+        here, standard_error = self.surrogate.effect(adjusted)
         anchor = self.estimates[nearest]
         value = anchor.value + here - there
-        stretch = error / its_error
+        stretch = standard_error / other_standard_error
         low, high = (value + stretch * (end - anchor.value) for end in (anchor.low, anchor.high))
         return Interval(value, stretch * anchor.standard_error, low, high)
 
     def approximation_error(self) -> float:
-        """The mean error of an approximated interval's ends, in its widths, as far as is known."""
+        """Return the mean leave-one-out error of an approximated limit, in interval widths."""
         errors = []
         for adjusted, true in self.estimates.items():
             guessed = self.approximated(adjusted)

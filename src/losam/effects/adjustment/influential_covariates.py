@@ -1,4 +1,4 @@
-"""Which open columns to ask the user about: those whose role moves the effect past its error."""
+"""The columns of unknown timing whose role moves the effect by more than a standard error."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,14 @@ from losam.effects.adjustment.roles import AdjustmentSet
 from losam.effects.estimators.inference import Interval
 
 MAX_TRIED_ALONE = 8  # columns, each of which costs an estimate
-MIN_SURROGATE_SHIFT = (
+MIN_SURROGATE_SHIFT = (  # in standard errors, for a set to be worth a full estimate
     0.6  # standard errors, by which the guide must move for a set to be worth an estimate
 )
-MIN_SHIFT_RETAINED = 0.8  # share of a group's move that its members must make
+MIN_SHIFT_RETAINED = 0.8  # fraction of a group's shift that its remaining members must make
 
 
 class Asked(NamedTuple):
-    """The effect if the cause can have changed none of these columns, and if all of them."""
+    """The effect if all these columns are pre-treatment, and if all are post-treatment."""
 
     columns: frozenset[int]
     if_before: float
@@ -22,7 +22,7 @@ class Asked(NamedTuple):
 
 
 def questions_of(bounds: Bounds) -> list[Asked]:
-    """The largest difference first. There is one at least, if any estimate is far off."""
+    """Return the questions, the largest shift first. Any far estimate gives at least one."""
     groups = [frozenset([k]) for k in _worth_trying(bounds) if _shift(bounds, frozenset([k])) > 1]
     for sign in (-1, 1):
         free = bounds.roles.open.difference(*groups)
@@ -44,7 +44,7 @@ def questions_of(bounds: Bounds) -> list[Asked]:
 
 
 def _worth_trying(bounds: Bounds) -> list[int]:
-    """Of a few columns, all: the guide cannot see a step or a joint condition."""
+    """Return the columns to try alone. Of a few, that is all: the surrogate misses steps."""
     columns = sorted(bounds.roles.open)
     if len(columns) <= MAX_TRIED_ALONE and not bounds.is_long:
         return columns
@@ -54,7 +54,7 @@ def _worth_trying(bounds: Bounds) -> list[int]:
 
 
 def _behind_the_furthest(bounds: Bounds) -> list[AdjustmentSet]:
-    """The columns that make the nearest of the far estimates, which no other question explains."""
+    """Return the columns behind the nearest far estimate that no question explains."""
     far = [bounds.guess ^ adjusted for adjusted in bounds.estimates]
     far = [changed for changed in far if _shift(bounds, changed) > 1]
     if not far:
@@ -67,7 +67,7 @@ def _behind_the_furthest(bounds: Bounds) -> list[AdjustmentSet]:
 
 
 def _fewest(bounds: Bounds, changed: frozenset[int]) -> frozenset[int]:
-    """Those of the columns that make most of their move together."""
+    """Return the fewest of the columns that make most of their joint shift."""
     needed = MIN_SHIFT_RETAINED * _surrogate_shift(bounds, changed)
     for k in sorted(changed, key=lambda k: (-_surrogate_shift(bounds, changed - {k}), k)):
         if len(changed) > 1 and _surrogate_shift(bounds, changed - {k}) >= needed:
@@ -76,20 +76,20 @@ def _fewest(bounds: Bounds, changed: frozenset[int]) -> frozenset[int]:
 
 
 def _alike(bounds: Bounds, columns: frozenset[int]) -> list[frozenset[int]]:
-    """Those that are guessed to be before, and the rest. One reply changes each part whole."""
+    """Split the columns by their guessed role, so that one reply changes each part whole."""
     return [part for part in (columns & bounds.guess, columns - bounds.guess) if part]
 
 
 def _shift(bounds: Bounds, changed: frozenset[int]) -> float:
-    """How far the effect moves with these columns' roles, in the larger of its two errors."""
+    """Return how far these columns' roles move the effect, in the larger standard error."""
     return _apart(bounds.estimated(bounds.guess), bounds.estimated(bounds.guess ^ changed))
 
 
 def _surrogate_shift(bounds: Bounds, changed: frozenset[int]) -> float:
-    """The same by the guide alone."""
-    effect, error = bounds.surrogate.effect(bounds.guess)
-    other, its_error = bounds.surrogate.effect(bounds.guess ^ changed)
-    return abs(effect - other) / max(error, its_error)
+    """Return the same shift according to the linear surrogate."""
+    effect, standard_error = bounds.surrogate.effect(bounds.guess)
+    other, other_standard_error = bounds.surrogate.effect(bounds.guess ^ changed)
+    return abs(effect - other) / max(standard_error, other_standard_error)
 
 
 def _apart(first: Interval, second: Interval) -> float:

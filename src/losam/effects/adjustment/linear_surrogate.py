@@ -1,7 +1,8 @@
-"""A quick guide to how the effect moves with the open columns' roles. `preview.js` mirrors it.
+"""A linear surrogate for the effect under any adjustment set. `preview.js` mirrors it.
 
-It is the additive regression, with each open column cut down to its few functions that bear on the
-cause and the outcome. Adjusting for a column, or ceasing to, is one sweep (Goodnight, 1979).
+It is the additive regression, with each column of unknown timing reduced to the few functions that
+predict the treatment and the outcome. Adding or removing a covariate is one sweep (Goodnight,
+1979).
 """
 
 from collections.abc import Collection, Iterable, Sequence
@@ -33,28 +34,28 @@ class LinearSurrogate:
         )
         scatter, sizes = model.given(roles.before, self.columns)
         ends, *blocks = np.split(np.arange(len(scatter)), np.cumsum(sizes)[:-1])
-        deviations = np.sqrt(scatter.diagonal()[ends])
+        sds = np.sqrt(scatter.diagonal()[ends])
         rest = len(ends)
-        jointly = np.linalg.solve(scatter[rest:, rest:], scatter[rest:, :2] / deviations[:2])
-        maps: list[Floats] = [np.diag(1 / deviations)]
+        jointly = np.linalg.solve(scatter[rest:, rest:], scatter[rest:, :2] / sds[:2])
+        maps: list[Floats] = [np.diag(1 / sds)]
         for block in blocks:
             inner = scatter[np.ix_(block, block)]
-            alone = np.linalg.solve(inner, scatter[block, :2] / deviations[:2])
+            alone = np.linalg.solve(inner, scatter[block, :2] / sds[:2])
             maps.append(_orthonormal(np.hstack([alone, jointly[block - rest]]), inner))
         reduction = block_diag(*maps)
         self._matrix = reduction.T @ scatter @ reduction
         widths = [part.shape[1] for part in maps]
         _, *places = np.split(np.arange(sum(widths)), np.cumsum(widths)[:-1])
         self._places = dict(zip(self.columns, places, strict=True))
-        self._contrast = factor * model.contrast * deviations[0] / deviations[1:]
+        self._contrast = factor * model.contrast * sds[0] / sds[1:]
         self._rows = model.rows
 
     def effect(self, adjusted: Iterable[int]) -> tuple[float, float]:
-        """The effect with these columns adjusted for, and its classical standard error."""
-        return self._effect_in(self._left(self._matrix, adjusted))
+        """Return the effect under an adjustment set, and its classical standard error."""
+        return self._effect_in(self._partialled_out(self._matrix, adjusted))
 
     def furthest(self, start: AdjustmentSet, free: Collection[int], sign: int) -> AdjustmentSet:
-        """The set whose interval reaches furthest one way, where only `free` columns may change."""
+        """Return the set whose interval reaches furthest one way, changing only `free` columns."""
         columns = [k for k in self.columns if k in free]
         fixed = start - set(columns)
         if len(columns) <= MAX_EXHAUSTIVE_COVARIATES:
@@ -66,7 +67,7 @@ class LinearSurrogate:
         return max(sets, key=lambda adjusted: _reach(*self.effect(adjusted), sign))
 
     def to_plain(self) -> dict[str, Any]:
-        """For the page's script. Its blocks are in the order of `columns`."""
+        """Return what the page's script needs. Its blocks are in the order of `columns`."""
         return {
             "matrix": self._matrix.round(8).tolist(),
             "blocks": [self._places[k].tolist() for k in self.columns],
@@ -77,15 +78,18 @@ class LinearSurrogate:
     def _climbed(self, adjusted: AdjustmentSet, columns: Sequence[int], sign: int) -> AdjustmentSet:
         """From this set, change one role at a time until none helps."""
         matrix = _swept(self._matrix, self._terms(adjusted))
-        effect, error = self._effect_in(self._left(matrix, ()))
+        effect, standard_error = self._effect_in(self._partialled_out(matrix, ()))
         for _ in columns:  # it ends far sooner, unless rounding makes it go round in a circle
             start = adjusted
             for k in columns:
-                tried = self._effect_in(self._left(matrix, [k]))
-                if _reach(*tried, sign) > _reach(effect, error, sign) + MIN_GAIN * error:
+                tried = self._effect_in(self._partialled_out(matrix, [k]))
+                if (
+                    _reach(*tried, sign)
+                    > _reach(effect, standard_error, sign) + MIN_GAIN * standard_error
+                ):
                     matrix = _swept(matrix, self._places[k])
                     adjusted ^= {k}
-                    effect, error = tried
+                    effect, standard_error = tried
             if adjusted == start:
                 break
         return adjusted
@@ -93,8 +97,8 @@ class LinearSurrogate:
     def _terms(self, columns: Iterable[int]) -> list[int]:
         return [term for k in sorted(columns) for term in self._places.get(k, ())]
 
-    def _left(self, matrix: Floats, columns: Iterable[int]) -> Floats:
-        """The outcome's and the cause's block, once these columns are swept."""
+    def _partialled_out(self, matrix: Floats, columns: Iterable[int]) -> Floats:
+        """Return the block of the outcome and the treatment, with these columns swept."""
         terms = self._terms(columns)
         ends = len(self._contrast) + 1
         across = matrix[terms, :ends]
@@ -102,26 +106,28 @@ class LinearSurrogate:
             matrix[np.ix_(terms, terms)], across
         )
 
-    def _effect_in(self, left: Floats) -> tuple[float, float]:
-        inverse = np.linalg.inv(left[1:, 1:])
-        unexplained = left[0, 0] - left[0, 1:] @ inverse @ left[1:, 0]
+    def _effect_in(self, products: Floats) -> tuple[float, float]:
+        inverse = np.linalg.inv(products[1:, 1:])
+        unexplained = products[0, 0] - products[0, 1:] @ inverse @ products[1:, 0]
         variance = unexplained * (self._contrast @ inverse @ self._contrast) / self._rows
-        return float(self._contrast @ inverse @ left[1:, 0]), float(max(variance, 1e-300) ** 0.5)
+        return float(self._contrast @ inverse @ products[1:, 0]), float(
+            max(variance, 1e-300) ** 0.5
+        )
 
 
-def _reach(effect: float, error: float, sign: int) -> float:
-    return sign * effect + 2 * error
+def _reach(effect: float, standard_error: float, sign: int) -> float:
+    return sign * effect + 2 * standard_error
 
 
 def _orthonormal(functions: Floats, inner: Floats) -> Floats:
-    """A basis of these functions' span, under this inner product."""
+    """Return an orthonormal basis of these functions' span, under this inner product."""
     values, vectors = np.linalg.eigh(functions.T @ inner @ functions)
     kept = values > max(1e-6 * values[-1], 1e-12)
     return functions @ vectors[:, kept] / np.sqrt(values[kept])
 
 
 def _swept(matrix: Floats, terms: Any) -> Floats:
-    """The symmetric sweep. A second one on the same terms undoes it, but for their signs."""
+    """Apply the symmetric sweep operator. A second sweep undoes it, but for signs."""
     pivot = np.ix_(terms, terms)
     inverse = np.linalg.inv(matrix[pivot])
     slopes = inverse @ matrix[terms]

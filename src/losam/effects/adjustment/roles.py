@@ -1,4 +1,4 @@
-"""Each column's role: whether the cause can have changed it. Only the user settles one."""
+"""Each column's role: pre-treatment, post-treatment or of unknown timing. The user settles it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,16 +18,16 @@ AdjustmentSet = frozenset[int]
 
 @dataclass(frozen=True)
 class Roles:
-    """The columns other than the cause and the outcome, by their places in the table."""
+    """The columns other than the treatment and the outcome, by their index in the table."""
 
-    before: AdjustmentSet  # adjusted for
-    after: frozenset[int]  # left out
-    open: frozenset[int]  # tried both ways
+    before: AdjustmentSet  # pre-treatment, so adjusted for
+    after: frozenset[int]  # post-treatment, so left out
+    open: frozenset[int]  # of unknown timing, so tried both ways
     implied: frozenset[int]  # whose role follows from the knowledge, or from `by`
 
 
 def given_roles(table: Table, question: Question, request: Request, design: Design) -> Roles:
-    """The roles that the user's words settle. Raise if those contradict each other."""
+    """Return the roles that the user's options settle. Raise if those contradict each other."""
     names = table.names
     ends = {question.treatment, question.outcome}
     grouping = {table.place_of(name) for name in request.grouping}
@@ -70,7 +70,7 @@ def warn_of_unadjusted(table: Table, request: Request, notices: Notices) -> None
 
 
 def _places(table: Table, names: Sequence[Any]) -> set[int]:
-    """Without those of the file's columns that are not used. An unknown name is refused."""
+    """Return the indices of the named columns that are in use. An unknown name is refused."""
     unused = set(table.sheet.all_names) - set(table.names)
     return {table.place_of(name) for name in names if name not in unused}
 
@@ -78,30 +78,30 @@ def _places(table: Table, names: Sequence[Any]) -> set[int]:
 def _by_knowledge(
     table: Table, question: Question, knowledge: Knowledge, before: set[int], after: set[int]
 ) -> tuple[set[int], set[int]]:
-    """The columns that the cause cannot change, and the others that cannot change the cause."""
+    """Return the treatment's non-descendants, and those others that are not its ancestors."""
     names = table.names
-    cause, outcome = question.treatment, question.outcome
+    treatment, outcome = question.treatment, question.outcome
     known = constraints_on(table, knowledge)
     may_change = ancestry(known.allowed()) & ~known.before.T
     must_change = ancestry(known.required)
     said_outright = (
-        known.before[outcome, cause]
+        known.before[outcome, treatment]
         or names[outcome] in knowledge.roots
-        or names[cause] in knowledge.outcomes
+        or names[treatment] in knowledge.outcomes
     )
-    if said_outright and not may_change[cause, outcome]:
+    if said_outright and not may_change[treatment, outcome]:
         raise ValueError(
-            f"by your knowledge, {names[cause]!r} cannot change {names[outcome]!r} at all"
+            f"by your knowledge, {names[treatment]!r} cannot change {names[outcome]!r} at all"
         )
-    earlier = {k for k in range(len(names)) if not may_change[cause, k]}
+    earlier = {k for k in range(len(names)) if not may_change[treatment, k]}
     if wrong := after & earlier:
         raise ValueError(
             f"{names[min(wrong)]!r} is in {option('after')}, but by your knowledge"
-            f" {names[cause]!r} cannot change it"
+            f" {names[treatment]!r} cannot change it"
         )
-    if wrong := {k for k in before if must_change[cause, k]}:
+    if wrong := {k for k in before if must_change[treatment, k]}:
         raise ValueError(
             f"{names[min(wrong)]!r} is in {option('before')}, but required edges lead to it from"
-            f" {names[cause]!r}"
+            f" {names[treatment]!r}"
         )
-    return earlier, {k for k in range(len(names)) if not may_change[k, cause]} - earlier
+    return earlier, {k for k in range(len(names)) if not may_change[k, treatment]} - earlier

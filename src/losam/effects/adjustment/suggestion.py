@@ -31,7 +31,7 @@ class Suggestion(NamedTuple):
 
 
 def suggested_roles(table: Table, question: Question, request: Request) -> Suggestion:
-    """A column that the graph cannot hold, such as a computed one, is guessed to be after."""
+    """Learn a graph, and read the roles from it. A column that it omits is post-treatment."""
     from losam.discovery.fitting import fit_graph  # which compiles, so only if a role is open
     from losam.methods.design import design_for
     from losam.methods.refined.edge_probabilities import UNDECIDED
@@ -50,10 +50,10 @@ def suggested_roles(table: Table, question: Question, request: Request) -> Sugge
 
     edges = np.zeros((len(names), len(names)), bool)
     links = []
-    for (i, j), chances in assessment.probabilities.items():
+    for (i, j), probabilities in assessment.probabilities.items():
         edges[kept[i], kept[j]] = True
         if kept[i] in ends or kept[j] in ends:
-            links.append(Link(names[kept[i]], names[kept[j]], chances.verdict != UNDECIDED))
+            links.append(Link(names[kept[i]], names[kept[j]], probabilities.verdict != UNDECIDED))
     reached = ancestry(edges)[ends].sum(axis=0) > 0
     return Suggestion(
         before=frozenset(k for k in kept if not reached[k] and k not in ends),
@@ -63,7 +63,7 @@ def suggested_roles(table: Table, question: Question, request: Request) -> Sugge
 
 
 def _searchable(table: Table, ends: list[int]) -> tuple[Table, list[int]]:
-    """The table as a graph search needs it, and the places of the columns that it keeps."""
+    """Return the table as a graph search needs it, and the indices of the columns kept."""
     needed = [table.names[k] for k in ends]
     remarks = Remarks()
     sheet = without_nearly_empty(table.sheet, needed, remarks)

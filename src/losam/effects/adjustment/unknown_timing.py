@@ -1,4 +1,4 @@
-"""What the open columns leave of an answer, as its record holds it."""
+"""The bounds and the questions that columns of unknown timing add to an answer."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -26,7 +26,7 @@ MAX_PREVIEWED = 120  # open columns, past which the page would be too large for 
 def over_open_roles(
     study: Study, roles: Roles, guess: AdjustmentSet, best: Estimate
 ) -> UnknownTiming:
-    """`best` is the estimate under the `guess`."""
+    """Return the bounds and questions. `best` is the estimate under the `guess`."""
     effect = effect_of(best)
     if not roles.open:
         return UnknownTiming((effect.low, effect.high))
@@ -34,11 +34,11 @@ def over_open_roles(
     names = study.data.table.names
 
     def effect_under(adjusted: AdjustmentSet) -> Interval:
-        found = effect
+        interval = effect
         if adjusted != guess:
-            found = effect_of(study.estimate(adjusted, study.data.question.estimand()))
-        value, low, high = (linked(x, scale) for x in (found.value, found.low, found.high))
-        return Interval(value, found.standard_error, low, high)
+            interval = effect_of(study.estimate(adjusted, study.data.question.estimand()))
+        value, low, high = (linked(x, scale) for x in (interval.value, interval.low, interval.high))
+        return Interval(value, interval.standard_error, low, high)
 
     surrogate = LinearSurrogate(study, roles, float(np.mean(link_slopes(best))))
     bounds = Bounds(roles, guess, surrogate, effect_under, len(study.data.places) > LARGE_SAMPLE)
@@ -59,7 +59,7 @@ def over_open_roles(
 
 
 def _preview(bounds: Bounds, names: Sequence[Any]) -> dict[str, Any]:
-    """What `preview.js` reads. A set says of each of the `columns` whether it is adjusted for."""
+    """Return what `preview.js` reads. A set says of each column whether it is adjusted for."""
     columns = bounds.surrogate.columns
     return bounds.surrogate.to_plain() | {
         "columns": [names[k] for k in columns],

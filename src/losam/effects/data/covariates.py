@@ -17,9 +17,7 @@ from losam.effects.tuning import MIN_WITHIN_VARIANCE
 
 MAX_TESTED_ROWS = 20_000  # on which covariates are ranked, and tested for being category codes
 MIN_VARIANCE_WITHIN_CODES = 0.05  # of the treatment, for numbers to be taken as codes
-MAX_MISSING_IN_PREDICTOR = (  # fraction, in a predictor of being a complete case
-    0.1  # share of gaps, up to which a column helps to predict who is complete
-)
+MAX_MISSING_IN_PREDICTOR = 0.1  # fraction, in a predictor of being a complete case
 
 
 class CovariateFeatures:

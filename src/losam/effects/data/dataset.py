@@ -162,8 +162,8 @@ class Dataset:
             if self.requirements.is_panel:
                 advice = "Name it and the time as columns to adjust for instead"
             raise ValueError(
-                f"{self.unit.name!r} has {clusters.max() + 1} units, too few for a clustered"
-                f" interval. {advice}"
+                f"{self.unit.name!r} has {clusters.max() + 1} units, too few for cluster-robust"
+                f" standard errors. {advice}"
             )
         return clusters
 

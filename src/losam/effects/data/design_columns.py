@@ -1,4 +1,4 @@
-"""The columns that describe rows, as numbers: sampling weights, durations and a panel's steps."""
+"""The columns that describe the design: sampling weights, durations and a panel's periods."""
 
 from dataclasses import replace
 from typing import Any
@@ -16,7 +16,7 @@ from losam.tables.sheet import Field, Remarks, Sheet
 def with_describing_columns(
     sheet: Sheet, named: dict[str, Any], options: ReadOptions, remarks: Remarks
 ) -> Sheet:
-    """The sheet with the `named` columns among its roles, where no cleaning touches them."""
+    """Return the sheet with the `named` columns among its roles, safe from cleaning."""
     for role, name in named.items():
         field = _numbers_from_zero(sheet, role, name)
         sheet = replace(sheet.without([name]), roles=sheet.roles | {role: field})
@@ -45,13 +45,13 @@ def _numbers_from_zero(sheet: Sheet, role: str, name: Any) -> Field:
 
 
 def _weighted_rows(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
-    """Without the rows that stand for no one."""
+    """Return the sheet without its rows of weight 0."""
     field = sheet.roles["weights"]
-    gaps = np.isnan(field.values)
-    if gaps.any() and not options.drop_missing:
+    missing = np.isnan(field.values)
+    if missing.any() and not options.drop_missing:
         raise ValueError(
-            f"column {field.name!r} gives no weight on {sheet.where(gaps)}. Write 0 for a row that"
-            f" stands for no one, or drop incomplete rows with {option('drop_missing', True)}"
+            f"column {field.name!r} gives no weight on {sheet.where(missing)}. Write 0 for a row"
+            f" that represents no one, or drop incomplete rows with {option('drop_missing', True)}"
         )
     kept = field.values > 0
     if not kept.any():
@@ -63,7 +63,7 @@ def _weighted_rows(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Shee
 
 
 def _with_steps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
-    """With a panel's times as whole steps from the first."""
+    """Return the sheet with a panel's times as whole periods from the first."""
     times = clock(sheet, options)[0]
     placed = ~np.isnan(times + sheet.roles["unit"].values)
     names = [sheet.roles["unit"].name, sheet.roles["time"].name]

@@ -1,4 +1,4 @@
-"""The event and the horizon of a study with follow-up, checked against the table."""
+"""The event and the horizon of a time-to-event outcome, checked against the data."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ NO_EVENT = {"censored", "censor", "cens", "alive", "living", "survived", "no", "
 
 
 def event_of(outcome: Field, values: list[float], notices: Notices) -> float:
-    """The outcome's value for a duration that ended in the event. A guess draws a warning."""
+    """Return the outcome's value that marks the event. Warn if that is a guess."""
     if len(values) != 2:
         raise ValueError(
             f"with {option('duration')}, the outcome says whether that ended in the event, so it"
@@ -37,13 +37,18 @@ def event_of(outcome: Field, values: list[float], notices: Notices) -> float:
 
 
 def horizon_of(
-    table: Table, request: Request, outcome: Field, event: float, cause: Field, levels: list[float]
+    table: Table,
+    request: Request,
+    outcome: Field,
+    event: float,
+    treatment: Field,
+    levels: list[float],
 ) -> float:
-    """The horizon. Raise if it is past the follow-up, in all or at one of the cause's `levels`."""
+    """Return the horizon. Raise if it is past the follow-up, in all or in one of the arms."""
     field = table.sheet.roles["duration"]
     horizon = given_number(field, request.horizon)
     asked = option("horizon", request.horizon)
-    known = ~np.isnan(field.values + outcome.values + cause.values)
+    known = ~np.isnan(field.values + outcome.values + treatment.values)
     ended = outcome.values == event
     if not np.any(known & ended & (field.values <= horizon)):
         raise ValueError(f"no row has had the event by {asked}, in the units of {field.name!r}")
@@ -53,18 +58,18 @@ def horizon_of(
             f"{asked} is past the follow-up: the longest {field.name!r} is {longest:g}"
         )
     for level in levels:
-        rows = known & (cause.values == level)
+        rows = known & (treatment.values == level)
         longest = field.values[rows].max(initial=0)
         if horizon > longest and not ended[rows & (field.values == longest)].all():
             raise ValueError(
-                f"{asked} is past the follow-up of the rows with {cause.name!r} at"
-                f" {value_text(cause, level, exact=True)}, whose longest {field.name!r} is"
+                f"{asked} is past the follow-up of the rows with {treatment.name!r} at"
+                f" {value_text(treatment, level, exact=True)}, whose longest {field.name!r} is"
                 f" {longest:g}"
             )
     return horizon
 
 
 def _says_event(label: str) -> int:
-    """1 if it says that the event came, -1 if it says that it did not, and otherwise 0."""
+    """Return 1 if a label says that the event came, -1 if it denies that, and otherwise 0."""
     words = words_of(label)
     return -1 if words & NO_EVENT else int(bool(words & EVENT))

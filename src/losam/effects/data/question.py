@@ -70,8 +70,8 @@ def question_of(
     among_treated = request.among == "treated"
     if among_treated and len(values) > 2:
         raise ValueError(
-            f"{option('among', 'treated')} is for a cause with two values, and {treatment.name!r}"
-            f" has {len(values):,}"
+            f"{option('among', 'treated')}, the effect on the treated (ATT), is for a binary"
+            f" treatment, and {treatment.name!r} has {len(values):,} values"
         )
 
     if request.change is not None:

@@ -30,9 +30,7 @@ from losam.tables.parsing.unusable import UnusableColumns
 from losam.tables.sheet import Field, Remarks, Sheet
 from losam.tables.table import Table
 
-MIN_TIED_FRACTION = (
-    0.5  # share of the rows that share their label, under which labels name the rows
-)
+MIN_TIED_FRACTION = 0.5  # of the rows sharing their label: with fewer, it is an identifier
 
 
 class Source(NamedTuple):
@@ -40,13 +38,13 @@ class Source(NamedTuple):
 
     table: Table
     dates: set[Any]  # in days
-    worded: set[Any]  # their gaps are words, and no sign that a value was lost
+    worded: set[Any]  # their NaNs stand for words, and are not missing values
     identifiers: list[Field]  # that were set aside
     rows: int  # that were read
 
 
 def read_source(data: Any, request: Request, protected: Collection[Any]) -> Source:
-    """The table of this request. No `protected` column goes on a guess."""
+    """Read and clean the data of this request. No `protected` column goes on a guess."""
     ends = request.cause, request.outcome
     describing = list(request.describing.values())
     options = _reading_too(request.reading, describing, request.grouping)
@@ -87,7 +85,7 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
 
 
 def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any]) -> ReadOptions:
-    """The options, so that these columns are read whichever others were chosen as variables."""
+    """Return the options, so that these columns are read whichever others were chosen."""
     return replace(
         options,
         columns=[*options.columns, *describing, *grouping] if len(options.columns) else (),
@@ -98,7 +96,7 @@ def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any
 def _read_with_odd_columns(
     data: Any, options: ReadOptions, ends: Collection[Any]
 ) -> tuple[Reading, dict[Any, UnusableColumns]]:
-    """The reading, in which a column that is not all numbers is text; and each such one's fault."""
+    """Read each column that is not all numbers as text, and return its fault too."""
     odd: dict[Any, UnusableColumns] = {}
     with rereadable(data) as source:
         while True:
@@ -117,7 +115,7 @@ def _with_text_settled(
     ends: Collection[Any],
     named: Collection[Any],
 ) -> tuple[Sheet, set[Any], set[Any]]:
-    """The sheet with its text as dates, numbers or categories; the dates; and the numbers."""
+    """Return the sheet with text as dates, numbers or categories, and the first two's names."""
     remarks = reading.remarks
     fields = []
     dates = set()

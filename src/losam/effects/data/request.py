@@ -77,8 +77,8 @@ class Request(EffectOptions):
     def _require_options_that_combine(self) -> None:
         if (self.duration is None) != (self.horizon is None):
             raise ValueError(
-                f"{option('duration')} and {option('horizon')} go together: the column of how long"
-                " each row was followed, and the time by which the risk is wanted"
+                f"{option('duration')} and {option('horizon')} go together: the column of times to"
+                " event or to censoring, and the time by which the risk is wanted"
             )
         if self.reading.time is None:
             return

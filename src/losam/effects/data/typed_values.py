@@ -1,4 +1,4 @@
-"""Values of the cause, as people type them and as they are shown."""
+"""Values of the treatment, as people type them and as they are shown."""
 
 from collections.abc import Sequence
 from typing import Any

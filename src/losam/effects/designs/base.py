@@ -62,11 +62,11 @@ class Design:
     assumption: ClassVar[str]
     remark = ""  # on the assumption, for the user and not for their paper
     population = ""  # of the estimand, unless the user chooses that
-    exclusion = "a gap in an adjusted column"  # why an observed row may not be analysed
+    exclusion = "covariate missing"  # why an observed row may not be analysed
     missing_data_note = ""  # what becomes of incomplete rows, unless they are weighted for
     balance_caption = (
-        "Each column's {measure}, without and with the estimate's weights. Those"
-        " are made to balance the columns, so a good balance does not show that none is missing."
+        "Each covariate's {measure}, before and after weighting. The weights are built to balance"
+        " these covariates, so good balance does not rule out an unmeasured confounder."
     )
 
     def estimate(self, estimand: Estimand, sample: Sample, missingness: Missingness) -> Estimate:

@@ -15,9 +15,9 @@ class TwoWayFixedEffects(Design):
     name = "two_way"
     requirements = Requirements(is_panel=True)
     assumption = (
-        "This assumes that every common cause of the two is fixed in each unit, or shared by all"
-        " units at each time, or among the table's columns. It also assumes that {treatment} acts"
-        " at once, and does not react to earlier values of {outcome}."
+        "This assumes that every confounder is constant within units, or common to all units in"
+        " each period, or in the data. It also assumes strict exogeneity: {treatment} acts within"
+        " the period, and does not react to earlier values of {outcome}."
     )
 
     def check(self, fit: Fit, notices: Notices) -> None:
@@ -28,9 +28,10 @@ class TwoWayFixedEffects(Design):
         if changes is not None and np.mean(np.bincount(changes[0]) == 1) >= MAX_SINGLE_SWITCHERS:
             notices.warn(
                 Kind.STAGGERED_FIXED_EFFECTS,
-                f"In most units {data.treatment_name!r} changes just once, as a policy does. But"
-                " it has more than two values or also switches back, so units that have changed"
-                " serve as controls too. If the effect grows or fades with time, that biases the"
-                " answer. Cohorts are compared only for a yes/no cause that stays on.",
+                f"In most units {data.treatment_name!r} changes just once, as under staggered"
+                " adoption. But it has more than two values or also switches back, so two-way"
+                " fixed effects are used, in which already-treated units serve as controls. If"
+                " the effect grows or fades with time, the estimate is biased. Staggered"
+                " difference-in-differences needs a binary treatment that stays on.",
                 [data.treatment_name],
             )

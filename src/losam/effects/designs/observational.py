@@ -8,7 +8,7 @@ class Observational(Design):
 
     name = "observed"
     assumption = (
-        "This assumes that every common cause of the two is among the table's columns, and is"
-        " measured without much error."
+        "This assumes no unmeasured confounding: every common cause of {treatment} and {outcome}"
+        " is in the data, and is measured without much error."
     )
-    remark = "No table can show that."
+    remark = "No data set can confirm that."

@@ -30,20 +30,22 @@ class StaggeredDiD(Design):
     weights_complete_cases = False
     has_sensitivity_analysis = False  # the threat is a difference in trends
     assumption = (
-        "This assumes parallel trends: without the change, {outcome} would have moved in the"
-        " adopters as in like units that had not adopted yet. It also assumes that no unit reacted"
-        " before it adopted."
+        "This assumes parallel trends: without the treatment, {outcome} would have changed in the"
+        " adopters as in comparable units that were not yet treated. It also assumes no"
+        " anticipation: no unit reacted before it adopted."
     )
-    population = "the units that switched, and since they did"
+    population = "the treated units and periods"
     exclusion = "no comparison"
-    missing_data_note = "Those that lack the cause or the outcome are holes in the panel"
+    missing_data_note = (
+        "Rows that lack the treatment or the outcome are left out, which unbalances the panel"
+    )
 
     def __init__(self, adopted: float, request: Request) -> None:
         """`adopted` is the value that the treatment switches to."""
         if request.learner is not None:
             raise ValueError(
-                f"learner does not combine with {option('time')} for a policy that switches on:"
-                " each cohort's comparison is a small regression of its own"
+                f"learner does not combine with {option('time')} under staggered adoption: each"
+                " cohort's comparison is a small regression of its own"
             )
         self.requirements = self.requirements._replace(adopted=adopted)
 
@@ -52,8 +54,8 @@ class StaggeredDiD(Design):
         if estimate := Panel(sample, estimand).estimate():
             return estimate
         raise NoComparison(
-            "no unit is seen both before and after it adopts, at times at which another unit is"
-            " seen that has not adopted yet. So the panel holds no comparison"
+            "no unit is observed both before and after it adopts, in periods in which another"
+            " unit is not yet treated. So the panel holds no comparison"
         )
 
     def estimator(self, fit: Fit) -> str:
@@ -95,15 +97,16 @@ class StaggeredDiD(Design):
         never = data.clusters.max() + 1 - len(np.unique(data.clusters[treated]))
         notices.note(
             Kind.ADOPTION,
-            f"the cause switches once and stays, so each adopter ({adopters:,} of {unit!r}) is"
-            f" compared with the units that have not adopted yet, of which {never:,} never do",
+            f"adoption is staggered, so each adopter ({adopters:,} of {unit!r}) is compared by"
+            f" difference-in-differences with the not-yet-treated units, of which {never:,} are"
+            " never treated",
             [unit],
         )
         if excluded := int(np.sum(treated & data.observed & ~fit.analysed)):
             notices.note(
                 Kind.DROPPED,
-                f"the answer is not for {counted(excluded, 'row')} under the policy, whose unit is"
-                " not seen before it, or at whose time no unit is left to compare with",
+                f"the estimate leaves out {counted(excluded, 'treated row')}, whose unit is not"
+                " observed before adoption, or in whose period no untreated unit remains",
                 [unit],
             )
 
@@ -113,7 +116,7 @@ def _test_pre_trends(
 ) -> None:
     """Test the mean `placebo` effect before adoption, and each lead with Bonferroni's rule."""
     if placebo is None:
-        text = "No adopter is seen twice before adoption, so earlier trends cannot be compared."
+        text = "No adopter is observed twice before adoption, so pre-trends cannot be tested."
         notices.warn(Kind.NO_PRE_PERIODS, text)
         return
     leads = [
@@ -125,9 +128,9 @@ def _test_pre_trends(
     if min(_p_value(placebo), of_any_lead) < ALPHA_PRE_TRENDS:
         notices.warn(
             Kind.PRE_TRENDS,
-            "The trends already differed: before they adopted, the adopters' outcome did not move"
-            " as that of the other units did. The answer assumes that it would have, so it may be"
-            " that difference and no effect. See the effect by steps.",
+            "Pre-trends differ: before adoption, the adopters' outcome did not move in parallel"
+            " with that of the controls. The estimate may reflect that difference, and not an"
+            " effect. See the event study.",
         )
 
 

@@ -17,8 +17,10 @@ class Trial(Design):
     requirements = Requirements(MIN_ROWS_PER_TRIAL_ARM, absorbs_large_categories=False)
     randomised = True
     has_sensitivity_analysis = False  # randomisation leaves no confounder
-    assumption = "This assumes that {treatment} was drawn by lot, with the same chances for all."
-    balance_caption = "Each baseline column's {measure}. A trial's arms are not weighted."
+    assumption = (
+        "This assumes that {treatment} was randomised, with the same probabilities for all."
+    )
+    balance_caption = "Each baseline covariate's {measure}. A trial's arms are not weighted."
 
     def check(self, fit: Fit, notices: Notices) -> None:
         """Warn of baseline imbalance, by a score test of each covariate with Bonferroni's rule."""
@@ -29,9 +31,10 @@ class Trial(Design):
                 name = fit.data.table.names[k]
                 notices.warn(
                     Kind.BASELINE_IMBALANCE,
-                    f"The arms differ in {name!r} by more than a lot would make them. If it came"
-                    f" after the lot, take it out of {option('before')}. If the chances depended"
-                    f" on it, leave out {option('randomised')}.",
+                    f"{name!r} is more imbalanced between the arms than randomisation explains. If"
+                    f" it was measured after randomisation, take it out of {option('before')}. If"
+                    " the probability of treatment depended on it, leave out"
+                    f" {option('randomised')}.",
                     [name],
                 )
                 return

@@ -1,4 +1,4 @@
-"""How alike the compared rows are in each adjusted column, before and after the weighting."""
+"""Covariate balance, before and after weighting."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from losam.effects.record import Balance
 
 
 def balance_rows(fit: Fit) -> list[Balance]:
-    """Standardised differences, or for a number correlations. A category has its worst level's."""
+    """Return standardised mean differences or correlations. A category has its worst level's."""
     data = fit.data
     if not fit.adjusted:
         return []
@@ -17,15 +17,15 @@ def balance_rows(fit: Fit) -> list[Balance]:
     rows = []
     for k in sorted(fit.adjusted):
         x = data.column(k)
-        seen = ~np.isnan(x)
-        functions = _functions(x[seen], data.table.sheet.fields[k].nominal)
+        observed = ~np.isnan(x)
+        functions = _functions(x[observed], data.table.sheet.fields[k].nominal)
         if arms:
             values = _differences(
-                functions, [arm[seen] for arm in arms], contrast[seen] / seen.sum()
+                functions, [arm[observed] for arm in arms], contrast[observed] / observed.sum()
             )
         else:
             causes = np.nan_to_num(data.treatment), contrast
-            values = np.array([_correlations(functions, t[seen], s[seen]) for t in causes])
+            values = np.array([_correlations(functions, t[observed], s[observed]) for t in causes])
         if functions.shape[1] > 1:
             values = np.abs(values)
         rows.append(Balance(data.table.names[k], *values.max(axis=1).tolist()))
@@ -33,7 +33,7 @@ def balance_rows(fit: Fit) -> list[Balance]:
 
 
 def _functions(x: Floats, nominal: bool) -> Floats:
-    """(n, k): the values, or the indicators of the commonest levels."""
+    """Return the (n, k) values, or indicators of the commonest levels."""
     if not nominal:
         return x[:, None]
     levels, counts = np.unique(x, return_counts=True)
@@ -41,17 +41,17 @@ def _functions(x: Floats, nominal: bool) -> Floats:
 
 
 def _differences(x: Floats, arms: list[Floats], contrast: Floats) -> Floats:
-    """(2, k): over the root of the two arms' mean variance, as in Austin (2009)."""
+    """Return the (2, k) differences over the pooled standard deviation (Austin, 2009)."""
     shares = [arm / (arm.sum() or 1.0) for arm in arms]
     first, second = (share @ x for share in shares)
     variances = shares[0] @ (x - first) ** 2 + shares[1] @ (x - second) ** 2
-    spread = np.sqrt(variances / 2)
-    spread = np.where(spread > 1e-6 * x.std(axis=0), spread, x.std(axis=0) + 1e-300)
-    return np.array([second - first, contrast @ (x - (first + second) / 2)]) / spread
+    sd = np.sqrt(variances / 2)
+    sd = np.where(sd > 1e-6 * x.std(axis=0), sd, x.std(axis=0) + 1e-300)
+    return np.array([second - first, contrast @ (x - (first + second) / 2)]) / sd
 
 
 def _correlations(x: Floats, t: Floats, s: Floats) -> Floats:
-    """(k,), weighted."""
+    """Return the weighted correlation of t with each of the k columns of x."""
     shares = s / (s.sum() or 1.0)
     x = x - shares @ x
     t = t - shares @ t

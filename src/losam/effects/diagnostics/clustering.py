@@ -8,33 +8,34 @@ from losam.effects.designs.base import Fit
 
 
 def note_fixed_effects(fit: Fit, notices: Notices) -> None:
-    """Say how units count, and within what the rows are compared."""
+    """Say how standard errors are clustered, and which fixed effects were absorbed."""
     data = fit.data
-    cause = data.treatment_name
+    treatment = data.treatment_name
     if unit := data.table.sheet.roles.get("unit"):
-        text = f"the interval is clustered by {unit.name!r}, of which there are"
+        text = f"standard errors are clustered by {unit.name!r}, of which there are"
         notices.note(Kind.CLUSTERED, f"{text} {data.clusters.max() + 1:,}", [unit.name])
         varying = data.varying_levels(data.clusters)
         if varying and not data.within_units and data.request.reading.adjusts("levels"):
             notices.warn(
                 Kind.LITTLE_WITHIN_VARIATION,
-                f"{cause!r} varies within only {varying} {plural('unit', varying)}, too few to"
-                " compare within them. Units are compared with one another instead, so what"
-                " differs between them may confound.",
+                f"{treatment!r} varies within only {varying} {plural('unit', varying)}, too few for"
+                " unit fixed effects. Units are compared with one another instead, so differences"
+                " between them may confound the estimate.",
                 [unit.name],
             )
     for name, level in fit.design.fixed_effects(fit).items():
         varying = data.varying_levels(level)
         count = len(np.unique(level[data.observed]))
         text = (
-            f"rows are compared within each {name!r}; {cause!r} varies in {varying:,} of {count:,}"
+            f"each {name!r} has a fixed effect; {treatment!r} varies within {varying:,} of"
+            f" {count:,}"
         )
         notices.note(Kind.BASELINES, text, [name])
         if 2 * varying < count and not fit.design.randomised:
             notices.warn(
                 Kind.LITTLE_WITHIN_VARIATION,
-                f"{cause!r} varies within only {varying:,} of the {count:,} values of {name!r}. The"
-                " answer rests on those, and the others may respond differently.",
+                f"{treatment!r} varies within only {varying:,} of the {count:,} values of {name!r}."
+                " The estimate comes from those, and the effect may differ in the others.",
                 [name],
             )
 
@@ -49,8 +50,8 @@ def check_undeclared_clusters(fit: Fit, notices: Notices) -> None:
         if key not in used:
             notices.warn(
                 Kind.CLUSTERS,
-                f"Rows with the same {key!r} are alike in {listing(map(repr, alike), most=3)}. If"
-                " it names units that were measured repeatedly, the interval is too narrow: give"
-                f" {option('unit', key)}.",
+                f"Rows with the same {key!r} are correlated in"
+                f" {listing(map(repr, alike), most=3)}. If it identifies units that were measured"
+                f" repeatedly, the confidence interval is too narrow: give {option('unit', key)}.",
                 notice.columns,
             )

@@ -1,4 +1,4 @@
-"""What is said of the gaps: how many rows lack what, and when they may bias the answer."""
+"""Missing data: how much there is, and when it may bias the estimate."""
 
 import numpy as np
 from scipy.stats import chi2_contingency, ttest_ind
@@ -21,8 +21,8 @@ from losam.effects.tuning import (
 )
 
 
-def lacking(fit: Fit) -> dict[int, int]:
-    """How many rows lack the cause, the outcome and each adjusted column, where any do."""
+def missing_counts(fit: Fit) -> dict[int, int]:
+    """Count the missing values of the treatment, the outcome and each covariate that has any."""
     data = fit.data
     columns = [data.question.treatment, data.question.outcome, *sorted(fit.adjusted)]
     counts = {k: int(np.isnan(data.column(k)).sum()) for k in columns}
@@ -32,51 +32,52 @@ def lacking(fit: Fit) -> dict[int, int]:
 
 
 def check_missingness(study: Study, fit: Fit, notices: Notices) -> None:
-    """Note the gaps, and warn of those that weighting may not make up for."""
+    """Note the missing values, and warn where weighting may not correct for them."""
     data = fit.data
-    counts = lacking(fit)
+    counts = missing_counts(fit)
     if not counts:
         return
     names = data.table.names
     columns = [names[k] for k in counts]
-    compared = fit.analysed
-    text = "rows with a gap: " + listing(f"{n:,} lack {names[k]!r}" for k, n in counts.items())
+    analysed = fit.analysed
+    text = "missing values: " + listing(f"{n:,} lack {names[k]!r}" for k, n in counts.items())
     if not fit.design.weights_complete_cases:
         text += f". {fit.design.missing_data_note}"
-    elif not compared.all():
+    elif not analysed.all():
         text += (
-            f". The answer is for all {len(compared):,} rows: the {compared.sum():,} that can be"
-            " compared are weighted to stand for them, which assumes that the other columns"
-            " explain who has a gap"
+            f". The estimate is for all {len(analysed):,} rows: the {analysed.sum():,} complete"
+            " cases are weighted by their inverse probability of being complete, which assumes"
+            " that values are missing at random"
         )
     notices.note(Kind.MISSING_VALUES, text, columns)
 
-    complete, in_part = study.completeness(fit.adjusted)
-    if in_part:
+    complete, with_indicators = study.completeness(fit.adjusted)
+    if with_indicators:
         notices.warn(
             Kind.MISSING_INDICATOR,
-            f"Cells are missing in {listing(repr(names[k]) for k in in_part)}, and those columns"
-            " are adjusted for only where they are known. That is right if the cause was chosen on"
-            " what was seen. If values were lost afterwards, confounding remains.",
-            [names[k] for k in in_part],
+            f"Values are missing in {listing(repr(names[k]) for k in with_indicators)}, and those"
+            " covariates are adjusted for with a missing indicator. That is right if the"
+            " treatment was chosen on the recorded values. If values were lost afterwards,"
+            " confounding remains.",
+            [names[k] for k in with_indicators],
         )
     if fit.estimate.overlap.completeness_violations > MAX_COMPLETENESS_VIOLATIONS:
         notices.warn(
             Kind.RARELY_COMPLETE,
-            f"For {fit.estimate.overlap.completeness_violations:.0%} of the rows, hardly any like"
-            " them is complete. For those the answer is an extrapolation, which its interval does"
-            " not allow for.",
+            f"For {fit.estimate.overlap.completeness_violations:.0%} of the rows, hardly any"
+            " comparable row is a complete case. For those the estimate is an extrapolation,"
+            " which its confidence interval does not allow for.",
             columns,
         )
     _warn_if_arms_differ(data, list(counts), notices)
-    lost = ~complete & data.observed
-    if lost.mean() > MIN_INCOMPLETE_FRACTION:
-        _warn_if_outcomes_differ(data, lost, notices)
+    incomplete = ~complete & data.observed
+    if incomplete.mean() > MIN_INCOMPLETE_FRACTION:
+        _warn_if_outcomes_differ(data, incomplete, notices)
         _warn_if_answers_differ(study, fit, notices)
 
 
 def _warn_if_arms_differ(data: Dataset, columns: list[int], notices: Notices) -> None:
-    """A number's arms are its lower and its upper half."""
+    """Test for differential missingness. A continuous treatment is split at its median."""
     question = data.question
     names = data.table.names
     if question.is_discrete:
@@ -89,56 +90,60 @@ def _warn_if_arms_differ(data: Dataset, columns: list[int], notices: Notices) ->
         )
         arms = [~upper & ~np.isnan(data.treatment), upper]
         where = ["in its lower half", "in its upper half"]
-    found = {}
+    findings = {}
     for k in columns:
-        gaps = np.isnan(data.column(k))
-        counts = np.array([[np.sum(arm & gaps), np.sum(arm & ~gaps)] for arm in arms])
+        missing = np.isnan(data.column(k))
+        counts = np.array([[np.sum(arm & missing), np.sum(arm & ~missing)] for arm in arms])
         if counts.sum(axis=0).all() and chi2_contingency(
             counts
         ).pvalue < ALPHA_DIFFERENTIAL_MISSINGNESS / len(columns):
             first, second = counts[:, 0] / counts.sum(axis=1)
-            found[names[k]] = (
+            findings[names[k]] = (
                 f"{names[k]!r} is missing in {first:.0%} of the rows with"
                 f" {names[question.treatment]!r} {where[0]}, and in {second:.0%} of those"
                 f" {where[1]}"
             )
-    if found:
+    if findings:
         notices.warn(
             Kind.DIFFERENTIAL_MISSINGNESS,
-            f"The arms differ in their gaps: {listing(found.values(), '; ', 3)}. If that depends on"
-            " something that the table does not show, the answer is biased.",
-            found,
+            f"Missingness differs between the arms: {listing(findings.values(), '; ', 3)}. If it"
+            " depends on something that was not recorded, the estimate is biased.",
+            findings,
         )
 
 
-def _warn_if_outcomes_differ(data: Dataset, lost: Bools, notices: Notices) -> None:
-    kept = data.observed & ~lost
+def _warn_if_outcomes_differ(data: Dataset, incomplete: Bools, notices: Notices) -> None:
+    kept = data.observed & ~incomplete
     if (
-        lost.sum() >= MIN_INCOMPLETE_ROWS
-        and ttest_ind(data.outcome[kept], data.outcome[lost]).pvalue
+        incomplete.sum() >= MIN_INCOMPLETE_ROWS
+        and ttest_ind(data.outcome[kept], data.outcome[incomplete]).pvalue
         < ALPHA_OUTCOME_DEPENDENT_MISSINGNESS
     ):
         outcome = data.outcome_name
         notices.warn(
             Kind.MISSING,
-            f"The rows that were left out for missing cells differ in {outcome!r} from the complete"
-            " ones. The weights make up for that only as far as the other columns explain it.",
+            f"The incomplete rows differ in {outcome!r} from the complete cases. Weighting"
+            " corrects for that only as far as the covariates explain it.",
             [outcome],
         )
 
 
 def _warn_if_answers_differ(study: Study, fit: Fit, notices: Notices) -> None:
     data = fit.data
-    ours = effect_of(fit.estimate)
-    other = effect_of(
+    weighted = effect_of(fit.estimate)
+    with_indicator = effect_of(
         study.estimate(fit.adjusted, data.question.estimand(), missing_indicators=True)
     )
-    apart = linked(ours.value, data.question.scale) - linked(other.value, data.question.scale)
-    if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(ours.standard_error, other.standard_error):
+    apart = linked(weighted.value, data.question.scale) - linked(
+        with_indicator.value, data.question.scale
+    )
+    if abs(apart) > MAX_MISSINGNESS_DISAGREEMENT * max(
+        weighted.standard_error, with_indicator.standard_error
+    ):
         notices.warn(
             Kind.MISSINGNESS_SENSITIVITY,
-            "The answer depends on how the missing cells are met. It comes from the complete rows,"
-            f" weighted to stand for all, and is {ours.value:.3g}. Keeping every row, with an"
-            f" indicator for each gap, gives {other.value:.3g}, which is right only if the cause"
-            " was chosen on what was seen.",
+            "The estimate depends on how missing values are handled. Weighting the complete cases"
+            f" gives {weighted.value:.3g}, which is reported. Keeping every row, with missing"
+            f" indicators, gives {with_indicator.value:.3g}, which is right only if the treatment"
+            " was chosen on the recorded values.",
         )

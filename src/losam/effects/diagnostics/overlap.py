@@ -13,7 +13,7 @@ BINS = 20
 
 
 def check_overlap(fit: Fit, notices: Notices) -> None:
-    """Warn if the data do not reach as far as the question."""
+    """Warn of extrapolation, of collinearity with the covariates, and of poor overlap."""
     data = fit.data
     question = data.question
     field = data.table.sheet.fields[question.treatment]
@@ -22,7 +22,7 @@ def check_overlap(fit: Fit, notices: Notices) -> None:
     def warn(kind: Kind, text: str) -> None:
         notices.warn(kind, text, [field.name])
 
-    cause = repr(field.name)
+    treatment = repr(field.name)
     first, second = data.change_texts
     low, high = np.quantile(t, [0.005, 0.995])
     ends = zip(question.change, data.change_texts, strict=True)
@@ -30,41 +30,44 @@ def check_overlap(fit: Fit, notices: Notices) -> None:
     if outside and not question.is_discrete:
         warn(
             Kind.EXTRAPOLATION,
-            f"The change to or from {' and '.join(outside)} lies outside the data: {cause} is"
+            f"The change to or from {' and '.join(outside)} lies outside the data: {treatment} is"
             f" nearly always between {value_text(field, low)} and {value_text(field, high)}. The"
-            " answer is an extrapolation, which its interval does not allow for.",
+            " estimate is an extrapolation, which its confidence interval does not allow for.",
         )
     for k in fit.features.fixed_effects(fit.adjusted)[1]:
         name = data.table.names[k]
         warn(
             Kind.COLLINEARITY,
-            f"Rows with the same {name!r} all have the same {cause}, so their effects cannot be"
-            f" told apart, and {name!r} is not adjusted for. If it names clusters that were"
-            f" treated whole, give {option('unit', name)} in its place.",
+            f"{treatment} is constant within each {name!r}, so their effects cannot be separated,"
+            f" and {name!r} is not adjusted for. If the treatment was assigned to whole clusters,"
+            f" give {option('unit', name)} in its place.",
         )
     within_units = max(data.within_variance_fraction(data.fixed_effects), MIN_WITHIN_VARIANCE)
-    determined = 1 - (1 - fit.estimate.overlap.treatment_r2) / within_units
-    if determined > MAX_TREATMENT_R2:
+    treatment_r2 = 1 - (1 - fit.estimate.overlap.treatment_r2) / within_units
+    if treatment_r2 > MAX_TREATMENT_R2:
         warn(
             Kind.COLLINEARITY,
-            f"The adjusted columns all but determine {cause} ({determined:.0%} of"
-            " its variance), so little is left to show its own effect. Check that none of them is a"
-            " copy or a result of it.",
+            f"The covariates explain {treatment_r2:.0%} of the variance of {treatment}, so little"
+            " is left to identify its effect. Check that none of them is a copy or a consequence"
+            " of it.",
         )
     if fit.estimate.overlap.violations > MAX_POSITIVITY_VIOLATIONS and not outside:
         text = (
-            f"The rows with {cause} at {first} and at {second} do not overlap:"
-            f" {fit.estimate.overlap.violations:.0%} of the rows have hardly any like them to be"
-            " compared with. For those the answer is an extrapolation, which its interval does not"
-            " allow for."
+            f"Overlap (positivity) is poor between {treatment} at {first} and at {second}:"
+            f" {fit.estimate.overlap.violations:.0%} of the observations have hardly any"
+            " comparable ones at the other value. For those the estimate is an extrapolation,"
+            " which its confidence interval does not allow for."
         )
         if len(np.unique(t)) == 2 and not question.among_treated and question.adopted is None:
-            text += f" {option('among', 'treated')} may be better supported."
+            text += (
+                f" The effect on the treated, {option('among', 'treated')}, may be better"
+                " supported."
+            )
         warn(Kind.OVERLAP, text)
 
 
 def overlap_rows(fit: Fit) -> list[Bin]:
-    """A histogram of the propensities at each end of the change, where any were fitted."""
+    """Return a histogram of the propensity scores in each arm, where any were fitted."""
     sides = fit.estimate.overlap.propensities
     if fit.design.randomised or not sides or not np.ptp(np.concatenate(sides)) > 1e-9:
         return []

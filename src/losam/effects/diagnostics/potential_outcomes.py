@@ -1,4 +1,4 @@
-"""The mean outcome at each value of the cause, as a record holds it."""
+"""The mean potential outcome at each treatment value, as a record holds it."""
 
 import numpy as np
 
@@ -10,16 +10,16 @@ from losam.effects.record import Mean
 
 
 def mean_rows(fit: Fit) -> list[Mean]:
-    """A row for each level of the cause, or for each point of a number's curve."""
+    """Return a row for each treatment level, or each point of the dose-response curve."""
     data = fit.data
     values = fit.estimate.estimand.values
-    compared = fit.estimate.treatment[fit.analysed]
+    analysed = fit.estimate.treatment[fit.analysed]
     if data.question.is_discrete:
         shown = np.unique(data.treatment[~np.isnan(data.treatment)])
-        counts = [np.sum(compared == level) for level in shown]
+        counts = [np.sum(analysed == level) for level in shown]
     else:
         shown = np.sort(values)
-        nearest = np.searchsorted((shown[1:] + shown[:-1]) / 2, compared)
+        nearest = np.searchsorted((shown[1:] + shown[:-1]) / 2, analysed)
         counts = list(np.bincount(nearest, minlength=len(shown)))
     labels = data.table.sheet.fields[data.question.treatment].labels
     rows = []
@@ -34,7 +34,7 @@ def mean_rows(fit: Fit) -> list[Mean]:
 
 
 def event_counts(fit: Fit) -> list[int]:
-    """The compared rows with the event at each level, if the outcome is a risk."""
+    """Count the events among the analysed rows of each arm, if the outcome is a risk."""
     data = fit.data
     if data.question.event is None or not data.question.is_discrete:
         return []
@@ -45,7 +45,7 @@ def event_counts(fit: Fit) -> list[int]:
 
 
 def curve_of(data: Dataset, means: list[Mean]) -> tuple[list[list[float]], list[str]]:
-    """The same as a record's `curve` and `levels`."""
+    """Return the means as a record's `curve` and `levels`."""
     field = data.table.sheet.fields[data.question.treatment]
     known = [row for row in means if row.mean is not None]
     place = {label: float(k) for k, label in enumerate(field.labels or [])}

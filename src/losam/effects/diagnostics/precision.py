@@ -1,8 +1,8 @@
-"""The notes and warnings on one estimate, in plain words."""
+"""Signs that a confidence interval may be too narrow."""
 
 import numpy as np
 
-from losam.base.messages import option, plural
+from losam.base.messages import counted, option
 from losam.base.notices import Kind, Notices
 from losam.effects.designs.base import Fit
 from losam.effects.estimators import inference
@@ -21,7 +21,7 @@ from losam.tables.cleaning.identifiers import TIME, words_of
 
 
 def check_precision(fit: Fit, notices: Notices) -> None:
-    """Warn if the interval may be too narrow. So many `columns` were adjusted for."""
+    """Warn of few observations, clusters or events, an influential row, or autocorrelation."""
     data = fit.data
     columns = len(fit.adjusted)
     sheet = data.table.sheet
@@ -32,47 +32,50 @@ def check_precision(fit: Fit, notices: Notices) -> None:
     if n < max(MIN_SAMPLE_SIZE, MIN_ROWS_PER_COVARIATE * columns):
         notices.warn(
             Kind.FEW_ROWS,
-            f"With only {n} rows, and {columns} columns to adjust for, the interval is rough.",
+            f"With only {n} observations and {counted(columns, 'covariate')}, the confidence"
+            " interval is only approximate.",
         )
     elif np.max(influence**2) > MAX_VARIANCE_FROM_ONE_ROW * influence @ influence:
         row = sheet.where(fit.estimate.rows[np.argmax(influence**2)])
         notices.warn(
             Kind.INFLUENTIAL_ROW,
-            f"The answer leans heavily on {row}. Check that it holds no wrong entry.",
+            f"The estimate depends heavily on {row}. Check that it holds no wrong entry.",
         )
     if inference.effective_clusters(fit.estimate) < MIN_EFFECTIVE_CLUSTERS:
         what = "units" if clustered else "rows"
         notices.warn(
             Kind.FEW_CLUSTERS,
             f"The comparison rests on very few {what}, as when one is far larger than the rest or"
-            " is the only one treated. Their noise cannot be measured, so the interval assumes that"
-            f" it is like that of the other {what}. If not, no interval is possible.",
+            " is the only one treated. Their variance cannot be estimated, so the confidence"
+            f" interval assumes that it equals that of the other {what}. If not, no valid interval"
+            " exists.",
         )
     elif clustered and units < MIN_CLUSTERS:
         notices.warn(
-            Kind.FEW_CLUSTERS, f"With only {units} units, the clustered interval is rough."
+            Kind.FEW_CLUSTERS,
+            f"With only {units} clusters, the confidence interval is only approximate.",
         )
     events = inference.min_event_count(fit.estimate)
     if events < (
         MIN_EVENTS_PER_ARM if fit.estimate.estimand.is_discrete else MIN_EVENTS_CONTINUOUS
     ):
-        where = " at one of the two levels" if fit.estimate.estimand.is_discrete else ""
+        where = " of one arm" if fit.estimate.estimand.is_discrete else ""
         outcome = data.outcome_name
         notices.warn(
             Kind.FEW_EVENTS,
-            f"There are few events: {outcome!r} differs from its commonest value in only {events}"
-            f" {plural('row', events)}{where}. So the interval is rough.",
+            f"There are few events: {outcome!r} differs from its commonest value in only"
+            f" {counted(events, 'row')}{where}. The confidence interval is only approximate.",
         )
-    if not clustered and _neighbours_are_alike(fit, influence):
+    if not clustered and _is_autocorrelated(fit, influence):
         notices.warn(
             Kind.TIME_SERIES,
-            "Neighbouring rows are alike. Unless the file is merely sorted, the interval is too"
-            f" narrow: if the rows come in groups, give {option('unit')}.",
+            "Neighbouring rows are correlated. Unless the file is merely sorted, the confidence"
+            f" interval is too narrow: if the rows come in clusters, give {option('unit')}.",
         )
 
 
-def _neighbours_are_alike(fit: Fit, influence: np.ndarray) -> bool:
-    """Whether the rows' influence persists down a file that no column but a time sorts."""
+def _is_autocorrelated(fit: Fit, influence: np.ndarray) -> bool:
+    """Return whether the influence function is autocorrelated in a file that is not sorted."""
     table = fit.data.table
     places = table.sheet.places[fit.estimate.rows]
     if len(np.unique(places)) < len(places):  # a row stands for several
@@ -84,5 +87,7 @@ def _neighbours_are_alike(fit: Fit, influence: np.ndarray) -> bool:
         if timeless and (np.all(moves >= 0) or np.all(moves <= 0)):
             return False
     ordered = influence[in_file]
-    alike = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
-    return bool(alike > max(MAX_AUTOCORRELATION, MIN_AUTOCORRELATION_Z / np.sqrt(len(places))))
+    autocorrelation = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
+    return bool(
+        autocorrelation > max(MAX_AUTOCORRELATION, MIN_AUTOCORRELATION_Z / np.sqrt(len(places)))
+    )

@@ -13,23 +13,23 @@ def note_rows(data: Dataset, notices: Notices) -> None:
     if len(data.outliers):
         notices.note(
             Kind.OUTLIERS,
-            f"left out {data.table.sheet.where(data.outliers)}, where the cause is far from all"
-            f" its other values (see {option('keep', ['outliers'])})",
+            f"left out {data.table.sheet.where(data.outliers)}, where the treatment is an outlier"
+            f" (see {option('keep', ['outliers'])})",
         )
     if len(data.places) + len(data.outliers) < len(data.table.values):
         notices.note(Kind.DROPPED, f"used a random {MAX_ANALYSED_ROWS:,} of the rows")
 
 
 def rows_left_out(fit: Fit) -> dict[str, int]:
-    """For each reason that has any: how many rows were not compared."""
+    """Count the rows that were not analysed, by the reason."""
     data = fit.data
     in_table = len(data.table.values)
     uncompared = np.isnan(fit.estimate.outcome)
     counts = {
         "set aside on reading": data.source.rows - len(np.unique(data.table.sheet.places)),
-        "a gross error in the cause": len(data.outliers),
+        "outlier in the treatment": len(data.outliers),
         "not in the random sample": in_table - len(data.outliers) - len(data.places),
-        "a gap in the cause or the outcome": int(np.sum(~data.observed)),
+        "treatment or outcome missing": int(np.sum(~data.observed)),
         fit.design.exclusion: int(np.sum(uncompared & data.observed)),
     }
     return {reason: count for reason, count in counts.items() if count}
@@ -41,7 +41,7 @@ def note_weights(data: Dataset, notices: Notices) -> None:
         s = data.weights
         notices.note(
             Kind.WEIGHTS,
-            f"rows are weighted by {weights.name!r}, which makes the {len(s):,} about as precise"
-            f" as {s.sum() ** 2 / (s @ s):,.0f} of equal weight",
+            f"rows are weighted by {weights.name!r}; the effective sample size is"
+            f" {s.sum() ** 2 / (s @ s):,.0f} of {len(s):,}",
             [weights.name],
         )

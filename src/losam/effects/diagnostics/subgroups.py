@@ -1,4 +1,4 @@
-"""The effect within each group of a column, and whether those differ."""
+"""Subgroup analysis: the effect in each subgroup, and a test of heterogeneity."""
 
 from contextlib import suppress
 
@@ -26,7 +26,7 @@ MAX_SUBGROUPS = 100
 
 
 def groups_of(data: Dataset, k: int) -> dict[object, Bools]:
-    """The rows at each level of column k, or in each third of a number."""
+    """Return the rows at each level of column k, or in each of its tertiles."""
     field = data.table.sheet.fields[k]
     x = data.column(k)
     values = np.unique(x[~np.isnan(x)])
@@ -50,45 +50,49 @@ def groups_of(data: Dataset, k: int) -> dict[object, Bools]:
 def group_effects(
     study: Study, k: int, adjusted: frozenset[int], notices: Notices
 ) -> tuple[list[Group], float | None]:
-    """Each group's effect, from its rows alone, and the p-value of their being equal."""
-    strata = study.sample(adjusted).fixed_effects
+    """Return each subgroup's effect, from its rows alone, and the p-value of their equality."""
+    fixed_effects = study.sample(adjusted).fixed_effects
     complete = study.completeness(adjusted).complete
     rows = []
     estimates = {}
     for name, group in groups_of(study.data, k).items():
         row = Group(name, None, None, None, int(np.sum(group & study.data.observed)))
-        if study.data.can_compare(group & complete, strata):
+        if study.data.can_compare(group & complete, fixed_effects):
             with suppress(NoComparison, inference.NoRatio):
-                found = study.estimate(adjusted, study.data.question.estimand(), group)
-                effect = inference.effect_of(found)
-                compared = int(np.sum(~np.isnan(found.outcome)))
-                row = Group(name, effect.value, effect.low, effect.high, compared)
-                estimates[name] = found
+                estimate = study.estimate(adjusted, study.data.question.estimand(), group)
+                effect = inference.effect_of(estimate)
+                analysed = int(np.sum(~np.isnan(estimate.outcome)))
+                row = Group(name, effect.value, effect.low, effect.high, analysed)
+                estimates[name] = estimate
         rows.append(row)
     _warn(study.data, k, rows, estimates, notices)
     return rows, _p_value(study.data, list(estimates.values())) if len(estimates) > 1 else None
 
 
 def _p_value(data: Dataset, estimates: list[Estimate]) -> float:
-    """Wald's test. Groups are correlated where they share units."""
+    """Return the p-value of a Wald test. Subgroups are correlated where they share clusters."""
     scale = data.question.scale
     cluster_of = np.zeros(len(data.table.values), int)
     cluster_of[data.places] = data.clusters
 
-    def cluster_sums(found: Estimate) -> Floats:
-        influence = inference.influence_on_effect(found)
-        sums = np.bincount(cluster_of[found.rows], influence, data.clusters.max() + 1)
+    def cluster_sums(estimate: Estimate) -> Floats:
+        influence = inference.influence_on_effect(estimate)
+        sums = np.bincount(cluster_of[estimate.rows], influence, data.clusters.max() + 1)
         return sums / (np.linalg.norm(sums) or 1.0)
 
     effects = list(map(inference.effect_of, estimates))
     values = np.array([linked(effect.value, scale) for effect in effects])
     # From the intervals, so that it allows for few rows or units as they do
-    errors = np.array([linked(e.high, scale) - linked(e.low, scale) for e in effects]) / (2 * 1.96)
+    standard_errors = np.array([linked(e.high, scale) - linked(e.low, scale) for e in effects]) / (
+        2 * 1.96
+    )
     sums = np.array(list(map(cluster_sums, estimates)))
     correlation = sums @ sums.T
     np.fill_diagonal(correlation, 1)
     contrasts = np.diff(np.eye(len(values)), axis=0)
-    covariance = contrasts @ (correlation * np.outer(errors, errors)) @ contrasts.T
+    covariance = (
+        contrasts @ (correlation * np.outer(standard_errors, standard_errors)) @ contrasts.T
+    )
     differences = contrasts @ values
     return float(chdtrc(len(differences), differences @ np.linalg.pinv(covariance) @ differences))
 
@@ -97,28 +101,32 @@ def _warn(
     data: Dataset, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Notices
 ) -> None:
     column = data.table.names[k]
-    troubles = {
-        (Kind.NO_SUBGROUP_ESTIMATE, "the rows are too few or too alike for an estimate"): [
-            row.group for row in rows if row.estimate is None
-        ],
-        (Kind.OVERLAP, "the rows overlap poorly, so the effect is in part an extrapolation"): [
+    problems = {
+        (
+            Kind.NO_SUBGROUP_ESTIMATE,
+            "there are too few observations, or too little variation, for an estimate",
+        ): [row.group for row in rows if row.estimate is None],
+        (Kind.OVERLAP, "overlap is poor, so the estimate is in part an extrapolation"): [
             name
-            for name, found in estimates.items()
-            if found.overlap.violations > MAX_POSITIVITY_VIOLATIONS
+            for name, estimate in estimates.items()
+            if estimate.overlap.violations > MAX_POSITIVITY_VIOLATIONS
         ],
-        (Kind.FEW_CLUSTERS, "the interval rests on very few rows, units or events, and is rough"): [
+        (
+            Kind.FEW_CLUSTERS,
+            "the confidence interval rests on very few observations, clusters or events",
+        ): [
             name
-            for name, found in estimates.items()
-            if inference.effective_clusters(found) < MIN_EFFECTIVE_CLUSTERS
-            or inference.min_event_count(found) < MIN_EVENTS_PER_ARM
+            for name, estimate in estimates.items()
+            if inference.effective_clusters(estimate) < MIN_EFFECTIVE_CLUSTERS
+            or inference.min_event_count(estimate) < MIN_EVENTS_PER_ARM
         ],
     }
-    for (kind, trouble), names in troubles.items():
+    for (kind, problem), names in problems.items():
         if names:
-            notices.warn(kind, f"Where {column!r} is {listing(names)}, {trouble}.", [column])
-    if gaps := int(np.isnan(data.column(k)).sum()):
+            notices.warn(kind, f"Where {column!r} is {listing(names)}, {problem}.", [column])
+    if missing := int(np.isnan(data.column(k)).sum()):
         notices.note(
             Kind.MISSING_VALUES,
-            f"in no group, for lack of {column!r}: {counted(gaps, 'row')}",
+            f"in no subgroup, as {column!r} is missing: {counted(missing, 'row')}",
             [column],
         )

@@ -1,4 +1,4 @@
-"""What is drawn against time: each arm's risk, and a policy's effect by steps since adoption."""
+"""Time to event: the cumulative incidence curves, and whether follow-up reaches the horizon."""
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -19,7 +19,7 @@ from losam.effects.tuning import (
 
 
 def risk_rows(fit: Fit) -> list[Risk]:
-    """The risk under each end of the change, from time 0 to the horizon. It never falls."""
+    """Return each arm's cumulative incidence up to the horizon, made monotone."""
     risks = earlier_risks(fit.estimate, fit.sample.of_rows(fit.analysed))
     rows = []
     for k, value in enumerate(fit.data.change_texts):
@@ -34,36 +34,37 @@ def risk_rows(fit: Fit) -> list[Risk]:
 
 
 def check_follow_up(fit: Fit, notices: Notices) -> None:
+    """Count the events and the censored rows, and warn if few are at risk at the horizon."""
     data = fit.data
     question = data.question
     assert data.times is not None and question.horizon is not None
     name = data.table.sheet.roles["duration"].name
-    through = data.observed & (data.times >= question.horizon)
-    lost = data.observed & ~through & (data.outcome == 0)
+    at_risk = data.observed & (data.times >= question.horizon)
+    censored = data.observed & ~at_risk & (data.outcome == 0)
     notices.note(
         Kind.CENSORING,
-        f"by the horizon, {int(np.nansum(data.outcome)):,} rows had the event and {lost.sum():,}"
-        " were censored",
+        f"by the horizon, {int(np.nansum(data.outcome)):,} rows had the event and"
+        f" {censored.sum():,} were right-censored",
         [name],
     )
     arms = (
         [data.treatment == level for level in question.change]
         if question.is_discrete
-        else [through]
+        else [at_risk]
     )
-    fewest = min(int(np.sum(through & arm)) for arm in arms)
-    if lost.any() and fewest < MIN_AT_RISK_AT_HORIZON:
-        text = f"Hardly any row is followed to the horizon: {fewest}, where they are fewest."
+    min_at_risk = min(int(np.sum(at_risk & arm)) for arm in arms)
+    if censored.any() and min_at_risk < MIN_AT_RISK_AT_HORIZON:
+        text = f"Hardly any row is still at risk at the horizon: as few as {min_at_risk}."
     elif fit.estimate.overlap.follow_up_violations > MAX_FOLLOW_UP_VIOLATIONS:
         text = (
-            f"For {fit.estimate.overlap.follow_up_violations:.0%} of the rows, under"
-            f" {EXTREME_UNCENSORED_PROBABILITY:.0%} of those like them are followed to the horizon."
+            f"For {fit.estimate.overlap.follow_up_violations:.0%} of the rows, the probability of"
+            f" remaining uncensored to the horizon is under {EXTREME_UNCENSORED_PROBABILITY:.0%}."
         )
     else:
         return
     notices.warn(
         Kind.SHORT_FOLLOW_UP,
-        f"{text} The risk is in part an extrapolation, which its interval does not allow for. An"
-        f" earlier {option('horizon')} is safer.",
+        f"{text} The risk is in part an extrapolation, which its confidence interval does not"
+        f" allow for. An earlier {option('horizon')} is safer.",
         [name],
     )

@@ -1,4 +1,4 @@
-"""Signs that the table is a survey, follow-up or a panel, where the option for it is missing.
+"""Signs of sampling weights, right-censoring or a panel that the user has not declared.
 
 Each draws a warning, and changes nothing.
 """
@@ -39,10 +39,10 @@ SAMPLING_WEIGHT = re.compile(
 )
 WEIGHT = re.compile(r"^(weights?|wt|wgt|wght|w)$")
 
-MIN_CENSORED_FRACTION = 0.05  # share of the rows with no event that end before the last event
+MIN_CENSORED_FRACTION = 0.05  # of the rows with no event, that end before the last event
 MAX_STRATUM_WEIGHTS = 12  # distinct ones, as of a few strata
-MIN_WEIGHT_CV = 0.7  # their deviation over their mean: bodies and goods vary less
-MIN_PANEL_FILL = 0.5  # share of a panel's cells that have a row
+MIN_WEIGHT_CV = 0.7  # coefficient of variation: the weights of bodies and goods vary less
+MIN_PANEL_FILL = 0.5  # fraction of a panel's cells that have a row
 MIN_PANEL_UNITS = 5
 MAX_PANEL_KEYS = 30  # columns, as a panel's unit or time
 
@@ -57,10 +57,10 @@ def hint_at_designs(data: Dataset, notices: Notices) -> None:
     if request.reading.counts is not None:
         _hint_at_weights_as_counts(data, notices)
     if request.reading.time is None and not request.randomised:
-        _hint_at_policy(data, notices)
+        _hint_at_staggered_adoption(data, notices)
 
 
-def _spoken(name: Any) -> str:
+def _normalised_name(name: Any) -> str:
     return " ".join(word.lower() for word in re.findall(WORD, str(name)))
 
 
@@ -68,8 +68,8 @@ def _other_fields(data: Dataset) -> list[Field]:
     return [*(data.table.sheet.fields[k] for k in data.others), *data.source.identifiers]
 
 
-def _unread(data: Dataset) -> list[Any]:
-    """The columns that the user left out, of which only the names are known."""
+def _excluded(data: Dataset) -> list[Any]:
+    """Return the columns that the user left out, of which only the names are known."""
     aside = data.table.notices.of_kind(Kind.SET_ASIDE)
     return [
         name for notice in aside if notice.severity is Severity.DETAIL for name in notice.columns
@@ -81,21 +81,23 @@ def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
     outcome = fields[data.question.outcome]
     others = [fields[k] for k in data.others]
     if data.question.event is None:
-        flags = [field for field in others if EVENT.search(_spoken(field.name))]
+        flags = [field for field in others if EVENT.search(_normalised_name(field.name))]
         pairs = [(outcome.name, flag.name) for flag in flags if _is_follow_up(outcome, flag, False)]
     else:
         before = data.request.before
         names = [f.name for f in others if _is_follow_up(f, outcome, f.name in before)]
-        if EVENT.search(_spoken(outcome.name)):
+        if EVENT.search(_normalised_name(outcome.name)):
             for pattern in (FOLLOW_UP, PLAIN_TIME):
-                names += [name for name in _unread(data) if pattern.search(_spoken(name))]
+                names += [
+                    name for name in _excluded(data) if pattern.search(_normalised_name(name))
+                ]
         pairs = [(name, outcome.name) for name in names]
     if pairs:
         duration, flag = pairs[0]
         notices.warn(
             Kind.UNDECLARED_FOLLOW_UP,
-            f"{duration!r} looks like the time for which each row was followed, and {flag!r} like"
-            " the event that may end it. If some rows left early, this answer is biased: give"
+            f"{duration!r} looks like a follow-up time, and {flag!r} like an event indicator. If"
+            " some rows are right-censored, this estimate is biased: give"
             f" {option('outcome', flag)}, {option('duration', duration)} and a"
             f" {option('horizon')}.",
             pairs[0],
@@ -103,12 +105,12 @@ def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
 
 
 def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
-    """By their names and their values. A column that is said to be before needs more signs."""
+    """Judge by names and values. A column said to be pre-treatment needs more signs."""
     known = ~np.isnan(duration.values + flag.values)
     times, ended = duration.values[known], flag.values[known]
     if duration.labels or len(np.unique(ended)) != 2 or len(np.unique(times)) < 6:
         return False
-    name = _spoken(duration.name)
+    name = _normalised_name(duration.name)
     if times.min() < 0 or is_year(duration) or "age" in name.split():
         return False
     if not any(pattern.search(name) for pattern in (FOLLOW_UP, PLAIN_TIME, TIME_UNIT)):
@@ -116,7 +118,7 @@ def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
     ended = ended == ended.max()
     if np.mean(times[~ended] < times[ended].max()) <= MIN_CENSORED_FRACTION:
         return False
-    is_event = bool(EVENT.search(_spoken(flag.name)))
+    is_event = bool(EVENT.search(_normalised_name(flag.name)))
     sooner = (
         mannwhitneyu(times[ended], times[~ended], alternative="less").pvalue < ALPHA_EARLIER_EVENTS
     )
@@ -129,11 +131,11 @@ def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
 def _hint_at_weights(data: Dataset, notices: Notices) -> None:
     before = data.request.before
     names = [f.name for f in _other_fields(data) if _are_weights(f, f.name in before)]
-    names += [name for name in _unread(data) if SAMPLING_WEIGHT.search(_spoken(name))]
+    names += [name for name in _excluded(data) if SAMPLING_WEIGHT.search(_normalised_name(name))]
     if names:
         notices.warn(
             Kind.UNDECLARED_WEIGHTS,
-            f"{names[0]!r} looks like sampling weights. If so, this answer is for the sample and"
+            f"{names[0]!r} looks like sampling weights. If so, this estimate is for the sample and"
             f" not for the population: give {option('weights', names[0])}.",
             names[:1],
         )
@@ -142,7 +144,7 @@ def _hint_at_weights(data: Dataset, notices: Notices) -> None:
 def _are_weights(field: Field, is_before: bool) -> bool:
     """A column that is just called weight may be of bodies or goods, so its values decide."""
     values = field.values[~np.isnan(field.values)]
-    name = _spoken(field.name)
+    name = _normalised_name(field.name)
     if field.labels or field.unit or values.min() < 0:
         return False
     if SAMPLING_WEIGHT.search(name):
@@ -162,21 +164,25 @@ def _hint_at_weights_as_counts(data: Dataset, notices: Notices) -> None:
     first = np.unique(data.table.sheet.places, return_index=True)[1]
     distinct = max(len(np.unique(column[first])) for column in data.table.values.T)
     observed = distinct > max(50, len(first) / 2) and len(data.table.values) > 3 * len(first)
-    if observed or SAMPLING_WEIGHT.search(_spoken(name)) or WEIGHT.search(_spoken(name)):
+    if (
+        observed
+        or SAMPLING_WEIGHT.search(_normalised_name(name))
+        or WEIGHT.search(_normalised_name(name))
+    ):
         notices.warn(
             Kind.UNDECLARED_WEIGHTS,
-            f"{name!r} looks like sampling weights, and not like counts of identical cases. If so,"
-            f" the interval is far too narrow: give {option('weights', name)} in place of"
+            f"{name!r} looks like sampling weights, and not like frequency weights. If so, the"
+            f" confidence interval is far too narrow: give {option('weights', name)} in place of"
             f" {option('counts')}.",
             [name],
         )
 
 
-def _hint_at_policy(data: Dataset, notices: Notices) -> None:
-    cause = data.table.sheet.fields[data.question.treatment]
+def _hint_at_staggered_adoption(data: Dataset, notices: Notices) -> None:
+    treatment = data.table.sheet.fields[data.question.treatment]
     if len(np.unique(data.treatment[data.observed])) != 2:
         return
-    n = len(cause.values)
+    n = len(treatment.values)
     kept = [f for f in _other_fields(data) if len(f.values) == n and not np.isnan(f.values).any()]
     whole = [field for field in kept if not np.any(field.values % 1)]
     dates = data.source.dates
@@ -184,24 +190,25 @@ def _hint_at_policy(data: Dataset, notices: Notices) -> None:
     times += [field for field in whole if not field.labels and (data.unit or is_year(field))]
     for unit in [data.unit] if data.unit else whole[:MAX_PANEL_KEYS]:
         for time in times[:MAX_PANEL_KEYS]:
-            if time is not unit and _is_policy(cause.values, unit.values, time.values):
+            if time is not unit and _is_staggered(treatment.values, unit.values, time.values):
                 notices.warn(
                     Kind.UNDECLARED_PANEL,
-                    f"In each {unit.name!r}, {cause.name!r} switches at most once along"
-                    f" {time.name!r}, as a policy in a panel does. Trends can then pass for its"
-                    f" effect: give {option('unit', unit.name)} and {option('time', time.name)}.",
+                    f"In each {unit.name!r}, {treatment.name!r} switches at most once along"
+                    f" {time.name!r}, as in a panel with staggered adoption. Time trends can then"
+                    " confound the estimate: for difference-in-differences, give"
+                    f" {option('unit', unit.name)} and {option('time', time.name)}.",
                     [unit.name, time.name],
                 )
                 return
 
 
-def _is_policy(cause: Floats, units: Floats, times: Floats) -> bool:
-    known = ~np.isnan(cause + units)
-    strata = [renumbered(units[known]), renumbered(times[known])]
-    count, steps = (level.max() + 1 for level in strata)
-    cells = len(np.unique(strata[0] * steps + strata[1]))
+def _is_staggered(treatment: Floats, units: Floats, times: Floats) -> bool:
+    known = ~np.isnan(treatment + units)
+    fixed_effects = [renumbered(units[known]), renumbered(times[known])]
+    count, steps = (level.max() + 1 for level in fixed_effects)
+    cells = len(np.unique(fixed_effects[0] * steps + fixed_effects[1]))
     if count < MIN_PANEL_UNITS or cells < MIN_PANEL_FILL * count * steps:
         return False
-    if adopted_value(cause, units, times) is None:
+    if adopted_value(treatment, units, times) is None:
         return False
-    return within_variance_fraction(cause[known], strata) > MIN_WITHIN_VARIANCE
+    return within_variance_fraction(treatment[known], fixed_effects) > MIN_WITHIN_VARIANCE

@@ -19,9 +19,7 @@ class Estimand:
     is_risk: bool = False  # the outcome is binary
     scale: str = "difference"
     horizon: float | None = None  # the outcome is an event by this time
-    adopted: float | None = (
-        None  # the population is a panel's rows that have switched to this value
-    )
+    adopted: float | None = None  # the population is the panel's rows that have adopted this
 
     def without_levels_rare_in(self, treatment: Floats) -> "Estimand":
         """Return the estimand without its rare levels, except the first two."""

@@ -37,7 +37,7 @@ class Plot:
     height: float = HEIGHT
 
     def file(self, ending: str) -> bytes:
-        """As svg or pdf."""
+        """Return the figure as svg or pdf."""
         record = self.record
         texts = [
             record.target.cause,
@@ -61,33 +61,36 @@ class Plot:
 
     @cached_property
     def svg(self) -> bytes:
-        """Drawn once, for both its file and the page."""
+        """The figure as SVG, which is plotted once for both its file and the page."""
         return self.file("svg")
 
 
 def plots_of(record: Record) -> list[Plot]:
-    """Those that apply to the answer."""
+    """Return the figures that apply to the answer."""
     outcome = wording.outcome_words(record)
     caption = (
         f"{outcome[0].upper()}{outcome[1:]} if {record.target.cause} were set to each value, with"
-        f" 95% intervals, from {record.method.rows:,} rows."
+        f" 95% confidence intervals, from {record.method.rows:,} observations."
     )
     height = _height_for(len(record.tables.levels)) if record.tables.levels else HEIGHT
     plots = [Plot("effect", caption, _means, record, height)]
     if record.tables.risks:
         caption = (
-            f"The adjusted risk over time at each value of {record.target.cause}, with 95%"
-            " intervals."
+            f"The adjusted cumulative incidence at each value of {record.target.cause}, with 95%"
+            " confidence intervals."
         )
         plots.append(Plot("risks", caption, _risks, record))
     if record.tables.periods:
         caption = (
-            "The effect by steps since adoption, with 95% intervals. Each is measured from step -1,"
-            " so the earlier ones show whether the trends were parallel."
+            "Event study: the effect by periods since adoption, with 95% confidence intervals."
+            " The reference period is -1, so the earlier estimates test for pre-trends."
         )
         plots.append(Plot("periods", caption, _periods, record))
     if record.tables.groups:
-        caption = f"The effect in each group, with 95% intervals. {wording.groups_text(record)}"
+        caption = (
+            "The effect in each subgroup, with 95% confidence intervals."
+            f" {wording.groups_text(record)}"
+        )
         plots.append(
             Plot("groups", caption, _groups, record, _height_for(len(record.tables.groups) + 1))
         )
@@ -96,8 +99,9 @@ def plots_of(record: Record) -> list[Plot]:
         plots.append(Plot("balance", _balance_caption(record), _balance, record, height))
     if record.tables.overlap:
         caption = (
-            f"What the adjusted columns foretell of {record.target.cause}, in the rows at each end"
-            " of the change. Where only one side has rows, the effect is an extrapolation."
+            f"The distribution of the {_overlap_title(record)}, at each end of the change. Where"
+            " only one side has observations, positivity fails and the effect is an"
+            " extrapolation."
         )
         plots.append(Plot("overlap", caption, _overlap, record))
     return plots
@@ -106,13 +110,13 @@ def plots_of(record: Record) -> list[Plot]:
 def _balance_caption(record: Record) -> str:
     caption = DESIGNS[record.target.design].balance_caption.format(measure=_balance_title(record))
     if len(record.tables.balance) > MAX_PLOTTED_COVARIATES:
-        caption += f" Only the {MAX_PLOTTED_COVARIATES} least balanced are drawn."
+        caption += f" Only the {MAX_PLOTTED_COVARIATES} least balanced are plotted."
     return caption
 
 
 def _balance_title(record: Record) -> str:
     return (
-        "standardised difference"
+        "standardised mean difference"
         if record.tables.levels
         else f"correlation with {record.target.cause}"
     )
@@ -142,12 +146,7 @@ def _overlap(ax: Axes, record: Record) -> None:
         ax.bar(lows, sign * shares, 0.92 * (highs - lows), align="edge", color=colour, label=label)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
-    title = (
-        f"propensity for {record.target.change[1]}"
-        if record.tables.levels
-        else f"expected {record.target.cause}"
-    )
-    ax.set(xlabel=_title(title), ylabel="% of the rows")
+    ax.set(xlabel=_title(_overlap_title(record)), ylabel="% of observations")
     ax.figure.legend(frameon=False, loc="outside upper right")
 
 
@@ -191,7 +190,10 @@ def _periods(ax: Axes, record: Record) -> None:
     ax.axvline(-0.5, color=GREY, linewidth=0.6, linestyle=":")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     time = record.settings["reading"]["time"]
-    ax.set(xlabel=_title(f"steps of {time} since adoption"), ylabel=_title(_effect_title(record)))
+    ax.set(
+        xlabel=_title(f"event time: periods of {time} since adoption"),
+        ylabel=_title(_effect_title(record)),
+    )
     if record.target.scale in RATIOS:
         ax.set_yscale("log")
         _plain_ticks(ax.yaxis)
@@ -221,13 +223,13 @@ def _dots(ax: Axes, names: Sequence[Any], values: Any, lows: Any, highs: Any) ->
 
 
 def _shown(record: Record, rows: Sequence[Group | Period]) -> Any:
-    """(3, k): the effects and their intervals' ends, as the sentences give them."""
+    """Return the (3, k) effects and confidence limits, in the units of the summary."""
     values = np.array([[row.estimate, row.low, row.high] for row in rows], float)
     return values.T * wording.shown_scale(record)
 
 
 def _plain_ticks(axis: Any) -> None:
-    """On a log scale: 0.5, 1 and 2, and not powers of ten."""
+    """Label a log scale with 0.5, 1 and 2, and not with powers of ten."""
     low, high = axis.get_view_interval()
     narrow = high < 6 * low
     subs = (1, 2, 5) if high < 500 * low else (1,)
@@ -237,6 +239,14 @@ def _plain_ticks(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
     axis.minorticks_off()
+
+
+def _overlap_title(record: Record) -> str:
+    return (
+        f"propensity score for {record.target.change[1]}"
+        if record.tables.levels
+        else f"expected {record.target.cause}"
+    )
 
 
 def _outcome_title(record: Record) -> str:

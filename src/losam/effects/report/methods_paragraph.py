@@ -8,11 +8,11 @@ from losam.effects.report import wording
 from losam.effects.tuning import MIN_OBSERVATION_PROBABILITY, MIN_PROPENSITY
 
 ESTIMATORS = {
-    "weighting": "augmented inverse probability weighting (Robins, Rotnitzky and Zhao, 1994)",
+    "weighting": "augmented inverse probability weighting, AIPW (Robins, Rotnitzky and Zhao, 1994)",
     "g-estimation": "g-estimation of a structural mean model (Robins, Mark and Newey, 1992)",
     "cohorts": (
-        "difference-in-differences, with each cohort of adopters against the units that had not"
-        " adopted yet (Callaway and Sant'Anna, 2021)"
+        "staggered difference-in-differences, with each adoption cohort against the"
+        " not-yet-treated units (Callaway and Sant'Anna, 2021)"
     ),
 }
 REFERENCES = {
@@ -30,7 +30,7 @@ REFERENCES = {
 
 
 def methods_text(record: Record) -> str:
-    """It says only what was done for this answer, and ends with the works that it cites."""
+    """Return the paragraph. It says only what was done, and ends with the works cited."""
     if not record.method.estimator:
         return "This answer was stored by an earlier losam, which kept no account of its methods."
     parts = [
@@ -48,27 +48,31 @@ def methods_text(record: Record) -> str:
 
 def _estimand(record: Record) -> list[str]:
     first, second = record.target.change
-    whom = "over all rows"
-    if DESIGNS[record.target.design].population:
-        whom = "over the units and times under the policy"
-    elif record.target.among_treated:
-        whom = f"over the rows at {second}"
+    whom = "over all observations"
+    estimand = "the average treatment effect, ATE"
+    population = DESIGNS[record.target.design].population
+    if population or record.target.among_treated:
+        whom = f"over {population or f'the observations at {second}'}"
+        estimand = "the average treatment effect on the treated, ATT"
     scale = record.target.scale.replace("-", " ")
     estimator = ESTIMATORS[record.method.estimator]
     if record.method.estimator == "weighting" and not record.method.adjusted_for:
-        estimator = "a plain comparison of the groups"
+        estimator = "a crude comparison of the arms"
     sentences = [
         f"We estimated {wording.outcome_words(record)} with {record.target.cause} set to {second}"
-        f" and to {first}, {whom}, and their {scale}, by {estimator}.",
-        f"We compared {counted(record.method.rows, 'row')}, and adjusted for"
-        f" {listing(record.method.adjusted_for, most=40) or 'no column'}.",
+        f" and to {first}, {whom}, and their {scale} ({estimand}), by {estimator}.",
+        f"We analysed {counted(record.method.rows, 'observation')}, and adjusted for"
+        f" {listing(record.method.adjusted_for, most=40) or 'no covariate'}.",
     ]
     if unsettled := sum(column.role == "open" for column in record.columns.roles):
         least, most = (wording.number(record, end) for end in record.timing.bounds)
         sentences.append(
-            f"For {counted(unsettled, 'column')}, whether to adjust was guessed from a causal graph"
-            f" that was learnt from the data. Over other choices, the intervals reach from {least}"
-            f" to {most} {wording.shown_unit(record)}".strip()
+            (
+                f"For {counted(unsettled, 'variable')} of unknown timing, whether to adjust was"
+                " decided by a causal graph that was learnt from the data. Over other adjustment"
+                f" sets, the confidence intervals reach from {least} to {most}"
+                f" {wording.shown_unit(record)}"
+            ).strip()
             + "."
         )
     return sentences
@@ -79,28 +83,28 @@ def _fits(record: Record) -> list[str]:
         if not record.method.adjusted_for:
             return []
         return [
-            "The controls' changes were fitted by ridge regression on those columns, with their"
-            " odds of adopting as weights in cohorts that were large enough (Sant'Anna and Zhao,"
-            " 2020)."
+            "The controls' changes were modelled by ridge regression on those covariates,"
+            " weighted by their odds of adoption in cohorts that were large enough (Sant'Anna and"
+            " Zhao, 2020)."
         ]
     sentences = []
     is_trial = DESIGNS[record.target.design].randomised and record.method.estimator == "weighting"
     if record.method.adjusted_for:
         learner = record.settings["learner"] or (
-            "a stack of ridge or logistic regressions on lines, splines and products, and by"
-            " gradient-boosted trees where those improved on it"
+            "a stack of ridge or logistic regressions on linear terms, splines and interactions,"
+            " and by gradient-boosted trees where those improved on it"
         )
-        fitted = "The outcome was" if is_trial else "The cause and the outcome were"
+        fitted = "The outcome was" if is_trial else "The treatment and the outcome were"
         sentences.append(
             f"{fitted} predicted by {' '.join(learner.split())}, with {FOLDS}-fold"
             " cross-fitting (Chernozhukov et al., 2018)."
         )
     if is_trial:
-        sentences.append("The propensity was each arm's share of the rows.")
+        sentences.append("The propensity score was each arm's proportion of the sample.")
     elif record.method.estimator == "weighting" and record.method.adjusted_for:
         clipping = (
-            f"Propensities were clipped at {MIN_PROPENSITY:g}, or lower for a level with under a"
-            " quarter of the rows, and the weights were normalised"
+            f"Propensity scores were truncated at {MIN_PROPENSITY:g}, or lower for an arm with"
+            " under a quarter of the observations, and the weights were normalised"
         )
         if not record.settings["learner"]:
             clipping += " and calibrated (Deville and Särndal, 1992)"
@@ -116,31 +120,33 @@ def _design(record: Record) -> list[str]:
     sentences = []
     if record.method.within:
         sentences.append(
-            f"Rows were compared within each {' and each '.join(map(str, record.method.within))}."
+            f"We included fixed effects for {' and '.join(map(str, record.method.within))}."
         )
     if settings["weights"] is not None:
         sentences.append(f"Every fit and mean was weighted by {settings['weights']}.")
     if record.target.horizon:
         sentences.append(
-            "Censoring was met by a doubly robust transformation of the outcome (Rubin and van der"
-            " Laan, 2007), from proportional hazards of the event and of being lost. The chance of"
-            f" being followed was clipped at {MIN_OBSERVATION_PROBABILITY:g}."
+            "Right-censoring was handled by a doubly robust transformation (Rubin and van der"
+            " Laan, 2007), with proportional-hazards models for the event and for censoring. The"
+            " probability of remaining uncensored was truncated at"
+            f" {MIN_OBSERVATION_PROBABILITY:g}."
         )
     if record.method.reweighted:
         sentences.append(
-            "Complete rows were weighted by the inverse of their chance of being complete, clipped"
-            f" at {MIN_OBSERVATION_PROBABILITY:g}, which assumes that values are missing at random."
+            "Complete cases were weighted by the inverse of their probability of being complete,"
+            f" truncated at {MIN_OBSERVATION_PROBABILITY:g}, which assumes that values are missing"
+            " at random."
         )
     if record.tables.groups:
         sentences.append(
-            f"The analysis was repeated within groups of {settings['by']}, which were compared by"
-            " Wald's test."
+            f"The analysis was repeated within subgroups of {settings['by']}, which were compared"
+            " by a Wald test."
         )
     return sentences
 
 
 def _inference(record: Record) -> list[str]:
-    interval = "The 95% interval comes from the influence function"
+    interval = "The 95% confidence interval comes from the influence function"
     if (unit := record.settings["reading"]["unit"]) is not None:
         interval += f", clustered by {unit}"
     if record.target.scale != "difference":
@@ -149,7 +155,12 @@ def _inference(record: Record) -> list[str]:
         interval += ", with pseudo-events (Agresti and Caffo, 2000)"
     sentences = [f"{interval}."]
     if record.sensitivity.e_values:
-        sentences.append("We give E-values for hidden confounding (VanderWeele and Ding, 2017).")
+        sentences.append(
+            "We report E-values for unmeasured confounding (VanderWeele and Ding, 2017)."
+        )
     elif record.sensitivity.robustness is not None:
-        sentences.append("We bounded hidden confounding by partial R² (Cinelli and Hazlett, 2020).")
+        sentences.append(
+            "We assessed sensitivity to unmeasured confounding by partial R² (Cinelli and"
+            " Hazlett, 2020)."
+        )
     return sentences

@@ -57,26 +57,26 @@ def notebook_view(record: Record) -> str:
 def _results(record: Record, plots: dict[str, Plot]) -> list[str]:
     parts = ["<h2>The effect</h2>", _beside(plots["effect"], _means_table(record))]
     if record.tables.risks:
-        parts += ["<h2>Over time</h2>", _beside(plots["risks"], "")]
+        parts += ["<h2>Cumulative incidence</h2>", _beside(plots["risks"], "")]
     if record.tables.periods:
         rows = [[period.steps, _effect_cell(record, period)] for period in record.tables.periods]
-        table = html_table(["Steps", "Effect (95% interval)"], rows)
-        parts += ["<h2>Over time</h2>", _beside(plots["periods"], table)]
+        table = html_table(["Event time", "Effect (95% CI)"], rows)
+        parts += ["<h2>Event study</h2>", _beside(plots["periods"], table)]
     if record.tables.groups:
         rows = [
             [row.group, f"{row.rows:,}", _effect_cell(record, row)] for row in record.tables.groups
         ]
-        table = html_table([record.settings["by"], "Rows", "Effect (95% interval)"], rows)
-        parts += ["<h2>By group</h2>", _beside(plots["groups"], table)]
+        table = html_table([record.settings["by"], "Rows", "Effect (95% CI)"], rows)
+        parts += ["<h2>Subgroups</h2>", _beside(plots["groups"], table)]
     if record.tables.balance:
         rows = [
             [name, *(f"{round(x, 2) + 0.0:.2f}" for x in sizes)]
             for name, *sizes in record.tables.balance
         ]
-        table = html_table(["Column", "Unadjusted", "Adjusted"], rows)
-        parts += ["<h2>Balance</h2>", _beside(plots["balance"], table)]
+        table = html_table(["Covariate", "Unadjusted", "Adjusted"], rows)
+        parts += ["<h2>Covariate balance</h2>", _beside(plots["balance"], table)]
     if record.tables.overlap:
-        parts += ["<h2>Overlap</h2>", _beside(plots["overlap"], "")]
+        parts += ["<h2>Overlap (positivity)</h2>", _beside(plots["overlap"], "")]
     return [*parts, "<h2>Methods</h2>", copyable("methods", methods_text(record), "the methods")]
 
 
@@ -101,7 +101,7 @@ def _means_table(record: Record) -> str:
         "Rows",
         "Risk, %" if record.target.risk_of else f"Mean {record.target.outcome}",
     ]
-    header[-1] += " (95% interval)"
+    header[-1] += " (95% CI)"
     rows = []
     for value, mean, low, high, count in record.tables.means:
         name = value if isinstance(value, str) else f"{value:.6g}"
@@ -126,7 +126,7 @@ def _means_table(record: Record) -> str:
     left_out = "; ".join(
         f"{count:,} ({reason})" for reason, count in record.method.left_out.items()
     )
-    counts = f"Rows compared: {record.method.rows:,}."
+    counts = f"Rows analysed: {record.method.rows:,}."
     if record.method.estimator:
         counts += f" Left out: {left_out or 'none'}."
     return f"{html_table(header, rows) if rows else ''}<p>{escape(counts)}</p>"

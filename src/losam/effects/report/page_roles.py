@@ -31,10 +31,10 @@ def roles_section(record: Record, folder: Path) -> list[str]:
         parts.append(_radios(f"question-{k}", text, REPLIES, "open", style="advice"))
     return [
         *parts,
-        f"<h2>Each column's role</h2><p><b>Before</b> means that {cause} cannot have changed the"
-        f" column, as when it was measured earlier. It is adjusted for. <b>After</b> means that"
-        f" {cause} can have changed it, or that you want it left out. An <b>unknown</b> one"
-        f" {unknown}.</p>",
+        f"<h2>Each column's role</h2><p><b>Before</b> (pre-treatment) means that {cause} cannot"
+        " have changed the column, as when it was measured earlier. It is adjusted for."
+        f" <b>After</b> (post-treatment) means that {cause} can have changed it, or that you want"
+        f" it left out. One of <b>unknown</b> timing {unknown}.</p>",
         '<p><button data-rest="before">Set all unknown to before</button>'
         ' <button data-rest="after">Set all unknown to after</button>'
         ' <button id="clear">Set all to unknown</button></p><div class="roles">',

@@ -1,4 +1,4 @@
-// The bounds that a rerun would give. It mirrors guide.py and bounds.py, which explain it.
+// The bounds that a rerun would give. It mirrors linear_surrogate.py and bounds.py, which explain it.
 // A set says of each open column whether it is adjusted for.
 
 function sweep(matrix, pivots) {
@@ -19,8 +19,8 @@ function sweep(matrix, pivots) {
 const range = (from, to) => Array.from({ length: to - from }, (_, k) => from + k);
 const termsOf = (preview, set) => preview.blocks.filter((_, k) => set[k]).flat();
 
-// The guide's effect and error, once these terms of the matrix are swept.
-function guideEffect(preview, matrix, terms) {
+// The surrogate's effect and error, once these terms of the matrix are swept.
+function surrogateEffect(preview, matrix, terms) {
   const { contrast, rows } = preview;
   const ends = contrast.length + 1;
   const places = [...range(0, ends), ...terms];
@@ -32,17 +32,17 @@ function guideEffect(preview, matrix, terms) {
   return { value: weighted(left[0]), error: Math.sqrt(variance) };
 }
 
-const guideOf = (preview, set) => guideEffect(preview, preview.matrix, termsOf(preview, set));
+const surrogateOf = (preview, set) => surrogateEffect(preview, preview.matrix, termsOf(preview, set));
 
 function climbed(preview, start, free, sign) {
   const reach = ({ value, error }) => sign * value + 2 * error;
   const set = [...start];
   const matrix = sweep(structuredClone(preview.matrix), termsOf(preview, set));
-  let best = guideEffect(preview, matrix, []);
+  let best = surrogateEffect(preview, matrix, []);
   for (let round = 0, moved = true; moved && round < free.length; round++) {
     moved = false;
     for (const k of free) {
-      const tried = guideEffect(preview, matrix, preview.blocks[k]);
+      const tried = surrogateEffect(preview, matrix, preview.blocks[k]);
       if (reach(tried) <= reach(best) + preview.leastGain * best.error) continue;
       sweep(matrix, preview.blocks[k]);
       set[k] = !set[k];
@@ -66,15 +66,15 @@ function candidateSets(preview, roles) {
   return [...starts, ...ends];
 }
 
-// The nearest estimate, moved and stretched as the guide is, and widened by the error of doing so.
+// The nearest estimate, moved and stretched as the surrogate is, and widened by the error of doing so.
 function approximated(preview, set) {
   const distance = (known) => known.set.filter((adjusts, k) => adjusts !== set[k]).length;
   const anchor = preview.estimates.reduce((a, b) => (distance(b) < distance(a) ? b : a));
   if (!distance(anchor)) return anchor;
-  anchor.guide ??= guideOf(preview, anchor.set);
-  const here = guideOf(preview, set);
-  const value = anchor.value + here.value - anchor.guide.value;
-  const stretch = here.error / anchor.guide.error;
+  anchor.surrogate ??= surrogateOf(preview, anchor.set);
+  const here = surrogateOf(preview, set);
+  const value = anchor.value + here.value - anchor.surrogate.value;
+  const stretch = here.error / anchor.surrogate.error;
   const margin = preview.error * stretch * (anchor.high - anchor.low);
   return {
     low: value + stretch * (anchor.low - anchor.value) - margin,

@@ -5,7 +5,7 @@ from losam.effects.report import questions, wording
 
 
 def account(record: Record, most: int = 5) -> list[str]:
-    """Its lines: the sentences, at `most` so many questions or else the groups, and the caveats."""
+    """Return the lines: the headline, the questions or else the subgroups, and the caveats."""
     between = wording.group_lines(record)
     if record.timing.questions:
         between = questions.question_lines(record, most)

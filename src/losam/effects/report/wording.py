@@ -9,25 +9,22 @@ from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS, no_effect
 from losam.effects.record import OpenQuestion, Record
 
-CENSORING = (
-    " Rows that left early must have had the same risk as those that stayed, given {treatment}"
-    " and the adjusted columns."
-)
+CENSORING = " Censoring must be independent of the event, given {treatment} and the covariates."
 
 
 def decimals(record: Record) -> int:
-    """The decimal places that give the 95% interval's width to two digits."""
+    """Return the decimal places that give the confidence interval's width to two digits."""
     width = (record.inference.interval[1] - record.inference.interval[0]) * shown_scale(record)
     return 1 - math.floor(math.log10(width or abs(record.inference.estimate) or 1.0))
 
 
 def shown_scale(record: Record) -> int:
-    """100 for a difference in risk, which is shown in percentage points."""
+    """Return 100 for a risk difference, which is shown in percentage points, and else 1."""
     return 100 if record.target.risk_of and record.target.scale not in RATIOS else 1
 
 
 def number(record: Record, value: float) -> str:
-    """An effect, to the precision that the interval allows."""
+    """Format an effect, to the precision that its confidence interval allows."""
     if record.target.scale in RATIOS:
         return _ratio(value, max(decimals(record), 2))
     places = decimals(record)
@@ -38,7 +35,7 @@ def number(record: Record, value: float) -> str:
 
 
 def mean_text(record: Record, value: float) -> str:
-    """A mean, or a risk in percent, to the precision that the means' intervals allow."""
+    """Format a mean, or a risk in percent, to the precision that its interval allows."""
     factor = 100 if record.target.risk_of else 1
     width = factor * min(high - low for low, high in zip(*record.tables.curve[2:], strict=True))
     places = 1 - math.floor(math.log10(width)) if width > 0 else 3
@@ -53,7 +50,7 @@ def shown_unit(record: Record) -> str:
 
 
 def with_interval(record: Record, value: float, low: float, high: float) -> str:
-    """An effect, and its interval in brackets."""
+    """Format an effect, with its confidence interval in brackets."""
     return f"{number(record, value)} ({number(record, low)} to {number(record, high)})"
 
 
@@ -72,7 +69,7 @@ def outcome_words(record: Record, odds: bool = False) -> str:
     """The mean or the risk that the effect is on, or else its `odds`."""
     if not record.target.risk_of:
         return f"the mean of {record.target.outcome}"
-    measure = "odds" if odds else "chance"
+    measure = "odds" if odds else "probability"
     words = f"the {measure} that {record.target.outcome} is {record.target.risk_of}"
     if record.target.horizon:
         return f"{words} (up to {record.settings['duration']} = {record.target.horizon})"
@@ -80,27 +77,27 @@ def outcome_words(record: Record, odds: bool = False) -> str:
 
 
 def sentences(record: Record) -> list[str]:
-    """The answer. While a question is open, that is its bounds alone."""
-    least, most = (number(record, end) for end in record.timing.bounds)
+    """Return the answer. While a question is open, that is its bounds alone."""
+    lowest, most = (number(record, end) for end in record.timing.bounds)
     if record.timing.questions:
         return [
-            f"{_changes(record, 'changes')} by between {least} and {_with_unit(record, most)},"
+            f"{_changes(record)} by between {lowest} and {_with_unit(record, most)},"
             f" depending on {counted(len(distinct_questions(record)), 'open question')}."
         ]
-    found = [_settled(record)]
+    parts = [_settled(record)]
     if (
         record.inference.interval[0]
         <= no_effect(record.target.scale)
         <= record.inference.interval[1]
     ):
-        found.append("The data cannot tell whether there is an effect, or which way it goes.")
-    found.append(_adjustment(record))
+        parts.append("The data cannot tell whether there is an effect, or which way it goes.")
+    parts.append(_adjustment(record))
     if unsettled := [column.column for column in record.columns.roles if column.role == "open"]:
-        found.append(
-            f"The columns with no role ({listing(unsettled, most=5)}) do not move the answer:"
-            f" whichever are adjusted for, the interval stays within {least} to {most}."
+        parts.append(
+            f"The columns of unknown timing ({listing(unsettled, most=5)}) do not move the"
+            f" estimate: whichever are adjusted for, the interval stays within {lowest} to {most}."
         )
-    return found
+    return parts
 
 
 def distinct_questions(record: Record) -> list[tuple[OpenQuestion, list[Any]]]:
@@ -131,7 +128,7 @@ def groups_text(record: Record) -> str:
     by = record.settings["by"]
     p = record.tables.groups_p_value
     if p is None:
-        return f"Too few groups of {by} have an estimate to compare them."
+        return f"Too few subgroups of {by} have an estimate to compare them."
     shown = "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
     if p < 0.05:
         return f"The effect differs by {by} ({shown})."
@@ -152,7 +149,7 @@ def caveats(record: Record) -> list[Notice]:
 
 
 def assumption(record: Record, with_remark: bool = True) -> str:
-    """What the design rests on."""
+    """Return the design's identifying assumption."""
     assumed = DESIGNS[record.target.design].assumption
     if with_remark:
         assumed = f"{assumed} {DESIGNS[record.target.design].remark}".strip()
@@ -161,11 +158,11 @@ def assumption(record: Record, with_remark: bool = True) -> str:
     return assumed.format(treatment=record.target.cause, outcome=record.target.outcome)
 
 
-def _changes(record: Record, verb: str) -> str:
-    """The sentence up to its number. The `verb` is that of a difference."""
-    if record.target.scale in RATIOS:
-        verb = "multiplies"
-    return f"{subject(record)} {verb} {outcome_words(record, record.target.scale == 'odds-ratio')}"
+def _changes(record: Record) -> str:
+    """Return the headline up to its number."""
+    scale = record.target.scale
+    verb = "multiplies" if scale in RATIOS else "changes"
+    return f"{subject(record)} {verb} {outcome_words(record, scale == 'odds-ratio')}"
 
 
 def _with_unit(record: Record, text: str) -> str:
@@ -173,18 +170,12 @@ def _with_unit(record: Record, text: str) -> str:
 
 
 def _settled(record: Record) -> str:
-    low, high = record.inference.interval
+    """Return the headline. A difference is always signed: the second mean less the first."""
     value = record.inference.estimate
-    verb = "raises"
-    if low <= no_effect(record.target.scale) <= high:
-        verb = "changes"
-    elif value < 0:
-        verb = "lowers"
-        value, low, high = -value, -high, -low
-    return (
-        f"{_changes(record, verb)} by {_with_unit(record, number(record, value))} (95% interval"
-        f" {number(record, low)} to {number(record, high)})."
-    )
+    sign = "+" if value > 0 and record.target.scale not in RATIOS else ""
+    low, high = (number(record, limit) for limit in record.inference.interval)
+    effect = _with_unit(record, sign + number(record, value))
+    return f"{_changes(record)} by {effect} (95% confidence interval {low} to {high})."
 
 
 def _adjustment(record: Record) -> str:
@@ -200,10 +191,10 @@ def _adjustment(record: Record) -> str:
 
 
 def _e_value_text(record: Record, of_estimate: float, of_interval: float) -> str:
-    """After VanderWeele and Ding (2017)."""
+    """Describe the E-values of VanderWeele and Ding (2017)."""
     text = (
-        f"The E-value is {of_estimate:.2f}: to explain the estimate away, a hidden confounder would"
-        f" need a risk ratio of that size with both {record.target.cause} and"
+        f"The E-value is {of_estimate:.2f}: to explain the estimate away, an unmeasured confounder"
+        f" would need a risk ratio of that size with both {record.target.cause} and"
         f" {record.target.outcome}."
     )
     if of_interval > 1:
@@ -212,11 +203,11 @@ def _e_value_text(record: Record, of_estimate: float, of_interval: float) -> str
 
 
 def _robustness_text(record: Record, robustness: float) -> str:
-    """After Cinelli and Hazlett (2020)."""
+    """Describe the robustness value and the benchmark bound of Cinelli and Hazlett (2020)."""
     text = (
-        f"To explain the estimate away, a hidden"
-        f" confounder would have to account for {_percent(robustness)} of the remaining"
-        f" variance of both {record.target.cause} and {record.target.outcome}."
+        "To explain the estimate away, an unmeasured confounder would need a partial R² of"
+        f" {_percent(robustness)} with both {record.target.cause} and {record.target.outcome} (the"
+        " robustness value)."
     )
     if not record.sensitivity.strongest or not record.sensitivity.benchmark_bound:
         return text
@@ -226,14 +217,14 @@ def _robustness_text(record: Record, robustness: float) -> str:
     if record.sensitivity.benchmark_bound.estimate is None:
         return f"{text} could account for any estimate."
     return (
-        f"{text} could account for {_percent(record.sensitivity.benchmark_bound.of_cause)} and"
-        f" {_percent(record.sensitivity.benchmark_bound.of_outcome)}, and would then leave an"
-        f" estimate of {number(record, record.sensitivity.benchmark_bound.estimate)}."
+        f"{text} could have {_percent(record.sensitivity.benchmark_bound.of_cause)} and"
+        f" {_percent(record.sensitivity.benchmark_bound.of_outcome)}, and would move the estimate"
+        f" to {_with_unit(record, number(record, record.sensitivity.benchmark_bound.estimate))}."
     )
 
 
 def _ratio(value: float, places: int) -> str:
-    """With at least two digits, however small."""
+    """Format a ratio with at least two digits, however small it is."""
     return f"{value:,.{min(places, 7)}f}" if 0.1 <= value < 100 else f"{value:.3g}"
 
 
