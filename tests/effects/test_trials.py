@@ -1,4 +1,4 @@
-"""A cause that was drawn by lot."""
+"""A cause that was randomised."""
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ def test_baseline_columns_narrow_the_interval_and_others_are_left_out():
     assert answer.interval == pytest.approx(tuple(fit.conf_int().loc["t"]), abs=0.03)
     assert answer.adjusted_for == ["z"] and answer.bounds == answer.interval
     assert answer.questions.empty and not answer.warnings
-    assert "confounder" not in repr(answer) and "drawn by lot" in repr(answer)
+    assert "confounder" not in repr(answer) and "randomised" in repr(answer)
 
 
 def test_with_no_baseline_it_is_the_difference_of_means():
