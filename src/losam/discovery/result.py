@@ -1,16 +1,38 @@
 """What `losam.discover` returns."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from warnings import warn
 
 from losam.base.notices import Notice
 from losam.discovery.findings import Findings
 from losam.discovery.stored import from_plain, to_plain
 
+if TYPE_CHECKING:  # they are slow to import, and the command does without them
+    import networkx as nx
+    import pandas as pd
+
 
 class Discovery:
-    """A causal graph under the table's own column names."""
+    """A causal graph under the data's own column names, as `losam.discover` returns it.
+
+    Attributes
+    ----------
+    edges : pandas.DataFrame
+        Each edge, with the probabilities of its link and its direction, and a verdict.
+    order : list
+        A causal (topological) order.
+    graph, graph_with_hidden_causes : networkx.DiGraph
+    confounded : list of pairs
+        Variables that may share an unmeasured confounder.
+    stability : pandas.DataFrame or None
+        How often each edge is found in subsamples.
+    dagitty : str
+    notices : list of Notice
+        The `warnings` and `notes`, each with its kind.
+    """
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -31,7 +53,7 @@ class Discovery:
         return [self._names[k] for k in self._findings.order]
 
     @property
-    def edges(self) -> Any:
+    def edges(self) -> pd.DataFrame:
         """A DataFrame with a row for each edge of the best guess.
 
         Its columns are cause, effect, strength, shape, [stability], confidence, slope, [lag], link,
@@ -41,7 +63,7 @@ class Discovery:
         return _frame(self._findings.edge_rows(self._names))
 
     @property
-    def graph(self) -> Any:
+    def graph(self) -> nx.DiGraph:
         """The best guess: a `networkx.DiGraph` with every column as a node.
 
         With lags, a `MultiDiGraph`. Its edges have the columns of `edges` as attributes.
@@ -49,7 +71,7 @@ class Discovery:
         return self._findings.graph(self._names)
 
     @property
-    def graph_with_hidden_causes(self) -> Any:
+    def graph_with_hidden_causes(self) -> nx.DiGraph:
         """`graph`, with one more node for each pair that a hidden common cause explains best.
 
         Such a node points to both columns, and has DoWhy's attribute ``observed="no"``.
@@ -62,7 +84,7 @@ class Discovery:
         return [(self._names[i], self._names[j]) for i, j in self._findings.confounded]
 
     @property
-    def stability(self) -> Any:
+    def stability(self) -> pd.DataFrame | None:
         """A DataFrame: `cause`, `effect`, `edge_share`, `ancestor_share`. None unless asked for."""
         if not self._findings.stability:
             return None
@@ -70,7 +92,7 @@ class Discovery:
 
     @property
     def warnings(self) -> list[str]:
-        """The assumption checks that failed, in plain words."""
+        """The assumption checks that failed."""
         return self._findings.warnings
 
     @property
@@ -91,7 +113,13 @@ class Discovery:
         return dagitty(self._findings)
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> None:
-        """Write the files of the command's `--output`."""
+        """Write the page, the figures and the tables, as the command's `--output` does.
+
+        Raises
+        ------
+        FileExistsError
+            If the folder holds an earlier run's files, unless `overwrite` is true.
+        """
         from losam.discovery.report.export import save
 
         for notice in save(self._findings, Path(folder), overwrite):
@@ -107,7 +135,7 @@ class Discovery:
         return "<Discovery: {} columns; {}; {} warnings>".format(*counts)
 
 
-def _frame(rows: list[list[Any]]) -> Any:
+def _frame(rows: list[list[Any]]) -> pd.DataFrame:
     import pandas as pd
 
     return pd.DataFrame(rows[1:], columns=rows[0])

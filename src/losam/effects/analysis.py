@@ -1,5 +1,7 @@
 """From data that have been read, and a question, to the record of its answer."""
 
+from contextlib import suppress
+
 import losam
 from losam.base.messages import listing
 from losam.base.notices import Kind, Notices, Severity
@@ -25,11 +27,12 @@ from losam.effects.diagnostics.sensitivity import hidden_confounding
 from losam.effects.diagnostics.subgroups import group_effects
 from losam.effects.diagnostics.time_to_event import check_follow_up, risk_rows
 from losam.effects.diagnostics.undeclared_designs import hint_at_designs
-from losam.effects.estimators.inference import effect_of
+from losam.effects.estimators.inference import NoRatio, effect_of
 from losam.effects.record import (
     RISK_UNIT,
     ColumnRole,
     ColumnRoles,
+    Comparator,
     Group,
     Inference,
     Method,
@@ -59,14 +62,13 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
             with portion(0, 0.3):
                 suggestion = suggested_roles(table, question, request)
         fit = study.fit(roles.before | (roles.open & suggestion.before))
-        inference = _inference(study, fit)
         columns = _column_roles(table, roles, suggestion, notices)
         timing = over_open_roles(study, roles, fit.adjusted, fit.estimate)
         tables = _tables(study, fit, notices)
         _diagnose(study, fit, notices)
         return Record(
             target=_target(fit),
-            inference=inference,
+            inference=_inference(study, fit, bool(timing.questions)),
             method=_method(fit),
             columns=columns,
             timing=timing,
@@ -102,13 +104,20 @@ def _target(fit: Fit) -> Target:
     )
 
 
-def _inference(study: Study, fit: Fit) -> Inference:
+def _inference(study: Study, fit: Fit, has_questions: bool) -> Inference:
     effect = effect_of(fit.estimate)
+    unadjusted = effect_of(study.unadjusted())
+    regression = Comparator("linear regression")
+    if estimate := study.linear_regression(fit.adjusted):
+        with suppress(NoRatio):
+            regression = Comparator(regression.method, *effect_of(estimate))
     return Inference(
         estimate=effect.value,
         interval=(effect.low, effect.high),
-        unadjusted=effect_of(study.unadjusted()).value,
+        unadjusted=unadjusted.value,
         standard_error=effect.standard_error,
+        p_value=None if has_questions else effect.p_value,
+        comparators=[regression, Comparator("unadjusted", *unadjusted)],
     )
 
 

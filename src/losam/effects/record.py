@@ -35,6 +35,17 @@ class BenchmarkBound(NamedTuple):
     estimate: float | None  # None if it could be anything
 
 
+class Comparator(NamedTuple):
+    """The effect by a simpler method. It is None where that method has no estimate."""
+
+    method: str
+    estimate: float | None = None
+    standard_error: float | None = None
+    low: float | None = None
+    high: float | None = None
+    p_value: float | None = None
+
+
 class Mean(NamedTuple):
     """The mean potential outcome at one treatment value, with its 95% confidence interval."""
 
@@ -157,6 +168,8 @@ class Inference:
     interval: tuple[float, float]
     unadjusted: float
     standard_error: float | None = None
+    p_value: float | None = None
+    comparators: list[Comparator] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -286,6 +299,7 @@ PARTS: dict[str, Any] = {
 # The stored keys that hold a list of rows, or one row, and the type of the rows
 ROWS: dict[str, Any] = {
     "questions": OpenQuestion,
+    "comparators": Comparator,
     "roles": ColumnRole,
     "links": Link,
     "means": Mean,

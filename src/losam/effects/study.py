@@ -14,6 +14,7 @@ from losam.effects.designs.base import Design, Fit
 from losam.effects.estimators.covariate_adjustment import complete_data_estimate
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.linear_regression import linear_regression
 from losam.effects.estimators.missing_data import Missingness, observation_probability
 from losam.effects.estimators.sample import Sample
 from losam.effects.nuisance.cross_fit import checked_learner, without_trees
@@ -75,6 +76,15 @@ class Study:
         """Return the crude comparison of the rows that have the treatment and the outcome."""
         sample = replace(self.sample(()), fixed_effects=[]).of_rows(self.data.observed)
         return complete_data_estimate(replace(self.data.question.estimand(), adopted=None), sample)
+
+    def linear_regression(self, adjusted: frozenset[int]) -> Estimate | None:
+        """Return a linear regression's estimate, on the complete cases of the same covariates."""
+        sample = self.sample(adjusted)
+        if not self.design.requirements.absorbs_large_categories:
+            every = [*sample.fixed_effects, *sample.covariates.large_categories()]
+            sample = replace(sample, fixed_effects=every)
+        rows = self.completeness(adjusted).complete & self.data.observed
+        return linear_regression(self.data.question.estimand(), sample.of_rows(rows))
 
     def sample(self, adjusted: Collection[int]) -> Sample:
         """Return all rows, with these covariates."""

@@ -1,9 +1,10 @@
 """Standard errors and 95% confidence intervals, from influence functions."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from losam.base.arrays import Bools, Floats
 from losam.effects.estimators.estimate import Estimate
@@ -18,6 +19,35 @@ class Interval(NamedTuple):
     standard_error: float
     low: float
     high: float
+    p_value: float = math.nan  # two-sided, of no effect
+
+
+class _Uncertainty(NamedTuple):
+    """Scaled t distributions of an estimate's error. The widest sets the confidence interval."""
+
+    scales_and_df: list[tuple[float, float]]
+
+    @property
+    def standard_error(self) -> float:
+        return float(max(scale for scale, _ in self.scales_and_df))
+
+    @property
+    def half_width(self) -> float:
+        return float(max(scale * stdtrit(df, 0.975) for scale, df in self.scales_and_df))
+
+    def interval(self, value: float, centre: float) -> Interval:
+        """Return the interval around `centre`, stretched to hold `value`, and its p-value.
+
+        The p-value inverts the interval, so it is under 0.05 just where that excludes 0.
+        """
+        p_value = 1.0
+        if value * centre > 0:
+            tails = (
+                stdtr(df, -abs(centre) / (scale or 1e-300)) for scale, df in self.scales_and_df
+            )
+            p_value = float(2 * max(tails))
+        low, high = min(centre - self.half_width, value), max(centre + self.half_width, value)
+        return Interval(value, self.standard_error, low, high, p_value)
 
 
 class NoRatio(ValueError):
@@ -51,10 +81,9 @@ def ratio_of(estimate: Estimate, scale: str) -> Interval:
     slopes = link.slope(means) * [-1, 1]
     gradient = np.zeros(len(estimate.means.values))
     gradient[:2] = slopes * shrinkage
-    standard_error, half_width = _uncertainty(estimate, gradient, float(slopes**2 @ variances))
-    low = unlinked(min(centre - half_width, value), scale)
-    high = unlinked(max(centre + half_width, value), scale)
-    return Interval(unlinked(value, scale), standard_error, low, high)
+    log = _uncertainty(estimate, gradient, float(slopes**2 @ variances)).interval(value, centre)
+    value, low, high = (unlinked(x, scale) for x in (log.value, log.low, log.high))
+    return log._replace(value=value, low=low, high=high)
 
 
 def influence_on_effect(estimate: Estimate) -> Floats:
@@ -101,17 +130,12 @@ def _linear(estimate: Estimate, gradient: Floats, minimum: float) -> Interval:
     """Return a linear combination of the means. For risks, it lies between `minimum` and 1."""
     if not estimate.estimand.is_risk:
         value = float(gradient @ estimate.means.values)
-        standard_error, half_width = _uncertainty(estimate, gradient, 0.0)
-        return Interval(value, standard_error, value - half_width, value + half_width)
+        return _uncertainty(estimate, gradient, 0.0).interval(value, value)
     value = float(gradient @ estimate.means.values.clip(0, 1))
     risks, shrinkage, variances = _with_pseudo_events(estimate, 1.0)
-    standard_error, half_width = _uncertainty(
-        estimate, gradient * shrinkage, float(gradient**2 @ variances)
-    )
-    centre = float(gradient @ risks)
-    low = min(centre - half_width, value)
-    high = max(centre + half_width, value)
-    return Interval(value, standard_error, max(low, minimum), min(high, 1.0))
+    uncertainty = _uncertainty(estimate, gradient * shrinkage, float(gradient**2 @ variances))
+    interval = uncertainty.interval(value, centre=float(gradient @ risks))
+    return interval._replace(low=max(interval.low, minimum), high=min(interval.high, 1.0))
 
 
 def _with_pseudo_events(estimate: Estimate, count: float) -> tuple[Floats, Floats, Floats]:
@@ -141,8 +165,8 @@ def _relative_weight(estimate: Estimate, rows: Bools) -> float:
     return min(float(np.average(s[rows], weights=s[rows]) / np.average(s, weights=s)), 1.0)
 
 
-def _uncertainty(estimate: Estimate, gradient: Floats, added: float) -> tuple[float, float]:
-    """Return the standard error of `gradient @ means`, and half its interval's width.
+def _uncertainty(estimate: Estimate, gradient: Floats, added: float) -> _Uncertainty:
+    """Return the sampling distribution of `gradient @ means`.
 
     It is the cluster-robust sandwich estimator plus the variance `added`, with a t distribution
     that has fewer degrees of freedom where a few clusters make most of the variance. Where they are
@@ -161,14 +185,13 @@ def _uncertainty(estimate: Estimate, gradient: Floats, added: float) -> tuple[fl
     standard_error = np.sqrt(squares.sum() * count / max(count - 1, 1) + added)
     # A Gaussian's square has three times its squared mean. Events have been allowed for already.
     df = 3 * (effective if added else _satterthwaite(squares))
-    half_width = standard_error * stdtrit(np.clip(df, 1, max(count - 1, 1)), 0.975)
+    scales_and_df = [(standard_error, float(np.clip(df, 1, max(count - 1, 1))))]
     few_events = not added and min_event_count(estimate) < MIN_EVENTS_PER_ARM
     if effective < MIN_SANDWICH_CLUSTERS or few_events:
         sampling = np.sum((np.bincount(estimate.clusters, plug_in) / n) ** 2)
         floor = np.sqrt(modelled.sum() + sampling + added)
-        standard_error = max(standard_error, floor)
-        half_width = max(half_width, floor * stdtrit(max(count - 2, 1), 0.975))
-    return float(standard_error), float(half_width)
+        scales_and_df.append((floor, max(count - 2, 1)))
+    return _Uncertainty(scales_and_df)
 
 
 def _model_variances(estimate: Estimate, weights: Floats) -> Floats:
