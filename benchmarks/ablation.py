@@ -68,7 +68,7 @@ PARTS: dict[str, dict[str, object]] = {
     "pursuit on both scales": {"tuning.BOTH_PURSUITS": np.inf},
     "the interaction test": {"tuning.INTERACTION_GAIN": np.inf},
     "warm starts only when level": {"tuning.WARM_START_WITHIN": np.inf},
-    "no pursuit of wide families": {"tuning.MOST_INPUTS": np.inf},
+    "no pursuit of wide families": {"tuning.MAX_INPUTS": np.inf},
     "the score test of a basis": {"tuning.SCORE_TEST_GAIN": -np.inf},
 }
 

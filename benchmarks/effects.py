@@ -65,7 +65,7 @@ def show_coverage(title: str, kinds: list) -> None:
 
 
 def unknown() -> None:
-    """With no role given, on the as-measured mix. Errors are in the outcome's deviations."""
+    """With no role given, on the mixed-type simulator. Errors are in the outcome's SDs."""
 
     def one(seed: int) -> tuple[dict, int]:
         case = _as_measured(FIRST_SEED + seed)

@@ -27,7 +27,7 @@ from losam.methods.registry import load
 
 TEN = "losam caps nhts direct-lingam resit score nogam cam rand-sort var-sort".split()  # noqa: SIM905
 TABLES = 30
-FEW_TABLES = 5  # for slow work
+SLOW_TABLES = 5  # for slow work
 REPEATS = 9
 
 
@@ -97,13 +97,13 @@ def libraries() -> None:
         ("resit", "lingam", {"backend": "lingam"}),
     ]
     fits = [partial(load(method), **s) for method, _, parts in cases for s in ({}, parts)]
-    times, unit = _mean_seconds(fits, FEW_TABLES)
-    title = f"Methods, mean of {FEW_TABLES} headline data sets"
+    times, unit = _mean_seconds(fits, SLOW_TABLES)
+    title = f"Methods, mean of {SLOW_TABLES} headline data sets"
     _beside(title, [case[:2] for case in cases], times.reshape(-1, 2), unit)
 
 
 def profile() -> None:
-    data = [headline(seed) for seed in range(2 * FEW_TABLES)]
+    data = [headline(seed) for seed in range(2 * SLOW_TABLES)]
     table = []
     for method in ("losam", "losam-refined"):
         fit = load(method)
@@ -123,7 +123,7 @@ def command() -> None:
     """On the mix, with a category and a tenth of the cells missing."""
     with tempfile.TemporaryDirectory() as folder:
         times = []
-        for seed in range(FEW_TABLES + 1):
+        for seed in range(SLOW_TABLES + 1):
             rng = np.random.default_rng(seed)
             file = Path(folder, "table.csv")
             table = pd.DataFrame(simulate_measured(rng).X).rename(columns=lambda k: "abcdefghij"[k])
@@ -131,7 +131,7 @@ def command() -> None:
             table.mask(rng.random(table.shape) < 0.1).to_csv(file, index=False)
             words = [Path(sys.executable).with_name("losam"), "discover", file]
             times.append(seconds(subprocess.run, words, check=True, capture_output=True))
-    title = f"losam discover on {FEW_TABLES} mixed tables of 1000 × 10 with missing values"
+    title = f"losam discover on {SLOW_TABLES} mixed tables of 1000 × 10 with missing values"
     show(title, ["Mean seconds", "Slowest seconds"], [[np.mean(times[1:]), max(times[1:])]])
 
 

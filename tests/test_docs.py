@@ -92,11 +92,11 @@ def test_the_readmes_figures_are_the_published_ones():
         f"the best baseline's {sparse[list(BASELINES)].max():.0%}",
         f"the refined method's {sparse['losam-refined']:.0%}",
         f"decided {len(decided)} of the {len(arrows)} links",
-        f"{decided.sum():g} of those were right ({sure}; 95% interval {' to '.join(sure_ends)})",
+        f"{decided.sum():g} of those were right ({sure}; 95% CI {' to '.join(sure_ends)})",
         f"right for {arrows['right'].sum():g} ({guess}; {' to '.join(guess_ends)})",
         f"right for {trials['right'].sum():g} of {len(trials)} links",
         f"{settled.sum():g} of the {len(settled)} that it decided",
-        f"turned {(1 - treatments).sum():g} of the treatments' {len(treatments)} links",
+        f"reversed {(1 - treatments).sum():g} of the {len(treatments)} edges out of a treatment",
     ):
         assert words in readme
 

@@ -213,7 +213,7 @@ def test_labels_stay_text_on_the_page(tmp_path, browser_page):
     known = losam.Knowledge(roots=["age"])
     losam.discover(table[["age", "bill"]].assign(plan=plan), knowledge=known).save(tmp_path)
     browser_page.goto((tmp_path / "report.html").as_uri())
-    assert "the curve is the chance of <" in browser_page.inner_text(".curves")
+    assert "the curve is the probability of <" in browser_page.inner_text(".curves")
     assert script in browser_page.inner_text("body")
     assert not browser_page.locator("small b, small script, td script").count()
     assert not browser_page.problems

@@ -109,7 +109,7 @@ def test_stein_estimates_equal_the_original(case):
 
 def test_leave_one_out_residuals_equal_refitting_without_each_row():
     Z, y = problem("gaussian", 2, 60)
-    basis = smoothers.design(Z, np.array([smoothers.warp(z) for z in Z]), 8)
+    basis = smoothers.design(Z, np.array([smoothers.rank_transform(z) for z in Z]), 8)
     expected = [
         y[a] - smoothers.coefficients(np.delete(basis, a, 1), 2, np.delete(y, a)) @ basis[:, a]
         for a in range(60)

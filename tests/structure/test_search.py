@@ -59,4 +59,4 @@ def test_a_wide_basis_has_the_hat_matrixs_leverage():
 def test_a_first_search_takes_fewer_rows_where_categories_make_each_fit_wide():
     X = np.random.default_rng(0).integers(8, size=(3000, 4)).astype(float)
     sizes = [_sample_size(X, Metadata(np.arange(4) < k, X < 0)) for k in (0, 4)]
-    assert sizes == [tuning.SAMPLE_ROWS, tuning.LEAST_SAMPLE]
+    assert sizes == [tuning.SAMPLE_ROWS, tuning.MIN_SAMPLE]

@@ -40,7 +40,7 @@ def nats_short(rounds, truth):
 def test_the_score_never_rises_and_the_true_fit_is_reached(local_score, mechanism, seed):
     rounds, truth = training(local_score, mechanism, seed)
     assert np.all(np.diff([family.score for family in rounds]) <= 0)
-    assert len(rounds) <= 1 + 2 * tuning.MOST_ROUNDS
+    assert len(rounds) <= 1 + 2 * tuning.MAX_ROUNDS
     assert nats_short(rounds[:1], truth) > 0.6, "an additive fit cannot do it"
     assert -0.05 < nats_short(rounds, truth) < 0.3
 
@@ -48,5 +48,5 @@ def test_the_score_never_rises_and_the_true_fit_is_reached(local_score, mechanis
 @SCORES
 def test_one_unit_does_not_reach_a_product(monkeypatch, local_score):
     monkeypatch.setattr(tuning, "UNITS_AT_ONCE", 1)
-    monkeypatch.setattr(tuning, "MOST_UNITS", 1)
+    monkeypatch.setattr(tuning, "MAX_UNITS", 1)
     assert nats_short(*training(local_score, "product", 0)) > 0.3

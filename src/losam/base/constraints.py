@@ -22,12 +22,12 @@ class Constraints:
         return cls(*np.zeros((3, d, d), dtype=bool))
 
     def pinned(self, order: Sequence[int]) -> "Constraints":
-        """These constraints, with the whole order fixed."""
+        """Return these constraints, with the whole order fixed."""
         place = np.argsort(order)
         return Constraints(place[:, None] < place, self.required, self.forbidden)
 
     def with_ahead(self, first: int, second: int) -> "Constraints":
-        """These constraints, and `first` before `second`."""
+        """Return these constraints, with `first` before `second` too."""
         no_later = self.before | np.eye(len(self.before), dtype=bool)
         new = np.outer(no_later[:, first], no_later[second])
         return Constraints(self.before | new, self.required, self.forbidden)
@@ -36,7 +36,7 @@ class Constraints:
         return bool(2 * self.before.sum() == len(self.before) * (len(self.before) - 1))
 
     def relabelled(self, new: Sequence[int]) -> "Constraints":
-        """For the table `X[:, new]`."""
+        """Return the same constraints for the data `X[:, new]`."""
         index = np.ix_(new, new)
         return Constraints(self.before[index], self.required[index], self.forbidden[index])
 

@@ -56,7 +56,7 @@ class Knowledge:
         return [name for group in groups for name in group]
 
     def _constraints(self, labels: Sequence[Hashable]) -> Constraints:
-        """As matrices over these columns. A contradiction is refused, with the facts that clash."""
+        """Return it as matrices over these columns. Raise on a contradiction, naming its facts."""
         for name in self._names():
             if name not in labels:
                 raise unknown("column in the prior knowledge", name, labels)

@@ -124,6 +124,6 @@ def changed_links(free: Assessment, known: Assessment, design: Design, labels: l
 
 
 def _sounds_exogenous(name: Any) -> bool:
-    """Not so for `visits per year`, or `age at death`."""
+    """Return whether a name suggests a root, as `age` does and `age at death` does not."""
     words = words_of(name)
     return bool(words & EXOGENOUS) and len(words) <= 2 and not re.search(r"(?i)per|/", str(name))

@@ -48,7 +48,7 @@ class Request:
     file: str | None  # as it was typed
 
     def settings(self) -> dict[str, Any]:
-        """As record.json holds them."""
+        """Return the request as record.json holds it."""
         return {
             **{key: getattr(self, key) for key in ("method", "seed", "subsamples")},
             "knowledge": asdict(self.knowledge) if self.knowledge else None,
@@ -58,7 +58,7 @@ class Request:
 
 
 def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -> Findings:
-    """With `verbose`, a long run is announced, and its progress shown, on standard error."""
+    """Fit, describe and check a graph. With `verbose`, show progress on standard error."""
     method = request.method
     seed = request.seed
     notices = Notices()

@@ -21,11 +21,11 @@ from losam.methods.refined.residual_dependence import ResidualDependence, unlink
 from losam.numerics.contingency import bin_codes
 from losam.tables.table import Table
 
-FEW_ROWS = 100  # under which the whole graph is in doubt
+MIN_RELIABLE_ROWS = 100  # under which the whole graph is in doubt
 CLOSURE = 0.1  # of a part's variance, under which that of the sum shows a composition
-TESTED = 50  # columns with gaps that are checked against every other
-LEVEL = 0.001  # of each check, shared out over its tests
-FEW_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
+MAX_TESTED_COLUMNS = 50  # columns with missing values, that are checked against every other
+ALPHA_CHECK = 0.001  # of each check, shared out over its tests
+MAX_DISCRETE_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
 FLAT_KURTOSIS = -0.85  # excess kurtosis under which noise is nearer to uniform, which has -1.2
 NARROW_MARGIN = 0.08  # nats a row over its reversal, under which a varying spread may have misled
 
@@ -43,7 +43,7 @@ def check_assumptions(
     bidirected = assessment.bidirected if assessment else []
     named = {frozenset(pair) for pair in (*dependence.on_residual, *bidirected)}
     found = {
-        Kind.FEW_ROWS: [str(len(table.values))] if len(table.values) < FEW_ROWS else [],
+        Kind.FEW_ROWS: [str(len(table.values))] if len(table.values) < MIN_RELIABLE_ROWS else [],
         Kind.COMPOSITION: _near_compositions(table, names, fits),
         Kind.UNLINKED: [
             f"{names[i]} and {names[j]}"
@@ -68,7 +68,7 @@ def check_assumptions(
         found[Kind.SPREAD] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
     else:
         counts = [len(np.unique(column)) for column in table.values.T]
-        limit = min(FEW_VALUES, len(table.values) // 2)
+        limit = min(MAX_DISCRETE_VALUES, len(table.values) // 2)
         found[Kind.FEW_VALUES] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
     if np.isnan(table.values).any():
         found[Kind.MISSING] = _missing_by_others(table, names)
@@ -93,7 +93,7 @@ def check_row_order(
         notices.detail(
             Kind.ROW_ORDER, f"the rows are sorted by {listing(map(repr, columns))}", columns
         )
-    measured = any(len(np.unique(table.values[:, j])) > FEW_VALUES for j in alike)
+    measured = any(len(np.unique(table.values[:, j])) > MAX_DISCRETE_VALUES for j in alike)
     # A few levels in runs are how the file was put together.
     if alike and not lags and not measured:
         columns = [table.names[j] for j in alike]
@@ -128,7 +128,7 @@ def _near_compositions(table: Table, names: Sequence[str], fits: FittedModel) ->
 
 
 def _is_gaussian(fits: FittedModel, j: int) -> bool:
-    """Normality is not rejected, and at any size of table it is likelier than a flat law."""
+    """Normality is not rejected, and at any sample size it is likelier than uniformity."""
     mechanism = fits.mechanism(j)
     if not mechanism or not mechanism.is_additive:
         return False
@@ -136,22 +136,24 @@ def _is_gaussian(fits: FittedModel, j: int) -> bool:
     skew = np.mean(z**3)
     excess = np.mean(z**4) - 3
     jarque_bera = len(z) * (skew**2 / 6 + excess**2 / 24)
-    # A uniform law with the Gaussian's entropy has this range, which few rows fall short of.
+    # A uniform with the Gaussian's entropy has this range, which a small sample falls short of.
     flat_range = np.sqrt(2 * np.pi * np.e) * min(1, 0.8 + len(z) / 500)
-    rejected = not np.exp(-jarque_bera / 2) > LEVEL
+    rejected = not np.exp(-jarque_bera / 2) > ALPHA_CHECK
     return bool(not rejected and excess > FLAT_KURTOSIS and np.ptp(z) > flat_range)
 
 
 def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
-    gaps = np.isnan(table.values)
-    gappy = np.flatnonzero(gaps.sum(axis=0) >= 10).tolist()[:TESTED]
+    is_missing = np.isnan(table.values)
+    incomplete = np.flatnonzero(is_missing.sum(axis=0) >= 10).tolist()[:MAX_TESTED_COLUMNS]
     found = []
     for k, column in enumerate(table.values.T):
-        seen = ~gaps[:, k]
-        few = table.levels[k] or len(np.unique(column[seen])) <= 6
-        groups = np.unique(column[seen] if few else bin_codes(column[seen]), return_inverse=True)[1]
-        found += [(_p_value(gaps[seen, j], groups), j, k) for j in gappy]
-    clear = sorted(test for test in found if test[0] < LEVEL / len(found))
+        observed = ~is_missing[:, k]
+        few = table.levels[k] or len(np.unique(column[observed])) <= 6
+        groups = np.unique(
+            column[observed] if few else bin_codes(column[observed]), return_inverse=True
+        )[1]
+        found += [(_p_value(is_missing[observed, j], groups), j, k) for j in incomplete]
+    clear = sorted(test for test in found if test[0] < ALPHA_CHECK / len(found))
     return [
         f"whether {names[j]} is missing depends on"
         f" {listing([names[k] for _, i, k in clear if i == j], most=3)}"

@@ -31,9 +31,9 @@ CHECKS = {
     ),
     Kind.FEW_ROWS: Wording(
         "",
-        "With only {} rows, weak links are missed, some are chance, and few directions can be"
+        "With only {} rows, weak links are missed, some are spurious, and few directions can be"
         " decided.",
-        "with only {} rows, links are missed, and some are chance",
+        "with only {} rows, links are missed, and some are spurious",
     ),
     Kind.KNOWLEDGE_LINKS: Wording(
         "",
@@ -82,32 +82,32 @@ CHECKS = {
         "the arrow is arbitrary in {}",
     ),
     Kind.MISSING: Wording(
-        "Cells whose being missing depends on other columns",
-        "Cells are not missing completely at random: {}. The rows that remain are then a biased"
+        "Missingness that depends on other variables",
+        "Values are not missing completely at random: {}. The rows that remain are then a biased"
         " sample, which can add or hide edges.",
-        "cells are not missing at random, so the rows that remain are biased",
+        "values are not missing completely at random, so the rows that remain are biased",
     ),
     Kind.RESIDUAL_ON_RESIDUAL: Wording(
         "Signs of a hidden common cause",
-        "What the graph leaves unexplained is still related between: {}. They may share a hidden"
+        "The residuals are still dependent between: {}. They may share a hidden"
         " cause, one that is not in the table.",
         "a hidden cause may join {}",
     ),
     Kind.RESIDUAL_ON_CAUSE: Wording(
-        "Scatter that the noise model cannot explain",
-        "The scatter around the fit still depends on the cause in: {}. There may be a hidden cause,"
+        "Residuals that the noise model cannot explain",
+        "The residuals still depend on the cause in: {}. There may be a hidden cause,"
         " or noise of a kind that no model fits. These edges may point the wrong way.",
         "the model fits badly, so the arrow may be wrong, in {}",
     ),
     Kind.SPREAD: Wording(
-        "Narrow margins under a varying spread",
-        "These edges win only narrowly, and their effect's spread varies: {}. A hidden common cause"
-        " can look just the same.",
+        "Narrow margins under heteroscedastic noise",
+        "These edges win only narrowly, and their noise is heteroscedastic: {}. A hidden"
+        " common cause can look just the same.",
         "a hidden cause could pass for {}",
     ),
     Kind.LINEAR_GAUSSIAN: Wording(
         "Linear Gaussian edges, which hide their direction",
-        "A straight line with Gaussian scatter fits equally well both ways between: {}. The pair"
+        "A linear model with Gaussian noise fits equally well both ways between: {}. The pair"
         " alone cannot show which is the cause.",
         "",
     ),

@@ -26,11 +26,12 @@ class Edge:
     slope: float = np.nan
     confidence: float = np.nan
     # In the table's units. `curve` is the fit, averaged over the other causes, and `points` are the
-    # data with those causes' part taken out. For a category, both are of the chance of `level`.
+    # data with those causes' part taken out. For a category, both are of the probability of
+    # `level`.
     curve: Floats = field(default_factory=lambda: np.empty((2, 0)))
     points: Floats = field(default_factory=lambda: np.empty((2, 0)))
     level: int | None = None
-    link: float = np.nan  # the chance that the two are directly linked
+    link: float = np.nan  # the probability that the two are directly linked
     direction: float = np.nan  # and, if they are, that the arrow points the right way
     verdict: str = UNDECIDED
     margin: float = np.nan  # nats lost by reversing or removing it
@@ -58,7 +59,7 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
     fitted = family.predict([rows] * len(picks), len(rows))
     level = None
     surface = surface.reshape(*surface.shape[:-1], len(grid), len(background))
-    if surface.ndim == 3:  # a category: show the level whose chance moves most
+    if surface.ndim == 3:  # a category: show the level whose probability moves most
         k = int(np.ptp(surface.mean(axis=2), axis=1).argmax())
         at_level = child.values == np.unique(child.values[child.rows])[k]
         level = int(np.bincount(child.recorded[at_level].astype(int)).argmax())
@@ -115,7 +116,7 @@ def _grid(x: Floats) -> tuple[Ints, Floats]:
 
 
 def _slope(x: Floats, curve: Floats, shares: Floats, spread: float) -> float:
-    """Of the line nearest to the curve where the data are; none if the curve is flat or turns."""
+    """Return the curve's least-squares slope over the data, or NaN if it is flat or turns."""
     below = np.cumsum(shares)
     steps = np.diff(curve[(below > 0.03) & (below - shares < 0.97)] if len(x) > 5 else curve)
     x = x - shares @ x

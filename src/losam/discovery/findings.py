@@ -140,7 +140,7 @@ class Findings:
         return [["first", "second"], *([names[i], names[j]] for i, j in self.confounded)]
 
     def graph(self, names: list[Any]) -> Any:
-        """With lags, a pair may have several edges and a variable one to itself."""
+        """Return the networkx graph. With lags, it may have parallel edges and self-loops."""
         import networkx as nx
 
         graph = nx.MultiDiGraph() if self.lagged else nx.DiGraph()
@@ -153,7 +153,7 @@ class Findings:
         return graph
 
     def graph_with_hidden_causes(self, names: list[Any]) -> Any:
-        """With one more node for each two-way pair, which points to both."""
+        """Return the graph with a latent parent for each bidirected pair."""
         graph = self.graph(names)
         for i, j in self.bidirected:
             hidden = f"hidden cause of {names[i]} and {names[j]}"

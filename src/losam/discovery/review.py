@@ -11,7 +11,7 @@ from losam.discovery.mechanisms import is_location_scale
 from losam.methods.design import Design
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import GIVEN
-from losam.methods.refined.model import LEAST_PAIRED_ROWS, FittedModel
+from losam.methods.refined.model import MIN_PAIRED_ROWS, FittedModel
 from losam.tables.table import Table
 
 
@@ -24,11 +24,14 @@ def rated(edge: Edge, assessment: Assessment | None, design: Design) -> Edge:
     if not assessment:
         fixed = design.constraints and not design.constraints.allowed()[ends[::-1]]
         return replace(edge, verdict=GIVEN) if fixed else edge
-    chances = assessment.probabilities[ends]
+    probabilities = assessment.probabilities[ends]
     evidence = assessment.evidence[ends]
     margin = evidence.margin if np.isfinite(evidence.margin) else np.nan
     return replace(
-        edge, confidence=chances.link * chances.direction, margin=margin, **chances._asdict()
+        edge,
+        confidence=probabilities.link * probabilities.direction,
+        margin=margin,
+        **probabilities._asdict(),
     )
 
 
@@ -61,14 +64,14 @@ def note_outliers(table: Table, model: FittedModel, notices: Notices) -> None:
     if found:
         cells = listing(found.values(), "; ", 20)
         way = option("keep", ["outliers"])
-        text = f"treated as gross errors and left out of the fits: {cells} (see {way})"
+        text = f"treated as outliers and left out of the fits: {cells} (see {way})"
         notices.note(Kind.OUTLIERS, text, found)
 
 
 def note_incomparable(table: Table, notices: Notices) -> None:
     """Name the pairs of columns with too few rows in common for any link, if there are any."""
     seen = (~np.isnan(table.values)).astype(np.float32)
-    pairs = np.argwhere(np.triu(seen.T @ seen < LEAST_PAIRED_ROWS, 1))
+    pairs = np.argwhere(np.triu(seen.T @ seen < MIN_PAIRED_ROWS, 1))
     if len(pairs):
         names = table.names
         listed = listing((f"{names[i]!r} and {names[j]!r}" for i, j in pairs), "; ")

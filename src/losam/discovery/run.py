@@ -73,7 +73,7 @@ def discover(
     number_repeats : bool
         Rename repeated names as x, x (2), and so on.
     counts : column name, optional
-        Each row stands for so many cases.
+        Frequency weights: each row is so many cases.
     missing, not_missing : list of str
         More spellings of a missing value, and true values that look like one. ``"age=0"`` is for
         one column.
@@ -84,11 +84,11 @@ def discover(
     as_is : bool
         Turn off all of those but "outliers".
     intervened, shifted : column name, optional
-        Its cells name the variables that were set by hand in that row, or only pushed.
+        Its cells name the variables under a hard intervention in that row, or a soft (shift) one.
     lags : int
         Let the values of so many earlier steps be causes.
     time, unit : column name, optional
-        When each row was taken, and whose it is. Trends, cycles and units' levels are allowed for.
+        Each row's time and unit. Trends, cycles, and unit and time fixed effects are removed.
     date_format : str, optional
         Such as ``"%d/%m/%Y"``, if the dates are ambiguous.
     header_row : int, optional

@@ -9,7 +9,7 @@ from losam.methods.refined.model import FittedModel
 from losam.tables.options import MAX_LAGS
 from losam.tables.table import Table
 
-LEVEL = 0.001  # of each check, shared out over its tests
+ALPHA_SERIAL_DEPENDENCE = 0.001  # of each check, shared out over its tests
 AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
 DELAYED = 0.03  # the squared partial correlation from which a longer lag matters
 TIED = 0.8  # share of neighbouring rows with equal values, from which a column makes groups
@@ -49,7 +49,7 @@ def serial_dependence(table: Table, fits: FittedModel) -> tuple[list[int], list[
 
 
 def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[int, int]]:
-    """For each column whose residual depends on a longer lag: the strongest cause, and its lag.
+    """Return the strongest cause and lag of each residual that depends on a longer lag.
 
     The test is of partial correlation given its parents, which may be proxies for that cause.
     """
@@ -59,7 +59,7 @@ def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[i
     values = _in_table_order(np.array([column.design_column for column in fits.columns]), fits, n)
     residuals = _in_table_order(fits.residuals[:d], fits, n)
     fitted = ~np.isnan(values[0])
-    limit = chdtri(1, LEVEL / (2 * MAX_LAGS * d * d))
+    limit = chdtri(1, ALPHA_SERIAL_DEPENDENCE / (2 * MAX_LAGS * d * d))
     found: dict[int, tuple[float, int, int]] = {}
     for lag in range(lags + 1, min(MAX_LAGS, n // 2) + 1):
         # A gap in `steps` is shortened, so only an unbroken run of rows spans a known time.
@@ -80,14 +80,14 @@ def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[i
 
 
 def _in_table_order(rows: Floats, fits: FittedModel, n: int) -> Floats:
-    """(k, n) from the model's (k, m), with NaN in the table's rows that it left out."""
+    """Expand the model's (k, m) values to (k, n), with NaN in the rows that it left out."""
     ordered = np.full((len(rows), n), np.nan)
     ordered[:, fits.rows] = rows
     return ordered
 
 
 def _ranks(columns: Floats) -> Floats:
-    """Standardised, with 0 for a missing cell."""
+    """Return the standardised ranks, with 0 for a missing value."""
     ranks = np.zeros(columns.shape)
     for x, ranked in zip(columns, ranks, strict=True):
         seen = x[~np.isnan(x)]
@@ -97,7 +97,7 @@ def _ranks(columns: Floats) -> Floats:
 
 def _persistent(rows: Floats, adjacent: Bools) -> list[int]:
     pairs = max(adjacent.sum(), 1)
-    limit = max(AUTOCORRELATION, -ndtri(LEVEL / 2 / len(rows)) / np.sqrt(pairs))
+    limit = max(AUTOCORRELATION, -ndtri(ALPHA_SERIAL_DEPENDENCE / 2 / len(rows)) / np.sqrt(pairs))
     products = (rows[:, 1:] * rows[:, :-1]) @ adjacent / pairs
     return np.flatnonzero(np.abs(products) > limit).tolist()
 

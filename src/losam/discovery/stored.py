@@ -30,7 +30,7 @@ def to_plain(findings: Findings) -> dict[str, Any]:
 
 
 def from_plain(state: dict[str, Any]) -> Findings:
-    """From `to_plain`, or from the attributes of a `Discovery` that was pickled whole."""
+    """Return the findings that `to_plain` stored, or that an earlier release pickled whole."""
     if "_findings" in state:
         state = {"format": 1, **_plain(state["_findings"])}
     if state["format"] == 1:

@@ -33,7 +33,7 @@ def from_function(target: str, params: dict[str, Any]) -> Method:
 
 
 def from_command(words: list[str], params: dict[str, Any]) -> Method:
-    """With no shell. It writes the files `{order}` and `{graph}`, or else prints an order."""
+    """Run a command, with no shell. It writes `{order}` and `{graph}`, or prints an order."""
     wanted = [kind for kind in ("order", "graph") if any(f"{{{kind}}}" in word for word in words)]
     wanted = [kind for kind in wanted if kind == "order" or kind not in params]
 
@@ -61,7 +61,7 @@ def from_command(words: list[str], params: dict[str, Any]) -> Method:
 
 
 def _run(command: list[str]) -> str:
-    """Its standard output. Both streams reach the log as they come, so a time-out loses nothing."""
+    """Return the standard output. Both streams are logged at once, so a time-out loses nothing."""
 
     def relay(stream: Any) -> str:
         lines = []

@@ -116,13 +116,13 @@ def _constraints(
 
 
 def _plain(design: Design, table: Table, method: str, notices: Notices) -> Design:
-    """For a method that takes only complete numbers in independent rows."""
+    """Return the design for a method that takes only complete, independent, numeric rows."""
     require_rows(len(table.values), len(table.names), method=method)
-    gaps = np.isnan(table.values)
+    is_missing = np.isnan(table.values)
     text = [name for name, levels in zip(table.names, table.levels, strict=True) if levels]
-    gappy = listing(
+    incomplete = listing(
         repr(name)
-        for name, has in zip(table.names, np.atleast_1d(gaps.any(axis=0)), strict=True)
+        for name, has in zip(table.names, np.atleast_1d(is_missing.any(axis=0)), strict=True)
         if has
     )
 
@@ -138,8 +138,8 @@ def _plain(design: Design, table: Table, method: str, notices: Notices) -> Desig
         raise refusal(option("intervened"))
     if table.shifts.any():
         raise refusal(option("shifted"))
-    if table.had_gaps and gappy:
-        raise refusal(f"missing values (in {gappy})", option("drop_missing", True))
+    if table.had_gaps and incomplete:
+        raise refusal(f"missing values (in {incomplete})", option("drop_missing", True))
     if table.contexts:
         columns = [table.names[j] for j in table.contexts]
         names = listing(map(repr, columns))
@@ -148,11 +148,12 @@ def _plain(design: Design, table: Table, method: str, notices: Notices) -> Desig
             f"{method} cannot allow for units or time in {names}; losam-refined can",
             columns,
         )
-    if gappy:
-        complete = ~gaps.any(axis=1)
+    if incomplete:
+        complete = ~is_missing.any(axis=1)
         if complete.sum() < least_rows(len(table.names)):
             raise ValueError(
-                f"{method} cannot honour missing values (in {gappy}), and too few rows are complete"
+                f"{method} cannot honour missing values (in {incomplete}), and too few rows are"
+                " complete"
             )
         notices.note(
             Kind.DROPPED,

@@ -29,7 +29,7 @@ class Method:
     own_edges: bool = False
     seeded: bool = True  # the same seed gives the same result
     takes_knowledge: bool = False
-    takes_any_table: bool = False  # categories, gaps, experiments, lags, more columns than rows
+    takes_any_table: bool = False  # categories, missing values, interventions, lags, d > n
     revision: int = 1  # raised whenever its scores change, so that older ones are not borrowed
 
     @property

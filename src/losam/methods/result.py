@@ -18,7 +18,7 @@ BIDIRECTED = 2
 
 @dataclass(frozen=True)
 class Ordering:
-    """In `adjacency`, 1 both ways is an undirected edge, and `BIDIRECTED` a hidden cause."""
+    """A method's result. In `adjacency`, 1 both ways is undirected, and `BIDIRECTED` confounded."""
 
     order: list[int]  # causes first
     roots: list[int] | None = None  # for methods that identify them
@@ -30,7 +30,7 @@ class Ordering:
 
     @classmethod
     def of_dag(cls, order: list[int], adjacency: Ints, columns: Ints, **more: Any) -> "Ordering":
-        """From an order and a DAG that were found on `X[:, columns]`."""
+        """Return the result of an order and a DAG that were found on `X[:, columns]`."""
         back = np.argsort(columns)
         adjacency = adjacency[np.ix_(back, back)]
         roots = np.flatnonzero(~adjacency.any(axis=0)).tolist()

@@ -1,4 +1,4 @@
-"""The law of a sample in which some values are known only to lie below or above a bound."""
+"""The distribution of a censored sample: some values are known only to lie beyond a bound."""
 
 import numpy as np
 

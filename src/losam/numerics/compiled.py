@@ -89,7 +89,7 @@ def _target() -> int:
 
 @cache
 def _imports_digest(module: str) -> int:
-    """Of a module's source, and of all of ours that it imports, directly or not."""
+    """Return a digest of a module's source, and of all of ours that it imports."""
     source = Path(str(sys.modules[module].__file__)).read_bytes()
     imported = re.findall(rb"^from (losam[\w.]+) import", source, re.MULTILINE)
     return crc32(repr([_imports_digest(name.decode()) for name in imported]).encode() + source)

@@ -9,7 +9,7 @@ from losam.numerics.gram import centred_factor
 from losam.numerics.kci import gamma_tail
 
 RIDGE = 1e-3  # causal-learn's, in the regression on the conditioning set
-SPECTRUM_CUT = 1e-5  # the null law ignores eigenvalues below this share of the largest
+SPECTRUM_CUT = 1e-5  # the null ignores eigenvalues below this fraction of the largest
 
 
 class ConditionalKCI:
@@ -25,7 +25,7 @@ class ConditionalKCI:
         self._sides: dict[tuple[int, bool], tuple[Floats, Floats]] = {}
 
     def p_value(self, x: int, y: int) -> float:
-        """Not symmetric: the kernel of x also sees the conditioning variable."""
+        """Return the p-value. It is not symmetric: x's kernel sees the conditioning variable."""
         fx, top_x = self._side(x, joint=True)
         fy, top_y = self._side(y, joint=False)
         statistic = float(np.sum((fx @ fy.T) ** 2))

@@ -12,7 +12,7 @@ WINDOW = 0.5  # in units of sqrt(n)
 
 
 def entropy(samples: Floats) -> Floats:
-    """Of each row, in nats: Vasicek's estimator with Ebrahimi's correction at the ends.
+    """Return each row's entropy in nats, by Vasicek's estimator with Ebrahimi's correction.
 
     It equals `scipy.stats.differential_entropy`, which takes five times as long on 1000 values.
     """
@@ -55,7 +55,7 @@ def _summed_log_spacings(ordered: Floats, lower: Ints, upper: Ints, offset: Floa
 
 @lru_cache(maxsize=16)
 def windows(n: int) -> tuple[Ints, Ints, Floats]:
-    """For each rank: its window's ends, and minus the expected log of the mass between them."""
+    """Return each rank's window, and minus the expected log of the mass in it."""
     rank = np.arange(n)
     depth = np.minimum(rank, n - 1 - rank)
     reach = np.minimum(max(2, round(WINDOW * np.sqrt(n))), 2 + depth // 2)
@@ -64,7 +64,7 @@ def windows(n: int) -> tuple[Ints, Ints, Floats]:
 
 
 def dequantise_heaps(x: Floats, rng: np.random.Generator) -> Floats:
-    """Like `dequantise`, but a heap on one value is spread as thinly as the values around it."""
+    """Dequantise, but spread a heap on one value as thinly as the values around it."""
     values, which, counts = np.unique(x, return_inverse=True, return_counts=True)
     if len(values) in (1, len(x)):
         return x

@@ -52,7 +52,7 @@ def p_value(x: Embedding, y: Embedding) -> float:
 
 
 def gamma_tail(statistic: float, mean: float, variance: float) -> float:
-    """Upper tail of the gamma law with these moments."""
+    """Return the upper tail of the gamma distribution with these moments."""
     return float(gammaincc(mean**2 / variance, statistic * mean / variance))
 
 

@@ -12,7 +12,7 @@ NEIGHBOURS = 3  # as in the paper: more lower the variance, and raise the bias
 
 
 def mutual_information(x: Floats, y: Floats, seed: int) -> float:
-    """In bits, with 3 neighbours and the maximum norm. `seed` fixes the tie-breaking jitter."""
+    """Return the KSG estimate in bits, with 3 neighbours. `seed` fixes the tie-breaking."""
     n = len(x)
     jitter, psi = _tables(n, seed)
     x, y = x + jitter[0], y + jitter[1]

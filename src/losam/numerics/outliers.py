@@ -1,13 +1,13 @@
-"""Values that a wide gap cuts off from the rest. A long smooth tail is no such gap."""
+"""Outliers: values that lie far apart from the rest. A long, smooth tail has none."""
 
 import numpy as np
 
 from losam.base.arrays import Bools, Floats
 
-MOST, MOST_IF_EQUAL = 0.01, 0.05  # shares of a column; many equal values are a code, not a group
+MOST, MAX_IF_EQUAL = 0.01, 0.05  # shares of a column; many equal values are a code, not a group
 LEAP, LEAP_IF_EQUAL = 1.6, 5.0  # times as far from the centre as the next value
-RARITY = 6.0  # minus the log of the chance that the tail itself makes such a leap
-LEAST_GAP = 3.5  # in steps of the column's rounding, which by itself makes leaps among small counts
+RARITY = 6.0  # minus the log of the probability that the tail itself makes such a leap
+MIN_GAP = 3.5  # in steps of the column's rounding, which by itself makes leaps among small counts
 LIGHTEST_TAIL = 0.15  # a floor on the tail's scale, so that a sharp edge makes no outliers
 
 
@@ -28,7 +28,7 @@ def _last_sound(ordered: Floats, grain: float) -> float:
     """
     n = len(ordered)
     most = max(2, int(MOST * n))
-    most_if_equal = max(2, int(MOST_IF_EQUAL * n))
+    most_if_equal = max(2, int(MAX_IF_EQUAL * n))
     top = ordered[::-1][: most_if_equal + max(8, n // 20)]
     centre = ordered[n // 2] if top[-1] > ordered[n // 2] else ordered[0]
     top = top[top > centre]
@@ -39,7 +39,7 @@ def _last_sound(ordered: Floats, grain: float) -> float:
     sizes = rank * np.log(leaps)
     plausible = (rank <= most) & (leaps > LEAP)
     plausible |= (rank <= most_if_equal) & (leaps > LEAP_IF_EQUAL) & (top[:-1] == top[0])
-    for k in np.flatnonzero(plausible & (top[:-1] - top[1:] > LEAST_GAP * grain))[::-1]:
+    for k in np.flatnonzero(plausible & (top[:-1] - top[1:] > MIN_GAP * grain))[::-1]:
         rest = sizes[k + 1 :]
         if sizes[k] > RARITY * max(LIGHTEST_TAIL, rest.mean() if len(rest) else 0):
             return float(top[k + 1])

@@ -18,13 +18,13 @@ BELOW = -1
 BETWEEN = 0
 ABOVE = 1
 EXACT = 2
-LEAST_WEIGHT = 0.05  # keeps Newton steps stable where rows separate, and slows them
+MIN_WEIGHT = 0.05  # keeps Newton steps stable where rows separate, and slows them
 DAMPING = 2e-6  # of the curvature's diagonal, to outweigh its rounding
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """For each row, in terms of k functions of the record: (k, n), (k, n) and (n,)."""
+    """Each row's bounds in terms of k functions of its value: (k, n), (k, n) and (n,)."""
 
     middle: Floats  # the value, its one bound, or the middle of its two
     half: Floats  # half the distance between two bounds, or the slope at an exact value
@@ -71,7 +71,7 @@ def fit_probit(bounds: Bounds, regression: Regression, near: Start | None = None
     whitening = inverse_cholesky(curvature[k:, k:]).astype(np.float32)
     leverage = regression.leverage_of(whitening @ scaled)
     left_out = middle + leverage / (1 - leverage) * pull / weights
-    weights = np.maximum(weights, LEAST_WEIGHT)
+    weights = np.maximum(weights, MIN_WEIGHT)
     response = point[k:] @ basis + pull / weights
     return Probit(
         point[:k],

@@ -45,7 +45,7 @@ class Pursuit:
         return _with_best_weights(self.directions @ old_from_new, inputs, y)
 
     def grown(self, inputs: Any, y: Floats, count: int, rng: np.random.Generator) -> "Pursuit":
-        """With `count` more units, picked greedily from random ones through badly fitted rows."""
+        """Return it with `count` more units, picked greedily from random ones."""
         have = _features(self.directions, inputs)
         whitened = whiten(have.astype(float), np.full(len(have), 1e-4))
         residual = y - (whitened @ y) @ whitened
@@ -70,7 +70,7 @@ class Pursuit:
         return _with_best_weights(np.vstack([self.directions, new[picked]]), inputs, y)
 
     def trained(self, inputs: Any, y: Floats, steps: int, loss: Loss | None = None) -> "Pursuit":
-        """After some Levenberg-Marquardt steps on all parameters."""
+        """Return it after some Levenberg-Marquardt steps on all parameters."""
         loss = loss or Loss(np.ones(len(y)))
         return Pursuit(*_descend(self.directions, self.weights, inputs, y, steps, *loss))
 
@@ -96,7 +96,7 @@ class Pursuit:
 
 
 def as_inputs(predictors: Floats) -> Any:
-    """(p + 1, n): a row of ones above the (p, n) predictors."""
+    """Return the (p, n) predictors under a row of ones."""
     return np.vstack([np.ones(predictors.shape[1]), predictors], dtype=np.float32)
 
 
@@ -168,7 +168,7 @@ def _loss(residual: Floats, scale: float) -> float:
 def _jacobian(
     weights: Floats, features: Any, p: int, r: Floats, sharpness: Floats, scale: float, start: int
 ) -> Any:
-    """For a block of rows: derivatives by weights, then by directions, then the residual itself.
+    """Compute a block's derivatives by weights, then by directions, and then its residual.
 
     Each row is scaled by the root of its robust weight.
     """
@@ -212,7 +212,7 @@ def _normal_matrix(
     sharpness: Floats,
     scale: float,
 ) -> Floats:
-    """Only its lower triangle is to be read."""
+    """Return the Gauss-Newton matrix, of which only the lower triangle is to be read."""
     size = len(features) + (len(features) - p) * p + 1
     total = np.zeros((size, size))
     for start in range(0, len(r), BLOCK):

@@ -9,8 +9,8 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 
 from losam.base.arrays import Floats
 
-MOST_LEVERAGE = 0.95  # caps a leave-one-out residual: less is steadier, and hides overfitting
-MOST_STEPS = 25  # of Newton's method
+MAX_LEVERAGE = 0.95  # caps a leave-one-out residual: less is steadier, and hides overfitting
+MAX_STEPS = 25  # of Newton's method
 WIDE = 16  # functions
 JITTERS = (1e-10, 1e-7, 1e-4)  # shares of the diagonal, tried in turn
 
@@ -44,9 +44,9 @@ class Regression:
         return self.leverage_of(self.inverse.astype(kind) @ self._scaled.astype(kind, copy=False))
 
     def leverage_of(self, whitened: Floats) -> Floats:
-        """From the (p, n) weighted basis times the inverse of any fit's Cholesky factor."""
+        """Return the leverages, from the weighted basis times an inverse Cholesky factor."""
         squares = np.einsum("ka,ka->a", whitened, whitened).astype(float)
-        return np.minimum(squares + self.borrowed, MOST_LEVERAGE)
+        return np.minimum(squares + self.borrowed, MAX_LEVERAGE)
 
     @cached_property
     def inflation(self) -> Floats:
@@ -65,7 +65,7 @@ class Regression:
         return (Y if self.weights is None else Y * self.weights) @ self.basis.T @ self.inverse.T
 
     def leading(self, k: int) -> "Regression":
-        """On the first k functions alone."""
+        """Return the regression on the first k functions alone."""
         return Regression(
             self.basis[:k], self.ridge[:k], self.weights, inverse=self.inverse[:k, :k]
         )
@@ -76,10 +76,10 @@ class Regression:
         )
 
     def with_leverage(self, leverage: Floats) -> "Regression":
-        """For a basis that was itself fitted, where `leverage` is that of the whole fit."""
+        """Return it with the `leverage` of a larger fit, of which the basis was a part."""
         borrowed = np.maximum(leverage - self.leverage, 0)
         whole = Regression(self.basis, self.ridge, self.weights, borrowed, self.inverse)
-        whole.leverage = np.minimum(self.leverage + borrowed, MOST_LEVERAGE)
+        whole.leverage = np.minimum(self.leverage + borrowed, MAX_LEVERAGE)
         return whole
 
 
@@ -109,7 +109,7 @@ def newton(
     for steps in count():
         gradient, curvature = derivatives()
         step = np.linalg.solve(curvature, gradient)
-        if steps == MOST_STEPS or not step @ gradient > 2 * tolerance:
+        if steps == MAX_STEPS or not step @ gradient > 2 * tolerance:
             break
         for length in 0.5 ** np.arange(12):
             trial = point - length * step

@@ -11,7 +11,7 @@ from losam.numerics.gram import factor, full_factor, gaussian
 
 
 def solve_ridge(K: Floats, ridge: float, Y: Floats) -> Floats:
-    """(K + ridge I)^-1 Y for a symmetric K, which is overwritten."""
+    """Return (K + ridge I)^-1 Y for a symmetric K, which is overwritten."""
     K.flat[:: len(K) + 1] += ridge
     lower = cho_factor(K.T, lower=True, overwrite_a=True, check_finite=False)
     return cho_solve(lower, Y, check_finite=False)
@@ -72,7 +72,7 @@ def polynomial_residuals(predictors: Floats, Y: Floats, degree: int, ridge: floa
 
 
 def _power(base: Floats, exponent: int) -> Floats:
-    """By repeated squaring, many times faster than numpy's `**`."""
+    """Return a power by repeated squaring, which is many times faster than numpy's `**`."""
     if exponent == 1:
         return base
     root = _power(base, exponent // 2)

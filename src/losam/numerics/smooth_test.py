@@ -13,7 +13,7 @@ FREEDOM = DEGREE**2
 
 
 def rank_polynomials(X: Floats) -> Floats:
-    """(d, DEGREE, n) for X (d, n), which has no ties. Each has unit length."""
+    """Return (d, DEGREE, n) polynomials of unit length in the ranks of X, which has no ties."""
     n = X.shape[1]
     table = legvander((2 * np.arange(n) + 1) / n - 1, DEGREE) * np.sqrt(
         2 * np.arange(DEGREE + 1) + 1

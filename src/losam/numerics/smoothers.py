@@ -11,7 +11,7 @@ from losam.numerics.regression import inverse_cholesky
 RIDGE = 0.03  # on the nonlinear terms: more is smoother, and blunts sharp bends
 
 
-def warp(x: Floats) -> Floats:
+def rank_transform(x: Floats) -> Floats:
     """Onto [0, 1], halfway between the values and their ranks: knots follow both data and range."""
     ordered = np.sort(x)
     ranks = (np.searchsorted(ordered, x, "left") + np.searchsorted(ordered, x, "right")) / 2
@@ -19,9 +19,9 @@ def warp(x: Floats) -> Floats:
     return (ranks / len(x) + np.clip((x - low) / (high - low or 1.0), 0, 1)) / 2
 
 
-def design(predictors: Floats, warped: Floats, count: int) -> Floats:
+def design(predictors: Floats, ranked: Floats, count: int) -> Floats:
     """Rows: a constant, the q predictors, then `count` evenly spaced Gaussian bumps for each."""
-    return np.vstack([np.ones(predictors.shape[1]), predictors, *(bumps(u, count) for u in warped)])
+    return np.vstack([np.ones(predictors.shape[1]), predictors, *(bumps(u, count) for u in ranked)])
 
 
 def bumps(u: Floats, count: int) -> Floats:
@@ -55,5 +55,5 @@ def whiten(basis: Floats, ridge: Floats) -> Floats:
 
 
 def _ridge(basis: Floats, q: int) -> Floats:
-    """Only the bumps are shrunk, so a fit falls back on a straight line."""
+    """Return the penalty. Only the bumps are shrunk, so a fit falls back on a linear one."""
     return np.where(np.arange(len(basis)) <= q, 1e-9, RIDGE)

@@ -45,7 +45,7 @@ def threads(n_jobs: int | None) -> Iterator[None]:
 
 
 def serially() -> AbstractContextManager[None]:
-    """Within a `threads` block, keep `each` on the calling thread."""
+    """Keep `each` on the calling thread, within a `threads` block."""
     return _using(None)
 
 

@@ -86,7 +86,7 @@ def plot(
 
 
 class _Scale:
-    """From values to pixels, with a `pad` of the range at each end."""
+    """A map from values to pixels, with a `pad` of the range at each end."""
 
     def __init__(self, values: Floats, start: float, end: float, pad: float) -> None:
         pad *= float(np.ptp(values) or abs(values[0]) or 1.0)

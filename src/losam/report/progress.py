@@ -12,7 +12,7 @@ from losam.base.progress import reported_to
 from losam.methods.registry import lookup
 
 LONG_RUN = 10  # seconds
-LEAST_DONE = 0.03  # share of the work from which the rest is estimated
+MIN_DONE = 0.03  # share of the work from which the rest is estimated
 
 
 def duration_notice(method: str, n: int, d: int, subsamples: int, jobs: int) -> str | None:
@@ -42,7 +42,7 @@ class Forecast:
     def update(self, step: str, done: float | None) -> None:
         """Take note of a step, and perhaps of the share of the work that is done."""
         self._step = step
-        if done and done >= LEAST_DONE:
+        if done and done >= MIN_DONE:
             self._total = (time.monotonic() - self.start) / done
 
     def __str__(self) -> str:

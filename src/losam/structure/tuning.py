@@ -5,24 +5,24 @@ Those of single kernels stand beside them, in `losam.numerics`.
 
 # The penalty, in units of log n. A parent costs 1.
 EDF_PENALTY = 0.15  # for each effective degree of freedom: more favours lines over curves
-FREE_LAW_PENALTY = 1.0  # for a noise law that is not Gaussian: less lets a wrong direction buy one
+NON_GAUSSIAN_PENALTY = 1.0  # less lets a wrong direction buy a non-Gaussian density
 WIDTH_PENALTY = 1.5  # nats more for a parent, times log(d / 10): false edges against weak ones
 
 # Which noise models compete for a column
-FEW_VALUES = 10  # up to so many values get an ordered probit, which cannot see a noise law
+MAX_ORDINAL_VALUES = 10  # so few get an ordered probit, which cannot see the noise's shape
 HEAVY_TIE = 0.1  # as does this share of rows on one value: dequantising it would invent noise
 RARE_LEVEL = 0.01  # share of the rows under which levels are pooled: detail against time
 LIMIT_SHARE = 0.01  # of the rows on an end value for a Tobit model: less takes ties for limits
 LIMIT_EXCESS = 4  # and so many times the rows on the values next to it
 SKEWED = 0.02  # nats a row that a Gaussianising transform must gain: less tries more fits
 VERY_SKEWED = 0.2  # the same gain, from which curves of a parent are drawn on that scale
-LEAST_ROWS = 15  # for any fit: fewer scores more families of a table with gaps, more noisily
+MIN_ROWS = 15  # for any fit: fewer scores more families of incomplete data, more noisily
 OUTLIER_LEVEL = 0.001  # of the test that another column explains far values: more keeps more
 
 # Noise models
-WARP_KNOTS = 6  # of the post-nonlinear spline: more follow sharper bends, and fit backwards too
-WARP_POINTS = 100  # quantiles at which its slope is fitted: accuracy against time
-WARP_GAIN = 6.0  # nats that it must gain under a Gaussian law to be scored: less is slower
+TRANSFORM_KNOTS = 6  # of the post-nonlinear spline: more fit sharper bends, backwards too
+TRANSFORM_POINTS = 100  # quantiles at which its slope is fitted: accuracy against time
+MIN_TRANSFORM_GAIN = 6.0  # in nats under Gaussian noise, to be scored: less is slower
 SCALE_BUMPS = 5  # in the log scale as a curve of the mean: bias against variance
 SCALE_RIDGE = 1.0  # on those bumps: more falls back on a constant scale sooner
 SCALE_GAIN = 8.0  # nats that a varying scale must promise to be fitted: less is slower
@@ -38,17 +38,17 @@ ADDITIVE_BUMPS = (8,)  # the same for each of several parents
 PARENT_SCALE_BUMPS = 4  # the same for each parent in the log scale
 REFIT_WITHIN = 0.05  # nats a row by which a fit may trail and still be refitted: more is slower
 INCOMPLETE = 0.02  # share of a column missing, from which scores are paired: less is slower
-PLAIN_REFIT_REACH = 4  # times that for the plainest model, whose varying scale can mimic a warp
+PLAIN_REFIT_REACH = 4  # times that for the plainest model, whose scale can mimic a transform
 SCORE_TEST_GAIN = 0.8  # nats for each added function, for a discrete model to fit it: the same
 
 # Projection pursuit: each of these buys a closer fit with time
 UNITS_AT_ONCE = 4  # sigmoid units added in a round of training
-MOST_UNITS = 16  # in all
-MOST_PARAMETERS = 160  # in all
-MOST_INPUTS = 8  # parents and their levels, past which a family stays additive
+MAX_UNITS = 16  # in all
+MAX_PARAMETERS = 160  # in all
+MAX_INPUTS = 8  # parents and their levels, past which a family stays additive
 FIRST_STEPS = 6  # of Levenberg-Marquardt in the first round
 LATER_STEPS = 8  # in each later round
-MOST_ROUNDS = 7  # for one family
+MAX_ROUNDS = 7  # for one family
 FIRST_GAIN_SHARE = 0.3  # of a first fit's gain over a line that training is expected to add
 NEGLIGIBLE_GAIN = 0.01  # nats a row under which a round is the last
 BOTH_PURSUITS = 0.1  # nats a row that curves gain, from which a transform is doubted
@@ -70,7 +70,7 @@ SMALL_FAMILY = 4  # parents up to which swaps and joint additions are tried: the
 ELIMINATION_T2 = 1.6  # the squared t that keeps a parent, in units of log n: less proposes more
 LINEAR_NEIGHBOURS = 10  # whose subsets all get a linear score: each one more doubles the time
 LINEAR_PERTURBATIONS = 15  # for each variable under that score: optimality against time
-MOST_PARENTS = 20  # of one variable: dense graphs against time
+MAX_PARENTS = 20  # of one variable: dense graphs against time
 CLOSE_REVERSAL = 0.4  # nats a row within which a reversal is tried with other parents: the same
 PERTURBATIONS = 4  # of the best order for each variable: optimality against time
 STEP_SIZE = 0.3  # new families for each variable in a step on a wide table: steps against waste
@@ -78,7 +78,7 @@ BUDGET = 100  # proposals for each variable, past which edges are only removed o
 START_ROWS = 250  # that LoSAM's first order is found on: a better start against time
 START_COLUMNS = 20  # up to which it is found at all: the same
 SAMPLE_ROWS = 2000  # of a long table that are searched first: sure directions against time
-LEAST_SAMPLE = 750  # of those rows, where fits are wide: the same
+MIN_SAMPLE = 750  # of those rows, where fits are wide: the same
 THREADED_CELLS = 4000  # rows times mean levels for threads: smaller fits queue for Python's lock
 SPARSE_WORK = 5.0  # the mean of (1 + parents)² up to which all the rows are used: more is slower
 LONG_BUDGET = 6  # proposals for each variable on all its rows, where faint parents never run out

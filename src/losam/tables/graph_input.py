@@ -76,7 +76,7 @@ def table_for_graph(data: Any, options: ReadOptions, protected: Collection[Any] 
 def _with_columns_settled(
     sheet: Sheet, options: ReadOptions, protected: Collection[Any], remarks: Remarks
 ) -> Sheet:
-    """Without identifiers and codes for missing, with rare levels pooled and indicators joined."""
+    """Drop identifiers and missing-value codes, pool rare levels, and join indicators."""
     named = named_columns(sheet.all_names, options, protected)
     sheet = without_nearly_empty(sheet, named, remarks)
     sheet, identifiers = with_rare_levels_pooled(sheet, named, remarks)
@@ -86,7 +86,7 @@ def _with_columns_settled(
         identifiers += numberings
     if options.adjusts("indicators") and options.intervened is None and options.shifted is None:
         sheet = with_indicators_joined(sheet, protected, remarks)
-    sheet = steps.with_codes_as_gaps(sheet, options, remarks)
+    sheet = steps.with_codes_as_missing(sheet, options, remarks)
     steps.warn_of_dependent_rows(sheet, identifiers, options, remarks)
     return sheet
 
@@ -97,9 +97,9 @@ def _with_rows_settled(
     """The rows that are used and, with lags, each one's step in time."""
     if options.lags:
         ordered, time_steps = in_time_order(sheet, options, remarks)
-        sheet = missing.with_gaps_settled(ordered, options, remarks)
+        sheet = missing.with_missing_settled(ordered, options, remarks)
         return sheet, time_steps[np.isin(ordered.places, sheet.places)]
-    sheet = missing.with_gaps_settled(sheet, options, remarks)
+    sheet = missing.with_missing_settled(sheet, options, remarks)
     if options.adjusts("repeats") and options.counts is None:
         sheet = without_repeats(sheet, remarks)
     return sheet, None

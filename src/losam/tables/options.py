@@ -114,7 +114,7 @@ class ReadOptions:
 
 
 def refused_by_effect(options: Mapping[str, Any]) -> list[str]:
-    """Those of these reading options that `effect` refuses. It takes a time only in a panel."""
+    """Return the reading options that `effect` refuses. It takes a time only in a panel."""
     names = ["lags", "intervened", "shifted"]
     if options.get("unit") is None:
         names.append("time")

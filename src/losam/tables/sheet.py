@@ -31,7 +31,7 @@ class Remarks(Notices):
         return "set aside " + "; ".join(reasons)
 
     def finished(self) -> Notices:
-        """Every notice, led by that of the columns set aside, and by any signs of filled gaps."""
+        """Every notice, led by that of the columns set aside, and by any signs of imputation."""
         notices = Notices()
         if self.aside:
             notices.note(Kind.SET_ASIDE, self.aside_note(), self.aside)
@@ -65,7 +65,8 @@ class Field:
         return len(self.labels or ()) > 2 and not self.ordered
 
     def indicators(self) -> Floats:
-        """(k, n): its numbers, or for a category 0 or 1 for each level but the first."""
+        """Return the (k, n) numbers or, for a category, an indicator of each level but the
+        first."""
         if self.labels is None:
             return self.values[None]
         levels = np.arange(1, len(self.labels))[:, None]
@@ -100,7 +101,7 @@ class Sheet:
         return f"{plural(self.word, len(places))} {listing(np.sort(places), most=12)}"
 
     def sample(self, count: int) -> "Sheet":
-        """At most so many rows, which their order in the table does not choose."""
+        """Return at most so many rows, chosen without regard to their order in the table."""
         if len(self.places) <= count:
             return self
         key = np.zeros(len(self.places), np.uint64)

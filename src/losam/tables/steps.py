@@ -77,8 +77,8 @@ def with_one_spelling(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> S
     return with_cases_joined(sheet, remarks) if options.adjusts("case") else sheet
 
 
-def with_codes_as_gaps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
-    """The sheet with its codes for a missing value, such as -999, made gaps."""
+def with_codes_as_missing(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """The sheet with its codes for a missing value, such as -999, made NaN."""
     if not options.adjusts("codes"):
         return sheet
 

@@ -16,7 +16,7 @@ YES_NO = (["no", "yes"], ["false", "true"], ["n", "y"], ["0", "1"])  # whose ord
 
 @dataclass(frozen=True)
 class Table:
-    """A cleaned table: (n, d) values with NaN for gaps, and the sheet that they came from."""
+    """A cleaned table: (n, d) values with NaN if missing, and the sheet that they came from."""
 
     sheet: Sheet
     values: Floats  # NaN is a missing cell, and a category is its position among `levels`

@@ -22,7 +22,7 @@ from losam.tables.options import refused_by_effect
 FORMS = {"link": ".2f", "direction": ".2f", "margin": ".0f", "strength": ".2g", "slope": "+.3g"}
 FORMS |= {"stability": ".0%"}
 NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
-MOST_POINTS = 50_000  # in all the curves' plots together
+MAX_POINTS = 50_000  # in all the curves' plots together
 
 
 def page(findings: Findings, graph_svg: str, folder: Path) -> str:
@@ -124,8 +124,8 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]], folder: Path
         " the link is undecided, swap the two columns where you know better.</p>"
     )
     return [
-        "<h2>Links</h2><p><b>Link</b> is the chance that the two are directly linked, and"
-        " <b>direction</b> the chance that the best guess points the right way if they are."
+        "<h2>Links</h2><p><b>Link</b> is the probability that the two are directly linked, and"
+        " <b>direction</b> the probability that the best guess points the right way if they are."
         " <b>Margin</b> is how much worse the fit is, in nats, with the link reversed or removed."
         " <b>Strength</b> is the share of the variation left by the effect's other causes that this"
         " one explains. <b>A slope holds only if its direction does.</b></p>",
@@ -197,9 +197,9 @@ def _curves(findings: Findings, drawn: set[tuple[int, int]]) -> str:
             if edge.verdict == UNDECIDED:
                 about += " if it points this way"
         if up.levels and edge.level is not None:
-            about += f"; the curve is the chance of {up.levels[edge.level]}"
-            up = Axis(f"chance of {up.levels[edge.level]}")
-        points = edge.points[:, : MOST_POINTS // len(findings.edges)]
+            about += f"; the curve is the probability of {up.levels[edge.level]}"
+            up = Axis(f"probability of {up.levels[edge.level]}")
+        points = edge.points[:, : MAX_POINTS // len(findings.edges)]
         figures.append(
             f"<figure{'' if ends in drawn else ' hidden'}><figcaption><b>{escape(title)}</b><br>"
             f"<small>{escape(about)}</small></figcaption>"

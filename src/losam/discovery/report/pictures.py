@@ -17,11 +17,13 @@ from losam.report.drawing import drawing, saved
 from losam.report.plots import BLUE, GREY, ORANGE
 
 PURPLE = "#AA4499"
-LIKELY = 0.7  # links with a lower chance are pale
+LIKELY = 0.7  # links with a lower probability are pale
 FEWEST, MOST = 8, 60  # edges that are drawn, if the graph has so many
 WIDEST = 13.0  # inches, past which labels would be too small on a page
 UNLINKED = 6  # columns with no link, up to which they are drawn too
-FEW_PAIRS = 6  # that may share a hidden cause: more would hide the graph, and are only listed
+MAX_PLOTTED_CONFOUNDERS = (
+    6  # that may share a hidden cause: more would hide the graph, and are only listed
+)
 STEADY = 0.5  # edges found in a smaller share of subsamples are dashed
 LINE_HEIGHT, LETTER_WIDTH = 0.17, 0.088  # inches, at 10 points
 
@@ -94,7 +96,7 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
             _arrow(ax, [(x, level * step) for x, level in route], height, edges[pair], share)
         pairs = [pair for pair in findings.confounded if set(pair) <= places.keys()]
         two_way = [pair for pair in pairs if {pair, pair[::-1]} & set(findings.bidirected)]
-        pairs = pairs if len(pairs) <= FEW_PAIRS else two_way
+        pairs = pairs if len(pairs) <= MAX_PLOTTED_CONFOUNDERS else two_way
         for pair in pairs:
             ends = [(places[v][0], places[v][1] * step) for v in pair]
             _bow(ax, ends, [boxes[v] for v in pair], pair in two_way)
@@ -170,6 +172,6 @@ def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float 
 
 
 def _letters(line: str) -> float:
-    """Its width, in average letters."""
+    """Return the text's width, in average letters."""
     wide = (unicodedata.east_asian_width(c) in "WF" or c in "MWmw@%" for c in line)
     return len(line) + 0.6 * sum(wide) + 0.2 * sum(map(str.isupper, line))

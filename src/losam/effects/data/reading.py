@@ -67,9 +67,9 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
             sheet, identifiers = without_identifiers(sheet, {*named, *dates, *repeating}, remarks)
         if options.adjusts("indicators"):
             sheet = with_indicators_joined(sheet, protected, remarks)
-        sheet = steps.with_codes_as_gaps(sheet, options, remarks)
+        sheet = steps.with_codes_as_missing(sheet, options, remarks)
         steps.warn_of_dependent_rows(sheet, identifiers, options, remarks)
-    sheet = missing.with_gaps_settled(sheet, options, remarks)
+    sheet = missing.with_missing_settled(sheet, options, remarks)
     if options.adjusts("repeats") and options.counts is None:
         sheet = without_repeats(sheet, remarks)
     require_rows(len(sheet.places), len(sheet.fields), wide=True)

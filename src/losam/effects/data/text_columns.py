@@ -26,7 +26,7 @@ def as_days(field: Field, sheet: Sheet, options: ReadOptions) -> Field:
 
 
 def calendar_of(days: Floats) -> Floats:
-    """(n, k): the weekday, the season and the time of day, as far as these dates can show them."""
+    """Return (n, k) features of the weekday, season and time of day, where the dates show them."""
     distinct = np.unique(days[~np.isnan(days)])
     step = np.median(np.diff(distinct))
     blocks = [np.empty((len(days), 0))]

@@ -24,9 +24,9 @@ RECORDINGS: dict[str, tuple[float, list[recording.Recording]]] = {
 }
 RECORDINGS["mix"] = 1, [recording.plain, *(one for _, (one,) in RECORDINGS.values())]
 GAUSSIAN_KINDS = ("gaussian-network", "sigmoid-spread")
-WEAK_NOISE = (1.5, 2.5)  # where the signal's deviation is 1
+WEAK_NOISE = (1.5, 2.5)  # where the signal's standard deviation is 1
 GROSS_SHARE = 0.004  # of the cells, in the kind `gross`
-GAP_SHARE = 0.4  # of the columns, and of the cells in each of those, in the kind `gaps`
+MISSING_FRACTION = 0.4  # of the columns, and of the cells in each of those, in the kind `gaps`
 HIDDEN_CAUSES = 2  # in the kind `hidden`
 
 
@@ -81,7 +81,9 @@ def simulate_measured(
         recorded = _with_gross_errors(rng, standardise(recorded.T).T)
     X = standardise(recorded.T)
     if kind == "gaps":
-        X[(rng.random(X.shape) < GAP_SHARE) & (rng.permutation(d) < GAP_SHARE * d)] = np.nan
+        X[
+            (rng.random(X.shape) < MISSING_FRACTION) & (rng.permutation(d) < MISSING_FRACTION * d)
+        ] = np.nan
     raw = np.where(np.isnan(X), np.nan, recorded.T)
     return Sample(X, truth, confounded=shared, raw=raw).shuffled(rng)
 

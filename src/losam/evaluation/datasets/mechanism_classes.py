@@ -15,7 +15,7 @@ from losam.evaluation.datasets.graphs import GRAPHS
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.simulate import MORE_NOISES, linear_mechanism
 
-NOISE_SHARE = (0.3, 0.7)  # range of a variable's noise deviation, where its signal's is 1
+NOISE_SHARE = (0.3, 0.7)  # range of a variable's noise SD, where its signal's is 1
 
 
 def gaussian_process(rng: Generator, parents: Floats) -> Floats:

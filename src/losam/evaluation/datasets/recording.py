@@ -15,7 +15,7 @@ from losam.base.arrays import Floats, standardise
 Recorded = tuple[Floats, Floats]
 Recording = Callable[[Generator, Floats, Floats, Floats], Recorded]
 
-WARPS: list[Callable[[Floats], Floats]] = [
+MONOTONE_TRANSFORMS: list[Callable[[Floats], Floats]] = [
     lambda z: z + 0.5 * z**3,
     lambda z: np.sinh(1.2 * z),
     lambda z: expit(1.5 * z),
@@ -52,14 +52,14 @@ def log_normal(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -
 
 
 def warped(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Recorded:
-    """Its effects respond to the recorded value as often as to the one behind it."""
+    """Record a monotone transform. Its children depend on either value, equally often."""
     latent = _bounded(signal + noise)
-    recorded = WARPS[rng.integers(len(WARPS))](latent)
+    recorded = MONOTONE_TRANSFORMS[rng.integers(len(MONOTONE_TRANSFORMS))](latent)
     return recorded, latent if rng.random() < 0.5 else recorded
 
 
 def yes_no(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Recorded:
-    """By a logistic law, or by a threshold on the noisy value."""
+    """Record a binary value, by a logistic model or by a threshold on the noisy value."""
     if rng.random() < 0.5:
         noise = rng.logistic(size=len(noise)) / rng.uniform(1.5, 3)
     return _cut(signal + noise, rng.uniform(0.25, 0.75, 1))
@@ -91,7 +91,7 @@ def floor(rng: Generator, signal: Floats, noise: Floats, parents: Floats) -> Rec
 
 
 def _bounded(values: Floats) -> Floats:
-    """Standardised, and eased within six deviations so that no exponential overflows a table."""
+    """Standardise, and compress to within six SDs so that no exponential overflows."""
     return 6 * np.tanh(standardise(values) / 6)
 
 

@@ -10,14 +10,14 @@ from losam.base.arrays import Bools, Floats, Ints, standardise
 
 @dataclass(frozen=True)
 class Sample:
-    """(n, d) data with the (d, d) adjacency matrix of its true graph."""
+    """A data set of shape (n, d), with the adjacency matrix of its true graph."""
 
     X: Floats
     truth: Ints  # truth[i, j] = 1 is i -> j
     sortability: float = np.nan  # the R²-sortability reached, where a simulator limits it
     draws: int = 1
     confounded: Ints | None = None  # the pairs with a hidden common cause, where that is known
-    shifts: Ints | None = None  # (n, d): how each variable was pushed in each row; 0 if it was not
+    shifts: Ints | None = None  # (n, d): each variable's soft intervention in each row, or 0
     categorical: Bools | None = None  # (d,): the columns whose numbers are codes
     tiered: bool = False  # `truth` says only which directions are possible, and claims no edge
     weight: float = 1.0  # in a mean over the seeds

@@ -12,7 +12,7 @@ from losam.evaluation.datasets.tier_tables import TABLES
 
 
 def tier_frame(name: str, folder: Path) -> pd.DataFrame:
-    """Its listed columns, tier by tier, and its complete rows. Categories are text."""
+    """Return the listed columns, tier by tier, on the complete rows. Categories are text."""
     entry = TABLES[name]
     whole = pd.read_csv(folder / entry["file"], sep="\t" if entry["file"].endswith(".txt") else ",")
     frame = whole[[column for tier in entry["tiers"] for column in tier]].dropna()
@@ -20,7 +20,7 @@ def tier_frame(name: str, folder: Path) -> pd.DataFrame:
 
 
 def tier_sample(rng: np.random.Generator, number: int, path: Path, n: int) -> Sample:
-    """At most n rows, with categories as codes. `truth[i, j]` is 1 if i is in an earlier tier."""
+    """Return at most n rows, with categories as codes. `truth[i, j]` is 1 if i is earlier."""
     if number >= len(TABLES):
         raise ValueError(f"there are {len(TABLES)} tables with tiers, one for each seed from 0")
     frame = tier_frame(name := list(TABLES)[number], path)
@@ -32,7 +32,7 @@ def tier_sample(rng: np.random.Generator, number: int, path: Path, n: int) -> Sa
 
 
 def as_codes(frame: pd.DataFrame) -> tuple[Floats, Bools]:
-    """Its values with each text column as codes, and which those columns are."""
+    """Return the values with each text column as codes, and which columns those are."""
     text = np.array([not pd.api.types.is_numeric_dtype(column) for _, column in frame.items()])
     codes = {name: pd.factorize(frame[name], sort=True)[0] for name in frame.columns[text]}
     return frame.assign(**codes).to_numpy(float), text

@@ -16,12 +16,12 @@ from losam.evaluation.datasets.trial_files import TRIALS
 BASELINE = 10  # columns: the first so many that can be used
 OUTCOMES = 3  # the primary ones first
 KEPT = 0.7  # share of the rows that must stay complete as each column is added
-MOST_LEVELS = 10  # of a column of text
-LEAST_OTHERS = 5  # rows that do not have a column's commonest value
+MAX_LEVELS = 10  # of a column of text
+MIN_OTHERS = 5  # rows that do not have a column's commonest value
 
 
 def trial_sample(rng: np.random.Generator, number: int, path: Path, n: int) -> Sample:
-    """At most n complete rows. `truth[i, j]` is 1 if j is an outcome and i is not."""
+    """Return at most n complete rows. `truth[i, j]` is 1 if j is an outcome and i is not."""
     if number >= len(TRIALS):
         raise ValueError(f"there are {len(TRIALS)} trials, one for each seed from 0")
     whole = pd.read_csv(path / list(TRIALS)[number])
@@ -45,7 +45,7 @@ def _usable(
             break
         rows = whole[[*taken, *chosen, name]].dropna()
         is_number = pd.api.types.is_numeric_dtype(rows[name])
-        is_free_text = not is_number and rows[name].nunique() > MOST_LEVELS
+        is_free_text = not is_number and rows[name].nunique() > MAX_LEVELS
         if len(rows) < KEPT * len(whole) or is_free_text or not _all_vary(rows):
             continue
         X = as_codes(rows)[0]
@@ -55,5 +55,5 @@ def _usable(
 
 
 def _all_vary(rows: pd.DataFrame) -> bool:
-    """One column's gaps can leave another constant, as "weeks, if any" does "any"."""
-    return all(len(rows) - rows[name].value_counts().max() >= LEAST_OTHERS for name in rows)
+    """One column's missing values can leave another constant, as "weeks, if any" does "any"."""
+    return all(len(rows) - rows[name].value_counts().max() >= MIN_OTHERS for name in rows)

@@ -24,7 +24,7 @@ WEIGHTS = [
 
 
 def tuebingen_pair(rng: np.random.Generator, number: int, n: int) -> Sample:
-    """At most n of its rows. The file has every cause first, so the two columns are shuffled."""
+    """Return at most n rows. Files have the cause first, so the columns are shuffled."""
     if number >= len(_pairs()):
         raise ValueError(f"there are {len(_pairs())} Tübingen pairs, one for each seed from 0")
     X = np.column_stack([np.array(cell.split(), float) for cell in _pairs()[number][1:]])

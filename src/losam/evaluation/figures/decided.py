@@ -9,11 +9,11 @@ from losam.evaluation.figures.style import PAGE, canvas, look
 from losam.evaluation.figures.summary import write_numbers
 from losam.evaluation.metrics.directions import arrows_of
 
-LEAST_SHARE = 0.1  # under which a curve is mostly noise
+MIN_SHARE = 0.1  # under which a curve is mostly noise
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
-    """Of pairs, by their weights, or else of edges. A method that rates none gets one point."""
+    """Plot accuracy against the fraction decided. A method that rates nothing gets one point."""
     numbers: list[pd.DataFrame] = []
     names = labels(runs, spec)
     pairs = runs["d"].max() == 2
@@ -25,12 +25,12 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             answers = _pair_answers(done) if pairs else arrows_of(done).assign(weight=1.0)
             total = of_method["weight"].fillna(1).sum() if pairs else len(answers)
             answers = answers.assign(right=answers["right"] * answers["weight"])
-            answers = answers if pairs else answers[answers["chance"] > 0]
-            sums = answers.groupby("chance")[["right", "weight"]].sum()[::-1].cumsum()
+            answers = answers if pairs else answers[answers["probability"] > 0]
+            sums = answers.groupby("probability")[["right", "weight"]].sum()[::-1].cumsum()
             curve = pd.DataFrame(
                 {"decided": sums["weight"] / total, "mean": sums["right"] / sums["weight"]}
             )
-            curve = curve[curve["decided"] >= LEAST_SHARE]
+            curve = curve[curve["decided"] >= MIN_SHARE]
             style = look(spec["methods"][method], 4.5)
             ends = [-1] if len(curve) else []
             ax.plot(
@@ -51,10 +51,10 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 
 
 def _pair_answers(runs: pd.DataFrame) -> pd.DataFrame:
-    """Ranked by the chance that a method states, or else by its lead."""
-    stated = [arrows_of(runs[k : k + 1])["chance"].sum() for k in range(len(runs))]
+    """Return the answers, ranked by a method's stated probability or else by its margin."""
+    stated = [arrows_of(runs[k : k + 1])["probability"].sum() for k in range(len(runs))]
     rates = len(set(stated) - {0, 1}) > 0
-    chance = stated if rates else runs["certainty"].fillna(0)
+    probability = stated if rates else runs["certainty"].fillna(0)
     return pd.DataFrame(
-        {"right": runs["a_top"], "weight": runs["weight"].fillna(1), "chance": chance}
+        {"right": runs["a_top"], "weight": runs["weight"].fillna(1), "probability": probability}
     )

@@ -42,7 +42,7 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
 
 
 def _of_treatment(runs: pd.DataFrame) -> dict[str, float]:
-    """In trials: its links with outcomes, the share of those that are right, and its false ones."""
+    """Count a treatment's links with outcomes, those that are right, and its false ones."""
     if runs["false_links"].isna().all():
         return {}
     arrows = arrows_of(runs, "treatment_arrows")

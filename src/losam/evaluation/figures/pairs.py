@@ -14,7 +14,7 @@ PUBLISHED = {"tuebingen": {"GRCI": "0.82", "SLOPE": "0.77", "RECI": "0.71"}}
 
 
 def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
-    """Each with a 95% interval."""
+    """Plot each method's weighted accuracy, with its 95% confidence interval."""
     numbers = []
     rows = []
     names = labels(runs, spec)
@@ -37,7 +37,8 @@ def draw(runs: pd.DataFrame, spec: Spec, stem: Path) -> None:
             [f"Published: {name}", share, ""] for name, share in PUBLISHED.get(dataset, {}).items()
         ]
     caption = (
-        f"{spec['caption']} Wilson's 95% intervals, on the weights' effective number of pairs."
+        f"{spec['caption']} Wilson 95% confidence intervals, on the weights' effective number of"
+        " pairs."
     )
     write_tables(stem, caption, ["Method", "Weighted", "Unweighted"], rows)
     write_numbers(stem.with_suffix(".csv"), pd.DataFrame(numbers))

@@ -49,7 +49,7 @@ TRIAL = (
     " scores in a few minutes.</p>"
 )
 RULE = (
-    "A claim is <b>reproduced</b> if the 95% interval of each of its paired comparisons lies in the"
+    "A claim is <b>reproduced</b> if the 95% CI of each of its paired comparisons lies in the"
     " claimed range, <b>not reproduced</b> if one lies wholly outside it, and otherwise"
     " inconclusive. Those comparisons are then run on 300 new seeds, which decide; what they leave"
     " open is <b>too small to tell</b>. A pass by under a tenth of an interval's half-width is"

@@ -59,7 +59,7 @@ def all_metrics(
     roots: Sequence[int] | None,
     seed: int = 0,
 ) -> dict[str, float]:
-    """With no order, A_top is the mean over orders that fit the graph."""
+    """Return every metric. With no order, A_top is the mean over the graph's orders."""
     acyclic = not ancestry(found).diagonal().any()
     orders = orders_fitting(found, ORDERS, seed) if order is None or not acyclic else []
     metrics = {"shd": shd(truth, found), "shd_once": shd_once(truth, found)}

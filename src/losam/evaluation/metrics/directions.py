@@ -23,25 +23,26 @@ def kinds_of(sample: Sample) -> Ints:
 
 
 def judged_arrows(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]) -> str:
-    """The `arrows` cell of runs.csv: `right:kind:chance:decided` for each edge that can be judged.
+    """The `arrows` cell of runs.csv: `right:kind:probability:decided` for each edge that can be
+    judged.
 
-    `rated` has (cause, effect, chance, decided). An arrow that is not in it counts as decided, and
-    an undirected edge as half right and undecided.
+    `rated` has (cause, effect, probability, decided). An arrow that is not in it counts as decided,
+    and an undirected edge as half right and undecided.
     """
     kinds = kinds_of(sample)
     ratings = {(i, j): rest for i, j, *rest in rated}
     cells = []
     for i, j in np.argwhere((sample.truth > sample.truth.T) & (found + found.T > 0)).tolist():
         right = found[i, j] / (found[i, j] + found[j, i])
-        chance, decided = ratings.get(
+        probability, decided = ratings.get(
             (i, j) if right else (j, i), (1, True) if right != 0.5 else (0, False)
         )
-        cells.append(f"{right:g}:{kinds[i, j]}:{chance:.3g}:{decided:d}")
+        cells.append(f"{right:g}:{kinds[i, j]}:{probability:.3g}:{decided:d}")
     return " ".join(cells)
 
 
 def judged_treatment(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]) -> dict[str, Any]:
-    """Of a trial: the `arrows` that touch its treatment, and its links with baseline columns."""
+    """Return the `arrows` that touch a trial's treatment, and its links with covariates."""
     assert sample.by_lot is not None
     of_treatment = replace(sample, truth=sample.truth * sample.by_lot[:, None])
     is_baseline = sample.truth.any(axis=1) & ~sample.by_lot
@@ -52,8 +53,8 @@ def judged_treatment(sample: Sample, found: Ints, rated: Sequence[Sequence[Any]]
 
 
 def arrows_of(runs: pd.DataFrame, column: str = "arrows") -> pd.DataFrame:
-    """A row for each judged edge of these runs: `right`, `kind`, `chance` and `decided`."""
+    """A row for each judged edge of these runs: `right`, `kind`, `probability` and `decided`."""
     cells = [cell.split(":") for run in runs[column].dropna() for cell in run.split()]
     return pd.DataFrame(
-        np.array(cells, float).reshape(-1, 4), columns=["right", "kind", "chance", "decided"]
+        np.array(cells, float).reshape(-1, 4), columns=["right", "kind", "probability", "decided"]
     )

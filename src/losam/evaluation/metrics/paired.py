@@ -19,7 +19,7 @@ RESAMPLES = 4000  # of every bootstrap
 
 @dataclass(frozen=True)
 class Difference:
-    """An estimate and its 95% interval. Positive favours the first method."""
+    """An estimate and its 95% confidence interval. Positive favours the first method."""
 
     mean: float
     low: float
@@ -28,7 +28,7 @@ class Difference:
     missing: int  # pairs in which a run failed
 
     def verdict(self, above: float, below: float = np.inf) -> str:
-        """On the statement that the true difference lies between `above` and `below`."""
+        """Judge the statement that the true difference lies between `above` and `below`."""
         if above < self.low and self.high < below:
             return REPRODUCED
         if self.high <= above or self.low >= below:
@@ -52,7 +52,7 @@ def combined(verdicts: Iterable[str]) -> str:
 
 
 def differences(runs: pd.DataFrame, first: str, second: str, metric: str) -> pd.Series:
-    """By data set, n and seed. NaN where a run failed; SHD is negated, so more is better."""
+    """Return the paired differences. NaN marks a failed run; SHD is negated, so more is better."""
     methods = runs["method"].to_numpy()
     keys = ["dataset", "n", "seed"]
     index = [runs[key].to_numpy() for key in keys]

@@ -27,7 +27,7 @@ IGNORED = {
 
 @cache
 def code_digest(*modules: str, root: Path = SOURCE_ROOT) -> str:
-    """Of these modules, all that they import from under `root`, and other packages' versions."""
+    """Return a digest of these modules, their imports under `root`, and package versions."""
     found: dict[str, str] = {}
     waiting = list(modules)
     while waiting:
@@ -78,7 +78,7 @@ def function_digest(function: str) -> str:
 
 @cache
 def package_version(package: str) -> str:
-    """Of every distribution that provides this import name, which is often not its own."""
+    """Return the version of every distribution that provides this import name."""
     try:
         return ",".join(map(version, sorted(set(_providers().get(package, [package])))))
     except (PackageNotFoundError, ValueError):

@@ -40,7 +40,7 @@ def mem_mb(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
 
 
 def runtime(plan: Plan, stage: str, wildcards: Any, attempt: int) -> int:
-    """In minutes. A method from elsewhere gets its time limit for every seed, up to `LONGEST`."""
+    """Return the minutes to ask for. An external method gets its limit a seed, up to `LONGEST`."""
     seconds = 0.0
     longest = float(LONGEST - 2 * BASE_MINUTES)  # its edges are chosen in the same job
     if stage == "theorems":

@@ -33,7 +33,7 @@ class Dataset:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Its rows and columns, or a guess where only the data will tell."""
+        """Return the numbers of rows and columns, or a guess where only the data will tell."""
         n, d = self.settings.get("n"), self.settings.get("d")
         usual_rows = 5000 if self.source.is_real else 1000
         return (

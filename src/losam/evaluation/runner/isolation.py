@@ -112,7 +112,7 @@ def _work(prepare: Prepare, seeds: list[int], out: Any, scratch: str) -> None:
 
 
 def _die_with_parent() -> None:
-    """In its own process group, a worker misses the signal that kills the job."""
+    """Exit with the parent: in its own process group, a worker misses the job's signal."""
     if parent := parent_process():
         parent.join()
         os.killpg(0, signal.SIGKILL)

@@ -51,7 +51,7 @@ def start() -> None:
 
 
 def serve(listener: socket.socket) -> None:
-    """Until standard input closes, as it does however Snakemake ends."""
+    """Serve jobs until standard input closes, as it does however Snakemake ends."""
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client, suppress(OSError, ValueError):
             (log,) = socket.recv_fds(client, 1, 1)[1]

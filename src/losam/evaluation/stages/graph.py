@@ -21,7 +21,7 @@ def run(
     keep_own: bool,
     cutoff: float = 0.05,
 ) -> None:
-    """With `keep_own`, a run that came with a graph keeps it."""
+    """Prune each order to a graph. With `keep_own`, a run that came with a graph keeps it."""
     read_samples(inputs[0])  # a damaged file fails the job, and not each of its runs
     runs = {run["seed"]: run for run in read_json(inputs[1])["runs"]}
     orders = {}

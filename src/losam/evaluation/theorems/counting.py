@@ -45,7 +45,7 @@ class Counted:
 
     @property
     def tests(self) -> int:
-        """With the marginal test of each pair."""
+        """The number of tests, with the marginal test of each pair."""
         return comb(len(self.variables), 2) + len(self._tests)
 
     def take_regressions(self) -> list[int]:

@@ -15,7 +15,7 @@ from losam.methods.baselines.adascore_tests import ScoreTests, subsets
 from losam.methods.pruning.cam import significant
 from losam.methods.result import BIDIRECTED, Ordering
 
-LEVEL = 0.05
+ALPHA = 0.05
 PRUNING_LEVEL = 0.001
 
 
@@ -42,10 +42,10 @@ class _Peeling:
         near = self.neighbours
         tests = self._tests
         for i, j in combinations(near, 2):
-            if j in near[i] and tests.flatness(i, j, near)[1] >= LEVEL:
+            if j in near[i] and tests.flatness(i, j, near)[1] >= ALPHA:
                 self._part(i, j)
         leaf = min(near, key=lambda v: tests.error(v, tuple(sorted(near[v]))))
-        if not near[leaf] or tests.independence(leaf, tuple(sorted(near[leaf]))) >= LEVEL:
+        if not near[leaf] or tests.independence(leaf, tuple(sorted(near[leaf]))) >= ALPHA:
             self.arcs[list(near[leaf]), leaf] = 1
         else:
             leaf = self._descend(leaf)
@@ -86,9 +86,9 @@ class _Peeling:
         for k in sorted(self.neighbours[v] - self._visited):
             as_effect = self._fits_as_effect(v, k)
             as_cause = self._fits_as_effect(k, v)
-            if not as_effect < LEVEL < as_cause:
+            if not as_effect < ALPHA < as_cause:
                 self.arcs[k, v] = 1
-            if not as_cause < LEVEL < as_effect:
+            if not as_cause < ALPHA < as_effect:
                 self.arcs[v, k] = 1
 
     def _fits_as_effect(self, v: int, cause: int) -> float:
@@ -99,7 +99,7 @@ class _Peeling:
 
     def _separable(self, i: int, j: int, among: Iterable[int]) -> bool:
         tried = (self._tests.flatness(i, j, subset) for subset in subsets(set(among) - {i, j}))
-        return min(tried, key=lambda found: found[0])[1] > LEVEL
+        return min(tried, key=lambda found: found[0])[1] > ALPHA
 
     def _part(self, i: int, j: int) -> None:
         self.neighbours[i].discard(j)

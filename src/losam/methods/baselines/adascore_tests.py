@@ -73,6 +73,6 @@ class ScoreTests:
 
 
 def subsets(items: Iterable[int]) -> Iterator[Columns]:
-    """By size, and then lexicographically."""
+    """Yield the subsets by size, and then lexicographically."""
     items = sorted(items)
     return (subset for size in range(len(items) + 1) for subset in combinations(items, size))

@@ -16,7 +16,7 @@ _global_generator = threading.Lock()
 
 
 def through_causal_learn(search: Callable[[Floats], Any], X: Floats, seed: int) -> Ordering:
-    """Its searches print, and draw from Python's global generator, which is seeded and put back."""
+    """Run a search silently, with Python's global generator seeded and then restored."""
     if X.shape[1] == 1:
         return Ordering.of_graph(np.zeros((1, 1), np.int64), seed)
     with _global_generator, redirect_stdout(io.StringIO()):

@@ -54,7 +54,7 @@ def _network(nn: Any, d: int) -> Any:
 
 
 def _trained(torch: Any, data: Any, epochs: int) -> Any:
-    """To predict the noise that was added to a row. The last fifth of the rows say when to stop."""
+    """Train a network to predict the added noise, stopping early on the last fifth of the rows."""
     network = _network(torch.nn, data.shape[1])
     optimiser = torch.optim.Adam(network.parameters(), 0.001)
     kept = torch.cumprod(1 - torch.linspace(0.0001, 0.02, STEPS), 0)
@@ -97,7 +97,7 @@ def _variances(
     leaves: list[int],
     residue: bool,
 ) -> list[float]:
-    """Of each remaining variable's entry in the diagonal of the score's Jacobian."""
+    """Return the variance of each remaining diagonal entry of the score's Jacobian."""
     x = data.clone()
     x[:, leaves] = 0
     x.requires_grad_()

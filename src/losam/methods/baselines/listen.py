@@ -27,7 +27,7 @@ def _plain(C: Floats) -> list[int]:
 
 
 def _clime(C: Floats, n: int) -> list[int]:
-    """With a sparse estimate of the precision, mended around each leaf that is removed."""
+    """Order by CLIME's sparse precision matrix, updated around each leaf that is removed."""
     d = len(C)
     slack = 4 * np.sqrt(np.log(d / np.sqrt(0.05)) / n)
 

@@ -63,7 +63,7 @@ class _Evidence(ABC):
 
 
 class CompiledEvidence(_Evidence):
-    """On our kernels. One factorisation serves every response on the same predictors."""
+    """NHTS's tests on our kernels. One factorisation serves every response."""
 
     def __init__(self, X: Floats, seed: int) -> None:
         super().__init__(X, resolve_parts(seed))
@@ -81,7 +81,7 @@ class CompiledEvidence(_Evidence):
 
 
 class LibraryEvidence(_Evidence):
-    """On scikit-learn, causal-learn and npeet. Only the marginal HSIC tests are ours."""
+    """NHTS's tests on scikit-learn, causal-learn and npeet. Only marginal HSIC is ours."""
 
     def __init__(self, X: Floats, seed: int) -> None:
         kernel_ridge = optional("sklearn.kernel_ridge").KernelRidge(

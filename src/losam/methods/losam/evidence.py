@@ -108,7 +108,7 @@ class Evidence:
         return sum(each(lambda s: max(0.0, self._parts.mutual_information(self._x[s], e)), on))
 
     def _cleanest(self, y: int, on: tuple[int, ...]) -> tuple[dict[int, bool], float]:
-        """For the fit that leaves least information: who is independent of it, and how much."""
+        """Return who is independent of the residual of least mutual information, and that MI."""
 
         def work() -> tuple[dict[int, bool], float]:
             best = self._x[y]

@@ -67,7 +67,7 @@ def dependent_pairs(evidence: Evidence, among: set[int]) -> list[tuple[int, int]
 
 
 def least_misfit_root(evidence: Evidence, pairs: Sequence[tuple[int, int]]) -> int:
-    """When the tests leave no root: the variable whose regressions leave least information."""
+    """Return the variable whose residuals have least mutual information, as a fallback root."""
     if not pairs:
         pairs = [(i, j) for i in evidence.variables for j in evidence.variables if i != j]
         evidence.prepare_pairs(pairs)

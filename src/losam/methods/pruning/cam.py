@@ -15,7 +15,7 @@ def edges(X: Floats, order: Sequence[int], seed: int = 0, cutoff: float = 0.05) 
 
 
 def significant(X: Floats, candidates: Sequence[list[int]], cutoff: float) -> Ints:
-    """Of each variable's candidate parents, fitted together."""
+    """Test each variable's candidate parents, fitted together, for significance."""
     models = AdditiveModels(standardise(X))
     adjacency = np.zeros((len(candidates), len(candidates)), dtype=np.int64)
 

@@ -29,7 +29,7 @@ class HiddenCause(NamedTuple):
 def bidirected_pairs(
     optimum: Optimum, dependence: ResidualDependence, constraints: Constraints
 ) -> dict[tuple[int, int], set[int]]:
-    """For each such edge i -> j, the parents that j keeps. A variable loses at most one."""
+    """Return for each such edge i -> j the parents that j keeps. It loses at most one."""
     dag = optimum.dag
     score = optimum.local_score
 

@@ -16,7 +16,7 @@ from losam.structure import tuning
 DECIDED = "decided"
 UNDECIDED = "undecided"
 GIVEN = "given"
-MOST_NATS = 1e4  # a score difference is cut here, as it may be infinite
+MAX_NATS = 1e4  # a score difference is cut here, as it may be infinite
 
 
 class EdgeEvidence(NamedTuple):
@@ -28,15 +28,15 @@ class EdgeEvidence(NamedTuple):
     degrees: int  # of its two ends together
 
     def scaled(self, nats: float) -> float:
-        """These nats, as if from at most `EVIDENCE_ROWS` rows.
+        """Return these nats, as if they came from at most `EVIDENCE_ROWS` rows.
 
         More rows multiply the lead of a wrong model as they do that of a right one.
         """
-        return min(nats * min(1, tuning.EVIDENCE_ROWS / max(self.rows, 1)), MOST_NATS)
+        return min(nats * min(1, tuning.EVIDENCE_ROWS / max(self.rows, 1)), MAX_NATS)
 
 
 class EdgeProbabilities(NamedTuple):
-    """That two variables are directly linked, and if so that the arrow points the right way."""
+    """The probabilities that two variables are adjacent, and that the arrow is then right."""
 
     link: float
     direction: float

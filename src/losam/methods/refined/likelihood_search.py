@@ -23,7 +23,7 @@ Start = Callable[[Floats], Sequence[int]]  # from some rows to a first order
 
 @dataclass(frozen=True)
 class Optimum:
-    """Where hill climbing ended."""
+    """The DAG at which hill climbing ended."""
 
     local_score: LikelihoodScore
     search: HillClimbSearch
@@ -40,7 +40,7 @@ def likelihood_optimum(
     size = _sample_size(X, metadata)
     sample = slice(size)
     seen = np.sum(~np.isnan(X[sample]), axis=0).min()
-    if len(X) <= 2 * size or seen < tuning.LEAST_ROWS:
+    if len(X) <= 2 * size or seen < tuning.MIN_ROWS:
         return _from_starts(LikelihoodScore(X, seed, metadata), seed, start, constraints)
     sampled = LikelihoodScore(X[sample], seed, metadata.of_rows(sample))
     share = 1 / (1 + len(X) / (4 * size))  # of the time
@@ -60,13 +60,13 @@ def _sample_size(X: Floats, metadata: Metadata) -> int:
     for j in np.flatnonzero(metadata.categorical):
         counts = np.unique(X[:, j], return_counts=True)[1]
         widths[j] = max(int(np.sum(counts >= tuning.RARE_LEVEL * len(X))) - 1, 1)
-    return max(int(tuning.SAMPLE_ROWS / widths.mean() ** 2), tuning.LEAST_SAMPLE)
+    return max(int(tuning.SAMPLE_ROWS / widths.mean() ** 2), tuning.MIN_SAMPLE)
 
 
 def _from_starts(
     local_score: LikelihoodScore, seed: int, start: Start, constraints: Constraints
 ) -> Optimum:
-    """From the better of `start` and DirectLiNGAM's order, where the table is narrow enough."""
+    """Climb from `start` or, if it is better and affordable, from DirectLiNGAM's order."""
     effects = [j for j, column in enumerate(local_score.columns) if column.models]
     given = [j for j, column in enumerate(local_score.columns) if not column.models]
 

@@ -20,13 +20,13 @@ from losam.structure.noise.model import Fit
 from losam.structure.search.cache import FamilyCache
 
 Pair = tuple[int, int]
-LEAST_PAIRED_ROWS = tuning.LEAST_ROWS + 2  # that two columns must share for a link
+MIN_PAIRED_ROWS = tuning.MIN_ROWS + 2  # that two columns must share for a link
 DESCRIBED_ROWS = 5000  # fitted to describe another method's DAG: precision against time
 
 
 @dataclass(frozen=True)
 class Mechanism:
-    """One variable's conditional law, given some parents."""
+    """One variable's conditional distribution, given some parents."""
 
     child: Column
     parents: Parents
@@ -41,9 +41,9 @@ class Mechanism:
         return isinstance(self.noise.model, Additive) and not self.noise.extras
 
     def predict(self, picks: Sequence[Any], count: int) -> Floats:
-        """(count,) typical values in the table's units, with parent k at its rows `picks[k]`.
+        """Return (count,) typical values in the data's units, with parent k at rows `picks[k]`.
 
-        For a category, (levels, count) chances.
+        For a category, (levels, count) probabilities.
         """
         basis = Bases(self.inputs, picks, count).basis(self.shape)[0]
         typical = self.noise.recorded(self.noise.coefficients @ basis)
@@ -95,20 +95,20 @@ class FittedModel:
 
     @property
     def edges(self) -> list[Pair]:
-        """As (cause, effect)."""
+        """The edges, as (cause, effect)."""
         return [(i, j) for j in self._outer for i in self.parents(j)]
 
     @cached_property
     def residuals(self) -> Floats:
-        """(d, n), standardised. If the model is right, they are mutually independent."""
+        """The (d, n) standardised residuals. Under the model they are mutually independent."""
         return np.array(each(lambda k: self._score.residual(self._dag[k]), self._inner))
 
     def parents(self, child: int) -> Parents:
-        """In the order of its mechanism's inputs."""
+        """Return a variable's parents, in the order of its mechanism's inputs."""
         return tuple(self._outer[i] for i in self._dag[self._inner[child]].parents)
 
     def mechanism(self, child: int, parents: Iterable[int] | None = None) -> Mechanism | None:
-        """On its parents in the DAG, or on others. None if they have too few rows in common."""
+        """Return a variable's mechanism, or None if it shares too few rows with its parents."""
         family = self._family(child, parents)
         if not family.state:
             return None

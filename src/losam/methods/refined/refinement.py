@@ -88,7 +88,7 @@ def _evidence(optimum: Optimum, adjacency: Ints) -> dict[Pair, EdgeEvidence]:
     links = adjacency * np.array([bool(column.models) for column in score.columns])[:, None]
     degrees = links.sum(axis=0) + links.sum(axis=1)
     for i, j in np.argwhere(adjacency).tolist():
-        # The search scales a gain up to the rows with gaps too, but those are no evidence.
+        # The search scales a gain up to the incomplete rows too, but those are no evidence.
         rows = len(score.rows_of(optimum.dag[j]))
         difference = optimum.differences[i, j]
         share = max(rows, 1) / max(score.columns[j].free_rows, 1)

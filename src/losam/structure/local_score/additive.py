@@ -9,7 +9,7 @@ import numpy as np
 from losam.base.arrays import Floats, private_stream, rows, standardise
 from losam.numerics.entropy import dequantise, entropy
 from losam.numerics.pursuit import as_inputs
-from losam.numerics.smoothers import design, leave_one_out, warp
+from losam.numerics.smoothers import design, leave_one_out, rank_transform
 from losam.structure import tuning
 from losam.structure.local_score.family import Family, Parents
 from losam.structure.local_score.training import TrainingState, translation
@@ -33,7 +33,7 @@ class AdditiveScore:
         self.predictors = rows(standardise(X).astype(np.float32))
         rng = private_stream(seed)
         self.responses = np.array([dequantise(x, rng) for x in self.predictors])
-        self._warped = np.array([warp(x) for x in self.predictors])
+        self._ranked = np.array([rank_transform(x) for x in self.predictors])
 
     def initial_fits(
         self, children: Sequence[int], parents: Parents, neighbour: Family | None = None
@@ -97,7 +97,7 @@ class AdditiveScore:
     def _smoothed(self, Y: Floats, parents: Parents, size: int) -> tuple[Floats, float]:
         which = list(parents)
         return leave_one_out(
-            design(self.predictors[which], self._warped[which], size), len(which), Y
+            design(self.predictors[which], self._ranked[which], size), len(which), Y
         )
 
     def _score(self, parents: Parents, residuals: Floats, edf: float) -> Floats:

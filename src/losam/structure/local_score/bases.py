@@ -35,7 +35,7 @@ class Bases:
         yield Shape()
         if any(column.lines is not column.plain for column in columns):
             yield Shape(gaussianised=True)
-        levels = [column.levels for column in columns if column.warped is not None]
+        levels = [column.levels for column in columns if column.ranked is not None]
         fewer = 0
         for size in tuning.SINGLE_BUMPS if len(levels) == 1 else tuning.ADDITIVE_BUMPS:
             if fewer < sum(min(size, k) for k in levels) <= self.n / 3:
@@ -43,7 +43,7 @@ class Bases:
                 yield Shape(True, size)
 
     def basis(self, shape: Shape) -> tuple[Floats, Floats]:
-        """(p, n), and its ridge. Only curves are shrunk, so a fit falls back on a straight line."""
+        """Return the (p, n) basis and its ridge penalty, which shrinks only the nonlinear terms."""
         if shape.pursuit:
             features = shape.pursuit.features(self.inputs(shape.gaussianised))
             return features, np.full(len(features), 1e-3)
@@ -73,7 +73,7 @@ class Bases:
         return self._for_spread
 
     def contrasts(self) -> Floats:
-        """(k, n): each parent's, in turn."""
+        """The (k, n) contrasts of each parent in turn."""
         return np.concatenate([column.contrasts[:, rows] for column, rows in self._parents])
 
     def interaction_gain(self, residuals: Floats) -> float:
@@ -96,7 +96,7 @@ class Bases:
 
     def _curves(self, size: int) -> list[Floats]:
         return [
-            bumps(c.warped[rows], min(size, c.levels))
+            bumps(c.ranked[rows], min(size, c.levels))
             for c, rows in self._parents
-            if size and c.warped is not None
+            if size and c.ranked is not None
         ]

@@ -9,7 +9,7 @@ from losam.base.arrays import Bools, Floats, private_stream, standardise
 from losam.numerics.entropy import dequantise_heaps
 from losam.numerics.monotone import most_gaussian
 from losam.numerics.outliers import find_outliers
-from losam.numerics.smoothers import warp
+from losam.numerics.smoothers import rank_transform
 from losam.numerics.threads import each
 from losam.structure import tuning
 from losam.structure.local_score.metadata import Metadata
@@ -44,39 +44,41 @@ class Column:
             if gain > tuning.VERY_SKEWED:
                 self.design_column = gaussianised
                 self.gaussianised = gaussianised[None]
-        self.warped = warp(self.design_column) if self.levels > 2 and not categorical else None
+        self.ranked = (
+            rank_transform(self.design_column) if self.levels > 2 and not categorical else None
+        )
 
         # As an effect, it has only the rows in which it was seen and followed its causes.
         self.rows = np.flatnonzero(known & free)
         self.free_rows = int(free.sum())  # with those in which it followed them unseen
         observed = y[self.rows]
-        varies = len(observed) >= tuning.LEAST_ROWS and np.ptp(observed) > 0
+        varies = len(observed) >= tuning.MIN_ROWS and np.ptp(observed) > 0
         self.models = models_for(observed, categorical, rng) if varies else []
 
     @cached_property
     def contrasts(self) -> Floats:
-        """(k, n), centred: a line and a parabola in its ranks, or an indicator for each level."""
+        """The (k, n) centred contrasts: linear and quadratic in its ranks, or its indicators."""
         terms = self.plain
-        if self.warped is not None:
-            terms = np.array([self.warped, (self.warped - self.warped.mean()) ** 2])
+        if self.ranked is not None:
+            terms = np.array([self.ranked, (self.ranked - self.ranked.mean()) ** 2])
         return (terms - terms.mean(axis=1, keepdims=True)).astype(np.float32)
 
 
 def _pooled(codes: Floats) -> Floats:
     """A category's codes, with its rare levels as the commonest of them."""
     levels, which, counts = np.unique(codes, return_inverse=True, return_counts=True)
-    rare = counts < min(tuning.RARE_LEVEL * len(codes), 2 * tuning.LEAST_ROWS)
+    rare = counts < min(tuning.RARE_LEVEL * len(codes), 2 * tuning.MIN_ROWS)
     commonest_rare = levels[np.argmax(np.where(rare, counts, 0))]
     return np.where(rare, commonest_rare, levels)[which]
 
 
 def prepared(X: Floats, metadata: Metadata, seed: int) -> tuple[list[Column], Bools]:
-    """The columns, and (n, d) the gross errors, which are then treated as missing."""
+    """The columns, and (n, d) the outliers, which are then treated as missing."""
     known = ~np.isnan(X)
     outliers = np.zeros(X.shape, bool)
     for j in np.flatnonzero(~metadata.categorical & metadata.drop_outliers):
         natural = known[:, j] & (~metadata.intervened[:, j] | metadata.intervened[:, j].all())
-        if natural.sum() >= tuning.LEAST_ROWS:
+        if natural.sum() >= tuning.MIN_ROWS:
             outliers[natural, j] = find_outliers(X[natural, j])
     outliers &= ~_accounted_for(X, outliers)
     known &= ~outliers

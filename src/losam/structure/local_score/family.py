@@ -45,7 +45,7 @@ class LocalScore(Protocol):
         """The family after one more round of training, started from `warm_start`'s fit if given."""
 
     def trained_if_promising(self, family: Family, warm_start: Family | None) -> Family:
-        """After a round of training if its first fit may have missed much, or else as it is."""
+        """Return the family, after a round of training if its first fit may have missed much."""
 
     def comparable(self, families: Sequence[Family]) -> list[float]:
         """The local scores of one child's families, made comparable if their rows differ."""

@@ -1,6 +1,6 @@
 """The default local score: the penalised leave-one-out likelihood of a variable as recorded.
 
-    score = -log L + log n x (parents + extras + EDF_PENALTY x edf + FREE_LAW_PENALTY x free law)
+    score = -log L + log n x (parents + extras + EDF_PENALTY x edf + NON_GAUSSIAN_PENALTY if so)
 
 On a wide table each parent pays more, as in the extended BIC (Chen and Chen, Biometrika 2008).
 """
@@ -126,7 +126,7 @@ class LikelihoodScore:
         return isinstance(fit.noise.model, Additive) and not fit.noise.extras
 
     def residual(self, family: Fitted) -> Floats:
-        """(n,), standardised. A row that the family lacks gets noise, which depends on nothing."""
+        """Return the standardised residuals. A row that the family lacks gets independent noise."""
         start = family.child * 7919 % self.n  # a prime, so that each child has other noise
         out = self._filler[start : start + self.n].copy()
         if family.state:
@@ -139,7 +139,7 @@ class LikelihoodScore:
 
     def _is_pursued(self, parents: Parents) -> bool:
         """Whether projection pursuit can afford these parents: each level is one more input."""
-        return sum(len(self.columns[i].plain) for i in parents) <= tuning.MOST_INPUTS
+        return sum(len(self.columns[i].plain) for i in parents) <= tuning.MAX_INPUTS
 
     def _tracks(self, family: Fitted, warm_start: Fitted | None) -> list[Track]:
         """Which pursuits to train in this round."""
@@ -175,7 +175,7 @@ class LikelihoodScore:
         return pursuit_candidates(column.models, rows, bases, gaussianised, guide, training, start)
 
     def _shared_rows(self, child: int, parents: Parents) -> Rows:
-        """Those of the child's rows in which every parent is known."""
+        """Return those of the child's rows in which every parent is observed."""
         lacking = [self.columns[i].known for i in parents if not self.columns[i].complete]
         if not lacking:
             return slice(None)
@@ -210,7 +210,7 @@ class LikelihoodScore:
         rows, bases = self._bases(child, parents)
         column = self.columns[child]
         found = []
-        if column.models and bases.n >= tuning.LEAST_ROWS + 2 * len(parents):
+        if column.models and bases.n >= tuning.MIN_ROWS + 2 * len(parents):
             shared = shared if len(column.rows) == self.n else {}
             found = smoother_candidates(
                 column.models, rows, bases, shared, self._starts(neighbour, rows)
@@ -240,10 +240,11 @@ class LikelihoodScore:
         return replace(family, gain_bound=bound if worth_training else 0.0, state=state)
 
     def _family(self, child: int, parents: Parents, rows: Rows, best: Candidate) -> Fitted:
-        """The family of this fit. With gaps, it scores as no parents do, less its gain over that.
+        """The family of this fit. If incomplete, it scores as no parents do, less its gain over
+        that.
 
         The gain is scaled to the rows that lack the child too. Otherwise an edge would earn more
-        by pointing at the column with fewer gaps.
+        by pointing at the column with fewer missing values.
         """
         column = self.columns[child]
         fit = best.fit

@@ -24,7 +24,7 @@ class Metadata:
         return cls(np.zeros(d, bool), np.zeros((n, d), bool))
 
     def relabelled(self, new: Sequence[int]) -> "Metadata":
-        """For the table `X[:, new]`."""
+        """Return the same metadata for the data `X[:, new]`."""
         limits = {k: self.limits[old] for k, old in enumerate(new) if old in self.limits}
         return Metadata(
             self.categorical[list(new)], self.intervened[:, list(new)], self.drop_outliers, limits

@@ -106,8 +106,8 @@ def compact(fit: Fit) -> Fit:
 
 
 def _penalty(fit: Fit, n: int) -> float:
-    law = tuning.FREE_LAW_PENALTY if fit.free_law else 0.0
-    return math.log(n) * (fit.extras + tuning.EDF_PENALTY * fit.edf + law)
+    distribution = tuning.NON_GAUSSIAN_PENALTY if fit.is_non_gaussian else 0.0
+    return math.log(n) * (fit.extras + tuning.EDF_PENALTY * fit.edf + distribution)
 
 
 def _may_gain(best: Candidate, larger: Regression) -> bool:

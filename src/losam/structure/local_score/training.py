@@ -26,8 +26,8 @@ class TrainingState:
         """The start of the next round: with more ridge functions, if there are rows enough."""
         p, n = inputs.shape
         pursuit = self.pursuit or Pursuit.empty(p - 1)
-        most_parameters = min(n / 6, tuning.MOST_PARAMETERS)
-        if len(pursuit.directions) >= min(tuning.MOST_UNITS, most_parameters / (p + 1)):
+        most_parameters = min(n / 6, tuning.MAX_PARAMETERS)
+        if len(pursuit.directions) >= min(tuning.MAX_UNITS, most_parameters / (p + 1)):
             return pursuit
         return pursuit.grown(inputs, y, tuning.UNITS_AT_ONCE, rng)
 
@@ -37,7 +37,7 @@ class TrainingState:
         `score` is that of the last round, `best` the family's best, and `linear_score` that of its
         linear fit.
         """
-        if self.rounds + 1 >= tuning.MOST_ROUNDS:
+        if self.rounds + 1 >= tuning.MAX_ROUNDS:
             return 0.0
         if self.pursuit:
             expected = self.score - score  # as much again as the last round gained

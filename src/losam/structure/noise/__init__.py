@@ -1,1 +1,1 @@
-"""Noise models: the conditional laws of a variable, given a regression on its parents."""
+"""Noise models: the conditional distributions of a variable, given a regression on its parents."""

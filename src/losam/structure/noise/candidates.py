@@ -26,7 +26,7 @@ def models_for(y: Floats, categorical: bool, rng: np.random.Generator) -> list[N
         if counts[end] >= max(5, tuning.LIMIT_SHARE * len(y), tuning.LIMIT_EXCESS * inward.max()):
             side[y == levels[end]] = at
     exact = side == EXACT
-    if len(levels) <= tuning.FEW_VALUES or _too_coarse_between_limits(y, exact):
+    if len(levels) <= tuning.MAX_ORDINAL_VALUES or _too_coarse_between_limits(y, exact):
         return [OrderedProbit(y, draws)]
 
     y = y.copy()
@@ -41,8 +41,9 @@ def models_for(y: Floats, categorical: bool, rng: np.random.Generator) -> list[N
 
 
 def _too_coarse_between_limits(y: Floats, exact: Bools) -> bool:
-    """Whether the values that are at no limit are too few, or too tied, to show a noise law."""
-    if not exact.all() and exact.sum() < 3 * tuning.FEW_VALUES:
+    """Whether the values that are at no limit are too few, or too tied, to show the noise's
+    shape."""
+    if not exact.all() and exact.sum() < 3 * tuning.MAX_ORDINAL_VALUES:
         return True
     largest_tie = np.unique(y[exact], return_counts=True)[1].max()
     return bool(largest_tie > max(4, tuning.HEAVY_TIE * exact.sum()))

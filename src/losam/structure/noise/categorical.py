@@ -13,13 +13,13 @@ from losam.structure import tuning
 from losam.structure.noise.model import Fit, Rows
 
 NEWTON_UP_TO = 40  # weights: its steps are few, but each costs their square
-MOST_STEPS = 30  # of L-BFGS
+MAX_STEPS = 30  # of L-BFGS
 
 
 class Categorical:
     """The multinomial logit of one child."""
 
-    words = "is a category, so the chance of each level is fitted"
+    words = "is a category, so the probability of each level is fitted"
     refits = ()
     iterative = True
     least_tail = 0.0
@@ -42,14 +42,16 @@ class Categorical:
 
         seen = np.equal.outer(np.arange(count), which)
         weights = _fit_logit(basis, ridge, seen, near)
-        chances = _chances(weights @ basis)
-        pearson = (seen - chances) / np.sqrt((chances * (1 - chances)).mean(axis=1) + 1e-6)[:, None]
-        chance_seen = chances[which, every]
+        probabilities = _probabilities(weights @ basis)
+        pearson = (seen - probabilities) / np.sqrt(
+            (probabilities * (1 - probabilities)).mean(axis=1) + 1e-6
+        )[:, None]
+        observed_probability = probabilities[which, every]
         # Akaike's correction stands in for leaving each row out.
-        neg_log_density = (count - 1) * leverage - np.log(chance_seen + 1e-6)
+        neg_log_density = (count - 1) * leverage - np.log(observed_probability + 1e-6)
 
         def residual() -> Floats:
-            drawn = np.cumsum(chances, axis=0)[which, every] - draws * chance_seen
+            drawn = np.cumsum(probabilities, axis=0)[which, every] - draws * observed_probability
             return ndtri(drawn.clip(1e-9, 1 - 1e-9))
 
         coefficients = weights @ whitening
@@ -60,13 +62,13 @@ class Categorical:
             (count - 1) * float(leverage.sum()),
             residual,
             coefficients,
-            _chances,
+            _probabilities,
             pearson=pearson * np.sqrt(1 - 1 / count),
         )
 
 
 def _fit_logit(basis: Floats, ridge: Floats, seen: Bools, near: Start | None) -> Floats:
-    """(levels, p) weights on a whitened basis, by Newton's method or, if they are many, L-BFGS."""
+    """Fit a multinomial logit on a whitened basis, by Newton's method or, if large, L-BFGS."""
     count, n = seen.shape
     size = len(seen) * len(basis)
     rows = basis.astype(np.float32)
@@ -75,16 +77,16 @@ def _fit_logit(basis: Floats, ridge: Floats, seen: Bools, near: Start | None) ->
 
     def objective(flat: Floats) -> tuple[float, Floats, Floats]:
         weights = flat.reshape(count, -1)
-        chances = _chances(weights.astype(np.float32) @ rows)
+        probabilities = _probabilities(weights.astype(np.float32) @ rows)
         pull = weights @ ridge
-        value = np.vdot(weights, pull) / 2 - np.log(chances.take(picked)).sum(dtype=float)
-        return float(value), (chances @ rows.T - observed + pull).ravel(), chances
+        value = np.vdot(weights, pull) / 2 - np.log(probabilities.take(picked)).sum(dtype=float)
+        return float(value), (probabilities @ rows.T - observed + pull).ravel(), probabilities
 
     def with_curvature(flat: Floats) -> tuple[float, Callable[[], tuple[Floats, Floats]]]:
-        value, gradient, chances = objective(flat)
+        value, gradient, probabilities = objective(flat)
 
         def derivatives() -> tuple[Floats, Floats]:
-            weighted = chances[:, None] * basis
+            weighted = probabilities[:, None] * basis
             curvature = -weighted.reshape(size, n) @ weighted.reshape(size, n).T
             blocks = curvature.reshape(count, len(basis), count, -1)
             levels = np.arange(count)
@@ -109,12 +111,12 @@ def _fit_logit(basis: Floats, ridge: Floats, seen: Bools, near: Start | None) ->
         value, gradient, _ = objective(flat * scale)
         return value + n, gradient * scale
 
-    options = {"maxiter": MOST_STEPS, "ftol": 0.1 / n}
+    options = {"maxiter": MAX_STEPS, "ftol": 0.1 / n}
     best = min(starts, key=lambda flat: objective(flat)[0])
     found = minimize(scaled, best / scale, jac=True, method="L-BFGS-B", options=options)
     return (found.x * scale).reshape(count, -1)
 
 
-def _chances(logits: Floats) -> Floats:
+def _probabilities(logits: Floats) -> Floats:
     odds = np.exp(np.maximum(logits - logits.max(axis=0), -30))  # no subnormal, which is slow
     return odds / odds.sum(axis=0)

@@ -1,4 +1,4 @@
-"""What the continuous models share: noise of any one law, added on to some response."""
+"""What the continuous models share: noise of any one distribution, added to a response."""
 
 import math
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class Response(NamedTuple):
         return cls(fit.model, fit.response, fit.log_slope, fit.recorded, edf, fit.extras)
 
     def fit(self, regression: Regression) -> Fit:
-        """Regress it. The noise is Gaussian, unless a free law pays for its penalty."""
+        """Regress it. The noise is Gaussian, unless another distribution pays for its penalty."""
         coefficients = regression.coefficients(self.values)
         residual = (self.values - coefficients @ regression.basis) * regression.inflation
         shift = -self.log_slope
@@ -46,19 +46,21 @@ class Response(NamedTuple):
         variance = residual @ residual / n + 1e-24
         free = neg_log_likelihood(residual)
         level = math.log(2 * math.pi * variance) / 2
-        # A transform can make any one law Gaussian, so it earns no credit for that.
+        # A transform can make any one distribution Gaussian, so it earns no credit for that.
         scale_extras = 0 if self.log_scale is None else 1
         transformed = self.extras > scale_extras
-        free_law = transformed or free + tuning.FREE_LAW_PENALTY * math.log(n) < n * (level + 0.5)
+        is_non_gaussian = transformed or free + tuning.NON_GAUSSIAN_PENALTY * math.log(n) < n * (
+            level + 0.5
+        )
 
         def each_row() -> Floats:
-            if free_law:
+            if is_non_gaussian:
                 return neg_log_density(residual) + shift
             return level + residual**2 / (2 * variance) + shift
 
         return Fit(
             self.model,
-            (free if free_law else n * (level + 0.5)) + shift.sum(),
+            (free if is_non_gaussian else n * (level + 0.5)) + shift.sum(),
             each_row,
             self.edf + regression.edf,
             lambda: residual,
@@ -69,5 +71,5 @@ class Response(NamedTuple):
             weights,
             self.log_slope,
             self.log_scale,
-            free_law,
+            is_non_gaussian,
         )

@@ -14,7 +14,7 @@ from losam.structure.noise.model import Fit, Parents
 
 
 def refit(fit: Fit, regression: Regression, parents: Parents) -> Fit | None:
-    """With a log scale that is fitted too; None unless the residuals' sizes promise a gain."""
+    """Refit with a fitted log scale too, or return None if the residuals promise no gain."""
     residual = fit.residual()
     n = len(residual)
     sizes = np.abs(residual)

@@ -30,12 +30,12 @@ class Fit(NamedTuple):
     weights: Floats | None = None
     log_slope: Floats | None = None  # of the response against the record
     log_scale: Floats | None = None  # where the spread varies
-    free_law: bool = False  # the noise's law was estimated, which has a penalty of its own
+    is_non_gaussian: bool = False  # its density was estimated, which has its own penalty
     pearson: Floats | None = None  # (k, n) residuals of a discrete model, for score tests
     blend: Floats | None = None  # of a probit's or a Tobit model's functions of the record
 
     def as_start(self, basis: Floats) -> Start:
-        """For a related fit. `basis` is its own, on that one's rows."""
+        """Return it as the start of a related fit. `basis` is its own, on that one's rows."""
         return Start(self.coefficients @ basis, self.blend)
 
 
@@ -43,14 +43,14 @@ class Parents(Protocol):
     """Functions of a family's parents, for a model of the noise's scale."""
 
     def for_spread(self) -> tuple[Floats, Floats]:
-        """(k, n) lines, led by a constant, and (m, n) bumps."""
+        """Return the scale's basis: (k, n) linear terms, led by a constant, and (m, n) bumps."""
 
 
 Refit = Callable[[Fit, Regression, Parents], Fit | None]  # None if it sees nothing to gain
 
 
 class NoiseModel(Protocol):
-    """A conditional law of one child, given a regression on its parents."""
+    """A conditional distribution of one child, given a regression on its parents."""
 
     words: str  # what it says of the child, as in "x is ..."
     iterative: bool  # so that a fit gains from a start
@@ -60,4 +60,4 @@ class NoiseModel(Protocol):
     def refits(self) -> Sequence[Refit]: ...
 
     def fit(self, regression: Regression, rows: Rows, near: Start | None = None) -> Fit | None:
-        """None if it plainly cannot beat a simpler model. An iterative one may start `near`."""
+        """Return the fit, or None if it cannot beat a simpler one. Iteration may start `near`."""

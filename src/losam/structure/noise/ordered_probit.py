@@ -27,7 +27,7 @@ class OrderedProbit:
         self._levels, which, counts = np.unique(y, return_inverse=True, return_counts=True)
         top = len(counts) - 1
         self.words = (
-            "takes two values, so its chance is fitted"
+            "takes two values, so its probability is fitted"
             if top == 1
             else "takes few values, so it is fitted as ordered steps"
         )

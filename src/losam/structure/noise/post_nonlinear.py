@@ -27,9 +27,9 @@ class PostNonlinear:
     def __init__(self, start: Additive) -> None:
         self._start = start
         self._ramps, self._slopes = ramps(
-            start.response, knots_for(start.response, tuning.WARP_KNOTS)
+            start.response, knots_for(start.response, tuning.TRANSFORM_KNOTS)
         )
-        quantiles = np.arange(0.5, tuning.WARP_POINTS) / tuning.WARP_POINTS
+        quantiles = np.arange(0.5, tuning.TRANSFORM_POINTS) / tuning.TRANSFORM_POINTS
         typical = np.argsort(start.response)[(quantiles * len(start.response)).astype(int)]
         self._typical_slopes = np.ascontiguousarray(self._slopes[:, typical])
         self._mean_slopes = self._slopes.mean(axis=1)
@@ -41,13 +41,13 @@ class PostNonlinear:
         left = splines - regression.coefficients(splines) @ regression.basis
         scatter = (left if regression.weights is None else left * regression.weights) @ left.T / n
         blend = best_blend(scatter, self._typical_slopes)
-        gain = np.log(blend @ self._typical_slopes).sum() / tuning.WARP_POINTS
+        gain = np.log(blend @ self._typical_slopes).sum() / tuning.TRANSFORM_POINTS
         gain -= np.log(max(blend @ scatter @ blend, 1e-300) / max(scatter.sum(), 1e-300)) / 2
-        if not n * gain > tuning.WARP_GAIN:
+        if not n * gain > tuning.MIN_TRANSFORM_GAIN:
             return None
         blend /= blend @ self._mean_slopes
         log_slope = np.log(blend @ self._slopes[:, rows]) + self._start.log_slope[rows]
         recorded = partial(np.interp, xp=blend @ self._marks, fp=self._start.marked)
-        return Response(self, blend @ splines, log_slope, recorded, tuning.WARP_KNOTS - 1, 1).fit(
-            regression
-        )
+        return Response(
+            self, blend @ splines, log_slope, recorded, tuning.TRANSFORM_KNOTS - 1, 1
+        ).fit(regression)

@@ -1,6 +1,6 @@
 """Censoring: y = max(limit, f(pa) + ε), or min for a ceiling (Tobin, Econometrica 1958).
 
-ε may have any law.
+ε may have any distribution.
 """
 
 from functools import partial
@@ -18,7 +18,7 @@ from losam.structure.noise.model import Fit, Rows
 
 
 class Tobit:
-    """On the scale of `start`, or with `knots` on a spline of it."""
+    """The censored regression, on the scale of `start` or, with `knots`, on a spline of it."""
 
     refits = ()
     iterative = True

@@ -23,7 +23,7 @@ class FamilyCache:
             self._options.pop(family.child, None)
 
     def get(self, child: int, parents: Iterable[int]) -> Family | None:
-        """None if it has not been scored."""
+        """Return a family, or None if it has not been scored."""
         return self._rows[child].get(tuple(sorted(parents)))
 
     def nearest(self, child: int, parents: Parents) -> Family:
@@ -35,7 +35,7 @@ class FamilyCache:
         )
 
     def options(self) -> list[Options]:
-        """For each variable, the parent sets that some order would choose."""
+        """Return for each variable the parent sets that some order would choose."""
         return [self._options_of(j).arrays for j in range(len(self._rows))]
 
     def best_dag(self, order: Sequence[int]) -> list[Family]:
@@ -44,7 +44,7 @@ class FamilyCache:
         return [row[self._best(j, place).parents] for j, row in enumerate(self._rows)]
 
     def score(self, order: Sequence[int]) -> float:
-        """That DAG's."""
+        """Return the score of the best DAG under this order."""
         place = np.argsort(order).tolist()
         return sum(self._best(j, place).score for j in range(len(place)))
 

@@ -24,7 +24,7 @@ class Elimination:
     def proposals(
         self, order: Sequence[int], dag: list[Family] | None, constraints: Constraints
     ) -> Iterator[Proposal]:
-        """For each variable, what is left of its predecessors.
+        """Return for each variable the predecessors that survive backward elimination.
 
         On a wide table, only of those within two edges of it in the DAG.
         """
@@ -44,7 +44,7 @@ class Elimination:
             yield Proposal(j, self._found[key])
 
     def _parents(self, child: int, kept: list[int]) -> set[int]:
-        """Those of `kept` that remain, once the weakest is dropped while its t is too small."""
+        """Return those of `kept` that remain, once the weakest is dropped while its t is small."""
         index = [*kept, child]
         precision = np.linalg.inv(self._correlation[index][:, index])
         live = np.ones(len(kept), bool)

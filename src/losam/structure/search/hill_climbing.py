@@ -21,7 +21,7 @@ from losam.structure.search.neighbourhood import (
     removals,
     reversals,
 )
-from losam.structure.search.order_search import LEAST_GAIN, after_reversals, best_order
+from losam.structure.search.order_search import MIN_GAIN, after_reversals, best_order
 from losam.structure.search.screening import Screen
 from losam.structure.search.wider_moves import wider_moves
 from losam.structure.search.work_queue import Task, WorkQueue
@@ -59,7 +59,7 @@ class HillClimbSearch:
     def hill_climb(
         self, order: Sequence[int], constraints: Constraints, budget: int = tuning.BUDGET
     ) -> tuple[list[int], DAG]:
-        """From `order` to a DAG that no proposal improves, and an order of that DAG.
+        """Climb from `order` to a DAG that no proposal improves, and an order of that DAG.
 
         After `budget` proposals for each variable, edges are only removed or reversed. So neither
         move improves the result, and an edge's score differences can be read from the cache.
@@ -74,11 +74,11 @@ class HillClimbSearch:
             # Few new families can change little, so they get few perturbations.
             perturbations = tuning.PERTURBATIONS * (min(new, d) or d)
             order, dag = self._order_search(order, constraints, perturbations)
-            if not new and self.cache.score(order) > last_score - LEAST_GAIN:
+            if not new and self.cache.score(order) > last_score - MIN_GAIN:
                 order, dag = settled
                 edges = edges_of(dag)
                 turned = after_reversals(self.cache.options(), order, constraints.before, edges)
-                if self.cache.score(turned) > last_score - LEAST_GAIN:
+                if self.cache.score(turned) > last_score - MIN_GAIN:
                     return settled
                 order, dag = self._order_search(turned, constraints, 0)
             _report(dag, total, budget)

@@ -46,7 +46,7 @@ def reversals(dag: list[Family], constraints: Constraints) -> Iterator[Proposal]
 
 
 def edges_of(dag: Sequence[Family]) -> Ints:
-    """(edges, 2): each one's cause and effect."""
+    """Return a row of (cause, effect) for each edge."""
     edges = [(i, family.child) for family in dag for i in family.parents]
     return np.array(edges, np.int64).reshape(-1, 2)
 

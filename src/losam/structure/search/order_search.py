@@ -14,7 +14,7 @@ from losam.base.arrays import Bools, Floats, Ints
 from losam.numerics.compiled import helper, kernel
 
 TOLERANCE = 1e-6  # nats within which two orders score alike
-LEAST_GAIN = 1e-3  # nats, for which a search goes on
+MIN_GAIN = 1e-3  # nats, for which a search goes on
 TUCKS = 3  # at most, in one perturbation: more leave a deeper optimum, and are undone more often
 MOVES = 100  # for each variable in one descent: a cap that is reached only if keys tie
 FAR = 1e18  # the key of a limit that is not there
@@ -76,7 +76,7 @@ def best_order(
 def reversal_losses(
     options: Sequence[Options], order: Sequence[int], before: Bools, edges: Ints
 ) -> Floats:
-    """For each row (i, j) of `edges`, how much worse the best nearby order with j ahead of i is."""
+    """Return for each edge (i, j) how much worse the best nearby order with j ahead of i is."""
     keys = np.argsort(order).astype(float)
     return _search(*_joined(options), keys, *_with_bound(before), np.ascontiguousarray(edges), True)
 
@@ -88,7 +88,7 @@ def after_reversals(
     arrays = _joined(options)
     keys = np.argsort(order).astype(float)
     losses = _search(*arrays, keys, *_with_bound(before), np.ascontiguousarray(edges), True)
-    gainful = edges[np.argsort(losses, kind="stable")[: np.sum(losses < -LEAST_GAIN)]]
+    gainful = edges[np.argsort(losses, kind="stable")[: np.sum(losses < -MIN_GAIN)]]
     if not len(gainful):
         return list(order)
     _search(*arrays, keys, *_with_bound(before), gainful, False)
@@ -108,7 +108,7 @@ def undominated(options: Sequence[Option]) -> list[Option]:
 
 
 def _random_walks(first_link: Ints, neighbours: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """(count, TUCKS + 1): walks of one to `TUCKS` steps along the links, padded with -1."""
+    """Return random walks of one to `TUCKS` steps along the links, padded with -1."""
     degree = np.diff(first_link)
     if not count or not degree.any():
         return np.empty((0, TUCKS + 1), np.int64)

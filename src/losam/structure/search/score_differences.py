@@ -11,7 +11,7 @@ from losam.structure.search.order_search import reversal_losses
 
 
 class Difference(NamedTuple):
-    """In nats. Each is infinite where the constraints rule it out."""
+    """Score differences in nats. Each is infinite where the constraints rule it out."""
 
     reversal: float  # with the effect ahead of the cause, whether or not they stay linked
     removal: float
@@ -20,7 +20,7 @@ class Difference(NamedTuple):
 def score_differences(
     search: HillClimbSearch, order: list[int], dag: DAG, constraints: Constraints
 ) -> dict[tuple[int, int], Difference]:
-    """For each edge of the DAG at which a climb has ended."""
+    """Return the differences for each edge of the DAG at which a climb has ended."""
     allowed = constraints.allowed()
     cache = search.cache
     ends = edges_of(dag)

@@ -30,7 +30,7 @@ class Screen:
         self._between = np.zeros((d, d), np.float32)
 
     def signals(self, family: Family) -> Floats:
-        """(d,): of the residual against each variable."""
+        """Return the strength of the residual's dependence on each variable."""
         return self._look(family)[1]
 
     def dag_signals(self, dag: list[Family]) -> Floats:
@@ -52,7 +52,7 @@ class Screen:
             residual = self._local_score.residual(family)
             bits = bin_bits(residual)
             # A grid misses a variable that is nearly a line in the parents; partial correlation
-            # does not. Its chi-square of 9 is set level with three deviations.
+            # does not. Its chi-square of 9 is set level with three SDs.
             partial = self._partial_chi_square(residual, list(family.parents)) / 3
             signals = np.maximum(dependence(bits, self._bits), partial) - self._allowance
             self._seen[key] = bits, signals.astype(np.float32)
@@ -69,6 +69,6 @@ class Screen:
 
 
 def strongest(signals: Floats, least: float, count: int) -> list[int]:
-    """Up to `count` variables whose signals are over `least`, the strongest first."""
+    """Return up to `count` variables whose signals are over `least`, the strongest first."""
     over = np.flatnonzero(signals > least)
     return over[np.argsort(-signals[over], kind="stable")[:count]].tolist()

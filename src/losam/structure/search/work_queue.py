@@ -25,7 +25,7 @@ class WorkQueue:
 
     def __init__(self, cache: FamilyCache, n: int) -> None:
         self._cache = cache
-        self._most = min(tuning.MOST_PARENTS, n // 6)
+        self._most = min(tuning.MAX_PARENTS, n // 6)
         self._carried: set[Any] = set()
 
     def tasks(self, proposals: Iterable[Proposal], constraints: Constraints) -> list[Task]:

@@ -1,6 +1,6 @@
 """What units and time have in common: fixed effects, a smooth trend, and the calendar's cycles.
 
-    x = level(unit) + shock(time) + trend(time) + cycle(time) + what is left for the graph
+    x = unit effect + time effect + trend(time) + cycle(time) + the residual, for the graph
 
 A term is used if any column shows it beyond what its own past explains. It is then taken out of
 every column alike, which leaves linear relations between them as they were.
@@ -26,9 +26,9 @@ SPLINES = (4, 6, 9, 14, 22, 34, 52, 80)  # tried for a trend: more follow faster
 ROWS_FOR_A_SPLINE = 12  # at least, or a trend would swallow the series' own memory
 UNITS_FOR_SHOCKS = 5  # at each time, on average, for each time to get an effect of its own
 MEMORY = 4  # own lags that a trend or cycle must add to, so that a random walk is none
-GROUP_Z = 5.0  # deviations of a likelihood ratio from which levels or shocks count
+GROUP_Z = 5.0  # of a likelihood ratio, from which unit or time effects are removed
 PERSISTENCE = 1.5  # times its mean, with lags: series that persist differ more by chance
-SWEEPS = 12  # of backfitting, which also fills the gaps
+SWEEPS = 12  # of backfitting, which also imputes missing values
 TESTED_ROWS, TESTED_COLUMNS = 20_000, 60  # on which terms are chosen: power against time
 
 
@@ -64,20 +64,20 @@ def baseline(X: Floats, terms: list[Term]) -> Floats:
 
 
 def group_terms(units: Floats | None, times: Floats | None) -> Iterator[Term]:
-    """Each unit's own level, and in a panel the shock of each time."""
+    """Yield the unit fixed effects, and in a panel the time fixed effects."""
     if units is None:
         return
     levels, which = np.unique(units, return_inverse=True)
     if 1 < len(levels) <= len(units) / 2:
-        yield Term("levels", "each unit's own level", which)
+        yield Term("levels", "unit fixed effects", which)
     if times is not None:
         levels, which = np.unique(times, return_inverse=True)
         if 1 < len(levels) <= len(times) / UNITS_FOR_SHOCKS:
-            yield Term("shocks", "what moves all units at one time", which)
+            yield Term("shocks", "time fixed effects", which)
 
 
 def smooth_terms(times: Floats, unit: str) -> list[list[Term]]:
-    """For the trend and for each cycle that the times can show, its sizes from small to large."""
+    """Return the trend and each cycle that the times can show, from small to large."""
     distinct = np.unique(times)
     if len(distinct) < 4:
         return []
@@ -106,7 +106,7 @@ class Chooser:
         self._steps = steps
 
     def groups(self, offered: list[Term], lags: int) -> list[Term]:
-        """Those whose likelihood ratio, beside the others, is beyond chance in some column."""
+        """Return the fixed effects whose likelihood ratio is significant in some column."""
         chosen = []
         for term in offered:
             rest = [other for other in offered if other is not term]
@@ -119,7 +119,7 @@ class Chooser:
         return chosen
 
     def smooths(self, offered: list[list[Term]], beside: list[Term]) -> list[Term]:
-        """By forward selection on BIC, each at the largest size that some column asks for."""
+        """Select smooth terms forward by BIC, each at the largest size that a column needs."""
         chosen: dict[int, Term] = {}
         while left := [k for k in range(len(offered)) if k not in chosen]:
             gains = {k: self._gains(offered[k], [*beside, *chosen.values()]) for k in left}
@@ -135,7 +135,7 @@ class Chooser:
         return list(chosen.values())
 
     def _gains(self, sizes: list[Term], beside: list[Term]) -> Floats:
-        """(sizes, d): the fall in BIC, where choosing a term costs three parameters more."""
+        """Return the fall in BIC by size and column. Choosing a term costs three parameters."""
         without = self._deviance(beside, MEMORY)
         price = np.log(len(self._X))
         return np.array(
@@ -146,7 +146,8 @@ class Chooser:
         return term._replace(design=term.design[:TESTED_ROWS])
 
     def _deviance(self, terms: list[Term], lags: int) -> Floats:
-        """(d,): n log of what these terms and an autoregression leave."""
+        """Return n log of each column's residual variance, after these terms and an
+        autoregression."""
         left = self._X - baseline(self._X, list(map(self._tested, terms)))
         pasts = [np.ones_like(left)]
         if self._steps is not None:

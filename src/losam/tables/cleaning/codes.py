@@ -20,14 +20,14 @@ FAR = 4  # ranges from the rest: no evidence is needed so far out, where nearer 
 PREDICTORS = 5  # other columns that are asked whether a value is true
 CLEAR = 4.0  # standard errors by which they must be able to tell
 AGREES = 0.25  # share of the shift that a true value predicts, from which they agree with it
-MOST_CODES = 3  # in a run at one end of a column, such as 97, 98 and 99
+MAX_CODES = 3  # in a run at one end of a column, such as 97, 98 and 99
 STEPS_APART = 5  # mean steps between the other values, from which a gap cuts a code off
-FEW_PRICES_REACH = 8  # ranges, in place of one, where a few values may be prices that end in 99
+PRICE_REACH = 8  # ranges, in place of one, where a few values may be prices that end in 99
 RARE = 0.01  # share of the rows up to which rows of zeros are taken for fillers
 STRAYS = (-9, -8, -7, -1, 7, 8, 9)  # usual codes beside these `SCALES`
 SCALES = ([0, 1], *(list(range(1, top + 1)) for top in range(2, 6)))
 STRAY_SHARE = 0.3  # of the rows, at most
-LEAST_STRAYS = 5  # rows, on a scale of three steps or more
+MIN_STRAYS = 5  # rows, on a scale of three steps or more
 
 
 def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> Sheet:
@@ -95,7 +95,7 @@ def warn_of_strays(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remar
         # -1, 0 and 1 may be a scale, and a longer run may be a count with a tail.
         if stray == -1 and steps[0] == 0 and count > counts[~strays].min() / 2:
             continue
-        if len(steps) == 2 or count >= LEAST_STRAYS:
+        if len(steps) == 2 or count >= MIN_STRAYS:
             remarks.warn(
                 Kind.CODES,
                 f"{field.name!r} runs from {steps[0]:g} to {steps[-1]:g}, but has {stray:g} in"
@@ -134,7 +134,7 @@ def _row_agrees(x: Floats, others: list[Floats], coded: Bools, code: float) -> b
 
 
 def _is_plainly_a_code(code: float, x: Floats) -> bool:
-    """By its form alone: it is far out, or negative where nothing else is."""
+    """Return whether a value is far out, or negative where nothing else is."""
     sound = x[np.isfinite(x)]
     if not len(sound) or (code % 1 and np.mean(np.isclose(sound % 1, code % 1)) > 0.5):
         return False  # as in prices that all end in 99
@@ -143,10 +143,10 @@ def _is_plainly_a_code(code: float, x: Floats) -> bool:
 
 
 def _suspects(levels: Floats, proven: set[float]) -> list[float]:
-    """At either end of the distinct values, the run of code-like ones that a gap cuts off."""
+    """Find the runs of code-like values that lie apart at either end of the distinct ones."""
     found = []
     for ordered in (levels, levels[::-1]):
-        ends = ordered[: MOST_CODES + 1]
+        ends = ordered[: MAX_CODES + 1]
         run = next((k for k, value in enumerate(ends) if not _looks_like_a_code(value)), 0)
         for k in range(run, 0, -1):
             if _is_cut_off(ordered[k - 1], ordered[k:], proven):
@@ -164,12 +164,12 @@ def _is_cut_off(code: float, rest: Floats, proven: set[float]) -> bool:
     if len(rest) < 200:
         sound = rest[[not _looks_like_a_code(value) or abs(value) < 10 for value in rest]]
     else:  # too many to look at each, so the other end's codes are just left out
-        sound = rest[:-MOST_CODES]
+        sound = rest[:-MAX_CODES]
     if len(sound) < 2:
         return False
     gap = abs(code - rest[0])
     span = np.ptp(sound)
-    reach = 1 if len(sound) > MANY_VALUES or code < 0 else FEW_PRICES_REACH
+    reach = 1 if len(sound) > MANY_VALUES or code < 0 else PRICE_REACH
     if gap > reach * span and abs(code) > 1:
         return True
     if gap <= STEPS_APART * (span / (len(sound) - 1)):

@@ -21,13 +21,13 @@ ROWS = 2000  # that are tested
 SPARE_ROWS = 15  # beyond the number of terms, or any columns would fit a formula
 TRIES = 60  # best predicted columns that are tested: a formula's come first
 UNEXPLAINED = 0.02  # the most that rounding is taken to leave of a column's variance
-FEW_VALUES = 10  # so few are counted, not rounded
+MAX_COUNT_VALUES = 10  # so few are counted, not rounded
 RANKED_ALIKE = 1 - UNEXPLAINED / 4  # rank correlation from which a pair is tested as a copy
 
 # What a formula leaves is judged against the rounding of its terms, which is uniform.
 UNIFORM_VARIANCE = 1 / 12  # of a rounding error, in squared last places
-MOST_VARIANCE = 1.1  # times that of the rounding, before sampling error is allowed for
-MOST_BEYOND = 0.01  # share of the rows that may miss by more than rounding can, as typos do
+MAX_VARIANCE = 1.1  # times that of the rounding, before sampling error is allowed for
+MAX_BEYOND = 0.01  # share of the rows that may miss by more than rounding can, as typos do
 # The result is the term whose rounding alone matches what is left.
 VARIANCE_SLACK = 0.15  # by which the two variances may differ, as a share
 HALF_A_PLACE = 0.55  # the largest rounding error, with a margin for the weights' own error
@@ -122,7 +122,7 @@ def _idlest(parts: list[Field], others: list[Field]) -> Any:
 
 
 def _cleaned(field: Field) -> Field:
-    """With its outliers missing."""
+    """Return the column with its outliers missing."""
     x = field.values.copy()
     if field.labels is None:
         x[np.flatnonzero(~np.isnan(x))[find_outliers(x[~np.isnan(x)])]] = np.nan
@@ -150,9 +150,11 @@ def _relabelling(fields: list[Field], sheet: Sheet) -> Tie | None:
         _, first, which = np.unique(field.values, return_index=True, return_inverse=True)
         first_row_alike = first[which]  # the same under any labels
         partition = sha256(first_row_alike.tobytes()).digest()
-        twin = seen.setdefault(partition, field)
-        if twin is not field and (field.labels or twin.labels):
-            return Tie((field if twin.labels else twin).name, {field.name, twin.name})
+        duplicate = seen.setdefault(partition, field)
+        if duplicate is not field and (field.labels or duplicate.labels):
+            return Tie(
+                (field if duplicate.labels else duplicate).name, {field.name, duplicate.name}
+            )
     return None
 
 
@@ -175,7 +177,7 @@ def _monotone_copy(group: list[Field]) -> Tie | None:
         field
         for field in group
         if field.labels is None
-        and len(np.unique(field.values)) > FEW_VALUES
+        and len(np.unique(field.values)) > MAX_COUNT_VALUES
         and not (words_of(field.name) & TIME or is_year(field))
     ]
     if len(fields) < 2:
@@ -195,7 +197,7 @@ def _monotone_copy(group: list[Field]) -> Tie | None:
 
 
 def _ranks(rows: Floats) -> Floats:
-    """Standardised mid-ranks, with 0 for a missing cell."""
+    """Return the standardised mid-ranks, with 0 for a missing value."""
     out = np.zeros(rows.shape)
     for x, ranks in zip(rows, out, strict=True):
         seen = x[~np.isnan(x)]
@@ -241,7 +243,7 @@ def _as_results(weights: Floats, Z: Floats, units: Floats) -> list[int]:
     squares = np.mean(places**2, axis=1)
     variance_ratio = np.mean(left**2) / (squares * UNIFORM_VARIANCE + 1e-300)
     beyond = np.mean(np.abs(left) > HALF_A_PLACE * places, axis=1)
-    matches = (np.abs(variance_ratio - 1) < VARIANCE_SLACK) & (beyond < MOST_BEYOND)
+    matches = (np.abs(variance_ratio - 1) < VARIANCE_SLACK) & (beyond < MAX_BEYOND)
     if len(Z) > 2:  # far coarser rounding is all that is left, whichever term was computed
         matches &= squares.sum() > OTHERS_ROUNDING * squares
     alone = np.sum(np.sign(weights)[:, None] == np.sign(weights), axis=1) == 1
@@ -284,13 +286,13 @@ def _within_rounding(weights: Floats, Z: Floats, units: Floats) -> bool:
     slack = 3 * np.sqrt(np.mean(expected) * len(Z) / n)  # the weights are themselves estimates
     beyond = np.abs(left) > np.abs(weights) @ units / 2 + slack + 1e-6
     sampling_error = 3 / np.sqrt(n - len(Z))
-    return bool(typical < MOST_VARIANCE + sampling_error and beyond.mean() < MOST_BEYOND)
+    return bool(typical < MAX_VARIANCE + sampling_error and beyond.mean() < MAX_BEYOND)
 
 
 def rounding_of(x: Floats) -> Floats:
     """Each value's last place: the column's decimals, or its significant digits if coarser."""
     seen = np.unique(np.abs(x[np.isfinite(x) & (x != 0)]))
-    if len(seen) <= FEW_VALUES:
+    if len(seen) <= MAX_COUNT_VALUES:
         return np.zeros(len(x))
     seen = seen[:: math.ceil(len(seen) / 200)]
     digits = np.array([len(f"{v:.11e}".partition("e")[0].rstrip("0")) - 1 for v in seen])

@@ -1,4 +1,4 @@
-"""The column that says, for each row, which variables were set by hand or shifted."""
+"""The column that says, for each row, which variables had a hard or a soft intervention."""
 
 import re
 from typing import Any
@@ -13,7 +13,7 @@ from losam.tables.sheet import Sheet
 
 
 def settings_of(sheet: Sheet, role: str, notices: Notices) -> Ints:
-    """(n, d): 0 where a variable was left alone, and otherwise the number of its setting.
+    """Return the (n, d) number of each variable's intervention, or 0 where it had none.
 
     A cell is like `dose`, `dose, light` or `dose:high`. Each label after a colon is a setting.
     """
@@ -45,7 +45,7 @@ def settings_of(sheet: Sheet, role: str, notices: Notices) -> Ints:
     ]
     notices.note(
         Kind.EXPERIMENT,
-        f"{'set by hand' if role == 'intervened' else 'shifted'}:"
+        f"{'intervened on' if role == 'intervened' else 'shifted'}:"
         f" {listing(counts, most=20) or 'nothing'}",
         [field.name],
     )

@@ -9,10 +9,10 @@ from losam.tables.cleaning.computed import rounding_of
 from losam.tables.sheet import Field, Sheet
 
 MANY_VALUES = 20  # with fewer distinct values, ties are no sign of anything
-LEAST_SHARE = 0.03  # of a column's cells: fewer change no edge
+MIN_SHARE = 0.03  # of a column's cells: fewer change no edge
 CENTRAL = 0.02  # of the interquartile range from the mean, or of the ranks from the median
 SPIKE = 1.5  # times the cells on the second commonest value
-UNIT_SLACK = 0.25  # of a deviation from 1, within which 0 may be a standardised column's mean
+UNIT_SLACK = 0.25  # of an SD from 1, within which 0 may be a standardised column's mean
 HEAPED = 0.06  # share of the cells on the second commonest value, from which heaps are the rule
 
 
@@ -23,8 +23,8 @@ def warn_of_imputation(sheet: Sheet, notices: Notices) -> None:
         way = option("missing", [f"{name}={at}" for name, at in spikes.items()])
         notices.warn(
             Kind.FILLED,
-            f"Gaps in {listing(map(repr, spikes))} seem to be filled in with the mean or median,"
-            f" which makes false links. To make them gaps again, give {way}.",
+            f"Missing values in {listing(map(repr, spikes))} seem to be imputed with the mean or"
+            f" median, which makes false links. To make them missing again, give {way}.",
             spikes,
         )
 
@@ -49,8 +49,8 @@ def warn_of_interpolation(sheet: Sheet, follows: Bools, notices: Notices) -> Non
         if names:
             notices.warn(
                 Kind.FILLED,
-                f"Values of {listing(map(repr, names))} seem to be {how} over gaps, which makes"
-                " false lags. If so, leave those cells blank in the file.",
+                f"Values of {listing(map(repr, names))} seem to be {how} over missing values,"
+                " which makes false lags. If so, leave those cells blank in the file.",
                 names,
             )
 
@@ -66,7 +66,7 @@ def _central_spike(x: Floats) -> str | None:
     second, most = np.sort(counts)[-2:]
     at = float(values[counts.argmax()])
     beyond_chance = SPIKE * second + 3 * np.sqrt(second)
-    if most < max(LEAST_SHARE * len(x), beyond_chance):
+    if most < max(MIN_SHARE * len(x), beyond_chance):
         return None
     rest = x[x != at]
     ties = second / len(x)
@@ -85,5 +85,5 @@ def _spikes_at_zero(differences: Floats, width: float) -> bool:
     within = int(np.sum(sizes <= width))
     near = int(np.sum(sizes <= 3 * width))
     expected = near - within
-    spike = within > 2 * expected + 3 * np.sqrt(expected) + max(LEAST_SHARE * len(sizes), 5)
+    spike = within > 2 * expected + 3 * np.sqrt(expected) + max(MIN_SHARE * len(sizes), 5)
     return bool(spike and near < 0.8 * len(sizes))

@@ -11,7 +11,7 @@ from losam.tables.options import ReadOptions, require_cells_within_limit
 from losam.tables.parsing import cells
 from losam.tables.sheet import Sheet
 
-FEW_LEVELS = 25  # of each factor of a cross table
+MAX_FACTOR_LEVELS = 25  # of each factor of a cross table
 FILLED = 0.3  # share of all combinations that it lists, at least
 
 
@@ -63,7 +63,7 @@ def frequency_warning(sheet: Sheet) -> Notice | None:
         return None
     k = max(whole, key=levels.__getitem__)
     factors = levels[:k] + levels[k + 1 :]
-    if max(factors) > min(FEW_LEVELS, n / 2) or n < FILLED * prod(factors[:100]):
+    if max(factors) > min(MAX_FACTOR_LEVELS, n / 2) or n < FILLED * prod(factors[:100]):
         return None
     if len(np.unique(np.delete(sheet.matrix(), k, axis=1), axis=0)) < n:
         return None

@@ -19,7 +19,7 @@ SEPARATOR = re.compile(r"\[T\.|[_.:=\[ /-]+")  # as pandas, scikit-learn, patsy 
 # Rows that would have two of them on, were they independent: fewer would join rare yes/no answers.
 EXPECTED_OVERLAP = 8.0
 WITH_SEPARATOR = 3.0
-LEAST_LETTERS = 3  # of a prefix with no separator: fewer would join coupe and convertible
+MIN_LETTERS = 3  # of a prefix with no separator: fewer would join coupe and convertible
 DROPPED = "(other)"
 
 
@@ -57,7 +57,7 @@ def _prefixes(names: list[str]) -> Iterator[str]:
     """What neighbouring names share: up to a separator, and then, as R writes them, any letters."""
     shared = {_shared_start(pair) for pair in pairwise(names)}
     marked = {start[: mark.end()] for start in shared for mark in SEPARATOR.finditer(start)}
-    for prefixes in (marked, {start for start in shared if len(start) >= LEAST_LETTERS}):
+    for prefixes in (marked, {start for start in shared if len(start) >= MIN_LETTERS}):
         yield from sorted(prefixes, key=lambda prefix: (len(prefix), prefix))
 
 

@@ -13,7 +13,7 @@ from losam.tables.options import MAX_LEVELS
 from losam.tables.sheet import Field, Remarks, Sheet
 
 POOLED = "(all others)"
-LEAST_KEPT = 0.25  # share of the rows in the commonest levels, under which a column names its rows
+MIN_KEPT = 0.25  # share of the rows in the commonest levels, under which a column names its rows
 
 
 def with_rare_levels_pooled(
@@ -29,7 +29,7 @@ def with_rare_levels_pooled(
         counts = np.bincount(field.values[~np.isnan(field.values)].astype(int))
         kept = np.sort(np.argsort(-counts, kind="stable")[: MAX_LEVELS - 1])
         share = counts[kept].sum() / counts.sum()
-        if share < LEAST_KEPT and field.name not in named:
+        if share < MIN_KEPT and field.name not in named:
             remarks.aside[field.name] = f"nearly an identifier (see {option('unit', field.name)})"
             identifiers.append(field)
             continue

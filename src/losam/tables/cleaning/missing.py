@@ -9,7 +9,7 @@ from losam.tables.options import ReadOptions
 from losam.tables.sheet import Remarks, Sheet
 
 MANY_VALUES = 20  # with fewer distinct values, a frequent one is no sign of a code
-LEAST_ZEROS = 3
+MIN_ZEROS = 3
 STEPS_APART = 5  # typical steps between values, from which the least of them is far from 0
 NEAR_ZERO = 12  # a least value under this fraction of the median is just the foot of a long tail
 
@@ -33,13 +33,13 @@ def note_lone_zeros(sheet: Sheet, notices: Notices) -> None:
 def _has_lone_zeros(x: Floats) -> bool:
     """Whether several cells are 0, and a gap parts them from the many values above."""
     levels = np.unique(x[x > 0])
-    if np.sum(x == 0) < LEAST_ZEROS or np.any(x < 0) or len(levels) <= MANY_VALUES:
+    if np.sum(x == 0) < MIN_ZEROS or np.any(x < 0) or len(levels) <= MANY_VALUES:
         return False
     step = np.median(np.diff(levels))
     return bool(levels[0] > STEPS_APART * step and levels[0] > np.median(levels) / NEAR_ZERO)
 
 
-def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+def with_missing_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
     """Incomplete rows are kept, dropped or refused. An infinite value is never kept."""
     values = sheet.matrix()
     incomplete = ~np.isfinite(values).all(axis=1)
@@ -61,13 +61,13 @@ def with_gaps_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> S
     if empty.any():
         remarks.note(Kind.DROPPED, f"set aside {sheet.where(empty)}: every cell is missing")
     shares = np.isnan(values[~empty]).mean(axis=0)
-    gappy = {f.name: share for f, share in zip(sheet.fields, shares, strict=True) if share}
-    if gappy:
-        sizes = (f"{name} {max(share, 0.001):.1%}" for name, share in gappy.items())
+    fractions = {f.name: share for f, share in zip(sheet.fields, shares, strict=True) if share}
+    if fractions:
+        sizes = (f"{name} {max(share, 0.001):.1%}" for name, share in fractions.items())
         remarks.detail(
             Kind.MISSING_VALUES,
             f"missing cells: {listing(sizes, most=20)}. Each comparison uses the rows that have its"
             " columns, which assumes that cells are missing at random",
-            gappy,
+            fractions,
         )
     return sheet.of_rows(~empty)

@@ -16,7 +16,7 @@ from losam.tables.sheet import Field, Remarks, Sheet
 HEAP = 0.05  # share of the rows on one value, from which subtracting would smear a discrete column
 UNEVEN = 6.0  # z of a spread that grows with the baseline, from which it is not merely added on
 ABSORBED = 1e-4  # share of its variance under which nothing is left of a column
-MOST_CONTEXTS = 6  # for a category: its commonest levels
+MAX_CONTEXTS = 6  # for a category: its commonest levels
 SHORT = 30  # rows for each unit, under which its own lag is noticeably biased
 
 
@@ -101,14 +101,14 @@ def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Rema
 
 
 def _standard(x: Floats) -> Floats:
-    """At unit variance, with far values drawn in."""
+    """Return the values at unit variance, with their tails compressed."""
     low, high = np.nanquantile(x, [0.002, 0.998])
     x = x.clip(low, high) if low < high else x
     return (x - np.nanmean(x)) / (np.nanstd(x) or 1.0)
 
 
 def _is_added_on(x: Floats, fit: Floats) -> bool:
-    """Not so for yes/no values, counts and floors, nor where the baseline multiplies."""
+    """Return whether the baseline is additive, unlike that of a binary, count or floored value."""
     seen = ~np.isnan(x)
     if np.unique(x[seen], return_counts=True)[1].max() > max(3, HEAP * seen.sum()):
         return False
@@ -117,7 +117,7 @@ def _is_added_on(x: Floats, fit: Floats) -> bool:
 
 
 def _contexts(field: Field, fit: Floats) -> Floats:
-    """(k, n) baselines. Shares are put on the scale of a probit, on which they act in a line."""
+    """Return the (k, n) baselines. Proportions are put on the probit scale."""
     if field.labels is None and len(np.unique(field.values[~np.isnan(field.values)])) > 2:
         contexts = fit.T
     else:
@@ -125,7 +125,7 @@ def _contexts(field: Field, fit: Floats) -> Floats:
             fit = (fit - np.nanmin(field.values)) / (
                 np.nanmax(field.values) - np.nanmin(field.values)
             )
-        commonest = np.argsort(-fit.mean(axis=0), kind="stable")[:MOST_CONTEXTS]
+        commonest = np.argsort(-fit.mean(axis=0), kind="stable")[:MAX_CONTEXTS]
         contexts = ndtri(0.02 + 0.96 * fit.T[commonest].clip(0, 1))
     contexts = contexts.round(9)  # so that rounding leaves a unit's rows alike
     return contexts[np.ptp(contexts, axis=1) > 0]

@@ -8,7 +8,7 @@ from losam.base.messages import option
 from losam.base.notices import Kind
 from losam.tables.sheet import Remarks, Sheet
 
-LEAST_SHARE = 0.01  # of the rows; fewer repeats do no harm
+MIN_SHARE = 0.01  # of the rows; fewer repeats do no harm
 LONELY_SHARE = 0.7  # higher keeps more true repeats, and more pasted ones
 DESIGN_SHARE = 0.1  # of the rows without a near neighbour, under which repeats are by design
 
@@ -23,13 +23,13 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
         levels, which = np.unique(values, return_inverse=True)
         return rng.integers(2**63, size=len(levels), dtype=np.uint64)[which]
 
-    if len(columns) < 2 or len(np.unique(columns[0], equal_nan=True)) > (1 - LEAST_SHARE) * n:
+    if len(columns) < 2 or len(np.unique(columns[0], equal_nan=True)) > (1 - MIN_SHARE) * n:
         return sheet
     parts = np.array([hashed(values) for values in columns])
     keys, first, which, counts = np.unique(
         parts.sum(axis=0), return_index=True, return_inverse=True, return_counts=True
     )
-    if n - len(keys) <= max(1, LEAST_SHARE * n) or len(keys) < MIN_ROWS:
+    if n - len(keys) <= max(1, MIN_SHARE * n) or len(keys) < MIN_ROWS:
         return sheet
     lonely = counts > 1
     for part in parts:
@@ -41,7 +41,7 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
     if lonely.any() and lonely.sum() >= LONELY_SHARE * np.sum((counts > 1) & ~at_rest):
         pasted = ~at_rest if lonely.sum() > MIN_ROWS else lonely & particular
         allowed = np.where(pasted, 1, allowed)
-        if (doubtful := int(np.sum((allowed - 1)[lonely]))) > max(2, LEAST_SHARE * n):
+        if (doubtful := int(np.sum((allowed - 1)[lonely]))) > max(2, MIN_SHARE * n):
             remarks.warn(
                 Kind.REPEATS,
                 f"{doubtful:,} of {n:,} rows repeat a few others exactly, and were kept. If they"
@@ -51,7 +51,7 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
         lonely.mean() < DESIGN_SHARE and allowed.max() == 1
     ):  # a balanced design, or a full factorial
         return sheet
-    if allowed.sum() > n - max(2, LEAST_SHARE * n):
+    if allowed.sum() > n - max(2, MIN_SHARE * n):
         return sheet
     ranking = np.argsort(which, kind="stable")
     occurrence = np.empty(n, int)
@@ -66,7 +66,7 @@ def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
 
 
 def _kinds_of_row(sheet: Sheet, first: Ints) -> tuple[Bools, Bools]:
-    """For each distinct row, whether it is at rest, and whether it is too particular to recur.
+    """Return whether each distinct row is at rest, and whether it is too particular to recur.
 
     At rest, as on a dry day, half its numbers are 0 or at their column's end. A particular row has
     two numbers that no other row has.

@@ -18,19 +18,19 @@ from losam.tables.cleaning.identifiers import (
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Field, Sheet
 
-LEAST_GROUPS = 12  # fewer are well modelled as a category
+MIN_GROUPS = 12  # fewer are well modelled as a category
 ROWS_A_LEVEL = 15  # and so are groups of this size
 SHARE = 0.1  # of a column's variance that lies between the groups
 SMOOTH = 0.3  # the autocorrelation of the groups' means from which they follow a time
 EVEN = 0.3  # spread over mean of the groups' sizes, under which they were made by design
-LEVEL = 1e-5  # strict, as every pair of columns is tested
+ALPHA_ROW_DEPENDENCE = 1e-5  # strict, as every pair of columns is tested
 TESTED = 40  # columns on either side, of a wide table
 
 
 def row_dependence_warnings(
     sheet: Sheet, identifiers: list[Field], options: ReadOptions
 ) -> list[Notice]:
-    """For the likeliest column of units, and of times, if two or more columns go with it."""
+    """Warn of the likeliest column of units, and of times, if two columns or more follow it."""
     keys = [f for f in (*identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
     numeric = [field for field in sheet.fields if field.labels is None][:TESTED]
     found: dict[str, list[Any]] = {}  # for each role, its column and then those that show it
@@ -69,7 +69,7 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     levels, which, sizes = np.unique(key.values[seen], return_inverse=True, return_counts=True)
     k, n = (len(levels), len(which))
     words = words_of(key.name)
-    if k < LEAST_GROUPS or len(columns) < 2:
+    if k < MIN_GROUPS or len(columns) < 2:
         return "", []
     X = np.array(columns)[:, seen]
     X = standardise(np.where(np.isnan(X), np.nanmedian(columns, axis=1)[:, None], X).T).T
@@ -81,14 +81,16 @@ def _role(key: Field, columns: list[Floats], numbering: bool) -> tuple[str, list
     grouped = np.full(len(X), k > n / 2)
     if k <= n / 2:
         ratio = between / (k - 1) / ((1 - between + 1e-12) / (n - k))
-        grouped = (fdtrc(k - 1, n - k, ratio) < LEVEL) & (between - k / n > SHARE * (1 - k / n))
+        grouped = (fdtrc(k - 1, n - k, ratio) < ALPHA_ROW_DEPENDENCE) & (
+            between - k / n > SHARE * (1 - k / n)
+        )
     dated = (words and words <= TIME | NUMBERING and words & TIME) or any(
         word.endswith("year") for word in words
     )
     timely = key.labels is None and (dated or is_year(key) or (numbering and k == n))
     if timely:
         return "time", np.flatnonzero(grouped & (smooth | (k <= n / 2))).tolist()
-    # A measured cause moves the means smoothly, and has sizes as uneven as its own law.
+    # A measured cause moves the means smoothly, and has sizes as uneven as its own distribution.
     named = (
         numbering
         or key.labels

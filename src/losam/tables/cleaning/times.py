@@ -35,7 +35,7 @@ class Grid(NamedTuple):
 
 
 def in_time_order(sheet: Sheet, options: ReadOptions, notices: Notices) -> tuple[Sheet, Ints]:
-    """Sorted by unit and time, with steps that differ by k only where rows are k steps apart."""
+    """Sort by unit and time, with steps that differ by k only where rows are k steps apart."""
     if "time" in sheet.roles:  # a row with no time and no value, such as one of dashes for units
         sheet = sheet.of_rows(
             ~np.isnan(sheet.roles["time"].values) | ~np.isnan(sheet.matrix()).all(axis=1)
@@ -100,7 +100,7 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notices: Notices) -> tuple
     notices.note(
         Kind.STEPS,
         f"a step of {field.name!r} is {step:g} {unit}".rstrip()
-        + f"{how}; no lag crosses a unit or a gap ({breaks:,} found)",
+        + f"{how}; no lag crosses a unit or a missing time step ({breaks:,} found)",
         [field.name],
     )
     return sheet, steps

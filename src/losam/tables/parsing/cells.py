@@ -47,7 +47,7 @@ PLAIN = re.compile(r"-?\d+[.,]?\d*")
 
 @lru_cache(maxsize=1 << 16)
 def number(cell: Cell, decimal: str) -> float | None:
-    """Its value with this decimal mark, or None. Currency and per cent signs are dropped."""
+    """Return a cell's value with this decimal mark, or None. Currency and % signs are dropped."""
     if not isinstance(cell, str):
         return cell
     text = cell.translate(_TIDY).strip()
@@ -61,7 +61,7 @@ def number(cell: Cell, decimal: str) -> float | None:
 
 
 def as_cell(value: Any) -> Cell:
-    """Of a value in a frame, a workbook or a Parquet file."""
+    """Return the cell for a value in a frame, a workbook or a Parquet file."""
     if isinstance(value, Real | Decimal | np.bool_):
         return float(value)
     return "" if value is None else str(value)
@@ -94,7 +94,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def is_missing(cell: Cell) -> bool:
-    """Whether the cell is empty, or a usual word for a gap."""
+    """Whether the cell is empty, or a usual word for a missing value."""
     return cell.strip().lower() in MISSING if isinstance(cell, str) else cell != cell
 
 

@@ -79,7 +79,7 @@ def feed_all(readers: dict[int, Reader], columns: Any, places: Sequence[int], wo
 
 
 def spellings(name: Any, names: list[Any], listed: Sequence[str]) -> set[str]:
-    """Those of a listed option that hold for one column: `glucose=0` is for glucose alone."""
+    """Return an option's entries that hold for one column: `glucose=0` is for glucose alone."""
     found = set()
     for given in (cells.label(cells.as_cell(item)) for item in listed):
         column, _, spelling = given.rpartition("=")

@@ -26,7 +26,7 @@ LEADING_CODE = re.compile(r"^[(\[]?-?\d+[)\]]?[.:=]? *[-–]? *")
 
 
 def is_non_answer(label: str) -> bool:
-    """Also for several of them, as in "Don't know / Refused", and after a code, as in "9. DK"."""
+    """Return whether a label is a non-answer, as are "Don't know / Refused" and "9. DK"."""
     text = LEADING_CODE.sub("", label.casefold().replace("’", "'").replace("n/a", "na"))
     parts = [part.strip(" .()[]*") for part in re.split(r"[/,;]| or |\(", text)]
     return any(parts) and all(NON_ANSWER.fullmatch(part) for part in parts if part)
@@ -42,7 +42,7 @@ def non_answers_at_ends(labels: Sequence[str]) -> list[int]:
 
 
 def without_non_answers(sheet: Sheet, options: ReadOptions, notices: Notices) -> Sheet:
-    """A level such as "Refused" at an end of a scale is a gap, unless the user keeps it."""
+    """A level such as "Refused" at an end of a scale is missing, unless the user keeps it."""
     if not options.adjusts("codes"):
         return sheet
     fields = []

@@ -103,7 +103,7 @@ def _unread(name: str) -> ValueError:
 
 
 def _only_member(file: IO[bytes]) -> str | None:
-    """None for a workbook, and for a damaged archive, which is most likely one."""
+    """Return an archive's one file, or None for a workbook or a damaged archive."""
     try:
         names = zipfile.ZipFile(file).namelist()
     except zipfile.BadZipFile:

@@ -10,7 +10,7 @@ EXACT_POWERS = 22  # of ten, in double precision
 
 
 def as_written(values: Any) -> Floats:
-    """In double precision, each as the decimal of six or seven digits that it was stored for.
+    """Return each value in double precision, as the short decimal that it was stored for.
 
     So 99.9 is not 99.90000153. A value that no such decimal gives stays as it is.
     """

@@ -110,7 +110,10 @@ def _cells(column: Any) -> Any:
     if column.dtype.kind in "fiub":
         return column.astype(float)
     values = column.astype(str).tolist() if column.dtype.kind in "Mm" else column.tolist()
-    return ["" if gap else as_cell(value) for value, gap in zip(values, isna(column), strict=True)]
+    return [
+        "" if is_missing else as_cell(value)
+        for value, is_missing in zip(values, isna(column), strict=True)
+    ]
 
 
 def _sheet(

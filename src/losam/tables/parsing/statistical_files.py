@@ -43,16 +43,16 @@ def categories_of(frame: Any) -> Categories:
 
 
 def labelled_frame(file: IO[bytes], kind: str, options: ReadOptions, notices: Notices) -> Any:
-    """A DataFrame in which non-answers are gaps, and labelled columns are categorical."""
+    """A DataFrame in which non-answers are missing, and labelled columns are categorical."""
     frame, labels, ordered = _stata(file) if kind == "Stata" else _spss(file)
     for name in frame.select_dtypes("float32"):
         frame[name] = as_written(frame[name].to_numpy())
     for name, label_of in labels.items():
         column = frame[name]
         if column.dtype.kind in "fiu":
-            gaps = spellings(name, list(frame), options.missing)
+            missing = spellings(name, list(frame), options.missing)
             column = column.mask(
-                column.isin([c for c in label_of if {f"{c:g}", label_of[c]} & gaps])
+                column.isin([c for c in label_of if {f"{c:g}", label_of[c]} & missing])
             )
         if column.dtype.kind in "fiu" and options.adjusts("codes"):
             real = spellings(name, list(frame), options.not_missing)
@@ -81,7 +81,7 @@ def _without_non_answers(column: Any, label_of: Labels, real: set[str], notices:
 def _warn_of_codes_apart(
     column: Any, label_of: Labels, real: set[str], ordered: bool | None, notices: Notices
 ) -> None:
-    """For a label that is not known here, as in another language, on a code like a non-answer's."""
+    """Warn of an unknown label, as in another language, on a code like a non-answer's."""
     codes = np.sort(column.dropna().unique()).astype(float)
     suspects = [
         code
@@ -113,7 +113,7 @@ def _warn_of_codes_apart(
 
 
 def _as_category(column: Any, label_of: Labels, ordered: bool | None) -> Any:
-    """If all its values have labels, or it is nominal and most have.
+    """Make a column a category if all its values have labels, or it is nominal and most do.
 
     Any other keeps its numbers, as when only the ends of a scale have labels.
     """
