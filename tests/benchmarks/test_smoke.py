@@ -17,7 +17,7 @@ from losam.evaluation.datasets import tier_tables
 
 MAX_ROWS, MAX_COLUMNS = 80, 4
 TINY = {
-    "speed": {"TABLES": 1, "FEW_TABLES": 1, "REPEATS": 1},
+    "speed": {"TABLES": 1, "SLOW_TABLES": 1, "REPEATS": 1},
     "scale": {"TABLES": 1, "SIZES": ((1000, 100), (1000, 1000))},
     "scaling": {"TABLES": 1},
     "real_tables": {"FITTED_ON": 1, "_first_run": lambda: 1.0},  # which compiles for minutes
