@@ -112,7 +112,7 @@ def test_links_that_knowledge_changes_and_that_the_graph_lacks_are_named():
     known = losam.Knowledge(forbidden=[("size", "price"), ("price", "size")])
     warnings = " ".join(losam.discover(CASES / "farm.csv", knowledge=known).warnings)
     assert re.search(r"gained .*price", warnings) and "lost size – price" not in warnings
-    assert re.search(r"(no link|still related).*price and size", warnings)
+    assert re.search(r"(no link|still dependent).*price and size", warnings)
 
 
 def test_a_shared_cause_that_explains_a_pair_better_takes_its_arrow(tmp_path):

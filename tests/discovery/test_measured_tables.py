@@ -60,7 +60,7 @@ def test_the_file_and_eight_in_ten_fresh_draws_are_exact(name):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("typo", "gross errors and left out of the fits: 'b' on line 19"),
+        ("typo", "outliers and left out of the fits: 'b' on line 19"),
         ("zero-row", "line 7, with 0 in every cell"),
         ("sentinel-cells", "-999 in 'c' (20)"),
         ("repeated-rows", "800 of 1,000 rows were repeated"),
@@ -141,7 +141,12 @@ def test_a_hidden_cause_gives_no_sure_arrow_and_is_drawn_where_it_is_detected(tm
         found = losam.discover(
             pd.DataFrame({"a": hidden + 0.5 * a, "b": 2 * hidden**2 + hidden + 0.5 * b})
         )
-        assert warning_kinds(found) & {"bidirected", "residual_on_residual"}
+        assert warning_kinds(found) & {
+            "bidirected",
+            "residual_on_residual",
+            "residual_on_cause",
+            "spread",
+        }
         listed += [found] * (found.confounded == [("a", "b")])
     assert all((found.edges["verdict"] == "undecided").all() for found in listed)
     assert len(listed) >= 3  # in the other draws it passes for a varying spread

@@ -121,8 +121,8 @@ def test_nothing_is_unguarded():
         ("structure.tuning.EDF_PENALTY", 0.16, lambda: pins.holds("costs, additive")),
         ("structure.tuning.LOGIT_RIDGE", 0.3, lambda: pins.holds("costs with gaps")),
         ("structure.tuning.SCALE_BUMPS", 4, lambda: pins.holds("costs")),
-        ("structure.tuning.WARP_KNOTS", 5, lambda: pins.holds("costs")),
-        ("methods.pruning.edge_discovery.LEVEL", 0.2, lambda: pins.holds("rule edge-discovery")),
+        ("structure.tuning.TRANSFORM_KNOTS", 5, lambda: pins.holds("costs")),
+        ("methods.pruning.edge_discovery.ALPHA", 0.2, lambda: pins.holds("rule edge-discovery")),
         (
             "evaluation.datasets.measured.WEAK_NOISE",
             (1.5, 2.4),
