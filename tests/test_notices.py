@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 import pytest
 from questions import case, confounded, effect, policy, tangle, treated
 from reading import LONG_TABLE, SHORT_TABLE, read
@@ -55,6 +56,13 @@ def with_title():
 def with_unseen_region():
     """The outcome is never recorded where z is high."""
     return effect(small(y=lambda t: t["y"].mask(t["z"] > 0.5)))
+
+
+def with_extrapolated_line():
+    """A dose that varies by a hair within units, over which the outcome crosses its range."""
+    within = GAUSSIAN[0, :N]
+    table = pd.DataFrame({"g": ROWS // 10, "t": ROWS // 10 + within, "y": np.tanh(within)})
+    return losam.effect(table, "t", "y", unit="g")
 
 
 def with_hidden_cause():
@@ -143,7 +151,11 @@ TRIGGERS = {
     Kind.EVENT_GUESSED: lambda: followed(labels=("a", "b")),
     Kind.ASSUMPTION: lambda: effect(small()),
     Kind.SENSITIVITY: lambda: effect(small()),
-    Kind.OVERLAP: lambda: effect(treated(n=N, pull=6)),
+    Kind.OVERLAP: lambda: effect(treated(pull=2.5)),
+    Kind.NO_OVERLAP: lambda: effect(small(t=lambda t: t["z"] > 0)),
+    Kind.OUT_OF_RANGE: with_extrapolated_line,
+    Kind.MATCHED_ON_OUTCOME: lambda: effect(small(y=ROWS % 2, g=ROWS // 2), unit="g"),
+    Kind.NO_ESTIMATE_UNDER_ROLES: lambda: effect(small(copy=lambda t: 2.5 * t["t"] + t["z"])),
     Kind.EXTRAPOLATION: lambda: effect(confounded(n=N), change=(0, 20)),
     Kind.COLLINEARITY: lambda: effect(confounded(n=N).eval("t = z + t / 10")),
     Kind.LITTLE_WITHIN_VARIATION: lambda: effect(small(g=ROWS // 10, t=ROWS < 205), unit="g"),

@@ -11,7 +11,8 @@ FLOORS = ["cli", "arguments api estimator", "effects", "evaluation discovery", "
 FLOORS += ["methods", "tables", "structure", "numerics", "base"]
 FLOOR = {package: k for k, packages in enumerate(FLOORS) for package in packages.split()}
 EFFECTS_FLOORS = ["run", "result", "analysis", "report", "diagnostics", "adjustment", "study"]
-EFFECTS_FLOORS += ["designs", "data", "estimators", "nuisance", "record", "options", "tuning"]
+EFFECTS_FLOORS += ["designs", "data", "estimators", "nuisance", "diagnosis"]
+EFFECTS_FLOORS += ["record", "options", "tuning"]
 FILES = {
     ".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path
     for path in (ROOT / "src/losam").rglob("*.py")

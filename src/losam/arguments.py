@@ -73,9 +73,8 @@ def parser() -> argparse.ArgumentParser:
 
     groups = {title: effect.add_argument_group(title) for title in (QUESTION, DESIGN)}
     for option in OPTIONS:
-        groups[option.metadata["group"]].add_argument(
-            f"--{option.name}", *option.metadata["aliases"], **option.metadata["flag"]
-        )
+        flags = "--" + option.name.replace("_", "-"), *option.metadata["aliases"]
+        groups[option.metadata["group"]].add_argument(*flags, **option.metadata["flag"])
     add = groups[DESIGN].add_argument
     add("--unit", metavar="COLUMN", help="for cluster-robust standard errors")
     add("--time", metavar="COLUMN",

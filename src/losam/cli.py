@@ -128,7 +128,7 @@ def _effect(args: argparse.Namespace) -> None:
         )
         record = answer(source, request, args.jobs)
     notes = record.notes if args.verbose else record.notices.texts(Severity.NOTE)
-    for line in (*(f"warning: {text}" for text in record.notices.warnings), *notes):
+    for line in (*(f"warning: {text}" for text in record.other_warnings), *notes):
         _say(line)
     try:
         print(*account(record, len(record.timing.questions) if args.verbose else 5), sep="\n")

@@ -24,6 +24,7 @@ TINY = {
     "confidence": {"TABLES": 6, "GRAPHS": ("asia",), "NETWORKS": 6},
     "effects": {"TABLES": 1, "OPEN_TABLES": 1, "TIMED_TABLES": 1, "DRAWS": 1, "SET_ROWS": 50}
     | {"ROWS": 100, "COLUMNS": 4, "LONG_SHAPE": (100, 3), "_dowhy": lambda case: (0.0, (0.0, 0.0))},
+    "random_studies": {"STUDIES": 3},
     "designs": {"COMPARED": 1},
     "real_studies": {"SHUFFLES": 1},
     "ablation": {"SEEDS": 1, "FITTED_ON": 1, "REAL_ROWS": 60},

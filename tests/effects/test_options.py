@@ -26,6 +26,7 @@ FLAGS = {
     "--randomised": {"randomised": True},
     "--randomized --by g --scale ratio": {"randomised": True, "by": "g", "scale": "ratio"},
     "--duration span --horizon 5": {"duration": "span", "horizon": "5"},
+    "--ignore-checks": {"ignore_checks": True},
     "--seed 3": {"seed": 3},
 }
 

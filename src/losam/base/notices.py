@@ -72,7 +72,11 @@ class Kind(StrEnum):
     ASSUMPTION = auto()  # on which identification rests
     SENSITIVITY = auto()  # to an unmeasured confounder
     # Effects: positivity
-    OVERLAP = auto()
+    OVERLAP = auto()  # it is poor
+    NO_OVERLAP = auto()
+    OUT_OF_RANGE = auto()  # of the outcome
+    MATCHED_ON_OUTCOME = auto()
+    NO_ESTIMATE_UNDER_ROLES = auto()  # an adjustment set is left out of the bounds
     EXTRAPOLATION = auto()  # the change lies outside the treatment's range
     COLLINEARITY = auto()  # covariates all but determine the treatment
     LITTLE_WITHIN_VARIATION = auto()  # of the treatment, within units or other fixed effects

@@ -1,5 +1,6 @@
 """From data that have been read, and a question, to the record of its answer."""
 
+import math
 from contextlib import suppress
 
 import losam
@@ -16,8 +17,10 @@ from losam.effects.data.request import Request
 from losam.effects.data.typed_values import value_text
 from losam.effects.designs.base import Fit
 from losam.effects.designs.choice import choose_design
+from losam.effects.diagnosis import Diagnosis
 from losam.effects.diagnostics.balance import balance_rows
 from losam.effects.diagnostics.clustering import check_undeclared_clusters, note_fixed_effects
+from losam.effects.diagnostics.matching import check_matching
 from losam.effects.diagnostics.missingness import check_missingness
 from losam.effects.diagnostics.overlap import check_overlap, overlap_rows
 from losam.effects.diagnostics.potential_outcomes import curve_of, event_counts, mean_rows
@@ -36,19 +39,25 @@ from losam.effects.record import (
     Group,
     Inference,
     Method,
+    Period,
     Record,
+    Sensitivity,
     Tables,
     Target,
+    UnknownTiming,
 )
+from losam.effects.report.rerun import reason_text
 from losam.effects.study import Study
 from losam.numerics.threads import threads
 from losam.tables.table import Table
+
+NO_INTERVAL = math.nan, math.nan
 
 
 def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
     """Settle the design and the covariates' roles, fit, diagnose, and return the record."""
     table = source.table
-    notices = Notices()
+    notices = Diagnosis()
     design = choose_design(table, request)
     question = question_of(table, request, design.requirements, notices)
     roles = given_roles(table, question, request, design)
@@ -63,20 +72,33 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
                 suggestion = suggested_roles(table, question, request)
         fit = study.fit(roles.before | (roles.open & suggestion.before))
         columns = _column_roles(table, roles, suggestion, notices)
-        timing = over_open_roles(study, roles, fit.adjusted, fit.estimate)
-        tables = _tables(study, fit, notices)
+        periods = fit.design.event_study(fit, notices)
         _diagnose(study, fit, notices)
-        return Record(
-            target=_target(fit),
-            inference=_inference(study, fit, bool(timing.questions)),
-            method=_method(fit),
-            columns=columns,
-            timing=timing,
-            sensitivity=hidden_confounding(fit),
-            tables=tables,
-            notices=_with_those_of_reading(notices, table),
-            settings=request.settings(table.checksum),
-        )
+        settings = request.settings(table.checksum)
+        if notices.obstacles and not request.ignore_checks:
+            reason = reason_text(notices.obstacles[0], settings)
+            inference = Inference(math.nan, NO_INTERVAL, math.nan, math.nan, reason=reason)
+            timing, sensitivity, tables = (
+                UnknownTiming(NO_INTERVAL),
+                Sensitivity(),
+                Tables([], [], []),
+            )
+        else:
+            timing = over_open_roles(study, roles, fit.adjusted, fit.estimate, notices)
+            inference = _inference(study, fit, timing)
+            sensitivity = hidden_confounding(fit)
+            tables = _tables(study, fit, periods, notices)
+    return Record(
+        target=_target(fit),
+        inference=inference,
+        method=_method(fit),
+        columns=columns,
+        timing=timing,
+        sensitivity=sensitivity,
+        tables=tables,
+        notices=_with_those_of_reading(notices, table),
+        settings=settings,
+    )
 
 
 def _target(fit: Fit) -> Target:
@@ -104,7 +126,7 @@ def _target(fit: Fit) -> Target:
     )
 
 
-def _inference(study: Study, fit: Fit, has_questions: bool) -> Inference:
+def _inference(study: Study, fit: Fit, timing: UnknownTiming) -> Inference:
     effect = effect_of(fit.estimate)
     unadjusted = effect_of(study.unadjusted())
     regression = Comparator("linear regression")
@@ -113,10 +135,10 @@ def _inference(study: Study, fit: Fit, has_questions: bool) -> Inference:
             regression = Comparator(regression.method, *effect_of(estimate))
     return Inference(
         estimate=effect.value,
-        interval=(effect.low, effect.high),
+        interval=timing.bounds if timing.questions else (effect.low, effect.high),
         unadjusted=unadjusted.value,
         standard_error=effect.standard_error,
-        p_value=None if has_questions else effect.p_value,
+        p_value=None if timing.questions else effect.p_value,
         comparators=[regression, Comparator("unadjusted", *unadjusted)],
     )
 
@@ -134,7 +156,7 @@ def _method(fit: Fit) -> Method:
 
 
 def _column_roles(
-    table: Table, roles: Roles, suggestion: Suggestion, notices: Notices
+    table: Table, roles: Roles, suggestion: Suggestion, notices: Diagnosis
 ) -> ColumnRoles:
     names = table.names
     if suggestion.confounded:
@@ -158,11 +180,10 @@ def _column_roles(
     )
 
 
-def _tables(study: Study, fit: Fit, notices: Notices) -> Tables:
+def _tables(study: Study, fit: Fit, periods: list[Period], notices: Diagnosis) -> Tables:
     data = fit.data
     means = mean_rows(fit)
     curve, levels = curve_of(data, means)
-    periods = fit.design.event_study(fit, notices)
     groups: list[Group] = []
     groups_p_value = None
     if data.request.by is not None:
@@ -182,7 +203,8 @@ def _tables(study: Study, fit: Fit, notices: Notices) -> Tables:
     )
 
 
-def _diagnose(study: Study, fit: Fit, notices: Notices) -> None:
+def _diagnose(study: Study, fit: Fit, notices: Diagnosis) -> None:
+    check_matching(fit.data, notices)
     note_weights(fit.data, notices)
     if fit.data.question.horizon is not None:
         check_follow_up(fit, notices)
@@ -195,7 +217,7 @@ def _diagnose(study: Study, fit: Fit, notices: Notices) -> None:
     check_undeclared_clusters(fit, notices)
 
 
-def _with_those_of_reading(notices: Notices, table: Table) -> Notices:
+def _with_those_of_reading(notices: Diagnosis, table: Table) -> Notices:
     """Return all notices in the order in which they are shown.
 
     Those of reading are left out if they concern a graph, or are said better by a diagnostic.

@@ -55,6 +55,12 @@ class EffectOptions:
     )
     scale: str = _option("difference", QUESTION, "difference, ratio or odds-ratio", metavar="NAME")
     by: Any = _option(None, QUESTION, "subgroups: its levels, or the tertiles of a number")
+    ignore_checks: bool = _option(
+        False,
+        QUESTION,
+        "give an estimate that a check withholds, with a warning",
+        action="store_true",
+    )
     randomised: bool = _option(
         False, DESIGN, "the treatment was randomised", "--randomized", action="store_true"
     )

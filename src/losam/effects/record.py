@@ -142,6 +142,7 @@ class Settings(TypedDict):
     randomised: bool
     duration: Any
     horizon: Any
+    ignore_checks: bool
 
 
 @dataclass(frozen=True)
@@ -162,13 +163,14 @@ class Target:
 
 @dataclass(frozen=True)
 class Inference:
-    """The effect, with its 95% confidence interval."""
+    """The effect with its 95% confidence interval, which is the bounds while a role is open."""
 
     estimate: float
     interval: tuple[float, float]
     unadjusted: float
     standard_error: float | None = None
     p_value: float | None = None
+    reason: str | None = None  # why there is no estimate; every number is then NaN
     comparators: list[Comparator] = field(default_factory=list)
 
 
@@ -249,6 +251,12 @@ class Record:
     def notes(self) -> list[str]:
         """The texts of the notes and details."""
         return [notice.text for notice in self.notices if notice.severity is not Severity.WARNING]
+
+    @property
+    def other_warnings(self) -> list[str]:
+        """The warnings, but for the one that the reason for no estimate repeats."""
+        reason = self.inference.reason or ""
+        return [text for text in self.notices.warnings if not reason.startswith(text)]
 
     def to_plain(self) -> dict[str, Any]:
         """Return it as it is stored: one flat dict, with no class of ours."""

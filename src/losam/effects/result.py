@@ -28,6 +28,8 @@ class Effect:
     estimate, standard_error, p_value : float
     interval, bounds : (float, float)
         The 95% confidence interval, and its range over the roles of columns of unknown timing.
+    reason : str or None
+        Why the data cannot support an estimate, which is then NaN.
     adjusted_for : list
         The covariates.
     questions, means, groups, periods, balance : pandas.DataFrame
@@ -58,8 +60,13 @@ class Effect:
         return self._record.inference.estimate
 
     @property
+    def reason(self) -> str | None:
+        """Why there is no estimate, or None. `estimate` and `interval` are then NaN."""
+        return self._record.inference.reason
+
+    @property
     def interval(self) -> tuple[float, float]:
-        """The 95% confidence interval, if each open column has the role that the graph suggests."""
+        """The 95% confidence interval or, while there are `questions`, the `bounds`."""
         return self._record.inference.interval
 
     @property
@@ -194,7 +201,7 @@ class Effect:
         return notebook_view(self._record)
 
     def __repr__(self) -> str:
-        warnings = (f"Warning: {text}" for text in self.warnings)
+        warnings = (f"Warning: {text}" for text in self._record.other_warnings)
         return "\n".join([*account(self._record), *warnings])
 
 

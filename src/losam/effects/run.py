@@ -30,6 +30,7 @@ def effect(
     randomised: bool = False,
     duration: Hashable = None,
     horizon: float | None = None,
+    ignore_checks: bool = False,
     knowledge: Knowledge | None = None,
     learner: Any = None,
     random_state: int = 0,
@@ -103,6 +104,8 @@ def effect(
         The time to the event or to right-censoring. The outcome is then the event indicator.
     horizon : number, optional
         With `duration`: the effect is on the risk of the event by this time.
+    ignore_checks : bool
+        Give an estimate that a check would withhold, with the reason as a warning.
     knowledge : Knowledge, optional
         Tiers, roots and outcomes settle roles too.
     learner : scikit-learn regressor, optional
@@ -122,7 +125,7 @@ def effect(
     Returns
     -------
     Effect
-        While it has ``questions``, report its ``bounds``.
+        Where the data cannot support a number, ``estimate`` is NaN and ``reason`` says why.
 
     Raises
     ------

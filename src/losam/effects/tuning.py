@@ -27,6 +27,9 @@ MIN_EVENTS_PER_ARM = 5  # with fewer, an arm's outcomes cannot show their own va
 EXTREME_PROPENSITY = 0.025
 EXTREME_ADOPTION_ODDS = 40.0
 EXTREME_UNCENSORED_PROBABILITY = 0.05  # of being followed to the horizon
+# There is no estimate beyond this fraction of the observations, or this R² of the treatment:
+MAX_TOLERATED_VIOLATIONS = 0.2
+MAX_TOLERATED_TREATMENT_R2 = 0.995
 # A warning is given beyond these fractions of the observations:
 MAX_POSITIVITY_VIOLATIONS = 0.05
 MAX_FOLLOW_UP_VIOLATIONS = 0.1
@@ -60,5 +63,7 @@ MAX_MISSINGNESS_DISAGREEMENT = 2.0  # standard errors, between weighting and mis
 # Diagnostics of a design
 ALPHA_BASELINE_IMBALANCE = 0.001  # in a trial
 ALPHA_PRE_TRENDS = 0.02  # of each of two tests: on average, and at any one event time
+ALPHA_PRE_TRENDS_WITHHELD = 0.001  # the level at which they also withhold the estimate
+ALPHA_MATCHED_ON_OUTCOME = 1e-6  # of the test that outcomes are too alike in number across units
 MAX_SINGLE_SWITCHERS = 0.7  # fraction of the switching units, from which adoption is staggered
 ALPHA_EARLIER_EVENTS = 0.001  # a sign of undeclared follow-up: rows with the event end sooner

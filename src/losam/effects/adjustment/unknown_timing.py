@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from losam.base.messages import counted, listing
+from losam.base.notices import Kind, Notices
 from losam.effects.adjustment.bounds import Bounds
 from losam.effects.adjustment.influential_covariates import questions_of
 from losam.effects.adjustment.linear_surrogate import (
@@ -16,6 +18,7 @@ from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import Interval, effect_of, link_slopes
 from losam.effects.estimators.scales import linked, unlinked
+from losam.effects.estimators.support import obstacle_to
 from losam.effects.record import OpenQuestion, UnknownTiming
 from losam.effects.study import Study
 
@@ -24,7 +27,7 @@ MAX_PREVIEWED = 120  # open columns, past which the page would be too large for 
 
 
 def over_open_roles(
-    study: Study, roles: Roles, guess: AdjustmentSet, best: Estimate
+    study: Study, roles: Roles, guess: AdjustmentSet, best: Estimate, notices: Notices
 ) -> UnknownTiming:
     """Return the bounds and questions. `best` is the estimate under the `guess`."""
     effect = effect_of(best)
@@ -33,10 +36,18 @@ def over_open_roles(
     scale = study.data.question.scale
     names = study.data.table.names
 
+    unsupported: list[AdjustmentSet] = []
+
     def effect_under(adjusted: AdjustmentSet) -> Interval:
+        """Return the effect under a set. One with no estimate counts as the guess, so adds
+        nothing."""
         interval = effect
         if adjusted != guess:
-            interval = effect_of(study.estimate(adjusted, study.data.question.estimand()))
+            estimate = study.estimate(adjusted, study.data.question.estimand())
+            if study.data.request.ignore_checks or not obstacle_to(estimate):
+                interval = effect_of(estimate)
+            else:
+                unsupported.append(adjusted)
         value, low, high = (linked(x, scale) for x in (interval.value, interval.low, interval.high))
         return Interval(value, interval.standard_error, low, high)
 
@@ -44,6 +55,17 @@ def over_open_roles(
     bounds = Bounds(roles, guess, surrogate, effect_under, len(study.data.places) > LARGE_SAMPLE)
     asked = questions_of(bounds)
     low, high = (unlinked(end, scale) for end in bounds.range)
+    if unsupported:
+        named = [names[k] for k in sorted(min(unsupported, key=len) & roles.open)]
+        notices.warn(
+            Kind.NO_ESTIMATE_UNDER_ROLES,
+            "There is no estimate if, of the columns of unknown timing,"
+            f" {listing(map(repr, named)) or 'none'} are adjusted for. The bounds leave out"
+            f" {counted(len(unsupported), 'such adjustment set')}, so they do not hold for those"
+            " roles.",
+            named,
+        )
+    has_preview = len(roles.open) <= MAX_PREVIEWED and not unsupported
     return UnknownTiming(
         bounds=(min(low, effect.low), max(high, effect.high)),
         questions=[
@@ -54,7 +76,7 @@ def over_open_roles(
         asked_together=[
             [names[k] for k in sorted(each.columns)] for each in asked if len(each.columns) > 1
         ],
-        preview=_preview(bounds, names) if len(roles.open) <= MAX_PREVIEWED else None,
+        preview=_preview(bounds, names) if has_preview else None,
     )
 
 

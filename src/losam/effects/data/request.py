@@ -26,8 +26,9 @@ class Request(EffectOptions):
         require_choice(f"value of {option('among')}", self.among, ("all", "treated"))
         require_choice(f"value of {option('others')}", self.others, ("open", "before", "after"))
         require_choice(f"value of {option('scale')}", self.scale, SCALES)
-        if self.randomised not in (True, False):
-            raise ValueError(f"randomised must be True or False, not {self.randomised!r}")
+        for name in ("randomised", "ignore_checks"):
+            if getattr(self, name) not in (True, False):
+                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r}")
         if not isinstance(self.knowledge, Knowledge | None):
             raise ValueError(f"knowledge must be a losam.Knowledge, not {self.knowledge!r}")
         for name in self.named:

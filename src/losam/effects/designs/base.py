@@ -6,10 +6,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from losam.base.arrays import Bools, Floats, Ints
-from losam.base.notices import Notices
 from losam.effects.data.covariates import CovariateFeatures
 from losam.effects.data.dataset import Dataset
 from losam.effects.data.requirements import Requirements
+from losam.effects.diagnosis import Diagnosis
 from losam.effects.estimators.covariate_adjustment import adjusted_estimate, uses_aipw
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
@@ -93,9 +93,9 @@ class Design:
         weights = data.weights * data.observed
         return Arms([weights * (data.treatment == level) for level in change], contrast)
 
-    def event_study(self, fit: Fit, notices: Notices) -> list[Period]:
+    def event_study(self, fit: Fit, notices: Diagnosis) -> list[Period]:
         """Return the effect at each event time, if the design has any."""
         return []
 
-    def check(self, fit: Fit, notices: Notices) -> None:
+    def check(self, fit: Fit, notices: Diagnosis) -> None:
         """Say how the design was used, and warn where the data contradict its assumptions."""

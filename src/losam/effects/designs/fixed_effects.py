@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind
 from losam.effects.data.panel import switches
 from losam.effects.data.requirements import Requirements
 from losam.effects.designs.base import Design, Fit
+from losam.effects.diagnosis import Diagnosis
 from losam.effects.tuning import MAX_SINGLE_SWITCHERS
 
 
@@ -20,7 +21,7 @@ class TwoWayFixedEffects(Design):
         " the period, and does not react to earlier values of {outcome}."
     )
 
-    def check(self, fit: Fit, notices: Notices) -> None:
+    def check(self, fit: Fit, notices: Diagnosis) -> None:
         """Warn if adoption is all but staggered, where dynamic effects bias TWFE."""
         data = fit.data
         assert data.times is not None

@@ -7,10 +7,11 @@ from scipy.special import ndtr
 
 from losam.base.arrays import Ints
 from losam.base.messages import counted, option
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind
 from losam.effects.data.request import Request
 from losam.effects.data.requirements import Requirements
 from losam.effects.designs.base import Arms, Design, Fit, NoComparison
+from losam.effects.diagnosis import Diagnosis, Obstacle
 from losam.effects.estimators.callaway_santanna import Panel
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
@@ -19,7 +20,7 @@ from losam.effects.estimators.missing_data import Missingness
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scales import no_effect
 from losam.effects.record import Period
-from losam.effects.tuning import ALPHA_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
+from losam.effects.tuning import ALPHA_PRE_TRENDS, ALPHA_PRE_TRENDS_WITHHELD, MIN_SANDWICH_CLUSTERS
 
 
 class StaggeredDiD(Design):
@@ -73,7 +74,7 @@ class StaggeredDiD(Design):
         sign = 1 if question.change[1] == question.adopted else -1
         return Arms([controls, adopters][::sign], sign * (adopters - adjusted) / adopters.mean())
 
-    def event_study(self, fit: Fit, notices: Notices) -> list[Period]:
+    def event_study(self, fit: Fit, notices: Diagnosis) -> list[Period]:
         """Return the ATT at each event time, and test for pre-trends. -1 is the reference."""
         question = fit.data.question
         estimates, placebo = Panel(fit.sample, question.estimand()).event_study()
@@ -88,7 +89,7 @@ class StaggeredDiD(Design):
         _test_pre_trends(estimates, placebo, notices)
         return [rows[event_time] for event_time in sorted(rows)]
 
-    def check(self, fit: Fit, notices: Notices) -> None:
+    def check(self, fit: Fit, notices: Diagnosis) -> None:
         """Count the adopters, the never-treated units, and the treated rows with no comparison."""
         data = fit.data
         unit = data.table.sheet.roles["unit"].name
@@ -112,7 +113,7 @@ class StaggeredDiD(Design):
 
 
 def _test_pre_trends(
-    estimates: dict[int, Estimate], placebo: Estimate | None, notices: Notices
+    estimates: dict[int, Estimate], placebo: Estimate | None, notices: Diagnosis
 ) -> None:
     """Test the mean `placebo` effect before adoption, and each lead with Bonferroni's rule."""
     if placebo is None:
@@ -125,13 +126,15 @@ def _test_pre_trends(
         if event_time < 0 and effective_clusters(estimate) >= MIN_SANDWICH_CLUSTERS
     ]
     of_any_lead = len(leads) * min(map(_p_value, leads)) if leads else 1.0
-    if min(_p_value(placebo), of_any_lead) < ALPHA_PRE_TRENDS:
-        notices.warn(
-            Kind.PRE_TRENDS,
-            "Pre-trends differ: before adoption, the adopters' outcome did not move in parallel"
-            " with that of the controls. The estimate may reflect that difference, and not an"
-            " effect. See the event study.",
-        )
+    p_value = min(_p_value(placebo), of_any_lead)
+    text = (
+        "Pre-trends differ: before adoption, the adopters' outcome did not move in parallel with"
+        " that of the controls, so the estimate may reflect that difference and not an effect."
+    )
+    if p_value < ALPHA_PRE_TRENDS_WITHHELD:
+        notices.withhold(Obstacle(Kind.PRE_TRENDS, f"{text} Adjust for what drives the trends."))
+    elif p_value < ALPHA_PRE_TRENDS:
+        notices.warn(Kind.PRE_TRENDS, f"{text} The evidence is weak: see the event study.")
 
 
 def _p_value(estimate: Estimate) -> float:

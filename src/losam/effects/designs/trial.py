@@ -4,9 +4,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 from losam.base.messages import option
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind
 from losam.effects.data.requirements import Requirements
 from losam.effects.designs.base import Design, Fit
+from losam.effects.diagnosis import Diagnosis
 from losam.effects.tuning import ALPHA_BASELINE_IMBALANCE, MIN_ROWS_PER_TRIAL_ARM
 
 
@@ -22,7 +23,7 @@ class Trial(Design):
     )
     balance_caption = "Each baseline covariate's {measure}. A trial's arms are not weighted."
 
-    def check(self, fit: Fit, notices: Notices) -> None:
+    def check(self, fit: Fit, notices: Diagnosis) -> None:
         """Warn of baseline imbalance, by a score test of each covariate with Bonferroni's rule."""
         if fit.data.fixed_effects:
             return

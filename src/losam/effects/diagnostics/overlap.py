@@ -3,67 +3,88 @@
 import numpy as np
 
 from losam.base.messages import option
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind
+from losam.effects.data.dataset import Dataset
 from losam.effects.data.typed_values import value_text
 from losam.effects.designs.base import Fit
+from losam.effects.diagnosis import Diagnosis, Obstacle
+from losam.effects.estimators.support import obstacle_to
 from losam.effects.record import Bin
-from losam.effects.tuning import MAX_POSITIVITY_VIOLATIONS, MAX_TREATMENT_R2, MIN_WITHIN_VARIANCE
+from losam.effects.tuning import (
+    EXTREME_PROPENSITY,
+    MAX_POSITIVITY_VIOLATIONS,
+    MAX_TREATMENT_R2,
+    MIN_WITHIN_VARIANCE,
+)
 
 BINS = 20
 
 
-def check_overlap(fit: Fit, notices: Notices) -> None:
-    """Warn of extrapolation, of collinearity with the covariates, and of poor overlap."""
+def check_overlap(fit: Fit, notices: Diagnosis) -> None:
+    """Withhold an estimate that is an extrapolation, and warn of one that overlap makes
+    imprecise."""
     data = fit.data
-    question = data.question
-    field = data.table.sheet.fields[question.treatment]
-    t = data.treatment[data.observed]
-
-    def warn(kind: Kind, text: str) -> None:
-        notices.warn(kind, text, [field.name])
-
-    treatment = repr(field.name)
-    first, second = data.change_texts
-    low, high = np.quantile(t, [0.005, 0.995])
-    ends = zip(question.change, data.change_texts, strict=True)
-    outside = [text for value, text in ends if not low <= value <= high]
-    if outside and not question.is_discrete:
-        warn(
-            Kind.EXTRAPOLATION,
-            f"The change to or from {' and '.join(outside)} lies outside the data: {treatment} is"
-            f" nearly always between {value_text(field, low)} and {value_text(field, high)}. The"
-            " estimate is an extrapolation, which its confidence interval does not allow for.",
-        )
+    name = data.treatment_name
+    if not data.question.is_discrete:
+        _check_range_of_treatment(data, notices)
     for k in fit.features.fixed_effects(fit.adjusted)[1]:
-        name = data.table.names[k]
-        warn(
-            Kind.COLLINEARITY,
-            f"{treatment} is constant within each {name!r}, so their effects cannot be separated,"
-            f" and {name!r} is not adjusted for. If the treatment was assigned to whole clusters,"
-            f" give {option('unit', name)} in its place.",
-        )
-    within_units = max(data.within_variance_fraction(data.fixed_effects), MIN_WITHIN_VARIANCE)
-    treatment_r2 = 1 - (1 - fit.estimate.overlap.treatment_r2) / within_units
-    if treatment_r2 > MAX_TREATMENT_R2:
-        warn(
-            Kind.COLLINEARITY,
-            f"The covariates explain {treatment_r2:.0%} of the variance of {treatment}, so little"
-            " is left to identify its effect. Check that none of them is a copy or a consequence"
-            " of it.",
-        )
-    if fit.estimate.overlap.violations > MAX_POSITIVITY_VIOLATIONS and not outside:
+        column = data.table.names[k]
         text = (
-            f"Overlap (positivity) is poor between {treatment} at {first} and at {second}:"
-            f" {fit.estimate.overlap.violations:.0%} of the observations have hardly any"
-            " comparable ones at the other value. For those the estimate is an extrapolation,"
-            " which its confidence interval does not allow for."
+            f"{name!r} is constant within each {column!r}, so their effects cannot be separated."
+            f" Only if the treatment was assigned to whole clusters, and {column!r} does not"
+            f" confound it, give {option('unit', column)} in its place."
         )
-        if len(np.unique(t)) == 2 and not question.among_treated and question.adopted is None:
-            text += (
-                f" The effect on the treated, {option('among', 'treated')}, may be better"
-                " supported."
-            )
-        warn(Kind.OVERLAP, text)
+        notices.withhold(Obstacle(Kind.NO_OVERLAP, text, {"unit": column}), [name, column])
+    if obstacle := obstacle_to(fit.estimate):
+        notices.withhold(_with_remedy(obstacle, fit), [name])
+        return
+    overlap = fit.estimate.overlap
+    within = max(data.within_variance_fraction(data.fixed_effects), MIN_WITHIN_VARIANCE)
+    if (treatment_r2 := 1 - (1 - overlap.treatment_r2) / within) > MAX_TREATMENT_R2:
+        notices.warn(
+            Kind.COLLINEARITY,
+            f"The covariates explain {treatment_r2:.0%} of the variance of {name!r}, so little is"
+            " left to identify its effect. Check that none of them is a copy or a consequence of"
+            " it.",
+            [name],
+        )
+    if overlap.violations > MAX_POSITIVITY_VIOLATIONS and not notices.obstacles:
+        first, second = data.change_texts
+        notices.warn(
+            Kind.OVERLAP,
+            f"Overlap (positivity) is poor between {name!r} at {first} and at {second}:"
+            f" {overlap.violations:.0%} of the observations have hardly any comparable ones at the"
+            " other value. For those the estimate relies on the outcome model.",
+            [name],
+        )
+
+
+def _check_range_of_treatment(data: Dataset, notices: Diagnosis) -> None:
+    field = data.table.sheet.fields[data.question.treatment]
+    t = data.treatment[data.observed]
+    ends = zip(data.question.change, data.change_texts, strict=True)
+    if outside := [text for value, text in ends if not t.min() <= value <= t.max()]:
+        text = (
+            f"The change to or from {' and '.join(outside)} lies outside the data: {field.name!r}"
+            f" runs from {value_text(field, t.min())} to {value_text(field, t.max())}."
+        )
+        notices.withhold(Obstacle(Kind.EXTRAPOLATION, text, {"change": None}), [field.name])
+
+
+def _with_remedy(obstacle: Obstacle, fit: Fit) -> Obstacle:
+    """Offer the ATT, where positivity fails only for the untreated."""
+    question = fit.data.question
+    propensities = fit.estimate.overlap.propensities
+    is_binary = len(np.unique(fit.data.treatment[fit.data.observed])) == 2
+    if obstacle.kind is not Kind.NO_OVERLAP or question.among_treated or not is_binary:
+        return obstacle
+    if (
+        not propensities
+        or np.mean(propensities[1] > 1 - EXTREME_PROPENSITY) > MAX_POSITIVITY_VIOLATIONS
+    ):
+        return obstacle
+    text = f"{obstacle.text} The effect on the treated (ATT) is better supported."
+    return Obstacle(obstacle.kind, text, {"among": "treated", "change": fit.data.change_texts})
 
 
 def overlap_rows(fit: Fit) -> list[Bin]:

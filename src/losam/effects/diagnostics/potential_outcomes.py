@@ -6,6 +6,7 @@ from losam.effects.data.dataset import Dataset
 from losam.effects.data.typed_values import value_text
 from losam.effects.designs.base import Fit
 from losam.effects.estimators.inference import mean_of
+from losam.effects.estimators.support import supports_mean
 from losam.effects.record import Mean
 
 
@@ -25,8 +26,11 @@ def mean_rows(fit: Fit) -> list[Mean]:
     rows = []
     for value, count in zip(shown.tolist(), counts, strict=True):
         name = labels[int(value)] if labels else value
-        if value in values:
-            mean = mean_of(fit.estimate, values.tolist().index(value))
+        k = values.tolist().index(value) if value in values else None
+        if k is not None and (
+            k < 2 or data.request.ignore_checks or supports_mean(fit.estimate, k)
+        ):
+            mean = mean_of(fit.estimate, k)
             rows.append(Mean(name, mean.value, mean.low, mean.high, int(count)))
         else:
             rows.append(Mean(name, None, None, None, int(count)))

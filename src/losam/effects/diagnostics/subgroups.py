@@ -7,13 +7,15 @@ from scipy.special import chdtrc
 
 from losam.base.arrays import Bools, Floats
 from losam.base.messages import counted, listing, option
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind
 from losam.effects.data.dataset import Dataset
 from losam.effects.data.typed_values import value_text
 from losam.effects.designs.base import NoComparison
+from losam.effects.diagnosis import Diagnosis
 from losam.effects.estimators import inference
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.scales import linked
+from losam.effects.estimators.support import obstacle_to
 from losam.effects.record import Group
 from losam.effects.study import Study
 from losam.effects.tuning import (
@@ -48,7 +50,7 @@ def groups_of(data: Dataset, k: int) -> dict[object, Bools]:
 
 
 def group_effects(
-    study: Study, k: int, adjusted: frozenset[int], notices: Notices
+    study: Study, k: int, adjusted: frozenset[int], notices: Diagnosis
 ) -> tuple[list[Group], float | None]:
     """Return each subgroup's effect, from its rows alone, and the p-value of their equality."""
     fixed_effects = study.sample(adjusted).fixed_effects
@@ -60,10 +62,11 @@ def group_effects(
         if study.data.can_compare(group & complete, fixed_effects):
             with suppress(NoComparison, inference.NoRatio):
                 estimate = study.estimate(adjusted, study.data.question.estimand(), group)
-                effect = inference.effect_of(estimate)
-                analysed = int(np.sum(~np.isnan(estimate.outcome)))
-                row = Group(name, effect.value, effect.low, effect.high, analysed)
-                estimates[name] = estimate
+                if study.data.request.ignore_checks or not obstacle_to(estimate):
+                    effect = inference.effect_of(estimate)
+                    analysed = int(np.sum(~np.isnan(estimate.outcome)))
+                    row = Group(name, effect.value, effect.low, effect.high, analysed)
+                    estimates[name] = estimate
         rows.append(row)
     _warn(study.data, k, rows, estimates, notices)
     return rows, _p_value(study.data, list(estimates.values())) if len(estimates) > 1 else None
@@ -98,15 +101,15 @@ def _p_value(data: Dataset, estimates: list[Estimate]) -> float:
 
 
 def _warn(
-    data: Dataset, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Notices
+    data: Dataset, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Diagnosis
 ) -> None:
     column = data.table.names[k]
     problems = {
         (
             Kind.NO_SUBGROUP_ESTIMATE,
-            "there are too few observations, or too little variation, for an estimate",
+            "the observations, their overlap or their follow-up cannot support an estimate",
         ): [row.group for row in rows if row.estimate is None],
-        (Kind.OVERLAP, "overlap is poor, so the estimate is in part an extrapolation"): [
+        (Kind.OVERLAP, "overlap is poor, so the estimate relies on the outcome model"): [
             name
             for name, estimate in estimates.items()
             if estimate.overlap.violations > MAX_POSITIVITY_VIOLATIONS

@@ -1,6 +1,6 @@
 """Signs of sampling weights, right-censoring or a panel that the user has not declared.
 
-Each draws a warning, and changes nothing.
+Those that would bias the estimate withhold it. None changes how the data are analysed.
 """
 
 import re
@@ -11,9 +11,10 @@ from scipy.stats import mannwhitneyu
 
 from losam.base.arrays import Floats
 from losam.base.messages import option
-from losam.base.notices import Kind, Notices, Severity
+from losam.base.notices import Kind, Severity
 from losam.effects.data.dataset import Dataset
 from losam.effects.data.panel import adopted_value
+from losam.effects.diagnosis import Diagnosis, Obstacle
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import within_variance_fraction
 from losam.effects.tuning import ALPHA_EARLIER_EVENTS, MIN_WITHIN_VARIANCE
@@ -47,7 +48,7 @@ MIN_PANEL_UNITS = 5
 MAX_PANEL_KEYS = 30  # columns, as a panel's unit or time
 
 
-def hint_at_designs(data: Dataset, notices: Notices) -> None:
+def hint_at_designs(data: Dataset, notices: Diagnosis) -> None:
     """Warn of each design that the table seems to have, and the request lacks."""
     request = data.request
     if request.duration is None and request.reading.time is None:
@@ -76,7 +77,7 @@ def _excluded(data: Dataset) -> list[Any]:
     ]
 
 
-def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
+def _hint_at_follow_up(data: Dataset, notices: Diagnosis) -> None:
     fields = data.table.sheet.fields
     outcome = fields[data.question.outcome]
     others = [fields[k] for k in data.others]
@@ -94,14 +95,25 @@ def _hint_at_follow_up(data: Dataset, notices: Notices) -> None:
         pairs = [(name, outcome.name) for name in names]
     if pairs:
         duration, flag = pairs[0]
-        notices.warn(
-            Kind.UNDECLARED_FOLLOW_UP,
-            f"{duration!r} looks like a follow-up time, and {flag!r} like an event indicator. If"
-            " some rows are right-censored, this estimate is biased: give"
-            f" {option('outcome', flag)}, {option('duration', duration)} and a"
-            f" {option('horizon')}.",
+        remedy = {"outcome": flag, "duration": duration, "horizon": _horizon_for(data, duration)}
+        notices.withhold(
+            Obstacle(
+                Kind.UNDECLARED_FOLLOW_UP,
+                f"{duration!r} looks like a follow-up time, and {flag!r} like an event indicator."
+                " If some rows are right-censored, this estimate is biased: give"
+                f" {option('outcome', flag)}, {option('duration', duration)} and a"
+                f" {option('horizon')}.",
+                remedy,
+            ),
             pairs[0],
         )
+
+
+def _horizon_for(data: Dataset, duration: Any) -> Any:
+    """Return the median follow-up, or a placeholder for a column that was not read."""
+    if duration not in data.table.names:
+        return "TIME"
+    return float(f"{np.nanmedian(data.column(data.table.place_of(duration))):.2g}")
 
 
 def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
@@ -128,7 +140,7 @@ def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
     return sum([is_named, is_event, sooner, study_ends]) >= (3 if is_before else 2)
 
 
-def _hint_at_weights(data: Dataset, notices: Notices) -> None:
+def _hint_at_weights(data: Dataset, notices: Diagnosis) -> None:
     before = data.request.before
     names = [f.name for f in _other_fields(data) if _are_weights(f, f.name in before)]
     names += [name for name in _excluded(data) if SAMPLING_WEIGHT.search(_normalised_name(name))]
@@ -158,7 +170,7 @@ def _are_weights(field: Field, is_before: bool) -> bool:
     return bool(by_strata or scaled_to_one or wide)
 
 
-def _hint_at_weights_as_counts(data: Dataset, notices: Notices) -> None:
+def _hint_at_weights_as_counts(data: Dataset, notices: Diagnosis) -> None:
     """Cases that are truly alike do not share a finely measured value."""
     name = data.request.reading.counts
     first = np.unique(data.table.sheet.places, return_index=True)[1]
@@ -169,16 +181,19 @@ def _hint_at_weights_as_counts(data: Dataset, notices: Notices) -> None:
         or SAMPLING_WEIGHT.search(_normalised_name(name))
         or WEIGHT.search(_normalised_name(name))
     ):
-        notices.warn(
-            Kind.UNDECLARED_WEIGHTS,
-            f"{name!r} looks like sampling weights, and not like frequency weights. If so, the"
-            f" confidence interval is far too narrow: give {option('weights', name)} in place of"
-            f" {option('counts')}.",
+        notices.withhold(
+            Obstacle(
+                Kind.UNDECLARED_WEIGHTS,
+                f"{name!r} looks like sampling weights, and not like frequency weights. If so, the"
+                f" confidence interval is far too narrow: give {option('weights', name)} in place"
+                f" of {option('counts')}.",
+                {"weights": name, "counts": None},
+            ),
             [name],
         )
 
 
-def _hint_at_staggered_adoption(data: Dataset, notices: Notices) -> None:
+def _hint_at_staggered_adoption(data: Dataset, notices: Diagnosis) -> None:
     treatment = data.table.sheet.fields[data.question.treatment]
     if len(np.unique(data.treatment[data.observed])) != 2:
         return
@@ -191,12 +206,15 @@ def _hint_at_staggered_adoption(data: Dataset, notices: Notices) -> None:
     for unit in [data.unit] if data.unit else whole[:MAX_PANEL_KEYS]:
         for time in times[:MAX_PANEL_KEYS]:
             if time is not unit and _is_staggered(treatment.values, unit.values, time.values):
-                notices.warn(
-                    Kind.UNDECLARED_PANEL,
-                    f"In each {unit.name!r}, {treatment.name!r} switches at most once along"
-                    f" {time.name!r}, as in a panel with staggered adoption. Time trends can then"
-                    " confound the estimate: for difference-in-differences, give"
-                    f" {option('unit', unit.name)} and {option('time', time.name)}.",
+                notices.withhold(
+                    Obstacle(
+                        Kind.UNDECLARED_PANEL,
+                        f"In each {unit.name!r}, {treatment.name!r} switches at most once along"
+                        f" {time.name!r}, as in a panel with staggered adoption. Time trends can"
+                        " then confound the estimate: for difference-in-differences, give"
+                        f" {option('unit', unit.name)} and {option('time', time.name)}.",
+                        {"unit": unit.name, "time": time.name},
+                    ),
                     [unit.name, time.name],
                 )
                 return

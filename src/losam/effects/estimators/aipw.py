@@ -17,7 +17,7 @@ from losam.effects.estimators.scores import (
 from losam.effects.nuisance.covariates import Covariates
 from losam.effects.nuisance.cross_fit import DefaultLearner, Learner, cross_fit, without_trees
 from losam.effects.nuisance.fixed_effects import level_sums
-from losam.effects.tuning import EXTREME_PROPENSITY, MIN_PROPENSITY
+from losam.effects.tuning import EXTREME_PROPENSITY, MAX_TOLERATED_VIOLATIONS, MIN_PROPENSITY
 
 MIN_ROWS_PER_BALANCED_TERM = 5  # in an arm, for its weights to balance every covariate
 LARGE_ARM = 1500  # rows, from which an arm's outcome model gains little from the other arms
@@ -51,9 +51,11 @@ def aipw_estimate(sample: Sample, estimand: Estimand) -> Estimate:
     means = augmented_means(sample.outcome, at, fitted, weights, population)
 
     second = propensity[:, 1] / propensity[:, :2].sum(axis=1).clip(1e-9)
+    improbable = population @ (propensity < EXTREME_PROPENSITY * rarity) / len(at)
     overlap = Overlap(
         treatment_r2=float(1 - np.var(at[:, 1] - propensity[:, 1]) / np.var(at[:, 1])),
         violations=float(np.mean(population * violating)),
+        unsupported_values=tuple(estimand.values[2:][improbable[2:] > MAX_TOLERATED_VIOLATIONS]),
         propensities=(second[at[:, 0]], second[at[:, 1]]),
     )
     return Estimate.on(sample, estimand, means, overlap)

@@ -40,8 +40,21 @@ def with_censoring(estimator: Estimator, sample: Sample, estimand: Estimand) -> 
     violations = sample.folds.among(compared).mean(
         pseudo.uncensored < EXTREME_UNCENSORED_PROBABILITY
     )
-    overlap = estimate.overlap._replace(follow_up_violations=float(violations))
+    overlap = estimate.overlap._replace(
+        follow_up_violations=float(violations),
+        beyond_follow_up=tuple(
+            value for value in estimand.values if _is_beyond_follow_up(sample, estimand, value)
+        ),
+    )
     return replace(estimate, outcome=sample.outcome, overlap=overlap)
+
+
+def _is_beyond_follow_up(sample: Sample, estimand: Estimand, value: float) -> bool:
+    """Return whether an arm's longest follow-up is censored before the horizon."""
+    assert sample.times is not None and estimand.horizon is not None
+    arm = (sample.treatment == value) | (not estimand.is_discrete)
+    longest = sample.times[arm].max(initial=0)
+    return longest < estimand.horizon and not sample.outcome[arm & (sample.times == longest)].all()
 
 
 def earlier_risks(estimate: Estimate, sample: Sample) -> dict[float, Estimate]:

@@ -16,6 +16,8 @@ class Overlap(NamedTuple):
     violations: float = 0.0  # one of the two treatment values is very improbable
     completeness_violations: float = 0.0  # being a complete case is very improbable
     follow_up_violations: float = 0.0  # being followed to the horizon is very improbable
+    unsupported_values: tuple[float, ...] = ()  # further levels at which positivity fails
+    beyond_follow_up: tuple[float, ...] = ()  # values whose rows are censored before the horizon
     propensities: tuple[Floats, ...] = ()  # or expected treatments, of the rows at each value
 
 

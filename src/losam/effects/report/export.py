@@ -1,6 +1,7 @@
 """The files of one effect: its page, its record, and each figure with its numbers."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,8 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
     del stored["preview"]
     texts = {
         "report.html": page(record, plots, folder),
-        "record.json": json.dumps(stored, indent=1, ensure_ascii=False, default=str) + "\n",
+        "record.json": json.dumps(_with_nulls(stored), indent=1, ensure_ascii=False, default=str)
+        + "\n",
         "methods.txt": methods_text(record) + "\n",
     }
     texts |= {f"{name}.csv": csv_text(rows) for name, rows in _tables(record).items()}
@@ -43,9 +45,10 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
 
 
 def _tables(record: Record) -> dict[str, list[Any]]:
-    points = zip(
-        record.tables.levels or record.tables.curve[0], *record.tables.curve[1:], strict=True
-    )
+    if record.inference.reason:
+        return {}
+    curve = record.tables.curve
+    points = zip(record.tables.levels or curve[0], *curve[1:], strict=True)
     questions = [
         [", ".join(map(str, cell)) if isinstance(cell, list) else cell for cell in row]
         for row in question_table(record)
@@ -61,3 +64,12 @@ def _tables(record: Record) -> dict[str, list[Any]]:
         counts = ["events", *record.tables.events]
         tables["means"] = [(*row, n) for row, n in zip(tables["means"], counts, strict=True)]
     return tables
+
+
+def _with_nulls(value: Any) -> Any:
+    """Return plain data with None for each NaN, which JSON does not have."""
+    if isinstance(value, dict):
+        return {key: _with_nulls(part) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_with_nulls, value))
+    return None if isinstance(value, float) and math.isnan(value) else value

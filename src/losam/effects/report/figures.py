@@ -67,6 +67,8 @@ class Plot:
 
 def plots_of(record: Record) -> list[Plot]:
     """Return the figures that apply to the answer."""
+    if record.inference.reason:
+        return []
     outcome = wording.outcome_words(record)
     caption = (
         f"{outcome[0].upper()}{outcome[1:]} if {record.target.cause} were set to each value, with"

@@ -33,6 +33,8 @@ def methods_text(record: Record) -> str:
     """Return the paragraph. It says only what was done, and ends with the works cited."""
     if not record.method.estimator:
         return "This answer was stored by an earlier losam, which kept no account of its methods."
+    if record.inference.reason:
+        return f"No effect was estimated. {record.inference.reason}"
     parts = [
         *_estimand(record),
         *_fits(record),

@@ -30,9 +30,9 @@ def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
     facts += [("SHA-256", record.settings["sha256"])]
     facts += [("method", f"seed {record.settings['seed']}, losam {losam.__version__}")]
     roles = roles_section(record, folder)
-    results = _results(record, {plot.name: plot for plot in plots})
+    results = _results(record, {plot.name: plot for plot in plots}) if plots else []
     body = [
-        f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.notices.warnings)}',
+        f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.other_warnings)}',
         *(f"<p>{escape(caveat.text)}</p>" for caveat in wording.caveats(record)),
         *([*roles, PROVISIONAL, *results] if record.timing.questions else [*results, *roles]),
         f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
@@ -44,13 +44,14 @@ def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
 def notebook_view(record: Record) -> str:
     """A fragment with no script: the answer, its warnings and its first figure."""
     first, *rest = map(escape, account(record))
-    svg = plots_of(record)[0].svg.decode()
+    svgs = [plot.svg.decode() for plot in plots_of(record)[:1]]
+    figure = "".join(svg[svg.index("<svg") :] for svg in svgs)
     paragraphs = "".join(f"<p>{text}</p>" for text in rest)
     if record.timing.questions:
         paragraphs += "<p>This figure takes each open role from the graph, so it may be wrong.</p>"
     return (
-        f"<div><p><b>{first}</b></p>{alarms(record.notices.warnings)}{paragraphs}"
-        f"<div>{svg[svg.index('<svg') :]}</div></div>"
+        f"<div><p><b>{first}</b></p>{alarms(record.other_warnings)}{paragraphs}"
+        f"<div>{figure}</div></div>"
     )
 
 
@@ -105,7 +106,7 @@ def _means_table(record: Record) -> str:
     rows = []
     for value, mean, low, high, count in record.tables.means:
         name = value if isinstance(value, str) else f"{value:.6g}"
-        cell = "too few rows"
+        cell = "no estimate"
         if mean is not None and low is not None and high is not None:
             cell = "{} ({} to {})".format(
                 *(wording.mean_text(record, x) for x in (mean, low, high))

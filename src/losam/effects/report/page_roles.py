@@ -6,11 +6,11 @@ from typing import Any
 
 from losam.effects.designs.choice import DESIGNS
 from losam.effects.estimators.scales import RATIOS
-from losam.effects.options import given_options
 from losam.effects.record import ColumnRole, Record
 from losam.effects.report import wording
 from losam.effects.report.questions import question_text
-from losam.report.commands import command, given_keywords, given_knowledge
+from losam.effects.report.rerun import call_arguments, keywords_of, plain
+from losam.report.commands import command, given_knowledge
 from losam.report.html import copyable, embedded
 
 CHOICES = {"before": "before", "after": "after", "open": "unknown"}
@@ -80,29 +80,18 @@ def _radios(
 def _script_data(record: Record, folder: Path) -> dict[str, Any]:
     settings = record.settings
     names = [column.column for column in record.columns.roles]
-    keywords = given_options(settings)
+    keywords = keywords_of(settings)
     for role in ("before", "after", "others"):  # the script adds these, as they are chosen
         keywords.pop(role, None)
-    if "change" in keywords:
-        keywords["change"] = tuple(map(_plain, keywords["change"]))
-    keywords |= given_keywords(settings)
     known = given_knowledge(settings)
     file = settings["file"]
-    call = [repr(file) if file and file != "-" else "table"]
-    call += [f"{key}={_plain(value)!r}" for key, value in keywords.items()]
-    if known:
-        call.append(
-            f"knowledge=losam.Knowledge({', '.join(f'{k}={v!r}' for k, v in known.items())})"
-        )
-    if settings.get("learner"):
-        call.append("learner=learner")
     preview = record.timing.preview
     named = {*settings["before"], *settings["after"]}
     return {
         "columns": [
             {
                 "label": str(name),
-                "python": repr(_plain(name)),
+                "python": repr(plain(name)),
                 "role": role,
                 "named": name in named,
                 "implied": name in record.columns.implied and name not in named,
@@ -114,15 +103,10 @@ def _script_data(record: Record, folder: Path) -> dict[str, Any]:
             for _, columns in wording.distinct_questions(record)
         ],
         "command": command("effect", file, keywords | known, folder),
-        "call": call,
+        "call": call_arguments(settings, keywords),
         "preview": preview and preview | {"columns": list(map(names.index, preview["columns"]))},
         "isRatio": record.target.scale in RATIOS,
         "factor": wording.shown_scale(record),
         "decimals": max(wording.decimals(record), 2 if record.target.scale in RATIOS else 0),
         "unit": wording.shown_unit(record),
     }
-
-
-def _plain(value: Any) -> Any:
-    """A NumPy scalar as Python's own, whose `repr` needs no import."""
-    return value.item() if hasattr(value, "item") else value

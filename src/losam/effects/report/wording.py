@@ -14,7 +14,13 @@ CENSORING = " Censoring must be independent of the event, given {treatment} and 
 
 def decimals(record: Record) -> int:
     """Return the decimal places that give the confidence interval's width to two digits."""
-    width = (record.inference.interval[1] - record.inference.interval[0]) * shown_scale(record)
+    inference = record.inference
+    if inference.reason:
+        return 0
+    width = inference.interval[1] - inference.interval[0]
+    if record.timing.questions and inference.standard_error:  # the interval is then the bounds
+        width = min(width, 4 * inference.standard_error)
+    width *= shown_scale(record)
     return 1 - math.floor(math.log10(width or abs(record.inference.estimate) or 1.0))
 
 
@@ -78,6 +84,8 @@ def outcome_words(record: Record, odds: bool = False) -> str:
 
 def sentences(record: Record) -> list[str]:
     """Return the answer. While a question is open, that is its bounds alone."""
+    if record.inference.reason:
+        return ["No estimate.", record.inference.reason]
     lowest, most = (number(record, end) for end in record.timing.bounds)
     if record.timing.questions:
         return [
@@ -92,7 +100,8 @@ def sentences(record: Record) -> list[str]:
     ):
         parts.append("The data cannot tell whether there is an effect, or which way it goes.")
     parts.append(_adjustment(record))
-    if unsettled := [column.column for column in record.columns.roles if column.role == "open"]:
+    unsettled = [column.column for column in record.columns.roles if column.role == "open"]
+    if unsettled and not record.notices.of_kind(Kind.NO_ESTIMATE_UNDER_ROLES).warnings:
         parts.append(
             f"The columns of unknown timing ({listing(unsettled, most=5)}) do not move the"
             f" estimate: whichever are adjusted for, the interval stays within {lowest} to {most}."
@@ -137,6 +146,8 @@ def groups_text(record: Record) -> str:
 
 def caveats(record: Record) -> list[Notice]:
     """Return the sensitivity analysis, once no question is open, and the identifying assumption."""
+    if record.inference.reason:
+        return []
     notices = Notices()
     sensitivity = record.sensitivity
     if not record.timing.questions:
