@@ -182,6 +182,13 @@ def gaps_in_a_confounder(rng: Generator) -> Case:
     return case
 
 
+def missing_by_arm(rng: Generator) -> Case:
+    X = rng.normal(size=(1, ROWS))
+    t = coin(rng, expit(X[0]))
+    case = case_of(X, t, lambda t: t * (1 + X[0]) + X[0], rng, NO_YES)
+    return asked(case, {"x0": np.where(rng.random(ROWS) < 0.5 - 0.45 * t, np.nan, X[0])})
+
+
 def dropout(rng: Generator) -> Case:
     """The frail gain most, and lack the outcome most."""
     X = rng.normal(size=(2, ROWS))
@@ -248,6 +255,6 @@ KINDS = [
     *(saturating_effect, varying_slope, varying_treatment, mediator_and_collider),
     *(demand_as_a_product, risk_of_a_dose, many_levels, many_levels_and_a_treatment),
     *(integer_codes, dates, step, three_flags, joint_condition_on_a_dose, skewed_confounder),
-    *(gaps_in_a_confounder, dropout, test_of_the_sick, rare_events),
+    *(gaps_in_a_confounder, missing_by_arm, dropout, test_of_the_sick, rare_events),
     *(one_giant_cluster, one_treated_cluster, masked_panel, treatment_within_units),
 ]

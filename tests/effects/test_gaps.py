@@ -4,7 +4,19 @@ import re
 
 import numpy as np
 import pytest
-from questions import N, case, confounded, covers, effect, notice_of, treated, warning_kinds
+from effect_cases import missing_by_arm
+from questions import (
+    N,
+    case,
+    confounded,
+    covers,
+    effect,
+    notice_of,
+    treated,
+    warning_kinds,
+)
+
+import losam
 
 
 def test_a_confounder_lost_at_random_leaves_no_bias_and_the_other_answer_is_told():
@@ -38,3 +50,21 @@ def test_a_column_that_only_some_can_have_keeps_every_row():
         table.assign(packs=np.where(table["z"] > 0, packs, np.nan)), before=["z", "packs"]
     )
     assert covers(answer, 1) and "missing_indicator" in warning_kinds(answer)
+
+
+def test_a_covariate_that_is_missing_more_often_in_one_arm():
+    errors = []
+    for seed in range(4):
+        drawn = missing_by_arm(np.random.default_rng(seed))
+        errors.append(losam.effect(drawn.table, "t", "y", **drawn.keywords).estimate - drawn.truth)
+    assert abs(np.mean(errors)) < 0.1
+
+
+def test_a_few_incomplete_rows_give_no_complete_case_an_extreme_weight():
+    """They are the highest in x, and one complete case with a large error lies among them."""
+    rng = np.random.default_rng(0)
+    table = treated().assign(x=np.sort(rng.normal(size=N)))
+    table.loc[N - 15, "y"] += 8
+    table.loc[(table.index >= N - 30) & (table.index != N - 15), "z"] = np.nan
+    weighted, complete = (effect(rows, before=["z", "x"]) for rows in (table, table.dropna()))
+    assert np.ptp(weighted.interval) < 1.3 * np.ptp(complete.interval)

@@ -65,7 +65,7 @@ class Study:
         sample = self.sample(adjusted)
         missingness = Missingness(
             complete,
-            self.features.missingness_predictors(adjusted, with_treatment=estimand.among_treated),
+            self.features.missingness_predictors(adjusted, with_treatment=True),
             self.features.imputed(self.data.question.treatment),
         )
         if subgroup is not None:
@@ -137,6 +137,6 @@ class Study:
         if np.mean(~observed) <= MAX_INAPPLICABLE_FRACTION:
             return True
         sample = replace(self.sample(()), learner=without_trees(self.learner))
-        predictors = self.features.missingness_predictors(adjusted)
+        predictors = self.features.missingness_predictors(adjusted, with_treatment=False)
         probability = observation_probability(sample, observed, predictors)
         return bool(np.mean(probability < MIN_OBSERVATION_PROBABILITY) <= MAX_INAPPLICABLE_FRACTION)

@@ -47,9 +47,7 @@ class CovariateFeatures:
         """Return the features of an adjustment set."""
         return self._together(self.features[k] for k in self.ranked(adjusted))
 
-    def missingness_predictors(
-        self, adjusted: Collection[int], with_treatment: bool = False
-    ) -> Covariates:
+    def missingness_predictors(self, adjusted: Collection[int], with_treatment: bool) -> Covariates:
         """Return the covariates that are nearly always observed, and perhaps the treatment."""
         columns = self.ranked(adjusted)
         if with_treatment:

@@ -37,7 +37,9 @@ def with_ipw_for_missing(
     if observed.all():
         return estimator(sample)
     probability = observation_probability(sample, observed, predictors)
-    inverse = 1 / np.maximum(probability, MIN_OBSERVATION_PROBABILITY)
+    # Of m incomplete rows, one complete case stands for at most √m (after Ionides, 2008).
+    largest = min(1 / MIN_OBSERVATION_PROBABILITY, 1 + np.sqrt(np.sum(~observed)) / observed.mean())
+    inverse = 1 / np.maximum(probability, 1 / largest)
     inverse /= np.mean(sample.weights * observed * inverse)
     complete = sample.of_rows(observed, sample.weights * inverse)
     estimate = estimator(complete)

@@ -136,8 +136,7 @@ def _design(record: Record) -> list[str]:
     if record.method.reweighted:
         sentences.append(
             "Complete cases were weighted by the inverse of their probability of being complete,"
-            f" truncated at {MIN_OBSERVATION_PROBABILITY:g}, which assumes that values are missing"
-            " at random."
+            " with large weights truncated, which assumes that values are missing at random."
         )
     if record.tables.groups:
         sentences.append(
