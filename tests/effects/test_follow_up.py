@@ -98,3 +98,20 @@ def test_a_horizon_past_one_arms_follow_up_is_refused():
     table.loc[(table["t"] == 1) & (table["months"] > 12), ["months", "y"]] = 12, 0
     with pytest.raises(ValueError, match="rows with 't' at 1, whose longest 'months' is 12"):
         risk(table)
+
+
+def test_the_benchmark_bound_is_that_of_the_uncensored_study():
+    rng = np.random.default_rng(0)
+    z = rng.normal(size=4000)
+    t = rng.random(4000) < 1 / (1 + np.exp(-z))
+    event = 30 * rng.exponential(np.exp(0.5 * t - 0.5 * z))
+    censoring = 40 * rng.exponential(np.exp(-0.5 * z))
+    table = pd.DataFrame({"z": z, "t": t, "y": event < 24})
+    whole = losam.effect(table, "t", "y", before=["z"])
+    table = table.assign(y=event < censoring, months=np.minimum(event, censoring))
+    censored = losam.effect(table, "t", "y", before=["z"], duration="months", horizon=24)
+    first, second = (
+        answer._record.sensitivity.benchmark_bound.estimate - answer.estimate
+        for answer in (whole, censored)
+    )
+    assert second == pytest.approx(first, rel=0.2)

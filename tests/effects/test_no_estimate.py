@@ -168,3 +168,9 @@ def test_random_studies_are_right_or_withheld():
     runs = pd.DataFrame(map(outcome_of, range(20)))
     given = runs[~runs["withheld"]]
     assert len(given) >= 14 and given["covers"].mean() >= 0.8 and not given["beyond_range"].any()
+
+
+def test_a_rare_treatment_at_one_end_of_a_covariate():
+    z, noise = np.random.default_rng(0).normal(size=(2, 8000))
+    t = np.isin(np.arange(8000), np.argsort(z)[-60::2])
+    assert "no_overlap" in warning_kinds(effect(pd.DataFrame({"z": z, "t": t, "y": z + noise})))

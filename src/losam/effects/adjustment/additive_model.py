@@ -27,11 +27,16 @@ class AdditiveModel:
     """
 
     def __init__(
-        self, data: Dataset, features: CovariateFeatures, columns: Sequence[int], curved: bool
+        self,
+        data: Dataset,
+        features: CovariateFeatures,
+        columns: Sequence[int],
+        curved: bool,
+        outcome: Floats,
     ) -> None:
         """Prepare to adjust for any of the `columns`. f is linear, unless it is `curved`."""
         question = data.question
-        used = data.observed
+        used = data.observed & ~np.isnan(outcome)
         if question.is_discrete:
             used = used & np.isin(data.treatment, question.change)
         every = np.flatnonzero(used)
@@ -44,7 +49,7 @@ class AdditiveModel:
 
         weights = data.weights[rows] / data.weights[rows].mean()
         fixed_effects = [renumbered(level[rows]) for level in data.fixed_effects]
-        ends = np.column_stack([data.outcome[rows], basis_at(t)[:, :size]])
+        ends = np.column_stack([outcome[rows], basis_at(t)[:, :size]])
         blocks = [demeaned(ends, fixed_effects, weights)]
         for rank, k in enumerate(columns):
             block = _block(

@@ -31,6 +31,7 @@ class LinearSurrogate:
             study.features,
             study.features.ranked(roles.before | roles.open),
             curved=True,
+            outcome=study.data.outcome,
         )
         scatter, sizes = model.given(roles.before, self.columns)
         ends, *blocks = np.split(np.arange(len(scatter)), np.cumsum(sizes)[:-1])

@@ -8,8 +8,12 @@ regression, moves the estimate by at most
 
 import math
 
+import numpy as np
+
+from losam.base.arrays import Floats
 from losam.effects.adjustment.additive_model import AdditiveModel
 from losam.effects.designs.base import Fit
+from losam.effects.estimators.censoring import pseudo_outcomes_of
 from losam.effects.estimators.inference import Interval, difference_of, ratio_of
 from losam.effects.estimators.scales import RATIOS
 from losam.effects.record import Benchmark, BenchmarkBound, Sensitivity
@@ -64,7 +68,9 @@ def hidden_confounding(fit: Fit) -> Sensitivity:
 def _partial_r2_analysis(fit: Fit, effect: float) -> Sensitivity:
     ranked = fit.features.ranked(fit.adjusted)
     names = fit.data.table.names
-    model = AdditiveModel(fit.data, fit.features, ranked, curved=False)
+    model = AdditiveModel(
+        fit.data, fit.features, ranked, curved=False, outcome=_uncensored_outcome(fit)
+    )
     scale = model.bias_scale(ranked)
     robustness = robustness_value(effect, scale)
     benchmarks = [
@@ -84,3 +90,13 @@ def _partial_r2_analysis(fit: Fit, effect: float) -> Sensitivity:
         *benchmark_bound(strongest.of_cause, strongest.of_outcome), adjusted_estimate
     )
     return Sensitivity(robustness, strongest, bound)
+
+
+def _uncensored_outcome(fit: Fit) -> Floats:
+    """Return the outcome or, under censoring, its pseudo-outcome: a censored row is no survivor."""
+    if fit.data.question.horizon is None:
+        return fit.data.outcome
+    pseudo = pseudo_outcomes_of(fit.sample.of_rows(fit.analysed), fit.estimate.estimand)
+    outcome = np.full(len(fit.analysed), np.nan)
+    outcome[fit.analysed] = pseudo.outcomes[:, -1]
+    return outcome
