@@ -30,7 +30,8 @@ from losam.effects.diagnostics.sensitivity import hidden_confounding
 from losam.effects.diagnostics.subgroups import group_effects
 from losam.effects.diagnostics.time_to_event import check_follow_up, risk_rows
 from losam.effects.diagnostics.undeclared_designs import hint_at_designs
-from losam.effects.estimators.inference import NoRatio, effect_of
+from losam.effects.estimators.inference import Interval, NoRatio, effect_of
+from losam.effects.nuisance.cross_fit import takes_weights
 from losam.effects.record import (
     RISK_UNIT,
     ColumnRole,
@@ -132,14 +133,21 @@ def _inference(study: Study, fit: Fit, timing: UnknownTiming) -> Inference:
     regression = Comparator("linear regression")
     if estimate := study.linear_regression(fit.adjusted):
         with suppress(NoRatio):
-            regression = Comparator(regression.method, *effect_of(estimate))
+            regression = _comparator(regression.method, effect_of(estimate))
     return Inference(
         estimate=effect.value,
         interval=timing.bounds if timing.questions else (effect.low, effect.high),
         unadjusted=unadjusted.value,
         standard_error=effect.standard_error,
+        is_floored=effect.is_floored,
         p_value=None if timing.questions else effect.p_value,
-        comparators=[regression, Comparator("unadjusted", *unadjusted)],
+        comparators=[regression, _comparator("unadjusted", unadjusted)],
+    )
+
+
+def _comparator(method: str, effect: Interval) -> Comparator:
+    return Comparator(
+        method, effect.value, effect.standard_error, effect.low, effect.high, effect.p_value
     )
 
 
@@ -151,6 +159,7 @@ def _method(fit: Fit) -> Method:
         estimator=fit.design.estimator(fit),
         within=list(fit.design.fixed_effects(fit)),
         reweighted=fit.design.weights_complete_cases and not fit.analysed.all(),
+        learner_took_weights=takes_weights(fit.sample.learner),
         version=losam.__version__,
     )
 

@@ -170,6 +170,7 @@ class Inference:
     unadjusted: float
     standard_error: float | None = None
     p_value: float | None = None
+    is_floored: bool = False  # the random-effects floor set the interval's width
     reason: str | None = None  # why there is no estimate; every number is then NaN
     comparators: list[Comparator] = field(default_factory=list)
 
@@ -184,6 +185,7 @@ class Method:
     estimator: str = ""  # a key of `methods_paragraph.ESTIMATORS`
     within: list[Any] = field(default_factory=list)  # the columns absorbed as fixed effects
     reweighted: bool = False  # complete cases were weighted to stand for all rows
+    learner_took_weights: bool = True
     version: str = ""  # of the losam that made it
 
 

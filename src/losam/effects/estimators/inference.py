@@ -20,10 +20,11 @@ class Interval(NamedTuple):
     low: float
     high: float
     p_value: float = math.nan  # two-sided, of no effect
+    is_floored: bool = False  # the random-effects floor set its width
 
 
 class _Uncertainty(NamedTuple):
-    """Scaled t distributions of an estimate's error. The widest sets the confidence interval."""
+    """Scaled t distributions of an estimate's error. The sandwich's is first; the widest counts."""
 
     scales_and_df: list[tuple[float, float]]
 
@@ -47,7 +48,8 @@ class _Uncertainty(NamedTuple):
             )
             p_value = float(2 * max(tails))
         low, high = min(centre - self.half_width, value), max(centre + self.half_width, value)
-        return Interval(value, self.standard_error, low, high, p_value)
+        is_floored = self.half_width > _Uncertainty(self.scales_and_df[:1]).half_width
+        return Interval(value, self.standard_error, low, high, p_value, is_floored)
 
 
 class NoRatio(ValueError):

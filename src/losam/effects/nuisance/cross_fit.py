@@ -48,6 +48,15 @@ def without_trees(learner: Learner) -> Learner:
     return DefaultLearner.SMOOTH if isinstance(learner, DefaultLearner) else learner
 
 
+def takes_weights(learner: Learner) -> bool:
+    """Return whether a learner's fits can be weighted."""
+    if isinstance(learner, DefaultLearner):
+        return True
+    return has_fit_parameter(
+        learner[-1] if isinstance(learner, Pipeline) else learner, "sample_weight"
+    )
+
+
 def checked_learner(learner: Any, seed: int) -> Learner:
     """Return the default learner, or a clone of the user's with its seeds set."""
     if learner is None:
@@ -80,14 +89,10 @@ def _default_fit(
 def _user_fit(learner: Any, X: Floats, y: Floats, folds: Folds) -> Floats:
     if not X.size:
         return np.full(len(y), folds.mean(y))
-    prefix = ""
-    last = learner
-    if isinstance(learner, Pipeline):
-        name, last = learner.steps[-1]
-        prefix = f"{name}__"
+    prefix = f"{learner.steps[-1][0]}__" if isinstance(learner, Pipeline) else ""
     predictions = np.empty(len(y))
     for fitted, held_out in folds.splits():
-        options = folds.fit_options(fitted) if has_fit_parameter(last, "sample_weight") else {}
+        options = folds.fit_options(fitted) if takes_weights(learner) else {}
         options = {prefix + key: value for key, value in options.items()}
         model = clone(learner).fit(X[fitted], y[fitted], **options)
         predictions[held_out] = np.ravel(model.predict(X[held_out]))

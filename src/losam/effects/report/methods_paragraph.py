@@ -21,6 +21,7 @@ REFERENCES = {
     "Chernozhukov et al., 2018": "Econom J 21:C1",
     "Cinelli and Hazlett, 2020": "J R Stat Soc B 82:39",
     "Deville and Särndal, 1992": "J Am Stat Assoc 87:376",
+    "Donald and Lang, 2007": "Rev Econ Stat 89:221",
     "Robins, Mark and Newey, 1992": "Biometrics 48:479",
     "Robins, Rotnitzky and Zhao, 1994": "J Am Stat Assoc 89:846",
     "Rubin and van der Laan, 2007": "Int J Biostat 3(1):4",
@@ -66,6 +67,9 @@ def _estimand(record: Record) -> list[str]:
         f"We analysed {counted(record.method.rows, 'observation')}, and adjusted for"
         f" {listing(record.method.adjusted_for, most=40) or 'no covariate'}.",
     ]
+    if left_out := record.method.left_out:
+        counts = "; ".join(f"{count:,} ({reason})" for reason, count in left_out.items())
+        sentences.append(f"These rows were not analysed: {counts}.")
     if unsettled := sum(column.role == "open" for column in record.columns.roles):
         least, most = (wording.number(record, end) for end in record.timing.bounds)
         sentences.append(
@@ -125,8 +129,17 @@ def _design(record: Record) -> list[str]:
             f"We included fixed effects for {' and '.join(map(str, record.method.within))}."
         )
     if settings["weights"] is not None:
-        sentences.append(f"Every fit and mean was weighted by {settings['weights']}.")
-    if record.target.horizon:
+        if record.method.learner_took_weights:
+            sentences.append(f"Every fit and mean was weighted by {settings['weights']}.")
+        else:
+            sentences.append(
+                f"Every mean was weighted by {settings['weights']}. The learner takes no weights,"
+                " so its fits were not."
+            )
+    is_crude = record.tables.levels and not (record.method.adjusted_for or record.method.within)
+    if record.target.horizon and is_crude:
+        sentences.append("Right-censoring was handled by the Kaplan-Meier estimator in each arm.")
+    elif record.target.horizon:
         sentences.append(
             "Right-censoring was handled by a doubly robust transformation (Rubin and van der"
             " Laan, 2007), with proportional-hazards models for the event and for censoring. The"
@@ -155,6 +168,11 @@ def _inference(record: Record) -> list[str]:
     elif record.target.risk_of and record.tables.levels and record.method.estimator != "cohorts":
         interval += ", with pseudo-events (Agresti and Caffo, 2000)"
     sentences = [f"{interval}."]
+    if record.inference.is_floored:
+        sentences.append(
+            "As few clusters or events carry the comparison, it was widened to that of a"
+            " random-effects model with equal variances (Donald and Lang, 2007)."
+        )
     if record.sensitivity.e_values:
         sentences.append(
             "We report E-values for unmeasured confounding (VanderWeele and Ding, 2017)."
