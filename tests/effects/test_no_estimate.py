@@ -174,3 +174,19 @@ def test_a_rare_treatment_at_one_end_of_a_covariate():
     z, noise = np.random.default_rng(0).normal(size=(2, 8000))
     t = np.isin(np.arange(8000), np.argsort(z)[-60::2])
     assert "no_overlap" in warning_kinds(effect(pd.DataFrame({"z": z, "t": t, "y": z + noise})))
+
+
+def test_the_advice_on_an_ever_treated_flag_gives_the_truth():
+    table = policy([3, 99] * 30)
+    ever = table.assign(t=table.groupby("firm")["t"].transform("max"))
+    with pytest.raises(ValueError, match="from their 'year' of adoption"):
+        losam.effect(ever, "t", "y", unit="firm", time="year")
+    built = ever.assign(t=ever["t"] * (ever["year"] >= 2003))
+    assert covers(losam.effect(built, "t", "y", unit="firm", time="year"), 3)
+
+
+def test_the_advice_on_few_units_gives_the_truth():
+    table = treated().assign(site=np.arange(1500) % 3).eval("y = y + site")
+    with pytest.raises(ValueError, match="adjust for it as a covariate"):
+        effect(table, unit="site")
+    assert covers(effect(table, before=["z", "site"]), 1)

@@ -125,9 +125,16 @@ class Dataset:
         if self.within_variance_fraction(fixed_effects) < MIN_WITHIN_VARIANCE:
             treatment = self.treatment_name
             unit, time = roles["unit"].name, roles["time"].name
+            if self.varying_levels(self.clusters):
+                raise ValueError(
+                    f"{treatment!r} changes alike in every {unit!r}, so its effect cannot be"
+                    f" separated from that of {time!r}. The panel needs units that change at other"
+                    " times, or never"
+                )
             raise ValueError(
-                f"{treatment!r} changes alike in every {unit!r}, or not at all, so the panel holds"
-                f" no comparison. Name {time!r} in {option('before')}, and not in {option('time')}"
+                f"{treatment!r} never changes within a {unit!r}, so the panel holds no comparison."
+                f" If it marks the units that are ever treated, give as {option('cause')} a column"
+                f" that is 1 only for those units from their {time!r} of adoption, and 0 elsewhere"
             )
         return fixed_effects
 
@@ -158,9 +165,9 @@ class Dataset:
         names = self.unit.values[self.places]
         clusters = renumbered(np.where(np.isnan(names), -1 - alone, names))
         if clusters.max() + 1 < FOLDS:
-            advice = "Adjust for it as a column instead"
+            advice = "Only if the treatment varies within them, and you want the effect in just these units, adjust for it as a covariate instead"
             if self.requirements.is_panel:
-                advice = "Name it and the time as columns to adjust for instead"
+                advice = f"If each holds several people or firms, give those as {option('unit')}"
             raise ValueError(
                 f"{self.unit.name!r} has {clusters.max() + 1} units, too few for cluster-robust"
                 f" standard errors. {advice}"
