@@ -165,9 +165,12 @@ class Dataset:
         names = self.unit.values[self.places]
         clusters = renumbered(np.where(np.isnan(names), -1 - alone, names))
         if clusters.max() + 1 < FOLDS:
-            advice = "Only if the treatment varies within them, and you want the effect in just these units, adjust for it as a covariate instead"
+            advice = (
+                "Only if the treatment varies within them, and you want the effect in just these"
+                " units, adjust for it as a covariate instead"
+            )
             if self.requirements.is_panel:
-                advice = f"If each holds several people or firms, give those as {option('unit')}"
+                advice = f"A panel needs at least {FOLDS}"
             raise ValueError(
                 f"{self.unit.name!r} has {clusters.max() + 1} units, too few for cluster-robust"
                 f" standard errors. {advice}"

@@ -100,9 +100,8 @@ def _hint_at_follow_up(data: Dataset, notices: Diagnosis) -> None:
             Obstacle(
                 Kind.UNDECLARED_FOLLOW_UP,
                 f"{duration!r} looks like a follow-up time, and {flag!r} like an event indicator."
-                " If some rows are right-censored, this estimate is biased: give"
-                f" {option('outcome', flag)}, {option('duration', duration)} and a"
-                f" {option('horizon')}.",
+                f" Ignoring right-censoring biases the estimate: give {option('outcome', flag)},"
+                f" {option('duration', duration)} and a {option('horizon')}.",
                 remedy,
             ),
             pairs[0],
