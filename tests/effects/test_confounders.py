@@ -53,7 +53,8 @@ def test_a_cause_keeps_all_of_its_levels():
 
 def test_a_level_that_fixes_the_cause_is_not_passed_over():
     table = treated().assign(town=lambda rows: [f"{t}{k % 60}" for k, t in enumerate(rows["t"])])
-    assert "collinearity" in warning_kinds(effect(table, before=["z", "town"]))
+    answer = effect(table, before=["z", "town"])
+    assert np.isnan(answer.estimate) and "town" in notice_of(answer, "no_overlap").columns
 
 
 def test_a_gross_error_in_a_confounder_spoils_nothing():

@@ -34,7 +34,7 @@ def check_overlap(fit: Fit, notices: Diagnosis) -> None:
             f" Only if the treatment was assigned to whole clusters, and {column!r} does not"
             f" confound it, give {option('unit', column)} in its place."
         )
-        notices.withhold(Obstacle(Kind.NO_OVERLAP, text, {"unit": column}), [name, column])
+        notices.withhold(Obstacle(Kind.NO_OVERLAP, text), [name, column])
     if obstacle := obstacle_to(fit.estimate):
         notices.withhold(_with_remedy(obstacle, fit), [name])
         return
