@@ -74,10 +74,11 @@ compare: $(VENV)
 unlock: $(VENV)
 	$(BIN)/snakemake $(ARGS) --unlock
 
-# The kernels compile on one core while the linters run on another.
+# The kernels compile on one core while the linters run on another. Keeping freed memory saves
+# page faults.
 test: $(VENV)
 	@$(MAKE) --no-print-directory --jobs 2 compile lint
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+	MALLOC_MMAP_THRESHOLD_=100000000 MALLOC_TRIM_THRESHOLD_=200000000 $(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 compile: $(VENV)
 	$(BIN)/python -m losam.evaluation.runner.compiling

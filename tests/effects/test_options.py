@@ -15,7 +15,7 @@ from losam.cli import main
 from losam.effects.options import OPTIONS
 from losam.effects.record import Settings
 
-ROWS = np.arange(300)
+ROWS = np.arange(96)  # too few for boosted trees, which are slow
 FLAGS = {
     "--after g": {"after": ["g"]},
     "--change 1 0": {"change": ["1", "0"]},
@@ -60,7 +60,7 @@ def without_figure_files(monkeypatch):
 
 @pytest.mark.parametrize("flags", FLAGS)
 def test_a_flag_reaches_the_record_and_the_rerun_command(flags, tmp_path):
-    table = treated(n=300).assign(g=ROWS % 2, w=1 + ROWS % 3, span=1 + ROWS % 11)
+    table = treated(n=len(ROWS)).assign(g=ROWS % 2, w=1 + ROWS % 3, span=1 + ROWS % 11)
     table = table.assign(t=1 * table["t"], y=1 * (table["y"] > 1))
     settings = assert_reruns_alike(table, flags, tmp_path)["settings"]
     assert settings.items() >= {"before": ["z"], "others": "after", **FLAGS[flags]}.items()
