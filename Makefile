@@ -29,7 +29,7 @@ COMMA := ,
 SPACE := $() $()
 
 .PHONY: help quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
-.PHONY: test compile lint bench slurm-test install lock stamp pin calibration publish docs
+.PHONY: test test-all compile lint bench slurm-test install lock stamp pin calibration publish docs
 
 quick: $(VENV)
 	@$(RUN) --configfile config/quick.yaml -- $(ARGS)
@@ -74,11 +74,13 @@ compare: $(VENV)
 unlock: $(VENV)
 	$(BIN)/snakemake $(ARGS) --unlock
 
-# The kernels compile on one core while the linters run on another. Keeping freed memory saves
-# page faults.
+# The kernels compile on one core while the linters run on another.
 test: $(VENV)
 	@$(MAKE) --no-print-directory --jobs 2 compile lint
-	MALLOC_MMAP_THRESHOLD_=100000000 MALLOC_TRIM_THRESHOLD_=200000000 $(BIN)/pytest --numprocesses 2 --dist loadgroup
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m "not slow"
+
+test-all: test
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m slow
 
 compile: $(VENV)
 	$(BIN)/python -m losam.evaluation.runner.compiling

@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 
@@ -10,13 +9,6 @@ settings.load_profile("seeded")
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # pytest's workers fill the cores
     os.environ.setdefault(variable, "1")
-
-gc.set_threshold(50_000)  # by default, scanning the libraries' many objects takes much of the time
-
-
-def pytest_collection_modifyitems(items):
-    """Start the longest tests first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.name != "test_install.py")
 
 
 @pytest.fixture

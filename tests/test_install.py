@@ -35,6 +35,7 @@ def installed(site, *arguments, **variables):
     return run(sys.executable, "-c", SCRIPT, *arguments, cwd=site.parent, env=environment)
 
 
+@pytest.mark.slow
 def test_a_wheel_runs_from_a_read_only_place_and_compiles_once(tmp_path):
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
     run(*PIP, "--no-compile", "--target", site := tmp_path / "site", *tmp_path.glob("*.whl"))

@@ -61,7 +61,7 @@ def test_roles_are_set_rerun_and_undone(tmp_path, browser_page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390 and not page.problems
 
 
-@pytest.mark.parametrize("columns", [4, 10])
+@pytest.mark.parametrize("columns", [4, pytest.param(12, marks=pytest.mark.slow)])
 def test_the_preview_of_partial_replies_holds_the_reruns_bounds(columns, tmp_path, browser_page):
     opened(browser_page, tangle(columns), tmp_path)
     choose(browser_page, "x0", "before")

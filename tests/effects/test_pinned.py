@@ -24,7 +24,10 @@ ANSWERS = {kind.__name__: partial(simulated, kind) for kind in (*KINDS, *DESIGNS
 ANSWERS |= {file: lambda file=file: case(file.removesuffix(".csv"))[0] for file in QUESTIONS}
 
 
-@pytest.mark.parametrize("name", ANSWERS)
+@pytest.mark.parametrize(
+    "name",
+    [name if name in QUESTIONS else pytest.param(name, marks=pytest.mark.slow) for name in ANSWERS],
+)
 def test_an_answer_is_as_pinned(name):
     """Another processor may tip a tree's split, which moves an estimate by a little of its
     error."""

@@ -86,6 +86,7 @@ def with_variants(published, **leads):
     return explanation(judge_claims(runs)[5], runs)
 
 
+@pytest.mark.slow
 def test_an_explanation_follows_the_runs(published):
     by_roots = with_variants(published, true_roots=0.05, hsic=-0.15)
     assert by_roots.keys() >= {EXPLAINS, RULED_OUT} and "HSIC" in by_roots[RULED_OUT]
@@ -94,6 +95,7 @@ def test_an_explanation_follows_the_runs(published):
     assert not with_variants(published).keys() & {EXPLAINS, RULED_OUT, NOT_RULED_OUT}
 
 
+@pytest.mark.slow
 def test_on_a_phone_figures_enlarge_and_tables_keep_their_row_names(
     published, tmp_path, browser_page
 ):

@@ -74,6 +74,7 @@ def test_scores_that_were_cut_short_are_refused(tmp_path):
         fitted(scores=copied(tmp_path, runs=10**6))
 
 
+@pytest.mark.slow
 def test_a_copy_of_a_baseline_ties_with_it_under_any_pruning(tmp_path):
     checkout = Checkout(tmp_path)
     (tmp_path / "copy.yaml").write_text(
@@ -86,6 +87,7 @@ def test_a_copy_of_a_baseline_ties_with_it_under_any_pruning(tmp_path):
     assert "9 runs were fitted here" in output
 
 
+@pytest.mark.slow
 def test_a_users_own_runs_are_borrowed_until_their_code_changes(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.config = {

@@ -126,6 +126,7 @@ def test_a_dry_run_says_what_a_cluster_will_be_asked_for(checkout):
     assert "makes 2 submissions" in said and "at most 2 cores" in said
 
 
+@pytest.mark.slow
 def test_after_a_kill_it_carries_on_to_the_scores_of_other_batches_and_cores(checkout):
     checkout.config.update(name="killed", batch=1)
     orders = checkout.result("order", "killed")

@@ -88,6 +88,7 @@ def test_a_damaged_file_of_data_or_orders_fails_its_job_by_name(
         launch.run(job | {"outputs": [tmp_path / "graph.json"]})
 
 
+@pytest.mark.slow
 def test_scores_that_were_cut_at_a_line_are_named_and_deleting_them_mends_it(checkout, joined):
     path = checkout.result("scores/e.csv", "trial")
     path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:7]))
@@ -98,6 +99,7 @@ def test_scores_that_were_cut_at_a_line_are_named_and_deleting_them_mends_it(che
     assert "12 runs, of which 0 failed" in join(checkout, arguments="runs")
 
 
+@pytest.mark.slow
 def test_more_seeds_refit_none_and_an_earlier_configs_figures_are_set_aside(checkout, joined):
     first = checkout.result(f"order/{DATA}/r2-sort/0-5.json", "trial")
     written = first.stat().st_mtime

@@ -91,6 +91,7 @@ def test_another_environments_snakemake_is_told_what_to_do(checkout):
     assert "Traceback" not in output
 
 
+@pytest.mark.slow
 def test_as_a_module_elsewhere_without_forking_and_under_another_directory(checkout, tmp_path):
     (tmp_path / "outer").mkdir()
     (tmp_path / "outer/Snakefile").write_text(

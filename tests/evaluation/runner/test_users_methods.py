@@ -103,6 +103,7 @@ def test_figures_and_tables_count_the_missing_runs(checkout, failures):
     assert numbers[["faulty", "absent", "rand-sort"]].tolist() == [4, 5, 0]
 
 
+@pytest.mark.slow
 def test_the_example_methods_run_and_rerun_when_their_source_changes(checkout):
     config = ["--configfile", "docs/examples/own-methods.yaml"]
     checkout.run(*config)
