@@ -171,7 +171,7 @@ TRIGGERS = {
         small(y=lambda t: t["y"].mask(t["t"] & (ROWS % 3 == 0)))
     ),
     Kind.MISSINGNESS_SENSITIVITY: lambda: effect(
-        confounded().assign(z=lambda t: t["z"].mask(t.index % 3 == 0))
+        confounded().assign(z=lambda t: t["z"].mask(t.index % 3 == 1))
     ),
     Kind.WEIGHTS: lambda: effect(small(w=1 + ROWS % 3), weights="w"),
     Kind.CENSORING: followed,

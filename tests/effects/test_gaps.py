@@ -21,7 +21,7 @@ import losam
 
 def test_a_confounder_lost_at_random_leaves_no_bias_and_the_other_answer_is_told():
     table = confounded()
-    answer = effect(table.assign(z=table["z"].mask(np.arange(N) % 3 == 0)), change=(0, 1))
+    answer = effect(table.assign(z=table["z"].mask(np.arange(N) % 3 == 1)), change=(0, 1))
     assert covers(answer, 2)
     assert re.findall(r"\d[\d,]+", notice_of(answer, "gaps").text) == ["500", "1,500", "1,000"]
     assert "missingness_sensitivity" in warning_kinds(answer)
