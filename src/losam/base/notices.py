@@ -191,6 +191,10 @@ class Notices:
         """Return the notices that concern this column."""
         return Notices(notice for notice in self if column in notice.columns)
 
+    def notes_then_details(self) -> list[Notice]:
+        """Return all but the warnings, in the order in which they are shown."""
+        return [*self.of_severity(Severity.NOTE), *self.of_severity(Severity.DETAIL)]
+
     def texts(self, severity: Severity) -> list[str]:
         """Return the texts of the notices of one severity."""
         return [notice.text for notice in self.of_severity(severity)]
@@ -198,7 +202,7 @@ class Notices:
     @property
     def notes(self) -> list[str]:
         """The texts of the notes, and then of the details."""
-        return self.texts(Severity.NOTE) + self.texts(Severity.DETAIL)
+        return [notice.text for notice in self.notes_then_details()]
 
     @property
     def warnings(self) -> list[str]:

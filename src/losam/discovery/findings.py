@@ -63,9 +63,7 @@ class Findings:
             notices.warn(Kind.SUBSAMPLES_FAILED, text)
         notices.detail(Kind.FORM, self.table.description)
         for source in sources:
-            notices.extend(
-                [*source.of_severity(Severity.NOTE), *source.of_severity(Severity.DETAIL)]
-            )
+            notices.extend(source.notes_then_details())
         return list(notices)
 
     @property

@@ -237,5 +237,5 @@ def _with_those_of_reading(notices: Diagnosis, table: Table) -> Notices:
     )
     ordered.detail(Kind.FORM, table.description)
     for source in (reading, notices):
-        ordered.extend([*source.of_severity(Severity.NOTE), *source.of_severity(Severity.DETAIL)])
+        ordered.extend(source.notes_then_details())
     return ordered
