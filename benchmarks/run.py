@@ -15,6 +15,7 @@ SECTIONS = {
     "verdicts": "confidence",
     **dict.fromkeys(["given", "unknown", "trials", "effect_time", "effect_memory"], "effects"),
     "acic": "acic",
+    "hard": "hard_cases",
     "studies": "random_studies",
     **dict.fromkeys(["designs", "oracles"], "designs"),
     **dict.fromkeys(["shuffled", "published", "hints"], "real_studies"),

@@ -160,6 +160,7 @@ def _method(fit: Fit) -> Method:
         within=list(fit.design.fixed_effects(fit)),
         reweighted=fit.design.weights_complete_cases and not fit.analysed.all(),
         learner_took_weights=takes_weights(fit.sample.learner),
+        clustered_by=fit.data.clustered_by,
         version=losam.__version__,
     )
 

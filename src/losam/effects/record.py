@@ -186,6 +186,7 @@ class Method:
     within: list[Any] = field(default_factory=list)  # the columns absorbed as fixed effects
     reweighted: bool = False  # complete cases were weighted to stand for all rows
     learner_took_weights: bool = True
+    clustered_by: list[Any] = field(default_factory=list)  # whose combinations are the clusters
     version: str = ""  # of the losam that made it
 
 
@@ -332,6 +333,8 @@ def _migrated(stored: dict[str, Any]) -> dict[str, Any]:
     state = dict(stored)
     if state["risk_of"] and state["unit"]:  # it once named what the sentences show
         state["unit"] = RISK_UNIT
+    unit = state["settings"]["reading"].get("unit")
+    state.setdefault("clustered_by", [] if unit is None else [unit])
     if "means" not in state:
         points = zip(state["levels"] or state["curve"][0], *state["curve"][1:], strict=True)
         state["means"] = [(*point, 0) for point in points]

@@ -8,15 +8,18 @@ memory, stand beside the code that they govern.
 MIN_ROWS_PER_LEVEL = 10  # of a discrete treatment
 MIN_ROWS_PER_TRIAL_ARM = 5  # a trial fits no propensity, so fewer will do
 MIN_WITHIN_VARIANCE = 1e-6  # fraction of the treatment's variance within fixed effects
+# Where a treatment switches off, difference-in-differences must keep this fraction of each arm:
+MIN_COMPARABLE_FRACTION = 0.5
+MIN_CELL_CLUSTERS = 20  # units times periods, to cluster by where the units are too few
 
 # Truncation, which trades a little bias for much variance
 MIN_PROPENSITY = 0.01  # for a level with a quarter of the rows or more
 MIN_OBSERVATION_PROBABILITY = 0.02  # of being a complete case, or of remaining uncensored
-MAX_RELATIVE_ODDS = 20.0  # of adopting, as a multiple of the controls' mean odds
 MAX_LEVERAGE = 0.9  # of one observation, in the HC3 correction of its residual
 
 # Selecting the structural mean model
 ALPHA_SPLINE_SIZE = 0.02  # a lower level gives narrower intervals, and more bias
+ALPHA_VARYING_CURVATURE = 0.01  # over all the candidate modifiers
 MIN_MODIFIER_Z = 2.5  # of the score test for an effect modifier
 
 # Small-sample inference
@@ -25,7 +28,6 @@ MIN_EVENTS_PER_ARM = 5  # with fewer, an arm's outcomes cannot show their own va
 
 # Positivity (overlap). An observation violates it beyond one of these:
 EXTREME_PROPENSITY = 0.025
-EXTREME_ADOPTION_ODDS = 40.0
 EXTREME_UNCENSORED_PROBABILITY = 0.05  # of being followed to the horizon
 # There is no estimate beyond this fraction of the observations, or this R² of the treatment:
 MAX_TOLERATED_VIOLATIONS = 0.2
@@ -62,8 +64,9 @@ MAX_MISSINGNESS_DISAGREEMENT = 2.0  # standard errors, between weighting and mis
 
 # Diagnostics of a design
 ALPHA_BASELINE_IMBALANCE = 0.001  # in a trial
-ALPHA_PRE_TRENDS = 0.02  # of each of two tests: on average, and at any one event time
-ALPHA_PRE_TRENDS_WITHHELD = 0.001  # the level at which they also withhold the estimate
+ALPHA_PRE_TRENDS = 0.005  # of each of two tests: of a linear trend, and at any one event time
 ALPHA_MATCHED_ON_OUTCOME = 1e-6  # of the test that outcomes are too alike in number across units
-MAX_SINGLE_SWITCHERS = 0.7  # fraction of the switching units, from which adoption is staggered
+MIN_SELDOM_SWITCHING = 0.7  # fraction of the switching units that do so at most twice
 ALPHA_EARLIER_EVENTS = 0.001  # a sign of undeclared follow-up: rows with the event end sooner
+ALPHA_DYNAMIC_EFFECT = 0.01  # of the test that it grows or fades, under two-way fixed effects
+MIN_PERSISTENCE = 0.6  # of a treatment from one period to the next, to suggest a panel's policy

@@ -95,7 +95,7 @@ class CovariateFeatures:
 
     def _is_trait_of_units(self, x: Floats) -> bool:
         """Return whether x nearly identifies the units, whose effects would mimic codes."""
-        units = self._data.clusters
+        units = self._data.units
         if not self._data.unit or 2 * len(np.unique(x)) <= units.max():
             return False
         return len(np.unique(renumbered(x) * len(x) + units)) == units.max() + 1

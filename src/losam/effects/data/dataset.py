@@ -16,7 +16,7 @@ from losam.effects.data.typed_values import value_text
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import within_variance_fraction
 from losam.effects.nuisance.folds import FOLDS
-from losam.effects.tuning import MIN_WITHIN_VARIANCE
+from losam.effects.tuning import MIN_CELL_CLUSTERS, MIN_WITHIN_VARIANCE
 from losam.numerics.outliers import find_outliers
 
 MAX_ANALYSED_ROWS = 200_000  # a larger data set is subsampled at random
@@ -54,12 +54,13 @@ class Dataset:
         self.observed = ~np.isnan(self.treatment + self.outcome)  # both are
         weights = self._described("weights")
         self.weights = np.ones(len(self.places)) if weights is None else weights / weights.mean()
-        self.clusters = self._clusters()
+        self.units = self._units()
+        self.clusters, self.clustered_by = self._clusters()
         self.fold = self._folds(rng)
         self.within_units = requirements.is_panel or bool(
             self.unit
             and request.reading.adjusts("levels")
-            and self.varying_levels(self.clusters) >= FOLDS
+            and self.varying_levels(self.units) >= FOLDS
         )
         self.fixed_effects = self._fixed_effects()  # present under every adjustment set
 
@@ -120,12 +121,12 @@ class Dataset:
     def _fixed_effects(self) -> list[Ints]:
         roles = self.table.sheet.roles
         if not self.requirements.is_panel:
-            return [self.clusters] if self.within_units else []
-        fixed_effects = [self.clusters, renumbered(self.times)]
+            return [self.units] if self.within_units else []
+        fixed_effects = [self.units, renumbered(self.times)]
         if self.within_variance_fraction(fixed_effects) < MIN_WITHIN_VARIANCE:
             treatment = self.treatment_name
             unit, time = roles["unit"].name, roles["time"].name
-            if self.varying_levels(self.clusters):
+            if self.varying_levels(self.units):
                 raise ValueError(
                     f"{treatment!r} changes alike in every {unit!r}, so its effect cannot be"
                     f" separated from that of {time!r}. The panel needs units that change at other"
@@ -157,25 +158,37 @@ class Dataset:
             return kept, rows[is_outlier]
         return kept[np.sort(rng.permutation(len(kept))[:MAX_ANALYSED_ROWS])], rows[is_outlier]
 
-    def _clusters(self) -> Ints:
-        """Return each row's cluster. A row with no unit is a cluster of its own."""
+    def _units(self) -> Ints:
+        """Return each row's unit. A row with none is a unit of its own."""
         alone = np.arange(len(self.places))
         if not self.unit:
             return alone
         names = self.unit.values[self.places]
-        clusters = renumbered(np.where(np.isnan(names), -1 - alone, names))
-        if clusters.max() + 1 < FOLDS:
-            advice = (
-                "Only if the treatment varies within them, and you want the effect in just these"
-                " units, adjust for it as a covariate instead"
-            )
-            if self.requirements.is_panel:
-                advice = f"A panel needs at least {FOLDS}"
-            raise ValueError(
-                f"{self.unit.name!r} has {clusters.max() + 1} units, too few for cluster-robust"
-                f" standard errors. {advice}"
-            )
-        return clusters
+        return renumbered(np.where(np.isnan(names), -1 - alone, names))
+
+    def _clusters(self) -> tuple[Ints, list[Any]]:
+        """Return each row's cluster, and the names of the columns whose combinations those are.
+
+        Where a panel has too few units, they are its units' periods or else its rows.
+        """
+        count = self.units.max() + 1
+        if not self.unit or count >= FOLDS:
+            return self.units, [self.unit.name] if self.unit else []
+        advice = (
+            "Only if the treatment varies within them, and you want the effect in just these"
+            " units, adjust for it as a covariate instead"
+        )
+        if self.requirements.is_panel:
+            cells = renumbered(renumbered(self.times) * count + self.units)
+            if len(cells) >= FOLDS * (cells.max() + 1):
+                if cells.max() + 1 < MIN_CELL_CLUSTERS:
+                    return np.arange(len(cells)), []
+                return cells, [self.unit.name, self.table.sheet.roles["time"].name]
+            advice = f"A panel needs {FOLDS}, or {FOLDS} rows for each unit and period"
+        raise ValueError(
+            f"{self.unit.name!r} has {count} units, too few for cluster-robust"
+            f" standard errors. {advice}"
+        )
 
     def _folds(self, rng: np.random.Generator) -> Ints:
         """Assign whole clusters to folds, stratified by the treatment."""

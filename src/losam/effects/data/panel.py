@@ -3,6 +3,9 @@
 import numpy as np
 
 from losam.base.arrays import Floats, Ints
+from losam.effects.estimators.panel import adoption_times, comparable
+from losam.effects.estimators.sample import renumbered
+from losam.effects.tuning import MIN_COMPARABLE_FRACTION
 
 
 def switches(treatment: Floats, units: Floats, times: Floats) -> tuple[Ints, Floats] | None:
@@ -20,9 +23,25 @@ def switches(treatment: Floats, units: Floats, times: Floats) -> tuple[Ints, Flo
 
 
 def adopted_value(treatment: Floats, units: Floats, times: Floats) -> float | None:
-    """Return the value that a binary treatment switches to, if it never switches back."""
+    """Return the value that a binary treatment is first switched to, in most units.
+
+    None if it also switches back, so early or so often that too few rows could be compared.
+    """
     changes = switches(treatment, units, times)
-    if changes is None or len(np.unique(treatment[~np.isnan(treatment)])) != 2:
+    known = ~np.isnan(treatment + units + times)
+    if changes is None or not len(changes[0]) or len(np.unique(treatment[known])) != 2:
         return None
-    values = np.unique(changes[1])
-    return float(values[0]) if len(values) == 1 else None
+    values, counts = np.unique(
+        changes[1][np.unique(changes[0], return_index=True)[1]], return_counts=True
+    )
+    adopted = float(values[counts >= counts.max()][-1])
+    if np.all(changes[1] == adopted):
+        return adopted
+    treated, unit, time = (
+        treatment[known] == adopted,
+        renumbered(units[known]),
+        renumbered(times[known]),
+    )
+    kept = comparable(treated, time < adoption_times(treated, unit, time), unit, time)
+    fraction = min(kept[treated].mean(), kept[~treated].mean())
+    return adopted if fraction >= MIN_COMPARABLE_FRACTION else None

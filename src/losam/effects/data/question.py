@@ -37,7 +37,7 @@ class Question:
     event: float | None  # the value of a binary outcome whose risk is estimated
     scale: str
     horizon: float | None
-    adopted: float | None  # the value that an absorbing treatment switches to
+    adopted: float | None  # the value that a panel's treatment is switched to
 
     def estimand(self, whole_curve: bool = False) -> Estimand:
         """Return the means at the two ends of the change, and perhaps at all reported values."""

@@ -60,6 +60,7 @@ class Design:
 
     # The words of the report. {treatment} and {outcome} are the columns' names.
     assumption: ClassVar[str]
+    assumption_for_ratio = ""  # if that differs
     remark = ""  # on the assumption, for the user and not for their paper
     population = ""  # of the estimand, unless the user chooses that
     exclusion = "covariate missing"  # why an observed row may not be analysed
@@ -84,8 +85,8 @@ class Design:
         names += [fit.data.table.names[k] for k in fit.features.fixed_effects(fit.adjusted)[0]]
         return dict(zip(names, fit.sample.fixed_effects, strict=True))
 
-    def arms(self, fit: Fit) -> Arms:
-        """Return the weights for the table of covariate balance."""
+    def arms(self, fit: Fit) -> Arms | None:
+        """Return the weights for the table of covariate balance, if the design has any."""
         data, change = fit.data, fit.data.question.change
         contrast = fit.estimate.means.weights[:, 1] - fit.estimate.means.weights[:, 0]
         if not data.question.is_discrete:

@@ -1,30 +1,36 @@
-"""Staggered difference-in-differences (DiD): a panel whose treatment switches once and stays."""
+"""Staggered difference-in-differences (DiD): a panel whose units adopt a binary treatment."""
 
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import logit
 
 from losam.base.arrays import Ints
 from losam.base.messages import counted, option
 from losam.base.notices import Kind
+from losam.effects.data.question import Question
 from losam.effects.data.request import Request
 from losam.effects.data.requirements import Requirements
 from losam.effects.designs.base import Arms, Design, Fit, NoComparison
 from losam.effects.diagnosis import Diagnosis, Obstacle
-from losam.effects.estimators.callaway_santanna import Panel
+from losam.effects.estimators.difference_in_differences import (
+    DifferenceInDifferences,
+    EventTime,
+    PanelEstimate,
+    panel_estimate,
+)
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
-from losam.effects.estimators.inference import NoRatio, difference_of, effect_of, effective_clusters
 from losam.effects.estimators.missing_data import Missingness
+from losam.effects.estimators.panel import NEVER, Panel
 from losam.effects.estimators.sample import Sample
-from losam.effects.estimators.scales import no_effect
+from losam.effects.estimators.scales import RATIOS, no_effect
 from losam.effects.record import Period
-from losam.effects.tuning import ALPHA_PRE_TRENDS, ALPHA_PRE_TRENDS_WITHHELD, MIN_SANDWICH_CLUSTERS
+from losam.effects.tuning import ALPHA_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
 
 
 class StaggeredDiD(Design):
-    """Each adoption cohort is compared with the units that are not yet treated."""
+    """Each adopter is compared with the units that are not yet treated."""
 
     name = "cohorts"
     requirements = Requirements(min_rows_per_level=1, is_panel=True, absorbs_large_categories=False)
@@ -35,6 +41,7 @@ class StaggeredDiD(Design):
         " adopters as in comparable units that were not yet treated. It also assumes no"
         " anticipation: no unit reacted before it adopted."
     )
+    assumption_for_ratio = assumption.replace("have changed", "have changed by the same factor")
     population = "the treated units and periods"
     exclusion = "no comparison"
     missing_data_note = (
@@ -45,101 +52,119 @@ class StaggeredDiD(Design):
         """`adopted` is the value that the treatment switches to."""
         if request.learner is not None:
             raise ValueError(
-                f"learner does not combine with {option('time')} under staggered adoption: each"
-                " cohort's comparison is a small regression of its own"
+                f"learner does not combine with {option('time')} under staggered adoption, whose"
+                " estimators are linear in the covariates"
             )
         self.requirements = self.requirements._replace(adopted=adopted)
 
     def estimate(self, estimand: Estimand, sample: Sample, missingness: Missingness) -> Estimate:
         """Return the ATT over all treated units and periods."""
-        if estimate := Panel(sample, estimand).estimate():
-            return estimate
+        assert estimand.adopted is not None
+        if Panel.holds_comparison(sample, estimand.adopted):
+            return panel_estimate(Panel(sample, estimand.adopted), sample, estimand)
         raise NoComparison(
             "no unit is observed both before and after it adopts, in periods in which another"
             " unit is not yet treated. So the panel holds no comparison"
         )
 
     def estimator(self, fit: Fit) -> str:
-        """Return the stored name of Callaway and Sant'Anna's estimator."""
-        return "cohorts"
+        """Return the stored name of Callaway and Sant'Anna's estimator, or of Gardner's."""
+        return "callaway-santanna" if _fit_of(fit).by_cohorts else "two-stage"
 
     def fixed_effects(self, fit: Fit) -> dict[Any, Ints]:
         """Return none: differencing removes the unit and time effects."""
         return {}
 
-    def arms(self, fit: Fit) -> Arms:
-        """Return the weights of the adopters and their controls in the reference periods."""
-        question = fit.data.question
-        adopters, controls, adjusted = Panel(fit.sample, fit.estimate.estimand).arm_weights()
-        sign = 1 if question.change[1] == question.adopted else -1
-        return Arms([controls, adopters][::sign], sign * (adopters - adjusted) / adopters.mean())
+    def arms(self, fit: Fit) -> Arms | None:
+        """Return none: the covariates are adjusted for by regression, and no row is weighted."""
+        return None
 
     def event_study(self, fit: Fit, notices: Diagnosis) -> list[Period]:
         """Return the ATT at each event time, and test for pre-trends. -1 is the reference."""
-        question = fit.data.question
-        estimates, placebo = Panel(fit.sample, question.estimand()).event_study()
-        null = no_effect(question.scale)
-        rows = {-1: Period(-1, null, null, null)}
-        for event_time, estimate in estimates.items():
-            try:
-                effect = effect_of(estimate)
-                rows[event_time] = Period(event_time, effect.value, effect.low, effect.high)
-            except NoRatio:
-                rows[event_time] = Period(event_time, None, None, None)
-        _test_pre_trends(estimates, placebo, notices)
-        return [rows[event_time] for event_time in sorted(rows)]
+        estimates, trend = _fit_of(fit).event_study()
+        rounding = 1e-9 * (1.0 if _fit_of(fit).is_ratio else np.nanmax(np.abs(fit.data.outcome)))
+        _test_pre_trends(estimates, trend, rounding, notices)
+        null = no_effect(fit.data.question.scale)
+        rows = [Period(-1, null, null, null)]
+        rows += [
+            Period(time, *_on_scale(each, fit.data.question)) for time, each in estimates.items()
+        ]
+        return sorted(rows)
 
     def check(self, fit: Fit, notices: Diagnosis) -> None:
-        """Count the adopters, the never-treated units, and the treated rows with no comparison."""
-        data = fit.data
+        """Count the adopters, the never-treated units, and the rows that were not compared."""
+        data, panel = fit.data, _fit_of(fit).panel
         unit = data.table.sheet.roles["unit"].name
-        treated = data.treatment == data.question.adopted
-        adopters = len(np.unique(data.clusters[treated & fit.analysed]))
-        never = data.clusters.max() + 1 - len(np.unique(data.clusters[treated]))
+        adopters = len(np.unique(panel.units[panel.treated]))
+        never = len(np.unique(panel.units[panel.adoption == NEVER]))
         notices.note(
             Kind.ADOPTION,
-            f"adoption is staggered, so each adopter ({adopters:,} of {unit!r}) is compared by"
+            f"each adopter ({adopters:,} of {unit!r}) is compared by"
             f" difference-in-differences with the not-yet-treated units, of which {never:,} are"
             " never treated",
             [unit],
         )
-        if excluded := int(np.sum(treated & data.observed & ~fit.analysed)):
+        left_out = data.observed & ~fit.analysed
+        treated = data.treatment == data.question.adopted
+        if count := int(np.sum(left_out & treated)):
             notices.note(
                 Kind.DROPPED,
-                f"the estimate leaves out {counted(excluded, 'treated row')}, whose unit is not"
+                f"the estimate leaves out {counted(count, 'treated row')}, whose unit is not"
                 " observed before adoption, or in whose period no untreated unit remains",
+                [unit],
+            )
+        if count := int(np.sum(left_out & ~treated)):
+            notices.note(
+                Kind.DROPPED,
+                f"after a switch-off the effect may linger, so {counted(count, 'untreated row')}"
+                " served as no control",
                 [unit],
             )
 
 
+def _fit_of(fit: Fit) -> DifferenceInDifferences:
+    assert isinstance(fit.estimate, PanelEstimate)
+    return fit.estimate.fit
+
+
+def _on_scale(point: EventTime, question: Question) -> list[float | None]:
+    """Return an event time's effect and confidence limits, on the question's scale."""
+    sign = 1 if question.change[1] == question.adopted else -1
+    steps = np.array([0, -1, 1]) * point.error.half_width
+    with np.errstate(all="ignore"):
+        if question.scale == "ratio":
+            values = np.exp(sign * (np.log1p(point.effect) + steps / (1 + point.effect)))
+        elif question.scale == "odds-ratio":
+            untreated = point.treated_mean - point.effect - steps
+            values = np.exp(sign * (logit(point.treated_mean) - logit(untreated)))
+        else:
+            values = sign * (point.effect + steps)
+    if not np.isfinite(values).all() or (question.scale in RATIOS and values.min() <= 0):
+        return [None] * 3
+    return [float(values[0]), *sorted(values[1:].tolist())]
+
+
 def _test_pre_trends(
-    estimates: dict[int, Estimate], placebo: Estimate | None, notices: Diagnosis
+    estimates: dict[int, EventTime], trend: EventTime | None, rounding: float, notices: Diagnosis
 ) -> None:
-    """Test the mean `placebo` effect before adoption, and each lead with Bonferroni's rule."""
-    if placebo is None:
+    """Test the linear `trend` of the effects before adoption, and each with Bonferroni's rule."""
+    if trend is None:
         text = "No adopter is observed twice before adoption, so pre-trends cannot be tested."
         notices.warn(Kind.NO_PRE_PERIODS, text)
         return
+
+    def p_value_of(point: EventTime) -> float:
+        return point.error.times(1, rounding**2).p_value(point.effect)
+
     leads = [
-        estimate
-        for event_time, estimate in estimates.items()
-        if event_time < 0 and effective_clusters(estimate) >= MIN_SANDWICH_CLUSTERS
+        point
+        for time, point in estimates.items()
+        if time < 0 and point.error.effective_clusters >= MIN_SANDWICH_CLUSTERS
     ]
-    of_any_lead = len(leads) * min(map(_p_value, leads)) if leads else 1.0
-    p_value = min(_p_value(placebo), of_any_lead)
+    p_value = min(p_value_of(trend), len(leads) * min(map(p_value_of, leads)) if leads else 1.0)
     text = (
         "Pre-trends differ: before adoption, the adopters' outcome did not move in parallel with"
         " that of the controls, so the estimate may reflect that difference and not an effect."
     )
-    if p_value < ALPHA_PRE_TRENDS_WITHHELD:
+    if p_value < ALPHA_PRE_TRENDS:
         notices.withhold(Obstacle(Kind.PRE_TRENDS, f"{text} Adjust for what drives the trends."))
-    elif p_value < ALPHA_PRE_TRENDS:
-        notices.warn(Kind.PRE_TRENDS, f"{text} The evidence is weak: see the event study.")
-
-
-def _p_value(estimate: Estimate) -> float:
-    """Return a z test's p-value, with the standard error that the confidence interval implies."""
-    effect = difference_of(estimate)
-    standard_error = (effect.high - effect.low) / (2 * 1.96)
-    rounding = 1e-9 * abs(estimate.means.values[0])
-    return float(2 * ndtr(-abs(effect.value) / (standard_error + rounding + 1e-300)))

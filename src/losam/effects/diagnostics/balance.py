@@ -10,10 +10,11 @@ from losam.effects.record import Balance
 def balance_rows(fit: Fit) -> list[Balance]:
     """Return standardised mean differences or correlations. A category has its worst level's."""
     data = fit.data
-    if not fit.adjusted:
+    weighting = fit.design.arms(fit)
+    if not fit.adjusted or weighting is None:
         return []
     s = data.weights * data.observed
-    arms, contrast = fit.design.arms(fit)
+    arms, contrast = weighting
     rows = []
     for k in sorted(fit.adjusted):
         x = data.column(k)

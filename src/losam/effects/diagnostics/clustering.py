@@ -11,10 +11,21 @@ def note_fixed_effects(fit: Fit, notices: Notices) -> None:
     """Say how standard errors are clustered, and which fixed effects were absorbed."""
     data = fit.data
     treatment = data.treatment_name
-    if unit := data.table.sheet.roles.get("unit"):
-        text = f"standard errors are clustered by {unit.name!r}, of which there are"
-        notices.note(Kind.CLUSTERED, f"{text} {data.clusters.max() + 1:,}", [unit.name])
-        varying = data.varying_levels(data.clusters)
+    if data.clustered_by:
+        text = f"standard errors are clustered by {' and '.join(map(repr, data.clustered_by))}"
+        count = data.clusters.max() + 1
+        notices.note(Kind.CLUSTERED, f"{text}, in {count:,} clusters", data.clustered_by)
+    if unit := data.unit:
+        if data.clusters.max() > data.units.max():
+            independent = "its periods" if data.clustered_by else "rows"
+            notices.warn(
+                Kind.FEW_CLUSTERS,
+                f"{unit.name!r} has only {data.units.max() + 1} units, too few to cluster by, so"
+                f" standard errors treat {independent} as independent. The confidence interval is"
+                " for just these units, and allows for no lasting shock to a whole unit.",
+                [unit.name],
+            )
+        varying = data.varying_levels(data.units)
         if varying and not data.within_units and data.request.reading.adjusts("levels"):
             notices.warn(
                 Kind.LITTLE_WITHIN_VARIATION,

@@ -19,7 +19,7 @@ def check_matching(data: Dataset, notices: Diagnosis) -> None:
     question = data.question
     if not data.unit or question.event is None or data.requirements.is_panel:
         return
-    clusters = renumbered(data.clusters[data.observed])
+    clusters = renumbered(data.units[data.observed])
     sizes = np.bincount(clusters)
     cases = np.bincount(clusters, data.outcome[data.observed]).astype(int)
     for counts in (cases, sizes - cases):

@@ -25,7 +25,7 @@ def check_precision(fit: Fit, notices: Notices) -> None:
     data = fit.data
     columns = len(fit.adjusted)
     sheet = data.table.sheet
-    clustered = "unit" in sheet.roles
+    clustered = bool(data.clustered_by)
     influence = fit.estimate.means.influence[:, 1] - fit.estimate.means.influence[:, 0]
     n = int(np.sum(fit.analysed))
     units = fit.estimate.clusters.max() + 1
@@ -66,7 +66,7 @@ def check_precision(fit: Fit, notices: Notices) -> None:
             f"There are few events: {outcome!r} differs from its commonest value in only"
             f" {counted(events, 'row')}{where}. The confidence interval is only approximate.",
         )
-    if not clustered and _is_autocorrelated(fit, influence):
+    if not clustered and not data.unit and _is_autocorrelated(fit, influence):
         notices.warn(
             Kind.TIME_SERIES,
             "Neighbouring rows are correlated. Unless the file is merely sorted, the confidence"

@@ -13,11 +13,11 @@ from losam.base.arrays import Floats
 from losam.base.messages import option
 from losam.base.notices import Kind, Severity
 from losam.effects.data.dataset import Dataset
-from losam.effects.data.panel import adopted_value
+from losam.effects.data.panel import adopted_value, switches
 from losam.effects.diagnosis import Diagnosis, Obstacle
 from losam.effects.estimators.sample import renumbered
 from losam.effects.nuisance.fixed_effects import within_variance_fraction
-from losam.effects.tuning import ALPHA_EARLIER_EVENTS, MIN_WITHIN_VARIANCE
+from losam.effects.tuning import ALPHA_EARLIER_EVENTS, MIN_PERSISTENCE, MIN_WITHIN_VARIANCE
 from losam.tables.cleaning.identifiers import TIME, WORD, is_year, words_of
 from losam.tables.sheet import Field
 
@@ -208,7 +208,7 @@ def _hint_at_staggered_adoption(data: Dataset, notices: Diagnosis) -> None:
                 notices.withhold(
                     Obstacle(
                         Kind.UNDECLARED_PANEL,
-                        f"In each {unit.name!r}, {treatment.name!r} switches at most once along"
+                        f"In each {unit.name!r}, {treatment.name!r} switches on and stays on along"
                         f" {time.name!r}, as in a panel with staggered adoption. Time trends can"
                         " then confound the estimate: for difference-in-differences, give"
                         f" {option('unit', unit.name)} and {option('time', time.name)}.",
@@ -226,6 +226,13 @@ def _is_staggered(treatment: Floats, units: Floats, times: Floats) -> bool:
     cells = len(np.unique(fixed_effects[0] * steps + fixed_effects[1]))
     if count < MIN_PANEL_UNITS or cells < MIN_PANEL_FILL * count * steps:
         return False
-    if adopted_value(treatment, units, times) is None:
+    adopted, changes = adopted_value(treatment, units, times), switches(treatment, units, times)
+    if adopted is None or changes is None:
+        return False
+    ended, continued = (
+        np.sum(changes[1] != adopted),
+        np.sum(treatment == adopted) - np.sum(changes[1] == adopted),
+    )
+    if ended and continued / (continued + ended) < MIN_PERSISTENCE:
         return False
     return within_variance_fraction(treatment[known], fixed_effects) > MIN_WITHIN_VARIANCE

@@ -1,7 +1,10 @@
 """What every estimator returns."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from scipy.special import stdtr, stdtrit
 
 from losam.base.arrays import Floats, Ints
 from losam.effects.estimators.estimand import Estimand
@@ -21,6 +24,35 @@ class Overlap(NamedTuple):
     propensities: tuple[Floats, ...] = ()  # or expected treatments, of the rows at each value
 
 
+class SamplingError(NamedTuple):
+    """Scaled t distributions of an error. The sandwich's is first, and the widest counts."""
+
+    scales_and_df: list[tuple[float, float]]
+    effective_clusters: float = math.inf
+
+    @property
+    def standard_error(self) -> float:
+        """The largest scale."""
+        return float(max(scale for scale, _ in self.scales_and_df))
+
+    @property
+    def half_width(self) -> float:
+        """Half the width of the 95% confidence interval."""
+        return float(max(scale * stdtrit(df, 0.975) for scale, df in self.scales_and_df))
+
+    def p_value(self, value: float) -> float:
+        """Return the two-sided p-value of an estimate, where the truth is 0."""
+        tails = (stdtr(df, -abs(value) / (scale or 1e-300)) for scale, df in self.scales_and_df)
+        return float(2 * max(tails))
+
+    def times(self, factor: float, added: float = 0.0) -> "SamplingError":
+        """Return the error of a multiple of the estimate, with an independent variance `added`."""
+        scaled = [
+            (math.sqrt((factor * scale) ** 2 + added), df) for scale, df in self.scales_and_df
+        ]
+        return self._replace(scales_and_df=scaled)
+
+
 @dataclass(frozen=True)
 class Estimate:
     """The estimand's means. Arrays have an entry for each row that they are over."""
@@ -33,6 +65,9 @@ class Estimate:
     weights: Floats  # sampling weights
     clusters: Ints  # rows in different ones are independent
     overlap: Overlap
+    # A mean that a library imputed, and the error that it reports in place of an influence function
+    imputed: tuple[int, SamplingError] | None = None
+    bias: Floats | None = None  # estimated, of each mean, from the terms that a model left out
 
     @classmethod
     def on(cls, sample: Sample, estimand: Estimand, means: Means, overlap: Overlap) -> "Estimate":

@@ -4,12 +4,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
 
 from losam.base.arrays import Bools, Floats
-from losam.effects.estimators.estimate import Estimate
+from losam.effects.estimators.estimate import Estimate, SamplingError
 from losam.effects.estimators.scales import RATIOS, unlinked
-from losam.effects.tuning import MIN_EVENTS_PER_ARM, MIN_SANDWICH_CLUSTERS
+from losam.effects.tuning import (
+    MAX_LEVERAGE,
+    MIN_EFFECTIVE_CLUSTERS,
+    MIN_EVENTS_PER_ARM,
+    MIN_SANDWICH_CLUSTERS,
+)
 
 
 class Interval(NamedTuple):
@@ -21,35 +25,6 @@ class Interval(NamedTuple):
     high: float
     p_value: float = math.nan  # two-sided, of no effect
     is_floored: bool = False  # the random-effects floor set its width
-
-
-class _Uncertainty(NamedTuple):
-    """Scaled t distributions of an estimate's error. The sandwich's is first; the widest counts."""
-
-    scales_and_df: list[tuple[float, float]]
-
-    @property
-    def standard_error(self) -> float:
-        return float(max(scale for scale, _ in self.scales_and_df))
-
-    @property
-    def half_width(self) -> float:
-        return float(max(scale * stdtrit(df, 0.975) for scale, df in self.scales_and_df))
-
-    def interval(self, value: float, centre: float) -> Interval:
-        """Return the interval around `centre`, stretched to hold `value`, and its p-value.
-
-        The p-value inverts the interval, so it is under 0.05 just where that excludes 0.
-        """
-        p_value = 1.0
-        if value * centre > 0:
-            tails = (
-                stdtr(df, -abs(centre) / (scale or 1e-300)) for scale, df in self.scales_and_df
-            )
-            p_value = float(2 * max(tails))
-        low, high = min(centre - self.half_width, value), max(centre + self.half_width, value)
-        is_floored = self.half_width > _Uncertainty(self.scales_and_df[:1]).half_width
-        return Interval(value, self.standard_error, low, high, p_value, is_floored)
 
 
 class NoRatio(ValueError):
@@ -83,7 +58,7 @@ def ratio_of(estimate: Estimate, scale: str) -> Interval:
     slopes = link.slope(means) * [-1, 1]
     gradient = np.zeros(len(estimate.means.values))
     gradient[:2] = slopes * shrinkage
-    log = _uncertainty(estimate, gradient, float(slopes**2 @ variances)).interval(value, centre)
+    log = _interval(_error(estimate, gradient, float(slopes**2 @ variances)), value, centre)
     value, low, high = (unlinked(x, scale) for x in (log.value, log.low, log.high))
     return log._replace(value=value, low=low, high=high)
 
@@ -113,6 +88,8 @@ def mean_of(estimate: Estimate, k: int) -> Interval:
 
 def effective_clusters(estimate: Estimate) -> float:
     """Return the effective number of clusters, by Satterthwaite's approximation."""
+    if estimate.imputed:
+        return estimate.imputed[1].effective_clusters
     weights = estimate.means.weights
     return _satterthwaite(_model_variances(estimate, weights[:, 1] - weights[:, 0]))
 
@@ -132,11 +109,11 @@ def _linear(estimate: Estimate, gradient: Floats, minimum: float) -> Interval:
     """Return a linear combination of the means. For risks, it lies between `minimum` and 1."""
     if not estimate.estimand.is_risk:
         value = float(gradient @ estimate.means.values)
-        return _uncertainty(estimate, gradient, 0.0).interval(value, value)
+        return _interval(_error(estimate, gradient, 0.0), value, value)
     value = float(gradient @ estimate.means.values.clip(0, 1))
     risks, shrinkage, variances = _with_pseudo_events(estimate, 1.0)
-    uncertainty = _uncertainty(estimate, gradient * shrinkage, float(gradient**2 @ variances))
-    interval = uncertainty.interval(value, centre=float(gradient @ risks))
+    error = _error(estimate, gradient * shrinkage, float(gradient**2 @ variances))
+    interval = _interval(error, value, centre=float(gradient @ risks))
     return interval._replace(low=max(interval.low, minimum), high=min(interval.high, 1.0))
 
 
@@ -167,33 +144,48 @@ def _relative_weight(estimate: Estimate, rows: Bools) -> float:
     return min(float(np.average(s[rows], weights=s[rows]) / np.average(s, weights=s)), 1.0)
 
 
-def _uncertainty(estimate: Estimate, gradient: Floats, added: float) -> _Uncertainty:
+def _error(estimate: Estimate, gradient: Floats, added: float) -> SamplingError:
     """Return the sampling distribution of `gradient @ means`.
 
     It is the cluster-robust sandwich estimator plus the variance `added`, with a t distribution
-    that has fewer degrees of freedom where a few clusters make most of the variance. Where they are
-    very few, their residuals have been fitted away, so a random-effects model with equal variances
-    gives a floor (Donald and Lang, 2007).
+    that has fewer degrees of freedom where a few clusters make most of the variance. With few
+    clusters it is corrected for their leverage (Bell and McCaffrey, 2002). With very few, or with a
+    few extreme rows, their residuals have been fitted away, so a random-effects model with equal
+    variances gives a floor (Donald and Lang, 2007).
     """
     means = estimate.means
     n = len(estimate.rows)
     weights = means.weights @ gradient
     plug_in = means.plug_in @ gradient
     squares = (np.bincount(estimate.clusters, plug_in + weights * means.residuals) / n) ** 2
+    if estimate.imputed:
+        k, error = estimate.imputed
+        return error.times(gradient[k], float(squares.sum()))
     modelled = _model_variances(estimate, weights)
     count = len(squares)
     effective = _satterthwaite(modelled)
 
-    standard_error = np.sqrt(squares.sum() * count / max(count - 1, 1) + added)
     # A Gaussian's square has three times its squared mean. Events have been allowed for already.
     df = 3 * (effective if added else _satterthwaite(squares))
-    scales_and_df = [(standard_error, float(np.clip(df, 1, max(count - 1, 1))))]
     few_events = not added and min_event_count(estimate) < MIN_EVENTS_PER_ARM
-    if effective < MIN_SANDWICH_CLUSTERS or few_events:
+    is_floored = effective < MIN_SANDWICH_CLUSTERS or few_events
+    variance = squares.sum() * count / max(count - 1, 1)
+    if count < n and MIN_EFFECTIVE_CLUSTERS <= effective < MIN_SANDWICH_CLUSTERS and not few_events:
+        variance = squares @ (1 / (1 - _leverages(np.bincount(estimate.clusters, weights))))
+        df, is_floored = min(df, effective), False
+    scales_and_df = [(np.sqrt(variance + added), float(np.clip(df, 1, max(count - 1, 1))))]
+    if is_floored:
         sampling = np.sum((np.bincount(estimate.clusters, plug_in) / n) ** 2)
         floor = np.sqrt(modelled.sum() + sampling + added)
         scales_and_df.append((floor, max(count - 2, 1)))
-    return _Uncertainty(scales_and_df)
+    bias = 0.0 if estimate.bias is None else gradient @ estimate.bias[: len(gradient)]
+    return SamplingError(scales_and_df).times(1, float(bias**2))
+
+
+def _leverages(totals: np.ndarray) -> Floats:
+    """Return each cluster's share of its arm's weight. The arms' weights differ in sign."""
+    of_arm = np.where(totals > 0, totals.clip(min=0).sum(), totals.clip(max=0).sum())
+    return np.minimum(totals / np.where(of_arm, of_arm, 1), MAX_LEVERAGE)
 
 
 def _model_variances(estimate: Estimate, weights: Floats) -> Floats:
@@ -218,3 +210,14 @@ def _satterthwaite(variances: Floats) -> float:
         return float(len(variances))
     shares = variances / variances.sum()
     return float(1 / (shares @ shares))
+
+
+def _interval(error: SamplingError, value: float, centre: float) -> Interval:
+    """Return the interval around `centre`, stretched to hold `value`, and its p-value.
+
+    The p-value inverts the interval, so it is under 0.05 just where that excludes 0.
+    """
+    p_value = error.p_value(centre) if value * centre > 0 else 1.0
+    low, high = min(centre - error.half_width, value), max(centre + error.half_width, value)
+    is_floored = error.half_width > SamplingError(error.scales_and_df[:1]).half_width
+    return Interval(value, error.standard_error, low, high, p_value, is_floored)

@@ -143,33 +143,3 @@ def censoring_pseudo_outcomes(
     survival = np.cumprod(1 - hazard, axis=1)
     martingale = (events - at_risk * hazard) / (survival * uncensored)
     return 1 - survival + survival * np.cumsum(martingale, axis=1)
-
-
-class Comparison(NamedTuple):
-    """One cohort against its controls, between two times."""
-
-    effects: Floats  # for each of the cohort
-    weights: Floats  # for each control. They sum to the cohort's weights
-    residuals: Floats  # for each control, as if it had been left out of the regression
-
-
-def difference_in_differences(
-    change: Floats, x: Floats, treated: Bools, s: Floats, odds: Floats
-) -> Comparison:
-    """Return the doubly robust ATT on the outcome's change (Sant'Anna and Zhao, 2020).
-
-        effect = change - m(x),  Σ_treated s effect = Σ_treated s change - Σ_controls α change
-
-    m is a ridge regression among the controls, weighted by s times the `odds` of being treated. So
-    it is consistent if either m or the odds are right.
-    """
-    controls = ~treated
-    normalised = (s * odds)[controls] / (s @ (odds * controls))
-    centred = x - normalised @ x[controls]
-    weighted = normalised[:, None] * centred[controls]
-    ridge = np.eye(x.shape[1]) * (normalised @ normalised)  # as much as one control
-    projection = np.linalg.solve(weighted.T @ centred[controls] + ridge, weighted.T)
-    residuals = change - normalised @ change[controls] - centred @ (projection @ change[controls])
-    weights = s[treated].sum() * normalised + s[treated] @ centred[treated] @ projection
-    leverage = np.sum(centred[controls] * projection.T, axis=1).clip(max=MAX_LEVERAGE)
-    return Comparison(residuals[treated], weights, residuals[controls] / (1 - leverage))

@@ -7,12 +7,18 @@ from losam.effects.record import Record
 from losam.effects.report import wording
 from losam.effects.tuning import MIN_OBSERVATION_PROBABILITY, MIN_PROPENSITY
 
+BY_COHORTS = (
+    "staggered difference-in-differences, with each adoption cohort against the"
+    " not-yet-treated units (Callaway and Sant'Anna, 2021)"
+)
 ESTIMATORS = {
     "weighting": "augmented inverse probability weighting, AIPW (Robins, Rotnitzky and Zhao, 1994)",
     "g-estimation": "g-estimation of a structural mean model (Robins, Mark and Newey, 1992)",
-    "cohorts": (
-        "staggered difference-in-differences, with each adoption cohort against the"
-        " not-yet-treated units (Callaway and Sant'Anna, 2021)"
+    "callaway-santanna": BY_COHORTS,
+    "cohorts": BY_COHORTS,  # as earlier releases stored it
+    "two-stage": (
+        "two-stage difference-in-differences, which imputes the treated observations from a fit"
+        " to those not yet treated (Gardner, 2022)"
     ),
 }
 REFERENCES = {
@@ -22,11 +28,13 @@ REFERENCES = {
     "Cinelli and Hazlett, 2020": "J R Stat Soc B 82:39",
     "Deville and Särndal, 1992": "J Am Stat Assoc 87:376",
     "Donald and Lang, 2007": "Rev Econ Stat 89:221",
+    "Gardner, 2022": "arXiv:2207.05943",
     "Robins, Mark and Newey, 1992": "Biometrics 48:479",
     "Robins, Rotnitzky and Zhao, 1994": "J Am Stat Assoc 89:846",
     "Rubin and van der Laan, 2007": "Int J Biostat 3(1):4",
     "Sant'Anna and Zhao, 2020": "J Econom 219:101",
     "VanderWeele and Ding, 2017": "Ann Intern Med 167:268",
+    "Wooldridge, 2023": "Econom J 26:C31",
 }
 
 
@@ -84,15 +92,29 @@ def _estimand(record: Record) -> list[str]:
     return sentences
 
 
+def _panel_fits(record: Record) -> list[str]:
+    estimator = record.method.estimator
+    sentences = [] if estimator == "cohorts" else ["We used the diff-diff library."]
+    if estimator == "two-stage" and record.target.scale == "ratio":
+        sentences.append(
+            "The outcome was divided by its fit from a Poisson regression with unit and period"
+            " effects (Wooldridge, 2023)."
+        )
+    if record.method.adjusted_for and estimator == "two-stage":
+        sentences.append(
+            "That fit was linear in the covariates, and let trends depend on their first values."
+        )
+    elif record.method.adjusted_for:
+        sentences.append(
+            "The controls' changes were regressed on the covariates and, if the cohorts were large"
+            " enough, weighted by their odds of adoption (Sant'Anna and Zhao, 2020)."
+        )
+    return sentences
+
+
 def _fits(record: Record) -> list[str]:
-    if record.method.estimator == "cohorts":
-        if not record.method.adjusted_for:
-            return []
-        return [
-            "The controls' changes were modelled by ridge regression on those covariates,"
-            " weighted by their odds of adoption in cohorts that were large enough (Sant'Anna and"
-            " Zhao, 2020)."
-        ]
+    if DESIGNS[record.target.design].population:
+        return _panel_fits(record)
     sentences = []
     is_trial = DESIGNS[record.target.design].randomised and record.method.estimator == "weighting"
     if record.method.adjusted_for:
@@ -116,8 +138,10 @@ def _fits(record: Record) -> list[str]:
             clipping += " and calibrated (Deville and Särndal, 1992)"
         sentences.append(f"{clipping}.")
     elif record.method.estimator == "g-estimation":
-        terms = "effect modifiers" if record.tables.levels else "spline and effect modifiers"
-        sentences.append(f"The model's {terms} were chosen by score tests.")
+        terms = [] if record.tables.levels else ["spline"]
+        terms += [] if record.method.within else ["effect modifiers"]
+        if terms:
+            sentences.append(f"Score tests chose the model's {' and '.join(terms)}.")
     return sentences
 
 
@@ -161,11 +185,15 @@ def _design(record: Record) -> list[str]:
 
 def _inference(record: Record) -> list[str]:
     interval = "The 95% confidence interval comes from the influence function"
-    if (unit := record.settings["reading"]["unit"]) is not None:
-        interval += f", clustered by {unit}"
+    if columns := record.method.clustered_by:
+        interval += f", clustered by {' and '.join(map(str, columns))}"
     if record.target.scale != "difference":
         interval += ", by the delta method on the log scale"
-    elif record.target.risk_of and record.tables.levels and record.method.estimator != "cohorts":
+    elif (
+        record.target.risk_of
+        and record.tables.levels
+        and not DESIGNS[record.target.design].population
+    ):
         interval += ", with pseudo-events (Agresti and Caffo, 2000)"
     sentences = [f"{interval}."]
     if record.inference.is_floored:

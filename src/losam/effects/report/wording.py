@@ -162,6 +162,8 @@ def caveats(record: Record) -> list[Notice]:
 def assumption(record: Record, with_remark: bool = True) -> str:
     """Return the design's identifying assumption."""
     assumed = DESIGNS[record.target.design].assumption
+    if record.target.scale == "ratio" and record.method.estimator == "two-stage":
+        assumed = DESIGNS[record.target.design].assumption_for_ratio
     if with_remark:
         assumed = f"{assumed} {DESIGNS[record.target.design].remark}".strip()
     if record.target.horizon:
