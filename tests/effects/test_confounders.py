@@ -36,7 +36,8 @@ def test_many_levels_give_what_fixed_effects_give():
     fit = models.ols("y ~ t + z + C(level)", table).fit()
     for levels in (table["level"], "shop " + table["level"].astype(str)):
         answer = effect(table.assign(level=levels), before=["z", "level"], change=(0, 1))
-        np.testing.assert_allclose(answer.interval, fit.conf_int().loc["t"], atol=0.015)
+        assert answer.estimate == pytest.approx(fit.params["t"], abs=0.005)
+        assert 0.95 < answer.standard_error / fit.bse["t"] < 2  # it may allow for a curve
 
 
 def test_a_cause_keeps_all_of_its_levels():

@@ -48,3 +48,16 @@ def test_one_giant_cluster():
     answers = [losam.effect(table, "t", "y", unit="school") for table in tables]
     assert sum(covers(answer, 0) for answer in answers) >= 17
     assert "few_clusters" in warning_kinds(answers[0])
+
+
+def test_a_line_keeps_its_usual_interval_and_a_faint_curve_is_allowed_for():
+    def answers(curve):
+        for seed in range(12):
+            t, noise = np.random.default_rng(seed).normal(size=(2, 400))
+            table = pd.DataFrame({"t": t, "y": curve(t) + noise})
+            yield losam.effect(table, "t", "y", change=(-0.6, 0.6))
+
+    errors = [answer.standard_error for answer in answers(np.positive)]
+    assert np.median(errors) == pytest.approx(1.2 / 20, rel=0.1)
+    covered = [covers(answer, 1.4 * np.tanh(0.6)) for answer in answers(lambda t: 0.7 * np.tanh(t))]
+    assert sum(covered) >= 8

@@ -3,23 +3,25 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import huber
 
 from losam.base.arrays import Floats
 
 Basis = Callable[[Floats], Floats]  # from n treatment values to (n, p)
 
 KNOTS = (  # as quantiles, in the order of their use
-    *(0.5, 0.25, 0.75),
-    *(0.1, 0.9, 0.375, 0.625),
+    *(0.25, 0.75),
+    *(0.5, 0.1, 0.9, 0.375, 0.625),
     *(0.17, 0.83, 0.04, 0.96),
     *(0.31, 0.69, 0.44, 0.56, 0.21, 0.79),
 )
 MAX_TIED_FRACTION = 0.05  # of the rows: further ties on one value attract no more knots
 MIN_ROWS_PER_TERM = 15
+QUADRATIC_RANGE = 4.0  # standard deviations of the treatment, beyond which its square is a line
 
 
 def spline_basis(t: Floats) -> Basis:
-    """Return nested functions, orthonormal on t: a linear term, then restricted cubic splines."""
+    """Return nested functions, orthonormal on t: a line, a square, a sigmoid and cubic splines."""
     quartiles = np.quantile(t, [0.25, 0.5, 0.75])
 
     def compressed(values: Floats) -> Floats:
@@ -36,7 +38,9 @@ def spline_basis(t: Floats) -> Basis:
         cubes = [np.maximum(x - at, 0) ** 3 for at in (knots, low, high)]
         splines = cubes[0] - fraction * cubes[1] - (1 - fraction) * cubes[2]
         line = (values - t.mean()) / t.std()
-        return np.column_stack([np.ones(len(x)), line, splines[:, :3], x, splines[:, 3:]])
+        return np.column_stack(
+            [np.ones(len(x)), line, huber(QUADRATIC_RANGE, np.abs(line)), x, splines]
+        )
 
     design = raw(t)
     kept = [0, 1]

@@ -5,6 +5,7 @@ Robinson's partialling-out estimator, the partially linear model of double machi
 """
 
 import warnings
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,9 @@ from losam.effects.estimators.estimate import Estimate, Overlap
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import Means, g_coefficients, g_estimated_means
 from losam.effects.estimators.structural_model import (
+    FLEXIBLE_SIZE,
     MAX_MODIFIED_TERMS,
+    SPLINE_SIZES,
     StructuralModel,
     curve_varies_with,
     selected_model,
@@ -31,7 +34,6 @@ from losam.effects.nuisance.smooth import SPLINE_SCALE
 MIN_ROWS_PER_PROJECTED_TERM = (  # for residuals to be made orthogonal to every covariate
     4  # at least, for residuals to be made exactly uncorrelated with every column
 )
-MIN_INDICATOR_VARIANCE = 0.05  # of a level's indicator, whose inverse may modify the effect
 MAX_POISSON_ROWS = 30_000
 
 
@@ -41,7 +43,8 @@ def g_estimate(sample: Sample, estimand: Estimand) -> Estimate:
     problem = _Problem(sample, estimand)
     report_progress("fitting the outcome", 0.5)
     fit = problem.with_refitted_baseline(problem.selected_fit())
-    return Estimate.on(sample, estimand, problem.means(fit), problem.overlap())
+    estimate = Estimate.on(sample, estimand, problem.means(fit), problem.overlap())
+    return replace(estimate, bias=problem.bias(fit, estimate.means))
 
 
 class _Fit(NamedTuple):
@@ -85,13 +88,11 @@ class _Problem:
         """Select B. A multiplicative model is tried first: one modifier then does for many."""
         expected_outcome = _fit_of(self.sample.outcome, self.outcome_residuals)
         fits = [*self.multipliers, self.expected_treatment, expected_outcome]
-        candidates = _candidate_modifiers(
-            self.sample, self.estimand, fits, self.expected_treatment, self.population
-        )
+        candidates = _candidate_modifiers(self.sample, fits, self.population)
         identified = _identified(candidates, self.leading_residuals)
         model = StructuralModel(candidates[:, identified], self.basis.shape[1])
         fit = _Fit(model, self.sample, self.outcome_residuals)
-        if self.multipliers and identified[0]:
+        if self.multipliers and identified[:1].any():
             fit = self._multiplicative_if_needed(fit)
         model = selected_model(
             fit.model, fit.sample, self.treatment_residuals, fit.outcome_residuals, self.estimand
@@ -126,6 +127,23 @@ class _Problem:
             fit.sample.weights,
             self.population,
         )
+
+    def bias(self, fit: _Fit, means: Means) -> Floats | None:
+        """Estimate the bias of a simple curve, which a test may have kept for want of power.
+
+        Its squared bias is its squared distance from the next curve's effect, less the variance of
+        that distance, as in the focused information criterion (Claeskens and Hjort, 2003). It
+        counts only where that criterion would prefer the next curve.
+        """
+        if self.estimand.is_discrete or fit.model.size >= FLEXIBLE_SIZE:
+            return None
+        size = min(next(s for s in SPLINE_SIZES if s > fit.model.size), self.basis.shape[1])
+        spline = self.means(fit._replace(model=replace(fit.model, size=size)))
+        distances = means.values - spline.values
+        influence = (means.influence - spline.influence)[:, :2] @ [-1, 1]
+        variance = np.sum(np.bincount(self.sample.clusters, influence / len(influence)) ** 2)
+        squared = (distances[1] - distances[0]) ** 2
+        return distances * np.sqrt(1 - variance / squared) if squared > 2 * variance else None
 
     def overlap(self) -> Overlap:
         """Diagnose positivity from the treatment residuals."""
@@ -256,14 +274,11 @@ def _with_precision_weights(sample: Sample, multiplier: Floats) -> Sample:
     return sample.of_rows(slice(None), sample.weights * precision)
 
 
-def _candidate_modifiers(
-    sample: Sample, estimand: Estimand, fits: list[Floats], expected: Floats, population: Floats
-) -> Floats:
+def _candidate_modifiers(sample: Sample, fits: list[Floats], population: Floats) -> Floats:
     """Return the (n, m) candidate effect modifiers, centred in the population."""
-    if not sample.covariates.width and not sample.fixed_effects:
-        return np.empty((len(expected), 0))
-    if estimand.is_discrete:  # with this one, the instruments hold inverse probability weights
-        fits = [*fits, 1 / np.maximum(expected * (1 - expected), MIN_INDICATOR_VARIANCE)]
+    # Within fixed effects a modifier is extrapolated to units whose treatment hardly varies.
+    if not sample.covariates.width or sample.fixed_effects:
+        return np.empty((len(population), 0))
     candidates = np.column_stack([*fits, sample.covariates.simple_terms()])
     sd = candidates.std(axis=0)
     varies = sd > 1e-9 * np.abs(candidates).max(axis=0)

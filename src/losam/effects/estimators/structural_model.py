@@ -8,7 +8,7 @@ b is a basis of the treatment, z are the modifiers of its slope, and z' those of
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtr
 
 from losam.base.arrays import Floats
 from losam.effects.estimators.bases import MIN_ROWS_PER_TERM
@@ -16,17 +16,10 @@ from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scores import g_coefficients
 from losam.effects.nuisance.fixed_effects import demeaned
-from losam.effects.tuning import ALPHA_SPLINE_SIZE, MIN_MODIFIER_Z
+from losam.effects.tuning import ALPHA_SPLINE_SIZE, ALPHA_VARYING_CURVATURE, MIN_MODIFIER_Z
 
-SPLINE_SIZES = (  # from a linear term to ever finer splines
-    1,
-    2,
-    5,
-    9,
-    13,
-    19,
-)  # of the splines that compete: a line, and then ever finer curves
-MIN_SPLINE_SIZE_FOR_RISK = 5  # a risk's curve is sigmoid, which a test often takes for linear
+SPLINE_SIZES = (1, 3, 5, 9, 13, 20)  # from a linear term to ever finer splines
+FLEXIBLE_SIZE = 5  # the least for a risk, whose sigmoid curve a test often takes for linear
 MAX_SLOPE_MODIFIERS = 8
 MAX_CURVE_MODIFIERS = 3
 MAX_MODIFIED_TERMS = 9  # that a modifier of the whole curve multiplies
@@ -80,8 +73,9 @@ def selected_model(
     tests = _ScoreTests(sample, treatment_residuals, outcome_residuals)
     model = tests.with_modifiers(model, treatment_residuals[:, 0], 1, MAX_SLOPE_MODIFIERS)
     if not estimand.is_discrete:
-        minimum = MIN_SPLINE_SIZE_FOR_RISK if estimand.is_risk else 1
-        model = replace(model, size=tests.spline_size(model, minimum))
+        curved = tests.with_varying_curvature(model)
+        minimum = FLEXIBLE_SIZE if estimand.is_risk else 1 + (curved is not model)
+        model = replace(curved, size=tests.spline_size(curved, minimum))
     if model.size == 1:
         return model
     return tests.with_modifiers(model, tests.curve(model), MAX_MODIFIED_TERMS, MAX_CURVE_MODIFIERS)
@@ -115,29 +109,44 @@ class _ScoreTests:
             model = model.modified(int(z.argmax()), width)
         return model
 
+    def with_varying_curvature(self, model: StructuralModel) -> StructuralModel:
+        """Let a candidate modify the curvature, which may then be nothing on average."""
+        rows, count = model.candidates.shape
+        if model.size < 2 or not count or rows < 2 * MAX_MODIFIED_TERMS * MIN_ROWS_PER_TERM:
+            return model
+        z = self.z(replace(model, size=2), self._treatment_residuals[:, [1]] * model.candidates)
+        if 2 * ndtr(-z.max()) > ALPHA_VARYING_CURVATURE / count:
+            return model
+        return model.modified(int(z.argmax()), MAX_MODIFIED_TERMS)
+
     def z(self, model: StructuralModel, omitted: Floats) -> Floats:
         """Return |z| for each of the (n, m) omitted terms, tested alone."""
         scores = self._scores(model, omitted)
         return np.abs(scores.sum(axis=0)) / (np.linalg.norm(scores, axis=0) + 1e-300)
 
     def spline_size(self, model: StructuralModel, minimum: int) -> int:
-        """Return the `minimum` if it is not rejected, or else one size above the first adequate."""
-        sizes = sorted({min(size, model.size) for size in SPLINE_SIZES if size >= minimum})
+        """Return the first size that is not rejected or, for a sharp curve, the next above it."""
+        sizes = sorted(
+            {min(size, model.size) for size in (minimum, *SPLINE_SIZES) if size >= minimum}
+        )
 
         def is_rejected(small: int, large: int) -> bool:
-            scores = self._scores(
-                replace(model, size=small), self._treatment_residuals[:, small:large]
-            )
+            omitted = self._treatment_residuals[:, small:large]
+            modifiers = [
+                model.candidates[:, [j]] for j, width in model.widths.items() if width >= large
+            ]
+            omitted = np.hstack([omitted, *(omitted * modifier for modifier in modifiers)])
+            scores = self._scores(replace(model, size=small), omitted)
             total = scores.sum(axis=0)
             statistic = total @ np.linalg.pinv(scores.T @ scores) @ total
-            return bool(chdtrc(large - small, statistic) < ALPHA_SPLINE_SIZE)
+            return bool(chdtrc(len(total), statistic) < ALPHA_SPLINE_SIZE)
 
         for k, size in enumerate(sizes[:-1]):
             rivals = [
                 larger for larger in sizes[k + 1 :] if larger <= max(3 * size, MAX_MODIFIED_TERMS)
             ]
             if not any(is_rejected(size, larger) for larger in rivals):
-                return size if k == 0 else sizes[k + 1]
+                return size if k == 0 or size < FLEXIBLE_SIZE else sizes[k + 1]
         return sizes[-1]
 
     def _scores(self, model: StructuralModel, omitted: Floats) -> Floats:
