@@ -179,7 +179,9 @@ TRIGGERS = {
     Kind.ADOPTION: lambda: panel(policy([3, 99] * 20)),
     Kind.PRE_TRENDS: lambda: panel(policy([4, 99] * 30, trend=1)),
     Kind.NO_PRE_PERIODS: lambda: panel(policy([1, 99] * 20)),
-    Kind.STAGGERED_FIXED_EFFECTS: lambda: panel(policy([3, 5] * 20).eval("t = t * (1 + firm)")),
+    Kind.STAGGERED_FIXED_EFFECTS: lambda: panel(
+        policy([2, 5, 99] * 20).eval("t = t * (9 + firm % 2)")
+    ),
     Kind.UNDECLARED_FOLLOW_UP: lambda: case(
         "censored", duration=None, horizon=None, after=["months"]
     )[0],

@@ -124,6 +124,7 @@ def _effect(args: argparse.Namespace) -> None:
             request,
             before=split_names(args.before, names),
             after=split_names(args.after, names),
+            cluster=split_names(args.cluster, names),
             knowledge=_knowledge(args, source.table.names),
         )
         record = answer(source, request, args.jobs)

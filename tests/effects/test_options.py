@@ -22,6 +22,7 @@ FLAGS = {
     "--among treated": {"among": "treated"},
     "--scale odds-ratio": {"scale": "odds-ratio"},
     "--by g": {"by": "g"},
+    "--cluster span,g": {"cluster": ["span", "g"]},
     "--weights w": {"weights": "w"},
     "--randomised": {"randomised": True},
     "--randomized --by g --scale ratio": {"randomised": True, "by": "g", "scale": "ratio"},

@@ -38,7 +38,7 @@ def previewed(page):
 
 def test_roles_are_set_rerun_and_undone(tmp_path, browser_page):
     page = browser_page
-    opened(page, tangle(2).rename(columns={"x1": ODD}), tmp_path)
+    opened(page, tangle(2, n=1500).rename(columns={"x1": ODD}), tmp_path)
     assert "by between" in page.inner_text(".headline") and "Not to be reported" in page.content()
     page.get_by_role("group", name=f"Can t have changed {ODD}?").get_by_label("Yes").check()
     page.get_by_role("button", name="Set all unknown to before").click()

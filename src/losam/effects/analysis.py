@@ -7,7 +7,12 @@ import losam
 from losam.base.messages import listing
 from losam.base.notices import Kind, Notices, Severity
 from losam.base.progress import portion, report_progress
-from losam.effects.adjustment.roles import Roles, given_roles, warn_of_unadjusted
+from losam.effects.adjustment.roles import (
+    Roles,
+    given_roles,
+    warn_of_unadjusted,
+    without_cluster_labels,
+)
 from losam.effects.adjustment.suggestion import Suggestion, suggested_roles
 from losam.effects.adjustment.unknown_timing import over_open_roles
 from losam.effects.data.dataset import Dataset
@@ -19,7 +24,7 @@ from losam.effects.designs.base import Fit
 from losam.effects.designs.choice import choose_design
 from losam.effects.diagnosis import Diagnosis
 from losam.effects.diagnostics.balance import balance_rows
-from losam.effects.diagnostics.clustering import check_undeclared_clusters, note_fixed_effects
+from losam.effects.diagnostics.clustering import note_fixed_effects
 from losam.effects.diagnostics.matching import check_matching
 from losam.effects.diagnostics.missingness import check_missingness
 from losam.effects.diagnostics.overlap import check_overlap, overlap_rows
@@ -66,6 +71,7 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
     with threads(n_jobs):
         report_progress("preparing the covariates")
         study = Study(Dataset(source, question, request, design.requirements), design)
+        roles = without_cluster_labels(roles, study.data)
         hint_at_designs(study.data, notices)
         suggestion = Suggestion()
         if roles.open:
@@ -224,7 +230,6 @@ def _diagnose(study: Study, fit: Fit, notices: Diagnosis) -> None:
     check_missingness(study, fit, notices)
     note_fixed_effects(fit, notices)
     check_precision(fit, notices)
-    check_undeclared_clusters(fit, notices)
 
 
 def _with_those_of_reading(notices: Diagnosis, table: Table) -> Notices:

@@ -22,8 +22,8 @@ def _option(default: Any, group: str, description: str, *aliases: str, **flag: A
     return field(default=default, metadata=metadata)
 
 
-def _columns(description: str) -> Any:
-    option = _option((), QUESTION, description, action="append", metavar="A,B")
+def _columns(description: str, group: str = QUESTION) -> Any:
+    option = _option((), group, description, action="append", metavar="A,B")
     option.metadata["flag"]["default"] = []  # argparse appends to a copy of it
     return option
 
@@ -64,6 +64,9 @@ class EffectOptions:
     randomised: bool = _option(
         False, DESIGN, "the treatment was randomised", "--randomized", action="store_true"
     )
+    cluster: Sequence[Any] = _columns(
+        "standard errors are clustered by these columns' combinations; by default by --unit", DESIGN
+    )
     weights: Any = _option(None, DESIGN, "sampling weights")
     duration: Any = _option(
         None, DESIGN, "time to event or to censoring; the outcome says which of them ended it"
@@ -89,4 +92,6 @@ def given_options(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _is_default(value: Any, default: Any) -> bool:
+    if isinstance(value, list | tuple) and default == ():
+        return not value
     return value is default or (isinstance(value, str | bool) and value == default)

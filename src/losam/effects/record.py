@@ -138,6 +138,7 @@ class Settings(TypedDict):
     learner: str | None
     scale: str
     by: Any
+    cluster: Sequence[Any]
     weights: Any
     randomised: bool
     duration: Any

@@ -26,6 +26,7 @@ def effect(
     among: Literal["all", "treated"] = "all",
     scale: Literal["difference", "ratio", "odds-ratio"] = "difference",
     by: Hashable = None,
+    cluster: Hashable | Sequence[Hashable] = (),
     weights: Hashable = None,
     randomised: bool = False,
     duration: Hashable = None,
@@ -95,6 +96,9 @@ def effect(
     by : column name, optional
         Also estimate the effect in subgroups: its levels, or the tertiles of a number. It counts
         as a `before` column.
+    cluster : column name or list of them, optional
+        Standard errors are clustered by its values, or by their combinations. The default is
+        `unit`, or a coarser column within which the treatment is constant.
     weights : column name, optional
         Sampling weights: how many of the population each row represents.
     randomised : bool
@@ -119,8 +123,8 @@ def effect(
         Standard errors are clustered by it. Where the treatment varies within units, each gets a
         fixed effect.
     time : column name, optional
-        With `unit`, the data are a panel. A binary treatment that stays on is estimated by
-        staggered difference-in-differences, and any other with two-way fixed effects.
+        With `unit`, the data are a panel. A binary treatment that units adopt is estimated by
+        difference-in-differences, and any other with two-way fixed effects.
 
     Returns
     -------
@@ -153,6 +157,9 @@ def effect(
     arguments = locals()
     reading = ReadOptions.of_call(arguments)
     roles = {"before": column_list("before", before), "after": column_list("after", after)}
+    if not isinstance(cluster, list | tuple):
+        cluster = [] if cluster is None else [cluster]
+    roles["cluster"] = list(cluster)
     request = Request(
         **options_in(arguments | roles),
         knowledge=knowledge,

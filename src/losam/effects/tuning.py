@@ -32,6 +32,8 @@ EXTREME_UNCENSORED_PROBABILITY = 0.05  # of being followed to the horizon
 # There is no estimate beyond this fraction of the observations, or this R² of the treatment:
 MAX_TOLERATED_VIOLATIONS = 0.2
 MAX_TOLERATED_TREATMENT_R2 = 0.995
+MAX_TOLERATED_FOLLOW_UP_VIOLATIONS = 0.5  # for the others, a model of the hazard takes over
+MAX_TOLERATED_AUTOCORRELATION = 0.4  # nor beyond this one, at which the variance is over double
 # A warning is given beyond these fractions of the observations:
 MAX_POSITIVITY_VIOLATIONS = 0.05
 MAX_FOLLOW_UP_VIOLATIONS = 0.1
@@ -64,9 +66,10 @@ MAX_MISSINGNESS_DISAGREEMENT = 2.0  # standard errors, between weighting and mis
 
 # Diagnostics of a design
 ALPHA_BASELINE_IMBALANCE = 0.001  # in a trial
-ALPHA_PRE_TRENDS = 0.005  # of each of two tests: of a linear trend, and at any one event time
+ALPHA_PRE_TRENDS = 0.01  # of each of two tests: of a linear trend, and at any one event time
 ALPHA_MATCHED_ON_OUTCOME = 1e-6  # of the test that outcomes are too alike in number across units
 MIN_SELDOM_SWITCHING = 0.7  # fraction of the switching units that do so at most twice
 ALPHA_EARLIER_EVENTS = 0.001  # a sign of undeclared follow-up: rows with the event end sooner
 ALPHA_DYNAMIC_EFFECT = 0.01  # of the test that it grows or fades, under two-way fixed effects
 MIN_PERSISTENCE = 0.6  # of a treatment from one period to the next, to suggest a panel's policy
+ALPHA_CLUSTERED_ASSIGNMENT = 1e-4  # that the units of each level are treated alike by chance

@@ -79,15 +79,14 @@ def _with_columns_settled(
     """Drop identifiers and missing-value codes, pool rare levels, and join indicators."""
     named = named_columns(sheet.all_names, options, protected)
     sheet = without_nearly_empty(sheet, named, remarks)
-    sheet, identifiers = with_rare_levels_pooled(sheet, named, remarks)
+    sheet = with_rare_levels_pooled(sheet, named, remarks)
     sheet = steps.without_constants(sheet, remarks)
     if options.adjusts("identifiers"):
-        sheet, numberings = without_identifiers(sheet, named, remarks)
-        identifiers += numberings
+        sheet = without_identifiers(sheet, named, remarks)
     if options.adjusts("indicators") and options.intervened is None and options.shifted is None:
         sheet = with_indicators_joined(sheet, protected, remarks)
     sheet = steps.with_codes_as_missing(sheet, options, remarks)
-    steps.warn_of_dependent_rows(sheet, identifiers, options, remarks)
+    steps.warn_of_dependent_rows(sheet, options, remarks)
     return sheet
 
 

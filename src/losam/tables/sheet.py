@@ -87,11 +87,20 @@ class Sheet:
     places: Ints  # each row's line in the file, or its position in the frame
     word: str  # "line" or "row"
     all_names: list[Any]  # with those left out
+    identifiers: Sequence[Field] = ()  # columns that only name rows or units
 
     def of_rows(self, rows: Any) -> "Sheet":
         fields = [field.of_rows(rows) for field in self.fields]
         roles = {role: f.of_rows(rows) for role, f in self.roles.items()}
-        return replace(self, fields=fields, roles=roles, places=self.places[rows])
+        identifiers = [field.of_rows(rows) for field in self.identifiers]
+        return replace(
+            self, fields=fields, roles=roles, places=self.places[rows], identifiers=identifiers
+        )
+
+    def with_identifiers(self, found: Sequence[Field]) -> "Sheet":
+        """Return the sheet with these columns among its identifiers, and not its variables."""
+        sheet = self.without([field.name for field in found])
+        return replace(sheet, identifiers=[*self.identifiers, *found])
 
     def without(self, names: Sequence[Any]) -> "Sheet":
         return replace(self, fields=[field for field in self.fields if field.name not in names])

@@ -18,7 +18,7 @@ from losam.tables.cleaning.spellings import with_cases_joined
 from losam.tables.options import ReadOptions
 from losam.tables.parsing.cells import number
 from losam.tables.parsing.fields import spellings
-from losam.tables.sheet import Field, Remarks, Sheet
+from losam.tables.sheet import Remarks, Sheet
 from losam.tables.table import YES_NO
 
 
@@ -91,12 +91,10 @@ def with_codes_as_missing(sheet: Sheet, options: ReadOptions, remarks: Remarks) 
     return sheet
 
 
-def warn_of_dependent_rows(
-    sheet: Sheet, identifiers: list[Field], options: ReadOptions, remarks: Remarks
-) -> None:
-    """Warn if rows seem to share a unit or a time, by a column or one of the `identifiers`."""
+def warn_of_dependent_rows(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
+    """Warn if rows seem to share a unit or a time, by a column or an identifier."""
     if options.counts is None and not any(np.isinf(f.values).any() for f in sheet.fields):
-        remarks.extend(row_dependence_warnings(sheet, identifiers, options))
+        remarks.extend(row_dependence_warnings(sheet, options))
 
 
 def in_fixed_order(sheet: Sheet) -> Sheet:

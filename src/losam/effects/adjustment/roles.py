@@ -8,6 +8,7 @@ from losam.base.graphs import ancestry
 from losam.base.knowledge import Knowledge
 from losam.base.messages import option
 from losam.base.notices import Kind, Notices
+from losam.effects.data.dataset import Dataset
 from losam.effects.data.question import Question
 from losam.effects.data.request import Request
 from losam.effects.designs.base import Design
@@ -54,6 +55,18 @@ def given_roles(table: Table, question: Question, request: Request, design: Desi
     elif request.others == "after" or design.randomised:
         after |= unnamed
     return Roles(*map(frozenset, (before, after, unnamed - before - after, implied - ends)))
+
+
+def without_cluster_labels(roles: Roles, data: Dataset) -> Roles:
+    """Leave out an open category at which the treatment was assigned: it cannot be adjusted for."""
+    labels = {
+        k
+        for k in roles.open
+        if data.table.names[k] == data.implied_cluster
+        and data.table.sheet.fields[k].labels
+        and (data.requirements.is_panel or not data.varying_levels(data.clusters))
+    }
+    return Roles(roles.before, roles.after | labels, roles.open - labels, roles.implied | labels)
 
 
 def warn_of_unadjusted(table: Table, request: Request, notices: Notices) -> None:

@@ -67,7 +67,7 @@ def _searchable(table: Table, ends: list[int]) -> tuple[Table, list[int]]:
     needed = [table.names[k] for k in ends]
     remarks = Remarks()
     sheet = without_nearly_empty(table.sheet, needed, remarks)
-    sheet = with_rare_levels_pooled(sheet, needed, remarks)[0]
+    sheet = with_rare_levels_pooled(sheet, needed, remarks)
     pooled = {field.name: field for field in sheet.fields}
     sheet = without_computed(sheet, (), remarks, needed)[0]
     kept = sorted({*ends, *(table.names.index(field.name) for field in sheet.fields)})

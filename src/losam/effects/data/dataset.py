@@ -8,16 +8,20 @@ import numpy as np
 from losam.base.arrays import Bools, Floats, Ints
 from losam.base.checks import MIN_ROWS
 from losam.base.messages import option
+from losam.base.notices import Kind
+from losam.effects.data.clusters import implied_clusters, levels_of
+from losam.effects.data.panel import first_changes
 from losam.effects.data.question import Question
 from losam.effects.data.reading import Source
 from losam.effects.data.request import Request
 from losam.effects.data.requirements import Requirements
 from losam.effects.data.typed_values import value_text
 from losam.effects.estimators.sample import renumbered
-from losam.effects.nuisance.fixed_effects import within_variance_fraction
+from losam.effects.nuisance.fixed_effects import is_constant_within, within_variance_fraction
 from losam.effects.nuisance.folds import FOLDS
 from losam.effects.tuning import MIN_CELL_CLUSTERS, MIN_WITHIN_VARIANCE
 from losam.numerics.outliers import find_outliers
+from losam.tables.sheet import Field
 
 MAX_ANALYSED_ROWS = 200_000  # a larger data set is subsampled at random
 
@@ -72,6 +76,12 @@ class Dataset:
         exact = self.question.is_discrete or self.request.change is not None
         exact = exact or value_text(field, start) == value_text(field, end)
         return value_text(field, start, exact), value_text(field, end, exact)
+
+    @property
+    def implied_cluster(self) -> Any:
+        """The name of the column that gives the clusters, if no option named it."""
+        is_named = self.request.cluster or (self.unit and self.unit.name in self.clustered_by)
+        return None if is_named or not self.clustered_by else self.clustered_by[0]
 
     @property
     def treatment_name(self) -> Any:
@@ -160,18 +170,20 @@ class Dataset:
 
     def _units(self) -> Ints:
         """Return each row's unit. A row with none is a unit of its own."""
-        alone = np.arange(len(self.places))
-        if not self.unit:
-            return alone
-        names = self.unit.values[self.places]
-        return renumbered(np.where(np.isnan(names), -1 - alone, names))
+        return (
+            levels_of(self.unit.values[self.places]) if self.unit else np.arange(len(self.places))
+        )
 
     def _clusters(self) -> tuple[Ints, list[Any]]:
         """Return each row's cluster, and the names of the columns whose combinations those are.
 
         Where a panel has too few units, they are its units' periods or else its rows.
         """
+        if field := self.table.sheet.roles.get("cluster"):
+            return self._declared_clusters(field), list(field.name)
         count = self.units.max() + 1
+        if count >= FOLDS and (implied := self._implied_clusters()):
+            return implied[1], [implied[0]]
         if not self.unit or count >= FOLDS:
             return self.units, [self.unit.name] if self.unit else []
         advice = (
@@ -189,6 +201,40 @@ class Dataset:
             f"{self.unit.name!r} has {count} units, too few for cluster-robust"
             f" standard errors. {advice}"
         )
+
+    def _declared_clusters(self, field: Field) -> Ints:
+        clusters = renumbered(field.values[self.places])
+        names = " and ".join(map(repr, field.name))
+        if clusters.max() + 1 < FOLDS:
+            raise ValueError(
+                f"{names} make {clusters.max() + 1} clusters, and cluster-robust standard errors"
+                f" need {FOLDS}"
+            )
+        if (
+            self.unit
+            and self.requirements.is_panel
+            and not is_constant_within(clusters, self.units)
+        ):
+            raise ValueError(
+                f"one {self.unit.name!r} lies in several clusters of {names}. If units are numbered"
+                f" anew in each, give as {option('unit')} a column that is unique to each"
+            )
+        return clusters
+
+    def _implied_clusters(self) -> tuple[Any, Ints] | None:
+        """A unit's assignment is its treatment or, in a panel, the period of its first change."""
+        sheet = self.table.sheet
+        fields = [*sheet.identifiers, *(sheet.fields[k] for k in self.others)]
+        assignment: Floats | None = self.treatment
+        if self.requirements.is_panel:
+            assert self.times is not None
+            assignment = first_changes(self.treatment, self.units, self.times)
+        elif not is_constant_within(self.treatment, self.units):
+            assignment = None
+        adjusted = self.table.names if self.request.others == "before" else self.request.before
+        flagged = {notice.columns[0] for notice in self.table.notices.of_kind(Kind.CLUSTERS)}
+        columns = {field.name: field.values[self.places] for field in fields}
+        return implied_clusters(columns, self.units, assignment, flagged - set(adjusted))
 
     def _folds(self, rng: np.random.Generator) -> Ints:
         """Assign whole clusters to folds, stratified by the treatment."""

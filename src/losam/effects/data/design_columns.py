@@ -1,5 +1,6 @@
 """The columns that describe the design: sampling weights, durations and a panel's periods."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +9,11 @@ import numpy as np
 from losam.base.arrays import Floats
 from losam.base.messages import counted, option, unknown
 from losam.base.notices import Kind
+from losam.effects.data.request import Request
+from losam.effects.nuisance.fixed_effects import is_constant_within
 from losam.tables.cleaning.times import TOLERANCE, clock
 from losam.tables.options import ReadOptions
+from losam.tables.parsing.choosing import split_names
 from losam.tables.sheet import Field, Remarks, Sheet
 
 
@@ -25,6 +29,44 @@ def with_describing_columns(
     if "time" in sheet.roles:
         sheet = _with_steps(sheet, options, remarks)
     return sheet
+
+
+def with_clusters(sheet: Sheet, request: Request, protected: Collection[Any]) -> Sheet:
+    """Return the sheet with the combinations of the `cluster` columns as a role.
+
+    Such a column stays a variable only if it is named, or if all others are adjusted for and the
+    treatment varies within it.
+    """
+    columns = {field.name: field for field in (*sheet.fields, *sheet.roles.values())}
+    names = split_names(request.cluster, sheet.all_names)
+    if not names:
+        return sheet
+    for name in names:
+        if name not in columns or name in (request.cause, request.outcome):
+            raise ValueError(f"column {name!r} cannot be used for {option('cluster')}")
+    values = np.array([columns[name].values for name in names])
+    missing = np.isnan(values).any(axis=0)
+    if missing.any():
+        name = names[np.isnan(values).any(axis=1).argmax()]
+        raise ValueError(
+            f"column {name!r}, given for {option('cluster')}, is blank on {sheet.where(missing)}:"
+            " fill it in, or remove those rows"
+        )
+    combinations = np.unique(values, axis=1, return_inverse=True)[1].ravel()
+    adjustable = (
+        request.others == "before" and "time" not in sheet.roles and request.cause in columns
+    )
+    dropped = [
+        name
+        for name in names
+        if name not in protected
+        and not (
+            adjustable
+            and not is_constant_within(columns[request.cause].values, columns[name].values)
+        )
+    ]
+    role = Field(tuple(names), 1.0 * combinations)
+    return replace(sheet.without(dropped), roles=sheet.roles | {"cluster": role})
 
 
 def _numbers_from_zero(sheet: Sheet, role: str, name: Any) -> Field:

@@ -45,3 +45,13 @@ def adopted_value(treatment: Floats, units: Floats, times: Floats) -> float | No
     kept = comparable(treated, time < adoption_times(treated, unit, time), unit, time)
     fraction = min(kept[treated].mean(), kept[~treated].mean())
     return adopted if fraction >= MIN_COMPARABLE_FRACTION else None
+
+
+def first_changes(treatment: Floats, units: Ints, times: Floats) -> Floats:
+    """Return for each row the period in which its unit's treatment first changes, or else -1."""
+    rows = np.flatnonzero(~np.isnan(treatment))
+    rows = rows[np.lexsort([times[rows], units[rows]])]
+    changed = rows[1:][(np.diff(treatment[rows]) != 0) & (np.diff(units[rows]) == 0)]
+    first = np.full(units.max() + 1, np.inf)
+    np.minimum.at(first, units[changed], times[changed])
+    return np.where(np.isinf(first), -1, first)[units]

@@ -3,7 +3,7 @@
 Every level of a category stays, dates become numbers, and columns may determine one another.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 from losam.base.checks import MIN_ROWS, require_rows
 from losam.base.messages import listing, option
 from losam.base.notices import Kind
-from losam.effects.data.design_columns import with_describing_columns
+from losam.effects.data.design_columns import with_clusters, with_describing_columns
 from losam.effects.data.request import Request
 from losam.effects.data.text_columns import as_days, as_numbers
 from losam.tables import steps
@@ -39,7 +39,6 @@ class Source(NamedTuple):
     table: Table
     dates: set[Any]  # in days
     worded: set[Any]  # their NaNs stand for words, and are not missing values
-    identifiers: list[Field]  # that were set aside
     rows: int  # that were read
 
 
@@ -48,9 +47,11 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     ends = request.cause, request.outcome
     describing = list(request.describing.values())
     options = _reading_too(request.reading, describing, request.grouping)
+    options = _with_cluster_columns(options, request.cluster)
     reading, odd = _read_with_odd_columns(data, options, [*ends, *describing])
     rows = len(reading.sheet.places)
     sheet = with_describing_columns(reading.sheet, request.describing, options, reading.remarks)
+    sheet = with_clusters(sheet, request, protected)
     reading = reading._replace(sheet=sheet)
     remarks = reading.remarks
     named = named_columns(reading.sheet.all_names, options, protected)
@@ -59,16 +60,15 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     steps.refuse_matrix(sheet)
     sheet = steps.as_cases(steps.without_totals(sheet, remarks), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
-    identifiers: list[Field] = []
     if len(sheet.places) >= MIN_ROWS:
         sheet = steps.without_constants(without_nearly_empty(sheet, named, remarks), remarks)
         if options.adjusts("identifiers"):
             repeating = [field.name for field in sheet.fields if _repeats(field)]
-            sheet, identifiers = without_identifiers(sheet, {*named, *dates, *repeating}, remarks)
+            sheet = without_identifiers(sheet, {*named, *dates, *repeating}, remarks)
         if options.adjusts("indicators"):
             sheet = with_indicators_joined(sheet, protected, remarks)
         sheet = steps.with_codes_as_missing(sheet, options, remarks)
-        steps.warn_of_dependent_rows(sheet, identifiers, options, remarks)
+        steps.warn_of_dependent_rows(sheet, options, remarks)
     sheet = missing.with_missing_settled(sheet, options, remarks)
     if options.adjusts("repeats") and options.counts is None:
         sheet = without_repeats(sheet, remarks)
@@ -81,7 +81,7 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     unset = np.broadcast_to(0, values.shape)
     form, checksum = reading.form, reading.checksum
     table = Table(sheet, values, unset, unset, None, had_gaps, form, checksum, remarks.finished())
-    return Source(table, dates, worded, identifiers, rows)
+    return Source(table, dates, worded, rows)
 
 
 def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any]) -> ReadOptions:
@@ -91,6 +91,12 @@ def _reading_too(options: ReadOptions, describing: list[Any], grouping: list[Any
         columns=[*options.columns, *describing, *grouping] if len(options.columns) else (),
         exclude=[name for name in options.exclude if name not in describing],
     )
+
+
+def _with_cluster_columns(options: ReadOptions, cluster: Sequence[Any]) -> ReadOptions:
+    """Return the options, so that these columns are read as labels."""
+    options = _reading_too(options, list(cluster), [])
+    return replace(options, categorical=[*options.categorical, *cluster])
 
 
 def _read_with_odd_columns(
@@ -118,6 +124,7 @@ def _with_text_settled(
     """Return the sheet with text as dates, numbers or categories, and the first two's names."""
     remarks = reading.remarks
     fields = []
+    identifiers = []
     dates = set()
     worded = set()
     for field in reading.sheet.fields:
@@ -142,6 +149,7 @@ def _with_text_settled(
             raise odd[name]
         elif irregular and not _repeats(field):
             remarks.aside[name] = "an identifier or free text"
+            identifiers.append(field)
         else:
             fields.append(field)
             if name in odd:
@@ -149,7 +157,7 @@ def _with_text_settled(
                 remarks.note(Kind.CATEGORIES, text, [name])
     if not fields:
         raise ValueError(f"no column is left to use: {remarks.aside_note()}")
-    return replace(reading.sheet, fields=fields), dates, worded
+    return replace(reading.sheet, fields=fields).with_identifiers(identifiers), dates, worded
 
 
 def _note_words(text: Field, numbers: Field, remarks: Remarks) -> None:

@@ -1,8 +1,8 @@
-"""Clusters and fixed effects: how they were used, and signs of a unit that was not declared."""
+"""Clusters and fixed effects: how they were used."""
 
 import numpy as np
 
-from losam.base.messages import listing, option, plural
+from losam.base.messages import option, plural
 from losam.base.notices import Kind, Notices
 from losam.effects.designs.base import Fit
 
@@ -14,9 +14,12 @@ def note_fixed_effects(fit: Fit, notices: Notices) -> None:
     if data.clustered_by:
         text = f"standard errors are clustered by {' and '.join(map(repr, data.clustered_by))}"
         count = data.clusters.max() + 1
-        notices.note(Kind.CLUSTERED, f"{text}, in {count:,} clusters", data.clustered_by)
+        text += f", in {count:,} clusters"
+        if data.implied_cluster is not None:
+            text += f", as rows that share it are not independent (see {option('cluster')})"
+        notices.note(Kind.CLUSTERED, text, data.clustered_by)
     if unit := data.unit:
-        if data.clusters.max() > data.units.max():
+        if data.clusters.max() > data.units.max() and not data.request.cluster:
             independent = "its periods" if data.clustered_by else "rows"
             notices.warn(
                 Kind.FEW_CLUSTERS,
@@ -48,21 +51,4 @@ def note_fixed_effects(fit: Fit, notices: Notices) -> None:
                 f"{treatment!r} varies within only {varying:,} of the {count:,} values of {name!r}."
                 " The estimate comes from those, and the effect may differ in the others.",
                 [name],
-            )
-
-
-def check_undeclared_clusters(fit: Fit, notices: Notices) -> None:
-    """Warn if rows seem to share a unit that is neither named nor adjusted for."""
-    data = fit.data
-    names = data.table.names
-    used = {names[k] for k in (*fit.adjusted, data.question.treatment, data.question.outcome)}
-    for notice in data.table.notices.of_kind(Kind.CLUSTERS):
-        key, *alike = notice.columns
-        if key not in used:
-            notices.warn(
-                Kind.CLUSTERS,
-                f"Rows with the same {key!r} are correlated in"
-                f" {listing(map(repr, alike), most=3)}. If it identifies units that were measured"
-                f" repeatedly, the confidence interval is too narrow: give {option('unit', key)}.",
-                notice.columns,
             )

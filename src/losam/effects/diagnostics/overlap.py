@@ -32,7 +32,7 @@ def check_overlap(fit: Fit, notices: Diagnosis) -> None:
         text = (
             f"{name!r} is constant within each {column!r}, so their effects cannot be separated."
             f" Only if the treatment was assigned to whole clusters, and {column!r} does not"
-            f" confound it, give {option('unit', column)} in its place."
+            f" confound it, give it as {option('cluster')} and not as a covariate."
         )
         notices.withhold(Obstacle(Kind.NO_OVERLAP, text), [name, column])
     if obstacle := obstacle_to(fit.estimate):
@@ -76,6 +76,15 @@ def _with_remedy(obstacle: Obstacle, fit: Fit) -> Obstacle:
     question = fit.data.question
     propensities = fit.estimate.overlap.propensities
     is_binary = len(np.unique(fit.data.treatment[fit.data.observed])) == 2
+    column = fit.data.implied_cluster
+    if obstacle.kind is Kind.NO_OVERLAP and column in [
+        fit.data.table.names[k] for k in fit.adjusted
+    ]:
+        text = (
+            f"{obstacle.text} The treatment was assigned by {column!r}. Only if that does not"
+            f" confound it, give it as {option('cluster')} and not as a covariate."
+        )
+        return Obstacle(obstacle.kind, text)
     if obstacle.kind is not Kind.NO_OVERLAP or question.among_treated or not is_binary:
         return obstacle
     if (

@@ -5,12 +5,17 @@ import numpy as np
 from losam.base.arrays import Bools, Floats, Ints
 from losam.effects.estimators.sample import Sample, renumbered
 from losam.effects.estimators.scores import g_coefficients
-from losam.effects.nuisance.fixed_effects import demeaned, within_variance_fraction
+from losam.effects.nuisance.fixed_effects import (
+    demeaned,
+    is_constant_within,
+    within_variance_fraction,
+)
 from losam.effects.tuning import MAX_TOLERATED_VIOLATIONS
 
 NEVER = np.iinfo(np.int32).max  # the period of adoption of a unit that does not adopt
 HELD_OUT = 1e-7  # a relative weight that keeps a row out of a fit, yet gives it a residual
 MAX_TREND_TERMS = 12  # functions of time, by which a covariate may change a unit's trend
+MAX_TREND_VALUES = 3_000_000  # rows times trend terms
 MIN_ROWS_PER_TREND_TERM = 10  # untreated rows
 MIN_CONTROLS_PER_TERM = 10  # units, for a covariate to get a quadratic term too
 MAX_INDICATORS = 200  # of the commonest levels of a large category that changes within units
@@ -43,7 +48,7 @@ class Panel:
 
         # A large category that is a trait of the units gets its own effect in each period.
         categories = sample.covariates.large_categories()
-        traits = [level for level in categories if _is_constant_within(level, units)]
+        traits = [level for level in categories if is_constant_within(level, units)]
         strata = np.unique([0 * units, *traits], axis=1, return_inverse=True)[1].ravel()
         within_strata = comparable(
             treated, not_yet_treated, units, strata * (times.max() + 1) + times
@@ -78,7 +83,7 @@ class Panel:
             and len(self.units) == (self.units.max() + 1) * len(np.unique(self.times))
             and not (self.strata.any() or self._indicators)
             and all(
-                _is_constant_within(x, self.units) for x in (self.weights, *self._linear_terms.T)
+                is_constant_within(x, self.units) for x in (self.weights, *self._linear_terms.T)
             )
         )
 
@@ -102,14 +107,17 @@ class Panel:
     def terms(self) -> Floats:
         """Return the (n, k) covariates as they change, and the traits times functions of time."""
         traits = self.traits()
-        affordable = np.sum(~self.treated) // (MIN_ROWS_PER_TREND_TERM * max(traits.shape[1], 1))
+        affordable = int(np.sum(~self.treated)) // (
+            MIN_ROWS_PER_TREND_TERM * max(traits.shape[1], 1)
+        )
+        affordable = min(affordable, MAX_TREND_VALUES // max(traits.size, 1))
         distinct = np.unique(self.times)
-        count = max(min(int(affordable), MAX_TREND_TERMS, len(distinct) - 1), 1)
+        count = max(min(affordable, MAX_TREND_TERMS, len(distinct) - 1), 1)
         knots = np.quantile(distinct, np.linspace(0, 1, count + 1))
         trends = [
             traits * np.interp(self.times, knots, peak)[:, None] for peak in np.eye(count + 1)[1:]
         ]
-        changing = [not _is_constant_within(x, self.units) for x in self._linear_terms.T]
+        changing = [not is_constant_within(x, self.units) for x in self._linear_terms.T]
         terms = np.hstack([self._linear_terms[:, changing], *self._indicators, *trends])
         within = (
             demeaned(terms, [self.units, self.periods], np.ones(len(terms)))
@@ -118,11 +126,16 @@ class Panel:
         )
         return terms[:, within.std(axis=0) > 1e-5]
 
+    def within(self, values: Floats, weights: Floats) -> Floats:
+        """Return the values less the unit and period effects of the untreated rows."""
+        weights = np.where(self.treated, HELD_OUT, 1) * weights
+        return demeaned(values, [self.units, self.periods], weights)
+
     def residuals(self, values: Floats, terms: Floats, weights: Floats) -> Floats:
         """Return the values less their fit, on the untreated rows, by unit, period and terms."""
-        weights = np.where(self.treated, HELD_OUT, 1) * weights
-        within = demeaned(np.column_stack([values, terms]), [self.units, self.periods], weights)
-        return within[:, 0] - within[:, 1:] @ g_coefficients(within[:, 1:], within[:, 0], weights)
+        within = self.within(np.column_stack([values, terms]), weights)
+        slopes = g_coefficients(within[:, 1:], within[:, 0], weights * ~self.treated)
+        return within[:, 0] - within[:, 1:] @ slopes
 
     def treatment_r2(self, terms: Floats) -> float:
         """Return how nearly the fixed effects and the terms determine the treatment.
@@ -134,7 +147,7 @@ class Panel:
         left = within_variance_fraction(1.0 * self.treated, fixed_effects) * self._strata_overlap
         if not terms.size:
             return 1 - left
-        within = demeaned(terms, fixed_effects, np.where(self.treated, HELD_OUT, 1))
+        within = self.within(terms, np.ones(len(terms)))
         untreated, mean = within[~self.treated], within[self.treated].mean(axis=0)
         gram = untreated.T @ untreated + HELD_OUT * np.eye(len(mean))
         leverage = mean @ np.linalg.solve(gram, mean)
@@ -156,12 +169,6 @@ def _histories(sample: Sample, adopted: float) -> tuple[Ints, Ints, Ints, Bools,
     adoption = adoption_times(treated, units, times)
     observed = ~np.isnan(sample.treatment + sample.outcome)
     return units, times, adoption, observed & treated, observed & (times < adoption)
-
-
-def _is_constant_within(values: Floats | Ints, level: Ints) -> bool:
-    last = np.zeros(level.max() + 1)
-    last[level] = values
-    return bool(np.all(values == last[level]))
 
 
 def _indicators(level: Ints) -> Floats:

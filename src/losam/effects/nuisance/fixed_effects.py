@@ -46,3 +46,10 @@ def within_variance_fraction(values: Floats, fixed_effects: Sequence[Ints]) -> f
     return float(
         demeaned(values, fixed_effects, np.ones(len(values))).var() / (values.var() or 1.0)
     )
+
+
+def is_constant_within(values: Floats | Ints, level: Floats | Ints) -> bool:
+    """Return whether the values that are not missing are the same at each level."""
+    known = ~np.isnan(values + level)
+    order = np.argsort(level[known], kind="stable")
+    return not np.any((np.diff(level[known][order]) == 0) & (np.diff(values[known][order]) != 0))

@@ -14,6 +14,7 @@ NUMBERING = {
     *("no", "nr", "num", "number", "index", "idx", "key", "code", "row", "record", "case", "obs"),
     *("subject", "patient", "respondent", "participant", "account", "ticket", "invoice"),
 }
+SUBJECT = {"person", "subject", "patient", "respondent", "participant", "individual", "customer"}
 TIME = {
     "year",
     "yr",
@@ -50,19 +51,23 @@ def is_called_identifier(name: Any) -> bool:
     )
 
 
-def without_identifiers(
-    sheet: Sheet, protected: Collection[Any], remarks: Remarks
-) -> tuple[Sheet, list[Field]]:
-    """The sheet without its columns of row numbers or identifiers, and those columns."""
+def names_subjects(name: Any) -> bool:
+    """Return whether a column is named like `person`, `patient_no` or `household_id`."""
+    words = words_of(name)
+    return is_called_identifier(name) or bool(words & SUBJECT and words <= SUBJECT | NUMBERING)
+
+
+def without_identifiers(sheet: Sheet, protected: Collection[Any], remarks: Remarks) -> Sheet:
+    """Return the sheet with its columns of row numbers or identifiers set aside."""
     found = [f for f in sheet.fields if f.name not in protected and _is_identifier(f)]
     if len(found) == len(sheet.fields):
-        return sheet, []
+        return sheet
     for field in found:
         seen = field.values[~np.isnan(field.values)]
         repeats = len(np.unique(seen)) < len(seen)
         way = f"{option('unit', field.name)}, or " if repeats else ""
         remarks.aside[field.name] = f"an identifier (see {way}{option('keep', ['identifiers'])})"
-    return sheet.without([field.name for field in found]), found
+    return sheet.with_identifiers(found)
 
 
 def is_year(field: Field) -> bool:

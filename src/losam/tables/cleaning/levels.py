@@ -16,10 +16,8 @@ POOLED = "(all others)"
 MIN_KEPT = 0.25  # share of the rows in the commonest levels, under which a column names its rows
 
 
-def with_rare_levels_pooled(
-    sheet: Sheet, named: Collection[Any], remarks: Remarks
-) -> tuple[Sheet, list[Field]]:
-    """The sheet with at most `MAX_LEVELS` in each category, and the near identifiers that went."""
+def with_rare_levels_pooled(sheet: Sheet, named: Collection[Any], remarks: Remarks) -> Sheet:
+    """Return the sheet with at most `MAX_LEVELS` in each category, and no near identifier."""
     fields = []
     identifiers = []
     for field in sheet.fields:
@@ -42,7 +40,7 @@ def with_rare_levels_pooled(
             f" {1 - share:.0%} of its rows",
             [field.name],
         )
-    return replace(sheet, fields=fields), identifiers
+    return replace(sheet, fields=fields).with_identifiers(identifiers)
 
 
 def without_nearly_empty(sheet: Sheet, named: Collection[Any], remarks: Remarks) -> Sheet:

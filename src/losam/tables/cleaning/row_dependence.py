@@ -27,16 +27,14 @@ ALPHA_ROW_DEPENDENCE = 1e-5  # strict, as every pair of columns is tested
 TESTED = 40  # columns on either side, of a wide table
 
 
-def row_dependence_warnings(
-    sheet: Sheet, identifiers: list[Field], options: ReadOptions
-) -> list[Notice]:
+def row_dependence_warnings(sheet: Sheet, options: ReadOptions) -> list[Notice]:
     """Warn of the likeliest column of units, and of times, if two columns or more follow it."""
-    keys = [f for f in (*identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
+    keys = [f for f in (*sheet.identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
     numeric = [field for field in sheet.fields if field.labels is None][:TESTED]
     found: dict[str, list[Any]] = {}  # for each role, its column and then those that show it
     for key in keys:
         tested = [field for field in numeric if field is not key]
-        numbering = any(key is identifier for identifier in identifiers)
+        numbering = any(key is identifier for identifier in sheet.identifiers)
         called = is_called_identifier(key.name) or words_of(key.name) & NUMBERING
         if numbering and called and np.all(np.diff(key.values) > 0):
             continue  # it says no more than the order of the rows, which has a check of its own
