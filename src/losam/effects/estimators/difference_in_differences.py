@@ -17,11 +17,13 @@ from losam.effects.estimators.estimate import Estimate, Overlap, SamplingError
 from losam.effects.estimators.few_treated import FewTreated
 from losam.effects.estimators.panel import NEVER, Panel
 from losam.effects.estimators.proportional_trends import poisson_fit
-from losam.effects.estimators.sample import Sample
+from losam.effects.estimators.sample import Sample, renumbered
 from losam.effects.estimators.scores import Means
+from losam.effects.nuisance.fixed_effects import is_constant_within
 
 MAX_INFLUENCE_VALUES = 5e6  # rows times cohorts: Callaway and Sant'Anna's estimator stores so many
 MAX_EVENT_STUDY_VALUES = 1e7  # rows times event times: the two-stage estimator stores so many
+MAX_DUMMY_VALUES = 1e8  # rows times fixed effects, which the two-stage estimator loops over
 MIN_ADOPTERS_PER_TERM = 10  # in every cohort, for a propensity score to be fitted
 
 
@@ -147,19 +149,32 @@ class DifferenceInDifferences:
         of_units = panel.means_within(panel.units, weights[:, None], 1.0 * counted)[panel.units, 0]
         horizon = max(int(MAX_EVENT_STUDY_VALUES / (2 * len(weights))), 3)
         model = TwoStageDiD(cluster="cluster", pretrends=True, horizon_max=horizon)
-        return self._fitted(model, values[:, 0], values[:, 1:], of_units)
+        keys: dict[str, Any] = {}
+        if len(weights) * (panel.units.max() + panel.periods.max()) > MAX_DUMMY_VALUES:
+            # The library's variance takes time for each row times each fixed effect. With those
+            # partialled out, units that are alike can share one, and strata serve as clusters.
+            values = panel.within(values, of_units)
+            values[:, 0] = panel.residuals(values[:, 0], values[:, 1:], of_units)
+            of_units = 2 ** (np.round(2 * np.log2(of_units / of_units.mean())) / 2)
+            alike = renumbered(renumbered(of_units) * len(weights) + renumbered(panel.adoption))
+            keys = {"unit": alike, "stratum": 0}
+            if panel.strata.any() and is_constant_within(panel.strata, panel.clusters):
+                keys["cluster"] = panel.strata
+        return self._fitted(model, values[:, 0], values[:, 1:], of_units, **keys)
 
     def _cell_means(self, values: Floats, weights: Floats) -> Floats:
         """Return for each row the means of the (n, k) values in its unit and period."""
         return self.panel.means_within(self.panel.cells, values, weights)[self.panel.cells]
 
-    def _fitted(self, model: Any, outcome: Floats, terms: Floats, weights: Floats) -> Any:
+    def _fitted(
+        self, model: Any, outcome: Floats, terms: Floats, weights: Floats, **keys: Any
+    ) -> Any:
         """Return the library's result. It counts periods from 1, and each stratum has its own."""
         import pandas as pd
         from diff_diff import SurveyDesign
 
         panel = self.panel
-        start = 1 + panel.strata * (panel.times.max() + 1)
+        start = 1 + keys.pop("stratum", panel.strata) * (panel.times.max() + 1)
         covariates = {f"x{k}": x for k, x in enumerate(terms.T)}
         columns = {
             "y": outcome,
@@ -170,7 +185,7 @@ class DifferenceInDifferences:
             "weight": weights / weights.mean(),
         }
         survey = SurveyDesign(weights="weight") if np.ptp(columns["weight"]) > 1e-9 else None
-        table = pd.DataFrame(columns | covariates)
+        table = pd.DataFrame(columns | keys | covariates)
         return model.fit(
             table, "y", "unit", "period", "adoption", list(covariates) or None, survey_design=survey
         )
