@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from questions import CASES, case, effect, says, treated
+from questions import CASES, case, effect, policy, says, treated, warning_kinds
 
 import losam
 
@@ -45,3 +45,14 @@ def test_body_weights_and_times_of_day_draw_none():
         site=rng.integers(8, size=600),
     )
     assert not effect(table, after=["weight", "time", "year", "site"]).warnings
+
+
+def test_an_outcome_that_names_its_window_is_not_censored():
+    table = pd.read_csv(CASES / "censored.csv").rename(columns={"died": "died_90d"})
+    assert losam.effect(table, "drug", "died_90d", before=["age"], others="after").reason is None
+
+
+def test_a_policy_that_is_repealed_needs_its_time_too():
+    table = policy([2, 4, 99] * 20).eval("t = t * (year < 2007)")
+    answer = losam.effect(table, "t", "y", unit="firm", before=["year"])
+    assert answer.reason and "undeclared_panel" in warning_kinds(answer)

@@ -34,6 +34,10 @@ EVENT = re.compile(
     r"|recur\w*|progress\w*|churn\w*|arrest\w*|attrition|exit\w*|readmi\w*|default\w*|quit|left"
     r"|dropout|cancel\w*|infect\w*|stroke|recover\w*|discharged)\b"
 )
+WINDOW = re.compile(  # an outcome named like this, as death_90d, is already the risk by a horizon
+    r"(?i)\d[ _.-]?(h|d|w|m|y|hrs?|hours?|days?|wks?|weeks?|mo|months?|yrs?|years?)(?![a-z])"
+    r"|(?<![a-z])(d|day|week|month|year)[ _.-]?\d|in[ _.-]?hospital"
+)
 SAMPLING_WEIGHT = re.compile(
     r"\b(sampl\w*|samp|survey|svy|design|final|person|household|hh|pop\w*|p) ?(weights?|wts?|wgt)\b"
     r"|^(pw|ipw|perwt|hhwt|fnlwgt|asecwt|wt ?(mec|int|finl|ss)\w*)\b"
@@ -66,7 +70,7 @@ def _normalised_name(name: Any) -> str:
 
 
 def _other_fields(data: Dataset) -> list[Field]:
-    return [*(data.table.sheet.fields[k] for k in data.others), *data.source.identifiers]
+    return [*(data.table.sheet.fields[k] for k in data.others), *data.table.sheet.identifiers]
 
 
 def _excluded(data: Dataset) -> list[Any]:
@@ -87,12 +91,14 @@ def _hint_at_follow_up(data: Dataset, notices: Diagnosis) -> None:
     else:
         before = data.request.before
         names = [f.name for f in others if _is_follow_up(f, outcome, f.name in before)]
+        names.sort(key=lambda name: -len(words_of(name) & words_of(outcome.name)))
         if EVENT.search(_normalised_name(outcome.name)):
             for pattern in (FOLLOW_UP, PLAIN_TIME):
                 names += [
                     name for name in _excluded(data) if pattern.search(_normalised_name(name))
                 ]
         pairs = [(name, outcome.name) for name in names]
+    pairs = [(duration, flag) for duration, flag in pairs if not WINDOW.search(str(flag))]
     if pairs:
         duration, flag = pairs[0]
         remedy = {"outcome": flag, "duration": duration, "horizon": _horizon_for(data, duration)}
@@ -136,7 +142,8 @@ def _is_follow_up(duration: Field, flag: Field, is_before: bool) -> bool:
     at_end = times == times.max()
     study_ends = at_end[~ended].mean() > MIN_CENSORED_FRACTION + 2 * at_end[ended].mean()
     is_named = bool(FOLLOW_UP.search(name) or (PLAIN_TIME.search(name) and is_event))
-    return sum([is_named, is_event, sooner, study_ends]) >= (3 if is_before else 2)
+    signs = sum([is_named, is_event, sooner, study_ends])
+    return signs >= (2 if is_named and not is_before else 3)
 
 
 def _hint_at_weights(data: Dataset, notices: Diagnosis) -> None:
