@@ -16,6 +16,7 @@ from losam.effects.tuning import (
     ALPHA_OUTCOME_DEPENDENT_MISSINGNESS,
     MAX_COMPLETENESS_VIOLATIONS,
     MAX_MISSINGNESS_DISAGREEMENT,
+    MAX_TOLERATED_VIOLATIONS,
     MIN_INCOMPLETE_FRACTION,
     MIN_INCOMPLETE_ROWS,
 )
@@ -61,12 +62,13 @@ def check_missingness(study: Study, fit: Fit, notices: Notices) -> None:
             " confounding remains.",
             [names[k] for k in with_indicators],
         )
-    if fit.estimate.overlap.completeness_violations > MAX_COMPLETENESS_VIOLATIONS:
+    violations = fit.estimate.overlap.completeness_violations
+    if MAX_COMPLETENESS_VIOLATIONS < violations <= MAX_TOLERATED_VIOLATIONS:
         notices.warn(
             Kind.RARELY_COMPLETE,
-            f"For {fit.estimate.overlap.completeness_violations:.0%} of the rows, hardly any"
-            " comparable row is a complete case. For those the estimate is an extrapolation,"
-            " which its confidence interval does not allow for.",
+            f"For {violations:.0%} of the rows, hardly any"
+            " comparable row is a complete case. For those the estimate relies on the outcome"
+            " model.",
             columns,
         )
     _warn_if_arms_differ(data, list(counts), notices)

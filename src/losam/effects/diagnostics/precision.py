@@ -3,11 +3,13 @@
 import numpy as np
 
 from losam.base.messages import counted, option
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind
 from losam.effects.designs.base import Fit
+from losam.effects.diagnosis import Diagnosis, Obstacle
 from losam.effects.estimators import inference
 from losam.effects.tuning import (
     MAX_AUTOCORRELATION,
+    MAX_TOLERATED_AUTOCORRELATION,
     MAX_VARIANCE_FROM_ONE_ROW,
     MIN_AUTOCORRELATION_Z,
     MIN_CLUSTERS,
@@ -19,8 +21,10 @@ from losam.effects.tuning import (
 )
 from losam.tables.cleaning.identifiers import TIME, words_of
 
+MAX_MOVES_AGAINST_SORTING = 0.1  # fraction of the rows, where the outcome is sorted within groups
 
-def check_precision(fit: Fit, notices: Notices) -> None:
+
+def check_precision(fit: Fit, notices: Diagnosis) -> None:
     """Warn of few observations, clusters or events, an influential row, or autocorrelation."""
     data = fit.data
     columns = len(fit.adjusted)
@@ -66,28 +70,32 @@ def check_precision(fit: Fit, notices: Notices) -> None:
             f"There are few events: {outcome!r} differs from its commonest value in only"
             f" {counted(events, 'row')}{where}. The confidence interval is only approximate.",
         )
-    if not clustered and not data.unit and _is_autocorrelated(fit, influence):
-        notices.warn(
-            Kind.TIME_SERIES,
-            "Neighbouring rows are correlated. Unless the file is merely sorted, the confidence"
-            f" interval is too narrow: if the rows come in clusters, give {option('unit')}.",
-        )
+    autocorrelation = 0.0 if clustered or data.unit else _autocorrelation(fit, influence)
+    text = (
+        "Neighbouring rows are correlated. Unless the file is merely sorted, the confidence"
+        f" interval is too narrow: give as {option('cluster')} a column that marks the groups, or"
+        " long runs of time."
+    )
+    if autocorrelation > max(MAX_TOLERATED_AUTOCORRELATION, MIN_AUTOCORRELATION_Z / np.sqrt(n)):
+        notices.withhold(Obstacle(Kind.TIME_SERIES, text))
+    elif autocorrelation > max(MAX_AUTOCORRELATION, MIN_AUTOCORRELATION_Z / np.sqrt(n)):
+        notices.warn(Kind.TIME_SERIES, text)
 
 
-def _is_autocorrelated(fit: Fit, influence: np.ndarray) -> bool:
-    """Return whether the influence function is autocorrelated in a file that is not sorted."""
+def _autocorrelation(fit: Fit, influence: np.ndarray) -> float:
+    """Return the influence function's autocorrelation, or 0 in a file that is sorted."""
     table = fit.data.table
     places = table.sheet.places[fit.estimate.rows]
     if len(np.unique(places)) < len(places):  # a row stands for several
-        return False
+        return 0.0
     in_file = np.argsort(places)
     for name, column in zip(table.names, table.values.T, strict=True):
         moves = np.diff(column[fit.estimate.rows[in_file]])
         timeless = not words_of(name) & TIME and name not in fit.data.source.dates
         if timeless and (np.all(moves >= 0) or np.all(moves <= 0)):
-            return False
+            return 0.0
+    moves = np.diff(fit.estimate.outcome[in_file])
+    if min(np.mean(moves > 0), np.mean(moves < 0)) < MAX_MOVES_AGAINST_SORTING:
+        return 0.0
     ordered = influence[in_file]
-    autocorrelation = ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0)
-    return bool(
-        autocorrelation > max(MAX_AUTOCORRELATION, MIN_AUTOCORRELATION_Z / np.sqrt(len(places)))
-    )
+    return float(ordered[1:] @ ordered[:-1] / (ordered @ ordered or 1.0))

@@ -14,6 +14,7 @@ from losam.effects.record import Risk
 from losam.effects.tuning import (
     EXTREME_UNCENSORED_PROBABILITY,
     MAX_FOLLOW_UP_VIOLATIONS,
+    MAX_TOLERATED_FOLLOW_UP_VIOLATIONS,
     MIN_AT_RISK_AT_HORIZON,
 )
 
@@ -55,7 +56,11 @@ def check_follow_up(fit: Fit, notices: Notices) -> None:
     min_at_risk = min(int(np.sum(at_risk & arm)) for arm in arms)
     if censored.any() and min_at_risk < MIN_AT_RISK_AT_HORIZON:
         text = f"Hardly any row is still at risk at the horizon: as few as {min_at_risk}."
-    elif fit.estimate.overlap.follow_up_violations > MAX_FOLLOW_UP_VIOLATIONS:
+    elif (
+        MAX_FOLLOW_UP_VIOLATIONS
+        < fit.estimate.overlap.follow_up_violations
+        <= MAX_TOLERATED_FOLLOW_UP_VIOLATIONS
+    ):
         text = (
             f"For {fit.estimate.overlap.follow_up_violations:.0%} of the rows, the probability of"
             f" remaining uncensored to the horizon is under {EXTREME_UNCENSORED_PROBABILITY:.0%}."
@@ -64,7 +69,7 @@ def check_follow_up(fit: Fit, notices: Notices) -> None:
         return
     notices.warn(
         Kind.SHORT_FOLLOW_UP,
-        f"{text} The risk is in part an extrapolation, which its confidence interval does not"
-        f" allow for. An earlier {option('horizon')} is safer.",
+        f"{text} The confidence interval is only approximate, and"
+        f" an earlier {option('horizon')} is safer.",
         [name],
     )

@@ -2,11 +2,16 @@
 
 import numpy as np
 
+from losam.base.messages import option
 from losam.base.notices import Kind
 from losam.effects.diagnosis import Obstacle
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.inference import Interval, mean_of
-from losam.effects.tuning import MAX_TOLERATED_TREATMENT_R2, MAX_TOLERATED_VIOLATIONS
+from losam.effects.tuning import (
+    MAX_TOLERATED_FOLLOW_UP_VIOLATIONS,
+    MAX_TOLERATED_TREATMENT_R2,
+    MAX_TOLERATED_VIOLATIONS,
+)
 
 
 def obstacle_to(estimate: Estimate) -> Obstacle | None:
@@ -24,6 +29,19 @@ def obstacle_to(estimate: Estimate) -> Obstacle | None:
     if set(overlap.beyond_follow_up) & set(estimate.estimand.values[:2]):
         text = "The horizon is past the follow-up, so the risk could only be extrapolated."
         return Obstacle(Kind.SHORT_FOLLOW_UP, text)
+    if overlap.follow_up_violations > MAX_TOLERATED_FOLLOW_UP_VIOLATIONS:
+        return Obstacle(
+            Kind.SHORT_FOLLOW_UP,
+            f"For {overlap.follow_up_violations:.0%} of the observations, hardly any comparable one"
+            f" is followed to the horizon. Give an earlier {option('horizon')}.",
+        )
+    if overlap.completeness_violations > MAX_TOLERATED_VIOLATIONS:
+        return Obstacle(
+            Kind.RARELY_COMPLETE,
+            f"For {overlap.completeness_violations:.0%} of the observations, hardly any comparable"
+            " one is a complete case. For the effect in the complete cases alone, give"
+            f" {option('drop_missing', True)}.",
+        )
     low, high = _outcome_range(estimate)
     first, second = estimate.means.values[:2]
     means_are_possible = all(_reaches(mean_of(estimate, k), low, high) for k in (0, 1))
