@@ -176,5 +176,5 @@ def test_an_interrupted_save_leaves_no_file(tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        write_files(tmp_path / "out", Interrupted(), FILES)
+        write_files(tmp_path / "out", Interrupted(), FILES, None)
     assert not list(tmp_path.iterdir())

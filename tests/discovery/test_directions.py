@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+from contextlib import chdir
 
 import numpy as np
 import pandas as pd
@@ -185,10 +186,11 @@ def test_tiers_in_the_page_give_a_command_and_a_call_that_settle_the_links(
     browser_page.click("button[data-copies=command]")
     command = browser_page.evaluate("getSelection().toString()")
     browser_page.wait_for_selector("button:text('Copied')")
-    assert not main(shlex.split(command)[1:])
+    with chdir(tmp_path):
+        assert not main(shlex.split(command)[1:])
+        called = eval(browser_page.inner_text("#python")).edges
     assert "1 given" in (tmp_path / "out/report.html").read_text("utf-8")
     printed = pd.read_csv(io.StringIO(capsys.readouterr().out))
-    called = eval(browser_page.inner_text("#python")).edges
     for edges in (printed, called):
         assert edges.query("verdict == 'given'")["effect"].tolist() == [ODD[2]]
     browser_page.fill("#search", "HOME")

@@ -62,7 +62,7 @@ def test_the_file_and_eight_in_ten_fresh_draws_are_exact(name):
     [
         ("typo", "outliers and left out of the fits: 'b' on line 19"),
         ("zero-row", "line 7, with 0 in every cell"),
-        ("sentinel-cells", "-999 in 'c' (20)"),
+        ("sentinel-cells", "-999 stands apart from the other values of 'c', in 20 rows"),
         ("repeated-rows", "800 of 1,000 rows were repeated"),
     ],
 )

@@ -45,7 +45,8 @@ def test_more_tiers_and_all_choices_outlive_back(page):
     assert page.get_by_label("harvest: tier 5").is_checked()
 
 
-def test_a_links_command_follows_the_column_and_writes_a_page(page, folder):
+def test_a_links_command_follows_the_column_and_writes_a_page(page, folder, monkeypatch):
+    monkeypatch.chdir(folder)
     page.select_option("#column", label="harvest")
     command = page.inner_text("#effect")
     assert "=harvest" in command and not main(shlex.split(command)[1:])

@@ -1,6 +1,7 @@
 """Many columns, and more columns than rows."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import losam
@@ -10,9 +11,10 @@ from losam.evaluation.metrics.accuracy import retrieval
 
 def test_more_columns_than_rows_and_its_page(tmp_path, browser_page):
     sample = simulate_measured(np.random.default_rng(0), "plain", d=110, n=100, linear=1)
-    found = losam.discover(sample.X, n_jobs=2)
+    pd.DataFrame(sample.X).add_prefix("x").to_csv(file := tmp_path / "wide.csv", index=False)
+    found = losam.discover(file, n_jobs=2)
     A = np.zeros(sample.truth.shape, int)
-    A[found.edges["cause"], found.edges["effect"]] = 1
+    A[tuple(found.edges[end].str[1:].astype(int) for end in ("cause", "effect"))] = 1
     assert retrieval(sample.truth + sample.truth.T, A + A.T)[2] > 0.75
     found.save(tmp_path)
     browser_page.goto((tmp_path / "report.html").as_uri())

@@ -55,7 +55,8 @@ def assert_reruns_alike(table, flags, folder):
 
 
 @pytest.fixture(autouse=True)
-def without_figure_files(monkeypatch):
+def without_figure_files(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("losam.effects.report.figures.Plot.file", lambda plot, ending: b"<svg/>")
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from contextlib import chdir
 from xml.etree import ElementTree
 
 import numpy as np
@@ -28,7 +29,8 @@ def choose(page, column, role):
 
 
 def rerun(page, folder):
-    assert not main(shlex.split(page.inner_text("#command"))[1:])
+    with chdir(folder):
+        assert not main(shlex.split(page.inner_text("#command"))[1:])
     return json.loads((folder / "out/record.json").read_text("utf-8"))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from losam.base.arrays import Floats, standardise
 
+MIN_SHOWN_ROWS = 10  # a level with fewer could identify someone, so no saved file names it
 MIN_ROWS = 20  # fewer rows leave a flexible regression nothing to test its residuals on
 COLLINEAR = 1e-12  # share of a column's variance that the others must leave unexplained
 

@@ -1,4 +1,4 @@
-"""Small plots of points, a curve and a band, as SVG for a page. Labels are only ever text."""
+"""Small plots of a curve over a binned density, as SVG for a page. No single row is drawn."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,54 +18,50 @@ BLUE = "#0072B2"
 ORANGE = "#D55E00"
 GREY = "#555555"
 DOTS = 'style="stroke-linecap:round"'  # a style, or that of the graph's picture would win
-JITTERED = 12  # values up to which points are spread a little, or they would hide each other
+MAX_BINS = 14  # on each axis
+MIN_ROWS_PER_BIN = 3  # for it to be drawn
+SHADES = 4
 
 
 @dataclass(frozen=True)
 class Axis:
-    """An axis's title, and the labels of its levels if it is a category's."""
+    """An axis's title, and the labels of its levels if it is a category's. "" hides a level."""
 
     title: str
     levels: Sequence[str] | None = None
 
 
-def plot(
-    across: Axis,
-    up: Axis,
-    curve: Floats,
-    points: Floats | None = None,
-    band: Floats | None = None,
-    colour: str = BLUE,
-) -> str:
-    """An `svg` element. `curve` and `points` are (2, k), and `band` the curve's lows and highs."""
-    dots = np.empty((2, 0))
-    if points is not None:
-        dots = np.array([_jittered(coordinates, k) for k, coordinates in enumerate(points)])
-    xs = np.r_[curve[0], dots[0]]
-    ys = np.r_[curve[1], dots[1], np.ravel([] if band is None else band)]
-    if not len(xs):
+def plot(across: Axis, up: Axis, curve: Floats, points: Floats, colour: str = BLUE) -> str:
+    """Return an `svg` element. The `curve` and the `points` are (2, k)."""
+    boxes, counts = _density(points, across, up)
+    if across.levels:
+        curve = curve[:, [bool(across.levels[int(k)]) for k in curve[0]]]
+    elif len(boxes):  # beyond them, it would follow single rows
+        curve = curve[:, (boxes[:, 0].min() <= curve[0]) & (curve[0] <= boxes[:, 1].max())]
+    if not curve.size:
         return ""
+    xs, ys = np.r_[curve[0], boxes[:, :2].ravel()], np.r_[curve[1], boxes[:, 2:].ravel()]
     labels = [text[:12] for text in across.levels or ()]
     turned = len(labels) * max(map(len, labels), default=0) > 44
     floor = HEIGHT - BOTTOM
     if turned:
         floor -= 45
-    x = _Scale(xs, LEFT, WIDTH - MARGIN, 0.5 / len(labels) if labels else 0.04)
+    x = _Scale(xs, LEFT, WIDTH - MARGIN, 0.04)
     y = _Scale(ys, floor, MARGIN, 0.04)
 
     def path(first: Floats, second: Floats, form: str = "{:.1f} {:.1f}", joint: str = "L") -> str:
         return "M" + joint.join(form.format(*at) for at in zip(x(first), y(second), strict=True))
 
     parts = [f'<path d="M{LEFT} {MARGIN}V{floor}H{WIDTH - MARGIN}" stroke="#222"/>']
-    if dots.size:
-        cloud = path(dots[0], dots[1], "{:.0f} {:.0f}h0", "M")
-        parts.append(f'<path d="{cloud}" stroke="{GREY}" stroke-width="2.5" opacity=".4" {DOTS}/>')
-    if band is not None and labels:
-        bars = [path(np.r_[at, at], ends) for at, ends in zip(curve[0], band.T, strict=True)]
-        parts.append(f'<path d="{"".join(bars)}" stroke="{colour}" stroke-width="1.5"/>')
-    elif band is not None:
-        outline = path(np.r_[curve[0], curve[0, ::-1]], np.r_[band[0], band[1, ::-1]])
-        parts.append(f'<path d="{outline}Z" fill="{colour}" opacity=".2"/>')
+    shades = np.ceil(SHADES * counts / counts.max(initial=1))
+    for shade in np.unique(shades):
+        cells = "".join(
+            "M{:.0f} {:.0f}H{:.0f}V{:.0f}H{:.0f}Z".format(
+                *x(box[:1]), *y(box[2:3]), *x(box[1:2]), *y(box[3:]), *x(box[:1])
+            )
+            for box in boxes[shades == shade]
+        )
+        parts.append(f'<path d="{cells}" fill="{GREY}" opacity="{0.5 * shade / SHADES:g}"/>')
     line = path(curve[0], curve[1], "{:.1f} {:.1f}h0", "M") if labels else path(curve[0], curve[1])
     parts.append(f'<path d="{line}" stroke="{colour}" stroke-width="{7 if labels else 2}" {DOTS}/>')
 
@@ -118,9 +114,27 @@ def _text(
     )
 
 
-def _jittered(values: Floats, seed: int) -> Floats:
-    levels = np.unique(values)
-    if not 1 < len(levels) <= JITTERED:
-        return values
-    spread = np.random.default_rng(seed).uniform(-0.08, 0.08, len(values))
-    return values + np.diff(levels).min() * spread
+def _density(points: Floats, across: Axis, up: Axis) -> tuple[Floats, Floats]:
+    """Return the (k, 4) left, right, lower and upper sides of the bins that are drawn, and
+    counts."""
+    for k, axis in enumerate((across, up)):
+        if axis.levels and np.isin(points[k], range(len(axis.levels))).all():
+            points = points[:, [bool(axis.levels[int(level)]) for level in points[k]]]
+    if not points.size:
+        return np.empty((0, 4)), np.empty(0)
+    xs, ys = (
+        _edges(values, bool(axis.levels)) for values, axis in zip(points, (across, up), strict=True)
+    )
+    counts = np.histogram2d(points[0], points[1], [xs, ys])[0]
+    i, j = np.nonzero(counts >= MIN_ROWS_PER_BIN)
+    return np.column_stack([xs[i], xs[i + 1], ys[j], ys[j + 1]]), counts[i, j]
+
+
+def _edges(values: Floats, are_levels: bool) -> Floats:
+    """Return round edges over the bulk of the values, or a bin around each of a few."""
+    distinct = np.unique(values)
+    if (are_levels and not np.any(distinct % 1)) or len(distinct) <= MAX_BINS:
+        half = 0.3 * np.diff(distinct).min() if len(distinct) > 1 else 0.3
+        return np.column_stack([distinct - half, distinct + half]).ravel()
+    bins = int(np.clip(np.sqrt(len(values) / 2), 3, MAX_BINS))
+    return np.array(MaxNLocator(bins).tick_values(*np.quantile(values, [0.01, 0.99])))

@@ -1,7 +1,7 @@
 """The files that one discovery is saved as."""
 
-import json
 import platform
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,8 @@ from losam.discovery.report import FILES
 from losam.discovery.report.graph_text import dagitty, dot, graphml
 from losam.discovery.report.page import page
 from losam.discovery.report.pictures import graph_picture
-from losam.report.folder import require_writable, write_files
+from losam.report.commands import Rerun, without_folders
+from losam.report.folder import RECORD, record_bytes, require_writable, write_files
 from losam.report.fonts import font_notice
 
 FORMAT = 1
@@ -22,6 +23,9 @@ FORMAT = 1
 def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
     """Write every file, or none. Returns what the user should be told about them."""
     require_writable(folder, overwrite, FILES)
+    source = findings.settings.get("file")
+    rerun = Rerun.of(source, folder)
+    findings = replace(findings, settings=without_folders(findings.settings))
     names = findings.labels
     svg, png = graph_picture(findings)
     positions: list[list[Any]] = [[place, names[k]] for place, k in enumerate(findings.order, 1)]
@@ -38,19 +42,19 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
         "graph.dagitty": dagitty(findings).encode(),
         "graph.svg": svg,
         "graph.png": png,
-        "record.json": _record(findings).encode(),
-        "report.html": page(findings, svg.decode(), folder).encode(),
+        "report.html": page(findings, svg.decode(), rerun).encode(),
     }
-    write_files(folder, contents, FILES)
+    contents[RECORD] = record_bytes(_record(findings), list(contents))
+    write_files(folder, contents, FILES, source)
     return list(filter(None, [font_notice(names)]))
 
 
-def _record(findings: Findings) -> str:
+def _record(findings: Findings) -> dict[str, Any]:
     table = findings.table
     names = findings.labels
     versions = {"losam": losam.__version__, "python": platform.python_version()}
     read = {"sha256": table.checksum, "form": table.form, "rows": len(table.values)}
-    record = {
+    return {
         "format": FORMAT,
         "input": read | {"columns": names, "notes": findings.notes[1:]},
         "settings": findings.settings,
@@ -61,4 +65,3 @@ def _record(findings: Findings) -> str:
         "confounded": findings.confounded_rows(names)[1:],
         "models": {names[j]: words for j, words in findings.models.items()},
     }
-    return json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n"

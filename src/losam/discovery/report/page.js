@@ -17,7 +17,7 @@ function showTiers(found) {
     .sort((a, b) => a - b)
     .map((tier) => [...tiers.keys()].filter((k) => tiers[k] === tier));
   const flags = groups.map((tier) => shellQuoted("--tier=" + tier.map((k) => labels[k]).join(",")));
-  byId("command").textContent = [found.command, ...flags].join(" ");
+  if (found.command) byId("command").textContent = [found.command, ...flags].join(" ");
   const lists = groups.map((tier) => `[${tier.map((k) => found.python[k]).join(", ")}]`);
   const known = [...found.knowledge, ...(lists.length ? [`tiers=[${lists.join(", ")}]`] : [])];
   const knowledge = known.length ? [`knowledge=losam.Knowledge(${known.join(", ")})`] : [];

@@ -3,10 +3,12 @@
 import re
 from base64 import b64encode
 from html import escape
-from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import losam
+from losam.base.checks import MIN_SHOWN_ROWS
 from losam.base.notices import Kind
 from losam.base.text_tables import html_table, printable
 from losam.discovery.edges import Edge
@@ -14,19 +16,19 @@ from losam.discovery.findings import Findings, node_labels
 from losam.discovery.report.pictures import drawn_edges, graph_picture
 from losam.discovery.report.settling import settling_section
 from losam.methods.refined.edge_probabilities import UNDECIDED
-from losam.report.commands import command, given_keywords, given_knowledge
+from losam.report.commands import Rerun, given_keywords, given_knowledge
 from losam.report.html import alarms, copyable, embedded, whole_page
 from losam.report.plots import BLUE, ORANGE, Axis, plot
 from losam.tables.options import refused_by_effect
+from losam.tables.sheet import Field
 
 FORMS = {"link": ".2f", "direction": ".2f", "margin": ".0f", "strength": ".2g", "slope": "+.3g"}
 FORMS |= {"stability": ".0%"}
 NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
-MAX_POINTS = 50_000  # in all the curves' plots together
 
 
-def page(findings: Findings, graph_svg: str, folder: Path) -> str:
-    """The whole of report.html, which is to be saved in `folder`."""
+def page(findings: Findings, graph_svg: str, rerun: Rerun) -> str:
+    """The whole of report.html."""
     n, d = findings.table.values.shape
     settings = findings.settings
     passed = findings.passed_checks
@@ -43,13 +45,14 @@ def page(findings: Findings, graph_svg: str, folder: Path) -> str:
         f'<h2>Checks</h2><div class="checks">{alarms(findings.warnings)}',
         *(f'<p class="passed">{subject}: <b>nothing found</b>.</p>' for subject in passed),
         "</div><p><small>A check that finds nothing does not prove its assumption.</small></p>",
-        *_links_section(findings, drawn, folder),
+        *_links_section(findings, drawn, rerun),
         "<h2>Curves</h2><p>Each is the fit of one link, read as the best guess has it, in your"
-        " units and with the other causes averaged out. They are of the links in the picture, or"
+        " units and with the other causes averaged out. Grey shows where the rows lie, but for"
+        " sparse places and rare levels. They are of the links in the picture, or"
         f' of the column that you picked.</p><div class="curves">{_curves(findings, drawn)}</div>',
     ]
     if any(edge.verdict == UNDECIDED for edge in findings.edges):
-        body += settling_section(findings, folder)
+        body += settling_section(findings, rerun)
     if findings.stability:
         rows = findings.stability_rows(findings.labels)[1:]
         shown = [[*r[:2], f"{r[2]:.0%}", f"{r[3]:.0%}", *r[4:]] for r in rows if r[2] >= 0.1]
@@ -96,7 +99,7 @@ def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
     )
 
 
-def _links_section(findings: Findings, drawn: set[tuple[int, int]], folder: Path) -> list[str]:
+def _links_section(findings: Findings, drawn: set[tuple[int, int]], rerun: Rerun) -> list[str]:
     """The column picker, the table of links and each one's `losam effect` command."""
     settings = findings.settings
     labels = node_labels(findings.table, findings.nodes)
@@ -108,11 +111,10 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]], folder: Path
             "directed": e.verdict != UNDECIDED,
             "drawn": (e.cause, e.effect) in drawn,
             "command": not refused_by_effect(given)
-            and command(
+            and rerun.command(
                 "effect",
-                settings.get("file"),
                 {"cause": labels[e.cause], "outcome": labels[e.effect]} | given,
-                folder / _effect_folder(labels, e.cause, e.effect),
+                _effect_folder(labels, e.cause, e.effect),
             ),
         }
         for e, _, _ in _records(findings)
@@ -120,7 +122,8 @@ def _links_section(findings: Findings, drawn: set[tuple[int, int]], folder: Path
     choices = sorted(enumerate(findings.labels), key=lambda choice: choice[1].casefold())
     first = next((link["command"] for link in graph), None)
     how_to_estimate = (
-        "<p>A slope is not an effect. To estimate one, with an interval, run a link's command. If"
+        "<p>A slope is not an effect. To estimate one, with an interval, run a link's command in"
+        f" the folder that holds {escape(str(rerun.file))}. If"
         " the link is undecided, swap the two columns where you know better.</p>"
     )
     return [
@@ -187,7 +190,7 @@ def _curves(findings: Findings, drawn: set[tuple[int, int]]) -> str:
         across, up = (
             Axis(
                 f"{labels[k]} ({f.unit})" if f.unit else labels[k],
-                list(map(printable, f.labels or ())),
+                _shown_levels(f),
             )
             for k, f in zip(ends, fields, strict=True)
         )
@@ -197,13 +200,21 @@ def _curves(findings: Findings, drawn: set[tuple[int, int]]) -> str:
             if edge.verdict == UNDECIDED:
                 about += " if it points this way"
         if up.levels and edge.level is not None:
-            about += f"; the curve is the probability of {up.levels[edge.level]}"
-            up = Axis(f"probability of {up.levels[edge.level]}")
-        points = edge.points[:, : MAX_POINTS // len(findings.edges)]
+            level = up.levels[edge.level] or "a rare level"
+            about += f"; the curve is the probability of {level}"
+            up = Axis(f"probability of {level}")
         figures.append(
             f"<figure{'' if ends in drawn else ' hidden'}><figcaption><b>{escape(title)}</b><br>"
             f"<small>{escape(about)}</small></figcaption>"
-            f"{plot(across, up, edge.curve, points, colour=BLUE if edge.linear else ORANGE)}"
+            f"{plot(across, up, edge.curve, edge.points, BLUE if edge.linear else ORANGE)}"
             f"<small>{escape(findings.models[edge.effect])}</small></figure>"
         )
     return "\n".join(figures)
+
+
+def _shown_levels(field: Field) -> list[str]:
+    """Return a category's labels, with "" for each that so few rows have as to identify someone."""
+    return [
+        printable(label) if np.sum(field.values == k) >= MIN_SHOWN_ROWS else ""
+        for k, label in enumerate(field.labels or ())
+    ]

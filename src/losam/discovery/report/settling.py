@@ -2,37 +2,36 @@
 
 from collections import Counter
 from html import escape
-from pathlib import Path
 
 from losam.base.notices import Kind
 from losam.discovery.findings import Findings
 from losam.methods.refined.edge_probabilities import UNDECIDED
-from losam.report.commands import command, given_keywords, given_knowledge
-from losam.report.html import copyable, embedded
+from losam.report.commands import Rerun, given_keywords, given_knowledge
+from losam.report.html import embedded
 
 LISTED = 60  # columns, of a wide table: those in most undecided links
 
 
-def settling_section(findings: Findings, folder: Path) -> list[str]:
-    """The section's HTML, with the data that the script reads. The page is saved in `folder`."""
+def settling_section(findings: Findings, rerun: Rerun) -> list[str]:
+    """The section's HTML, with the data that the script reads."""
     settings = findings.settings
     names = findings.table.names
     given = given_keywords(settings)
     known = given_knowledge(settings)
-    file = settings.get("file")
+    file = rerun.file
     if settings["subsamples"]:
         given["stability"] = settings["subsamples"]
     tier = {name: k for k, members in enumerate(known.pop("tiers", ()), 1) for name in members}
     links = [(e.cause, e.effect) for e in findings.sorted_edges if e.verdict == UNDECIDED]
     counts = Counter(k for link in links for k in link)
-    source = repr(file) if file and file != "-" else "table"
+    source = repr(file) if file else "table"
     data = {
         "labels": findings.labels,
         "python": list(map(repr, names)),
         "tiers": [tier.get(name, 0) for name in names],
         "listed": sorted(sorted(range(len(names)), key=lambda k: -counts[k])[:LISTED]),
         "links": links,
-        "command": command("discover", file, given | known, folder),
+        "command": rerun.command("discover", given | known),
         "keywords": [source, *(f"{key}={value!r}" for key, value in given.items())],
         "knowledge": [f"{key}={value!r}" for key, value in known.items()],
     }
@@ -45,10 +44,7 @@ def settling_section(findings: Findings, folder: Path) -> list[str]:
         '<div class="beside"><div class="tiers"><div class="wide"><table id="tiers"></table></div>',
         '<p><button id="add-tier">Add a tier</button></p></div>',
         '<div><p id="settled-count"></p><ul id="settled"></ul></div></div>',
-        "<p>Run this where you ran the last command, and then reload this page:</p>",
-        copyable("command"),
-        "<p>Or in Python:</p>",
-        copyable("python", what="the call"),
+        *rerun.blocks(),
         "<noscript><p>This part needs JavaScript.</p></noscript>",
         embedded("found", data),
     ]

@@ -1,7 +1,7 @@
 """The files of one effect: its page, its record, and each figure with its numbers."""
 
-import json
 import math
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +9,10 @@ import losam
 from losam.base.spreadsheets import csv_text
 from losam.effects.record import FORMAT, ROWS, Record
 from losam.effects.report.methods_paragraph import methods_text
+from losam.effects.report.privacy import shareable
 from losam.effects.report.questions import question_table
-from losam.report.folder import require_writable, write_files
+from losam.report.commands import Rerun
+from losam.report.folder import RECORD, record_bytes, require_writable, write_files
 
 TABLES = ("means", "balance", "overlap", "groups", "periods", "risks")  # fields of the record
 FIGURES = ("effect", *TABLES[1:])
@@ -27,13 +29,13 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
     from losam.effects.report.page import page
 
     require_writable(folder, overwrite, FILES)
+    source = record.settings["file"]
+    record = shareable(record)
     plots = plots_of(record)
     stored = {"format": FORMAT, "losam": losam.__version__, **record.to_plain()}
     del stored["preview"]
     texts = {
-        "report.html": page(record, plots, folder),
-        "record.json": json.dumps(_with_nulls(stored), indent=1, ensure_ascii=False, default=str)
-        + "\n",
+        "report.html": page(record, plots, Rerun.of(source, folder)),
         "methods.txt": methods_text(record) + "\n",
     }
     texts |= {f"{name}.csv": csv_text(rows) for name, rows in _tables(record).items()}
@@ -41,7 +43,8 @@ def save(record: Record, folder: Path, overwrite: bool) -> None:
     for plot in plots:
         contents[f"{plot.name}.svg"] = plot.svg
         contents[f"{plot.name}.pdf"] = plot.file("pdf")
-    write_files(folder, contents, FILES)
+    contents[RECORD] = record_bytes(_with_nulls(stored), list(contents))
+    write_files(folder, contents, FILES, source)
 
 
 def _tables(record: Record) -> dict[str, list[Any]]:
@@ -62,7 +65,7 @@ def _tables(record: Record) -> dict[str, list[Any]]:
             tables[name] = [ROWS[name]._fields, *rows]
     if record.tables.events:
         counts = ["events", *record.tables.events]
-        tables["means"] = [(*row, n) for row, n in zip(tables["means"], counts, strict=True)]
+        tables["means"] = [(*row, n) for row, n in zip_longest(tables["means"], counts)]
     return tables
 
 

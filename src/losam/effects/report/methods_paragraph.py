@@ -78,6 +78,10 @@ def _estimand(record: Record) -> list[str]:
     if left_out := record.method.left_out:
         counts = "; ".join(f"{count:,} ({reason})" for reason, count in left_out.items())
         sentences.append(f"These rows were not analysed: {counts}.")
+        if "not in the random sample" in left_out:
+            sentences.append(
+                "That sample was stratified by treatment and event, and weighted back."
+            )
     if unsettled := sum(column.role == "open" for column in record.columns.roles):
         least, most = (wording.number(record, end) for end in record.timing.bounds)
         sentences.append(

@@ -27,7 +27,7 @@ function showCommand(asked, roles) {
     flags.push(`--others=${others}`);
     keywords.push(`others='${others}'`);
   }
-  byId("command").textContent = [asked.command, ...flags.map(shellQuoted)].join(" ");
+  if (asked.command) byId("command").textContent = [asked.command, ...flags.map(shellQuoted)].join(" ");
   byId("python").textContent = `losam.effect(${[...asked.call, ...keywords].join(", ")})`;
 }
 

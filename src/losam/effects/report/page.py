@@ -3,8 +3,8 @@
 from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
-from pathlib import Path
-from typing import Any
+from itertools import zip_longest
+from typing import Any, cast
 
 import losam
 from losam.base.text_tables import html_table
@@ -15,6 +15,7 @@ from losam.effects.report.figures import Plot, plots_of
 from losam.effects.report.methods_paragraph import methods_text
 from losam.effects.report.page_roles import roles_section
 from losam.effects.report.summary import account
+from losam.report.commands import Rerun
 from losam.report.html import alarms, copyable, whole_page
 
 PROVISIONAL = (
@@ -23,13 +24,13 @@ PROVISIONAL = (
 )
 
 
-def page(record: Record, plots: Sequence[Plot], folder: Path) -> str:
-    """The whole of report.html, which is to be saved in `folder`."""
+def page(record: Record, plots: Sequence[Plot], rerun: Rerun) -> str:
+    """The whole of report.html."""
     first, *rest = map(escape, wording.sentences(record))
     facts = [("input", note) for note in record.notes]
     facts += [("SHA-256", record.settings["sha256"])]
     facts += [("method", f"seed {record.settings['seed']}, losam {losam.__version__}")]
-    roles = roles_section(record, folder)
+    roles = roles_section(record, rerun)
     results = _results(record, {plot.name: plot for plot in plots}) if plots else []
     body = [
         f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.other_warnings)}',
@@ -113,10 +114,9 @@ def _means_table(record: Record) -> str:
             )
         rows.append([name, f"{count:,}", cell])
     if record.tables.events:
-        for row, events in zip(
-            [header, *rows], ["Events", *map("{:,}".format, record.tables.events)], strict=True
-        ):
-            row.insert(2, events)
+        events = ["Events", *map("{:,}".format, record.tables.events)]
+        for row, cell in zip_longest([header, *rows], events, fillvalue=""):
+            cast(list[Any], row).insert(2, cell)
     if not record.tables.levels and len(rows) > MAX_DISTINCT_DOSES + 2:
         ends = [
             row

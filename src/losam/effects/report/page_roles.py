@@ -1,7 +1,6 @@
 """The part of an effect's page in which the user sets each role, and copies the command."""
 
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from losam.effects.designs.choice import DESIGNS
@@ -10,15 +9,15 @@ from losam.effects.record import ColumnRole, Record
 from losam.effects.report import wording
 from losam.effects.report.questions import question_text
 from losam.effects.report.rerun import call_arguments, keywords_of, plain
-from losam.report.commands import command, given_knowledge
-from losam.report.html import copyable, embedded
+from losam.report.commands import Rerun, given_knowledge
+from losam.report.html import embedded
 
 CHOICES = {"before": "before", "after": "after", "open": "unknown"}
 REPLIES = {"before": "No", "after": "Yes", "open": "I do not know"}
 
 
-def roles_section(record: Record, folder: Path) -> list[str]:
-    """The section's HTML, with the data that the script reads. The page is saved in `folder`."""
+def roles_section(record: Record, rerun: Rerun) -> list[str]:
+    """The section's HTML, with the data that the script reads."""
     if not record.columns.roles:
         return []
     cause = escape(str(record.target.cause))
@@ -40,12 +39,9 @@ def roles_section(record: Record, folder: Path) -> list[str]:
         ' <button id="clear">Set all to unknown</button></p><div class="roles">',
         *(_role(record, k, column) for k, column in enumerate(record.columns.roles)),
         '</div><p id="replied" class="preview" aria-live="polite"></p></section>',
-        "<p>Run this where you ran the last command, and then reload this page:</p>",
-        copyable("command", what="the command"),
-        "<p>Or in Python:</p>",
-        copyable("python", what="the call"),
+        *rerun.blocks(),
         "<noscript><p>This part needs JavaScript.</p></noscript>",
-        embedded("asked", _script_data(record, folder)),
+        embedded("asked", _script_data(record, rerun)),
     ]
 
 
@@ -77,14 +73,14 @@ def _radios(
     return f'<fieldset class="{style}"{state}><legend>{legend}</legend>{buttons}</fieldset>'
 
 
-def _script_data(record: Record, folder: Path) -> dict[str, Any]:
+def _script_data(record: Record, rerun: Rerun) -> dict[str, Any]:
     settings = record.settings
     names = [column.column for column in record.columns.roles]
     keywords = keywords_of(settings)
     for role in ("before", "after", "others"):  # the script adds these, as they are chosen
         keywords.pop(role, None)
     known = given_knowledge(settings)
-    file = settings["file"]
+
     preview = record.timing.preview
     named = {*settings["before"], *settings["after"]}
     return {
@@ -102,7 +98,7 @@ def _script_data(record: Record, folder: Path) -> dict[str, Any]:
             [names.index(name) for name in columns]
             for _, columns in wording.distinct_questions(record)
         ],
-        "command": command("effect", file, keywords | known, folder),
+        "command": rerun.command("effect", keywords | known),
         "call": call_arguments(settings, keywords),
         "preview": preview and preview | {"columns": list(map(names.index, preview["columns"]))},
         "isRatio": record.target.scale in RATIOS,
