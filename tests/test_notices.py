@@ -130,7 +130,9 @@ TRIGGERS = {
         method="cam-uv",
     ),
     Kind.UNDIRECTED: lambda: discovered(*GAUSSIAN[:2].cumsum(axis=0), method="pc"),
-    Kind.MISSING: lambda: effect(confounded(n=N).assign(z=lambda t: t["z"].mask(t["y"] > 4))),
+    Kind.MISSING: lambda: losam.discover(
+        LONG_TABLE.assign(b=LONG_TABLE["b"].mask(LONG_TABLE["a"] > LONG_TABLE["a"].quantile(0.7)))
+    ),
     Kind.RESIDUAL_ON_RESIDUAL: lambda: discovered(
         *UNIFORM[:2],
         UNIFORM[0] + UNIFORM[2],

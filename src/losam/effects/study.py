@@ -67,6 +67,7 @@ class Study:
             complete,
             self.features.missingness_predictors(adjusted, with_treatment=True),
             self.features.imputed(self.data.question.treatment),
+            () if complete.all() else self.features.outcomes,
         )
         if subgroup is not None:
             sample, missingness = sample.of_rows(subgroup), missingness.of_rows(subgroup)

@@ -56,20 +56,25 @@ MIN_AUTOCORRELATION_Z = 3.5
 MIN_COMPLETE_FRACTION = 0.1
 COMPLETE_CASES_RANGE = (50, 1000)  # though never fewer than the first, and the second will do,
 MAX_INAPPLICABLE_FRACTION = 0.1  # and if no more than this fraction could never have the value.
+ALPHA_OUTCOME_PREDICTS_GAPS = 0.02  # for the outcome to join the model of completeness
 
 # Diagnostics of missingness
 MIN_INCOMPLETE_FRACTION = 0.02  # below this, weighting and missing indicators cannot differ much
-MIN_INCOMPLETE_ROWS = 10  # to compare their outcomes with those of the complete cases
 ALPHA_DIFFERENTIAL_MISSINGNESS = 0.01  # between the arms
-ALPHA_OUTCOME_DEPENDENT_MISSINGNESS = 0.001
 MAX_MISSINGNESS_DISAGREEMENT = 2.0  # standard errors, between weighting and missing indicators
+
+# Two readings of the table agree within so many standard errors, and this ratio of those
+MAX_READINGS_DISAGREEMENT = 1.0
+MAX_READINGS_ERROR_RATIO = 1.7
 
 # Diagnostics of a design
 ALPHA_BASELINE_IMBALANCE = 0.001  # in a trial
-ALPHA_PRE_TRENDS = 0.01  # of each of two tests: of a linear trend, and at any one event time
+ALPHA_PRE_TRENDS = 0.01  # of a linear trend before adoption
+ALPHA_ANY_LEAD = 0.002  # of an effect at any one event time before it
 ALPHA_MATCHED_ON_OUTCOME = 1e-6  # of the test that outcomes are too alike in number across units
 MIN_SELDOM_SWITCHING = 0.7  # fraction of the switching units that do so at most twice
 ALPHA_EARLIER_EVENTS = 0.001  # a sign of undeclared follow-up: rows with the event end sooner
 ALPHA_DYNAMIC_EFFECT = 0.01  # of the test that it grows or fades, under two-way fixed effects
 MIN_PERSISTENCE = 0.6  # of a treatment from one period to the next, to suggest a panel's policy
 ALPHA_CLUSTERED_ASSIGNMENT = 1e-4  # that the units of each level are treated alike by chance
+ALPHA_RANK_PREDICTS = 0.01  # the treatment, and the outcome: a numbering is then a covariate

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -48,14 +48,20 @@ class CovariateFeatures:
         return self._together(self.features[k] for k in self.ranked(adjusted))
 
     def missingness_predictors(self, adjusted: Collection[int], with_treatment: bool) -> Covariates:
-        """Return the covariates that are nearly always observed, and perhaps the treatment."""
-        columns = self.ranked(adjusted)
-        if with_treatment:
-            columns.insert(0, self._data.question.treatment)
+        """Return the nearly complete covariates, and perhaps the treatment."""
+        data = self._data
+        columns = [data.question.treatment] * with_treatment + self.ranked(adjusted)
         nearly_complete = [
-            k for k in columns if np.isnan(self._data.column(k)).mean() <= MAX_MISSING_IN_PREDICTOR
+            k for k in columns if np.isnan(data.column(k)).mean() <= MAX_MISSING_IN_PREDICTOR
         ]
         return self._together(map(self.imputed, nearly_complete))
+
+    @cached_property
+    def outcomes(self) -> list[Features]:
+        """The features of the outcome, and of any follow-up time."""
+        data = self._data
+        times = [] if data.question.horizon is None or data.times is None else [data.times]
+        return [Features(values) for values in (data.outcome, *times)]
 
     def fixed_effects(self, adjusted: Collection[int]) -> tuple[dict[int, Ints], list[int]]:
         """Return the large categories to absorb, and those collinear with the treatment."""

@@ -26,7 +26,7 @@ from losam.effects.estimators.panel import NEVER, Panel
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scales import RATIOS, no_effect
 from losam.effects.record import Period
-from losam.effects.tuning import ALPHA_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
+from losam.effects.tuning import ALPHA_ANY_LEAD, ALPHA_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
 
 
 class StaggeredDiD(Design):
@@ -161,10 +161,10 @@ def _test_pre_trends(
         for time, point in estimates.items()
         if time < 0 and point.error.effective_clusters >= MIN_SANDWICH_CLUSTERS
     ]
-    p_value = min(p_value_of(trend), len(leads) * min(map(p_value_of, leads)) if leads else 1.0)
+    of_any_lead = len(leads) * min(map(p_value_of, leads)) if leads else 1.0
     text = (
         "Pre-trends differ: before adoption, the adopters' outcome did not move in parallel with"
         " that of the controls, so the estimate may reflect that difference and not an effect."
     )
-    if p_value < ALPHA_PRE_TRENDS:
+    if p_value_of(trend) < ALPHA_PRE_TRENDS or of_any_lead < ALPHA_ANY_LEAD:
         notices.withhold(Obstacle(Kind.PRE_TRENDS, f"{text} Adjust for what drives the trends."))

@@ -1,9 +1,8 @@
 """Missing data: how much there is, and when it may bias the estimate."""
 
 import numpy as np
-from scipy.stats import chi2_contingency, ttest_ind
+from scipy.stats import chi2_contingency
 
-from losam.base.arrays import Bools
 from losam.base.messages import listing
 from losam.base.notices import Kind, Notices
 from losam.effects.data.dataset import Dataset
@@ -13,12 +12,10 @@ from losam.effects.estimators.scales import linked
 from losam.effects.study import Study
 from losam.effects.tuning import (
     ALPHA_DIFFERENTIAL_MISSINGNESS,
-    ALPHA_OUTCOME_DEPENDENT_MISSINGNESS,
     MAX_COMPLETENESS_VIOLATIONS,
     MAX_MISSINGNESS_DISAGREEMENT,
     MAX_TOLERATED_VIOLATIONS,
     MIN_INCOMPLETE_FRACTION,
-    MIN_INCOMPLETE_ROWS,
 )
 
 
@@ -74,7 +71,6 @@ def check_missingness(study: Study, fit: Fit, notices: Notices) -> None:
     _warn_if_arms_differ(data, list(counts), notices)
     incomplete = ~complete & data.observed
     if incomplete.mean() > MIN_INCOMPLETE_FRACTION:
-        _warn_if_outcomes_differ(data, incomplete, notices)
         _warn_if_answers_differ(study, fit, notices)
 
 
@@ -111,22 +107,6 @@ def _warn_if_arms_differ(data: Dataset, columns: list[int], notices: Notices) ->
             f"Missingness differs between the arms: {listing(findings.values(), '; ', 3)}. If it"
             " depends on something that was not recorded, the estimate is biased.",
             findings,
-        )
-
-
-def _warn_if_outcomes_differ(data: Dataset, incomplete: Bools, notices: Notices) -> None:
-    kept = data.observed & ~incomplete
-    if (
-        incomplete.sum() >= MIN_INCOMPLETE_ROWS
-        and ttest_ind(data.outcome[kept], data.outcome[incomplete]).pvalue
-        < ALPHA_OUTCOME_DEPENDENT_MISSINGNESS
-    ):
-        outcome = data.outcome_name
-        notices.warn(
-            Kind.MISSING,
-            f"The incomplete rows differ in {outcome!r} from the complete cases. Weighting"
-            " corrects for that only as far as the covariates explain it.",
-            [outcome],
         )
 
 

@@ -20,7 +20,9 @@ def adjusted_estimate(estimand: Estimand, sample: Sample, missingness: Missingne
     analysed = missingness.complete & ~np.isnan(sample.outcome)
     estimand = estimand.without_levels_rare_in(sample.treatment[analysed])
     estimator = partial(_with_missing_outcomes, estimand, missingness.treatment)
-    return with_ipw_for_missing(estimator, sample, missingness.complete, missingness.predictors)
+    return with_ipw_for_missing(
+        estimator, sample, missingness.complete, missingness.predictors, missingness.outcomes
+    )
 
 
 def complete_data_estimate(estimand: Estimand, sample: Sample) -> Estimate:
