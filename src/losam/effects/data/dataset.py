@@ -1,5 +1,6 @@
 """The observations that are analysed, in an order that does not depend on the file's."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,6 +25,7 @@ from losam.numerics.outliers import find_outliers
 from losam.tables.sheet import Field
 
 MAX_ANALYSED_ROWS = 200_000  # a larger data set is subsampled at random
+MAX_RARE_FRACTION = 0.25  # of the rows, for an event or a dose to be oversampled
 
 
 class Dataset:
@@ -42,7 +44,9 @@ class Dataset:
         others = set(range(len(names))) - {question.outcome, question.treatment}
         self.others = sorted(others, key=lambda k: str(names[k]))
         rng = np.random.default_rng(request.seed)
-        self.places, self.outliers = self._places(rng)  # in the table
+        rows, self.outliers = self._rows()
+        kept, inverse_fractions = self._subsample(rows, rng)
+        self.places = rows[kept]  # in the table
         self.treatment = self.column(question.treatment)
         self.outcome = self.column(question.outcome)
         if question.event is not None:
@@ -57,7 +61,8 @@ class Dataset:
             self.exposure = _indicator(self.treatment, question.change[1])
         self.observed = ~np.isnan(self.treatment + self.outcome)  # both are
         weights = self._described("weights")
-        self.weights = np.ones(len(self.places)) if weights is None else weights / weights.mean()
+        weights = inverse_fractions * (1 if weights is None else weights)
+        self.weights = weights / weights.mean()
         self.units = self._units()
         self.clusters, self.clustered_by = self._clusters()
         self.fold = self._folds(rng)
@@ -76,6 +81,13 @@ class Dataset:
         exact = self.question.is_discrete or self.request.change is not None
         exact = exact or value_text(field, start) == value_text(field, end)
         return value_text(field, start, exact), value_text(field, end, exact)
+
+    @property
+    def change_values(self) -> tuple[Any, Any]:
+        """The two ends of the change, as labels or exact numbers."""
+        labels = self.table.sheet.fields[self.question.treatment].labels
+        start, end = (labels[int(value)] if labels else value for value in self.question.change)
+        return start, end
 
     @property
     def implied_cluster(self) -> Any:
@@ -149,9 +161,8 @@ class Dataset:
             )
         return fixed_effects
 
-    def _places(self, rng: np.random.Generator) -> tuple[Ints, Ints]:
-        """Return the analysed rows, sorted by treatment, and those whose treatment is an
-        outlier."""
+    def _rows(self) -> tuple[Ints, Ints]:
+        """Return the rows, sorted by treatment, and those whose treatment is an outlier."""
         X = self.table.values
         question = self.question
         keys = [field.values for field in self.table.sheet.roles.values()]
@@ -163,10 +174,32 @@ class Dataset:
         if self.request.reading.adjusts("outliers") and not question.is_discrete:
             is_outlier[~np.isnan(t)] = find_outliers(t[~np.isnan(t)])
             is_outlier &= (t < min(question.change)) | (t > max(question.change))
-        kept = rows[~is_outlier]
+        return rows[~is_outlier], rows[is_outlier]
+
+    def _subsample(self, rows: Ints, rng: np.random.Generator) -> tuple[Ints, Floats]:
+        """Return the places among the rows of a stratified sample, and its sampling weights.
+
+        A stratum is a treatment level with or without the event. Small ones are kept whole.
+        """
         if self.requirements.is_panel:  # a subsample would break up the units' histories
-            return kept, rows[is_outlier]
-        return kept[np.sort(rng.permutation(len(kept))[:MAX_ANALYSED_ROWS])], rows[is_outlier]
+            return np.arange(len(rows)), np.ones(len(rows))
+        shuffled = rng.permutation(len(rows))
+        if len(rows) <= MAX_ANALYSED_ROWS:
+            return np.arange(len(rows)), np.ones(len(rows))
+        t, y = (
+            self.table.values[rows, k] for k in (self.question.treatment, self.question.outcome)
+        )
+        arms = renumbered(t) if self.question.is_discrete else _is_unusual(t)
+        strata = renumbered(2 * arms + _is_unusual(y))
+        sizes = np.bincount(strata)
+        quota = (
+            bisect_right(range(len(rows)), MAX_ANALYSED_ROWS, key=lambda q: sizes.clip(max=q).sum())
+            - 1
+        )
+        by_stratum = shuffled[np.argsort(strata[shuffled], kind="stable")]
+        ranks = np.arange(len(rows)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+        kept = np.sort(by_stratum[ranks < quota])
+        return kept, (sizes / sizes.clip(max=quota))[strata[kept]]
 
     def _units(self) -> Ints:
         """Return each row's unit. A row with none is a unit of its own."""
@@ -248,3 +281,9 @@ class Dataset:
 
 def _indicator(values: Floats, level: float) -> Floats:
     return np.where(np.isnan(values), np.nan, values == level)
+
+
+def _is_unusual(values: Floats) -> Bools:
+    """Return which values differ from one that nearly all share. If there is none, none does."""
+    differs = (values != np.nanmedian(values)) & ~np.isnan(values)
+    return differs & (differs.mean() < MAX_RARE_FRACTION)

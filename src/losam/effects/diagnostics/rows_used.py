@@ -4,7 +4,7 @@ import numpy as np
 
 from losam.base.messages import option
 from losam.base.notices import Kind, Notices
-from losam.effects.data.dataset import MAX_ANALYSED_ROWS, Dataset
+from losam.effects.data.dataset import Dataset
 from losam.effects.designs.base import Fit
 
 
@@ -17,7 +17,11 @@ def note_rows(data: Dataset, notices: Notices) -> None:
             f" (see {option('keep', ['outliers'])})",
         )
     if len(data.places) + len(data.outliers) < len(data.table.values):
-        notices.note(Kind.DROPPED, f"used a random {MAX_ANALYSED_ROWS:,} of the rows")
+        notices.note(
+            Kind.DROPPED,
+            f"used a random {len(data.places):,} of the rows, which keeps any rare arm or event"
+            " and is weighted to stand for all",
+        )
 
 
 def rows_left_out(fit: Fit) -> dict[str, int]:
