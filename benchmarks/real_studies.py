@@ -1,5 +1,6 @@
 """`losam effect` on real studies, on none of which an estimator was tuned."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -113,33 +114,40 @@ def published() -> None:
     )
 
 
-def hints() -> None:
-    """The warnings of a missing design option on the tables with tiers, as their files come.
+def withheld() -> None:
+    """Why estimates are withheld on the trials and the tables with tiers, as their files come.
 
-    The first column that can be a cause is asked about, with each column of the last tier.
+    A trial is asked about its first two primary outcomes. In another table, the first column that
+    can be a cause is asked about with two columns of the last tier, given the first tier.
     """
     if not (folder := data_folder()):
         return
-
-    def one(entry: dict) -> set[str]:
+    questions = []
+    for path in sorted(folder.glob("trials/*.csv")):
+        names = list(pd.read_csv(path, nrows=0))
+        keywords = {"randomised": True, "before": [name for name in names if name[:2] == "X_"]}
+        outcomes = [name for name in names if name.startswith("YP_")][:2]
+        questions += [("trials", path, "Treatment", outcome, keywords) for outcome in outcomes]
+    for entry in TABLES.values():
         path = folder / "tiers" / entry["file"]
-        frame = pd.read_csv(path, sep="\t" if path.suffix == ".txt" else ",")[:3000]
+        frame = pd.read_csv(path, sep="\t" if path.suffix == ".txt" else ",")
         earlier = [name for tier in entry["tiers"][:-1] for name in tier]
         cause = min(earlier, key=lambda name: frame[name].nunique() != 2)
-        found = set()
-        for outcome in entry["tiers"][-1]:
-            others = [name for name in frame if name not in (cause, outcome)]
-            try:
-                answer = losam.effect(frame, cause, outcome, after=others)
-            except ValueError:  # as for an outcome that is a category
-                continue
-            found |= {n.text for n in answer.notices if n.kind.startswith("undeclared_")}
-        return found
+        keywords = {"before": [x for x in entry["tiers"][0] if x != cause], "others": "after"}
+        questions += [("tiers", path, cause, y, keywords) for y in entry["tiers"][-1][:2]]
 
-    runs = Parallel(-1)(delayed(one)(entry) for entry in TABLES.values())
-    rows = [
-        [name, text.split(". ")[0]]
-        for name, found in zip(TABLES, runs, strict=True)
-        for text in sorted(found)
+    def reason_of(path: Path, cause: str, outcome: str, keywords: dict) -> str | None:
+        try:
+            return (losam.effect(path, cause, outcome, **keywords).reason or "").split(". ")[0]
+        except ValueError:  # as for an outcome that is a category
+            return None
+
+    reasons = Parallel(-1)(delayed(reason_of)(*question[1:]) for question in questions)
+    answered = [
+        (*question, why)
+        for question, why in zip(questions, reasons, strict=True)
+        if why is not None
     ]
-    show(f"Hints on {len(TABLES)} tables", ["Table", "Hint"], rows)
+    rows = [[path.stem, cause, outcome, why] for _, path, cause, outcome, _, why in answered if why]
+    counts = dict(Counter(question[0] for question in answered))
+    show(f"Withheld, of these questions: {counts}", ["Table", "Cause", "Outcome", "Reason"], rows)

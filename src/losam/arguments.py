@@ -114,6 +114,7 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     add("--categorical", **NAMES, help="the numbers in these are codes, with no order")
     add("--drop-missing", action="store_true", help="drop rows with a missing value")
     add("--refuse-missing", action="store_true", help="stop at a missing value")
+    add("--drop-repeats", action="store_true", help="count identical rows once")
     add("--missing", action="append", default=[], metavar="TEXT",
         help="one more spelling of a missing value; COLUMN=TEXT for one column")
     add("--not-missing", action="append", default=[], metavar="TEXT",

@@ -106,19 +106,20 @@ def _effect(args: argparse.Namespace) -> None:
     from losam.report.folder import require_writable
     from losam.report.progress import progress_shown
     from losam.tables.parsing.choosing import split_names
+    from losam.tables.parsing.source import rereadable
 
     seed = checked_seed(args.seed)
     if args.output:
         require_writable(args.output, args.overwrite, export.FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
     # Lists of columns are split once the names, which may hold commas, are known.
-    typed = {"before": (), "after": (), "change": args.change and change_in_words(args.change)}
+    typed = {"change": args.change and change_in_words(args.change)}
     request = Request(**options_in(vars(args) | typed), seed=seed, reading=options, file=args.file)
     named = {*request.named, *_named(args, *args.before, *args.after)}
     _announce_compiling()
-    with progress_shown(True):
+    with progress_shown(True), rereadable(args.file) as data:
         report_progress("reading the table")
-        source = read_source(args.file, request, named)
+        source = read_source(data, request, named)
         names = [*source.table.sheet.all_names, *source.table.names]
         request = replace(
             request,

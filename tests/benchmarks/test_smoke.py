@@ -89,7 +89,9 @@ def test_a_section_prints_a_table(tiny, monkeypatch, capsys, section):
         )
     getattr(module, section)()
     printed = capsys.readouterr().out
-    assert printed.startswith("## ") and printed.count("\n| ") >= (2 if section == "hints" else 3)
+    assert printed.startswith("## ") and printed.count("\n| ") >= (
+        2 if section == "withheld" else 3
+    )
 
 
 def test_the_ablation_patches_names_that_exist(tiny):

@@ -71,7 +71,7 @@ def test_a_confounder_that_is_excluded_draws_a_warning():
 
 def test_a_word_among_a_confounders_numbers(monkeypatch, capsys):
     table = confounded().round(3).astype({"z": object})
-    table.loc[::200, "z"] = "refused"
+    table.loc[::100, "z"] = "refused"
     answer = effect(table, change=(0, 1))
     assert covers(answer, 2) and "'refused'" in notice_of(answer, "categories").text
 

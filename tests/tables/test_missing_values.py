@@ -44,17 +44,21 @@ def test_a_zero_that_stands_apart_is_asked_about(table):
     ).tolist() == [0, 10, 0, 0, 0]
 
 
-def test_the_rest_of_the_row_tells_a_code_from_a_value_and_doubt_keeps_it():
+def test_a_value_that_may_be_a_code_is_kept_and_in_doubt_until_the_user_says_which():
     rng = np.random.default_rng(0)
-    age = np.r_[rng.integers(18, 50, 480), [99] * 20]
-    true, unrelated = age + rng.normal(0, 5, 500), rng.normal(size=500)
-    assert not np.isnan(read(pd.DataFrame({"age": age, "y": true})).values).any()
-    coded = pd.DataFrame({"age": age, "y": np.r_[true[:480], true[:20]]})
-    assert np.isnan(read(coded).values).sum() == 20
-    assert not np.isnan(read(coded, not_missing=["age=99"]).values).any()
-    doubtful = read(pd.DataFrame({"age": age, "y": unrelated}))
-    assert not np.isnan(doubtful.values).any()
-    assert "missing=['age=99']" in doubtful.warnings[0]
+    table = pd.DataFrame(
+        {"age": np.r_[rng.integers(18, 50, 480), [99] * 20], "y": rng.normal(size=500)}
+    )
+    doubtful = read(table)
+    assert not np.isnan(doubtful.values).any() and doubtful.doubted == ["age"]
+    assert np.isnan(read(table, missing=["age=99"]).values).sum() == 20
+    assert not read(table, not_missing=["age=99"]).doubted
+
+
+def test_a_code_of_seven_digits_is_named_in_full_and_can_be_kept(table):
+    table.loc[:9, "a"] = 9999999
+    assert "not_missing=['a=9999999']" in read(table).warnings[0]
+    assert not np.isnan(read(table, not_missing=["a=9999999"]).values).any()
 
 
 @pytest.mark.parametrize("name", ["dry-days", "charm-prices"])
@@ -69,14 +73,12 @@ def test_filled_cells_draw_a_warning_whose_option_makes_them_gaps(centre):
     assert not read(LONG_TABLE.assign(b=gappy)).warnings
     filled = LONG_TABLE.assign(b=gappy.fillna(gappy.agg(centre)))
     (warning,) = read(filled).warnings
-    way = eval(warning.partition("missing=")[2].rstrip("."))
+    way = eval(warning.partition("give missing=")[2].partition("]")[0] + "]")
     np.testing.assert_array_equal(np.isnan(read(filled, missing=way).values[:, 2]), gappy.isna())
 
 
 def test_the_case_of_filled_medians():
-    assert (
-        "'feed', 'light', 'size', 'mass', 'price'" in read(CASES / "median-filled.csv").warnings[0]
-    )
+    assert read(CASES / "median-filled.csv").doubted == ["feed", "light", "size", "mass", "price"]
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ from losam.discovery.review import (
     note_outliers,
     note_spreads,
     rated,
+    undecided_where_doubted,
     without_compositions,
 )
 from losam.discovery.stability import measure_stability, require_enough_rows
@@ -97,6 +98,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     confounded = {
         (min(pair), max(pair)) for pair in (*dependence.on_residual, *bidirected, *two_way)
     }
+    edges = undecided_where_doubted(edges, table, design)
     edges = without_compositions(edges, table, design, labels, notices)
     check_assumptions(table, labels, model, edges, dependence, assessment, checks)
     check_row_order(table, labels, model, request.options.lags, notices, checks)

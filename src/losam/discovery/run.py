@@ -32,6 +32,7 @@ def discover(
     not_missing: Sequence[str] = (),
     drop_missing: bool = False,
     refuse_missing: bool = False,
+    drop_repeats: bool = False,
     keep: Sequence[str] = (),
     as_is: bool = False,
     intervened: Hashable = None,
@@ -79,6 +80,8 @@ def discover(
         one column.
     drop_missing, refuse_missing : bool
         Drop the rows with a missing cell, or raise at one. By default they are used.
+    drop_repeats : bool
+        Count identical rows once. By default that is done only where they are plainly copies.
     keep : list of str
         Adjustments to turn off, such as "outliers" or "computed"; docs/discover.md lists them.
     as_is : bool

@@ -30,6 +30,7 @@ from losam.effects.diagnostics.missingness import check_missingness
 from losam.effects.diagnostics.overlap import check_overlap, overlap_rows
 from losam.effects.diagnostics.potential_outcomes import curve_of, event_counts, mean_rows
 from losam.effects.diagnostics.precision import check_precision
+from losam.effects.diagnostics.readings import check_readings, note_settled_codes
 from losam.effects.diagnostics.rows_used import note_rows, note_weights, rows_left_out
 from losam.effects.diagnostics.sensitivity import hidden_confounding
 from losam.effects.diagnostics.subgroups import group_effects
@@ -79,6 +80,7 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
                 suggestion = suggested_roles(table, question, request)
         fit = study.fit(roles.before | (roles.open & suggestion.before))
         columns = _column_roles(table, roles, suggestion, notices)
+        check_readings(study, fit, roles.open, notices)
         periods = fit.design.event_study(fit, notices)
         _diagnose(study, fit, notices)
         settings = request.settings(table.checksum)
@@ -220,6 +222,9 @@ def _tables(study: Study, fit: Fit, periods: list[Period], notices: Diagnosis) -
 
 
 def _diagnose(study: Study, fit: Fit, notices: Diagnosis) -> None:
+    names = fit.data.table.names
+    used = {fit.data.treatment_name, fit.data.outcome_name, *(names[k] for k in fit.adjusted)}
+    note_settled_codes(fit.data, used, notices)
     check_matching(fit.data, notices)
     note_weights(fit.data, notices)
     if fit.data.question.horizon is not None:

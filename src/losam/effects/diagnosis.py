@@ -19,6 +19,7 @@ class Obstacle(NamedTuple):
     kind: Kind
     text: str
     remedy: dict[str, Any] | None = None
+    choices: dict[str, dict[str, Any]] | None = None  # a remedy for each way of reading the table
 
 
 class Diagnosis(Notices):

@@ -12,6 +12,7 @@ from losam.effects.data.request import Request, column_list
 from losam.effects.options import options_in
 from losam.effects.result import Effect
 from losam.tables.options import ReadOptions
+from losam.tables.parsing.source import rereadable
 
 
 def effect(
@@ -45,6 +46,7 @@ def effect(
     not_missing: Sequence[str] = (),
     drop_missing: bool = False,
     refuse_missing: bool = False,
+    drop_repeats: bool = False,
     keep: Sequence[str] = (),
     as_is: bool = False,
     intervened: Hashable = None,
@@ -168,5 +170,5 @@ def effect(
         file=str(table) if isinstance(table, str | Path) else None,
         learner=learner,
     )
-    source = read_source(table, request, request.named)
-    return Effect(answer(source, request, n_jobs))
+    with rereadable(table) as data:
+        return Effect(answer(read_source(data, request, request.named), request, n_jobs))

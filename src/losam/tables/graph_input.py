@@ -1,24 +1,27 @@
 """The table that a graph is searched on: what a search cannot fit is pooled or set aside."""
 
+from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from losam.base.arrays import Ints
 from losam.base.checks import MIN_ROWS, require_independent, require_rows
+from losam.base.notices import Kind
 from losam.tables import steps
 from losam.tables.cleaning import missing
 from losam.tables.cleaning.computed import without_computed
 from losam.tables.cleaning.experiments import settings_of
-from losam.tables.cleaning.filled import warn_of_imputation, warn_of_interpolation
+from losam.tables.cleaning.filled import warn_of_interpolation
 from losam.tables.cleaning.identifiers import without_identifiers
 from losam.tables.cleaning.indicators import with_indicators_joined
 from losam.tables.cleaning.irregular import without_irregular
 from losam.tables.cleaning.levels import with_rare_levels_pooled, without_nearly_empty
 from losam.tables.cleaning.panels import adjusted
-from losam.tables.cleaning.repeats import without_repeats
 from losam.tables.cleaning.times import in_time_order
+from losam.tables.doubts import account_of
 from losam.tables.options import MAX_COLUMNS, ReadOptions
 from losam.tables.parsing.choosing import named_columns
 from losam.tables.parsing.reading import read
@@ -54,11 +57,11 @@ def table_for_graph(data: Any, options: ReadOptions, protected: Collection[Any] 
         warn_of_interpolation(sheet, np.diff(time_steps) == 1, remarks)
     elif sheet.roles.keys() & {"unit", "time"}:
         sheet = steps.in_fixed_order(sheet)
-    if options.counts is None:
-        warn_of_imputation(sheet, remarks)
+    steps.doubt_imputed_values(sheet, options, remarks)
+    doubted = _announced(remarks, sheet)
     values, contexts, absorbed = adjusted(sheet, time_steps, options, remarks)
     return Table(
-        sheet=sheet,
+        sheet=replace(sheet, identifiers=()),
         values=values,
         intervened=settings_of(sheet, "intervened", remarks),
         shifts=settings_of(sheet, "shifted", remarks),
@@ -70,6 +73,7 @@ def table_for_graph(data: Any, options: ReadOptions, protected: Collection[Any] 
         contexts=contexts,
         absorbed=absorbed,
         compositions=compositions,
+        doubted=doubted,
     )
 
 
@@ -99,9 +103,26 @@ def _with_rows_settled(
         sheet = missing.with_missing_settled(ordered, options, remarks)
         return sheet, time_steps[np.isin(ordered.places, sheet.places)]
     sheet = missing.with_missing_settled(sheet, options, remarks)
-    if options.adjusts("repeats") and options.counts is None:
-        sheet = without_repeats(sheet, remarks)
-    return sheet, None
+    return steps.with_rows_once(sheet, options, remarks), None
+
+
+def _announced(remarks: Remarks, sheet: Sheet) -> list[Any]:
+    """Give notice of the doubts, and return the columns whose arrows they could turn."""
+    names = [field.name for field in sheet.fields]
+    alike = defaultdict(list)
+    for doubt in remarks.doubts:
+        if set(doubt.columns) <= set(names):
+            alike[doubt.kind, doubt.taken.meaning, doubt.can_turn_arrows].append(doubt)
+    doubted = set()
+    for (kind, _, can_turn_arrows), doubts in alike.items():
+        columns = [name for doubt in doubts for name in doubt.columns]
+        if can_turn_arrows:
+            doubted |= set(columns if columns and kind is not Kind.COUNTS else names)
+            text = f"{account_of(doubts)} Until then, no arrow that depends on it is decided."
+            remarks.warn(kind, text, columns)
+        else:
+            remarks.note(kind, account_of(doubts), columns)
+    return [name for name in names if name in doubted]
 
 
 def _require_searchable(sheet: Sheet, options: ReadOptions) -> None:

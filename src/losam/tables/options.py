@@ -16,7 +16,7 @@ MAX_LAGS = 24  # each lag adds a copy of every column
 # What is adjusted or set aside unless the user keeps it.
 ADJUSTMENTS = (
     *("levels", "shocks", "trend", "cycles"),
-    *("case", "indicators", "identifiers", "codes", "repeats", "computed", "outliers"),
+    *("case", "indicators", "identifiers", "codes", "repeats", "counts", "computed", "outliers"),
 )
 
 
@@ -50,6 +50,7 @@ class ReadOptions:
     counts: Any = None
     not_missing: Sequence[str] = ()
     keep: Sequence[str] = ()
+    drop_repeats: bool = False
 
     def __post_init__(self) -> None:
         for name in ("columns", "exclude", "missing", "categorical", "not_missing", "keep"):

@@ -10,6 +10,7 @@ import numpy as np
 from losam.base.arrays import Floats, Ints
 from losam.base.messages import listing, plural
 from losam.base.notices import Kind, Notices
+from losam.tables.doubts import Doubt
 
 # The columns that a source declares to be categories, each with its levels if they are ordered.
 Categories = Mapping[Any, Sequence[Any]]
@@ -21,6 +22,8 @@ class Remarks(Notices):
     def __init__(self) -> None:
         super().__init__()
         self.aside: dict[Any, str] = {}  # the columns that are not used, each with the reason
+        self.doubts: list[Doubt] = []
+        self.rows_are_numbered = False  # by a saved index, so no row repeats another
 
     def aside_note(self) -> str:
         """The one note that names every column which was set aside, grouped by the reason."""
@@ -31,12 +34,11 @@ class Remarks(Notices):
         return "set aside " + "; ".join(reasons)
 
     def finished(self) -> Notices:
-        """Every notice, led by that of the columns set aside, and by any signs of imputation."""
+        """Every notice, led by that of the columns set aside."""
         notices = Notices()
         if self.aside:
             notices.note(Kind.SET_ASIDE, self.aside_note(), self.aside)
-        notices.extend(self.of_kind(Kind.FILLED))
-        notices.extend(self.without(Kind.FILLED))
+        notices.extend(self)
         return notices
 
 

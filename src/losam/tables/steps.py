@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,14 @@ from losam.base.checks import MIN_ROWS, ColumnError, is_constant
 from losam.base.messages import listing, option
 from losam.base.notices import Kind
 from losam.tables.cleaning import missing
-from losam.tables.cleaning.codes import warn_of_strays, without_codes
-from losam.tables.cleaning.frequencies import frequency_warning, one_row_a_case
+from losam.tables.cleaning.codes import without_codes
+from losam.tables.cleaning.filled import imputation_doubts
+from losam.tables.cleaning.frequencies import frequency_doubt, one_row_a_case
+from losam.tables.cleaning.missing import with_tick_boxes
+from losam.tables.cleaning.repeats import without_repeats
 from losam.tables.cleaning.row_dependence import row_dependence_warnings
 from losam.tables.cleaning.spellings import with_cases_joined
+from losam.tables.doubts import account_of
 from losam.tables.options import ReadOptions
 from losam.tables.parsing.cells import number
 from losam.tables.parsing.fields import spellings
@@ -36,14 +41,14 @@ def refuse_matrix(sheet: Sheet) -> None:
 
 
 def as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
-    """One row for each case, or a warning if the rows look like counts of cases."""
+    """One row for each case, or a doubt if the rows look like counts of cases."""
     if options.counts is not None:
         sheet = one_row_a_case(sheet, options, remarks)
-    elif not sheet.roles and (warning := frequency_warning(sheet)):
+    elif not sheet.roles and "counts" not in options.kept and (doubt := frequency_doubt(sheet)):
         if len(sheet.places) < MIN_ROWS:
-            raise ValueError(f"too few rows: {len(sheet.places)}. {warning.text}")
-        remarks.extend([warning])
-    return without_constants(sheet, remarks)
+            raise ValueError(f"too few rows: {len(sheet.places)}. {account_of([doubt])}")
+        remarks.doubts.append(doubt)
+    return without_constants(with_tick_boxes(sheet, remarks), remarks)
 
 
 def without_constants(sheet: Sheet, remarks: Remarks) -> Sheet:
@@ -81,14 +86,28 @@ def with_codes_as_missing(sheet: Sheet, options: ReadOptions, remarks: Remarks) 
     """The sheet with its codes for a missing value, such as -999, made NaN."""
     if not options.adjusts("codes"):
         return sheet
-
-    def real(name: Any) -> set[float | None]:
-        return {number(text, ".") for text in spellings(name, sheet.all_names, options.not_missing)}
-
-    sheet = without_codes(sheet, real, remarks)
-    warn_of_strays(sheet, real, remarks)
+    sheet = without_codes(sheet, partial(_vouched_for, sheet, options), remarks)
     missing.note_lone_zeros(sheet, remarks)
     return sheet
+
+
+def with_rows_once(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
+    """Return the sheet without copies of rows."""
+    if options.counts is not None:
+        return sheet
+    if options.drop_repeats or (options.adjusts("repeats") and not remarks.rows_are_numbered):
+        sheet = without_repeats(sheet, remarks, options.drop_repeats)
+    return sheet
+
+
+def doubt_imputed_values(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
+    """Record a doubt about each spike at a column's mean or median."""
+    if options.counts is None:
+        remarks.doubts += imputation_doubts(sheet, partial(_vouched_for, sheet, options))
+
+
+def _vouched_for(sheet: Sheet, options: ReadOptions, name: Any) -> set[float | None]:
+    return {number(text, ".") for text in spellings(name, sheet.all_names, options.not_missing)}
 
 
 def warn_of_dependent_rows(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:

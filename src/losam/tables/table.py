@@ -30,6 +30,7 @@ class Table:
     contexts: dict[int, Floats] = dataclasses.field(default_factory=dict)  # see `Adjusted`
     absorbed: list[int] = dataclasses.field(default_factory=list)
     compositions: list[list[Any]] = dataclasses.field(default_factory=list)  # the parts of each
+    doubted: list[Any] = dataclasses.field(default_factory=list)  # no arrow at them is decided
 
     @property
     def names(self) -> list[Any]:

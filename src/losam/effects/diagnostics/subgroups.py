@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from losam.base.arrays import Bools, Floats
+from losam.base.checks import MIN_SHOWN_ROWS
 from losam.base.messages import counted, listing, option
 from losam.base.notices import Kind
 from losam.effects.data.dataset import Dataset
@@ -104,6 +105,7 @@ def _warn(
     data: Dataset, k: int, rows: list[Group], estimates: dict[object, Estimate], notices: Diagnosis
 ) -> None:
     column = data.table.names[k]
+    sizes = {row.group: row.rows for row in rows}
     problems = {
         (
             Kind.NO_SUBGROUP_ESTIMATE,
@@ -126,7 +128,10 @@ def _warn(
     }
     for (kind, problem), names in problems.items():
         if names:
-            notices.warn(kind, f"Where {column!r} is {listing(names)}, {problem}.", [column])
+            shown = dict.fromkeys(
+                name if sizes[name] >= MIN_SHOWN_ROWS else "a rare level" for name in names
+            )
+            notices.warn(kind, f"Where {column!r} is {listing(shown)}, {problem}.", [column])
     if missing := int(np.isnan(data.column(k)).sum()):
         notices.note(
             Kind.MISSING_VALUES,

@@ -35,18 +35,27 @@ def call_arguments(settings: Settings, keywords: dict[str, Any]) -> list[str]:
 def reason_text(obstacle: Obstacle, settings: Settings) -> str:
     """Return why there is no estimate, with the whole command that mends it, if one does."""
     text = f"{obstacle.text} To see the number regardless, give {option('ignore_checks', True)}."
-    if not obstacle.remedy:
-        return text
-    keywords = keywords_of(settings) | obstacle.remedy
-    taken = list(obstacle.remedy.values())
+    if obstacle.choices:
+        ways = (
+            f"If it is {way}, run: {_rerun(settings, o)}" for way, o in obstacle.choices.items()
+        )
+        return "\n".join([text, *ways])
+    return (
+        f"{text} To mend it, run: {_rerun(settings, obstacle.remedy)}" if obstacle.remedy else text
+    )
+
+
+def _rerun(settings: Settings, changes: dict[str, Any]) -> str:
+    """Return the command or the call with these changes. A column that gets a job loses its
+    role."""
+    keywords = keywords_of(settings) | changes
+    taken = list(changes.values())
     for role in keywords.keys() & ROLE_LISTS:
         keywords[role] = [plain(name) for name in keywords[role] if name not in taken] or None
     keywords = {key: value for key, value in keywords.items() if value is not None}
     if on_command_line.get():
-        rerun = command("effect", settings["file"], keywords | given_knowledge(settings))
-    else:
-        rerun = f"losam.effect({', '.join(call_arguments(settings, keywords))})"
-    return f"{text} To mend it, run: {rerun}"
+        return command("effect", settings["file"], keywords | given_knowledge(settings))
+    return f"losam.effect({', '.join(call_arguments(settings, keywords))})"
 
 
 def plain(value: Any) -> Any:

@@ -1,25 +1,25 @@
-"""Numbers that stand for a missing value, such as -999. Each needs evidence that it is one."""
+"""Numbers that may stand for a missing value, such as -999."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from losam.base.arrays import Bools, Floats, standardise
+from losam.base.arrays import Floats
 from losam.base.messages import counted, listing, option
 from losam.base.notices import Kind
+from losam.tables.doubts import missing_or_not
+from losam.tables.parsing.cells import label
 from losam.tables.sheet import Remarks, Sheet
 
 CODE = re.compile(
     r"-?(9{2,}[789]?|8{3,}|7{3,})(\.9+)?|-[1789](\.9+)?|-9\.9+e\+\d+|-?32767|-32768|65535"
 )
 MANY_VALUES = 10  # from which a column's range says what is far from it
-FAR = 4  # ranges from the rest: no evidence is needed so far out, where nearer ones are kept
-PREDICTORS = 5  # other columns that are asked whether a value is true
-CLEAR = 4.0  # standard errors by which they must be able to tell
-AGREES = 0.25  # share of the shift that a true value predicts, from which they agree with it
+FAR = 4  # ranges from the rest, beyond which a code is the likelier reading
 MAX_CODES = 3  # in a run at one end of a column, such as 97, 98 and 99
 STEPS_APART = 5  # mean steps between the other values, from which a gap cuts a code off
 PRICE_REACH = 8  # ranges, in place of one, where a few values may be prices that end in 99
@@ -31,115 +31,62 @@ MIN_STRAYS = 5  # rows, on a scale of three steps or more
 
 
 def without_codes(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> Sheet:
-    """Codes become missing cells. `real` gives the values that the user vouches for in a column."""
+    """Record a doubt about each code-like value, and make it missing if it is far out.
+
+    `real` gives the values that the user vouches for in a column.
+    """
     sheet = _without_filler_rows(sheet, real, remarks)
     levels = {
-        k: np.unique(f.values[np.isfinite(f.values)])
-        for k, f in enumerate(sheet.fields)
-        if f.labels is None
+        f.name: np.unique(f.values[np.isfinite(f.values)]) for f in sheet.fields if not f.labels
     }
-    proven = {code for values in levels.values() for code in _suspects(values, set())}
-    suspects = {
-        k: [code for code in _suspects(values, proven) if code not in real(sheet.fields[k].name)]
-        for k, values in levels.items()
-    }
-    if not any(suspects.values()):
-        return sheet
-    blanked = [
-        replace(f, values=np.where(np.isin(f.values, suspects.get(k, [])), np.nan, f.values))
-        for k, f in enumerate(sheet.fields)
-    ]
-    fields = list(sheet.fields)
-    found = []
-    coded_columns = []
-    for k, code in ((k, code) for k, codes in suspects.items() for code in codes):
-        name = fields[k].name
-        coded = fields[k].values == code
-        others = [row for j, f in enumerate(blanked) if j != k for row in f.indicators()]
-        agrees = _row_agrees(blanked[k].values, others, coded, code)
-        if agrees is False or (agrees is None and _is_plainly_a_code(code, blanked[k].values)):
-            found.append(f"{code:g} in {name!r} ({coded.sum():,})")
-            coded_columns.append(name)
-            fields[k] = replace(fields[k], values=np.where(coded, np.nan, fields[k].values))
-        elif agrees is None:
-            remarks.warn(
-                Kind.CODES,
-                f"{code:g} stands apart from the other values of {name!r}, in {coded.sum():,} rows,"
-                f" and was kept. If it means missing, give"
-                f" {option('missing', [f'{name}={code:g}'])}.",
-                [name],
+    columns_with = Counter(code for values in levels.values() for code in _suspects(values, set()))
+    fields = []
+    for field in sheet.fields:
+        name, values = field.name, field.values
+        suspects = _suspects(levels[name], set(columns_with)) if name in levels else []
+        strays = _strays(values) if name in levels and not suspects else []
+        rest = np.setdiff1d(levels.get(name, []), suspects + strays)
+        for code in sorted({*suspects, *strays} - real(name)):
+            coded = values == code
+            is_missing = _is_far_out(code, rest) and not strays
+            remarks.doubts.append(
+                missing_or_not(
+                    Kind.CODES,
+                    f"{label(code)} stands apart from the other values of {name!r}, in"
+                    f" {counted(int(coded.sum()), 'row')}.",
+                    name,
+                    label(code),
+                    is_missing,
+                    fraction=coded.mean(),
+                    is_amount_ruled_out=is_missing
+                    and (columns_with[code] > 1 or (code < -90 and rest[0] >= 0)),
+                )
             )
-    if found:
-        remarks.note(
-            Kind.CODES,
-            f"treated as codes for missing, with the number of cells: {listing(found)}. If they are"
-            f" measurements, name them with {option('not_missing')}",
-            coded_columns,
-        )
+            values = np.where(coded & is_missing, np.nan, values)
+        fields.append(replace(field, values=values))
     return replace(sheet, fields=fields)
 
 
-def warn_of_strays(sheet: Sheet, real: Callable[[Any], set[Any]], remarks: Remarks) -> None:
-    """Warn of a 9 or a -1 in a column that is otherwise yes/no, or a short scale."""
-    warned = {name for notice in remarks.of_kind(Kind.CODES) for name in notice.columns}
-    for field in sheet.fields:
-        values, counts = np.unique(field.values[~np.isnan(field.values)], return_counts=True)
-        strays = np.isin(values, STRAYS)
-        steps = values[~strays].tolist()
-        if field.labels or field.name in warned or not strays.any() or steps not in SCALES:
-            continue
-        stray = values[strays][counts[strays].argmax()]
-        count = counts[strays].max()
-        if stray in real(field.name) or counts[strays].sum() > STRAY_SHARE * counts.sum():
-            continue
-        # -1, 0 and 1 may be a scale, and a longer run may be a count with a tail.
-        if stray == -1 and steps[0] == 0 and count > counts[~strays].min() / 2:
-            continue
-        if len(steps) == 2 or count >= MIN_STRAYS:
-            remarks.warn(
-                Kind.CODES,
-                f"{field.name!r} runs from {steps[0]:g} to {steps[-1]:g}, but has {stray:g} in"
-                f" {counted(count, 'row')}, which was kept as a number. If it means missing, give"
-                f" {option('missing', [f'{field.name}={stray:g}'])}.",
-                [field.name],
-            )
+def _strays(x: Floats) -> list[float]:
+    """Find a 9 or a -1 in a column that is otherwise yes/no, or a short scale."""
+    values, counts = np.unique(x[~np.isnan(x)], return_counts=True)
+    strays = np.isin(values, STRAYS)
+    steps = values[~strays].tolist()
+    if not strays.any() or steps not in SCALES or counts[strays].sum() > STRAY_SHARE * counts.sum():
+        return []
+    count = counts[strays].max()
+    # -1, 0 and 1 may be a scale, and a longer run may be a count with a tail.
+    is_scale = values[0] == -1 and steps[0] == 0 and counts[0] > counts[~strays].min() / 2
+    return (
+        values[strays].tolist() if not is_scale and (len(steps) == 2 or count >= MIN_STRAYS) else []
+    )
 
 
-def _row_agrees(x: Floats, others: list[Floats], coded: Bools, code: float) -> bool | None:
-    """Whether the other columns predict such a value in its rows; None if they cannot tell."""
-    sound = np.isfinite(x)
-    if not others or sound.sum() < 3 * MANY_VALUES:
-        return None
-    Z = np.array(others)
-    Z[np.isinf(Z)] = np.nan
-    centres = np.nansum(Z, axis=1) / np.maximum(np.sum(~np.isnan(Z), axis=1), 1)
-    Z = standardise(np.where(np.isnan(Z), centres[:, None], Z).T)
-    Z = Z - Z[sound].mean(axis=0)
-    y = x[sound] - x[sound].mean()
-    n = sound.sum()
-    z_scores = y @ standardise(Z[sound]) / (y.std() * np.sqrt(n) + 1e-300)
-    related = [k for k in np.argsort(-np.abs(z_scores))[:PREDICTORS] if abs(z_scores[k]) > CLEAR]
-    if not related:
-        return None
-    predicted = Z[:, related] @ np.linalg.lstsq(Z[sound][:, related], y)[0]
-    expected = predicted[sound].var() / y.var() * (code - x[sound].mean())
-    shift = predicted[coded].mean()
-    error = predicted[sound].std() / np.sqrt(coded.sum())
-    if shift / expected > AGREES and abs(shift) > CLEAR * error / 2:
-        return True
-    if abs(expected) < CLEAR * error:
-        return None
-    # A curve that levels off predicts less, so rows that stand out are in doubt.
-    return None if shift * np.sign(expected) > predicted[sound].std() + 2 * error else False
-
-
-def _is_plainly_a_code(code: float, x: Floats) -> bool:
-    """Return whether a value is far out, or negative where nothing else is."""
-    sound = x[np.isfinite(x)]
-    if not len(sound) or (code % 1 and np.mean(np.isclose(sound % 1, code % 1)) > 0.5):
+def _is_far_out(code: float, rest: Floats) -> bool:
+    """Return whether a value is far from the `rest`, or negative where none of those is."""
+    if not len(rest) or (code % 1 and np.mean(np.isclose(rest % 1, code % 1)) > 0.5):
         return False  # as in prices that all end in 99
-    gap = max(sound.min() - code, code - sound.max())
-    return bool(gap > FAR * np.ptp(sound) or code < 0 <= sound.min())
+    return bool(max(rest[0] - code, code - rest[-1]) > FAR * np.ptp(rest) or code < 0 <= rest[0])
 
 
 def _suspects(levels: Floats, proven: set[float]) -> list[float]:
@@ -206,7 +153,7 @@ def _without_filler_rows(sheet: Sheet, real: Callable[[Any], set[Any]], remarks:
         filler &= ~zeros
     if not filler.any():
         return sheet
-    codes = listing(f"{code:g}" for code in np.unique(numeric[0][filler]))
+    codes = listing(label(code) for code in np.unique(numeric[0][filler]))
     remarks.note(
         Kind.CODES, f"treated as missing: {sheet.where(filler)}, with {codes} in every cell"
     )

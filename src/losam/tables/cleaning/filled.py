@@ -1,11 +1,15 @@
 """Signs that missing cells were filled in before the table was saved. Nothing is repaired."""
 
+from collections.abc import Callable, Iterator
+from typing import Any
+
 import numpy as np
 
 from losam.base.arrays import Bools, Floats
-from losam.base.messages import listing, option
+from losam.base.messages import listing
 from losam.base.notices import Kind, Notices
 from losam.tables.cleaning.computed import rounding_of
+from losam.tables.doubts import Doubt, missing_or_not
 from losam.tables.sheet import Field, Sheet
 
 MANY_VALUES = 20  # with fewer distinct values, ties are no sign of anything
@@ -16,17 +20,13 @@ UNIT_SLACK = 0.25  # of an SD from 1, within which 0 may be a standardised colum
 HEAPED = 0.06  # share of the cells on the second commonest value, from which heaps are the rule
 
 
-def warn_of_imputation(sheet: Sheet, notices: Notices) -> None:
-    """Warn of the columns with a spike at their mean or median, if there are any."""
-    spikes = {f.name: at for f in _measurements(sheet) if (at := _central_spike(f.values))}
-    if spikes:
-        way = option("missing", [f"{name}={at}" for name, at in spikes.items()])
-        notices.warn(
-            Kind.FILLED,
-            f"Missing values in {listing(map(repr, spikes))} seem to be imputed with the mean or"
-            f" median, which makes false links. To make them missing again, give {way}.",
-            spikes,
-        )
+def imputation_doubts(sheet: Sheet, real: Callable[[Any], set[Any]]) -> Iterator[Doubt]:
+    """Yield a doubt about each spike at a mean or median, unless the user vouches for its value."""
+    for field in _measurements(sheet):
+        if (at := _central_spike(field.values)) and float(at) not in real(field.name):
+            finding = f"{field.name!r} has a spike at {at}, as if missing values were imputed."
+            fraction = np.mean(field.values == float(at))
+            yield missing_or_not(Kind.FILLED, finding, field.name, at, False, fraction=fraction)
 
 
 def warn_of_interpolation(sheet: Sheet, follows: Bools, notices: Notices) -> None:

@@ -6,7 +6,8 @@ from math import prod
 import numpy as np
 
 from losam.base.messages import option
-from losam.base.notices import Kind, Notice, Notices, Severity
+from losam.base.notices import Kind, Notices
+from losam.tables.doubts import Doubt, Interpretation
 from losam.tables.options import ReadOptions, require_cells_within_limit
 from losam.tables.parsing import cells
 from losam.tables.sheet import Sheet
@@ -49,8 +50,8 @@ def _weights_advice() -> str:
     return f"Survey weights are another thing: only effect takes them, as {option('weights')}"
 
 
-def frequency_warning(sheet: Sheet) -> Notice | None:
-    """A warning, if all columns but one of whole numbers list their combinations once each."""
+def frequency_doubt(sheet: Sheet) -> Doubt | None:
+    """Return a doubt, if all columns but one of whole numbers list their combinations once each."""
     n = len(sheet.places)
     levels = [len(np.unique(field.values)) for field in sheet.fields]
     whole = [
@@ -68,10 +69,11 @@ def frequency_warning(sheet: Sheet) -> Notice | None:
     if len(np.unique(np.delete(sheet.matrix(), k, axis=1), axis=0)) < n:
         return None
     name = sheet.fields[k].name
-    return Notice(
+    return Doubt(
         Kind.COUNTS,
-        Severity.WARNING,
-        f"This looks like a table of frequencies: each combination of the columns beside {name!r}"
-        f" comes once. If {name!r} counts its cases, give {option('counts', name)}.",
+        f"Each combination of the columns beside {name!r} comes once, as in a table of"
+        " frequencies.",
+        Interpretation("one row for each case", {"keep": ["counts"]}),
+        Interpretation(f"{name!r} cases for each row", {"counts": name}),
         (name,),
     )

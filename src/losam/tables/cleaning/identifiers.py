@@ -1,7 +1,7 @@
 """Columns of numbers that only name the rows."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -57,9 +57,18 @@ def names_subjects(name: Any) -> bool:
     return is_called_identifier(name) or bool(words & SUBJECT and words <= SUBJECT | NUMBERING)
 
 
-def without_identifiers(sheet: Sheet, protected: Collection[Any], remarks: Remarks) -> Sheet:
+def without_identifiers(
+    sheet: Sheet,
+    protected: Collection[Any],
+    remarks: Remarks,
+    is_needed: Callable[[Field], bool] = lambda field: False,
+) -> Sheet:
     """Return the sheet with its columns of row numbers or identifiers set aside."""
-    found = [f for f in sheet.fields if f.name not in protected and _is_identifier(f)]
+    found = [
+        f
+        for f in sheet.fields
+        if f.name not in protected and _is_identifier(f) and not is_needed(f)
+    ]
     if len(found) == len(sheet.fields):
         return sheet
     for field in found:

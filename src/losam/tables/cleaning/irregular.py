@@ -17,7 +17,7 @@ def without_irregular(
         raise refusal([_fault(name, irregular[name]) for name in asked_for])
     for name, text in irregular.items():
         remarks.aside[name] = _reason(name, text)
-    sheet = sheet.without(list(irregular))
+    sheet = sheet.with_identifiers([field for field in sheet.fields if field.name in irregular])
     if not sheet.fields:
         raise ValueError(f"no column is left to use: {remarks.aside_note()}")
     return sheet

@@ -1,15 +1,19 @@
 """Missing cells: the user's choice of what to do about them, and zeros that may be some."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from losam.base.arrays import Floats
 from losam.base.messages import listing, option
 from losam.base.notices import Kind, Notices
 from losam.tables.options import ReadOptions
-from losam.tables.sheet import Remarks, Sheet
+from losam.tables.sheet import Field, Remarks, Sheet
 
 MANY_VALUES = 20  # with fewer distinct values, a frequent one is no sign of a code
 MIN_ZEROS = 3
+MIN_TICKS = 5  # and blanks, in a tick box
+BLANK = "(blank)"
 STEPS_APART = 5  # typical steps between values, from which the least of them is far from 0
 NEAR_ZERO = 12  # a least value under this fraction of the median is just the foot of a long tail
 
@@ -71,3 +75,22 @@ def with_missing_settled(sheet: Sheet, options: ReadOptions, remarks: Remarks) -
             fractions,
         )
     return sheet.of_rows(~empty)
+
+
+def with_tick_boxes(sheet: Sheet, remarks: Remarks) -> Sheet:
+    """Return the sheet with each column of one word, or of 1, among blanks as a binary variable."""
+    fields = list(sheet.fields)
+    filled = ~np.all([np.isnan(field.values) for field in fields], axis=0)
+    for k, field in enumerate(fields):
+        ticked = ~np.isnan(field.values)
+        is_tick = len(field.labels) == 1 if field.labels else np.all(field.values[ticked] == 1)
+        if is_tick and min(ticked.sum(), np.sum(filled & ~ticked)) >= MIN_TICKS:
+            labels = field.labels and [
+                "no" if field.labels[0].casefold() == "yes" else BLANK,
+                *field.labels,
+            ]
+            fields[k] = Field(field.name, np.where(filled, ticked, np.nan), labels)
+            remarks.note(
+                Kind.CATEGORIES, f"{field.name!r} is a tick box, so blank means no", [field.name]
+            )
+    return replace(sheet, fields=fields)

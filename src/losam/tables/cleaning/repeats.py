@@ -1,4 +1,4 @@
-"""Rows that were pasted in several times, told from the natural repeats of few-valued columns."""
+"""Rows that were pasted in several times, told from observations that are merely alike."""
 
 import numpy as np
 
@@ -6,63 +6,73 @@ from losam.base.arrays import Bools, Ints
 from losam.base.checks import MIN_ROWS
 from losam.base.messages import option
 from losam.base.notices import Kind
+from losam.tables.doubts import Doubt, Interpretation
 from losam.tables.sheet import Remarks, Sheet
 
 MIN_SHARE = 0.01  # of the rows; fewer repeats do no harm
-LONELY_SHARE = 0.7  # higher keeps more true repeats, and more pasted ones
-DESIGN_SHARE = 0.1  # of the rows without a near neighbour, under which repeats are by design
+MIN_NEAR_PAIRS = 0.1  # of those that chance would give, for repeats to be natural
 
 
-def without_repeats(sheet: Sheet, remarks: Remarks) -> Sheet:
-    """Rows that repeat by chance have neighbours that differ from them in just one column."""
-    columns = [field.values for field in (*sheet.fields, *sheet.roles.values())]
-    rng = np.random.default_rng(0)
+def without_repeats(sheet: Sheet, remarks: Remarks, is_asked: bool) -> Sheet:
+    """Count a row once if it is plainly a copy, or if that `is_asked`. An identifier counts too."""
+    columns = [field.values for field in (*sheet.identifiers, *sheet.fields, *sheet.roles.values())]
     n = len(sheet.places)
-
-    def hashed(values: np.ndarray) -> np.ndarray:
-        levels, which = np.unique(values, return_inverse=True)
-        return rng.integers(2**63, size=len(levels), dtype=np.uint64)[which]
-
-    if len(columns) < 2 or len(np.unique(columns[0], equal_nan=True)) > (1 - MIN_SHARE) * n:
+    if not is_asked and (len(columns) < 2 or len(np.unique(columns[0])) > (1 - MIN_SHARE) * n):
         return sheet
-    parts = np.array([hashed(values) for values in columns])
-    keys, first, which, counts = np.unique(
-        parts.sum(axis=0), return_index=True, return_inverse=True, return_counts=True
-    )
-    if n - len(keys) <= max(1, MIN_SHARE * n) or len(keys) < MIN_ROWS:
-        return sheet
-    lonely = counts > 1
+    rng = np.random.default_rng(0)
+    levels = [np.unique(values, return_inverse=True)[1] for values in columns]
+    parts = np.array([rng.integers(2**63, size=n, dtype=np.uint64)[level] for level in levels])
+    keys, first, counts = np.unique(parts.sum(axis=0), return_index=True, return_counts=True)
+    allowed = np.ones(len(keys), int)
+    if not is_asked:
+        if n - len(keys) <= max(2, MIN_SHARE * n) or len(keys) < MIN_ROWS:
+            return sheet
+        at_rest, particular = _kinds_of_row(sheet, first)
+        copies = np.gcd.reduce(counts)  # the whole table, several times over
+        allowed = counts // copies
+        if not _are_natural(keys, parts[:, first], np.where(at_rest, 1, counts)):
+            many = np.sum((counts > 1) & ~at_rest) > MIN_ROWS
+            allowed = np.where(~at_rest if many else particular, 1, allowed)
+            _doubt(int(np.sum((allowed - 1)[~at_rest])), n, remarks)
+        elif allowed.max() == 1:  # a balanced design
+            return sheet
+    if allowed.sum() < n:
+        remarks.note(
+            Kind.REPEATS,
+            f"{n - allowed.sum():,} of {n:,} rows were repeated copies of others, and each is"
+            f" counted once. If they are separate observations, give {option('keep', ['repeats'])}",
+        )
+    ranking = np.argsort(parts.sum(axis=0), kind="stable")
+    occurrence = np.arange(n) - np.repeat(np.cumsum(counts) - counts, counts)
+    return sheet.of_rows(np.sort(ranking[occurrence < np.repeat(allowed, counts)]))
+
+
+def _doubt(count: int, n: int, remarks: Remarks) -> None:
+    if count > max(2, MIN_SHARE * n):
+        separate = Interpretation("separate observations", {"keep": ["repeats"]})
+        copies = Interpretation("copies", {"drop_repeats": True})
+        finding = f"{count:,} of {n:,} rows repeat a few others exactly."
+        remarks.doubts.append(Doubt(Kind.REPEATS, finding, separate, copies, fraction=count / n))
+
+
+def _are_natural(keys: np.ndarray, parts: np.ndarray, counts: Ints) -> bool:
+    """Return whether about as many pairs of rows differ in just one column as chance would give.
+
+    If two rows agree in a column with probability p, each identical pair has (1 - p) / p such
+    pairs.
+    """
+
+    def pairs(groups: np.ndarray) -> float:
+        sizes = np.bincount(np.unique(groups, return_inverse=True)[1], counts)
+        return float(sizes @ (sizes - 1) / 2)
+
+    identical, every = pairs(keys), pairs(0 * keys)
     for part in parts:
-        _, group, sizes = np.unique(keys - part[first], return_inverse=True, return_counts=True)
-        lonely &= sizes[group] == 1
-    allowed = counts // np.gcd.reduce(counts)  # the whole table, several times over
-    at_rest, particular = _kinds_of_row(sheet, first)
-    lonely &= ~at_rest
-    if lonely.any() and lonely.sum() >= LONELY_SHARE * np.sum((counts > 1) & ~at_rest):
-        pasted = ~at_rest if lonely.sum() > MIN_ROWS else lonely & particular
-        allowed = np.where(pasted, 1, allowed)
-        if (doubtful := int(np.sum((allowed - 1)[lonely]))) > max(2, MIN_SHARE * n):
-            remarks.warn(
-                Kind.REPEATS,
-                f"{doubtful:,} of {n:,} rows repeat a few others exactly, and were kept. If they"
-                " are copies and not separate observations, remove them.",
-            )
-    elif (
-        lonely.mean() < DESIGN_SHARE and allowed.max() == 1
-    ):  # a balanced design, or a full factorial
-        return sheet
-    if allowed.sum() > n - max(2, MIN_SHARE * n):
-        return sheet
-    ranking = np.argsort(which, kind="stable")
-    occurrence = np.empty(n, int)
-    occurrence[ranking] = np.arange(n) - np.repeat(np.cumsum(counts) - counts, counts)
-    kept = occurrence < allowed[which]
-    remarks.note(
-        Kind.REPEATS,
-        f"{n - kept.sum():,} of {n:,} rows were repeated copies of others, and each is counted"
-        f" once. If they are separate observations, give {option('keep', ['repeats'])}",
-    )
-    return sheet.of_rows(kept)
+        agreeing = (pairs(part) - identical) / (every - identical)
+        near = pairs(keys - part) - identical
+        if near and near * agreeing >= MIN_NEAR_PAIRS * identical * (1 - agreeing):
+            return True
+    return not identical
 
 
 def _kinds_of_row(sheet: Sheet, first: Ints) -> tuple[Bools, Bools]:

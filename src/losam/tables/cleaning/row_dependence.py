@@ -16,6 +16,7 @@ from losam.tables.cleaning.identifiers import (
     words_of,
 )
 from losam.tables.options import ReadOptions
+from losam.tables.parsing.cells import are_dates
 from losam.tables.sheet import Field, Sheet
 
 MIN_GROUPS = 12  # fewer are well modelled as a category
@@ -29,7 +30,8 @@ TESTED = 40  # columns on either side, of a wide table
 
 def row_dependence_warnings(sheet: Sheet, options: ReadOptions) -> list[Notice]:
     """Warn of the likeliest column of units, and of times, if two columns or more follow it."""
-    keys = [f for f in (*sheet.identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
+    identifiers = [f for f in sheet.identifiers if not are_dates((f.labels or [])[:TESTED])]
+    keys = [f for f in (*identifiers, *sheet.fields) if not np.any(f.values % 1 > 0)][:TESTED]
     numeric = [field for field in sheet.fields if field.labels is None][:TESTED]
     found: dict[str, list[Any]] = {}  # for each role, its column and then those that show it
     for key in keys:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from losam.base.checks import MIN_SHOWN_ROWS
 from losam.base.messages import listing, option
 from losam.base.notices import Kind, Notices
 from losam.tables.sheet import Field, Sheet
@@ -38,11 +39,15 @@ def _joined(field: Field, notices: Notices) -> Field:
         kept[group] = max(group, key=counts.__getitem__)
     values = field.values.copy()
     values[seen] = kept[codes]
-    joined = (" = ".join(repr(labels[k]) for k in group) for group in groups)
+    joined = (
+        " = ".join(repr(labels[k]) for k in group)
+        for group in groups
+        if counts[group].sum() >= MIN_SHOWN_ROWS
+    )
     notices.note(
         Kind.CATEGORIES,
-        f"joined the levels of {field.name!r} that differ only in case: {listing(joined, most=4)}"
-        f" (see {option('keep', ['case'])})",
+        f"joined the levels of {field.name!r} that differ only in case:"
+        f" {listing(joined, most=4) or 'rare ones'} (see {option('keep', ['case'])})",
         [field.name],
     )
     return replace(field, values=values).of_rows(slice(None))

@@ -21,10 +21,11 @@ def choose(
     options: ReadOptions,
     whole: bool,
     index: Sequence[Any],
+    needed: Sequence[Any],
     remarks: Remarks,
 ) -> tuple[list[int], dict[str, int]]:
     """The variables' positions, and those of the columns with a role. It fills in `names`."""
-    aside = _not_variables(names, sample, options, whole, index, remarks)
+    aside = _not_variables(names, sample, options, whole, index, needed, remarks)
     if options.number_repeats:
         seen: Counter[Any] = Counter()
         for k, name in enumerate(names):
@@ -85,12 +86,13 @@ def _not_variables(
     options: ReadOptions,
     whole: bool,
     index: Sequence[Any],
+    needed: Sequence[Any],
     remarks: Remarks,
 ) -> set[int]:
     """Blank columns and a saved index. Any other column without a name is given one."""
     aside = set()
     leading = True
-    asked = {*split_names(options.columns, names), *options.roles.values()}
+    asked = {*split_names([*options.columns, *needed], names), *options.roles.values()}
     for k, (name, column) in enumerate(zip(names, sample, strict=True)):
         if name != "" and name in asked:
             why = None
@@ -104,6 +106,8 @@ def _not_variables(
             )
             leading = leading and bool(why)
         names[k] = f"column {k + 1}" if name == "" else name
+        if why == "a saved index":
+            remarks.rows_are_numbered |= len(set(column)) == len(column)
         if why:
             aside.add(k)
             remarks.aside[names[k]] = why

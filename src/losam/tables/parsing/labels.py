@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from losam.base.messages import option
 from losam.base.notices import Kind
+from losam.tables.doubts import missing_or_not
 from losam.tables.parsing import cells
 from losam.tables.sheet import Field, Remarks
 
@@ -67,13 +67,12 @@ class Labels:
         if not self.irregular:  # or there may be millions, whose order means nothing
             levels.sort(key=lambda text: (cells.number(text, ".") or 0, text.casefold()))
             levels.sort(key=lambda text: self._rank.get(text, 0))
-        like_codes = not self.irregular and all(re.fullmatch("[A-Z]{2,5}", text) for text in levels)
-        if like_codes and "NA" in self._codes.keys() - {*levels, *self._missing} and levels:
-            remarks.warn(
-                Kind.CODES,
-                f"NA in {self.name!r} was read as missing, but its other levels are codes like"
-                f" {levels[0]}. If NA is one too, give {option('not_missing', ['NA'])}.",
-                [self.name],
+        is_unsettled = "NA" in self._codes.keys() - {*levels, *self._missing}
+        if is_unsettled and not self.irregular and _could_hold_na(self.name, levels):
+            finding = f"NA in {self.name!r} stands among levels like {levels[0]}."
+            fraction = np.mean(np.concatenate(self._parts) == self._codes["NA"])
+            remarks.doubts.append(
+                missing_or_not(Kind.CODES, finding, self.name, "NA", True, fraction=fraction)
             )
         position = {text: k for k, text in enumerate(levels)}
         codes = np.array([position.get(text, np.nan) for text in self._codes], float)
@@ -92,3 +91,9 @@ class Labels:
         return text not in self._missing and (
             text.lower() in cells.LEVEL_WORDS or not cells.is_missing(text)
         )
+
+
+def _could_hold_na(name: Any, levels: list[str]) -> bool:
+    """Return whether NA could be a level, as North America is beside EU and APAC."""
+    are_codes = all(re.fullmatch("[A-Z]{2,5}", text) for text in levels) and "NO" not in levels[:1]
+    return len(levels) > 1 and (are_codes or bool(re.search("(?i)continent|market", str(name))))

@@ -36,14 +36,17 @@ class Reading(NamedTuple):
     remarks: Remarks
 
 
-def read(data: Any, options: ReadOptions) -> Reading:
-    """What is in a path, `-`, a frame or an array. Errors name the option that gets past them."""
+def read(data: Any, options: ReadOptions, needed: Sequence[Any] = ()) -> Reading:
+    """What is in a path, `-`, a frame or an array. Errors name the option that gets past them.
+
+    No `needed` column is taken for a saved index.
+    """
     if isinstance(data, str | Path):
-        return _from_file(data, options)
-    return _from_memory(data, options)
+        return _from_file(data, options, needed)
+    return _from_memory(data, options, needed)
 
 
-def _from_file(path: str | Path, options: ReadOptions) -> Reading:
+def _from_file(path: str | Path, options: ReadOptions, needed: Sequence[Any]) -> Reading:
     remarks = Remarks()
     with open_source(path, options, remarks) as source:
         names, rows = find_header(source.rows, options.header_row, remarks)
@@ -52,7 +55,9 @@ def _from_file(path: str | Path, options: ReadOptions) -> Reading:
         if not first:
             raise ValueError("too few rows: 0 rows of data")
         sample = list(zip(*(row for _, row in first), strict=True))
-        kept, roles = choose(names, sample, options, len(first) < size, source.index, remarks)
+        kept, roles = choose(
+            names, sample, options, len(first) < size, source.index, needed, remarks
+        )
         readers = readers_for(
             names, sample, kept, source.categories, source.delimiter, options, remarks
         )
@@ -71,7 +76,7 @@ def _from_file(path: str | Path, options: ReadOptions) -> Reading:
     return Reading(sheet, _irregular(readers), form, source.checksum, remarks)
 
 
-def _from_memory(data: Any, options: ReadOptions) -> Reading:
+def _from_memory(data: Any, options: ReadOptions, needed: Sequence[Any]) -> Reading:
     remarks = Remarks()
     data = as_pandas(data)
     categories: Categories = {}
@@ -85,7 +90,7 @@ def _from_memory(data: Any, options: ReadOptions) -> Reading:
         raise ValueError("too few rows: 0" if names else "the table has 0 columns")
     require_rows_within_limit(len(arrays[0]))
     columns = list(map(_cells, arrays))
-    kept, roles = choose(names, columns, options, True, (), remarks)
+    kept, roles = choose(names, columns, options, True, (), needed, remarks)
     require_cells_within_limit(len(arrays[0]), len(kept))
     readers = readers_for(names, columns, kept, categories, None, options, remarks)
     readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
