@@ -46,7 +46,7 @@ def as_pandas(X: Any) -> Any:
         return X
     import pyarrow
 
-    return (X if hasattr(X, "to_pandas") else pyarrow.table(X)).to_pandas()
+    return pyarrow.table(X).to_pandas(integer_object_nulls=True)
 
 
 def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
@@ -55,11 +55,17 @@ def labelled_columns(X: Any) -> tuple[list[Any], list[Any]]:
         raise ValueError("sparse input is not supported: pass X.toarray()")
     X = as_pandas(X)
     if hasattr(X, "iloc") and X.ndim == 2:
-        return list(X.columns), [np.asarray(column) for _, column in X.items()]
+        return list(X.columns), [_values_of(column) for _, column in X.items()]
     array = _as_array(X)
     if array.ndim != 2:
         raise ValueError(f"expected a 2D table of rows and columns, not shape {array.shape}")
     return list(getattr(X, "columns", range(array.shape[1]))), list(array.T)
+
+
+def _values_of(column: Any) -> Any:
+    """Return a column as an array. Long integers with missing values do not pass through floats."""
+    is_long = column.dtype.kind in "iu" and column.hasnans and column.abs().fillna(0).max() > 2**53
+    return column.to_numpy(object) if is_long else np.asarray(column)
 
 
 def checked_columns(labels: Sequence[Any], columns: Sequence[Any], wide: bool = False) -> Floats:

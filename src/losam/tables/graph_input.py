@@ -36,6 +36,7 @@ def table_for_graph(data: Any, options: ReadOptions, protected: Collection[Any] 
     """
     reading = read(data, options)
     remarks = reading.remarks
+    steps.require_units(reading.sheet)
     named = named_columns(reading.sheet.all_names, options, protected)
     sheet = without_irregular(reading.sheet, reading.irregular, named, remarks)
     sheet = steps.with_one_spelling(sheet, options, remarks)

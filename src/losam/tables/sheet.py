@@ -23,6 +23,7 @@ class Remarks(Notices):
         super().__init__()
         self.aside: dict[Any, str] = {}  # the columns that are not used, each with the reason
         self.doubts: list[Doubt] = []
+        self.may_be_constant: set[Any] = set()  # such as the event, which all may have had
         self.rows_are_numbered = False  # by a saved index, so no row repeats another
 
     def aside_note(self) -> str:

@@ -40,6 +40,18 @@ def refuse_matrix(sheet: Sheet) -> None:
         )
 
 
+def require_units(sheet: Sheet) -> None:
+    """Raise if the column of units is mostly blank."""
+    if (unit := sheet.roles.get("unit")) and (blank := np.isnan(unit.values)).mean() >= 0.5:
+        why = "is empty"
+        if not blank.all():
+            why = (
+                f"is blank in {blank.mean():.0%} of the rows, as when merged cells are saved:"
+                " write the unit in every row"
+            )
+        raise ValueError(f"column {unit.name!r}, given for {option('unit')}, {why}")
+
+
 def as_cases(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
     """One row for each case, or a doubt if the rows look like counts of cases."""
     if options.counts is not None:
@@ -56,6 +68,7 @@ def without_constants(sheet: Sheet, remarks: Remarks) -> Sheet:
     if len(sheet.places) < MIN_ROWS:
         return sheet  # and that is what the user will be told
     idle = [f.name for f in sheet.fields if is_constant(f.values[np.isfinite(f.values)])]
+    idle = [name for name in idle if name not in remarks.may_be_constant]
     remarks.aside.update(dict.fromkeys(idle, "constant or empty"))
     if len(idle) == len(sheet.fields):
         raise ValueError(f"no column is left to use: {remarks.aside_note()}")

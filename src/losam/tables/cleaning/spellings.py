@@ -1,5 +1,7 @@
-"""Levels of a category that are one word in different cases."""
+"""Levels of a category, or names of a unit, that are one word in different spellings."""
 
+import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 
@@ -15,20 +17,37 @@ SHORT_WORDS = ({"no", "yes"}, {"n", "y"}, {"f", "m"}, {"f", "t"}, {"off", "on"})
 
 def with_cases_joined(sheet: Sheet, notices: Notices) -> Sheet:
     """Each word gets its commonest spelling. Case tells Aa from aa, so such labels stay."""
-    return replace(sheet, fields=[_joined(field, notices) for field in sheet.fields])
+    roles = dict(sheet.roles)
+    if "unit" in roles and not _case_tells_units_apart(sheet):
+        roles["unit"] = _joined(roles["unit"], notices, True)
+    return replace(
+        sheet, fields=[_joined(field, notices, False) for field in sheet.fields], roles=roles
+    )
 
 
-def _joined(field: Field, notices: Notices) -> Field:
+def _case_tells_units_apart(sheet: Sheet) -> bool:
+    """Return whether names are codes of mixed case, or F3 and f3 each have a row at one time."""
+    unit = sheet.roles["unit"]
+    labels = unit.labels or []
+    folded = np.unique([label.casefold() for label in labels], return_inverse=True)[1]
+    if len(set(folded)) == len(labels) or "time" not in sheet.roles:
+        return 4 * sum(bool(re.search("[a-z]\\d*[A-Z]", label)) for label in labels) > len(labels)
+    cells = np.array([unit.values, sheet.roles["time"].values])
+    cells = cells[:, ~np.isnan(cells).any(axis=0)].astype(int)
+    joined = np.unique([folded[cells[0]], cells[1]], axis=1)
+    return joined.shape[1] < np.unique(cells, axis=1).shape[1] == cells.shape[1]
+
+
+def _joined(field: Field, notices: Notices, ignores_case: bool) -> Field:
     labels = field.labels or []
+    tidy = [unicodedata.normalize("NFKC", label).rstrip(".,;") or label for label in labels]
+    words = {text.casefold() for text in tidy}
+    known = next((short for short in SHORT_WORDS if short <= words), set())
     spellings = defaultdict(list)
-    for k, label in enumerate(labels):
-        spellings[label.casefold()].append(k)
-    known = next((words for words in SHORT_WORDS if words <= spellings.keys()), set())
-    groups = [
-        group
-        for word, group in spellings.items()
-        if len(group) > 1 and (word in known or _is_word(word))
-    ]
+    for k, text in enumerate(tidy):
+        word = text.casefold()
+        spellings[word if ignores_case or word in known or _is_word(word) else text].append(k)
+    groups = [group for group in spellings.values() if len(group) > 1]
     if not groups:
         return field
     seen = ~np.isnan(field.values)
@@ -42,12 +61,12 @@ def _joined(field: Field, notices: Notices) -> Field:
     joined = (
         " = ".join(repr(labels[k]) for k in group)
         for group in groups
-        if counts[group].sum() >= MIN_SHOWN_ROWS
+        if counts[group].sum() >= MIN_SHOWN_ROWS and not ignores_case
     )
     notices.note(
         Kind.CATEGORIES,
-        f"joined the levels of {field.name!r} that differ only in case:"
-        f" {listing(joined, most=4) or 'rare ones'} (see {option('keep', ['case'])})",
+        f"joined the levels of {field.name!r} that differ only in case or form:"
+        f" {listing(joined, most=4) or len(groups)} (see {option('keep', ['case'])})",
         [field.name],
     )
     return replace(field, values=values).of_rows(slice(None))

@@ -1,9 +1,7 @@
-"""Times as people write them, as steps on a regular grid."""
+"""The rows' times, as steps on a regular grid."""
 
-import re
-import warnings
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +10,11 @@ from losam.base.messages import option
 from losam.base.notices import Kind, Notices
 from losam.tables.options import ReadOptions
 from losam.tables.parsing import cells
-from losam.tables.sheet import Sheet
+from losam.tables.parsing.time_labels import Times, time_readings
+from losam.tables.sheet import Field, Sheet
 
 TOLERANCE = 0.1  # of a step, for clocks that drift or change to summer time
 SECONDS = (("weeks", 604_800), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
-DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)\b(.*)")
-QUARTER = re.compile(r"^(Q[1-4])[- ]?(\d{4})$")
-Reading = tuple[Floats, str]  # each label's time, and its unit: months, seconds since 1970, or ""
 
 
 class Grid(NamedTuple):
@@ -63,21 +59,15 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notices: Notices) -> tuple
         return sheet.of_rows(ranking), np.cumsum(1 + new * options.lags)
 
     field = sheet.roles["time"]
-    readings = _readings(sheet, options)
+    readings = time_readings(sheet, options)
     grids = {
         how: _grid(times[field.values.astype(int)], units, options.lags)
         for how, (times, _) in readings.items()
     }
-    how, *rivals = sorted(grids, key=lambda how: grids[how].breaks)
+    how = _likeliest(readings, grids, field)
     grid = grids[how]
     ranking, steps, step = grid
     _, unit = readings[how]
-    rival = grids[rivals[0]] if rivals else None
-    if rival and rival.breaks == grid.breaks and not np.array_equal(ranking, rival.ranking):
-        raise ValueError(
-            f"the dates in {field.name!r}, such as {field.texts()[0]!r}, could have the day or the"
-            f" month first: say which with {option('date_format', '%d/%m/%Y')} or the like"
-        )
     sheet = sheet.of_rows(ranking)
     repeated = np.flatnonzero(np.diff(steps) == 0)
     if len(repeated):
@@ -91,36 +81,52 @@ def in_time_order(sheet: Sheet, options: ReadOptions, notices: Notices) -> tuple
             f"the time {sheet.roles['time'].texts()[k]!r} is repeated in {field.name!r}, on"
             f" {sheet.where([k, k + 1])}: {advice}"
         )
-    if unit == "seconds":
-        unit, size = next(((u, s) for u, s in SECONDS if step >= s), SECONDS[-1])
-        step /= size
-    if step == 1:
-        unit = unit.removesuffix("s")
     breaks = grid.breaks - len(np.unique(units)) + 1
     notices.note(
         Kind.STEPS,
-        f"a step of {field.name!r} is {step:g} {unit}".rstrip()
-        + f"{how}; no lag crosses a unit or a missing time step ({breaks:,} found)",
+        f"a step of {field.name!r} is {step_text(step, unit)}"
+        f"{how}; no lag crosses a unit or a missing time step ({breaks:,} found)",
         [field.name],
     )
     return sheet, steps
 
 
-def clock(sheet: Sheet, options: ReadOptions) -> Reading:
+def clock(sheet: Sheet, options: ReadOptions) -> Times:
     """Each row's time, NaN if it has none. Of two readings, the one with the fewer gaps."""
     field = sheet.roles["time"]
     blank = [k for k, text in enumerate(field.labels or []) if cells.is_missing(text)]
     timed = ~np.isnan(field.values) & ~np.isin(field.values, blank)
     sheet = replace(sheet, fields=[]).of_rows(timed)
-
-    def breaks(reading: Reading) -> int:
-        times, _ = reading
-        return _grid(times, np.zeros(len(times)), 0).breaks
-
-    times, unit = min(_readings(sheet, options).values(), key=breaks)
+    readings = time_readings(sheet, options)
+    grids = {
+        how: _grid(np.unique(times), 0 * np.unique(times), 0)
+        for how, (times, _) in readings.items()
+    }
+    times, unit = readings[_likeliest(readings, grids, field)]
     found = np.full(len(timed), np.nan)
     found[timed] = times[sheet.roles["time"].values.astype(int)]
     return found, unit
+
+
+def step_text(step: float, unit: str) -> str:
+    """Return an interval in words, such as "2 weeks"."""
+    if unit == "seconds":
+        unit, size = next(((u, s) for u, s in SECONDS if step >= s), SECONDS[-1])
+        step /= size
+    return f"{step:g} {unit.removesuffix('s') if step == 1 else unit}".rstrip()
+
+
+def _likeliest(readings: dict[str, Times], grids: dict[str, Grid], field: Field) -> str:
+    """Return the reading with the fewest gaps. Raise if one as good gives another order."""
+    how, *rivals = sorted(grids, key=lambda how: grids[how].breaks)
+    for rival in (rival for rival in rivals if grids[rival].breaks == grids[how].breaks):
+        first, second = (np.argsort(readings[way][0], kind="stable") for way in (how, rival))
+        if not np.array_equal(first, second):
+            raise ValueError(
+                f"the dates in {field.name!r}, such as {field.texts()[0]!r}, could be {how[2:]} or"
+                f" {rival[2:]}: say which with {option('date_format', '%d/%m/%Y')} or the like"
+            )
+    return how
 
 
 def _grid(times: Floats, units: Floats, lags: int) -> Grid:
@@ -137,81 +143,3 @@ def _grid(times: Floats, units: Floats, lags: int) -> Grid:
     )
     moves = np.where(regular & (whole <= 1), whole, max(lags + 1, 2))
     return Grid(ranking, np.r_[0, np.cumsum(moves)].astype(np.int64), step)
-
-
-def _readings(sheet: Sheet, options: ReadOptions) -> dict[str, Reading]:
-    """Every way to read all the labels, under the words that tell it from the others."""
-    field = sheet.roles["time"]
-    labels = field.labels or []
-    if options.date_format:
-        tries = {"": _dates(labels, options.date_format)}
-    elif all(map(cells.is_number, labels)):
-        for pattern, form in ((r"(19|20)\d{6}", "%Y%m%d"), (r"(19|20)\d{4}", "%Y%m")):
-            if (
-                all(re.fullmatch(pattern, text) for text in labels)
-                and not (dates := _dates(labels, form)).hasnans
-            ):
-                return {"": _elapsed(dates)}
-        mark = options.decimal or cells.decimal_evidence(labels)[0] or "."
-        return {"": (np.array([cells.number(text, mark) for text in labels], float), "")}
-    elif all(matches := [DAY_AND_MONTH.fullmatch(text) for text in labels]):
-        tries = {
-            f", read with the {first} first": (
-                _dates(
-                    [f"{_year(m[4])}-{m[month]}-{m[4 - month]}{m[5]}" for m in matches if m],
-                    "mixed",
-                )
-                if all(m and int(m[month]) <= 12 for m in matches)
-                else None
-            )
-            for first, month in (("day", 3), ("month", 1))
-        }
-    elif all(re.fullmatch(r"\d{4}-?W\d\d?", text) for text in labels):
-        tries = {"": _dates([text.replace("-", "") + "-1" for text in labels], "%GW%V-%u")}
-    elif (
-        len(stems := {re.sub(r"\d+$", "", text) for text in labels}) == 1
-        and re.fullmatch(r"\D+", stem := stems.pop())
-        and all(text != stem and not QUARTER.fullmatch(text) for text in labels)
-    ):
-        return {"": (np.array([float(text[len(stem) :]) for text in labels]), "")}  # week 1, week 2
-    else:
-        tries = {
-            "": _dates(
-                [QUARTER.sub(r"\2\1", text).replace(" Q", "Q") for text in labels],
-                "mixed",
-            )
-        }
-    whole = {
-        how: _elapsed(dates)
-        for how, dates in tries.items()
-        if dates is not None and not dates.hasnans
-    }
-    if not whole:
-        bad = next(
-            (int(np.argmax(dates.isna())) for dates in tries.values() if dates is not None), 0
-        )
-        raise ValueError(
-            f"column {field.name!r} holds {labels[bad][:40]!r} on"
-            f" {sheet.where(np.argmax(field.values == bad))}, which is not a time like the others."
-            f" Mend it, or give {option('date_format', '%d/%m/%Y')} or the like"
-        )
-    return whole
-
-
-def _year(digits: str) -> int:
-    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 69 else 1900)
-
-
-def _dates(labels: list[str], form: str) -> Any:
-    import pandas as pd
-
-    with warnings.catch_warnings(action="ignore"):
-        return pd.to_datetime(labels, format=form, errors="coerce", utc=True)
-
-
-def _elapsed(dates: Any) -> Reading:
-    """Months differ in length, so dates that are whole months apart are counted in months."""
-    months = (12 * dates.year + dates.month).to_numpy(float)
-    if dates.nunique() == len(set(months)) and (np.ptp(dates.day) <= 3 or dates.is_month_end.all()):
-        return months, "months"
-    return dates.as_unit("us").asi8 / 1e6, "seconds"

@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from decimal import Decimal
 from functools import lru_cache
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from losam.base.arrays import Floats
 
 Cell = str | float  # spreadsheets and Parquet give numbers as numbers
 
+MAX_EXACT_INTEGER = 2**53  # as a float
+DAY: Any = np.timedelta64(86_400, "s")
 MISSING = {
     *("", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "unknown"),
     *("nd", "n.d.", "<na>", "nat", "?", ".", "..", "-", "--", "---", "–", "—", "*", "\\n"),
@@ -22,11 +25,11 @@ MISSING = {
 }
 # In a column of categories these are more likely levels, as in none, mild and severe.
 LEVEL_WORDS = {"none", "nil", "missing", "unknown", "nd", "-", "--", "---", "–", "—", "*"}
-_MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
+MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 DATE = re.compile(
-    rf"(?:\d{{4}}[-/.](?:\d\d?|{_MONTH})[-/.]\d\d?|\d\d?[-/.](?:\d\d?|{_MONTH})[-/.](?:\d\d){{1,2}})"
-    rf"(?:$|[T ])|\d\d?:\d\d|{_MONTH} \d\d?, \d{{4}}|(?:\d\d? )?{_MONTH}[- ]\d{{4}}"
-    rf"|(?:1[6-9]|20)\d\d(?:-[01]\d|[- ]?(?:W\d\d?|Q[1-4]|M[01]\d|{_MONTH}))$|Q[1-4][- ]\d{{4}}$",
+    rf"(?:\d{{4}}[-/.](?:\d\d?|{MONTH})[-/.]\d\d?|\d\d?[-/.](?:\d\d?|{MONTH})[-/.](?:\d\d){{1,2}})"
+    rf"(?:$|[T ])|\d\d?:\d\d|{MONTH} \d\d?, \d{{4}}|(?:\d\d? )?{MONTH}[- ]\d{{4}}"
+    rf"|(?:1[6-9]|20)\d\d(?:-[01]\d|[- ]?(?:W\d\d?|Q[1-4]|M[01]\d|{MONTH}))$|Q[1-4][- ]\d{{4}}$",
     re.IGNORECASE,
 )
 LIMIT = "[<>]=?|[≤≥]"  # before a value that is known only to lie beyond it
@@ -61,7 +64,12 @@ def number(cell: Cell, decimal: str) -> float | None:
 
 
 def as_cell(value: Any) -> Cell:
-    """Return the cell for a value in a frame, a workbook or a Parquet file."""
+    """Return the cell for a value in a frame, a workbook or a Parquet file. A duration is in
+    days."""
+    if isinstance(value, timedelta | np.timedelta64):
+        return float(value / DAY)
+    if isinstance(value, Integral | Decimal) and abs(float(value)) >= MAX_EXACT_INTEGER:
+        return str(value)
     if isinstance(value, Real | Decimal | np.bool_):
         return float(value)
     return "" if value is None else str(value)
@@ -70,7 +78,8 @@ def as_cell(value: Any) -> Cell:
 def label(cell: Cell) -> str:
     """Spellings that look alike are one label: spaces of any kind, and accents composed or not."""
     if not isinstance(cell, str):
-        return "" if cell != cell else f"{cell:.15g}"
+        is_whole = abs(cell) <= MAX_EXACT_INTEGER and cell % 1 == 0
+        return "" if cell != cell else f"{cell:.{16 if is_whole else 15}g}"
     return " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", cell)).split())
 
 

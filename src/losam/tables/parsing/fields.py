@@ -97,7 +97,10 @@ def _is_text(column: Any, missing: set[str]) -> bool:
     sample = column[:: max(1, len(column) // SAMPLED_CELLS)]
     distinct = {c for c in set(sample) if not cells.is_missing(c) and cells.label(c) not in missing}
     if all(isinstance(cell, float) or cells.PLAIN.fullmatch(cell) for cell in distinct):
-        return False
+        long = [
+            cell for cell in distinct if isinstance(cell, str) and len(cell) > 15 and cell.isdigit()
+        ]
+        return len(set(map(float, long))) < len(long)  # names, which no float can tell apart
     if not any(isinstance(cell, float) or DIGIT.search(cell) for cell in distinct):
         return True
     filled = [cell for cell in sample if cell in distinct]

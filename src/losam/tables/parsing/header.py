@@ -35,6 +35,8 @@ def find_header(
         header = _guess_header(top, numeric)
     start = header + 1
     while start < len(top) and start - header < 3 and _is_prose(top[start][1], numeric):
+        if _resembles_data(top[start][1], top[start + 1 :], numeric):
+            break
         start += 1  # units, or a rule under the names
     for line, _ in top[: max(header, 0)] + top[header + 1 : start]:
         notices.note(Kind.LINES, f"set aside line {line}: not the header, and not data")
@@ -59,6 +61,7 @@ def _guess_header(top: list[Row], numeric: list[int]) -> int:
     full = [k for k in range(start) if 2 * _count(top[k][1]) > usual]
     full = [k for k in full if not _is_units(top[k][1])] or full
     full = [k for k in full if not str(top[k][1][0]).startswith("#")] or full
+    full = [k for k in full if not _resembles_data(top[k][1], top[start:], numeric)] or full
     if not full:
         if _are_positions(top[start][1]):
             return start
@@ -75,6 +78,15 @@ def _guess_header(top: list[Row], numeric: list[int]) -> int:
             f"choose with {option('header_row')}"
         )
     return best
+
+
+def _resembles_data(cells: Sequence[Cell], below: list[Row], numeric: list[int]) -> bool:
+    """Return whether a row has a number where the data have numbers, or a level that they have."""
+    return any(
+        is_number(cell) if k in numeric else any(cell in row[k : k + 1] for _, row in below)
+        for k, cell in enumerate(cells)
+        if not is_blank(cell)
+    )
 
 
 def _without_blank_rows(rows: Iterator[Row], notices: Notices) -> Iterator[Row]:

@@ -88,6 +88,8 @@ def refuse_other_formats(head: bytes) -> None:
         for mark, name in OTHER_FORMATS.items():
             if start.startswith(mark) and (mark != b"RDX" or head[4:5] == b"\n"):
                 raise _unread(name)
+    if b"SPSS PORT FILE" in head[:256]:
+        raise _unread("an SPSS portable file (.por)")
     if head[257:262] == b"ustar":
         raise _unread("a tar archive")
 

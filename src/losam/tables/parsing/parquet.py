@@ -40,7 +40,9 @@ def parquet_source(file: BinaryIO, checksum: str, notices: Notices) -> Source:
     index = [name for name in about.get("index_columns", []) if isinstance(name, str)]
     with readable("Parquet"):
         categories = _parquet_categories(table, notices)
-    return Source(rows(), "Parquet", checksum, None, index, categories)
+    return Source(
+        rows(), "Parquet", checksum, None, index, categories, lines=table.metadata.num_rows
+    )
 
 
 def _parquet_categories(table: Any, notices: Notices) -> Categories:

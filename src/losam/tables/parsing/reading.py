@@ -10,7 +10,7 @@ import numpy as np
 
 from losam.base.checks import as_pandas, labelled_columns
 from losam.tables.options import ReadOptions, require_cells_within_limit, require_rows_within_limit
-from losam.tables.parsing.cells import as_cell
+from losam.tables.parsing.cells import DAY, MAX_EXACT_INTEGER, as_cell
 from losam.tables.parsing.choosing import choose
 from losam.tables.parsing.fields import Reader, feed_all, readers_for
 from losam.tables.parsing.header import find_header
@@ -61,7 +61,8 @@ def _from_file(path: str | Path, options: ReadOptions, needed: Sequence[Any]) ->
         readers = readers_for(
             names, sample, kept, source.categories, source.delimiter, options, remarks
         )
-        readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
+        readers |= _role_readers(names, roles, source.categories)
+        require_cells_within_limit(source.lines, len(kept))
         lines = []
         for chunk in chain([first], iter(lambda: list(islice(rows, CHUNK_ROWS)), [])):
             lines.append(np.array([line for line, _ in chunk]))
@@ -93,12 +94,21 @@ def _from_memory(data: Any, options: ReadOptions, needed: Sequence[Any]) -> Read
     kept, roles = choose(names, columns, options, True, (), needed, remarks)
     require_cells_within_limit(len(arrays[0]), len(kept))
     readers = readers_for(names, columns, kept, categories, None, options, remarks)
-    readers |= {k: Labels(names[k], set(), limited=False) for k in roles.values()}
+    readers |= _role_readers(names, roles, categories)
     feed_all(readers, columns, range(len(arrays[0])), "row")
     sheet = _sheet(readers, kept, roles, np.arange(len(arrays[0])), "row", names, remarks)
     checksum = sha256(sheet.matrix().data).hexdigest()
     sheet = without_non_answers(sheet, options, remarks)
     return Reading(sheet, _irregular(readers), "in memory", checksum, remarks)
+
+
+def _role_readers(
+    names: list[Any], roles: dict[str, int], categories: Categories
+) -> dict[int, Reader]:
+    return {
+        k: Labels(names[k], set(), False, order=categories.get(names[k], ()))
+        for k in roles.values()
+    }
 
 
 def _irregular(readers: dict[int, Reader]) -> dict[Any, Irregular]:
@@ -112,9 +122,13 @@ def _cells(column: Any) -> Any:
 
     if column.dtype == np.float32:
         return as_written(column)
-    if column.dtype.kind in "fiub":
+    if column.dtype.kind == "m":
+        return column / DAY
+    if column.dtype.kind in "fb" or (
+        column.dtype.kind in "iu" and np.abs(column).max() <= MAX_EXACT_INTEGER
+    ):
         return column.astype(float)
-    values = column.astype(str).tolist() if column.dtype.kind in "Mm" else column.tolist()
+    values = column.astype(str).tolist() if column.dtype.kind == "M" else column.tolist()
     return [
         "" if is_missing else as_cell(value)
         for value, is_missing in zip(values, isna(column), strict=True)

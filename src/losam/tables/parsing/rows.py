@@ -21,6 +21,7 @@ class Source:
     index: Sequence[str] = ()  # columns that the file itself says are row labels
     categories: Categories = field(default_factory=dict)
     coded: bool = False  # its labels are of codes, among which non-answers have been sought
+    lines: int = 0  # about as many as its rows, if that is known before they are read
 
 
 @contextmanager

@@ -54,7 +54,9 @@ def _source(file: BinaryIO, options: ReadOptions, notices: Notices) -> Source:
     head = file.read(text.HEAD_BYTES)
     refuse_other_formats(head)
     statistical = statistical_format(head)
-    checksum = _checksum(file, count_lines=not (statistical or head.startswith((ZIP, b"PAR1"))))
+    checksum, lines = _checksum(
+        file, count_lines=not (statistical or head.startswith((ZIP, b"PAR1")))
+    )
     if head.startswith(ZIP):
         return Source(*workbook_rows(file, options.sheet), checksum)
     if options.sheet is not None:
@@ -76,7 +78,9 @@ def _source(file: BinaryIO, options: ReadOptions, notices: Notices) -> Source:
         raise ValueError("the file is empty")
     delimiter = text.detect_delimiter(start, options.delimiter)
     form = f"{text.DELIMITERS.get(delimiter, delimiter)}-separated, {encoding}"
-    return Source(text.text_rows(file, start, encoding, delimiter), form, checksum, delimiter)
+    return Source(
+        text.text_rows(file, start, encoding, delimiter), form, checksum, delimiter, lines=lines
+    )
 
 
 @contextmanager
@@ -97,7 +101,8 @@ def _seekable(path: str | Path) -> Iterator[Any]:
         yield copy
 
 
-def _checksum(file: BinaryIO, count_lines: bool) -> str:
+def _checksum(file: BinaryIO, count_lines: bool) -> tuple[str, int]:
+    """Return the SHA-256, and the lines beyond those that a title may take."""
     digest = sha256()
     lines = 0
     file.seek(0)
@@ -107,4 +112,4 @@ def _checksum(file: BinaryIO, count_lines: bool) -> str:
             lines += block.count(b"\n") or block.count(b"\r")
         require_rows_within_limit(lines - SPARE_LINES)
     file.seek(0)
-    return digest.hexdigest()
+    return digest.hexdigest(), lines - SPARE_LINES

@@ -52,13 +52,13 @@ def labelled_frame(file: IO[bytes], kind: str, options: ReadOptions, notices: No
         if column.dtype.kind in "fiu":
             missing = spellings(name, list(frame), options.missing)
             column = column.mask(
-                column.isin([c for c in label_of if {f"{c:g}", label_of[c]} & missing])
+                column.isin([c for c in label_of if {f"{c:.15g}", label_of[c]} & missing])
             )
         if column.dtype.kind in "fiu" and options.adjusts("codes"):
             real = spellings(name, list(frame), options.not_missing)
             column = _without_non_answers(column, label_of, real, notices)
             _warn_of_codes_apart(column, label_of, real, ordered.get(name), notices)
-        frame[name] = _as_category(column, label_of, ordered.get(name))
+        frame[name] = _as_category(column, label_of, name == options.time or ordered.get(name))
     return frame
 
 
@@ -66,13 +66,13 @@ def _without_non_answers(column: Any, label_of: Labels, real: set[str], notices:
     """`real` holds the codes and the labels that the user vouches for."""
     codes = sorted(column.dropna().unique())
     lost = [codes[k] for k in non_answers_at_ends([label_of.get(code, "") for code in codes])]
-    lost = [code for code in lost if not {f"{code:g}", label_of[code]} & real]
+    lost = [code for code in lost if not {f"{code:.15g}", label_of[code]} & real]
     if lost:
-        counts = (f"{code:g} = {label_of[code]!r} ({np.sum(column == code):,})" for code in lost)
+        counts = (f"{code:.15g} = {label_of[code]!r} ({np.sum(column == code):,})" for code in lost)
         notices.note(
             Kind.CODES,
             f"treated as missing in {column.name!r}, by their labels: {listing(counts)}. To keep"
-            f" one, give {option('not_missing', [f'{column.name}={lost[0]:g}'])}",
+            f" one, give {option('not_missing', [f'{column.name}={lost[0]:.15g}'])}",
             [column.name],
         )
     return column.mask(column.isin(lost))
@@ -86,10 +86,10 @@ def _warn_of_codes_apart(
     suspects = [
         code
         for code in codes
-        if USUAL_CODE.fullmatch(f"{code:g}")
+        if USUAL_CODE.fullmatch(f"{code:.15g}")
         and code in label_of
         and not re.search(r"\d", LEADING_CODE.sub("", label_of[code]))
-        and not {f"{code:g}", label_of[code]} & real
+        and not {f"{code:.15g}", label_of[code]} & real
     ]
     rest = np.setdiff1d(codes, suspects)
     if len(rest) < 2 or (ordered is False and set(rest) <= set(label_of)):
@@ -105,9 +105,9 @@ def _warn_of_codes_apart(
         code = apart[0]
         notices.warn(
             Kind.CODES,
-            f"{code:g} = {label_of[code]!r} stands apart from the other values of {column.name!r},"
-            " and was kept. If it is no answer, give"
-            f" {option('missing', [f'{column.name}={code:g}'])}.",
+            f"{code:.15g} = {label_of[code]!r} stands apart from the other values of"
+            f" {column.name!r}, and was kept. If it is no answer, give"
+            f" {option('missing', [f'{column.name}={code:.15g}'])}.",
             [column.name],
         )
 

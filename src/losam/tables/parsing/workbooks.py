@@ -4,6 +4,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import Any, BinaryIO
 
 from losam.base.messages import option, unknown
@@ -13,6 +14,9 @@ from losam.tables.options import (
 from losam.tables.parsing.cells import as_cell
 from losam.tables.parsing.rows import Row, readable
 
+STRICT = b"purl.oclc.org/ooxml"  # the namespace of Strict Open XML
+BATCH_ROWS = 1000
+
 
 def workbook_rows(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str]:
     """Return the rows of the named sheet, or of the only one with data, and its description."""
@@ -21,6 +25,12 @@ def workbook_rows(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str
 
     with readable("xlsx"), zipfile.ZipFile(file) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
+        is_strict = STRICT in archive.read("_rels/.rels")
+    if is_strict:
+        raise ValueError(
+            "this workbook is Strict Open XML, which is not read: save it as an ordinary Excel"
+            " workbook, or as CSV"
+        )
     require_bytes_within_limit(unpacked)
     with readable("xlsx"), warnings.catch_warnings(action="ignore"):  # about styles
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
@@ -57,8 +67,13 @@ def workbook_rows(file: BinaryIO, sheet: str | None) -> tuple[Iterator[Row], str
                 )
 
     def stored() -> Iterator[Any]:
-        with readable("xlsx"):
-            yield from sheets[sheet].iter_rows()
+        unread = sheets[sheet].iter_rows()
+        while True:
+            with readable("xlsx"), warnings.catch_warnings(action="ignore"):  # about extensions
+                batch = list(islice(unread, BATCH_ROWS))
+            if not batch:
+                return
+            yield from batch
 
     @cache
     def formulas() -> set[str]:
