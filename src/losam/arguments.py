@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,16 @@ EFFECT = """examples:
 
 The effect goes to standard output, and all else to standard error."""
 NAMES: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
+
+
+def with_values_of_change(words: Sequence[str]) -> list[str]:
+    """Return the words so that -ve after `--change` is a value: argparse takes one with a space."""
+    return [
+        f" {word}"
+        if "--change" in words[max(k - 2, 0) : k] and re.fullmatch(r"-[^\d.,-]\w+", word)
+        else word
+        for k, word in enumerate(words)
+    ]
 
 
 def parser() -> argparse.ArgumentParser:

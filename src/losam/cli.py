@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any
 
 import losam
-from losam.arguments import parser
+from losam.arguments import parser, with_values_of_change
 from losam.base.messages import on_command_line
 from losam.base.notices import Severity
 from losam.base.progress import on_compile, report_progress
@@ -20,7 +20,9 @@ from losam.tables.options import ReadOptions
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the `losam` command, and return its exit status."""
-    args = parser().parse_args(arguments)
+    args = parser().parse_args(
+        with_values_of_change(sys.argv[1:] if arguments is None else arguments)
+    )
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     spoken = on_command_line.set(True)

@@ -100,6 +100,11 @@ class Kind(StrEnum):
     PRE_TRENDS = auto()
     NO_PRE_PERIODS = auto()
     STAGGERED_FIXED_EFFECTS = auto()  # two-way fixed effects under staggered adoption
+    INTERVALS = auto()  # start-stop rows, which were joined
+    TIME_VARYING_TREATMENT = auto()
+    DELAYED_ENTRY = auto()
+    COMPETING_RISKS = auto()
+    MEANINGFUL_BLANKS = auto()  # a duration, treatment or time is blank for one kind of row
     UNDECLARED_FOLLOW_UP = auto()
     UNDECLARED_WEIGHTS = auto()
     UNDECLARED_PANEL = auto()

@@ -34,6 +34,9 @@ class EffectOptions:
 
     cause: Any = _option(MISSING, QUESTION, "the treatment: binary, categorical or continuous")
     outcome: Any = _option(MISSING, QUESTION, "continuous or binary")
+    event: Any = _option(
+        None, QUESTION, "the value of the outcome that counts as the event", metavar="VALUE"
+    )
     before: Sequence[Any] = _columns("pre-treatment covariates, which are adjusted for")
     after: Sequence[Any] = _columns("post-treatment variables, which are left out")
     others: str = _option(
@@ -45,8 +48,9 @@ class EffectOptions:
     change: Any = _option(
         None,
         QUESTION,
-        "the two treatment values to compare; by default the two of a binary treatment, the"
-        " quartiles of a continuous one, or the two commonest levels of a category",
+        "the two treatment values to compare. By default the quartiles of a continuous treatment;"
+        " for levels, from the one labelled as the control, or else the first of two or the"
+        " commonest of more, to the commonest other",
         nargs="+",
         metavar=("FROM", "TO"),
     )

@@ -20,6 +20,7 @@ def effect(
     cause: Hashable,
     outcome: Hashable,
     *,
+    event: Any = None,
     before: Sequence[Hashable] = (),
     after: Sequence[Hashable] = (),
     others: Literal["open", "before", "after"] = "open",
@@ -81,6 +82,9 @@ def effect(
         The treatment: binary, categorical or continuous.
     outcome : column name
         Continuous or binary.
+    event : optional
+        The value of the outcome that counts as the event. With `duration` it is needed unless the
+        labels are plain.
     before : list of column names
         Pre-treatment covariates, which the treatment cannot have changed. They are adjusted for.
     after : list of column names
@@ -89,8 +93,9 @@ def effect(
         The role of every column that is not named. An open one has unknown timing, and is tried
         both ways.
     change : (from, to), optional
-        The two treatment values to compare. By default they are those of a binary treatment, the
-        quartiles of a continuous one, or the two commonest levels of a category.
+        The two treatment values to compare. By default they are the quartiles of a continuous
+        treatment. For levels, the reference is the one labelled as the control, or else the first
+        of two or the commonest of more.
     among : "all" or "treated"
         The ATE or, for a binary treatment, the ATT of the rows at `to`.
     scale : "difference", "ratio" or "odds-ratio"

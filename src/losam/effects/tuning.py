@@ -69,8 +69,8 @@ MAX_READINGS_ERROR_RATIO = 1.7
 
 # Diagnostics of a design
 ALPHA_BASELINE_IMBALANCE = 0.001  # in a trial
-ALPHA_PRE_TRENDS = 0.01  # of a linear trend before adoption
-ALPHA_ANY_LEAD = 0.002  # of an effect at any one event time before it
+ALPHA_PRE_TRENDS = 0.001  # of each of two tests: of a linear trend, and at any one event time
+ALPHA_WEAK_PRE_TRENDS = 0.02  # too weak to withhold the estimate, but worth a look
 ALPHA_MATCHED_ON_OUTCOME = 1e-6  # of the test that outcomes are too alike in number across units
 MIN_SELDOM_SWITCHING = 0.7  # fraction of the switching units that do so at most twice
 ALPHA_EARLIER_EVENTS = 0.001  # a sign of undeclared follow-up: rows with the event end sooner
@@ -78,3 +78,6 @@ ALPHA_DYNAMIC_EFFECT = 0.01  # of the test that it grows or fades, under two-way
 MIN_PERSISTENCE = 0.6  # of a treatment from one period to the next, to suggest a panel's policy
 ALPHA_CLUSTERED_ASSIGNMENT = 1e-4  # that the units of each level are treated alike by chance
 ALPHA_RANK_PREDICTS = 0.01  # the treatment, and the outcome: a numbering is then a covariate
+ALPHA_INTERVAL_ROWS = 1e-6  # that only each subject's last row has an event by chance
+ALPHA_MEANINGFUL_BLANKS = 0.001  # that one kind of row is blank more often than another,
+MAX_BLANKS_DIFFERENCE = 0.1  # and by more than this fraction of its rows

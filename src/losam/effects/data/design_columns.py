@@ -11,7 +11,7 @@ from losam.base.messages import counted, option, unknown
 from losam.base.notices import Kind
 from losam.effects.data.request import Request
 from losam.effects.nuisance.fixed_effects import is_constant_within
-from losam.tables.cleaning.times import TOLERANCE, clock
+from losam.tables.cleaning.times import TOLERANCE, clock, step_text
 from losam.tables.options import ReadOptions
 from losam.tables.parsing.choosing import split_names
 from losam.tables.sheet import Field, Remarks, Sheet
@@ -106,7 +106,7 @@ def _weighted_rows(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Shee
 
 def _with_steps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
     """Return the sheet with a panel's times as whole periods from the first."""
-    times = clock(sheet, options)[0]
+    times, unit = clock(sheet, options)
     placed = ~np.isnan(times + sheet.roles["unit"].values)
     names = [sheet.roles["unit"].name, sheet.roles["time"].name]
     if not placed.all():
@@ -116,7 +116,19 @@ def _with_steps(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Sheet:
             names,
         )
     sheet = sheet.of_rows(placed)
-    return replace(sheet, roles=sheet.roles | {"time": Field(names[1], _steps(times[placed]))})
+    times, written = times[placed], sheet.roles["time"]
+    first, last = written.texts()[[times.argmin(), times.argmax()]]
+    intervals = np.diff(np.unique(times))
+    step = step_text(intervals.min(initial=np.inf), unit)
+    if not _are_regular(intervals):
+        step = f"at least {step}"
+    text = (
+        f"{names[1]!r} runs from {first} to {last}, in {len(intervals) + 1:,} periods {step} apart"
+    )
+    remarks.detail(Kind.STEPS, text, names[1:])
+    return replace(
+        sheet, roles=sheet.roles | {"time": Field(names[1], _steps(times)), "written time": written}
+    )
 
 
 def _steps(times: Floats) -> Floats:
@@ -124,7 +136,13 @@ def _steps(times: Floats) -> Floats:
     distinct, which = np.unique(times, return_inverse=True)
     intervals = np.diff(distinct)
     moves = intervals / intervals.min(initial=np.inf)
-    regular = (
+    return np.r_[0, np.cumsum(moves.round() if _are_regular(intervals) else np.ones(len(moves)))][
+        which
+    ]
+
+
+def _are_regular(intervals: Floats) -> bool:
+    moves = intervals / intervals.min(initial=np.inf)
+    return bool(
         np.all(np.abs(moves - moves.round()) < TOLERANCE) and np.sum(moves > 1.5) < len(moves) / 2
     )
-    return np.r_[0, np.cumsum(moves.round() if regular else np.ones(len(moves)))][which]

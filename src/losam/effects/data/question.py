@@ -1,18 +1,21 @@
 """The user's question, checked against their data."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
-from losam.base.arrays import Floats
+from losam.base.arrays import Floats, Ints
 from losam.base.checks import MIN_ROWS
-from losam.base.messages import listing, option
-from losam.base.notices import Kind, Notices
+from losam.base.messages import counted, listing, option
+from losam.base.notices import Kind
 from losam.effects.data.events import event_of, horizon_of
 from losam.effects.data.request import Request
 from losam.effects.data.requirements import Requirements
 from losam.effects.data.typed_values import given_change, truths_of, value_text
+from losam.effects.diagnosis import Diagnosis
 from losam.effects.estimators.estimand import Estimand
 from losam.effects.tuning import MIN_ROWS_PER_LEVEL
 from losam.tables.sheet import Field
@@ -21,7 +24,15 @@ from losam.tables.table import Table
 CURVE_POINTS = 41  # at which a dose-response curve is estimated
 MAX_DISTINCT_DOSES = 12  # with so few, the curve is estimated at each of them
 TREATED = {"treated", "treatment", "exposed", "intervention"}
-UNTREATED = {"untreated", "unexposed", "control", "placebo", "sham", "none"}
+# The labels of a reference arm, the surest last
+CONTROLS = (
+    r"\b(usual|standard|routine)\b|^(soc|tau|wait[- ]?list.*|vehicle|observation)$",
+    r"\b(un(treated|exposed)|controls?|ctrl|sham)\b|^(none|no (treatment|intervention|therapy))$",
+    r"\bplacebo\b",
+    r"^(placebo|control)$",
+)
+MIN_MISSPELLING_SIMILARITY = 0.85
+MAX_MISSPELLING_FRACTION = 0.1  # of the rows of the level that it resembles
 
 
 @dataclass(frozen=True)
@@ -54,19 +65,21 @@ class Question:
 
 
 def question_of(
-    table: Table, request: Request, requirements: Requirements, notices: Notices
+    table: Table, request: Request, requirements: Requirements, notices: Diagnosis
 ) -> Question:
     """Return the question. Raise, naming the column or level, if the data cannot answer it."""
     i, j = table.place_of(request.cause), table.place_of(request.outcome)
     if i == j:
         raise ValueError(f"the cause and the outcome are both {request.cause!r}")
     treatment, outcome = table.sheet.fields[i], table.sheet.fields[j]
-    event = _event(outcome, request, notices)
+    event = event_of(outcome, request, notices)
     _require_scale(request.scale, outcome, event)
-    t = _observed_treatments(treatment, outcome)
+    t = _observed_treatments(treatment, outcome, event is not None, request.duration is not None)
     adopted = requirements.adopted
     values, counts = np.unique(t, return_counts=True)
     is_discrete = bool(treatment.labels) or len(values) == 2
+    if treatment.labels:
+        _warn_of_misspelt_arms(treatment, values, counts, notices)
     among_treated = request.among == "treated"
     if among_treated and len(values) > 2:
         raise ValueError(
@@ -80,10 +93,11 @@ def question_of(
         ends = sorted(values.tolist(), key=lambda value: value == adopted)
     elif among_treated:
         ends = _untreated_and_treated(treatment, values.tolist(), notices)
-    elif len(values) == 2:
-        ends = values.tolist()
     elif is_discrete:
-        ends = values[np.argsort(-counts, kind="stable")[:2]].tolist()
+        ranked = values if len(values) == 2 else values[np.argsort(-counts, kind="stable")]
+        ends = sorted(ranked.tolist(), key=lambda value: -_says_control(treatment, value))[:2]
+        if len(values) > 2:
+            ends[1] = next(value for value in ranked.tolist() if value != ends[0])
     else:
         ends = _quartiles(t)
 
@@ -112,14 +126,6 @@ def question_of(
     )
 
 
-def _event(outcome: Field, request: Request, notices: Notices) -> float | None:
-    """Return the value whose risk is estimated, if the outcome is binary."""
-    values = np.unique(outcome.values[~np.isnan(outcome.values)])
-    if request.duration is not None:
-        return event_of(outcome, values.tolist(), notices)
-    return float(values[1]) if len(values) == 2 else None
-
-
 def _require_scale(scale: str, outcome: Field, event: float | None) -> None:
     if scale == "difference" or event is not None:
         return
@@ -136,11 +142,11 @@ def _require_scale(scale: str, outcome: Field, event: float | None) -> None:
         )
 
 
-def _observed_treatments(treatment: Field, outcome: Field) -> Floats:
+def _observed_treatments(treatment: Field, outcome: Field, is_risk: bool, is_timed: bool) -> Floats:
     """Return the treatment where the outcome is observed too. Raise unless both vary."""
-    if outcome.nominal:
+    if outcome.nominal and not is_risk:
         labels = outcome.labels or []
-        advice = "Ask about a yes/no column for one of its levels"
+        advice = f"For the probability of one of them, give {option('event')}"
         if len({label.casefold() for label in labels}) < len(labels):
             advice = f"Some of them differ only in case: {listing(map(repr, labels))}"
         raise ValueError(
@@ -149,7 +155,7 @@ def _observed_treatments(treatment: Field, outcome: Field) -> Floats:
         )
     both = ~np.isnan(treatment.values) & ~np.isnan(outcome.values)
     t = treatment.values[both]
-    if len(t) < MIN_ROWS or not np.ptp(t) or not np.ptp(outcome.values[both]):
+    if len(t) < MIN_ROWS or not np.ptp(t) or not (is_timed or np.ptp(outcome.values[both])):
         raise ValueError(
             f"{len(t)} rows have both {treatment.name!r} and {outcome.name!r}: at least {MIN_ROWS}"
             " are needed, in which both vary"
@@ -167,14 +173,19 @@ def _require_rows_at(levels: Sequence[float], t: Floats, treatment: Field, minim
             )
 
 
-def _untreated_and_treated(treatment: Field, values: list[float], notices: Notices) -> list[float]:
+def _untreated_and_treated(
+    treatment: Field, values: list[float], notices: Diagnosis
+) -> list[float]:
     """Return the two values, with the treated one last. Warn if that is a guess."""
     texts = [value_text(treatment, value, exact=True) for value in values]
-    first, second = (text.casefold() for text in texts)
-    if first in TREATED or second in UNTREATED or truths_of(texts) == [1, 0]:
+    if (
+        texts[0].casefold() in TREATED
+        or _says_control(treatment, values[1]) > _says_control(treatment, values[0])
+        or truths_of(texts) == [1, 0]
+    ):
         values, texts = values[::-1], texts[::-1]
     treated = texts[1].casefold()
-    if treated not in TREATED and not truths_of(texts):
+    if treated not in TREATED and not (truths_of(texts) or _says_control(treatment, values[0])):
         notices.warn(
             Kind.TREATED_GUESSED,
             f"The labels of {treatment.name!r} do not say who is treated. The rows with {texts[1]}"
@@ -183,6 +194,31 @@ def _untreated_and_treated(treatment: Field, values: list[float], notices: Notic
             [treatment.name],
         )
     return values
+
+
+def _says_control(treatment: Field, value: float) -> int:
+    """Return how surely a level's label names the reference arm, or 0. "Drug + placebo" does
+    not."""
+    label = value_text(treatment, value).casefold().replace("_", " ") if treatment.labels else ""
+    if re.search(r"\+|\b(plus|and|with)\b", label):
+        return 0
+    return max(k * bool(re.search(pattern, label)) for k, pattern in enumerate(CONTROLS, 1))
+
+
+def _warn_of_misspelt_arms(
+    treatment: Field, values: Floats, counts: Ints, notices: Diagnosis
+) -> None:
+    sizes = {
+        value_text(treatment, value): count for value, count in zip(values, counts, strict=True)
+    }
+    for label, count in sizes.items() if 2 < len(sizes) <= MAX_DISTINCT_DOSES else ():
+        larger = [other for other in sizes if count < MAX_MISSPELLING_FRACTION * sizes[other]]
+        for other in get_close_matches(label, larger, 1, MIN_MISSPELLING_SIMILARITY):
+            text = (
+                f"{label!r} in {treatment.name!r} ({counted(count, 'row')}) is an arm of its own."
+                f" If it is a misspelling of {other!r}, mend it in the data."
+            )
+            notices.warn(Kind.CATEGORIES, text, [treatment.name])
 
 
 def _quartiles(t: Floats) -> list[float]:

@@ -15,9 +15,12 @@ from losam.base.arrays import Floats, standardise
 from losam.base.checks import MIN_ROWS, MIN_SHOWN_ROWS, require_rows
 from losam.base.messages import listing, option
 from losam.base.notices import Kind
+from losam.effects.data.blanks import blank_times
 from losam.effects.data.design_columns import with_clusters, with_describing_columns
 from losam.effects.data.request import Request
+from losam.effects.data.start_stop import one_row_a_subject
 from losam.effects.data.text_columns import as_days, as_numbers
+from losam.effects.diagnosis import Obstacle
 from losam.effects.tuning import ALPHA_RANK_PREDICTS
 from losam.tables import steps
 from losam.tables.cleaning import missing
@@ -43,6 +46,7 @@ class Source(NamedTuple):
     worded: set[Any]  # their NaNs stand for words, and are not missing values
     rows: int  # that were read
     doubts: list[Doubt]
+    obstacles: list[Obstacle]  # to any estimate
     reread: Callable[[ReadOptions], "Source"]  # the same data, with other options
 
 
@@ -58,7 +62,13 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     with_counters = replace(options, keep=[*options.keep, "identifiers"])  # they are judged below
     reading, odd = _read_with_odd_columns(data, with_counters, request.before, [*ends, *describing])
     rows = len(reading.sheet.places)
-    sheet = with_describing_columns(reading.sheet, request.describing, options, reading.remarks)
+    steps.require_units(reading.sheet)
+    obstacles = list(blank_times(reading.sheet, request.cause))
+    sheet = steps.with_one_spelling(reading.sheet, options, reading.remarks)
+    sheet = with_describing_columns(sheet, request.describing, options, reading.remarks)
+    if request.duration is not None:
+        reading.remarks.may_be_constant.add(request.outcome)
+        sheet = one_row_a_subject(sheet, request, reading.remarks, obstacles)
     sheet = with_clusters(sheet, request, protected)
     reading = reading._replace(sheet=sheet)
     remarks = reading.remarks
@@ -66,7 +76,6 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     sheet, dates, worded = _with_text_settled(
         reading, odd, options, ends, named, split_names(request.before, sheet.all_names)
     )
-    sheet = steps.with_one_spelling(sheet, options, remarks)
     steps.refuse_matrix(sheet)
     sheet = steps.as_cases(steps.without_totals(sheet, remarks), options, remarks)
     had_gaps = any(np.isnan(field.values).any() for field in sheet.fields)
@@ -95,7 +104,7 @@ def read_source(data: Any, request: Request, protected: Collection[Any]) -> Sour
     def reread(changed: ReadOptions) -> Source:
         return read_source(data, replace(request, reading=changed), protected)
 
-    return Source(table, dates, worded, rows, remarks.doubts, reread)
+    return Source(table, dates, worded, rows, remarks.doubts, obstacles, reread)
 
 
 def _may_confound(field: Field, sheet: Sheet, ends: Sequence[Any]) -> bool:

@@ -19,7 +19,8 @@ def as_days(field: Field, sheet: Sheet, options: ReadOptions) -> Field:
     """A column of dates as days since 1970. Raise if some are no dates."""
     times, unit = clock(replace(sheet, roles={"time": field}), options)
     if unit == "months":
-        times = (times - (12 * 1970 + 1)) * YEAR / 12
+        times = (times - (12 * 1970 + 1)).astype("M8[M]").astype("M8[D]") - np.datetime64(0, "D")
+        times = times / np.timedelta64(1, "D")
     elif unit == "seconds":
         times = times / 86_400
     return Field(field.name, times)

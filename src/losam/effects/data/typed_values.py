@@ -49,7 +49,7 @@ def given_change(field: Field, levels: Floats | None, change: Any) -> list[float
     if levels is None:
         ends = [given_number(field, given) for given in change]
     else:
-        ends = [_given_level(field, levels, given) for given in change]
+        ends = [given_level(field, levels, given) for given in change]
     if ends[0] == ends[1]:
         raise ValueError(f"{option('change')} needs two different values, not {change!r}")
     return ends
@@ -64,7 +64,7 @@ def given_number(field: Field, given: Any) -> float:
     return min(numbers, key=lambda number: max(low - number, number - high, 0))
 
 
-def _given_level(field: Field, levels: Floats, given: Any) -> float:
+def given_level(field: Field, levels: Floats, given: Any) -> float:
     """Any spelling of yes and no will do for any other."""
     known = {(field.labels[int(k)] if field.labels else cells.label(k)): k for k in levels}
     text = cells.label(cells.as_cell(given))

@@ -8,6 +8,7 @@ from losam.effects.data.dataset import Dataset
 from losam.effects.data.typed_values import value_text
 from losam.effects.designs.base import Fit
 from losam.effects.diagnosis import Diagnosis, Obstacle
+from losam.effects.diagnostics.missingness import missing_counts
 from losam.effects.estimators.support import obstacle_to
 from losam.effects.record import Bin
 from losam.effects.tuning import (
@@ -76,6 +77,12 @@ def _with_remedy(obstacle: Obstacle, fit: Fit) -> Obstacle:
     question = fit.data.question
     propensities = fit.estimate.overlap.propensities
     is_binary = len(np.unique(fit.data.treatment[fit.data.observed])) == 2
+    if obstacle.kind is Kind.RARELY_COMPLETE:
+        counts = missing_counts(fit)
+        name = fit.data.table.names[max(counts, key=counts.__getitem__)]
+        return Obstacle(
+            obstacle.kind, f"{name!r} is missing for whole kinds of row. {obstacle.text}"
+        )
     column = fit.data.implied_cluster
     if obstacle.kind is Kind.NO_OVERLAP and column in [
         fit.data.table.names[k] for k in fit.adjusted

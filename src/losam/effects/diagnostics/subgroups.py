@@ -1,6 +1,7 @@
 """Subgroup analysis: the effect in each subgroup, and a test of heterogeneity."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from scipy.special import chdtrc
@@ -37,17 +38,28 @@ def groups_of(data: Dataset, k: int) -> dict[object, Bools]:
         raise ValueError(
             f"{field.name!r} has {len(values):,} levels, and {option('by')} takes {MAX_SUBGROUPS}"
         )
+    text_of = (
+        partial(_date_text, values)
+        if field.name in data.source.dates
+        else partial(value_text, field)
+    )
     if field.labels or len(values) <= 3:
-        return {value_text(field, value, exact=True): x == value for value in values}
+        return {text_of(value, exact=True): x == value for value in values}
     cuts = np.unique(np.nanquantile(x, [1 / 3, 2 / 3], method="lower").clip(max=values[-2]))
     third = np.where(np.isnan(x), -1, np.searchsorted(cuts, x))
     groups: dict[object, Bools] = {}
     for rows in (third == place for place in range(len(cuts) + 1)):
-        ends = [value_text(field, end) for end in np.unique([x[rows].min(), x[rows].max()])]
+        ends = [text_of(end) for end in np.unique([x[rows].min(), x[rows].max()])]
         if " to ".join(ends) in groups or len(set(ends)) < len(ends):
-            ends = [value_text(field, end, exact=True) for end in (x[rows].min(), x[rows].max())]
+            ends = [text_of(end, exact=True) for end in (x[rows].min(), x[rows].max())]
         groups[" to ".join(ends)] = rows
     return groups
+
+
+def _date_text(days: Floats, day: float, exact: bool = False) -> str:
+    """Return one of these `days` since 1970 as a date, with its time only if that is needed."""
+    moment = np.datetime64(round(day * 86_400), "s")
+    return str(moment if exact and np.any(days % 1) else moment.astype("M8[D]"))
 
 
 def group_effects(
