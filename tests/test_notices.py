@@ -38,6 +38,12 @@ def followed(horizon=1.0, labels=(0, 1), **options):
     return effect(table, duration="months", horizon=horizon, **options)
 
 
+def in_intervals(t, delay=0):
+    start = delay + 5 * (ROWS % 2)
+    table = small(t=t, y=ROWS % 6 == 1, id=ROWS // 2, start=start, stop=start + 5)
+    return effect(table, duration="stop", horizon=10 + delay)
+
+
 def discovered(*columns, **options):
     return losam.discover(np.column_stack(columns), **options)
 
@@ -183,6 +189,13 @@ TRIGGERS = {
     Kind.NO_PRE_PERIODS: lambda: panel(policy([1, 99] * 20)),
     Kind.STAGGERED_FIXED_EFFECTS: lambda: panel(
         policy([2, 5, 99] * 20).eval("t = t * (9 + firm % 2)")
+    ),
+    Kind.INTERVALS: lambda: in_intervals(t=ROWS // 2 % 2),
+    Kind.TIME_VARYING_TREATMENT: lambda: in_intervals(t=ROWS % 3 == 0),
+    Kind.DELAYED_ENTRY: lambda: in_intervals(t=ROWS // 2 % 2, delay=1),
+    Kind.COMPETING_RISKS: lambda: followed(labels=(0, 1 + ROWS % 2)),
+    Kind.MEANINGFUL_BLANKS: lambda: panel(
+        policy([3, 99, 99] * 10).assign(t=lambda t: t["t"].mask(t["firm"] < 5))
     ),
     Kind.UNDECLARED_FOLLOW_UP: lambda: case(
         "censored", duration=None, horizon=None, after=["months"]

@@ -26,6 +26,8 @@ TINY = {
     | {"ROWS": 100, "COLUMNS": 4, "LONG_SHAPE": (100, 3), "_dowhy": lambda case: (0.0, (0.0, 0.0))},
     "random_studies": {"STUDIES": 3},
     "designs": {"COMPARED": 1},
+    "hard_cases": {"TABLES": 1},
+    "dirty_cases": {"TABLES": 1},
     "real_studies": {"SHUFFLES": 1},
     "ablation": {"SEEDS": 1, "FITTED_ON": 1, "REAL_ROWS": 60},
     "trust": {"TABLES": 1, "INDEPENDENT_TABLES": 1, "SUBSAMPLES": 2},
@@ -81,6 +83,9 @@ def test_a_section_prints_a_table(tiny, monkeypatch, capsys, section):
         monkeypatch.setattr(module, "KINDS", module.KINDS[:2])
     if section == "designs":
         monkeypatch.setattr(module.design_cases, "DESIGNS", module.design_cases.DESIGNS[:2])
+    if section in ("hard", "dirty"):
+        name = "CASES" if section == "hard" else "CAUSES"
+        monkeypatch.setattr(module, name, dict(list(getattr(module, name).items())[:2]))
     if section == "shifts":
         monkeypatch.setattr(
             module,

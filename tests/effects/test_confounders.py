@@ -87,7 +87,9 @@ def test_who_is_treated():
     truth = effect(table, among="treated")
     guessed = effect(table.assign(t=np.where(table["t"], "drug", "placebo")), among="treated")
     assert guessed.estimate == pytest.approx(truth.estimate, abs=0.03) and not truth.warnings
-    assert "treated_guessed" in warning_kinds(guessed)
+    assert not guessed.warnings
+    colours = table.assign(t=np.where(table["t"], "red", "blue"))
+    assert "treated_guessed" in warning_kinds(effect(colours, among="treated"))
     said = effect(
         table.assign(t=np.where(table["t"], "a", "b")), among="treated", change=("b", "a")
     )

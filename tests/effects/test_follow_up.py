@@ -72,7 +72,9 @@ def test_with_no_one_lost_it_is_the_plain_risk():
 def test_the_event_is_told_by_its_label(labels, is_clear):
     table = followed()
     answer = risk(table.assign(y=np.take(labels, table["y"])))
-    assert answer.estimate == pytest.approx(risk(table).estimate)
+    assert answer.estimate == pytest.approx(
+        risk(table).estimate if is_clear else np.nan, nan_ok=True
+    )
     assert ("event_guessed" in warning_kinds(answer)) != is_clear
 
 

@@ -144,7 +144,7 @@ def test_the_advice_on_undeclared_follow_up_runs_from_the_command_line(capsys):
     question = ["--cause", keywords["cause"], "--outcome", keywords["outcome"]]
     roles = ["--after", "months", "--others", "before"]
     assert main(["effect", str(CASES / "censored.csv"), *question, *roles]) == 0
-    advised = shlex.split(capsys.readouterr().out.partition("run: ")[2])
+    advised = shlex.split(capsys.readouterr().out.partition("run: ")[2].splitlines()[0])
     assert main(advised[1:]) == 0 and "--duration=months" in advised
     assert capsys.readouterr().out.startswith("Changing")
 

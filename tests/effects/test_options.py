@@ -23,6 +23,7 @@ FLAGS = {
     "--scale odds-ratio": {"scale": "odds-ratio"},
     "--by g": {"by": "g"},
     "--cluster span,g": {"cluster": ["span", "g"]},
+    "--event 0": {"event": "0"},
     "--weights w": {"weights": "w"},
     "--randomised": {"randomised": True},
     "--randomized --by g --scale ratio": {"randomised": True, "by": "g", "scale": "ratio"},

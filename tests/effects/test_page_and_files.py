@@ -50,7 +50,8 @@ def test_roles_are_set_rerun_and_undone(tmp_path, browser_page):
     assert page.inner_text("#command") == command and page.is_checked("[name=role-1][value=after]")
 
     shown = previewed(page)
-    called = eval(page.inner_text("#python"), {"losam": losam})
+    with chdir(tmp_path):
+        called = eval(page.inner_text("#python"), {"losam": losam})
     record = rerun(page, tmp_path)
     assert [record["estimate"], *record["interval"]] == pytest.approx(shown, abs=0.006)
     assert record["adjusted_for"] == ["x0"] and called.estimate == record["estimate"]
@@ -63,20 +64,19 @@ def test_roles_are_set_rerun_and_undone(tmp_path, browser_page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390 and not page.problems
 
 
-@pytest.mark.parametrize("columns", [4, pytest.param(12, marks=pytest.mark.slow)])
-def test_the_preview_of_partial_replies_holds_the_reruns_bounds(columns, tmp_path, browser_page):
-    opened(browser_page, tangle(columns), tmp_path)
+def test_the_preview_of_partial_replies_is_the_reruns_bounds(tmp_path, browser_page):
+    opened(browser_page, tangle(4), tmp_path)
     choose(browser_page, "x0", "before")
     choose(browser_page, "x3", "after")
-    low, high = previewed(browser_page)
-    least, most = rerun(browser_page, tmp_path)["bounds"]
-    slack = 0.006 if columns == 4 else 0.1 * (most - least)
-    assert least - slack < low < least + 0.02 and most - 0.02 < high < most + slack
+    assert previewed(browser_page) == pytest.approx(
+        rerun(browser_page, tmp_path)["bounds"], abs=0.006
+    )
 
 
 def test_many_columns_in_one_role_become_one_flag(tmp_path, browser_page):
     opened(browser_page, tangle(6, n=200), tmp_path)
     choose(browser_page, "x1", "after")
+    assert not previewed(browser_page)  # as it would not be exact
     browser_page.get_by_role("button", name="Set all unknown to before").click()
     assert browser_page.inner_text("#command").endswith(" --after=x1 --others=before")
 
@@ -146,3 +146,18 @@ def test_a_notebook_shows_it():
         tangle(1).rename(columns={"t": ODD}), ODD, "y", others="before"
     )._repr_html_()
     assert "<svg" in html and "</script>" not in html
+
+
+def test_a_frame_gets_a_call_and_no_command_and_its_table_fits_on_paper(tmp_path, browser_page):
+    names = [
+        f"A very long name of a combination of drugs, at the {dose} dose" for dose in ("low", "top")
+    ]
+    table = treated(n=90).assign(t=lambda rows: np.where(rows["t"], *names))
+    effect(table, randomised=True).save(tmp_path)
+    browser_page.set_viewport_size({"width": 700, "height": 900})
+    browser_page.emulate_media(media="print")
+    browser_page.goto((tmp_path / "report.html").as_uri())
+    assert not browser_page.locator("#command").count() and not browser_page.problems
+    assert browser_page.inner_text("#python").startswith("losam.effect(table,")
+    box = browser_page.locator(".beside td:last-child").first.bounding_box()
+    assert box["x"] + box["width"] <= 700

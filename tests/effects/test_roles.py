@@ -108,17 +108,29 @@ def test_the_help_lists_no_flag_that_is_refused(capsys):
     )
 
 
-def test_columns_that_matter_only_together_are_asked_about():
+def test_columns_that_matter_only_together_are_asked_about_one_at_a_time():
     t, noise, *paths = np.random.default_rng(0).normal(size=(10, N))
     mediators = 0.25 * t + np.array(paths)
     table = pd.DataFrame(mediators.T).assign(t=t, y=0.08 * mediators.sum(axis=0) + noise)
     answer = effect(table)
     assert answer.bounds[0] < 0.16 < answer.bounds[1] and len(answer.questions) > 1
-    asked = answer.questions.iloc[0]
-    group = [asked["column"], *asked["together_with"]]
-    assert len(group) > 1 and "They matter together" in repr(answer)
-    assert effect(table, after=group).estimate == pytest.approx(asked["if_after"])
-    assert effect(table, before=group).estimate == pytest.approx(asked["if_before"])
+    assert list(answer.questions) == ["column", "if_before", "if_after"]
+    first = int(answer.questions["column"][0])
+    for reply in ("before", "after"):
+        rerun = effect(table, **{reply: [first]})
+        assert rerun.estimate == pytest.approx(answer.questions[f"if_{reply}"][0])
+        assert answer.bounds[0] <= rerun.bounds[0] and rerun.bounds[1] <= answer.bounds[1]
+
+
+def test_a_column_that_only_widens_the_interval_is_not_said_to_leave_it_alone():
+    table = (
+        gaussian("confounder")
+        .assign(z=np.random.default_rng(1).laplace(size=N))
+        .eval("y = y + 2 * z")
+    )
+    answer = effect(table, before=["m"])
+    assert np.ptp(answer.bounds) > 2 * np.ptp(effect(table, others="before").interval)
+    assert "do not move" not in repr(answer)
 
 
 def test_curves_suggest_that_a_column_is_a_mediator_and_do_not_settle_it():

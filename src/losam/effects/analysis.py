@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import losam
 from losam.base.messages import listing
@@ -15,20 +16,27 @@ from losam.effects.adjustment.roles import (
 )
 from losam.effects.adjustment.suggestion import Suggestion, suggested_roles
 from losam.effects.adjustment.unknown_timing import over_open_roles
+from losam.effects.data.blanks import blank_outcomes_or_treatments
 from losam.effects.data.dataset import Dataset
 from losam.effects.data.question import question_of
 from losam.effects.data.reading import Source
 from losam.effects.data.request import Request
 from losam.effects.data.typed_values import value_text
-from losam.effects.designs.base import Fit
+from losam.effects.designs.base import EventStudy, Fit
 from losam.effects.designs.choice import choose_design
 from losam.effects.diagnosis import Diagnosis
+from losam.effects.diagnostics.as_read import reading_of
 from losam.effects.diagnostics.balance import balance_rows
 from losam.effects.diagnostics.clustering import note_fixed_effects
 from losam.effects.diagnostics.matching import check_matching
 from losam.effects.diagnostics.missingness import check_missingness
 from losam.effects.diagnostics.overlap import check_overlap, overlap_rows
-from losam.effects.diagnostics.potential_outcomes import curve_of, event_counts, mean_rows
+from losam.effects.diagnostics.potential_outcomes import (
+    contrast_rows,
+    curve_of,
+    event_counts,
+    mean_rows,
+)
 from losam.effects.diagnostics.precision import check_precision
 from losam.effects.diagnostics.readings import check_readings, note_settled_codes
 from losam.effects.diagnostics.rows_used import note_rows, note_weights, rows_left_out
@@ -46,7 +54,6 @@ from losam.effects.record import (
     Group,
     Inference,
     Method,
-    Period,
     Record,
     Sensitivity,
     Tables,
@@ -62,11 +69,27 @@ NO_INTERVAL = math.nan, math.nan
 
 
 def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
-    """Settle the design and the covariates' roles, fit, diagnose, and return the record."""
-    table = source.table
+    """Settle the design and the covariates' roles, fit, diagnose, and return the record.
+
+    If the data cannot answer at all, and an obstacle was already found, the error names that.
+    """
     notices = Diagnosis()
+    for obstacle in source.obstacles:
+        notices.withhold(obstacle)
+    try:
+        return _answer(source, request, n_jobs, notices)
+    except ValueError as error:
+        if not notices.obstacles:
+            raise
+        raise ValueError(f"{notices.obstacles[0].text} As it is read now, {error}") from None
+
+
+def _answer(source: Source, request: Request, n_jobs: int | None, notices: Diagnosis) -> Record:
+    table = source.table
     design = choose_design(table, request)
     question = question_of(table, request, design.requirements, notices)
+    for obstacle in blank_outcomes_or_treatments(table.sheet, question):
+        notices.withhold(obstacle)
     roles = given_roles(table, question, request, design)
     warn_of_unadjusted(table, request, notices)
     with threads(n_jobs):
@@ -81,7 +104,7 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
         fit = study.fit(roles.before | (roles.open & suggestion.before))
         columns = _column_roles(table, roles, suggestion, notices)
         check_readings(study, fit, roles.open, notices)
-        periods = fit.design.event_study(fit, notices)
+        event_study = fit.design.event_study(fit, notices)
         _diagnose(study, fit, notices)
         settings = request.settings(table.checksum)
         if notices.obstacles and not request.ignore_checks:
@@ -96,7 +119,7 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
             timing = over_open_roles(study, roles, fit.adjusted, fit.estimate, notices)
             inference = _inference(study, fit, timing)
             sensitivity = hidden_confounding(fit)
-            tables = _tables(study, fit, periods, notices)
+            tables = _tables(study, fit, event_study, notices)
     return Record(
         target=_target(fit),
         inference=inference,
@@ -105,7 +128,7 @@ def answer(source: Source, request: Request, n_jobs: int | None) -> Record:
         timing=timing,
         sensitivity=sensitivity,
         tables=tables,
-        notices=_with_those_of_reading(notices, table),
+        notices=_with_those_of_reading(notices, table, roles, request),
         settings=settings,
     )
 
@@ -131,6 +154,7 @@ def _target(fit: Fit) -> Target:
         design=fit.design.name,
         scale=question.scale,
         horizon=horizon,
+        reading=reading_of(fit),
         ends=tuple(map(float, question.change)),
     )
 
@@ -198,7 +222,7 @@ def _column_roles(
     )
 
 
-def _tables(study: Study, fit: Fit, periods: list[Period], notices: Diagnosis) -> Tables:
+def _tables(study: Study, fit: Fit, event_study: EventStudy, notices: Diagnosis) -> Tables:
     data = fit.data
     means = mean_rows(fit)
     curve, levels = curve_of(data, means)
@@ -207,6 +231,7 @@ def _tables(study: Study, fit: Fit, periods: list[Period], notices: Diagnosis) -
     if data.request.by is not None:
         by = data.table.place_of(data.request.by)
         groups, groups_p_value = group_effects(study, by, fit.adjusted, notices)
+    risks, were_raised = ([], False) if data.question.horizon is None else risk_rows(fit)
     return Tables(
         means=means,
         curve=curve,
@@ -216,8 +241,12 @@ def _tables(study: Study, fit: Fit, periods: list[Period], notices: Diagnosis) -
         overlap=overlap_rows(fit),
         groups=groups,
         groups_p_value=groups_p_value,
-        periods=periods,
-        risks=[] if data.question.horizon is None else risk_rows(fit),
+        periods=event_study.periods,
+        event_time_sizes=event_study.sizes,
+        pre_trends_p_value=event_study.p_value,
+        contrasts=contrast_rows(fit),
+        risks=risks,
+        risks_were_raised=were_raised,
     )
 
 
@@ -237,12 +266,26 @@ def _diagnose(study: Study, fit: Fit, notices: Diagnosis) -> None:
     check_precision(fit, notices)
 
 
-def _with_those_of_reading(notices: Diagnosis, table: Table) -> Notices:
+def _with_those_of_reading(
+    notices: Diagnosis, table: Table, roles: Roles, request: Request
+) -> Notices:
     """Return all notices in the order in which they are shown.
 
-    Those of reading are left out if they concern a graph, or are said better by a diagnostic.
+    Those of reading are left out if they concern a graph, or are said better by a diagnostic. They
+    are mere details if they concern only columns that were left out.
     """
-    reading = table.notices.without(Kind.SLOPES, Kind.MISSING_VALUES, Kind.DRIFT, Kind.CLUSTERS)
+    unused = {table.names[k] for k in roles.after}
+    if request.randomised or request.others == "after":
+        unused |= set(table.sheet.all_names) - {*table.names, *request.named}
+        unused -= {field.name for field in table.sheet.roles.values()}
+    reading = Notices(
+        replace(notice, severity=Severity.DETAIL)
+        if notice.columns and set(notice.columns) <= unused and notice.kind is not Kind.INTERVALS
+        else notice
+        for notice in table.notices.without(
+            Kind.SLOPES, Kind.MISSING_VALUES, Kind.DRIFT, Kind.CLUSTERS
+        )
+    )
     ordered = Notices(
         [*notices.of_severity(Severity.WARNING), *reading.of_severity(Severity.WARNING)]
     )

@@ -66,6 +66,23 @@ class Group(NamedTuple):
     rows: int
 
 
+class Contrast(NamedTuple):
+    """The effect of one treatment level against the reference level, or None where it has none."""
+
+    value: Any
+    estimate: float | None
+    low: float | None
+    high: float | None
+
+
+class EventTimeSize(NamedTuple):
+    """What one point of an event study rests on."""
+
+    steps: int
+    adopters: int
+    periods: str  # the first and last calendar period
+
+
 class Period(NamedTuple):
     """One point of an event study: the ATT at so many periods since adoption."""
 
@@ -83,6 +100,7 @@ class Risk(NamedTuple):
     risk: float
     low: float
     high: float
+    at_risk: int | None = None  # the arm's rows that are still followed
 
 
 class Balance(NamedTuple):
@@ -125,6 +143,7 @@ class Settings(TypedDict):
 
     cause: Any
     outcome: Any
+    event: Any
     before: Sequence[Any]
     after: Sequence[Any]
     others: str
@@ -160,6 +179,7 @@ class Target:
     scale: str = "difference"
     horizon: str = ""  # as it is shown
     ends: tuple[float, ...] = ()  # of the change, as numbers
+    reading: list[str] = field(default_factory=list)  # how the data were read, in phrases
 
 
 @dataclass(frozen=True)
@@ -206,7 +226,9 @@ class UnknownTiming:
 
     bounds: tuple[float, float]
     questions: list[OpenQuestion] = field(default_factory=list)
-    asked_together: list[list[Any]] = field(default_factory=list)  # each group has one question
+    asked_together: list[list[Any]] = field(
+        default_factory=list
+    )  # only earlier releases stored any
     preview: dict[str, Any] | None = None  # for the page's script
     replies: list[Any] = field(default_factory=list)  # only earlier releases stored any
 
@@ -235,6 +257,10 @@ class Tables:
     groups_p_value: float | None = None  # of the test that their effects are equal
     periods: list[Period] = field(default_factory=list)
     risks: list[Risk] = field(default_factory=list)
+    risks_were_raised: bool = False  # a curve fell somewhere, and was made monotone
+    contrasts: list[Contrast] = field(default_factory=list)
+    event_time_sizes: list[EventTimeSize] = field(default_factory=list)
+    pre_trends_p_value: float | None = None  # of a linear trend before adoption
 
 
 @dataclass(frozen=True)
@@ -317,6 +343,8 @@ ROWS: dict[str, Any] = {
     "means": Mean,
     "groups": Group,
     "periods": Period,
+    "contrasts": Contrast,
+    "event_time_sizes": EventTimeSize,
     "risks": Risk,
     "balance": Balance,
     "overlap": Bin,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from losam.base.notices import Notice, Severity
-from losam.effects.record import Balance, Comparator, Group, Mean, Period, Record
+from losam.effects.record import Balance, Comparator, Contrast, Group, Mean, Period, Record
 from losam.effects.report import wording
 from losam.effects.report.methods_paragraph import methods_text
 from losam.effects.report.questions import question_table
@@ -32,9 +32,9 @@ class Effect:
         Why the data cannot support an estimate, which is then NaN.
     adjusted_for : list
         The covariates.
-    questions, means, groups, periods, balance : pandas.DataFrame
-        The open questions, the mean potential outcomes, the subgroups' effects, the event study,
-        and covariate balance.
+    questions, means, contrasts, groups, periods, balance : pandas.DataFrame
+        The open questions, the mean potential outcomes, each arm's and subgroup's effect, the event
+        study, and covariate balance.
     methods : str
         A paragraph for a paper.
     notices : list of Notice
@@ -118,6 +118,14 @@ class Effect:
         return _frame(self._record.tables.means, Mean._fields)
 
     @property
+    def contrasts(self) -> pd.DataFrame:
+        """Every other level against the reference level: `value`, `estimate`, `low` and `high`.
+
+        It is empty for a continuous treatment. The intervals make no allowance for their number.
+        """
+        return _frame(self._record.tables.contrasts, Contrast._fields)
+
+    @property
     def groups(self) -> pd.DataFrame:
         """The subgroups' effects: `group`, `estimate`, `low`, `high` and `rows`; empty without
         `by`."""
@@ -144,12 +152,11 @@ class Effect:
 
     @property
     def questions(self) -> pd.DataFrame:
-        """A DataFrame of `column`, `if_before` and `if_after`, the largest difference first.
+        """A DataFrame of `column`, `if_before` and `if_after`, from that which matters most.
 
         Reply by naming a column in `before` if the treatment cannot have changed it, or in `after`.
-        The two figures are the `estimate` that each reply then gives. Columns that matter only
-        together share their figures, which are for the same reply on all. If there are such, a
-        fourth column, `together_with`, names each one's group.
+        The two figures are the `estimate` that each reply then gives. They may be close, for a
+        column that matters only together with others.
         """
         header, *rows = question_table(self._record)
         return _frame(rows, header)

@@ -16,7 +16,8 @@ from losam.base.messages import option
 RECORD = "record.json"
 # Files that earlier releases wrote only if the record has a value under this key
 OPTIONAL = {
-    name: name for name in ("balance", "overlap", "groups", "periods", "risks", "confounded")
+    name: name
+    for name in ("balance", "overlap", "groups", "periods", "risks", "contrasts", "confounded")
 }
 OPTIONAL |= {"stability": "subsamples"}
 

@@ -9,12 +9,10 @@ from typing import Any
 from losam.base.text_tables import html_page
 
 
-def whole_page(
-    title: str, body: Iterable[str], package: str, names: Iterable[str] = ("page.js",)
-) -> str:
-    """An offline page, with the shared style and script, and then these scripts of `package`."""
+def whole_page(title: str, body: Iterable[str], package: str) -> str:
+    """An offline page, with the shared style and script, and then the page.js of `package`."""
     shared = files(__package__)
-    scripts = [shared / "shared.js", *(files(package) / name for name in names)]
+    scripts = [shared / "shared.js", files(package) / "page.js"]
     script = "".join(path.read_text("utf-8") for path in scripts)
     style = (shared / "page.css").read_text("utf-8")
     return html_page(title, "\n".join([*body, f"<script>{script}</script>"]), style)

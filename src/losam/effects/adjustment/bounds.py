@@ -1,6 +1,7 @@
 """Bounds on the effect, over the roles that the columns of unknown timing could have."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -10,9 +11,7 @@ from losam.effects.adjustment.linear_surrogate import LinearSurrogate
 from losam.effects.adjustment.roles import AdjustmentSet, Roles
 from losam.effects.estimators.inference import Interval
 
-MAX_FULLY_ENUMERATED = (  # such columns, up to which every adjustment set is estimated
-    4  # open columns up to which every set of them is estimated, if the table is not long
-)
+MAX_FULLY_ENUMERATED = 4  # open columns, up to which every set is estimated if the table is short
 
 
 class Bounds:
@@ -35,13 +34,36 @@ class Bounds:
         self.is_long = is_long
         self._estimate = estimate
         self.estimates = {guess: estimate(guess)}
-        sets = [surrogate.furthest(guess, roles.open, sign) for sign in (-1, 1)]
-        sets += [roles.before, roles.before | roles.open]
-        if len(roles.open) <= MAX_FULLY_ENUMERATED and not is_long:
-            for size in range(1, len(roles.open)):
-                sets += map(roles.before.union, combinations(sorted(roles.open), size))
+        self.explore(roles.before, roles.open)
+
+    def explore(self, before: AdjustmentSet, open_columns: frozenset[int]) -> None:
+        """Estimate under the sets that give the bounds of these roles."""
+        start = before | (self.guess & open_columns)
+        sets = [self.surrogate.furthest(start, open_columns, sign) for sign in (-1, 1)]
+        sets += [before, before | open_columns]
+        if len(open_columns) <= MAX_FULLY_ENUMERATED and not self.is_long:
+            for size in range(1, len(open_columns)):
+                sets += map(before.union, combinations(sorted(open_columns), size))
         for adjusted in sets:
             self.estimated(adjusted)
+
+    def narrowing(self, k: int) -> float:
+        """Return how much a reply on column k narrows the surrogate's bounds, on average."""
+        free = self.roles.open - {k}
+        replies = [
+            self._surrogate_width(start, free) for start in (self.guess | {k}, self.guess - {k})
+        ]
+        return self._whole_width - float(np.mean(replies))
+
+    @cached_property
+    def _whole_width(self) -> float:
+        return self._surrogate_width(self.guess, self.roles.open)
+
+    def _surrogate_width(self, start: AdjustmentSet, free: frozenset[int]) -> float:
+        low, high = (
+            self.surrogate.effect(self.surrogate.furthest(start, free, sign)) for sign in (-1, 1)
+        )
+        return high[0] - low[0] + 2 * (high[1] + low[1])
 
     @property
     def range(self) -> tuple[float, float]:
@@ -56,24 +78,3 @@ class Bounds:
             with reported_to(None):
                 self.estimates[adjusted] = self._estimate(adjusted)
         return self.estimates[adjusted]
-
-    def approximated(self, adjusted: AdjustmentSet) -> Interval:
-        """Return the nearest other estimate, shifted and scaled as the surrogate is."""
-        known = [other for other in self.estimates if other != adjusted]
-        nearest = min(known, key=lambda other: len(other ^ adjusted))
-        there, other_standard_error = self.surrogate.effect(nearest)
-        here, standard_error = self.surrogate.effect(adjusted)
-        anchor = self.estimates[nearest]
-        value = anchor.value + here - there
-        stretch = standard_error / other_standard_error
-        low, high = (value + stretch * (end - anchor.value) for end in (anchor.low, anchor.high))
-        return Interval(value, stretch * anchor.standard_error, low, high)
-
-    def approximation_error(self) -> float:
-        """Return the mean leave-one-out error of an approximated limit, in interval widths."""
-        errors = []
-        for adjusted, true in self.estimates.items():
-            guessed = self.approximated(adjusted)
-            apart = max(abs(guessed.low - true.low), abs(guessed.high - true.high))
-            errors.append(apart / (max(true.high - true.low, guessed.high - guessed.low) or 1.0))
-        return float(np.mean(errors))

@@ -3,44 +3,51 @@
 from typing import NamedTuple
 
 from losam.effects.adjustment.bounds import Bounds
-from losam.effects.adjustment.roles import AdjustmentSet
 from losam.effects.estimators.inference import Interval
 
 MAX_TRIED_ALONE = 8  # columns, each of which costs an estimate
-MIN_SURROGATE_SHIFT = (  # in standard errors, for a set to be worth a full estimate
-    0.6  # standard errors, by which the guide must move for a set to be worth an estimate
-)
+MIN_SURROGATE_SHIFT = 0.6  # in standard errors, for a column to be worth a full estimate
 MIN_SHIFT_RETAINED = 0.8  # fraction of a group's shift that its remaining members must make
 
 
 class Asked(NamedTuple):
-    """The effect if all these columns are pre-treatment, and if all are post-treatment."""
+    """The effect if this column is pre-treatment, and if it is post-treatment."""
 
-    columns: frozenset[int]
+    column: int
     if_before: float
     if_after: float
 
 
 def questions_of(bounds: Bounds) -> list[Asked]:
-    """Return the questions, the largest shift first. Any far estimate gives at least one."""
-    groups = [frozenset([k]) for k in _worth_trying(bounds) if _shift(bounds, frozenset([k])) > 1]
+    """Return a question for each column, from that which widens the bounds most.
+
+    A column is asked about if it moves the effect alone, or is one of the few that do so together.
+    """
+    columns = {k for k in _worth_trying(bounds) if _shift(bounds, frozenset([k])) > 1}
     for sign in (-1, 1):
-        free = bounds.roles.open.difference(*groups)
-        changed = bounds.guess ^ bounds.surrogate.furthest(bounds.guess, free, sign)
-        parts = _alike(bounds, _fewest(bounds, changed))
-        likely = [part for part in parts if _surrogate_shift(bounds, part) > MIN_SURROGATE_SHIFT]
-        groups += [part for part in likely if _shift(bounds, part) > 1]
-    if not groups:
-        groups = _behind_the_furthest(bounds)
+        free = bounds.roles.open - columns
+        group = _fewest(bounds, bounds.guess ^ bounds.surrogate.furthest(bounds.guess, free, sign))
+        if _surrogate_shift(bounds, group) > MIN_SURROGATE_SHIFT and _shift(bounds, group) > 1:
+            columns |= _foremost(bounds, group)
+    columns = columns or _foremost(bounds, _behind_the_furthest(bounds))
     questions = [
         Asked(
-            columns,
-            bounds.estimated(bounds.guess | columns).value,
-            bounds.estimated(bounds.guess - columns).value,
+            k,
+            bounds.estimated(bounds.guess | {k}).value,
+            bounds.estimated(bounds.guess - {k}).value,
         )
-        for columns in groups
+        for k in sorted(columns)
     ]
-    return sorted(questions, key=lambda asked: -abs(asked.if_before - asked.if_after))
+    return sorted(
+        questions,
+        key=lambda asked: (
+            -max(abs(asked.if_before - asked.if_after) / 2, bounds.narrowing(asked.column))
+        ),
+    )
+
+
+def _foremost(bounds: Bounds, group: frozenset[int]) -> set[int]:
+    return set(sorted(group, key=lambda k: (-bounds.narrowing(k), k))[:MAX_TRIED_ALONE])
 
 
 def _worth_trying(bounds: Bounds) -> list[int]:
@@ -53,17 +60,12 @@ def _worth_trying(bounds: Bounds) -> list[int]:
     return [k for k in ranked[:MAX_TRIED_ALONE] if moves[k] > MIN_SURROGATE_SHIFT]
 
 
-def _behind_the_furthest(bounds: Bounds) -> list[AdjustmentSet]:
-    """Return the columns behind the nearest far estimate that no question explains."""
+def _behind_the_furthest(bounds: Bounds) -> frozenset[int]:
+    """Return the columns behind the nearest far estimate, if there is one."""
     far = [bounds.guess ^ adjusted for adjusted in bounds.estimates]
-    far = [changed for changed in far if _shift(bounds, changed) > 1]
-    if not far:
-        return []
-    changed = min(far, key=len)
+    changed = min((each for each in far if _shift(bounds, each) > 1), key=len, default=frozenset())
     fewest = _fewest(bounds, changed)
-    if _shift(bounds, fewest) > 1:
-        changed = fewest
-    return [part for part in _alike(bounds, changed) if _shift(bounds, part) > 0.5] or [changed]
+    return fewest if _shift(bounds, fewest) > 1 else changed
 
 
 def _fewest(bounds: Bounds, changed: frozenset[int]) -> frozenset[int]:
@@ -73,11 +75,6 @@ def _fewest(bounds: Bounds, changed: frozenset[int]) -> frozenset[int]:
         if len(changed) > 1 and _surrogate_shift(bounds, changed - {k}) >= needed:
             changed -= {k}
     return changed
-
-
-def _alike(bounds: Bounds, columns: frozenset[int]) -> list[frozenset[int]]:
-    """Split the columns by their guessed role, so that one reply changes each part whole."""
-    return [part for part in (columns & bounds.guess, columns - bounds.guess) if part]
 
 
 def _shift(bounds: Bounds, changed: frozenset[int]) -> float:

@@ -1,4 +1,4 @@
-"""A linear surrogate for the effect under any adjustment set. `preview.js` mirrors it.
+"""A linear surrogate for the effect under any adjustment set.
 
 It is the additive regression, with each column of unknown timing reduced to the few functions that
 predict the treatment and the outcome. Adding or removing a covariate is one sweep (Goodnight,
@@ -66,15 +66,6 @@ class LinearSurrogate:
             starts = start, fixed, fixed.union(columns)
             sets = [self._climbed(adjusted, columns, sign) for adjusted in starts]
         return max(sets, key=lambda adjusted: _reach(*self.effect(adjusted), sign))
-
-    def to_plain(self) -> dict[str, Any]:
-        """Return what the page's script needs. Its blocks are in the order of `columns`."""
-        return {
-            "matrix": self._matrix.round(8).tolist(),
-            "blocks": [self._places[k].tolist() for k in self.columns],
-            "contrast": self._contrast.tolist(),
-            "rows": self._rows,
-        }
 
     def _climbed(self, adjusted: AdjustmentSet, columns: Sequence[int], sign: int) -> AdjustmentSet:
         """From this set, change one role at a time until none helps."""

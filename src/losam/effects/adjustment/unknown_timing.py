@@ -7,11 +7,9 @@ import numpy as np
 
 from losam.base.messages import counted, listing
 from losam.base.notices import Kind, Notices
-from losam.effects.adjustment.bounds import Bounds
+from losam.effects.adjustment.bounds import MAX_FULLY_ENUMERATED, Bounds
 from losam.effects.adjustment.influential_covariates import questions_of
 from losam.effects.adjustment.linear_surrogate import (
-    MAX_EXHAUSTIVE_COVARIATES,
-    MIN_GAIN,
     LinearSurrogate,
 )
 from losam.effects.adjustment.roles import AdjustmentSet, Roles
@@ -23,7 +21,7 @@ from losam.effects.record import OpenQuestion, UnknownTiming
 from losam.effects.study import Study
 
 LARGE_SAMPLE = 20_000  # rows, from which each estimate takes long enough to be chosen with care
-MAX_PREVIEWED = 120  # open columns, past which the page would be too large for a preview
+MAX_EXPLORED_REPLIES = 2  # questions, whose replies' bounds are estimated too
 
 
 def over_open_roles(
@@ -54,6 +52,11 @@ def over_open_roles(
     surrogate = LinearSurrogate(study, roles, float(np.mean(link_slopes(best))))
     bounds = Bounds(roles, guess, surrogate, effect_under, len(study.data.places) > LARGE_SAMPLE)
     asked = questions_of(bounds)
+    for k, _, _ in asked[
+        : 0 if bounds.is_long else MAX_EXPLORED_REPLIES
+    ]:  # so that none widens them
+        for before in (roles.before | {k}, roles.before):
+            bounds.explore(before, roles.open - {k})
     low, high = (unlinked(end, scale) for end in bounds.range)
     if unsupported:
         named = [names[k] for k in sorted(min(unsupported, key=len) & roles.open)]
@@ -65,37 +68,29 @@ def over_open_roles(
             " roles.",
             named,
         )
-    has_preview = len(roles.open) <= MAX_PREVIEWED and not unsupported
     return UnknownTiming(
         bounds=(min(low, effect.low), max(high, effect.high)),
         questions=[
             OpenQuestion(names[k], unlinked(if_before, scale), unlinked(if_after, scale), [])
-            for columns, if_before, if_after in asked
-            for k in sorted(columns)
+            for k, if_before, if_after in asked
         ],
-        asked_together=[
-            [names[k] for k in sorted(each.columns)] for each in asked if len(each.columns) > 1
-        ],
-        preview=_preview(bounds, names) if has_preview else None,
+        preview=None if unsupported else _preview(bounds, names),
     )
 
 
 def _preview(bounds: Bounds, names: Sequence[Any]) -> dict[str, Any]:
-    """Return what `preview.js` reads. A set says of each column whether it is adjusted for."""
-    columns = bounds.surrogate.columns
-    return bounds.surrogate.to_plain() | {
+    """Return what the page's script reads. A set says of each column whether it is adjusted for."""
+    columns = sorted(bounds.roles.open)
+    return {
         "columns": [names[k] for k in columns],
-        "estimates": [  # the guess first
+        "estimates": [
             {
                 "set": [k in adjusted for k in columns],
                 "value": effect.value,
-                "error": effect.standard_error,
                 "low": effect.low,
                 "high": effect.high,
             }
             for adjusted, effect in bounds.estimates.items()
         ],
-        "error": bounds.approximation_error(),
-        "exhaustive": MAX_EXHAUSTIVE_COVARIATES,
-        "leastGain": MIN_GAIN,
+        "enumerated": 1 if bounds.is_long else MAX_FULLY_ENUMERATED,
     }

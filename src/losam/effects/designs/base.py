@@ -15,7 +15,7 @@ from losam.effects.estimators.estimand import Estimand
 from losam.effects.estimators.estimate import Estimate
 from losam.effects.estimators.missing_data import Missingness
 from losam.effects.estimators.sample import Sample
-from losam.effects.record import Period
+from losam.effects.record import EventTimeSize, Period
 
 
 class NoComparison(ValueError):
@@ -27,6 +27,14 @@ class Arms(NamedTuple):
 
     unadjusted: list[Floats]  # of the two arms; none for a continuous treatment
     contrast: Floats  # of each outcome in the estimate of the effect
+
+
+class EventStudy(NamedTuple):
+    """The effect at each event time, what each rests on, and the test of pre-trends."""
+
+    periods: list[Period]
+    sizes: list[EventTimeSize]
+    p_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -94,9 +102,9 @@ class Design:
         weights = data.weights * data.observed
         return Arms([weights * (data.treatment == level) for level in change], contrast)
 
-    def event_study(self, fit: Fit, notices: Diagnosis) -> list[Period]:
+    def event_study(self, fit: Fit, notices: Diagnosis) -> EventStudy:
         """Return the effect at each event time, if the design has any."""
-        return []
+        return EventStudy([], [])
 
     def check(self, fit: Fit, notices: Diagnosis) -> None:
         """Say how the design was used, and warn where the data contradict its assumptions."""

@@ -11,7 +11,8 @@ from losam.base.notices import Kind
 from losam.effects.data.question import Question
 from losam.effects.data.request import Request
 from losam.effects.data.requirements import Requirements
-from losam.effects.designs.base import Arms, Design, Fit, NoComparison
+from losam.effects.data.typed_values import value_text
+from losam.effects.designs.base import Arms, Design, EventStudy, Fit, NoComparison
 from losam.effects.diagnosis import Diagnosis, Obstacle
 from losam.effects.estimators.difference_in_differences import (
     DifferenceInDifferences,
@@ -25,8 +26,8 @@ from losam.effects.estimators.missing_data import Missingness
 from losam.effects.estimators.panel import NEVER, Panel
 from losam.effects.estimators.sample import Sample
 from losam.effects.estimators.scales import RATIOS, no_effect
-from losam.effects.record import Period
-from losam.effects.tuning import ALPHA_ANY_LEAD, ALPHA_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
+from losam.effects.record import EventTimeSize, Period
+from losam.effects.tuning import ALPHA_PRE_TRENDS, ALPHA_WEAK_PRE_TRENDS, MIN_SANDWICH_CLUSTERS
 
 
 class StaggeredDiD(Design):
@@ -79,17 +80,18 @@ class StaggeredDiD(Design):
         """Return none: the covariates are adjusted for by regression, and no row is weighted."""
         return None
 
-    def event_study(self, fit: Fit, notices: Diagnosis) -> list[Period]:
+    def event_study(self, fit: Fit, notices: Diagnosis) -> EventStudy:
         """Return the ATT at each event time, and test for pre-trends. -1 is the reference."""
         estimates, trend = _fit_of(fit).event_study()
         rounding = 1e-9 * (1.0 if _fit_of(fit).is_ratio else np.nanmax(np.abs(fit.data.outcome)))
-        _test_pre_trends(estimates, trend, rounding, notices)
+        p_value = _test_pre_trends(estimates, trend, rounding, notices)
         null = no_effect(fit.data.question.scale)
         rows = [Period(-1, null, null, null)]
         rows += [
             Period(time, *_on_scale(each, fit.data.question)) for time, each in estimates.items()
         ]
-        return sorted(rows)
+        rows.sort()
+        return EventStudy(rows, [_size_at(row.steps, fit) for row in rows], p_value)
 
     def check(self, fit: Fit, notices: Diagnosis) -> None:
         """Count the adopters, the never-treated units, and the rows that were not compared."""
@@ -97,7 +99,7 @@ class StaggeredDiD(Design):
         unit = data.table.sheet.roles["unit"].name
         adopters = len(np.unique(panel.units[panel.treated]))
         never = len(np.unique(panel.units[panel.adoption == NEVER]))
-        notices.note(
+        notices.detail(
             Kind.ADOPTION,
             f"each adopter ({adopters:,} of {unit!r}) is compared by"
             f" difference-in-differences with the not-yet-treated units, of which {never:,} are"
@@ -127,6 +129,17 @@ def _fit_of(fit: Fit) -> DifferenceInDifferences:
     return fit.estimate.fit
 
 
+def _size_at(event_time: int, fit: Fit) -> EventTimeSize:
+    panel = _fit_of(fit).panel
+    rows = np.flatnonzero(panel.times - panel.adoption == event_time)
+    written = fit.data.table.sheet.roles["written time"]
+    places = fit.data.places[panel.rows][rows[np.argsort(panel.times[rows])]]
+    ends = dict.fromkeys(
+        value_text(written, written.values[k]) for k in (*places[:1], *places[-1:])
+    )
+    return EventTimeSize(event_time, len(np.unique(panel.units[rows])), " to ".join(ends))
+
+
 def _on_scale(point: EventTime, question: Question) -> list[float | None]:
     """Return an event time's effect and confidence limits, on the question's scale."""
     sign = 1 if question.change[1] == question.adopted else -1
@@ -146,12 +159,15 @@ def _on_scale(point: EventTime, question: Question) -> list[float | None]:
 
 def _test_pre_trends(
     estimates: dict[int, EventTime], trend: EventTime | None, rounding: float, notices: Diagnosis
-) -> None:
-    """Test the linear `trend` of the effects before adoption, and each with Bonferroni's rule."""
+) -> float | None:
+    """Test the linear `trend` of the effects before adoption, and return its p-value.
+
+    Each effect is also tested alone, with Bonferroni's rule.
+    """
     if trend is None:
         text = "No adopter is observed twice before adoption, so pre-trends cannot be tested."
         notices.warn(Kind.NO_PRE_PERIODS, text)
-        return
+        return None
 
     def p_value_of(point: EventTime) -> float:
         return point.error.times(1, rounding**2).p_value(point.effect)
@@ -166,5 +182,10 @@ def _test_pre_trends(
         "Pre-trends differ: before adoption, the adopters' outcome did not move in parallel with"
         " that of the controls, so the estimate may reflect that difference and not an effect."
     )
-    if p_value_of(trend) < ALPHA_PRE_TRENDS or of_any_lead < ALPHA_ANY_LEAD:
+    p_value = min(p_value_of(trend), of_any_lead)
+    if p_value < ALPHA_PRE_TRENDS:
         notices.withhold(Obstacle(Kind.PRE_TRENDS, f"{text} Adjust for what drives the trends."))
+    elif p_value < ALPHA_WEAK_PRE_TRENDS:
+        weak = f"There is weak evidence of pre-trends (p = {p_value:.2g}): see the event study."
+        notices.warn(Kind.PRE_TRENDS, weak)
+    return p_value_of(trend)

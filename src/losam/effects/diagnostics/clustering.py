@@ -17,7 +17,8 @@ def note_fixed_effects(fit: Fit, notices: Notices) -> None:
         text += f", in {count:,} clusters"
         if data.implied_cluster is not None:
             text += f", as rows that share it are not independent (see {option('cluster')})"
-        notices.note(Kind.CLUSTERED, text, data.clustered_by)
+        say = notices.detail if data.implied_cluster is None else notices.note
+        say(Kind.CLUSTERED, text, data.clustered_by)
     if unit := data.unit:
         if data.clusters.max() > data.units.max() and not data.request.cluster:
             independent = "its periods" if data.clustered_by else "rows"

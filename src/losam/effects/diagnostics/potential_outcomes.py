@@ -1,13 +1,15 @@
 """The mean potential outcome at each treatment value, as a record holds it."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from losam.effects.data.dataset import Dataset
 from losam.effects.data.typed_values import value_text
 from losam.effects.designs.base import Fit
-from losam.effects.estimators.inference import mean_of
+from losam.effects.estimators.inference import NoRatio, effect_of, mean_of
 from losam.effects.estimators.support import supports_mean
-from losam.effects.record import Mean
+from losam.effects.record import Contrast, Mean
 
 
 def mean_rows(fit: Fit) -> list[Mean]:
@@ -34,6 +36,25 @@ def mean_rows(fit: Fit) -> list[Mean]:
             rows.append(Mean(name, mean.value, mean.low, mean.high, int(count)))
         else:
             rows.append(Mean(name, None, None, None, int(count)))
+    return rows
+
+
+def contrast_rows(fit: Fit) -> list[Contrast]:
+    """Return every other level of a discrete treatment against the reference level."""
+    data, estimate = fit.data, fit.estimate
+    if not data.question.is_discrete:
+        return []
+    labels = data.table.sheet.fields[data.question.treatment].labels
+    values = estimate.estimand.values.tolist()
+    rows = []
+    for value in np.setdiff1d(data.treatment[~np.isnan(data.treatment)], values[:1]).tolist():
+        row = Contrast(labels[int(value)] if labels else value, None, None, None)
+        k = values.index(value) if value in values else 0
+        if k == 1 or (k and (data.request.ignore_checks or supports_mean(estimate, k))):
+            with suppress(NoRatio):
+                effect = effect_of(estimate.against_first(k))
+                row = Contrast(row.value, effect.value, effect.low, effect.high)
+        rows.append(row)
     return rows
 
 

@@ -18,20 +18,31 @@ from losam.effects.tuning import (
     MIN_AT_RISK_AT_HORIZON,
 )
 
+VISIBLE_CHANGE = 0.01  # of a curve's final risk
 
-def risk_rows(fit: Fit) -> list[Risk]:
-    """Return each arm's cumulative incidence up to the horizon, made monotone."""
+
+def risk_rows(fit: Fit) -> tuple[list[Risk], bool]:
+    """Return each arm's cumulative incidence, and whether making it monotone changed it visibly."""
+    data = fit.data
+    assert data.times is not None
     risks = earlier_risks(fit.estimate, fit.sample.of_rows(fit.analysed))
     rows = []
-    for k, value in enumerate(fit.data.change_texts):
+    was_raised = False
+    for k, value in enumerate(data.change_texts):
         means = [mean_of(earlier, k) for earlier in risks.values()]
         final = mean_of(fit.estimate, k)
-        rising = isotonic_regression([mean.value for mean in means]).x.clip(max=final.value)
-        rows.append(Risk(value, 0.0, 0.0, 0.0, 0.0))
+        unforced = np.array([mean.value for mean in means])
+        rising = isotonic_regression(unforced).x.clip(max=final.value)
+        was_raised |= bool(np.abs(rising - unforced).max() > VISIBLE_CHANGE * final.value)
+        points = [(0.0, 0.0, 0.0, 0.0)]
         for time, risk, mean in list(zip(risks, rising.tolist(), means, strict=True))[:-1]:
-            rows.append(Risk(value, time, risk, min(mean.low, risk), max(mean.high, risk)))
-        rows.append(Risk(value, max(risks), final.value, final.low, final.high))
-    return rows
+            points.append((time, risk, min(mean.low, risk), max(mean.high, risk)))
+        points.append((max(risks), final.value, final.low, final.high))
+        arm = data.times[fit.analysed & (data.treatment == data.question.change[k])]
+        for point in points:
+            at_risk = int(np.sum(arm >= point[0])) if data.question.is_discrete else None
+            rows.append(Risk(value, *point, at_risk))
+    return rows, was_raised
 
 
 def check_follow_up(fit: Fit, notices: Notices) -> None:
@@ -42,7 +53,7 @@ def check_follow_up(fit: Fit, notices: Notices) -> None:
     name = data.table.sheet.roles["duration"].name
     at_risk = data.observed & (data.times >= question.horizon)
     censored = data.observed & ~at_risk & (data.outcome == 0)
-    notices.note(
+    notices.detail(
         Kind.CENSORING,
         f"by the horizon, {int(np.nansum(data.outcome)):,} rows had the event and"
         f" {censored.sum():,} were right-censored",

@@ -1,7 +1,7 @@
 """What every estimator returns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from scipy.special import stdtr, stdtrit
@@ -68,6 +68,18 @@ class Estimate:
     # A mean that a library imputed, and the error that it reports in place of an influence function
     imputed: tuple[int, SamplingError] | None = None
     bias: Floats | None = None  # estimated, of each mean, from the terms that a model left out
+
+    def against_first(self, k: int) -> "Estimate":
+        """Return the estimate whose effect contrasts the k-th mean with the first."""
+        if k == 1:
+            return self
+        means, pair = self.means, [0, k]
+        means = Means(
+            means.values[pair], means.plug_in[:, pair], means.weights[:, pair], means.residuals
+        )
+        return replace(
+            self, estimand=replace(self.estimand, values=self.estimand.values[pair]), means=means
+        )
 
     @classmethod
     def on(cls, sample: Sample, estimand: Estimand, means: Means, overlap: Overlap) -> "Estimate":

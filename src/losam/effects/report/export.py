@@ -14,8 +14,8 @@ from losam.effects.report.questions import question_table
 from losam.report.commands import Rerun
 from losam.report.folder import RECORD, record_bytes, require_writable, write_files
 
-TABLES = ("means", "balance", "overlap", "groups", "periods", "risks")  # fields of the record
-FIGURES = ("effect", *TABLES[1:])
+TABLES = ("means", "balance", "overlap", "groups", "periods", "risks", "contrasts")
+FIGURES = ("effect", *TABLES[1:-1])
 FILES = (
     *("report.html", "record.json", "methods.txt", "curve.csv", "questions.csv"),
     *(f"{name}.csv" for name in TABLES),

@@ -70,34 +70,46 @@ def plots_of(record: Record) -> list[Plot]:
     if record.inference.reason:
         return []
     outcome = wording.outcome_words(record)
+    whom = f" It describes {wording.population(record)}." if wording.population(record) else ""
     caption = (
         f"{outcome[0].upper()}{outcome[1:]} if {record.target.cause} were set to each value, with"
-        f" 95% confidence intervals, from {record.method.rows:,} observations."
+        f" 95% confidence intervals, from {record.method.rows:,} observations.{whom}"
     )
-    height = _height_for(len(record.tables.levels)) if record.tables.levels else HEIGHT
+    height = _height_for(record.tables.levels) if record.tables.levels else HEIGHT
     plots = [Plot("effect", caption, _means, record, height)]
     if record.tables.risks:
         caption = (
             f"The adjusted cumulative incidence at each value of {record.target.cause}, with 95%"
-            " confidence intervals."
+            f" confidence intervals.{whom}"
         )
-        plots.append(Plot("risks", caption, _risks, record))
+        if record.tables.risks_were_raised:
+            caption += " The estimated curve fell in places, and was made monotone."
+        plots.append(Plot("risks", caption, _risks, record, HEIGHT + 0.6))
     if record.tables.periods:
         caption = (
             "Event study: the effect by periods since adoption, with 95% confidence intervals."
-            " The reference period is -1, so the earlier estimates test for pre-trends."
+            " The reference period, -1, is no estimate. The earlier ones test for pre-trends."
         )
         plots.append(Plot("periods", caption, _periods, record))
     if record.tables.groups:
         caption = (
-            "The effect in each subgroup, with 95% confidence intervals."
+            f"The effect in each subgroup, with 95% confidence intervals.{whom}"
             f" {wording.groups_text(record)}"
         )
         plots.append(
-            Plot("groups", caption, _groups, record, _height_for(len(record.tables.groups) + 1))
+            Plot(
+                "groups",
+                caption,
+                _groups,
+                record,
+                _height_for([*(row.group for row in record.tables.groups), "all"]),
+            )
         )
     if record.tables.balance:
-        height = _height_for(min(len(record.tables.balance), MAX_PLOTTED_COVARIATES) + 2)
+        height = (
+            _height_for([row.column for row in record.tables.balance][:MAX_PLOTTED_COVARIATES])
+            + 0.3
+        )
         plots.append(Plot("balance", _balance_caption(record), _balance, record, height))
     if record.tables.overlap:
         caption = (
@@ -134,7 +146,7 @@ def _balance(ax: Axes, record: Record) -> None:
     ax.axvline(0, color="black", linewidth=0.6)
     ax.plot(unadjusted, places, "o", color=ORANGE, fillstyle="none", ms=5, label="unadjusted")
     ax.plot(adjusted, places, "o", color=BLUE, ms=3.5, label="adjusted")
-    ax.set_yticks(places, map(_name, names))
+    ax.set_yticks(places, _names(names))
     ax.set(xlabel=_title(_balance_title(record)), ylim=(len(names) - 0.5, -0.5))
     ax.figure.legend(frameon=False, loc="outside upper right", ncols=2, handletextpad=0.1)
 
@@ -143,7 +155,7 @@ def _overlap(ax: Axes, record: Record) -> None:
     """Each side's share of its rows: the second above the axis, and the first below."""
     lows, highs, *counts = np.array(record.tables.overlap).T
     for k, sign, colour in ((1, 1, BLUE), (0, -1, ORANGE)):
-        label = _level(record, record.target.change[k], "=" if record.tables.levels else "nearer")
+        label = _level(record, k, "=" if record.tables.levels else "nearer")
         shares = 100 * counts[k] / max(counts[k].sum(), 1)
         ax.bar(lows, sign * shares, 0.92 * (highs - lows), align="edge", color=colour, label=label)
     ax.axhline(0, color="black", linewidth=0.6)
@@ -157,7 +169,10 @@ def _means(ax: Axes, record: Record) -> None:
     means, lows, highs = np.array(record.tables.curve[1:]) * (100 if record.target.risk_of else 1)
     if record.tables.levels:
         _dots(ax, record.tables.levels, means, lows, highs)
-        ax.set(xlabel=_title(_outcome_title(record)), ylabel=_name(record.target.cause))
+        ax.set(
+            xlabel=_title(_outcome_title(record) + _among(record)),
+            ylabel=_name(record.target.cause),
+        )
         return
     ax.fill_between(values, lows, highs, color=BLUE, alpha=0.2, linewidth=0)
     ax.plot(values, means, color=BLUE)
@@ -165,17 +180,31 @@ def _means(ax: Axes, record: Record) -> None:
 
 
 def _risks(ax: Axes, record: Record) -> None:
-    for value, colour, dashes in zip(
-        record.target.change, (ORANGE, BLUE), ("--", "-"), strict=True
-    ):
+    for k, (colour, dashes) in enumerate([(ORANGE, "--"), (BLUE, "-")]):
+        value = record.target.change[k]
         rows: list[Risk] = [row for row in record.tables.risks if row.value == value]
         times = [row.time for row in rows]
         risks, lows, highs = 100 * np.array([[row.risk, row.low, row.high] for row in rows]).T
         ax.fill_between(times, lows, highs, step="post", color=colour, alpha=0.18, linewidth=0)
-        ax.step(times, risks, dashes, where="post", color=colour, label=_level(record, value))
+        ax.step(times, risks, dashes, where="post", color=colour, label=_level(record, k))
+        marked = np.unique(np.searchsorted(times, np.linspace(0, times[-1], 5)))
+        for row in (rows[i] for i in marked if rows[i].at_risk is not None):
+            place: Any = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
+            ax.annotate(
+                f"{row.at_risk:,}",
+                (row.time, 0),
+                (0, -46 - 10 * k),
+                color=colour,
+                ha="center",
+                size=7,
+                annotation_clip=False,
+                **place,
+            )
+    if record.tables.risks[0].at_risk is not None:
+        ax.annotate("number at risk", (0, 0), (-12, -37), "axes fraction", "offset points", size=7)
     ax.set(
         xlabel=_title(record.settings["duration"]),
-        ylabel=_title(f"% with {record.target.outcome} = {record.target.risk_of}"),
+        ylabel=_title(f"% with {record.target.outcome} = {record.target.risk_of}{_among(record)}"),
         xlim=(0, None),
         ylim=(0, None),
     )
@@ -187,8 +216,10 @@ def _periods(ax: Axes, record: Record) -> None:
     values, lows, highs = _shown(record, record.tables.periods)
     for side, colour in ((steps < 0, GREY), (steps >= 0, BLUE)):
         ax.vlines(steps[side], lows[side], highs[side], color=colour, linewidth=1.2)
+        side &= steps != -1
         ax.plot(steps[side], values[side], "o", color=colour, markersize=3.5)
     ax.axhline(no_effect(record.target.scale), color="black", linewidth=0.6)
+    ax.plot(-1, no_effect(record.target.scale), "o", color=GREY, fillstyle="none", markersize=3.5)
     ax.axvline(-0.5, color=GREY, linewidth=0.6, linestyle=":")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     time = record.settings["reading"]["time"]
@@ -209,7 +240,12 @@ def _groups(ax: Axes, record: Record) -> None:
     _dots(ax, [row.group for row in rows], *_shown(record, rows))
     ax.plot(_shown(record, rows)[0, -1], len(rows) - 1, "D", color="black", markersize=4.5)
     ax.axvline(no_effect(record.target.scale), color="black", linewidth=0.6)
-    ax.set(xlabel=_title(_effect_title(record)), ylabel=_name(record.settings["by"]))
+    first, second = _names(record.target.change)
+    arms = _title(f"{record.target.cause}: {second} against {first}")
+    ax.set(
+        xlabel=f"{_title(_effect_title(record) + _among(record))}\n{arms}",
+        ylabel=_name(record.settings["by"]),
+    )
     if record.target.scale in RATIOS:
         ax.set_xscale("log")
         _plain_ticks(ax.xaxis)
@@ -220,7 +256,7 @@ def _dots(ax: Axes, names: Sequence[Any], values: Any, lows: Any, highs: Any) ->
     places = np.arange(len(names))
     ax.hlines(places, lows, highs, color=BLUE, linewidth=1.2)
     ax.plot(values, places, "o", color=BLUE, markersize=4)
-    ax.set_yticks(places, map(_name, names))
+    ax.set_yticks(places, _names(names))
     ax.set_ylim(len(names) - 0.5, -0.5)
 
 
@@ -268,19 +304,29 @@ def _effect_title(record: Record) -> str:
         if record.target.scale == "odds-ratio":
             ratio = "odds ratio"
         return f"{ratio} for {record.target.outcome}"
-    title = f"effect on {record.target.outcome}"
+    difference = "risk difference for" if record.target.risk_of else "difference in mean"
+    title = f"{difference} {record.target.outcome}"
     unit = wording.shown_unit(record)
     return f"{title} ({unit})" if unit else title
 
 
-def _level(record: Record, value: str, relation: str = "=") -> str:
-    return f"{_name(record.target.cause)} {relation} {_name(value)}".lstrip(
-        "_"
-    )  # or a legend would hide it
+def _among(record: Record) -> str:
+    return ", among the treated" if wording.population(record) else ""
 
 
-def _height_for(rows: int) -> float:
-    return max(0.7 + ROW_HEIGHT * rows, 1.4)
+def _level(record: Record, k: int, relation: str = "=") -> str:
+    """Return a legend's entry for one end of the change. One that starts with _ would be hidden."""
+    return f"{_name(record.target.cause)} {relation} {_names(record.target.change)[k]}".lstrip("_")
+
+
+def _height_for(names: Sequence[Any]) -> float:
+    lines = 1 + max(name.count("\n") for name in _names(names))
+    return max(0.9 + ROW_HEIGHT * lines * len(names), 1.6)
+
+
+def _names(names: Sequence[Any]) -> list[str]:
+    """Return the names on lines of an axis's width. They are never cut, so no two look the same."""
+    return [textwrap.fill(printable(name), MAX_LABEL_LENGTH) for name in names]
 
 
 def _name(name: Any) -> str:
@@ -290,4 +336,4 @@ def _name(name: Any) -> str:
 
 
 def _title(text: Any) -> str:
-    return textwrap.fill(printable(text), 40, max_lines=2, placeholder=" …")
+    return textwrap.fill(printable(text), 40, max_lines=3, placeholder=" …")

@@ -31,19 +31,24 @@ function showCommand(asked, roles) {
   byId("python").textContent = `losam.effect(${[...asked.call, ...keywords].join(", ")})`;
 }
 
+// It is shown only if every adjustment set that the rerun will try has been estimated.
 function previewText(asked, roles) {
   const changed = asked.columns.filter((column, k) => roles[k] !== column.role);
   if (!changed.length) return "";
-  if (!asked.preview || changed.some((column) => column.role !== "open")) {
+  const replies = asked.preview?.columns.map((k) => roles[k]) ?? [];
+  const open = replies.filter((role) => role === "open").length;
+  const agrees = ({ set }) => replies.every((role, k) => role !== (set[k] ? "after" : "before"));
+  const estimates = asked.preview?.estimates.filter(agrees) ?? [];
+  const isExact = estimates.length === 2 ** open && open <= (asked.preview.enumerated ?? 0);
+  if (!isExact || changed.some((column) => column.role !== "open")) {
     return "Run the command below for the answer under these roles.";
   }
   const digits = Math.min(asked.decimals, 20);
   const shown = (value) => (asked.isRatio ? Math.exp(value) : value * asked.factor).toFixed(digits);
-  const open = asked.preview.columns.map((k) => roles[k]);
-  const { low, high, value } = previewedBounds(asked.preview, open);
-  const ends = `${shown(low)} and ${shown(high)} ${asked.unit}`.trim();
-  if (value !== undefined) return `With these roles: ${shown(value)}, and between ${ends}.`;
-  return `With these roles: between about ${ends}. Run the command below for the exact answer.`;
+  const low = Math.min(...estimates.map((estimate) => estimate.low));
+  const high = Math.max(...estimates.map((estimate) => estimate.high));
+  const ends = `between ${shown(low)} and ${shown(high)} ${asked.unit}`.trim();
+  return `With these roles: ${open ? "" : `${shown(estimates[0].value)}, and `}${ends}.`;
 }
 
 function check(name, value) {

@@ -33,13 +33,15 @@ def page(record: Record, plots: Sequence[Plot], rerun: Rerun) -> str:
     roles = roles_section(record, rerun)
     results = _results(record, {plot.name: plot for plot in plots}) if plots else []
     body = [
-        f'<p class="headline">{first}</p><p>{" ".join(rest)}</p>{alarms(record.other_warnings)}',
+        f'<p class="headline">{first}</p><p class="lines">{" ".join(rest)}</p>',
+        *(f'<p class="passed">{escape(line)}</p>' for line in wording.reading_lines(record)),
+        alarms(record.other_warnings),
         *(f"<p>{escape(caveat.text)}</p>" for caveat in wording.caveats(record)),
         *([*roles, PROVISIONAL, *results] if record.timing.questions else [*results, *roles]),
         f'<h2>Record</h2><div class="record">{html_table(["", ""], facts)}</div>',
     ]
     title = f"The effect of {record.target.cause} on {record.target.outcome}"
-    return whole_page(title, body, __package__, ["preview.js", "page.js"])
+    return whole_page(title, body, __package__)
 
 
 def notebook_view(record: Record) -> str:
@@ -58,17 +60,23 @@ def notebook_view(record: Record) -> str:
 
 def _results(record: Record, plots: dict[str, Plot]) -> list[str]:
     parts = ["<h2>The effect</h2>", _beside(plots["effect"], _means_table(record))]
+    if len(record.tables.contrasts) > 1:
+        rows = [
+            [wording.level_text(row.value), wording.effect_text(record, row)]
+            for row in record.tables.contrasts
+        ]
+        table = html_table([record.target.cause, _effect_header(record)], rows)
+        parts += [f"<h2>Each arm against {escape(record.target.change[0])}</h2>", table]
     if record.tables.risks:
         parts += ["<h2>Cumulative incidence</h2>", _beside(plots["risks"], "")]
     if record.tables.periods:
-        rows = [[period.steps, _effect_cell(record, period)] for period in record.tables.periods]
-        table = html_table(["Event time", "Effect (95% CI)"], rows)
-        parts += ["<h2>Event study</h2>", _beside(plots["periods"], table)]
+        parts += ["<h2>Event study</h2>", _beside(plots["periods"], _event_study_table(record))]
     if record.tables.groups:
         rows = [
-            [row.group, f"{row.rows:,}", _effect_cell(record, row)] for row in record.tables.groups
+            [row.group, f"{row.rows:,}", wording.effect_text(record, row)]
+            for row in record.tables.groups
         ]
-        table = html_table([record.settings["by"], "Rows", "Effect (95% CI)"], rows)
+        table = html_table([record.settings["by"], "Rows", _effect_header(record)], rows)
         parts += ["<h2>Subgroups</h2>", _beside(plots["groups"], table)]
     if record.tables.balance:
         rows = [
@@ -106,7 +114,7 @@ def _means_table(record: Record) -> str:
     header[-1] += " (95% CI)"
     rows = []
     for value, mean, low, high, count in record.tables.means:
-        name = value if isinstance(value, str) else f"{value:.6g}"
+        name = wording.level_text(value)
         cell = "no estimate"
         if mean is not None and low is not None and high is not None:
             cell = "{} ({} to {})".format(
@@ -124,6 +132,8 @@ def _means_table(record: Record) -> str:
             if mean.value in record.target.ends
         ]
         header, *rows = ([name, cell] for name, _, cell in [header, *ends])
+    elif record.tables.periods:  # both means are of the treated rows
+        header, *rows = ([row[0], row[-1]] for row in [header, *rows])
     left_out = "; ".join(
         f"{count:,} ({reason})" for reason, count in record.method.left_out.items()
     )
@@ -133,7 +143,26 @@ def _means_table(record: Record) -> str:
     return f"{html_table(header, rows) if rows else ''}<p>{escape(counts)}</p>"
 
 
-def _effect_cell(record: Record, row: Any) -> str:
-    if row.estimate is None:
-        return "no estimate"
-    return wording.with_interval(record, row.estimate, row.low, row.high)
+def _effect_header(record: Record) -> str:
+    return f"Effect, {wording.measure(record)} (95% CI)"
+
+
+def _event_study_table(record: Record) -> str:
+    """Each event time's adopters, calendar periods and effect, and the test of pre-trends."""
+    sizes = {size.steps: size for size in record.tables.event_time_sizes}
+    header = ["Event time", *(["Adopters", record.settings["reading"]["time"]] if sizes else [])]
+    rows = [
+        [
+            period.steps,
+            *sizes.get(period.steps, ())[1:],
+            "reference" if period.steps == -1 else wording.effect_text(record, period),
+        ]
+        for period in record.tables.periods
+    ]
+    test = ""
+    if (p_value := record.tables.pre_trends_p_value) is not None:
+        test = (
+            f"<p>Test of a linear trend before adoption: p = {p_value:.2g}. The earlier estimates"
+            " share one baseline, so by chance they often share one sign.</p>"
+        )
+    return html_table([*header, _effect_header(record)], rows) + test

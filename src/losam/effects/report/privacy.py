@@ -33,10 +33,12 @@ def shareable(record: Record) -> Record:
         row.rows for row, is_shown in zip(tables.means, shown, strict=True) if not is_shown
     ]:
         means.append(Mean(_pooled(rare), None, None, None, sum(rare)))
+    named = {row.value for row in means}
+    contrasts = [row for row in tables.contrasts if row.value in named]
     return replace(
         record,
         inference=replace(record.inference, reason=reason),
-        tables=replace(tables, means=means, events=events, groups=groups),
+        tables=replace(tables, means=means, events=events, groups=groups, contrasts=contrasts),
         settings=cast(Settings, without_folders(record.settings)),
     )
 

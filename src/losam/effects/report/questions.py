@@ -4,7 +4,7 @@ from typing import Any
 
 from losam.base.messages import listing, on_command_line, option
 from losam.effects.record import OpenQuestion, Record
-from losam.effects.report.wording import distinct_questions, number
+from losam.effects.report.wording import distinct_questions, number, with_unit
 
 MAX_NAMED = 6  # columns of a group, in its question
 
@@ -28,8 +28,10 @@ def question_text(
     question = f"Can {record.target.cause} have changed {listing(columns, most=most)}?"
     if asked.supposing:
         question += f" Its role matters together with that of {listing(asked.supposing, most=3)}."
+    if len(columns) == 1 and no == yes:
+        return f"{question} It moves the effect only together with other columns."
     if len(columns) == 1:
-        return f"{question} If not, the effect is {no}; if so, {yes}."
+        return f"{question} If not, the effect is {no}; if so, {with_unit(record, yes)}."
     if no == yes:
         return f"{question} They move the effect only if it can have changed some and not others."
     return f"{question} They matter together. If none, the effect is {no}; if all, {yes}."

@@ -6,10 +6,12 @@ from typing import Any
 from losam.base.messages import counted, listing
 from losam.base.notices import Kind, Notice, Notices
 from losam.effects.designs.choice import DESIGNS
-from losam.effects.estimators.scales import RATIOS, no_effect
-from losam.effects.record import OpenQuestion, Record
+from losam.effects.estimators.scales import RATIOS, linked, no_effect
+from losam.effects.record import Contrast, Group, OpenQuestion, Period, Record
 
 CENSORING = " Censoring must be independent of the event, given {treatment} and the covariates."
+MAX_CLOSE_BOUNDS = 1.25  # their width over that of the interval
+MAX_LISTED_ARMS = 8
 
 
 def decimals(record: Record) -> int:
@@ -89,7 +91,7 @@ def sentences(record: Record) -> list[str]:
     lowest, most = (number(record, end) for end in record.timing.bounds)
     if record.timing.questions:
         return [
-            f"{_changes(record)} by between {lowest} and {_with_unit(record, most)},"
+            f"{_changes(record)} by between {lowest} and {with_unit(record, most)},"
             f" depending on {counted(len(distinct_questions(record)), 'open question')}."
         ]
     parts = [_settled(record)]
@@ -102,11 +104,80 @@ def sentences(record: Record) -> list[str]:
     parts.append(_adjustment(record))
     unsettled = [column.column for column in record.columns.roles if column.role == "open"]
     if unsettled and not record.notices.of_kind(Kind.NO_ESTIMATE_UNDER_ROLES).warnings:
-        parts.append(
-            f"The columns of unknown timing ({listing(unsettled, most=5)}) do not move the"
-            f" estimate: whichever are adjusted for, the interval stays within {lowest} to {most}."
+        columns = f"columns of unknown timing ({listing(unsettled, most=5)})"
+        scale = record.target.scale
+        bounds, interval = (
+            linked(high, scale) - linked(low, scale)
+            for low, high in (record.timing.bounds, record.inference.interval)
         )
+        within = f"{lowest} to {with_unit(record, most)}"
+        if bounds > MAX_CLOSE_BOUNDS * interval:
+            parts.append(
+                f"Depending on the roles of the {columns}, the limits reach from {within}."
+            )
+        else:
+            parts.append(
+                f"The {columns} do not move the estimate: the interval stays within {within}."
+            )
     return parts
+
+
+def reading_lines(record: Record) -> list[str]:
+    """Return how the data were read and, once no question is open, each arm's mean or risk."""
+    lines = [f"Read as: {'; '.join(record.target.reading)}."] if record.target.reading else []
+    means = [row for row in record.tables.means if row.mean is not None]
+    if not record.tables.levels or len(means) > MAX_LISTED_ARMS:
+        ends = {*record.target.ends, *record.target.change}
+        means = [row for row in means if row.value in ends]
+    if means and not record.timing.questions:
+        unit = "%" if record.target.risk_of else f" {record.target.unit}".rstrip()
+        arms = (
+            f"{mean_text(record, row.mean or 0.0)}{unit} at {level_text(row.value)}"
+            for row in means
+        )
+        what = "Risk" if record.target.risk_of else f"Mean {record.target.outcome}"
+        lines.append(f"{what} by {record.target.cause}: {'; '.join(arms)}.")
+    return lines
+
+
+def level_text(value: Any) -> str:
+    """Return a treatment value, which is a label or a number."""
+    return value if isinstance(value, str) else f"{value:.6g}"
+
+
+def effect_text(record: Record, row: Contrast | Group | Period) -> str:
+    """Return a row's effect with its confidence interval, if it has one."""
+    if row.estimate is None or row.low is None or row.high is None:
+        return "no estimate"
+    return with_interval(record, row.estimate, row.low, row.high)
+
+
+def contrast_lines(record: Record) -> list[str]:
+    """Return each arm against the reference, where there are several."""
+    rows = record.tables.contrasts
+    if len(rows) < 2:
+        return []
+    lines = [
+        f"- {level_text(row.value)}: {effect_text(record, row)}" for row in rows[:MAX_LISTED_ARMS]
+    ]
+    if len(rows) > MAX_LISTED_ARMS:
+        lines.append(f"- And {len(rows) - MAX_LISTED_ARMS} more, in contrasts.")
+    return [f"Each arm against {record.target.change[0]}, {measure(record)}:", *lines]
+
+
+def measure(record: Record) -> str:
+    """Return the scale and the unit of an effect, to follow the name of what is compared."""
+    if record.target.scale in RATIOS:
+        ratio = "an odds ratio" if record.target.scale == "odds-ratio" else "a ratio"
+        return f"as {ratio}"
+    return f"in {shown_unit(record) or f'units of {record.target.outcome}'}"
+
+
+def population(record: Record) -> str:
+    """Return whom the estimate describes, or "" if that is all the rows."""
+    if record.target.among_treated:
+        return f"the rows with {record.target.cause} at {record.target.change[1]}"
+    return DESIGNS[record.target.design].population
 
 
 def distinct_questions(record: Record) -> list[tuple[OpenQuestion, list[Any]]]:
@@ -124,11 +195,11 @@ def group_lines(record: Record) -> list[str]:
         return []
     by = record.settings["by"]
     lines = [groups_text(record)]
-    for group, estimate, low, high, rows in record.tables.groups:
-        effect = "no estimate"
-        if estimate is not None and low is not None and high is not None:
-            effect = with_interval(record, estimate, low, high)
-        lines.append(f"- {by} {group}: {effect}, from {counted(rows, 'row')}")
+    for row in record.tables.groups:
+        effect = effect_text(record, row)
+        if row.estimate is not None:
+            effect = with_unit(record, effect)
+        lines.append(f"- {by} {row.group}: {effect}, from {counted(row.rows, 'row')}")
     return lines
 
 
@@ -178,7 +249,8 @@ def _changes(record: Record) -> str:
     return f"{subject(record)} {verb} {outcome_words(record, scale == 'odds-ratio')}"
 
 
-def _with_unit(record: Record, text: str) -> str:
+def with_unit(record: Record, text: str) -> str:
+    """Return a formatted effect with its unit, if it has one."""
     return f"{text} {shown_unit(record)}".strip()
 
 
@@ -187,7 +259,7 @@ def _settled(record: Record) -> str:
     value = record.inference.estimate
     sign = "+" if value > 0 and record.target.scale not in RATIOS else ""
     low, high = (number(record, limit) for limit in record.inference.interval)
-    effect = _with_unit(record, sign + number(record, value))
+    effect = with_unit(record, sign + number(record, value))
     return f"{_changes(record)} by {effect} (95% confidence interval {low} to {high})."
 
 
@@ -197,9 +269,8 @@ def _adjustment(record: Record) -> str:
         reading = record.settings["reading"]
         columns[:0] = [f"each {reading['unit']}", f"each {reading['time']}"]
     adjusted = listing(columns, most=12) or "nothing"
-    plain = (
-        f"{record.target.scale.replace('-', ' ')} is {number(record, record.inference.unadjusted)}"
-    )
+    unadjusted = with_unit(record, number(record, record.inference.unadjusted))
+    plain = f"{record.target.scale.replace('-', ' ')} is {unadjusted}"
     return f"That is adjusted for {adjusted}; the unadjusted {plain}."
 
 
@@ -224,15 +295,16 @@ def _robustness_text(record: Record, robustness: float) -> str:
     )
     if not record.sensitivity.strongest or not record.sensitivity.benchmark_bound:
         return text
+    bound = record.sensitivity.benchmark_bound
     text += (
         f" One as strong as {record.sensitivity.strongest.column}, the strongest that was measured,"
     )
-    if record.sensitivity.benchmark_bound.estimate is None:
+    if bound.estimate is None:
         return f"{text} could account for any estimate."
+    unit = shown_unit(record) or f"units of {record.target.outcome}"
     return (
-        f"{text} could have {_percent(record.sensitivity.benchmark_bound.of_cause)} and"
-        f" {_percent(record.sensitivity.benchmark_bound.of_outcome)}, and would move the estimate"
-        f" to {_with_unit(record, number(record, record.sensitivity.benchmark_bound.estimate))}."
+        f"{text} could have {_percent(bound.of_cause)} and {_percent(bound.of_outcome)}, and would"
+        f" move the estimate to {number(record, bound.estimate)} {unit}."
     )
 
 
