@@ -53,6 +53,8 @@ def test_with_nothing_to_adjust_for_it_is_kaplan_meier_with_greenwoods_error():
         risks = [row.risk for row in curve]
         np.testing.assert_allclose(risks, 1 - oracle.surv_prob[places], atol=1e-6)
         assert curve[-1].time == 18 and risks[-1] == answer.means["mean"][value]
+        at_risk = dict(zip(answer._record.tables.risks, answer._record.tables.at_risk, strict=True))
+        assert at_risk[curve[-1]] == np.sum(arm["months"] >= 18)
         variance += oracle.surv_prob_se[places[-1]] ** 2
     assert answer.standard_error == pytest.approx(variance**0.5, rel=0.03)
 

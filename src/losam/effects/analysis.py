@@ -42,7 +42,7 @@ from losam.effects.diagnostics.readings import check_readings, note_settled_code
 from losam.effects.diagnostics.rows_used import note_rows, note_weights, rows_left_out
 from losam.effects.diagnostics.sensitivity import hidden_confounding
 from losam.effects.diagnostics.subgroups import group_effects
-from losam.effects.diagnostics.time_to_event import check_follow_up, risk_rows
+from losam.effects.diagnostics.time_to_event import check_follow_up, numbers_at_risk, risk_rows
 from losam.effects.diagnostics.undeclared_designs import hint_at_designs
 from losam.effects.estimators.inference import Interval, NoRatio, effect_of
 from losam.effects.nuisance.cross_fit import takes_weights
@@ -246,6 +246,7 @@ def _tables(study: Study, fit: Fit, event_study: EventStudy, notices: Diagnosis)
         pre_trends_p_value=event_study.p_value,
         contrasts=contrast_rows(fit),
         risks=risks,
+        at_risk=numbers_at_risk(fit, risks),
         risks_were_raised=were_raised,
     )
 

@@ -100,7 +100,6 @@ class Risk(NamedTuple):
     risk: float
     low: float
     high: float
-    at_risk: int | None = None  # the arm's rows that are still followed
 
 
 class Balance(NamedTuple):
@@ -257,6 +256,7 @@ class Tables:
     groups_p_value: float | None = None  # of the test that their effects are equal
     periods: list[Period] = field(default_factory=list)
     risks: list[Risk] = field(default_factory=list)
+    at_risk: list[int] = field(default_factory=list)  # for each of the `risks`, of an arm
     risks_were_raised: bool = False  # a curve fell somewhere, and was made monotone
     contrasts: list[Contrast] = field(default_factory=list)
     event_time_sizes: list[EventTimeSize] = field(default_factory=list)

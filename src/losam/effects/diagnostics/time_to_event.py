@@ -38,11 +38,20 @@ def risk_rows(fit: Fit) -> tuple[list[Risk], bool]:
         for time, risk, mean in list(zip(risks, rising.tolist(), means, strict=True))[:-1]:
             points.append((time, risk, min(mean.low, risk), max(mean.high, risk)))
         points.append((max(risks), final.value, final.low, final.high))
-        arm = data.times[fit.analysed & (data.treatment == data.question.change[k])]
-        for point in points:
-            at_risk = int(np.sum(arm >= point[0])) if data.question.is_discrete else None
-            rows.append(Risk(value, *point, at_risk))
+        rows += [Risk(value, *point) for point in points]
     return rows, was_raised
+
+
+def numbers_at_risk(fit: Fit, risks: list[Risk]) -> list[int]:
+    """Return how many of its arm's rows are still followed at each point of the risk curves."""
+    data = fit.data
+    if data.times is None or not data.question.is_discrete:
+        return []
+    arms = {
+        text: data.times[fit.analysed & (data.treatment == value)]
+        for text, value in zip(data.change_texts, data.question.change, strict=True)
+    }
+    return [int(np.sum(arms[row.value] >= row.time)) for row in risks]
 
 
 def check_follow_up(fit: Fit, notices: Notices) -> None:

@@ -63,9 +63,9 @@ def _tables(record: Record) -> dict[str, list[Any]]:
     for name in TABLES:
         if rows := getattr(record.tables, name):
             tables[name] = [ROWS[name]._fields, *rows]
-    if record.tables.events:
-        counts = ["events", *record.tables.events]
-        tables["means"] = [(*row, n) for row, n in zip_longest(tables["means"], counts)]
+    for name, header in (("means", "events"), ("risks", "at_risk")):
+        if counts := getattr(record.tables, header):
+            tables[name] = [(*row, n) for row, n in zip_longest(tables[name], [header, *counts])]
     return tables
 
 

@@ -180,6 +180,7 @@ def _means(ax: Axes, record: Record) -> None:
 
 
 def _risks(ax: Axes, record: Record) -> None:
+    at_risk = dict(zip(record.tables.risks, record.tables.at_risk, strict=False))
     for k, (colour, dashes) in enumerate([(ORANGE, "--"), (BLUE, "-")]):
         value = record.target.change[k]
         rows: list[Risk] = [row for row in record.tables.risks if row.value == value]
@@ -188,10 +189,10 @@ def _risks(ax: Axes, record: Record) -> None:
         ax.fill_between(times, lows, highs, step="post", color=colour, alpha=0.18, linewidth=0)
         ax.step(times, risks, dashes, where="post", color=colour, label=_level(record, k))
         marked = np.unique(np.searchsorted(times, np.linspace(0, times[-1], 5)))
-        for row in (rows[i] for i in marked if rows[i].at_risk is not None):
+        for row in (rows[i] for i in marked if at_risk):
             place: Any = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
             ax.annotate(
-                f"{row.at_risk:,}",
+                f"{at_risk[row]:,}",
                 (row.time, 0),
                 (0, -46 - 10 * k),
                 color=colour,
@@ -200,7 +201,7 @@ def _risks(ax: Axes, record: Record) -> None:
                 annotation_clip=False,
                 **place,
             )
-    if record.tables.risks[0].at_risk is not None:
+    if at_risk:
         ax.annotate("number at risk", (0, 0), (-12, -37), "axes fraction", "offset points", size=7)
     ax.set(
         xlabel=_title(record.settings["duration"]),
