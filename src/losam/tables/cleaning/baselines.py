@@ -7,7 +7,7 @@ every column alike, which leaves linear relations between them as they were.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ class Term(NamedTuple):
     kind: str  # levels, shocks, trend or cycles
     words: str
     design: Ints | Floats
+    along: Floats | None = None  # each group has a slope on this, and not a mean
 
     @property
     def size(self) -> int:
@@ -49,16 +50,20 @@ def baseline(X: Floats, terms: list[Term]) -> Floats:
     """The least-squares fit of each column of X (n, d) on all the terms. NaN cells are left out."""
     seen = ~np.isnan(X)
     smooth = np.column_stack([np.ones(len(X)), *(t.design for t in terms if t.design.ndim == 2)])
-    groups = [term.design.astype(int) for term in terms if term.design.ndim == 1]
+    groups = [
+        (t.design.astype(int), np.ones(len(X)) if t.along is None else t.along)
+        for t in terms
+        if t.design.ndim == 1
+    ]
     inverse = np.linalg.pinv(smooth.T @ smooth, 1e-10, hermitian=True)
     parts = np.zeros((1 + len(groups), *X.shape))
     parts[0] = np.nansum(X, axis=0) / np.maximum(seen.sum(axis=0), 1)
     for _ in range(1 if seen.all() and len(terms) < 2 else SWEEPS):
-        for part, group in zip(parts[1:], groups, strict=True):
+        for part, (group, along) in zip(parts[1:], groups, strict=True):
             left = np.where(seen, X - parts.sum(axis=0), 0)
             for j in range(X.shape[1]):
-                counts = np.maximum(np.bincount(group, seen[:, j]), 1)
-                part[:, j] += (np.bincount(group, left[:, j]) / counts)[group]
+                counts = np.maximum(np.bincount(group, seen[:, j] * along**2), 1e-9)
+                part[:, j] += along * (np.bincount(group, along * left[:, j]) / counts)[group]
         parts[0] += smooth @ (inverse @ (smooth.T @ np.where(seen, X - parts.sum(axis=0), 0)))
     return parts.sum(axis=0)
 
@@ -74,6 +79,15 @@ def group_terms(units: Floats | None, times: Floats | None) -> Iterator[Term]:
         levels, which = np.unique(times, return_inverse=True)
         if 1 < len(levels) <= len(times) / UNITS_FOR_SHOCKS:
             yield Term("shocks", "time fixed effects", which)
+
+
+def unit_trends(levels: Term, times: Floats) -> Term | None:
+    """Return a linear trend for each unit, if the units have enough rows for one."""
+    units = levels.design.astype(int)
+    if np.median(np.bincount(units)) < ROWS_FOR_A_SPLINE:
+        return None
+    along = times - (np.bincount(units, times) / np.bincount(units))[units]
+    return Term("levels", "each unit's trend", units, along / (along.std() or 1.0))
 
 
 def smooth_terms(times: Floats, unit: str) -> list[list[Term]]:
@@ -105,12 +119,12 @@ class Chooser:
         self._X = X[:TESTED_ROWS, :: math.ceil(X.shape[1] / TESTED_COLUMNS)]
         self._steps = steps
 
-    def groups(self, offered: list[Term], lags: int) -> list[Term]:
+    def groups(self, offered: list[Term], lags: int, beside: Sequence[Term] = ()) -> list[Term]:
         """Return the fixed effects whose likelihood ratio is significant in some column."""
         chosen = []
         for term in offered:
-            rest = [other for other in offered if other is not term]
-            ratios = self._deviance(rest, lags) - self._deviance(offered, lags)
+            rest = [*beside, *(other for other in offered if other is not term)]
+            ratios = self._deviance(rest, lags) - self._deviance([*beside, *offered], lags)
             size = self._tested(term).size
             n = len(self._X)
             mean = -n * np.log1p(-size / n) * (PERSISTENCE if lags else 1)
@@ -143,7 +157,8 @@ class Chooser:
         )
 
     def _tested(self, term: Term) -> Term:
-        return term._replace(design=term.design[:TESTED_ROWS])
+        along = None if term.along is None else term.along[:TESTED_ROWS]
+        return term._replace(design=term.design[:TESTED_ROWS], along=along)
 
     def _deviance(self, terms: list[Term], lags: int) -> Floats:
         """Return n log of each column's residual variance, after these terms and an

@@ -8,7 +8,14 @@ from scipy.special import ndtri
 from losam.base.arrays import Floats, Ints, private_stream, standardise
 from losam.base.messages import listing, option
 from losam.base.notices import Kind
-from losam.tables.cleaning.baselines import Chooser, Term, baseline, group_terms, smooth_terms
+from losam.tables.cleaning.baselines import (
+    Chooser,
+    Term,
+    baseline,
+    group_terms,
+    smooth_terms,
+    unit_trends,
+)
 from losam.tables.cleaning.times import clock
 from losam.tables.options import ReadOptions
 from losam.tables.sheet import Field, Remarks, Sheet
@@ -17,6 +24,8 @@ HEAP = 0.05  # share of the rows on one value, from which subtracting would smea
 UNEVEN = 6.0  # z of a spread that grows with the baseline, from which it is not merely added on
 ABSORBED = 1e-4  # share of its variance under which nothing is left of a column
 MAX_CONTEXTS = 6  # for a category: its commonest levels
+MIN_ROWS_FOR_SCALE = 20  # in a typical unit
+UNEVEN_SCALES = 0.2  # the SD of the units' log scales, from which they are removed
 SHORT = 30  # rows for each unit, under which its own lag is noticeably biased
 
 
@@ -37,19 +46,22 @@ def adjusted(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Re
     if not terms:
         return result
     subtracted = []
-    for j, field in enumerate(sheet.fields):
+    fits = [baseline(field.indicators().T, terms) for field in sheet.fields]
+    scales = _unit_scales(sheet, fits, terms[0])
+    for j, (field, fit) in enumerate(zip(sheet.fields, fits, strict=True)):
         X = field.indicators().T
-        fit = baseline(X, terms)
+        rescaled = fit[:, 0] + (X - fit)[:, 0] / scales.get(j, 1.0)
         if np.nansum((X - fit) ** 2) < ABSORBED * np.nansum((X - np.nanmean(X, axis=0)) ** 2):
             result.absorbed.append(j)
-        elif field.labels is None and _is_added_on(field.values, fit[:, 0]):
-            result.values[:, j] -= fit[:, 0] - fit.mean()
+        elif _is_measurement(field) and _is_added_on(rescaled, fit[:, 0]):
+            result.values[:, j] = (rescaled if scales else field.values) - (fit[:, 0] - fit.mean())
             subtracted.append(j)
         elif len(contexts := _contexts(field, fit)):
             result.contexts[j] = contexts
+    words = [term.words for term in terms] + ["each unit's scale"] * bool(scales)
     remarks.note(
         Kind.BASELINES,
-        f"allowed for {listing((term.words for term in terms), ' and ')} in every column, so edges"
+        f"allowed for {listing(words, ' and ')} in every column, so edges"
         f" are of what is left. To leave that in, give"
         f" {option('keep', sorted({t.kind for t in terms}))}",
     )
@@ -86,6 +98,10 @@ def _terms(sheet: Sheet, steps: Ints | None, options: ReadOptions, remarks: Rema
     chooser = Chooser(X[:, varying] if varying.any() else X, steps)
     terms = []
     terms += chooser.groups(offered, options.lags)
+    if times is not None and offered and offered[0].kind == "levels":
+        own = unit_trends(offered[0], times)
+        if own and chooser.groups([own], options.lags, offered):
+            terms = [offered[0], own, *(term for term in terms if term.kind != "levels")]
     if times is not None and all(term.kind != "shocks" for term in terms):
         smooth = [sizes for sizes in smooth_terms(times, unit) if options.adjusts(sizes[0].kind)]
         terms += chooser.smooths(smooth, terms)
@@ -107,11 +123,39 @@ def _standard(x: Floats) -> Floats:
     return (x - np.nanmean(x)) / (np.nanstd(x) or 1.0)
 
 
+def _unit_scales(sheet: Sheet, fits: list[Floats], levels: Term) -> dict[int, Floats]:
+    """Return each measurement's scale in each row's unit, if units clearly differ in scale.
+
+    A scale that the columns share is used for them all, as it keeps their linear relations.
+    """
+    columns = [j for j, field in enumerate(sheet.fields) if _is_measurement(field)]
+    units = levels.design.astype(int)
+    if levels.kind != "levels" or not columns or np.median(np.bincount(units)) < MIN_ROWS_FOR_SCALE:
+        return {}
+    sizes = np.abs([sheet.fields[j].values - fits[j][:, 0] for j in columns])
+    sizes /= np.nanmean(sizes, axis=1, keepdims=True) + 1e-300
+    counts = np.array([np.bincount(units, ~np.isnan(x)) for x in sizes])
+    sums = np.array([np.bincount(units, np.nan_to_num(x)) for x in sizes])
+    logs = np.log((sums + 1) / (counts + 1))
+    limit = UNEVEN_SCALES**2 + np.mean(2 / (counts + 1))  # beyond what chance gives a series
+    if logs.var(axis=1).mean() < limit:
+        return {}
+    if np.var(logs - logs.mean(axis=0)) < limit:
+        logs[:] = logs.mean(axis=0)
+    return {j: np.exp(of_units)[units] for j, of_units in zip(columns, logs, strict=True)}
+
+
+def _is_measurement(field: Field) -> bool:
+    """Return whether a column is continuous, unlike a binary, count or floored one."""
+    seen = field.values[~np.isnan(field.values)]
+    return not field.labels and np.unique(seen, return_counts=True)[1].max() <= max(
+        3, HEAP * len(seen)
+    )
+
+
 def _is_added_on(x: Floats, fit: Floats) -> bool:
-    """Return whether the baseline is additive, unlike that of a binary, count or floored value."""
+    """Return whether the baseline is additive: the spread around it does not grow with it."""
     seen = ~np.isnan(x)
-    if np.unique(x[seen], return_counts=True)[1].max() > max(3, HEAP * seen.sum()):
-        return False
     sizes, level = (standardise(v[seen].argsort().argsort() * 1.0) for v in (np.abs(x - fit), fit))
     return bool(abs(sizes @ level) < UNEVEN * np.sqrt(seen.sum()))
 
