@@ -13,8 +13,8 @@ function element(parent, tag, text = "") {
 // Choices that outlive Back and a reload, unless the page has been rewritten with another `key`.
 function pageMemory(key) {
   return {
-    recalled: () => (history.state?.key === key ? history.state.choices : undefined),
-    keep: (choices) => history.replaceState({ key, choices }, ""),
+    recalled: () => history.state?.[key],
+    keep: (choices) => history.replaceState({ ...history.state, [key]: choices }, ""),
   };
 }
 

@@ -96,9 +96,10 @@ function showLinks(graph) {
   });
   showNeighbours(graph, picked);
   if (byId("effect")) {
-    const first = graph.find((_, k) => !rows[k].hidden);
-    byId("effect").textContent = first?.command ?? "";
-    byId("effect").parentElement.hidden = !first;
+    const offered = graph.filter((link, k) => link.command && !rows[k].hidden);
+    const chosen = offered.find((link) => link.command === chosenLink.recalled()) ?? offered[0];
+    byId("effect").textContent = chosen?.command ?? "";
+    byId("effect").parentElement.hidden = !chosen;
   }
 }
 
@@ -107,16 +108,25 @@ function offerEffects(graph) {
   if (!graph.some((link) => link.command)) return;
   element(header, "th", "Effect");
   graph.forEach((link, k) => {
-    const button = element(element(rows[k], "td"), "button", "Command");
+    const cell = element(rows[k], "td");
+    if (!link.command) return;
+    const button = element(cell, "button", "Command");
     button.ariaLabel = `Command for the effect of ${link.names[0]} on ${link.names[1]}`;
     button.onclick = () => {
+      chosenLink.keep(link.command);
       byId("effect").textContent = link.command;
-      byId("effect").scrollIntoView({ block: "nearest" });
+      document.querySelector("[data-copies=effect]").focus();
     };
   });
 }
 
 const graph = embedded("graph");
+const chosenLink = pageMemory("link");
+// Following this link would add an entry to the history, and Back would lose later choices.
+document.querySelector('a[href="#column"]')?.addEventListener("click", (event) => {
+  event.preventDefault();
+  byId("column").focus();
+});
 byId("column").onchange = byId("search").oninput = () => showLinks(graph);
 // After Back, a browser fills the picker and the search box in again, just after this event.
 addEventListener("pageshow", () => setTimeout(() => showLinks(graph)));
