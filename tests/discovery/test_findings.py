@@ -103,3 +103,8 @@ def test_a_discovery_pickles_as_plain_versioned_data():
     pd.testing.assert_frame_equal(pickle.loads(stored).edges, found.edges)
     with pytest.raises(ValueError, match="has format 4"):
         found.__setstate__(found.__getstate__() | {"format": 4})
+
+
+def test_an_earlier_tier_is_drawn_above_a_later_one_with_no_edge_between_them():
+    places = layered(range(4), [(0, 1), (2, 3)], [1] * 4, above=[(1, 2)])[0]
+    assert [places[k][1] for k in range(4)] == [0, 1, 2, 3]

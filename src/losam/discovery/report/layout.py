@@ -14,15 +14,22 @@ SWEEPS = 8  # more sweeps over the layers cross fewer edges, and take longer
 
 
 def layered(
-    order: Sequence[int], edges: Sequence[tuple[int, int]], widths: Sequence[float]
+    order: Sequence[int],
+    edges: Sequence[tuple[int, int]],
+    widths: Sequence[float],
+    above: Sequence[tuple[int, int]] = (),
 ) -> Layout:
-    """Each node's (x in inches, layer), and the points that each edge passes through."""
+    """Each node's (x in inches, layer), and the points that each edge passes through.
+
+    In each pair of `above`, the first is drawn over the second, as if an edge joined them.
+    """
+    pairs = [*edges, *above]
     layer: dict[Node, int] = {}
     for v in order:
-        layer[v] = max((layer[i] + 1 for i, j in edges if j == v), default=0)
+        layer[v] = max((layer[i] + 1 for i, j in pairs if j == v), default=0)
     for v in reversed(order):  # a root sits just above its first effect
-        if not any(j == v for _, j in edges):
-            layer[v] = min((layer[j] - 1 for i, j in edges if i == v), default=0)
+        if not any(j == v for _, j in pairs):
+            layer[v] = min((layer[j] - 1 for i, j in pairs if i == v), default=0)
 
     chains: dict[tuple[int, int], list[Node]] = {}
     for i, j in edges:
