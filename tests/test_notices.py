@@ -126,6 +126,24 @@ TRIGGERS = {
     Kind.FEW_VALUES: lambda: losam.discover(LONG_TABLE.round(), method="var-sort", as_is=True),
     Kind.COMPOSITION: lambda: discovered(*UNIFORM[:2], 0.2 * UNIFORM[2] - UNIFORM[:2].sum(axis=0)),
     Kind.TIME_SERIES: lambda: discovered(GAUSSIAN[0].cumsum(), UNIFORM[0]),
+    Kind.UNIT_LEVELS: lambda: losam.discover(
+        pd.DataFrame(
+            {
+                "x": GAUSSIAN.T.ravel() + UNIFORM[0].repeat(4),
+                "y": UNIFORM.T.ravel(),
+                "g": np.arange(4000) // 4,
+            }
+        ),
+        unit="g",
+        lags=1,
+        keep=["levels"],
+    ),
+    Kind.VARYING_LINK: lambda: discovered(
+        GAUSSIAN[0],
+        GAUSSIAN[1] + 0.5 * np.roll(GAUSSIAN[0], 1) * np.cos(np.arange(1000) / 58),
+        lags=1,
+    ),
+    Kind.NEARLY_EQUAL: lambda: discovered(UNIFORM[0], UNIFORM[0] + UNIFORM[1] / 100),
     Kind.UNLINKED: lambda: discovered(
         *(UNIFORM[0] + [[0], [0.1], [0.3]] * UNIFORM[:3]),
         knowledge=losam.Knowledge(forbidden=[(0, 2), (2, 0), (1, 2), (2, 1)]),

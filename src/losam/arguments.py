@@ -71,6 +71,8 @@ def parser() -> argparse.ArgumentParser:
     add = discover.add_argument
     add("--method", default="losam-refined", metavar="NAME",
         help=f"default losam-refined; one of {', '.join(METHODS)}")
+    add("--graph", type=Path, metavar="FILE",
+        help="check your own DAG: a CSV of edges, GraphML, dagitty or DOT. Its review is printed")
     add("--stability", type=int, nargs="?", const=50, default=0, metavar="N",
         help="refit on N random halves of the rows (50 if N is left out)")
 

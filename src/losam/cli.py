@@ -1,11 +1,13 @@
 """The `losam` command. Heavy imports wait until the arguments and the file have been accepted."""
 
 import argparse
+import multiprocessing
 import os
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import losam
@@ -45,6 +47,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     finally:
         on_command_line.reset(spoken)
+        for worker in multiprocessing.active_children() if arguments is None else ():
+            worker.terminate()  # or the exit would wait for a search that nobody needs
     return 0
 
 
@@ -68,6 +72,7 @@ def _example(args: argparse.Namespace) -> None:
 def _discover(args: argparse.Namespace) -> None:
     from losam.base.checks import checked_seed
     from losam.base.spreadsheets import csv_text
+    from losam.discovery.given_graph import graph_of
     from losam.discovery.report import FILES
     from losam.report.folder import require_writable
     from losam.tables.graph_input import table_for_graph
@@ -77,17 +82,29 @@ def _discover(args: argparse.Namespace) -> None:
     if args.output:
         require_writable(args.output, args.overwrite, FILES)
     options = ReadOptions.of_call(vars(args) | {"misspelt": ()})
-    table = table_for_graph(args.file, options, _named(args))
+    graph = args.graph and graph_of(args.graph)
+    table = table_for_graph(args.file, options, {*_named(args), *(graph or ())})
     knowledge = _knowledge(args, table.names)
     _announce_compiling()
     from losam.discovery.analysis import Request, analyse
     from losam.discovery.report.terminal import full_account, summary
 
-    request = Request(options, args.method, knowledge, args.stability, seed, args.file)
+    is_beside = args.graph and args.graph.resolve().parent == Path(args.file).resolve().parent
+    request = Request(
+        options,
+        args.method,
+        knowledge,
+        args.stability,
+        seed,
+        args.file,
+        graph,
+        args.graph.name if is_beside else None,
+    )
     found = analyse(table, request, args.jobs, verbose=True)
     _say(*(full_account if args.verbose else summary)(found))
     try:
-        sys.stdout.write(csv_text(found.edge_rows(table.names)))
+        rows = found.edge_rows if found.review is None else found.review_rows
+        sys.stdout.write(csv_text(rows(table.names)))
     finally:  # the folder is written even if nobody reads the output
         if args.output:
             from losam.discovery.report.export import save

@@ -97,7 +97,11 @@ def test_a_missing_file_is_named(capsys):
 
 def test_names_stay_text_in_every_file(folder):
     expected = {(ODD[2], ODD[0]), (ODD[0], ODD[1])}
-    assert {path.name for path in folder.iterdir()} == set(FILES) - {"confounded.csv"}
+    assert {path.name for path in folder.iterdir()} == set(FILES) - {
+        "confounded.csv",
+        "review.csv",
+        "review.svg",
+    }
     assert set(nx.read_graphml(folder / "graph.graphml").edges) == expected
     assert (ODD[0], "'=SUM(A1)") in pairs((folder / "edges.csv").read_text("utf-8-sig"))
     assert ODD[2] in "".join(ElementTree.parse(folder / "graph.svg").getroot().itertext())
@@ -111,7 +115,7 @@ def test_names_stay_text_in_every_file(folder):
 
 def test_the_page_in_a_browser(folder, browser_page):
     browser_page.goto((folder / "report.html").as_uri())
-    assert f"{ODD[0]} → {ODD[1]}" in browser_page.locator("figcaption b").all_inner_texts()
+    assert f"{ODD[2]} → {ODD[0]}" in browser_page.locator("figcaption b").all_inner_texts()
     assert browser_page.locator(".curves svg:visible").count() == 2
     assert browser_page.locator(".graph svg").bounding_box()["height"] > 100
     assert browser_page.locator(".checks p").count() == 6

@@ -14,7 +14,7 @@ from troubles import CASES, draw
 import losam
 from losam.cli import main
 from losam.evaluation.datasets.measured import simulate_measured
-from losam.methods.refined.calibration import DECIDED_FROM, DIRECTION
+from losam.methods.refined.calibration import AGREED_DIRECTION
 
 ODD = ["it's $HOME; `id`", "-a, b", "</script><img src=x onerror=alert(1)>"]
 
@@ -79,11 +79,15 @@ def test_the_three_ways_in_are_one_method_and_no_edge_is_turned():
         assert np.all(model.adjacency_matrix_ <= alone.adjacency_matrix_)
 
 
-def test_the_direction_is_one_rising_curve_of_the_margin():
+def test_the_direction_is_a_rising_curve_of_the_margin_unless_a_half_disputes_it():
     edges = losam.discover(farm_and_chain()).edges
-    odds = (1 + edges["margin"] / DIRECTION[0]) ** DIRECTION[1]
-    np.testing.assert_allclose(edges["direction"], odds / (1 + odds), atol=0.01)
-    assert list(edges["verdict"] == "decided") == list(edges["direction"] >= DECIDED_FROM)
+    odds = (1 + edges["margin"] / AGREED_DIRECTION[0]) ** AGREED_DIRECTION[1]
+    lowered = odds / (1 + odds) - edges["direction"]
+    assert lowered.min() > -0.01 and lowered[edges["margin"] < 50].max() < 0.01
+    assert (
+        edges["direction"][edges["verdict"] == "decided"].min()
+        >= edges["direction"][edges["verdict"] == "undecided"].max()
+    )
 
 
 def test_forty_rows_decide_nothing_and_draw_a_warning():

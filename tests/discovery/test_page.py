@@ -70,3 +70,53 @@ def test_row_names_stay_in_sight_on_a_phone(page, table):
     page.locator(f"{table} tr:last-child td:last-child").scroll_into_view_if_needed()
     box = page.locator(f"{table} tr:last-child td:first-child").bounding_box()
     assert 0 <= box["x"] < box["x"] + box["width"] < 200
+
+
+def test_the_chosen_command_outlives_back_and_copy_has_the_focus(page):
+    first = page.inner_text("#effect")
+    page.locator("#links button").last.click()
+    chosen = page.inner_text("#effect")
+    assert chosen != first and page.evaluate("document.activeElement.dataset.copies") == "effect"
+    page.goto("about:blank")
+    page.go_back()
+    page.wait_for_function("text => byId('effect').innerText === text", arg=chosen)
+
+
+def test_a_focused_tier_is_not_under_the_names_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    for _ in range(6):
+        page.get_by_role("button", name="Add a tier").click()
+    page.get_by_label("harvest: tier 10").check()
+    for _ in range(10):
+        page.keyboard.press("ArrowLeft")
+        assert page.evaluate(
+            """() => {
+              const { x, y, width, height } = document.activeElement.getBoundingClientRect();
+              const top = document.elementFromPoint(x + width / 2, y + height / 2);
+              return top === document.activeElement;
+            }"""
+        )
+
+
+def test_tiers_that_settle_every_link_can_be_corrected(folder, browser_page, monkeypatch):
+    monkeypatch.chdir(folder)
+    tiers = ["--tier=b", "--tier=a", "--method=likelihood-refined"]
+    assert not main(["discover", "plants.csv", "--columns=a,b", *tiers, "-o", "tiered"])
+    browser_page.goto((folder / "tiered/report.html").as_uri())
+    browser_page.get_by_label("b: tier 3").check()
+    command = browser_page.inner_text("#command")
+    assert command.endswith("--tier=a --tier=b") and "--method=likelihood-refined" in command
+    assert not main(shlex.split(command)[1:])
+    assert pd.read_csv("tiered/edges.csv")["cause"].tolist() == ["a"]
+
+
+def test_every_command_that_a_page_offers_runs(tmp_path, browser_page, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    x, noise = np.random.default_rng(0).uniform(-1, 1, (2, 300))
+    colour = np.array(["red", "green", "blue"])[np.digitize(x + noise / 2, [-0.4, 0.4])]
+    pd.DataFrame({"x": x, "colour": colour}).to_csv("in.csv", index=False)
+    for root in ("x", "colour"):
+        assert not main(["discover", "in.csv", "--roots", root, "-o", root])
+        browser_page.goto((tmp_path / root / "report.html").as_uri())
+        browser_page.locator("#links button").click()
+        assert not main(shlex.split(browser_page.inner_text("#effect"))[1:])

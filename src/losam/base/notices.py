@@ -56,6 +56,9 @@ class Kind(StrEnum):
     FEW_VALUES = auto()
     COMPOSITION = auto()
     TIME_SERIES = auto()  # neighbouring rows are dependent
+    UNIT_LEVELS = auto()
+    VARYING_LINK = auto()
+    NEARLY_EQUAL = auto()
     UNLINKED = auto()
     BIDIRECTED = auto()
     TWO_WAY = auto()

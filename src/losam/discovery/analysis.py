@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
 from numbers import Integral
 from typing import Any
 
@@ -13,20 +14,22 @@ from losam.discovery.advice import changed_links, note_next_steps, opposed
 from losam.discovery.assumptions import check_assumptions, check_row_order
 from losam.discovery.checks import Checks
 from losam.discovery.edges import describe_edge
-from losam.discovery.findings import Findings, node_labels
+from losam.discovery.findings import REVIEW_CAUTION, Findings, node_labels
 from losam.discovery.fitting import fit_graph, without_doubts
+from losam.discovery.graph_check import placed, review_of
 from losam.discovery.mechanisms import in_words
 from losam.discovery.review import (
     note_incomparable,
     note_outliers,
     note_spreads,
     rated,
-    undecided_where_doubted,
     without_compositions,
 )
 from losam.discovery.stability import measure_stability, require_enough_rows
+from losam.discovery.verdicts import with_verdicts
 from losam.methods.design import Design, design_for
 from losam.methods.memory import memory_notice
+from losam.methods.refined.agreement import HALVES, Margins, searches_of_halves
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.model import FittedModel
 from losam.methods.refined.residual_dependence import residual_dependence
@@ -47,6 +50,8 @@ class Request:
     subsamples: int
     seed: int
     file: str | None  # as it was typed
+    graph: Any = None  # the user's own, as `graph_of` returns it
+    graph_file: str | None = None  # its name, if it lies beside the table
 
     def settings(self) -> dict[str, Any]:
         """Return the request as record.json holds it."""
@@ -55,42 +60,62 @@ class Request:
             "knowledge": asdict(self.knowledge) if self.knowledge else None,
             "reading": asdict(self.options),
             "file": self.file,
+            "graph": self.graph_file,
         }
 
 
 def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -> Findings:
     """Fit, describe and check a graph. With `verbose`, show progress on standard error."""
-    method = request.method
-    seed = request.seed
     notices = Notices()
-    checks = Checks()
-    d = len(table.names)
     design = _design(table, request, notices)
     labels = node_labels(table, design.nodes)
-    _announce(design, request, thread_count(n_jobs), verbose)
-    fits = 2 if request.knowledge else 1  # the second is without it
-    share = 0.95 / (fits + request.subsamples / (2 * thread_count(n_jobs)))  # of one fit
-    with progress_shown(verbose):
-        with threads(n_jobs):
-            with portion(0, share):
-                found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
-            assert found.adjacency is not None
-            report_progress("describing the edges")
-            model = found.model or FittedModel.of_dag(design.values, found.adjacency, seed)
-            assessment = found.assessment
-            dependence = assessment.dependence if assessment else residual_dependence(model)
-            pairs = [
-                (i, j)
-                for i, j in model.edges
-                if not design.nodes[i].marker and found.adjacency[i, j]
-            ]
-            edges = each(lambda pair: rated(describe_edge(model, *pair), assessment, design), pairs)
-            with portion(share, fits * share):
-                _check_knowledge(assessment, table, design, request, labels, checks)
-        shares = None
+    given = None if request.graph is None else placed(request.graph, table, design, labels)
+    jobs = thread_count(n_jobs)
+    _announce(design, request, jobs, verbose)
+    workers = min(jobs - 1, HALVES) if lookup(request.method).takes_any_table else 0
+    fits = 2 + bool(request.knowledge) + bool(given)  # the halves count as one
+    share = 0.95 / (fits + request.subsamples / (2 * jobs))  # of one fit
+    with progress_shown(verbose), searches_of_halves(design, request.seed, workers) as in_half:
+        with threads(jobs - workers):
+            findings = _findings(table, design, request, notices, in_half, share)
+            if given:
+                with portion((fits - 1) * share, fits * share):
+                    review = review_of(given, design, findings.edges, request.seed)
+                notices.note(Kind.ASSUMPTION, REVIEW_CAUTION)
+                findings = replace(findings, review=review)
         if request.subsamples:
             with portion(fits * share, 1):
-                shares = measure_stability(design, labels, method, request.subsamples, seed, n_jobs)
+                shares = measure_stability(
+                    design, labels, request.method, request.subsamples, request.seed, n_jobs
+                )
+            findings = replace(findings, stability=shares)
+    return findings
+
+
+def _findings(
+    table: Table,
+    design: Design,
+    request: Request,
+    notices: Notices,
+    in_half: Callable[[int], Margins],
+    share: float,
+) -> Findings:
+    """Return the graph with its verdicts and checks. One fit is this `share` of the work."""
+    method, seed = request.method, request.seed
+    checks = Checks()
+    d = len(table.names)
+    labels = node_labels(table, design.nodes)
+    with portion(0, share):
+        found, undirected, two_way = without_doubts(fit_graph(design, method, seed), seed)
+    assert found.adjacency is not None
+    report_progress("describing the edges")
+    model = found.model or FittedModel.of_dag(design.values, found.adjacency, seed)
+    assessment = found.assessment
+    dependence = assessment.dependence if assessment else residual_dependence(model)
+    pairs = [(i, j) for i, j in model.edges if not design.nodes[i].marker and found.adjacency[i, j]]
+    edges = each(lambda pair: rated(describe_edge(model, *pair), assessment, design), pairs)
+    with portion(share, 2 * share):
+        _check_knowledge(assessment, table, design, request, labels, checks)
 
     shown = [k for k, node in enumerate(design.nodes) if not node.marker]
     dependence = dependence.relabelled(list(range(len(labels))), among=shown)
@@ -98,7 +123,6 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     confounded = {
         (min(pair), max(pair)) for pair in (*dependence.on_residual, *bidirected, *two_way)
     }
-    edges = undecided_where_doubted(edges, table, design)
     edges = without_compositions(edges, table, design, labels, notices)
     check_assumptions(table, labels, model, edges, dependence, assessment, checks)
     check_row_order(table, labels, model, request.options.lags, notices, checks)
@@ -109,6 +133,9 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
     ):
         checks.add(kind, [labels[i] + joint + labels[j] for i, j in doubted])
     notices.extend(checks.warnings())
+    if assessment:
+        report_progress("searching each half of the rows")
+        edges = with_verdicts(edges, assessment, design, checks, in_half)
 
     caused = {edge.effect for edge in edges}
     models = {j: in_words(model.mechanism(j), j, labels) for j in found.order if j in caused}
@@ -138,7 +165,7 @@ def analyse(table: Table, request: Request, n_jobs: int | None, verbose: bool) -
         sorted(pair for pair in confounded if max(pair) < d),
         models,
         checks.passed(),
-        shares,
+        None,
         notices,
         request.settings(),
         [*bidirected, *two_way],
@@ -151,6 +178,8 @@ def _design(table: Table, request: Request, notices: Notices) -> Design:
     subsamples = request.subsamples
     if knowledge and not lookup(method).takes_knowledge:
         raise ValueError(f"{method} cannot honour prior knowledge: use the method losam-refined")
+    if request.graph is not None and not lookup(method).takes_any_table:
+        raise ValueError(f"{method} cannot check a graph: use the method losam-refined")
     if not isinstance(subsamples, Integral) or isinstance(subsamples, bool) or subsamples < 0:
         raise ValueError(f"stability must be a number of subsamples, not {subsamples!r}")
     known = constraints_on(table, knowledge) if knowledge else None

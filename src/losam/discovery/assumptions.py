@@ -8,11 +8,11 @@ from scipy.special import chdtrc, xlogy
 
 from losam.base.arrays import standardise
 from losam.base.messages import listing, option
-from losam.base.notices import Kind, Notices
+from losam.base.notices import Kind, Notices, Severity
 from losam.discovery.checks import Checks
 from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
-from losam.discovery.series import missed_lags, serial_dependence
+from losam.discovery.series import hidden_levels, missed_lags, serial_dependence, varying_links
 from losam.discovery.stored import Check  # noqa: F401 - the oldest pickles name it here
 from losam.methods.refined.assessment import Assessment
 from losam.methods.refined.edge_probabilities import DECIDED, UNDECIDED
@@ -27,6 +27,7 @@ MAX_TESTED_COLUMNS = 50  # columns with missing values, that are checked against
 ALPHA_CHECK = 0.001  # of each check, shared out over its tests
 MAX_DISCRETE_VALUES = 20  # up to which a column is too coarse for a method that assumes a density
 FLAT_KURTOSIS = -0.85  # excess kurtosis under which noise is nearer to uniform, which has -1.2
+NEARLY_EQUAL = 0.999  # the strength from which a linear edge joins two copies
 NARROW_MARGIN = 0.08  # nats a row over its reversal, under which a varying spread may have misled
 
 
@@ -42,9 +43,19 @@ def check_assumptions(
     """Run the checks that apply to this data set. `names` are the design's."""
     bidirected = assessment.bidirected if assessment else []
     named = {frozenset(pair) for pair in (*dependence.on_residual, *bidirected)}
+    compositions = _near_compositions(table, fits)
+    copies = [
+        (e.cause, e.effect)
+        for e in edges
+        if e.linear and e.strength > NEARLY_EQUAL and e.cause < len(table.names)
+    ]
+    for members in (*compositions, *copies, *dependence.on_cause):
+        checks.doubt(members, members)
+    _doubt_by_reading(table, checks)
     found = {
+        Kind.NEARLY_EQUAL: [f"{names[i]} and {names[j]}" for i, j in copies],
         Kind.FEW_ROWS: [str(len(table.values))] if len(table.values) < MIN_RELIABLE_ROWS else [],
-        Kind.COMPOSITION: _near_compositions(table, names, fits),
+        Kind.COMPOSITION: [" + ".join(names[k] for k in parts) for parts in compositions],
         Kind.UNLINKED: [
             f"{names[i]} and {names[j]}"
             for i, j in unlinked_dependent(fits, len(table.names))
@@ -66,12 +77,14 @@ def check_assumptions(
     if assessment:
         narrow = [e for e in edges if _rests_on_spread(e, assessment, fits)]
         found[Kind.SPREAD] = [f"{names[e.cause]} → {names[e.effect]}" for e in narrow]
+        for edge in narrow:
+            checks.doubt([edge.cause], [edge.effect])
     else:
         counts = [len(np.unique(column)) for column in table.values.T]
         limit = min(MAX_DISCRETE_VALUES, len(table.values) // 2)
         found[Kind.FEW_VALUES] = [f"{names[j]} ({k})" for j, k in enumerate(counts) if k <= limit]
     if np.isnan(table.values).any():
-        found[Kind.MISSING] = _missing_by_others(table, names)
+        found[Kind.MISSING] = _missing_by_others(table, names, checks)
     for kind, findings in found.items():
         checks.add(kind, findings)
 
@@ -102,11 +115,29 @@ def check_row_order(
         )
         alike = []
     checks.add(Kind.TIME_SERIES, [names[j] for j in alike])
+    checks.doubt(alike, alike)
     if lags:
         missed = missed_lags(table, fits, lags)
         findings = [f"{names[j]} follows {names[i]} by {k} steps" for j, (i, k) in missed.items()]
         longest = max((k for _, k in missed.values()), default=lags)
         checks.add(Kind.LAGS, findings, more=option("lags", longest))
+        varying = varying_links(table, fits)
+        checks.add(Kind.VARYING_LINK, [f"{names[i]} and {names[j]}" for i, j in varying])
+        levelled = hidden_levels(table, fits, lags)
+        if "unit" in table.sheet.roles:
+            checks.add(Kind.UNIT_LEVELS, [names[j] for j in levelled])
+        checks.doubt([*missed, *levelled])
+
+
+def _doubt_by_reading(table: Table, checks: Checks) -> None:
+    """Doubt the arrows at a column with two readings, and among those that share a unit or a
+    drift."""
+    checks.doubt(list(map(table.names.index, table.doubted)))
+    for notice in table.notices.of_kind(Kind.CLUSTERS, Kind.DRIFT, Kind.FILLED).of_severity(
+        Severity.WARNING
+    ):
+        columns = [k for k, name in enumerate(table.names) if name in notice.columns]
+        checks.doubt(columns, None if notice.kind is Kind.FILLED else columns)
 
 
 def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> bool:
@@ -116,14 +147,14 @@ def _rests_on_spread(edge: Edge, assessment: Assessment, fits: FittedModel) -> b
     return edge.verdict == DECIDED and narrow and is_location_scale(fits.mechanism(edge.effect))
 
 
-def _near_compositions(table: Table, names: Sequence[str], fits: FittedModel) -> list[str]:
+def _near_compositions(table: Table, fits: FittedModel) -> list[list[int]]:
     """The sums of a column and its parents that hardly vary, though by more than rounding."""
     found = []
     for j in range(d := len(table.names)):
         parts = sorted([j, *(i for i in fits.parents(j) if i < d and not table.levels[i])])
         X = table.values[:, parts][~np.isnan(table.values[:, parts]).any(axis=1)]
         if len(parts) > 2 and len(X) and X.sum(axis=1).var() < CLOSURE * X[:, parts.index(j)].var():
-            found.append(" + ".join(names[k] for k in parts))
+            found.append(parts)
     return found
 
 
@@ -142,7 +173,7 @@ def _is_gaussian(fits: FittedModel, j: int) -> bool:
     return bool(not rejected and excess > FLAT_KURTOSIS and np.ptp(z) > flat_range)
 
 
-def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
+def _missing_by_others(table: Table, names: Sequence[str], checks: Checks) -> list[str]:
     is_missing = np.isnan(table.values)
     incomplete = np.flatnonzero(is_missing.sum(axis=0) >= 10).tolist()[:MAX_TESTED_COLUMNS]
     found = []
@@ -154,6 +185,7 @@ def _missing_by_others(table: Table, names: Sequence[str]) -> list[str]:
         )[1]
         found += [(_p_value(is_missing[observed, j], groups), j, k) for j in incomplete]
     clear = sorted(test for test in found if test[0] < ALPHA_CHECK / len(found))
+    checks.doubt({j for _, j, _ in clear})
     return [
         f"whether {names[j]} is missing depends on"
         f" {listing([names[k] for _, i, k in clear if i == j], most=3)}"

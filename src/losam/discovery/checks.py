@@ -1,5 +1,6 @@
 """The checks of a discovery, and their words. `assumptions` runs most of them."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from losam.base.messages import listing, option
@@ -28,6 +29,26 @@ CHECKS = {
         "Causes from before the longest lag",
         "There are too few lags: {}. Other columns may have taken that cause's place. Give {more}.",
         "too few lags: {}. Give {more}",
+    ),
+    Kind.UNIT_LEVELS: Wording(
+        "Levels of units that a short panel hides",
+        "A unit's earlier values still predict these, beyond their lags: {}. Units seem to have"
+        " levels of their own, which so few periods cannot separate from persistence. Levels that"
+        " columns share make false links, lagged ones too.",
+        "units seem to have levels of their own in {}, which so few periods cannot remove, so"
+        " links may be false",
+    ),
+    Kind.VARYING_LINK: Wording(
+        "Links whose sign changes with time",
+        "These have no link on average, but are related in opposite ways at different times or in"
+        " different units: {}. Analyse each season or period apart.",
+        "a link whose sign changes with time may be missing between {}",
+    ),
+    Kind.NEARLY_EQUAL: Wording(
+        "",
+        "These columns are all but linear copies of each other: {}. Only a few rows at the ends of"
+        " their range could show a direction.",
+        "{} are nearly equal, so no direction shows",
     ),
     Kind.FEW_ROWS: Wording(
         "",
@@ -119,6 +140,7 @@ class Checks:
 
     def __init__(self) -> None:
         self._warnings: dict[Kind, Notice | None] = {}
+        self._doubted: list[tuple[Collection[int], Collection[int] | None]] = []
 
     def add(self, kind: Kind, findings: list[str], **more: str) -> None:
         """Record that a check was run. `more` fills in its wording."""
@@ -129,6 +151,19 @@ class Checks:
             text = words.warning.format(listing(findings, "; "), **options)
             brief = words.brief.format(listing(findings, "; ", BRIEF_FINDINGS), **options)
             self._warnings[kind] = Notice(kind, Severity.WARNING, text, brief=brief)
+
+    def doubt(self, some: Collection[int], others: Collection[int] | None = None) -> None:
+        """Let no arrow be decided between `some` variables and `others`, which by default are
+        all."""
+        self._doubted.append((some, others))
+
+    def doubts(self, i: int, j: int) -> bool:
+        """Return whether a warning calls the arrow between these two variables into doubt."""
+        return any(
+            a in some and (others is None or b in others)
+            for some, others in self._doubted
+            for a, b in ((i, j), (j, i))
+        )
 
     def warnings(self) -> list[Notice]:
         """Return the warnings, the most severe first."""

@@ -13,6 +13,7 @@ POINTS = 500
 GRID = 50
 BACKGROUND = 40
 ONE_WAY = 0.7  # share of a curve's travel that must be net, for it to have a slope
+MONOTONE = 0.95  # the same share, for a probability's curve to be called linear
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,9 @@ def describe_edge(model: FittedModel, cause: int, effect: int) -> Edge:
         else _slope(x[grid], curve, shares, 0.0 if two_valued else y.std())
     )
     # Any curve through two points is a line, and any probability levels off.
-    linear = (two_valued and not np.isnan(slope)) or _is_straight(x[grid], surface)
+    steps = np.diff(curve)
+    is_monotone = abs(steps.sum()) >= MONOTONE * np.abs(steps).sum()
+    linear = (two_valued and is_monotone and not np.isnan(slope)) or _is_straight(x[grid], surface)
     return Edge(
         *ends,
         float(strength),

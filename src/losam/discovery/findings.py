@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,21 @@ from losam.discovery.stability import Stability
 from losam.methods.design import Node
 from losam.methods.refined.edge_probabilities import DECIDED, GIVEN, UNDECIDED
 from losam.tables.table import Table
+
+SUPPORTED, UNSUPPORTED, REVERSED, MISSING = "supported", "unsupported", "reversed", "missing"
+REVIEW_CAUTION = (
+    "An unsupported edge may only be weak. Agreement does not prove the graph: others, with some"
+    " arrows turned, may fit as well."
+)
+
+
+class Finding(NamedTuple):
+    """What the data say of an edge of the user's graph, or of a link that it lacks."""
+
+    cause: int
+    effect: int
+    finding: str
+    strength: float
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,25 @@ class Findings:
     notices: Notices  # beyond the table's own
     settings: dict[str, Any]
     bidirected: list[tuple[int, int]] = field(default_factory=list)  # confounded, with no edge
+    review: list[Finding] | None = None  # of the user's graph, if they gave one
+
+    @property
+    def review_headline(self) -> str:
+        """The counts of what was found in the user's graph."""
+        counts = Counter(row.finding for row in self.review or ())
+        return (
+            f"your graph: {counted(counts[MISSING], 'missing link')}; of its edges,"
+            f" {counts[SUPPORTED]:,} supported, {counts[UNSUPPORTED]:,} unsupported and"
+            f" {counts[REVERSED]:,} reversed"
+        )
+
+    def review_rows(self, names: list[Any]) -> list[list[Any]]:
+        """A header, then a row for each finding on the user's graph."""
+        rows: list[list[Any]] = [[*Finding._fields, "lag"]]
+        for i, j, finding, strength in self.review or ():
+            cause = self.nodes[i]
+            rows.append([names[cause.variable], names[j], finding, round(strength, 3), cause.lag])
+        return rows if self.lagged else [row[:-1] for row in rows]
 
     @property
     def headline(self) -> str:

@@ -29,6 +29,8 @@ class Discovery:
         Variables that may share an unmeasured confounder.
     stability : pandas.DataFrame or None
         How often each edge is found in subsamples.
+    review : pandas.DataFrame or None
+        What the data say of the `graph` that was given.
     dagitty : str
     notices : list of Notice
         The `warnings` and `notes`, each with its kind.
@@ -91,6 +93,20 @@ class Discovery:
         return _frame(self._findings.stability_rows(self._names))
 
     @property
+    def review(self) -> pd.DataFrame | None:
+        """The check of the `graph` that was given, or None: `cause`, `effect`, `finding`,
+        `strength`.
+
+        Each `missing` link comes first, from the strongest, with a direction that is only a guess.
+        Then each edge is `supported`, `unsupported` (perhaps only weak) or `reversed`.
+        """
+        return (
+            None
+            if self._findings.review is None
+            else _frame(self._findings.review_rows(self._names))
+        )
+
+    @property
     def warnings(self) -> list[str]:
         """The assumption checks that failed."""
         return self._findings.warnings
@@ -132,7 +148,8 @@ class Discovery:
 
     def __repr__(self) -> str:
         counts = len(self._names), self._findings.headline, len(self.warnings)
-        return "<Discovery: {} columns; {}; {} warnings>".format(*counts)
+        review = "" if self._findings.review is None else f"; {self._findings.review_headline}"
+        return "<Discovery: {} columns; {}; {} warnings{}>".format(*counts, review)
 
 
 def _frame(rows: list[list[Any]]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from losam.discovery.edges import Edge
 from losam.discovery.mechanisms import is_location_scale
 from losam.methods.design import Design
 from losam.methods.refined.assessment import Assessment
-from losam.methods.refined.edge_probabilities import DECIDED, GIVEN, UNDECIDED
+from losam.methods.refined.edge_probabilities import GIVEN
 from losam.methods.refined.model import MIN_PAIRED_ROWS, FittedModel
 from losam.tables.table import Table
 
@@ -33,17 +33,6 @@ def rated(edge: Edge, assessment: Assessment | None, design: Design) -> Edge:
         margin=margin,
         **probabilities._asdict(),
     )
-
-
-def undecided_where_doubted(edges: list[Edge], table: Table, design: Design) -> list[Edge]:
-    """Return the edges, with none decided at a column that can be read in two ways."""
-    doubted = set(map(table.names.index, table.doubted))
-    return [
-        replace(e, verdict=UNDECIDED)
-        if e.verdict == DECIDED and doubted & {design.nodes[e.cause].variable, e.effect}
-        else e
-        for e in edges
-    ]
 
 
 def without_compositions(

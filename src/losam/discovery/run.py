@@ -8,6 +8,7 @@ from typing import Any, Never
 from losam.base.checks import checked_seed
 from losam.base.knowledge import Knowledge
 from losam.discovery.analysis import Request, analyse
+from losam.discovery.given_graph import graph_of
 from losam.discovery.result import Discovery
 from losam.methods.registry import lookup
 from losam.tables.graph_input import table_for_graph
@@ -19,6 +20,7 @@ def discover(
     *,
     method: str = "losam-refined",
     knowledge: Knowledge | None = None,
+    graph: Any = None,
     stability: int = 0,
     random_state: int = 0,
     n_jobs: int | None = None,
@@ -59,12 +61,14 @@ def discover(
         Any name in docs/methods.md. Those without edges of their own are CAM-pruned.
     knowledge : Knowledge, optional
         Only the refined methods can honour it.
+    graph : networkx.DiGraph, path or text, optional
+        Your own DAG, which ``review`` then judges. A file is a CSV of edges, GraphML, dagitty or
+        DOT. It does not constrain ``edges``.
     stability : int
         Refit on this many random halves of the rows.
     random_state : int
     n_jobs : int, optional
-        Cores to use; -1 means all. They speed up `stability` and long tables, and never change
-        the result.
+        Cores to use; -1 means all. They never change the result.
     verbose : bool
         Report on standard error, as the command does.
     columns, exclude : list of column names
@@ -127,11 +131,16 @@ def discover(
     """
     options = ReadOptions.of_call(locals())
     lookup(method)
-    table = table_for_graph(data, options, knowledge._names() if knowledge else ())
+    given = None if graph is None else graph_of(graph)
+    table = table_for_graph(
+        data, options, [*(knowledge._names() if knowledge else ()), *(given or ())]
+    )
     if verbose:
         print(table.description, *table.notes, sep="\n", file=sys.stderr)
     source = str(data) if isinstance(data, str | Path) else None
-    request = Request(options, method, knowledge, stability, checked_seed(random_state), source)
+    request = Request(
+        options, method, knowledge, stability, checked_seed(random_state), source, given
+    )
     findings = analyse(table, request, n_jobs, verbose)
     if verbose:
         print(findings.headline, *findings.notices.notes, sep="\n", file=sys.stderr)

@@ -5,6 +5,7 @@ from scipy.special import chdtri, ndtri
 
 from losam.base.arrays import Bools, Floats, standardise
 from losam.base.checks import MIN_ROWS
+from losam.base.graphs import ancestry
 from losam.methods.refined.model import FittedModel
 from losam.tables.options import MAX_LAGS
 from losam.tables.table import Table
@@ -13,6 +14,8 @@ ALPHA_SERIAL_DEPENDENCE = 0.001  # of each check, shared out over its tests
 AUTOCORRELATION = 0.2  # of neighbouring rows, from which they are said to be alike
 DELAYED = 0.03  # the squared partial correlation from which a longer lag matters
 TIED = 0.8  # share of neighbouring rows with equal values, from which a column makes groups
+SHORT_PANEL = 10  # rows for each unit, up to which its level can pass for persistence
+RUN_ROWS = 30  # within which a link is taken to be steady
 ROWS = 3000  # on which longer lags are tested
 
 
@@ -77,6 +80,61 @@ def missed_lags(table: Table, fits: FittedModel, lags: int) -> dict[int, tuple[i
                 strongest = float(squares.max()), int(squares.argmax()) % d, lag
                 found[j] = max(found.get(j, strongest), strongest)
     return {j: (cause, lag) for j, (_, cause, lag) in sorted(found.items())}
+
+
+def hidden_levels(table: Table, fits: FittedModel, lags: int) -> list[int]:
+    """Return the columns of a short panel whose residual rises with the unit's value before the
+    lags.
+
+    A longer panel has its units' levels removed instead.
+    """
+    unit = table.sheet.roles.get("unit")
+    if (
+        not unit
+        or table.steps is None
+        or np.median(np.unique(unit.values, return_counts=True)[1]) > SHORT_PANEL
+    ):
+        return []
+    n, d = table.values.shape
+    values = _in_table_order(np.array([column.design_column for column in fits.columns]), fits, n)
+    residuals = _in_table_order(fits.residuals[:d], fits, n)
+    late = lags + 1 + np.flatnonzero(table.steps[lags + 1 :] - table.steps[: -lags - 1] == lags + 1)
+    late = late[unit.values[late] == unit.values[late - lags - 1]]
+    late = late[~np.isnan(values[0, late] + values[0, late - lags - 1])]
+    found = []
+    for j in sorted(set(range(d)) - set(table.absorbed)) if len(late) >= MIN_ROWS else ():
+        given = np.vstack([np.ones(len(late)), values[list(fits.parents(j))][:, late]]).T
+        tested = np.column_stack([residuals[j, late], values[j, late - lags - 1]])
+        left = standardise(tested - given @ np.linalg.lstsq(given, tested)[0])
+        if left[:, 0] @ left[:, 1] / np.sqrt(len(late)) > -ndtri(ALPHA_SERIAL_DEPENDENCE / d):
+            found.append(j)
+    return found
+
+
+def varying_links(table: Table, fits: FittedModel) -> list[tuple[int, int]]:
+    """Return the unlinked pairs that are correlated within runs of rows, though not in all.
+
+    Each run gives a self-normalised statistic, so a variance that changes is no such sign.
+    """
+    n, d = table.values.shape
+    runs = min(n, ROWS) // RUN_ROWS
+    if runs < 4:
+        return []
+    values = np.array([column.design_column for column in fits.columns])
+    x, r = (
+        np.nan_to_num(_in_table_order(rows, fits, n))[:, : runs * RUN_ROWS]
+        .reshape(len(rows), runs, -1)
+        .swapaxes(0, 1)
+        for rows in (values - values.mean(axis=1, keepdims=True), fits.residuals[:d])
+    )
+    z = x @ r.swapaxes(1, 2) / np.sqrt(x**2 @ r.swapaxes(1, 2) ** 2 + 1e-300)
+    adjacency = np.zeros((len(values),) * 2, bool)
+    for edge in fits.edges:
+        adjacency[edge] = True
+    tested = ~(adjacency | ancestry(adjacency).T | np.eye(len(values), dtype=bool))[:, :d]
+    tested[table.absorbed] = tested[:, table.absorbed] = False
+    varies = runs * z.var(axis=0) > chdtri(runs - 1, ALPHA_SERIAL_DEPENDENCE / max(tested.sum(), 1))
+    return sorted({(max(i, j), min(i, j)) for i, j in np.argwhere(varies & tested).tolist()})
 
 
 def _in_table_order(rows: Floats, fits: FittedModel, n: int) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 
 from losam.base.notices import Kind, Notice, Notices, Severity
 from losam.discovery.edges import Edge
-from losam.discovery.findings import Findings
+from losam.discovery.findings import Finding, Findings
 from losam.discovery.stability import Stability
 from losam.methods.design import Node
 from losam.tables.sheet import Field, Sheet
@@ -55,6 +55,7 @@ def from_plain(state: dict[str, Any]) -> Findings:
         "notices": Notices(map(Notice.from_plain, state["notices"])),
         "nodes": [Node(**node) for node in state["nodes"]],
         "edges": [Edge(**edge) for edge in state["edges"]],
+        "review": state.get("review") and [Finding(**row) for row in state["review"]],
         "stability": state["stability"] and Stability(**state["stability"]),
     }
     return Findings(**{f.name: state[f.name] for f in fields(Findings) if f.name in state})
@@ -111,7 +112,7 @@ def _as_shown(edge: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Node):
+    if isinstance(value, Node | Finding):
         return value._asdict()
     if isinstance(value, Notices):
         return [notice.to_plain() for notice in value]

@@ -17,7 +17,16 @@ RECORD = "record.json"
 # Files that earlier releases wrote only if the record has a value under this key
 OPTIONAL = {
     name: name
-    for name in ("balance", "overlap", "groups", "periods", "risks", "contrasts", "confounded")
+    for name in (
+        "balance",
+        "overlap",
+        "groups",
+        "periods",
+        "risks",
+        "contrasts",
+        "confounded",
+        "review",
+    )
 }
 OPTIONAL |= {"stability": "subsamples"}
 

@@ -3,4 +3,5 @@
 FILES = (
     *("edges.csv", "order.csv", "stability.csv", "confounded.csv", "graph.graphml", "graph.dot"),
     *("graph.dagitty", "graph.svg", "graph.png", "record.json", "report.html"),
+    *("review.csv", "review.svg"),
 )

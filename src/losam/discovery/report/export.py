@@ -12,7 +12,7 @@ from losam.discovery.findings import Findings
 from losam.discovery.report import FILES
 from losam.discovery.report.graph_text import dagitty, dot, graphml
 from losam.discovery.report.page import page
-from losam.discovery.report.pictures import graph_picture
+from losam.discovery.report.pictures import graph_picture, review_picture
 from losam.report.commands import Rerun, without_folders
 from losam.report.folder import RECORD, record_bytes, require_writable, write_files
 from losam.report.fonts import font_notice
@@ -34,15 +34,18 @@ def save(findings: Findings, folder: Path, overwrite: bool) -> list[str]:
         tables["stability"] = findings.stability_rows(names)
     if findings.confounded:
         tables["confounded"] = findings.confounded_rows(names)
+    pictures = {"graph.svg": svg, "graph.png": png}
+    if findings.review is not None:
+        tables["review"] = findings.review_rows(names)
+        pictures["review.svg"] = review_picture(findings)
     # The byte-order mark makes Excel read the names as UTF-8; pure ASCII needs none.
     encoding = "utf-8" if all(map(str.isascii, names)) else "utf-8-sig"
     contents = {f"{name}.csv": csv_text(rows).encode(encoding) for name, rows in tables.items()} | {
         "graph.graphml": graphml(findings),
         "graph.dot": dot(findings).encode(),
         "graph.dagitty": dagitty(findings).encode(),
-        "graph.svg": svg,
-        "graph.png": png,
-        "report.html": page(findings, svg.decode(), rerun).encode(),
+        **pictures,
+        "report.html": page(findings, pictures, rerun).encode(),
     }
     contents[RECORD] = record_bytes(_record(findings), list(contents))
     write_files(folder, contents, FILES, source)
@@ -63,5 +66,6 @@ def _record(findings: Findings) -> dict[str, Any]:
         "edges": findings.edge_records(names),
         "warnings": findings.warnings,
         "confounded": findings.confounded_rows(names)[1:],
+        "review": [[None if x != x else x for x in row] for row in findings.review_rows(names)[1:]],
         "models": {names[j]: words for j, words in findings.models.items()},
     }

@@ -2,6 +2,7 @@
 
 import re
 from base64 import b64encode
+from collections import Counter
 from html import escape
 from typing import Any
 
@@ -12,28 +13,31 @@ from losam.base.checks import MIN_SHOWN_ROWS
 from losam.base.notices import Kind
 from losam.base.text_tables import html_table, printable
 from losam.discovery.edges import Edge
-from losam.discovery.findings import Findings, node_labels
-from losam.discovery.report.pictures import drawn_edges, graph_picture
+from losam.discovery.findings import REVIEW_CAUTION, Findings, node_labels
+from losam.discovery.report.pictures import drawn_edges, graph_picture, review_picture
 from losam.discovery.report.settling import settling_section
 from losam.methods.refined.edge_probabilities import UNDECIDED
 from losam.report.commands import Rerun, given_keywords, given_knowledge
 from losam.report.html import alarms, copyable, embedded, whole_page
 from losam.report.plots import BLUE, ORANGE, Axis, plot
+from losam.tables.cleaning.levels import POOLED
 from losam.tables.options import refused_by_effect
 from losam.tables.sheet import Field
 
 FORMS = {"link": ".2f", "direction": ".2f", "margin": ".0f", "strength": ".2g", "slope": "+.3g"}
 FORMS |= {"stability": ".0%"}
+MIN_UNITS = 5  # that `losam effect` needs for its standard errors
 NOTEBOOK_ROWS = 30  # links shown in a notebook; the saved page has all
 
 
-def page(findings: Findings, graph_svg: str, rerun: Rerun) -> str:
+def page(findings: Findings, pictures: dict[str, bytes], rerun: Rerun) -> str:
     """The whole of report.html."""
     n, d = findings.table.values.shape
     settings = findings.settings
     passed = findings.passed_checks
     drawn = {(edge.cause, edge.effect) for edge in drawn_edges(findings)}
     body = [
+        *_review_section(findings, pictures),
         f'<p class="headline">{findings.headline}</p>',
         f"<p>Among {d:,} columns, from {n:,} rows. Only a decided or given link has an arrowhead."
         " The data do not show which way an undecided one points, and on real tables about one"
@@ -41,7 +45,7 @@ def page(findings: Findings, graph_svg: str, rerun: Rerun) -> str:
         " common cause is in the table, that columns are measured without much error, and that"
         " there is no feedback within a row.</p>",
         _not_drawn(findings, drawn),
-        f'<div class="graph">{graph_svg[graph_svg.index("<svg") :]}</div>',
+        f'<div class="graph">{_inline(pictures["graph.svg"])}</div>',
         f'<h2>Checks</h2><div class="checks">{alarms(findings.warnings)}',
         *(f'<p class="passed">{subject}: <b>nothing found</b>.</p>' for subject in passed),
         "</div><p><small>A check that finds nothing does not prove its assumption.</small></p>",
@@ -51,7 +55,8 @@ def page(findings: Findings, graph_svg: str, rerun: Rerun) -> str:
         " sparse places and rare levels. They are of the links in the picture, or"
         f' of the column that you picked.</p><div class="curves">{_curves(findings, drawn)}</div>',
     ]
-    if any(edge.verdict == UNDECIDED for edge in findings.edges):
+    has_tiers = (settings["knowledge"] or {}).get("tiers")
+    if has_tiers or any(edge.verdict == UNDECIDED for edge in findings.edges):
         body += settling_section(findings, rerun)
     if findings.stability:
         rows = findings.stability_rows(findings.labels)[1:]
@@ -82,11 +87,59 @@ def page(findings: Findings, graph_svg: str, rerun: Rerun) -> str:
 def notebook_view(findings: Findings) -> str:
     """A fragment with no script: the counts, the graph, the warnings and the first links."""
     picture = b64encode(graph_picture(findings)[0]).decode()
+    review = ""
+    if findings.review is not None:
+        review = "".join(_review_section(findings, {"review.svg": review_picture(findings)}))
     return (
-        f"<div><p><b>{findings.headline}</b></p>"
+        f"<div>{review}<p><b>{findings.headline}</b></p>"
         f'<img alt="The graph" style="max-width:100%" src="data:image/svg+xml;base64,{picture}">'
         f"{alarms(findings.warnings)}{_links(findings, NOTEBOOK_ROWS)}</div>"
     )
+
+
+def _inline(svg: bytes) -> str:
+    return svg[svg.index(b"<svg") :].decode()
+
+
+def _review_section(findings: Findings, pictures: dict[str, bytes]) -> list[str]:
+    if findings.review is None:
+        return []
+    header, *rows = findings.review_rows(findings.labels)
+    source = b64encode(pictures["review.svg"]).decode()
+    return [
+        f'<p class="headline">{findings.review_headline.capitalize()}</p><p>{REVIEW_CAUTION} The'
+        " direction of a missing link is only a guess, and a hidden cause could give it too.</p>",
+        '<div class="graph"><img alt="Your graph, with the findings marked" style="max-width:100%"'
+        f' src="data:image/svg+xml;base64,{source}"></div>',
+        f'<div class="scroll">{html_table(list(map(str.capitalize, header)), rows)}</div>',
+        "<h2>The graph that the data alone suggest</h2>",
+    ]
+
+
+def _effect_keywords(findings: Findings, edge: Edge) -> dict[str, Any] | None:
+    """Return the question about this link, or None if `losam effect` would refuse it."""
+    table = findings.table
+    given = given_keywords(findings.settings) | given_knowledge(findings.settings)
+    if refused_by_effect(given):
+        return None
+    cause, outcome = table.sheet.fields[edge.cause], table.sheet.fields[edge.effect]
+    both = ~np.isnan(cause.values + outcome.values)
+    counts = np.sort(np.unique(cause.values[both], return_counts=True)[1])
+    unit = table.sheet.roles.get("unit")
+    is_discrete = cause.labels or len(counts) == 2
+    if (
+        len(counts) < 2
+        or (is_discrete and counts[-2] < MIN_SHOWN_ROWS)
+        or (unit and len(unit.labels or ()) < MIN_UNITS)
+    ):
+        return None
+    keywords = {"cause": findings.labels[edge.cause], "outcome": findings.labels[edge.effect]}
+    if outcome.nominal:  # it has no mean, so ask about its commonest level
+        sizes = Counter(label for label in outcome.texts()[both] if label != POOLED)
+        keywords["event"], size = sizes.most_common(1)[0]
+        if size < MIN_SHOWN_ROWS:
+            return None
+    return keywords | given
 
 
 def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
@@ -101,26 +154,20 @@ def _not_drawn(findings: Findings, drawn: set[tuple[int, int]]) -> str:
 
 def _links_section(findings: Findings, drawn: set[tuple[int, int]], rerun: Rerun) -> list[str]:
     """The column picker, the table of links and each one's `losam effect` command."""
-    settings = findings.settings
     labels = node_labels(findings.table, findings.nodes)
-    given = given_keywords(settings) | given_knowledge(settings)
     graph = [
         {
             "ends": [findings.nodes[e.cause].variable, e.effect],
             "names": [labels[e.cause], labels[e.effect]],
             "directed": e.verdict != UNDECIDED,
             "drawn": (e.cause, e.effect) in drawn,
-            "command": not refused_by_effect(given)
-            and rerun.command(
-                "effect",
-                {"cause": labels[e.cause], "outcome": labels[e.effect]} | given,
-                _effect_folder(labels, e.cause, e.effect),
-            ),
+            "command": (keywords := _effect_keywords(findings, e))
+            and rerun.command("effect", keywords, _effect_folder(labels, e.cause, e.effect)),
         }
         for e, _, _ in _records(findings)
     ]
     choices = sorted(enumerate(findings.labels), key=lambda choice: choice[1].casefold())
-    first = next((link["command"] for link in graph), None)
+    first = next((link["command"] for link in graph if link["command"]), None)
     how_to_estimate = (
         "<p>A slope is not an effect. To estimate one, with an interval, run a link's command in"
         f" the folder that holds {escape(str(rerun.file))}. If"

@@ -3,20 +3,35 @@
 import math
 import textwrap
 import unicodedata
+from dataclasses import replace
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
 from losam.discovery.edges import Edge
-from losam.discovery.findings import Findings, node_labels
+from losam.discovery.findings import (
+    MISSING,
+    REVERSED,
+    SUPPORTED,
+    UNSUPPORTED,
+    Findings,
+    node_labels,
+)
 from losam.discovery.report.layout import Layout, Point, layered
-from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.methods.refined.edge_probabilities import GIVEN, UNDECIDED
 from losam.report.drawing import drawing, saved
 from losam.report.plots import BLUE, GREY, ORANGE
 
 PURPLE = "#AA4499"
+MARKS = {
+    SUPPORTED: (BLUE, "-"),
+    UNSUPPORTED: (GREY, "--"),
+    REVERSED: (PURPLE, "-"),
+    MISSING: (ORANGE, ":"),
+}
 LIKELY = 0.7  # links with a lower probability are pale
 FEWEST, MOST = 8, 60  # edges that are drawn, if the graph has so many
 WIDEST = 13.0  # inches, past which labels would be too small on a page
@@ -51,7 +66,12 @@ def _placed(findings: Findings, edges: list[Edge], widths: list[float]) -> Layou
     whole = len(edges) == len(findings.edges) and len(set(findings.order) - linked) <= UNLINKED
     shown = [k for k in findings.order if k in linked or whole]
     past = sorted(k for k in linked if findings.nodes[k].lag)
-    return layered([*past, *(shown or findings.order[:1])], pairs, widths)
+    tiers = (findings.settings["knowledge"] or {}).get("tiers", ())
+    tier = {
+        k: t for t, members in enumerate(tiers) for k in shown if findings.table.names[k] in members
+    }
+    earlier = [(i, j) for i in tier for j in tier if tier[i] < tier[j]]
+    return layered([*past, *(shown or findings.order[:1])], pairs, widths, earlier)
 
 
 def _extent(places: dict[int, Point], routes: dict[Any, list[Point]], widths: list[float]) -> Any:
@@ -60,8 +80,31 @@ def _extent(places: dict[int, Point], routes: dict[Any, list[Point]], widths: li
     return [*sides, *(x for route in routes.values() for x, _ in route)]
 
 
-def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
-    """The picture as SVG and as PNG."""
+def review_picture(findings: Findings) -> bytes:
+    """Return the user's graph as SVG, with its findings marked. Objections are drawn first."""
+    rows = findings.review or []
+    given = nx.DiGraph([row[:2] for row in rows if row.finding != MISSING])
+    given.add_nodes_from(range(len(findings.nodes)))
+    order = list(
+        nx.lexicographical_topological_sort(given, key=lambda k: not findings.nodes[k].lag)
+    )
+    marks = {}
+    edges = []
+    for row in rows:
+        ends = row[:2] if order.index(row.cause) < order.index(row.effect) else row[1::-1]
+        marks[ends] = row.finding
+        verdict = UNDECIDED if row.finding == MISSING else GIVEN
+        edges.append(Edge(*ends, 0.3 if row.finding == SUPPORTED else 0.7, verdict=verdict))
+    shown = [k for k in order if k < len(findings.table.names)]
+    settings = findings.settings | {"knowledge": None}
+    drawn = replace(
+        findings, edges=edges, order=shown, confounded=[], stability=None, settings=settings
+    )
+    return graph_picture(drawn, marks)[0]
+
+
+def graph_picture(findings: Findings, marks: dict[Any, str] | None = None) -> tuple[bytes, bytes]:
+    """The picture as SVG and as PNG. `marks` gives each edge's finding, in the user's graph."""
     texts, widths = _boxes(findings)
     height = 0.16 + LINE_HEIGHT * (1 + max(text.count("\n") for text in texts))
     edges = {(e.cause, e.effect): e for e in drawn_edges(findings)}
@@ -93,7 +136,14 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
             ax.text(x, level * step, texts[v], ha="center", va="center", size=10)
         for pair, route in _with_ports(routes, widths).items():
             share = findings.stability.edges[pair] if findings.stability else None
-            _arrow(ax, [(x, level * step) for x, level in route], height, edges[pair], share)
+            _arrow(
+                ax,
+                [(x, level * step) for x, level in route],
+                height,
+                edges[pair],
+                share,
+                marks and marks[pair],
+            )
         pairs = [pair for pair in findings.confounded if set(pair) <= places.keys()]
         two_way = [pair for pair in pairs if {pair, pair[::-1]} & set(findings.bidirected)]
         pairs = pairs if len(pairs) <= MAX_PLOTTED_CONFOUNDERS else two_way
@@ -102,6 +152,9 @@ def graph_picture(findings: Findings) -> tuple[bytes, bytes]:
             _bow(ax, ends, [boxes[v] for v in pair], pair in two_way)
         key = "Arrow: cause → effect. No arrowhead: linked, but the direction is undecided."
         key += "\nBlue: linear. Orange: nonlinear. Thicker: stronger. Pale: the link is in doubt."
+        if marks is not None:
+            key = "Your graph. Blue: supported. Grey, dashed: unsupported. Purple: reversed."
+            key += "\nOrange, dotted, with no arrowhead: a link that it lacks."
         if pairs:
             key += "\nDotted purple: may share a hidden cause"
             key += "; with two heads, and no edge." if two_way else "."
@@ -139,7 +192,9 @@ def _with_ports(routes: dict[Any, list[Point]], widths: list[float]) -> dict[Any
     return ported
 
 
-def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float | None) -> None:
+def _arrow(
+    ax: Any, route: list[Point], height: float, edge: Edge, share: float | None, mark: Any
+) -> None:
     """Straight past each layer of boxes, and an S-curve from one layer to the next."""
     points = [(route[0][0], route[0][1] + height / 2)]
     codes = [Path.MOVETO]
@@ -154,6 +209,7 @@ def _arrow(ax: Any, route: list[Point], height: float, edge: Edge, share: float 
     alpha = 0.45 if edge.link < LIKELY else 1.0
     headed = edge.verdict != UNDECIDED
     dashes = "--" if share is not None and share < STEADY else "-"
+    colour, dashes = MARKS.get(mark or "", (colour, dashes))
     x, y = points[-1]
     if headed:  # the line stops where the head starts
         y -= 0.1

@@ -6,9 +6,11 @@ from html import escape
 from losam.base.notices import Kind
 from losam.discovery.findings import Findings
 from losam.methods.refined.edge_probabilities import UNDECIDED
+from losam.methods.registry import lookup
 from losam.report.commands import Rerun, given_keywords, given_knowledge
 from losam.report.html import embedded
 
+DEFAULT_METHOD = "losam-refined"
 LISTED = 60  # columns, of a wide table: those in most undecided links
 
 
@@ -19,6 +21,16 @@ def settling_section(findings: Findings, rerun: Rerun) -> list[str]:
     given = given_keywords(settings)
     known = given_knowledge(settings)
     file = rerun.file
+    other_method = ""
+    if not lookup(settings["method"]).takes_knowledge:
+        rerun = rerun._replace(output=rerun.output / "with-tiers", is_same_folder=False)
+        other_method = (
+            f"{escape(settings['method'])} takes no tiers, so this runs the default method."
+        )
+    elif settings["method"] != DEFAULT_METHOD:
+        given["method"] = settings["method"]
+    if settings.get("graph"):
+        given["graph"] = settings["graph"]
     if settings["subsamples"]:
         given["stability"] = settings["subsamples"]
     tier = {name: k for k, members in enumerate(known.pop("tiers", ()), 1) for name in members}
@@ -29,7 +41,9 @@ def settling_section(findings: Findings, rerun: Rerun) -> list[str]:
         "labels": findings.labels,
         "python": list(map(repr, names)),
         "tiers": [tier.get(name, 0) for name in names],
-        "listed": sorted(sorted(range(len(names)), key=lambda k: -counts[k])[:LISTED]),
+        "listed": sorted(
+            sorted(range(len(names)), key=lambda k: (names[k] not in tier, -counts[k]))[:LISTED]
+        ),
         "links": links,
         "command": rerun.command("discover", given | known),
         "keywords": [source, *(f"{key}={value!r}" for key, value in given.items())],
@@ -40,7 +54,7 @@ def settling_section(findings: Findings, rerun: Rerun) -> list[str]:
         "<h2>Settle the rest</h2>",
         *(f'<p class="advice">{escape(t[0].upper() + t[1:])}.</p>' for t in advice),
         "<p>Put columns into tiers: what was fixed first into tier 1, and what came later into a"
-        " higher one. Leave out those that you are unsure of.</p>",
+        f" higher one. Leave out those that you are unsure of. {other_method}</p>",
         '<div class="beside"><div class="tiers"><div class="wide"><table id="tiers"></table></div>',
         '<p><button id="add-tier">Add a tier</button></p></div>',
         '<div><p id="settled-count"></p><ul id="settled"></ul></div></div>',

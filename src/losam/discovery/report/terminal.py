@@ -16,7 +16,7 @@ def summary(findings: Findings) -> list[str]:
     briefs = [notice.brief for notice in checks if notice.brief]
     warnings = [*findings.table.warnings, *briefs, *findings.stability_warnings]
     size = "read {:,} rows and {:,} columns".format(*findings.table.values.shape)
-    lines = [findings.headline, *(f"warning: {line}" for line in warnings), size, *changes]
+    lines = [*_headlines(findings), *(f"warning: {line}" for line in warnings), size, *changes]
     return [*lines, f"next: {_next_step(findings)}. --verbose says more"]
 
 
@@ -24,7 +24,11 @@ def full_account(findings: Findings) -> list[str]:
     """The counts, every warning and every note, and the order."""
     order = listing((findings.table.names[k] for k in findings.order), most=100)
     warnings = (f"warning: {warning}" for warning in findings.warnings)
-    return [findings.headline, *warnings, *findings.notes, f"order, causes first: {order}"]
+    return [*_headlines(findings), *warnings, *findings.notes, f"order, causes first: {order}"]
+
+
+def _headlines(findings: Findings) -> list[str]:
+    return [findings.review_headline] * (findings.review is not None) + [findings.headline]
 
 
 def _next_step(findings: Findings) -> str:

@@ -130,6 +130,29 @@ class FittedModel:
         )
         return without - in_dag
 
+    def score_gains(self, child: int) -> dict[int, float]:
+        """Nats by which the child's penalised score is better with each parent than without.
+
+        A cold start can train badly, so each side also starts from the other's fit.
+        """
+        parents = self.parents(child)
+        whole = self._family(child, None)
+        fewer = {i: self._family(child, set(parents) - {i}) for i in parents}
+        for family in fewer.values():
+            whole = self._retrained(whole, family)
+        gains = {}
+        for i, family in fewer.items():
+            without, with_it = self._score.comparable([self._retrained(family, whole), whole])
+            gains[i] = without - with_it
+        return gains
+
+    def _retrained(self, family: Family[FamilyFit], start: Family[FamilyFit]) -> Family[FamilyFit]:
+        if family.parents and start.warm_startable and self.n <= DESCRIBED_ROWS:
+            family = self._score.continue_training(family, start)
+            while family.gain_bound > 0:
+                family = self._score.continue_training(family)
+        return family
+
     def _family(self, child: int, parents: Iterable[int] | None) -> Family[FamilyFit]:
         j = self._inner[child]
         if parents is None:
