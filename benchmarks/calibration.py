@@ -16,17 +16,21 @@ from public import fit_refined
 from scipy.optimize import minimize
 from sklearn.linear_model import LogisticRegression
 
+from losam.discovery.verdicts import agreed_margins
 from losam.evaluation.datasets import syntren, tier_tables
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.sample import Sample
 from losam.evaluation.datasets.simulate import simulate
 from losam.evaluation.datasets.tiers import tier_sample
+from losam.methods.design import Design
 from losam.methods.refined import calibration
+from losam.methods.refined.agreement import margins_in_half
 from losam.methods.refined.edge_probabilities import (
     EdgeEvidence,
     direction_probability,
     link_terms,
 )
+from losam.structure.local_score.metadata import Metadata
 
 FIRST_SEED = 70_000  # far from the published ones
 DRAWS, SMALL_TABLES, WIDE_TABLES = 2, 160, 40  # of each real table's rows; of simulations
@@ -52,21 +56,46 @@ def main(folder: Path) -> None:
     Path(calibration.__file__).write_text(
         f'"""{calibration.__doc__}"""\n\nDIRECTION = {curve}  # scale, power\n'
         f"DECIDED_FROM = {decided_from(tables, curve)}  # of `direction`\n"
-        f"LINK = {link_weights(simulated)}  # of `link_terms`\n"
+        f"AGREED_DIRECTION = {agreed_curve(tiers)}  # the same, of the margin that the halves agree"
+        f" on\nLINK = {link_weights(simulated)}  # of `link_terms`\n"
     )
     _show_left_out(tables)
 
 
-def direction_curve(tables: list[np.ndarray]) -> tuple[float, ...]:
+def direction_curve(tables: list[np.ndarray], weights: np.ndarray | int = 1) -> tuple[float, ...]:
     """The scale and power of most likelihood, from tables of (nats, right)."""
     nats, right = np.concatenate(tables).T
 
     def loss(logs: np.ndarray) -> float:
         chance = direction_probability(nats, np.exp(logs)).clip(max=1 - 1e-12)
-        return -np.sum(np.log(np.where(right, chance, 1 - chance)))
+        return -np.sum(weights * np.log(np.where(right, chance, 1 - chance)))
 
     best = minimize(loss, [3.0, 0.0], method="Nelder-Mead")
     return tuple(np.exp(best.x).round(2).tolist())
+
+
+def agreed_curve(sources: list) -> tuple[float, ...]:
+    """The curve for `discover`, of the margins that its searches agree on.
+
+    Each table counts once, as the edges of one table are right or wrong together.
+    """
+
+    def edges(make, seed: int) -> np.ndarray:
+        sample = make(default_rng(seed))
+        metadata = Metadata.none(*sample.X.shape)
+        metadata.categorical[:] = sample.categorical
+        in_half = partial(margins_in_half, Design(sample.X, [], metadata, None), 0)
+        margins = agreed_margins(fit_refined(sample).assessment, lambda i, j: False, in_half)[0]
+        signs = sample.truth - sample.truth.T
+        return np.reshape(
+            [(nats, signs[edge] > 0) for edge, nats in margins.items() if signs[edge]], (-1, 2)
+        )
+
+    tables = Parallel(-1)(
+        delayed(edges)(make, FIRST_SEED + k) for k, make in enumerate(sources * DRAWS)
+    )
+    weights = np.concatenate([np.full(len(table), 1 / max(len(table), 1)) for table in tables])
+    return direction_curve(tables, weights)
 
 
 def decided_from(tables: list[np.ndarray], curve: tuple[float, ...]) -> float:

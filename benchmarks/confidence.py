@@ -3,11 +3,13 @@
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 from measure import show
 from numpy.random import default_rng
-from public import GRAPHS, data_folder, fit_refined, graph_sample
+from public import GRAPHS, data_folder, fit_refined, frame_of, graph_sample
 
+import losam
 from losam.evaluation.datasets import tier_tables
 from losam.evaluation.datasets.measured import simulate_measured
 from losam.evaluation.datasets.sample import Sample
@@ -18,6 +20,7 @@ from losam.methods.registry import load
 
 FIRST_SEED = 90_000
 TABLES = 30
+SEEDS = 3
 BANDS = (0, 0.5, 0.7, 0.9, 1.01)
 
 
@@ -48,32 +51,54 @@ def confidence() -> None:
 
 
 def verdicts() -> None:
-    """On the tables with tiers that nothing was fitted on: whole, and with 40 rows of each."""
+    """`losam.discover` on the tables with tiers, under three seeds each."""
 
-    def edges(number: int, n: int) -> np.ndarray:
-        sample = tier_sample(default_rng(FIRST_SEED + number), number, folder / "tiers", n)
-        varying = np.ptp(sample.X, axis=0) > 0
-        truth = sample.truth[np.ix_(varying, varying)]
-        X = sample.X[:, varying]
-        found = fit_refined(Sample(X, truth, categorical=sample.categorical[varying]))
-        rows = [
-            [rated.direction, rated.verdict == "decided", truth[i, j]]
-            for (i, j), rated in found.assessment.probabilities.items()
-            if truth[i, j] != truth[j, i]
+    def edges(number: int) -> pd.DataFrame:
+        sample = tier_sample(default_rng(FIRST_SEED + number), number, folder / "tiers", 1500)
+        runs = [
+            losam.discover(frame_of(sample), as_is=True, random_state=seed) for seed in range(SEEDS)
         ]
-        return np.reshape(rows, (-1, 3))
+        rows = [
+            {
+                "scored": number >= tier_tables.FITTED_ON,
+                "decided": edge.verdict == "decided",
+                "direction": edge.direction,
+                "sign": sample.truth[edge.cause, edge.effect]
+                - sample.truth[edge.effect, edge.cause],
+                "reversed": np.mean(
+                    [
+                        other.graph.has_edge(edge.effect, edge.cause)
+                        for other in runs
+                        if other is not run
+                    ]
+                ),
+            }
+            for run in runs
+            for edge in run.edges.itertuples()
+        ]
+        return pd.DataFrame(rows)
 
     if not (folder := data_folder()):
         return
+    found = pd.concat(Parallel(-1)(delayed(edges)(k) for k in range(len(tier_tables.TABLES))))
     table = []
-    unseen = range(tier_tables.FITTED_ON, len(tier_tables.TABLES))
-    for n in (1500, 40):
-        chance, decided, right = np.vstack(Parallel(-1)(delayed(edges)(k, n) for k in unseen)).T
-        band = np.digitize(chance, [0.6, 0.7, 0.8, 0.9])
-        gap = np.abs(np.bincount(band, chance - right)).sum() / len(band)
-        table.append([n, len(right), right.mean(), decided.sum(), decided @ (1 - right), gap])
-    header = ["Rows", "Edges", "Right", "Decided", "Wrong among them", "Mean gap to `direction`"]
-    show("Verdicts on the 30 tables that are only scored", header, table)
+    for name, part in (
+        ("the 48", found[~found["scored"]]),
+        ("the 30", found[found["scored"]]),
+        ("all", found),
+    ):
+        for is_decided, rows in part.groupby("decided"):
+            judged = rows[rows["sign"] != 0]
+            shares = (
+                np.mean(judged["sign"] > 0),
+                judged["direction"].mean(),
+                rows["reversed"].mean(),
+            )
+            table.append(
+                [name, "decided" if is_decided else "undecided", len(judged) / SEEDS, *shares]
+            )
+    header = ["Tables", "Verdict", "Edges between tiers", "Right", "Mean `direction`"]
+    show("Verdicts", [*header, "Reversed by another seed"], table)
 
 
 def graphs() -> None:

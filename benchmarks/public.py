@@ -42,3 +42,10 @@ def fit_refined(sample: Sample, **settings: object) -> Ordering:
         metadata.categorical[:] = sample.categorical
     with threads(1):
         return losam_refined.fit(sample.X, 0, metadata=metadata, **settings)
+
+
+def frame_of(sample: Sample) -> pd.DataFrame:
+    """Return the sample as `losam.discover` takes it, with its categories declared."""
+    frame = pd.DataFrame(sample.X)
+    declared = [] if sample.categorical is None else np.flatnonzero(sample.categorical).tolist()
+    return frame.astype(dict.fromkeys(declared, "category"))

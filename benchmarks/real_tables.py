@@ -42,7 +42,9 @@ def real() -> None:
             table.append([name, "Andrey's hill climbing", _andrey_seconds(X)])
     frames = [tier_frame(name, folder / "tiers") for name in list(TABLES)[:FITTED_ON]]
     frames = [frame.sample(min(len(frame), 1500), random_state=0) for frame in frames]
-    table.append(["48 tables with tiers", "losam", sum(seconds(losam.discover, f) for f in frames)])
+    for jobs in (1, 2):
+        total = sum(seconds(losam.discover, frame, n_jobs=jobs) for frame in frames)
+        table.append(["48 tables with tiers", f"losam, {jobs} core(s)", total])
     unit.sample()
     table.append(["the example", "losam's first run", _first_run()])
     rows = [[*row, row[-1] / unit.seconds] for row in table]

@@ -16,6 +16,7 @@ SECTIONS = {
     **dict.fromkeys(["given", "unknown", "trials", "effect_time", "effect_memory"], "effects"),
     "acic": "acic",
     "dirty": "dirty_cases",
+    "review": "graph_checks",
     "hard": "hard_cases",
     "studies": "random_studies",
     **dict.fromkeys(["designs", "oracles"], "designs"),

@@ -21,11 +21,12 @@ TINY = {
     "scale": {"TABLES": 1, "SIZES": ((1000, 100), (1000, 1000))},
     "scaling": {"TABLES": 1},
     "real_tables": {"FITTED_ON": 1, "_first_run": lambda: 1.0},  # which compiles for minutes
-    "confidence": {"TABLES": 6, "GRAPHS": ("asia",), "NETWORKS": 6},
+    "confidence": {"TABLES": 6, "GRAPHS": ("asia",), "NETWORKS": 6, "SEEDS": 2},
     "effects": {"TABLES": 1, "OPEN_TABLES": 1, "TIMED_TABLES": 1, "DRAWS": 1, "SET_ROWS": 50}
     | {"ROWS": 100, "COLUMNS": 4, "LONG_SHAPE": (100, 3), "_dowhy": lambda case: (0.0, (0.0, 0.0))},
     "random_studies": {"STUDIES": 3},
     "designs": {"COMPARED": 1},
+    "graph_checks": {"TABLES": 1, "GRAPHS": ("asia",)},
     "hard_cases": {"TABLES": 1},
     "dirty_cases": {"TABLES": 1},
     "real_studies": {"SHUFFLES": 1},
