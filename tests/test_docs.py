@@ -40,9 +40,10 @@ def test_the_library_example(monkeypatch):
     assert ("growth", "harvest") in run_code_of("library.md")["found"].graph.edges
 
 
-@pytest.mark.parametrize(("page", "count"), [("tutorial.md", 5), ("designs.md", 6)])
-def test_a_page_prints_what_it_shows(page, count, capsys):
+@pytest.mark.parametrize(("page", "count"), [("tutorial.md", 6), ("designs.md", 6)])
+def test_a_page_prints_what_it_shows(page, count, capsys, monkeypatch, tmp_path):
     """Word for word, but that another processor may move a number a little."""
+    monkeypatch.chdir(ROOT if page == "designs.md" else tmp_path)  # the tutorial writes a file
     run_code_of(page)
     printed = " ".join(capsys.readouterr().out.split())
     text = (ROOT / "docs" / page).read_text("utf-8")
