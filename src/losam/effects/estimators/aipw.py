@@ -22,9 +22,7 @@ from losam.effects.tuning import EXTREME_PROPENSITY, MAX_TOLERATED_VIOLATIONS, M
 MIN_ROWS_PER_BALANCED_TERM = 5  # in an arm, for its weights to balance every covariate
 LARGE_ARM = 1500  # rows, from which an arm's outcome model gains little from the other arms
 MAX_BOOSTED_LEVELS = 4  # the first so many get trees
-MIN_EVENTS_FOR_OWN_FIT = (  # weighted. With fewer, an arm's risk rescales the pooled risk
-    20  # at a level, by their weights, under which its risk only rescales that of all
-)
+MIN_EVENTS_FOR_OWN_FIT = 20  # weighted. With fewer, an arm's risk rescales the pooled risk
 PRIOR_ROWS = 3  # by which the mean of a large category's level is shrunk
 
 
@@ -110,10 +108,7 @@ def _outcome_regressions(
 
 
 def _pooled_fit(sample: Sample, at: Bools, propensity: Floats, is_risk: bool) -> Floats:
-    """Return g(x) in y = g(x) + a constant for each level or, for a risk, E[y
-
-    x].
-    """
+    """Return g(x) in y = g(x) + a constant for each level or, for a risk, E[y | x]."""
     y = sample.outcome
     if not is_risk:
         residuals = y - cross_fit(DefaultLearner.SMOOTH, sample.covariates, y, sample.folds)

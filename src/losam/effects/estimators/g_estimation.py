@@ -31,9 +31,7 @@ from losam.effects.nuisance.cross_fit import DefaultLearner, Learner, cross_fit,
 from losam.effects.nuisance.fixed_effects import demeaned
 from losam.effects.nuisance.smooth import SPLINE_SCALE
 
-MIN_ROWS_PER_PROJECTED_TERM = (  # for residuals to be made orthogonal to every covariate
-    4  # at least, for residuals to be made exactly uncorrelated with every column
-)
+MIN_ROWS_PER_PROJECTED_TERM = 4  # for residuals to be made orthogonal to every covariate
 MAX_POISSON_ROWS = 30_000
 
 
@@ -246,10 +244,7 @@ def _additive_design(covariates: Covariates) -> Floats:
 
 
 def _multipliers(sample: Sample, basis: Floats) -> list[Floats]:
-    """Return h(x) in E[y
-
-    t, x] = f(t) h(x), by Poisson regression, if y could be a product.
-    """
+    """Return h(x) in E[y | t, x] = f(t) h(x), by Poisson regression, if y could be a product."""
     y = sample.outcome
     if y.min() < 0 or len(np.unique(y)) <= 2 or not sample.covariates.width:
         return []

@@ -12,9 +12,8 @@ NEIGHBOURS = 9  # values whose rows give the noise around one of them
 MAX_SQUARED_JUMP = 6.0  # a squared z, at which jumps are cut: a few steps make no codes
 JUMP_SD = 1.9  # of a truncated jump under the null, allowing for its neighbours
 MIN_ROUGHNESS_Z = 3.5
-MIN_ROUGHNESS_Z_MANY_VALUES = (  # where a false positive would add fixed effects
-    5.0  # past `MAX_INDICATOR_LEVELS`, where a false alarm costs more than some indicators
-)
+# Past `MAX_INDICATOR_LEVELS`, where a false positive would add fixed effects
+MIN_ROUGHNESS_Z_MANY_VALUES = 5.0
 
 
 def are_codes(x: Floats, targets: Floats, calendar: Floats | None = None) -> bool:

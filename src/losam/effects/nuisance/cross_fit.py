@@ -27,10 +27,7 @@ Learner = Any  # one of `DefaultLearner`, or a scikit-learn regressor
 
 
 def cross_fit(learner: Learner, covariates: Covariates, targets: Floats, folds: Folds) -> Floats:
-    """Return the out-of-fold E[targets
-
-    covariates], for (n,) or (n, k) targets.
-    """
+    """Return the out-of-fold E[targets | covariates], for (n,) or (n, k) targets."""
     Y = targets.reshape(len(targets), -1)
     if not covariates.width and not covariates.indices:
         fitted = np.tile(folds.mean(Y), (len(Y), 1))

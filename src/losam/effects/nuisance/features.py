@@ -11,9 +11,7 @@ from losam.base.arrays import Floats, Ints, standardise
 from losam.numerics.outliers import find_outliers
 
 KNOTS = 7  # of each column's spline: more follow sharper bends, with more variance
-MIN_SPIKE_FRACTION = (  # of the rows on one value, which then gets its own indicator
-    0.1  # share of the rows on one value, from which it gets an indicator of its own
-)
+MIN_SPIKE_FRACTION = 0.1  # of the rows on one value, which then gets its own indicator
 # A category gets an indicator for each level, unless its levels are many or small. It is then
 # absorbed as a fixed effect.
 ALWAYS_INDICATOR_LEVELS = 12

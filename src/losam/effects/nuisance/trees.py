@@ -16,9 +16,7 @@ MAX_LEAVES = 6
 BINS = 255  # scikit-learn's most
 BASE_FIT_BINS = 16  # of the smooth fit: finer ones would reveal a row's fold
 MIN_TRAINING_ROWS = 100
-MIN_IMPROVEMENT_Z = (  # of the first rounds' out-of-fold predictions
-    1.5  # the z of the first rounds' out-of-fold predictions, from which they are kept
-)
+MIN_IMPROVEMENT_Z = 1.5  # of the first rounds' out-of-fold predictions, for them to be kept
 MAX_DESIGN_CELLS = 5_000_000  # in one fit, which takes fewer rows if need be
 
 
