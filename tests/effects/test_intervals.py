@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
+from effect_cases import mediator_and_collider
 from questions import covers, warning_kinds
 from statsmodels.stats.proportion import confint_proportions_2indep
 
@@ -61,3 +62,9 @@ def test_a_line_keeps_its_usual_interval_and_a_faint_curve_is_allowed_for():
     assert np.median(errors) == pytest.approx(1.2 / 20, rel=0.1)
     covered = [covers(answer, 1.4 * np.tanh(0.6)) for answer in answers(lambda t: 0.7 * np.tanh(t))]
     assert sum(covered) >= 8
+
+
+def test_a_sigmoid_is_neither_underfitted_nor_taken_for_a_varying_curvature():
+    cases = [mediator_and_collider(np.random.default_rng(seed)) for seed in range(500, 514)]
+    errors = [losam.effect(c.table, "t", "y", **c.keywords).estimate - c.truth for c in cases]
+    assert abs(np.mean(errors)) < 0.05  # two standard errors

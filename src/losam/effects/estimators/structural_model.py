@@ -110,11 +110,15 @@ class _ScoreTests:
         return model
 
     def with_varying_curvature(self, model: StructuralModel) -> StructuralModel:
-        """Let a candidate modify the curvature, which may then be nothing on average."""
+        """Let a candidate modify the curvature, which may then be nothing on average.
+
+        The null model holds the sigmoid too, whose curvature varies with the expected treatment.
+        """
         rows, count = model.candidates.shape
         if model.size < 2 or not count or rows < 2 * MAX_MODIFIED_TERMS * MIN_ROWS_PER_TERM:
             return model
-        z = self.z(replace(model, size=2), self._treatment_residuals[:, [1]] * model.candidates)
+        null = replace(model, size=min(model.size, SPLINE_SIZES[1]))
+        z = self.z(null, self._treatment_residuals[:, [1]] * model.candidates)
         if 2 * ndtr(-z.max()) > ALPHA_VARYING_CURVATURE / count:
             return model
         return model.modified(int(z.argmax()), MAX_MODIFIED_TERMS)
@@ -125,7 +129,7 @@ class _ScoreTests:
         return np.abs(scores.sum(axis=0)) / (np.linalg.norm(scores, axis=0) + 1e-300)
 
     def spline_size(self, model: StructuralModel, minimum: int) -> int:
-        """Return the first size that is not rejected or, for a sharp curve, the next above it."""
+        """Return the `minimum` if it is not rejected, or else one size above the first adequate."""
         sizes = sorted(
             {min(size, model.size) for size in (minimum, *SPLINE_SIZES) if size >= minimum}
         )
@@ -146,7 +150,7 @@ class _ScoreTests:
                 larger for larger in sizes[k + 1 :] if larger <= max(3 * size, MAX_MODIFIED_TERMS)
             ]
             if not any(is_rejected(size, larger) for larger in rivals):
-                return size if k == 0 or size < FLEXIBLE_SIZE else sizes[k + 1]
+                return size if k == 0 else sizes[k + 1]
         return sizes[-1]
 
     def _scores(self, model: StructuralModel, omitted: Floats) -> Floats:
