@@ -16,6 +16,7 @@ from losam.numerics.compiled import decay, helper, kernel, vector_adder
 
 BAND = 20  # grid points that a value reaches: more are more exact, and slower
 STEP = 0.46  # grid spacing, in kernel widths
+SHRINKAGE = float(np.exp(-2 * STEP**2))
 BLOCK = 64  # points whose bumps are held at once
 
 add_scaled = vector_adder(BAND)
@@ -81,13 +82,21 @@ def _place(position: Floats) -> tuple[Ints, Floats]:
 
 @helper
 def _bumps(offset: Floats, out: Floats) -> None:
-    """out[a, k] = exp(-(STEP * (offset[a] - k))^2), scaled so that each row has unit length."""
-    for a in range(len(offset)):
-        for k in range(BAND):
-            out[a * BAND + k] = (STEP * (offset[a] - k)) ** 2
+    """out[a, k] = exp(-(STEP * (offset[a] - k))^2), scaled so that each row has unit length.
+
+    The ratio of neighbouring entries shrinks geometrically, so a row takes two exponentials.
+    """
     scale = (2 * STEP**2 / np.pi) ** 0.25
-    for k in range(len(offset) * BAND):
-        out[k] = scale * decay(out[k])
+    heights, ratios = np.empty(len(offset)), np.empty(len(offset))
+    for a in range(len(offset)):
+        heights[a] = scale * decay((STEP * offset[a]) ** 2)
+        ratios[a] = 1 / decay(STEP**2 * (2 * offset[a] - 1))
+    for a in range(len(offset)):
+        height, ratio = heights[a], ratios[a]
+        for k in range(BAND):
+            out[a * BAND + k] = height
+            height *= ratio
+            ratio *= SHRINKAGE
 
 
 @kernel("f8[:, ::1](i8[::1], f8[::1], i8[::1], f8[::1])")
