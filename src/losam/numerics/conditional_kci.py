@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from losam.base.arrays import Floats, standardise
-from losam.numerics.gram import centred_factor
+from losam.numerics.gram import centred_factor, lower_blocks
 from losam.numerics.kci import gamma_tail
 
 RIDGE = 1e-3  # causal-learn's, in the regression on the conditioning set
@@ -29,8 +29,13 @@ class ConditionalKCI:
         fx, top_x = self._side(x, joint=True)
         fy, top_y = self._side(y, joint=False)
         statistic = float(np.sum((fx @ fy.T) ** 2))
-        product = (top_x.T @ top_x) * (top_y.T @ top_y)
-        return gamma_tail(statistic, float(product.trace()), 2 * float(np.vdot(product, product)))
+        mean = float(np.sum(top_x**2, axis=0) @ np.sum(top_y**2, axis=0))
+        squares = 0.0
+        for rows, columns in lower_blocks(fx.shape[1]):
+            product = top_x[:, rows].T @ top_x[:, columns]
+            product *= top_y[:, rows].T @ top_y[:, columns]
+            squares += 2 * np.vdot(product, product) - np.sum(product[:, rows] ** 2)
+        return gamma_tail(statistic, mean, 2 * squares)
 
     def _side(self, k: int, joint: bool) -> tuple[Floats, Floats]:
         """A factor of the kernel with z regressed out, and its leading principal components."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from losam.base.arrays import Floats
-from losam.numerics.gram import centred_factor, factor, pair_distances, weighted_sum
+from losam.numerics.gram import centred_factor, factor, lower_blocks, pair_distances, weighted_sum
 from losam.numerics.kci import gamma_tail
 
-BLOCK = 32  # rows of each Gram matrix held at once
+BLOCK = 16  # rows of each Gram matrix held at once
 
 
 def pairwise_p_values(columns: Floats) -> Floats:
@@ -15,13 +15,15 @@ def pairwise_p_values(columns: Floats) -> Floats:
     factors = [factor(column[None].copy(), 1.0) for column in columns]
     off_diagonal = np.array([(np.sum(L.sum(axis=1) ** 2) - n) / (n * (n - 1)) for L in factors])
     factors = [L - L.mean(axis=1, keepdims=True) for L in factors]
-    sums = np.zeros((d, d))
+    sums = np.array([[np.sum((A @ B.T) ** 2) for B in factors] for A in factors])
     squares = np.zeros((d, d))
-    for start in range(0, n, BLOCK):
-        block = np.stack([(L[:, start : start + BLOCK].T @ L).ravel() for L in factors])
-        sums += block @ block.T
+    for rows, up_to in lower_blocks(n, BLOCK):
+        block = np.empty((d, len(range(n)[rows]), len(range(n)[up_to])))
+        for L, gram in zip(factors, block, strict=True):
+            np.matmul(L[:, rows].T, L[:, up_to], out=gram)
         block *= block
-        squares += block @ block.T
+        block[:, :, rows] *= np.sqrt(0.5)  # which the upper triangle does not repeat
+        squares += 2 * np.inner(block.reshape(d, -1), block.reshape(d, -1))
     diagonals = np.stack([np.sum(L**2, axis=0) ** 2 for L in factors])
     squares -= diagonals @ diagonals.T
     mean = np.outer(1 - off_diagonal, 1 - off_diagonal) / n
@@ -33,7 +35,7 @@ def median_width_statistic(x: Floats, others: Floats) -> float:
     """lingam's HSIC statistic of a vector against the rows of `others` (q, n)."""
     points = x[None].copy()
     L = centred_factor(points, _median_gamma(points))
-    return float(weighted_sum(others, _median_gamma(others), L.T @ L) / len(x))
+    return float(weighted_sum(others, _median_gamma(others), L) / len(x))
 
 
 def _median_gamma(Z: Floats) -> float:

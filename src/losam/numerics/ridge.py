@@ -4,17 +4,23 @@ from itertools import combinations_with_replacement
 from math import comb, factorial, prod
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.linalg import LinAlgError
+from scipy.linalg.blas import dtrsv
+from scipy.linalg.lapack import dpotrf, dpotrs
 
 from losam.base.arrays import Floats
-from losam.numerics.gram import factor, full_factor, gaussian
+from losam.numerics.gram import factor, full_factor, gaussian, gaussian_triangle
 
 
 def solve_ridge(K: Floats, ridge: float, Y: Floats) -> Floats:
-    """Return (K + ridge I)^-1 Y for a symmetric K, which is overwritten."""
+    """Return (K + ridge I)^-1 Y. Only the upper triangle of K is read, and it is overwritten."""
     K.flat[:: len(K) + 1] += ridge
-    lower = cho_factor(K.T, lower=True, overwrite_a=True, check_finite=False)
-    return cho_solve(lower, Y, check_finite=False)
+    lower, failed = dpotrf(K.T, lower=True, clean=False, overwrite_a=True)
+    if failed:
+        raise LinAlgError("a kernel matrix is not positive definite")
+    if Y.ndim == 1:
+        return dtrsv(lower, dtrsv(lower, Y, lower=True), lower=True, trans=True)
+    return dpotrs(lower, Y, lower=True)[0]
 
 
 def out_of_fold_residual(predictors: Floats, y: Floats, gamma: float, ridge: float) -> Floats:
@@ -29,8 +35,8 @@ def out_of_fold_residual(predictors: Floats, y: Floats, gamma: float, ridge: flo
     else:
         Z1, Z2 = predictors[:, :half].copy(), predictors[:, half:].copy()
         between = gaussian(Z1, Z2, gamma)
-        fit1 = between @ solve_ridge(gaussian(Z2, Z2, gamma), ridge, y2)
-        fit2 = solve_ridge(gaussian(Z1, Z1, gamma), ridge, y1) @ between
+        fit1 = between @ solve_ridge(gaussian_triangle(Z2, gamma), ridge, y2)
+        fit2 = solve_ridge(gaussian_triangle(Z1, gamma), ridge, y1) @ between
     return y - np.concatenate([fit1, fit2])
 
 

@@ -1,9 +1,10 @@
 """Stein estimates of the score and of its Jacobian's diagonal, from one Cholesky factor."""
 
 import numpy as np
+from scipy.linalg.blas import dsymm
 
 from losam.base.arrays import Floats
-from losam.numerics.gram import gaussian, pair_distances
+from losam.numerics.gram import gaussian_triangle, pair_distances
 from losam.numerics.ridge import solve_ridge
 
 RIDGE = 0.001  # SCORE's, in Stein's estimator
@@ -34,10 +35,10 @@ def score_and_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:
     """Two (n, q) arrays: the gradient of the log density, and its Hessian's diagonal."""
     q = len(Z)
     s2 = bandwidth**2
-    K = gaussian(Z, Z, 0.5 / s2)
+    K = gaussian_triangle(Z, 0.5 / s2)
     X = Z.T - Z.mean(axis=1)
     # Sums of K_ab (z_a - z_b)^k expand into three products, so no n x n x q array is needed.
-    moments = K @ np.column_stack([X, X**2, np.ones(len(X))])
+    moments = dsymm(1, K.T, np.column_stack([X, X**2, np.ones(len(X))]), lower=True)
     first = moments[:, :q]
     second = moments[:, q:-1]
     mass = moments[:, -1:]
@@ -52,10 +53,10 @@ def score_and_cross_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats
     """The gradient of the log density (n, q), and its whole Hessian (n, q, q)."""
     q, n = Z.shape
     s2 = bandwidth**2
-    K = gaussian(Z, Z, 0.5 / s2)
+    K = gaussian_triangle(Z, 0.5 / s2)
     X = Z.T - Z.mean(axis=1)
     j, k = np.triu_indices(q)
-    moments = K @ np.column_stack([X, X[:, j] * X[:, k], np.ones(n)])
+    moments = dsymm(1, K.T, np.column_stack([X, X[:, j] * X[:, k], np.ones(n)]), lower=True)
     first = moments[:, :q]
     second = moments[:, q:-1]
     mass = moments[:, -1:]
