@@ -5,7 +5,7 @@ Every fit is made from Gram blocks that are computed once for a table.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dpstrf
@@ -45,13 +45,11 @@ class AdditiveModels:
         m = basis_size(n, q)
         all_gram, all_moments = self._cross_products(m)
         index = (np.asarray(predictors)[:, None] * m + np.arange(m)).ravel()
-        gram = all_gram[index][:, index]
+        gram = all_gram[index[:, None], index]
         moments = all_moments[index, response]
         total = float(self._X[:, response] @ self._X[:, response])
-        # Each block sums to one, so differences of the blocks' constants are held by the ridge
-        # alone. They never reach the fit; pinning them keeps the system well conditioned.
-        pinned = gram + np.kron(np.eye(q) - 1 / q, np.full((m, m), 1 / m)) + RIDGE * np.eye(q * m)
-        penalty = np.kron(np.eye(q), _penalty(m))
+        pin, ridge, penalty = _penalties(q, m)
+        pinned = gram + pin + ridge
 
         @cache
         def at(smoothing: float) -> Fit:
@@ -113,9 +111,16 @@ def basis(unit: Floats, m: int) -> Floats:
     return B.reshape(len(unit), -1)
 
 
-def _penalty(m: int) -> Floats:
+@lru_cache(maxsize=8)
+def _penalties(q: int, m: int) -> tuple[Floats, Floats, Floats]:
+    """Return the pin, the ridge and the roughness penalty of q blocks of m coefficients.
+
+    Each block sums to one, so differences of the blocks' constants are held by the ridge alone.
+    They never reach the fit, and pinning them keeps the system well conditioned.
+    """
     differences = np.diff(np.eye(m), 2, axis=0)
-    return differences.T @ differences
+    pin = np.kron(np.eye(q) - 1 / q, np.full((m, m), 1 / m))
+    return pin, RIDGE * np.eye(q * m), np.kron(np.eye(q), differences.T @ differences)
 
 
 def _invert(matrix: Floats) -> Floats:
