@@ -21,9 +21,9 @@ from losam.structure.local_score.metadata import Metadata
 def run(inputs: list[Path], outputs: list[Path], time_limit: float, **method: Any) -> None:
     """Fit one method to each sample of a batch, and record any failure."""
     seeds = read_samples(inputs[0])
-    write_json(
-        outputs[0], {"runs": run_seeds(partial(_prepare, inputs[0], **method), seeds, time_limit)}
-    )
+    prepare = partial(_prepare, inputs[0], **method)
+    is_users = "function" in method or "command" in method
+    write_json(outputs[0], {"runs": run_seeds(prepare, seeds, time_limit, may_spawn=is_users)})
 
 
 def _prepare(

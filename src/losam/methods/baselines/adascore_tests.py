@@ -25,7 +25,7 @@ class ScoreTests:
     def __init__(self, X: Floats, time_limit: float) -> None:
         self._x = rows(X)
         self._limit = time_limit
-        self._start = time.monotonic()
+        self._start = time.process_time()
         self._stein = cache(self._estimate)
         self._residual = cache(self._regress)
         self.error = cache(self._error)
@@ -65,7 +65,7 @@ class ScoreTests:
         return score.copy(), np.abs(hessian).mean(axis=0), 2 * stdtr(freedom, -np.abs(t))
 
     def _check_time(self) -> None:
-        if time.monotonic() - self._start > self._limit:
+        if time.process_time() - self._start > self._limit:
             raise TimeoutError(
                 "adascore is exponential in a variable's neighbours, and passed its limit of"
                 f" {self._limit:g} s"
