@@ -22,11 +22,13 @@ WITH_robustness := robustness-linear
 EVERYTHING := measured, field, prunings, real, pairs, light-tunnel, diffan, gaussian-noise
 EVERYTHING := $(EVERYTHING), tiers-fitted, tiers, trials, syntren, confirm, speed
 EVERYTHING := $(EVERYTHING), confirm-sachs-raw, robustness, robustness-linear
-# `make publish` keeps these runs, but for awaiting methods and the methods or data sets in REFIT.
+# `make publish` keeps these runs while their code is unchanged, but for the methods or data sets
+# in REFIT. KEEP_ANYWAY names methods whose runs are kept whatever their code has become.
 KEEP ?= $(PUBLISHED)
-AWAITING = $(shell grep '^[a-z]' results/awaiting.txt)
 COMMA := ,
 SPACE := $() $()
+listed = [$(subst $(SPACE),$(COMMA),$(strip $(1)))]
+PYTHONS := 3.11 3.12 3.13 3.14
 
 .PHONY: help quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
 .PHONY: test test-all compile lint bench slurm-test install lock stamp pin calibration publish docs
@@ -109,9 +111,9 @@ pin: $(VENV)
 	$(BIN)/python tests/pins.py
 	PYTHONPATH=tests:benchmarks $(BIN)/python tests/effects/test_pinned.py
 
-publish: torch
+publish: $(if $(filter diffan,$(KEEP_ANYWAY)),$(VENV),torch)
 	@$(RUN) $(ARGS) --forcerun record --config name=paper 'requested=[$(EVERYTHING)]' \
-		$(if $(KEEP),update=$(KEEP) 'refit=[$(subst $(SPACE),$(COMMA),$(strip $(AWAITING) $(REFIT)))]')
+		$(if $(KEEP),update=$(KEEP) 'refit=$(call listed,$(REFIT))' 'keep_anyway=$(call listed,$(KEEP_ANYWAY))')
 	rm -rf results/published
 	mkdir -p results/published/figures
 	cd results/paper && cp runs.csv record.json verdicts.csv verdicts.md verdicts.tex verdicts.png ../published

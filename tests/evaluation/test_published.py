@@ -183,7 +183,7 @@ def test_whatever_the_paper_asks_for_is_published_or_awaits_it():
 
 def recorded_plan():
     config = json.loads((PUBLISHED / "record.json").read_text())["config"]
-    inputs = {"update", "refit", "light_tunnel", "syntren", "tiers", "trials"}  # the publisher's
+    inputs = {"update", "refit", "keep_anyway", "light_tunnel", "syntren", "tiers", "trials"}
     return Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
 
 

@@ -19,6 +19,7 @@ properties:
   join: { type: string }
   update: { type: string }
   refit: { $ref: "#/$defs/strings" }
+  keep_anyway: { $ref: "#/$defs/strings" }
   requested: { $ref: "#/$defs/strings" }
   theorems:
     type: object

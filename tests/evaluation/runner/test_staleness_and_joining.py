@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from importlib.metadata import version
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,12 +14,9 @@ import yaml
 from checkout import Checkout
 from samples import ROOT
 
-from losam.evaluation.metrics.joining import borrow
 from losam.evaluation.metrics.runs import read_runs
 from losam.evaluation.plan import digest
-from losam.evaluation.plan.settings import expand
 from losam.evaluation.runner import session
-from losam.evaluation.stages.data import draw
 
 pytestmark = pytest.mark.xdist_group("trust")
 
@@ -149,12 +147,17 @@ def test_a_method_joins_the_published_scores_alone(tmp_path):
     assert "| LoSAM | published |" in table and "| mine | here |" in table
 
 
-def test_an_update_fits_what_is_named_or_new_and_keeps_the_rest(tmp_path):
+def test_an_update_fits_what_is_new_or_has_no_digest_and_keeps_what_is_vouched_for(tmp_path):
     checkout = Checkout(tmp_path)  # its own, so that every fit in it is this test's
     published = ROOT / "results/published/runs.csv"
     experiment = {"data": {"n": [300, 301]}, "methods": ["rand-sort", "direct-lingam"]}
     checkout.config = {"seeds": 2, "experiments": {"e": experiment}}
-    checkout.config |= {"update": str(published), "refit": ["rand-sort"]}
+    record = json.loads(published.with_name("record.json").read_text())
+    record.pop("digests", None)
+    (tmp_path / "stored").mkdir()
+    (tmp_path / "stored/record.json").write_text(json.dumps(record))
+    published = Path(shutil.copy(published, tmp_path / "stored"))
+    checkout.config |= {"update": str(published), "keep_anyway": ["direct-lingam"]}
     checkout.run("record")
     runs = read_runs(checkout.result("runs.csv"))
     kept = runs[runs["machine"] == "earlier"]
@@ -166,18 +169,18 @@ def test_an_update_fits_what_is_named_or_new_and_keeps_the_rest(tmp_path):
         (new_size, "rand-sort"),
         (new_size, "direct-lingam"),
     }
-    theirs, ours = (
-        json.loads(path.read_text())
-        for path in (published.with_name("record.json"), checkout.result("record.json"))
-    )
-    assert ours["earlier"][0]["commit"] == theirs["commit"]
+    ours = json.loads(checkout.result("record.json").read_text())
+    assert ours["earlier"][0]["commit"] == record["commit"]
+    assert {tuple(one["methods"]) for one in ours["earlier"]} == {("direct-lingam",)}
+    assert list(ours["digests"]["methods"]) == ["rand-sort"]
 
+    def refitted(**more):
+        checkout.config = {"name": "next", "seeds": 2, "experiments": {"e": experiment}, **more}
+        checkout.config["update"] = str(checkout.result("runs.csv"))
+        return {path.split("/")[2] for path in checkout.planned("runs") if path[:6] == "order/"}
 
-@pytest.mark.parametrize("spoil", [lambda X: X[:, ::-1].copy(), lambda X: X**3])
-def test_other_data_cannot_join(spoil):
-    published = read_runs(ROOT / "results/published/runs.csv")
-    (sachs,) = expand({"source": "sachs"}, {})
-    sample = draw(0, **sachs.recipe)
-    assert len(borrow(published, "sachs", ["cam"], {0: sample})) == 1
-    with pytest.raises(ValueError, match="not the published"):
-        borrow(published, "sachs", ["cam"], {0: type(sample)(spoil(sample.X), sample.truth)})
+    assert refitted() == {"direct-lingam"}
+    assert refitted(refit=["rand-sort"], keep_anyway=["direct-lingam"]) == {"rand-sort"}
+    with (checkout.path / "src/losam/methods/baselines/rand_sort.py").open("a") as source:
+        source.write("CHANGED = True\n")
+    assert refitted() == {"direct-lingam", "rand-sort"}

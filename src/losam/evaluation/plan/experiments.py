@@ -10,6 +10,7 @@ from typing import Any
 from losam.base.messages import counted, unknown
 from losam.evaluation.plan.batches import plan_batches, seeds_of
 from losam.evaluation.plan.config import PUBLISHED, Config, ConfigError
+from losam.evaluation.plan.digest import code_digest
 from losam.evaluation.plan.downloads import files_for
 from losam.evaluation.plan.methods import Methods
 from losam.evaluation.plan.settings import Dataset, expand
@@ -69,8 +70,9 @@ class Plan:
             sorted(self.figures.items(), key=lambda item: order.index(item[1]["experiment"]))
         )
         known = [*METHODS, *config["methods"], *self.datasets]
-        if strangers := [name for name in config.get("refit", []) if name not in known]:
-            raise ConfigError("refit", unknown("method or data set", strangers[0], known))
+        for key in ("refit", "keep_anyway"):
+            if strangers := [name for name in config.get(key, []) if name not in known]:
+                raise ConfigError(key, unknown("method or data set", strangers[0], known))
 
     # What is fitted here, and what is borrowed
 
@@ -89,15 +91,38 @@ class Plan:
             "datasets": {name: dataset.definition for name, dataset in self.datasets.items()},
         }
 
+    @cached_property
+    def digests(self) -> Definitions:
+        """A digest of the code behind each method and data set."""
+        return {
+            "methods": {
+                name: self.methods.code_digest(name) for name in self.definitions["methods"]
+            },
+            "datasets": {
+                name: code_digest("losam.evaluation.stages.data", dataset.module)
+                for name, dataset in self.datasets.items()
+            },
+        }
+
     def is_borrowed(self, dataset: str, method: str, seeds: list[int]) -> bool:
         """Return whether stored scores hold these very runs, so that they need no fit."""
         if not self.stored or not {method, dataset}.isdisjoint(self.config.get("refit", [])):
+            return False
+        if "update" in self.config and not self._is_unchanged(dataset, method):
             return False
         time_limit = self.methods.setting(self.methods.owner(method), "time_limit")
         return (
             self.stored.defines("methods", method, self.definitions["methods"][method])
             and self.stored.defines("datasets", dataset, self.definitions["datasets"][dataset])
             and self.stored.holds(dataset, method, seeds, time_limit)
+        )
+
+    def _is_unchanged(self, dataset: str, method: str) -> bool:
+        """Return whether today's code is that of the stored runs, or the config vouches for it."""
+        assert self.stored
+        return method in self.config.get("keep_anyway", []) or all(
+            self.stored.digest(kind, name) == self.digests[kind][name]
+            for kind, name in (("methods", method), ("datasets", dataset))
         )
 
     # What the default target builds

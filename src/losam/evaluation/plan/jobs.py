@@ -21,8 +21,8 @@ from losam.methods.registry import lookup, module_of
 def data(plan: Plan, wildcards: Any) -> str:
     """The job of the `data` stage."""
     dataset = plan.datasets[wildcards.dataset]
-    module = dataset.recipe["function"].partition(":")[0]
-    return _job("data", [module], {**dataset.recipe, "batch": wildcards.batch}, dataset.users_code)
+    spec = {**dataset.recipe, "batch": wildcards.batch}
+    return _job("data", [dataset.module], spec, dataset.users_code)
 
 
 def download(plan: Plan, wildcards: Any) -> str:
@@ -103,7 +103,8 @@ def verdicts(plan: Plan, paper: Config, wildcards: Any) -> str:
 
 def record(plan: Plan, wildcards: Any) -> str:
     """The job of the `record` stage."""
-    return _job("record", [], {"config": plan.as_written, "definitions": plan.definitions})
+    spec = {"config": plan.as_written, "definitions": plan.definitions, "digests": plan.digests}
+    return _job("record", [], spec)
 
 
 def report(plan: Plan, paper: Config, wildcards: Any) -> str:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from losam.evaluation.plan.digest import files_digest, function_digest, is_file
-from losam.methods.pruning.registry import RULES
-from losam.methods.registry import METHODS
+from losam.evaluation.plan.digest import code_digest, files_digest, function_digest, is_file
+from losam.methods.pruning import registry as rules
+from losam.methods.registry import METHODS, module_of
 
 
 class Methods:
@@ -44,7 +44,7 @@ class Methods:
         edges = self.edges(method)
         has_rule = bool(self.built_in(method)) or "edges" in self.entry(method)
         pruning = {"edges": edges, "keep_own": edges == "own" or not has_rule}
-        if edges != "own" and RULES[edges].takes_cutoff:
+        if edges != "own" and rules.RULES[edges].takes_cutoff:
             pruning["cutoff"] = self.setting(method, "cutoff")
         return pruning
 
@@ -87,13 +87,23 @@ class Methods:
         built_in, edges = self.built_in(method), self.edges(method)
         return [
             METHODS[built_in].revision if built_in else 1,
-            1 if edges == "own" else RULES[edges].cost.revision,
+            1 if edges == "own" else rules.RULES[edges].cost.revision,
         ]
 
     def definition(self, method: str) -> dict[str, Any]:
         """Return everything that decides its scores on given data, as `record.json` stores it."""
         revisions = self.revisions(method)
         return self.asked_of(method) | {"revisions": revisions, "code": self.users_code(method)}
+
+    def code_digest(self, method: str) -> str:
+        """Return a digest of all our code, and every package, that its scores pass through."""
+        modules = [f"losam.evaluation.stages.{stage}" for stage in ("order", "graph", "scores")]
+        if built_in := self.built_in(method):
+            modules.append(module_of(built_in))
+            modules += ["losam.evaluation.shifted"] * METHODS[built_in].takes_any_table
+        if (edges := self.edges(method)) != "own":
+            modules.append(rules.module_of(edges))
+        return code_digest(*modules, *["losam.evaluation.external"] * self.is_users(method))
 
     def joining(self, experiment: str | None = None) -> list[str]:
         """Return the methods that name this experiment, or any, as one that they join."""

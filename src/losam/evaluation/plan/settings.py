@@ -42,6 +42,11 @@ class Dataset:
         )
 
     @property
+    def module(self) -> str:
+        """The module whose function draws its samples."""
+        return str(self.recipe["function"].partition(":")[0])
+
+    @property
     def users_code(self) -> list[str]:
         """A digest of each file of the user's own that its samples depend on."""
         function = self.source.arguments.get("function")

@@ -67,6 +67,10 @@ class StoredScores:
         """Return whether its runs of a method, or on a data set, were made by this definition."""
         return self._definitions[kind].get(name) == json.loads(json.dumps(definition))
 
+    def digest(self, kind: str, name: str) -> str | None:
+        """Return the digest of the code that made its runs of a method, or on a data set."""
+        return self._record.get("digests", {}).get(kind, {}).get(name)
+
     @cached_property
     def _definitions(self) -> Definitions:
         if "definitions" in self._record:

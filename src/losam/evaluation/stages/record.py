@@ -8,6 +8,7 @@ from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import psutil
 
 from losam.base.files import write_text
@@ -18,7 +19,11 @@ from losam.evaluation.store import read_json, write_json
 
 
 def run(
-    inputs: list[Path], outputs: list[Path], config: dict[str, Any], definitions: dict[str, Any]
+    inputs: list[Path],
+    outputs: list[Path],
+    config: dict[str, Any],
+    definitions: dict[str, Any],
+    digests: dict[str, Any],
 ) -> None:
     """Record the hardware, the packages, the config, and what defined each method and data set."""
     machine = {
@@ -31,9 +36,14 @@ def run(
     }
     packages = dict(sorted((d.name.lower(), d.version) for d in distributions()))
     record: dict[str, Any] = {**machine, "packages": packages, "config": config}
-    record["runs"] = len(read_runs(inputs[0]))
+    runs = read_runs(inputs[0])
+    record["runs"] = len(runs)
     if "scores" not in config:  # which were made elsewhere, perhaps by other definitions
         record["definitions"] = definitions
+    if not config.keys() & {"scores", "join"}:
+        vouched = config.get("keep_anyway", [])
+        methods = {name: d for name, d in digests["methods"].items() if name not in vouched}
+        record["digests"] = digests | {"methods": methods}
     if scores := config.get("scores") or config.get("join") or config.get("update"):
         # The published fits were made elsewhere, and their own record says where.
         beside = Path(scores).with_name("record.json")
@@ -42,7 +52,8 @@ def run(
         if earlier := their_record.get("earlier", []):
             record["earlier"] = earlier
         if "update" in config:
-            record["earlier"] = [record.pop("published"), *earlier]
+            kept = set(runs["method"][runs["machine"] == "earlier"])
+            record["earlier"] = _origins(kept, read_runs(scores), record.pop("published"), earlier)
         if "scores" in config:
             record |= {
                 **record.pop("published"),
@@ -63,6 +74,19 @@ def run(
         html_table(["Config", ""], [(key, json.dumps(value)) for key, value in config.items()]),
     ]
     write_text(outputs[1], html_page("Hardware, packages and config", "".join(tables)))
+
+
+def _origins(
+    kept: set[str], stored: pd.DataFrame, latest: dict[str, Any], earlier: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """Return the commits that fitted the kept methods' stored runs, each with those methods."""
+    is_older = stored["machine"] == "earlier"
+    origins = [latest | {"methods": sorted(kept & set(stored["method"][~is_older]))}]
+    older = kept & set(stored["method"][is_older])
+    origins += [
+        one | {"methods": sorted(older & set(one.get("methods", older)))} for one in earlier
+    ]
+    return [origin for origin in origins if origin["methods"]]
 
 
 def _commit() -> str:
