@@ -11,7 +11,7 @@ from losam.base import moved
 
 moved.install()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Discovery",
     "Effect",
