@@ -31,7 +31,8 @@ listed = [$(subst $(SPACE),$(COMMA),$(strip $(1)))]
 PYTHONS := 3.11 3.12 3.13 3.14
 
 .PHONY: help quick paper report redraw join $(ON_REQUEST) diffan torch confirm compare unlock
-.PHONY: test test-all compile lint bench slurm-test install lock stamp pin calibration publish docs
+.PHONY: test test-all compile lint bench slurm-test install lock check-lock stamp
+.PHONY: pin calibration publish docs serve-docs
 
 quick: $(VENV)
 	@$(RUN) --configfile config/quick.yaml -- $(ARGS)
@@ -105,7 +106,10 @@ calibration: $(VENV)
 
 docs: $(VENV)
 	$(BIN)/mkdocs build --strict --quiet
-	@echo "The manual is site/index.html"
+	@echo "The manual is site/index.html. To search it too, run make serve-docs"
+
+serve-docs: docs
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory site
 
 pin: $(VENV)
 	$(BIN)/python tests/pins.py
@@ -125,19 +129,26 @@ publish: $(if $(filter diffan,$(KEEP_ANYWAY)),$(VENV),torch)
 install: $(VENV)
 
 $(VENV): envs/requirements.lock
-	@test -x $(BIN)/python || $(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11 ...")'
+	@test -x $(BIN)/python || $(PYTHON) -c 'import sys; here = "%d.%d" % sys.version_info[:2]; \
+		here in "$(PYTHONS)".split() or sys.exit("This is Python %s, and losam needs one of $(PYTHONS): make PYTHON=python3.13 ..." % here)'
 	@echo "Installing into .venv"
 	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	@envs/losam.post-deploy.sh > .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
+	@envs/losam.post-deploy.sh requirements.lock > .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
 	@touch $@
 
-# Needs uv. The result holds names and versions only.
+# Needs uv. The results hold names and versions only. uv ignores a package's upper limit on Python,
+# so pip then checks the lock on each version.
+COMPILE = uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 lock:
-	uv pip compile pyproject.toml --extra workflow --extra dev --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet | cat - envs/no-deps.txt > envs/requirements.lock
-	$(MAKE) stamp
+	$(COMPILE) --extra workflow --extra dev | cat - envs/no-deps.txt envs/no-deps-dev.txt > envs/requirements.lock
+	$(COMPILE) --extra jobs --constraint envs/requirements.lock | cat - envs/no-deps.txt > envs/jobs.lock
+	$(MAKE) stamp check-lock
+
+check-lock:
+	for version in $(PYTHONS); do \
+		uvx --quiet --python $$version pip install --quiet --dry-run --no-deps -r envs/requirements.lock || exit 1; done
 
 stamp:
 	$(PYTHON) -c 'import hashlib, pathlib, re; env = pathlib.Path("envs/losam.yaml"); \
-		lock = hashlib.sha256(pathlib.Path("envs/requirements.lock").read_bytes()).hexdigest(); \
+		lock = hashlib.sha256(pathlib.Path("envs/jobs.lock").read_bytes()).hexdigest(); \
 		env.write_text(re.sub("lock: .*", "lock: " + lock, env.read_text()))'

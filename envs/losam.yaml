@@ -1,6 +1,6 @@
-# conda supplies Python, and losam.post-deploy.sh then installs the lock file into it.
+# conda supplies Python, and losam.post-deploy.sh then installs jobs.lock into it.
 # Snakemake rebuilds the environment when this file changes, so `make stamp` keeps the next line true.
-# lock: 652f8c2756acb60e791625e90c72d34f9f407bba47ce7884ef1f1a6078a4d63e
+# lock: 13e843379b78f85f812eb3f620fe5f41d8d319a282ad2f8497603776306911f2
 name: losam
 channels:
   - conda-forge

@@ -34,7 +34,7 @@ def begin(workflow: Any, root: Path, folder: str) -> None:
     )
     events.send(folder=str(Path(folder).absolute()))
     if internals.deploys_software(workflow) and not conda_follows_lock(root):
-        sys.exit("envs/requirements.lock has changed since envs/losam.yaml: run `make stamp`")
+        sys.exit("envs/jobs.lock has changed since envs/losam.yaml: run `make stamp`")
     atexit.register(_after_a_dry_run, workflow)
 
 
@@ -51,7 +51,7 @@ def _announce_submissions(workflow: Any) -> None:
 
 def conda_follows_lock(root: Path) -> bool:
     """Snakemake tells conda environments apart by their file, so it holds the lock's checksum."""
-    lock = (root / "envs/requirements.lock").read_bytes()
+    lock = (root / "envs/jobs.lock").read_bytes()
     return sha256(lock).hexdigest() in (root / "envs/losam.yaml").read_text()
 
 
