@@ -1,6 +1,7 @@
 """What we use of Snakemake's internals works with the real one, and a run survives without it."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -61,3 +62,26 @@ def test_a_run_starts_with_a_snakemake_that_has_none_of_them(capsys):
     assert snakemake_internals.config_files(workflow) == []
     session.start(workflow)
     assert "With this Snakemake" in capsys.readouterr().err
+
+
+def test_the_manuals_slurm_command_keeps_a_sites_limits(tmp_path, monkeypatch):
+    from snakemake.cli import parse_args
+
+    (tmp_path / "config.yaml").write_text("max-jobs-per-timespan: 1/5s\njobs: 50\n")
+    (command,) = re.findall(
+        r"```sh\n(snakemake --profile .*?)\n```",
+        (ROOT / "docs/workflow.md").read_text("utf-8"),
+        re.S,
+    )
+    monkeypatch.chdir(ROOT)
+
+    def settings():
+        words = subprocess.check_output(["sh", "-c", f"printf '%s\\n' {command}"], text=True)
+        args = parse_args(words.splitlines()[1:])[1]
+        limit = args.max_jobs_per_timespan
+        return args.executor, args.jobs, limit.max_jobs / limit.timespan
+
+    monkeypatch.delenv("SNAKEMAKE_PROFILE", raising=False)
+    assert settings() == ("slurm", 200, 1)
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", str(tmp_path))
+    assert settings() == ("slurm", 50, 0.2)
