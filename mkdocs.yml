@@ -2,6 +2,7 @@ site_name: losam
 theme: { name: readthedocs, highlightjs: false } # its highlighter would come from another host
 use_directory_urls: false # so that the site opens from a folder
 extra_css: [docs/site.css]
+extra_javascript: [docs/site.js]
 hooks: [docs/site.py]
 exclude_docs: |
   site.py

@@ -11,9 +11,10 @@ LINK = re.compile(r"\]\(([^)#:]+)[#)]")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
-    """The theme's files, our style sheet, the README, and all that its links lead to."""
+    """The theme's files, our style sheet and script, the README, and all that its links lead to."""
     site = Files([file for file in files if file.src_dir != config.docs_dir])
-    waiting, seen = [ROOT / "README.md", *(ROOT / css for css in config.extra_css)], set()
+    extras = [*config.extra_css, *config.extra_javascript]
+    waiting, seen = [ROOT / "README.md", *(ROOT / str(extra) for extra in extras)], set()
     while waiting:
         path = waiting.pop().resolve()
         if path in seen or not path.is_file():  # MkDocs then reports the link

@@ -58,13 +58,30 @@ def test_a_page_prints_what_it_shows(page, count, capsys, monkeypatch, tmp_path)
         assert np.all(np.abs(found - np.array(numbers, float)) <= 3 * np.array(last_places))
 
 
-def test_the_site_builds_with_no_warning(tmp_path):
-    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", folder]
     built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert built.returncode == 0, built.stderr
-    api = (tmp_path / "docs/api.html").read_text("utf-8")
+    return folder
+
+
+def test_on_a_phone_the_keyboard_reaches_the_menu_and_a_file_offers_no_search(site, browser_page):
+    browser_page.set_viewport_size({"width": 390, "height": 800})
+    browser_page.goto((site / "index.html").as_uri())
+    for key in ("Tab", "Enter", "Tab"):
+        browser_page.keyboard.press(key)
+    focused = browser_page.locator(".wy-menu a:focus")
+    assert focused.bounding_box()["x"] >= 0 and not browser_page.locator("[name=q]").count()
+    browser_page.keyboard.press("Escape")
+    assert browser_page.locator(":focus").get_attribute("aria-label") == "Menu"
+
+
+def test_the_site_is_whole_and_loads_nothing_from_elsewhere(site):
+    api = (site / "docs/api.html").read_text("utf-8")
     assert all(f'.{name}"' in api for name in losam.__all__)
-    for page in tmp_path.rglob("*.html"):
+    for page in site.rglob("*.html"):
         assert not re.findall(r'<(?:script|link|img)[^>]*="(?:https?:)?//', page.read_text("utf-8"))
         for link in re.findall(r'(?:href|src)="([^"#:/][^"#:]*)["#]', page.read_text("utf-8")):
             assert (page.parent / link).exists(), f"{page.name} links to {link}"
