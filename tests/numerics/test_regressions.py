@@ -103,6 +103,7 @@ def test_additive_model_equals_the_original(case):
 def test_stein_estimates_equal_the_original(case):
     Z, expected = rows(reference(case)), EXPECTED[case]["stein_first_row"]
     score, hessian = stein.score_and_hessian(Z, stein.median_distance(Z))
+    np.testing.assert_allclose(stein.score(Z, stein.median_distance(Z)), score, atol=1e-8)
     np.testing.assert_allclose(score[0], expected["score"], atol=1e-6)
     np.testing.assert_allclose(hessian[0], expected["hessian_diagonal"], atol=1e-5)
 

@@ -13,7 +13,7 @@ RIDGE = 0.001  # SCORE's, in Stein's estimator
 def median_distance(Z: Floats) -> float:
     """SCORE's and NoGAM's bandwidth: the median positive distance between the columns of Z."""
     distances = pair_distances(Z)
-    positive = int(np.count_nonzero(distances))
+    positive = int(np.count_nonzero(distances > 0))
     if not positive:
         return 1.0
     middle = len(distances) - positive + positive // 2
@@ -29,6 +29,14 @@ def lower_median_distance(Z: Floats) -> float:
     middle = ((n * n - 1) // 2 - n) // 2
     distances.partition(middle)
     return float(np.sqrt(distances[middle])) or 1.0
+
+
+def score(Z: Floats, bandwidth: float) -> Floats:
+    """The (n, q) gradient of the log density."""
+    K = gaussian_triangle(Z, 0.5 / bandwidth**2)
+    X = Z.T - Z.mean(axis=1)
+    moments = dsymm(1, K.T, np.column_stack([X, np.ones(len(X))]), lower=True)
+    return solve_ridge(K, RIDGE * bandwidth, (moments[:, :-1] - X * moments[:, -1:]) / bandwidth**2)
 
 
 def score_and_hessian(Z: Floats, bandwidth: float) -> tuple[Floats, Floats]:

@@ -11,9 +11,9 @@ from losam.base.arrays import Floats
 from losam.base.messages import optional
 from losam.methods.baselines.peeling import peel_leaves
 from losam.methods.result import Ordering
+from losam.numerics import stein
 from losam.numerics.on_libraries import DenseStein
 from losam.numerics.ridge import out_of_fold_residual
-from losam.numerics.stein import median_distance, score_and_hessian
 from losam.numerics.threads import each
 
 RIDGE = 0.01  # of the kernel regression, as in the original
@@ -38,7 +38,7 @@ def _scikit_learn_residual(predictors: Floats, y: Floats) -> Floats:
 
 
 def _stein_score(Z: Floats) -> Floats:
-    return score_and_hessian(Z, median_distance(Z))[0]
+    return stein.score(Z, stein.median_distance(Z))
 
 
 def peel(
