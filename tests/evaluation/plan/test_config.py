@@ -179,3 +179,10 @@ def test_batches_hold_each_seed_once(spans, size):
     batches = list(map(seeds_of, plan_batches(ROOT / "no such folder", spans, size)))
     assert [seed for batch in batches for seed in batch] == sorted(set().union(*spans))
     assert max(map(len, batches)) <= size
+
+
+def test_the_libraries_config_runs_the_papers_figures_on_the_libraries():
+    plan = Plan(load_config(read_yaml(ROOT / "config/libraries.yaml"), ROOT))
+    assert "figure-4" in plan.targets() and plan.folder == "results/libraries"
+    for method, timed in {"losam": "losam-libraries", "resit": "resit-lingam"}.items():
+        assert plan.methods.asked_of(method) == plan.methods.asked_of(timed)
