@@ -68,3 +68,19 @@ def test_a_sigmoid_is_neither_underfitted_nor_taken_for_a_varying_curvature():
     cases = [mediator_and_collider(np.random.default_rng(seed)) for seed in range(500, 514)]
     errors = [losam.effect(c.table, "t", "y", **c.keywords).estimate - c.truth for c in cases]
     assert abs(np.mean(errors)) < 0.05  # two standard errors
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_treatment_that_varies_within_few_effective_clusters_gets_the_cr2_error(seed):
+    rng = np.random.default_rng(seed)
+    unit = np.repeat(np.arange(40), 8)
+    t = rng.normal(size=320) * np.where(unit < 8, 4, 1)
+    level, slope = rng.normal(size=40), 1 + 0.3 * rng.normal(size=40)
+    y = level[unit] + slope[unit] * t + rng.normal(size=320)
+    table = pd.DataFrame({"unit": unit, "t": t, "y": y})
+    answer = losam.effect(table, "t", "y", unit="unit", change=(0, 1))
+    z, within = (v - np.bincount(unit, v)[unit] / 8 for v in (t, y))
+    scores = np.bincount(unit, z * (within - z * (z @ within) / (z @ z))) / (z @ z)
+    leverages = np.bincount(unit, z * z) / (z @ z)
+    cr2 = np.sqrt(np.sum(scores**2 / (1 - leverages)))
+    assert answer.standard_error == pytest.approx(cr2, rel=0.05)

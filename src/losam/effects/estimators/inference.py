@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from losam.base.arrays import Bools, Floats
+from losam.base.arrays import Bools, Floats, Ints
 from losam.effects.estimators.estimate import Estimate, SamplingError
 from losam.effects.estimators.scales import RATIOS, unlinked
 from losam.effects.tuning import (
@@ -171,7 +171,7 @@ def _error(estimate: Estimate, gradient: Floats, added: float) -> SamplingError:
     is_floored = effective < MIN_SANDWICH_CLUSTERS or few_events
     variance = squares.sum() * count / max(count - 1, 1)
     if count < n and MIN_EFFECTIVE_CLUSTERS <= effective < MIN_SANDWICH_CLUSTERS and not few_events:
-        variance = squares @ (1 / (1 - _leverages(np.bincount(estimate.clusters, weights))))
+        variance = squares @ (1 / (1 - _leverages(estimate.clusters, weights)))
         df, is_floored = min(df, effective), False
     scales_and_df = [(np.sqrt(variance + added), float(np.clip(df, 1, max(count - 1, 1))))]
     if is_floored:
@@ -182,10 +182,10 @@ def _error(estimate: Estimate, gradient: Floats, added: float) -> SamplingError:
     return SamplingError(scales_and_df).times(1, float(bias**2))
 
 
-def _leverages(totals: np.ndarray) -> Floats:
-    """Return each cluster's share of its arm's weight. The arms' weights differ in sign."""
-    of_arm = np.where(totals > 0, totals.clip(min=0).sum(), totals.clip(max=0).sum())
-    return np.minimum(totals / np.where(of_arm, of_arm, 1), MAX_LEVERAGE)
+def _leverages(clusters: Ints, weights: Floats) -> Floats:
+    """Return each cluster's larger share of an arm's weight. The arms' weights differ in sign."""
+    arms = [np.bincount(clusters, side.clip(min=0)) for side in (weights, -weights)]
+    return np.max([arm / (arm.sum() or 1) for arm in arms], axis=0).clip(max=MAX_LEVERAGE)
 
 
 def _model_variances(estimate: Estimate, weights: Floats) -> Floats:
