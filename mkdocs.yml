@@ -29,7 +29,7 @@ nav:
       - Tutorial: docs/tutorial.md
       - The graph: docs/discover.md
       - Effects: docs/effect.md
-      - Trials, surveys, follow-up and panels: docs/designs.md
+      - Trials, surveys, time to event and panels: docs/designs.md
       - How effects are estimated: docs/estimators.md
       - The library: docs/library.md
       - API: docs/api.md
