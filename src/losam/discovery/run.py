@@ -101,7 +101,7 @@ def discover(
     header_row : int, optional
         The line with the names; 0 if there is none.
     sheet, encoding, delimiter, decimal : str, optional
-        Of a file, where they are not rightly detected.
+        Of a file, where they are not detected correctly.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""A simulator of data as it is measured: skewed, discrete, floored, dirty, weak or confounded."""
+"""The mixed-type simulator: skewed, discrete, censored, contaminated, weak or confounded data."""
 
 import numpy as np
 from numpy.random import Generator

@@ -1,4 +1,4 @@
-"""The share of cause-effect pairs that each method orders rightly, weighted and not."""
+"""The share of cause-effect pairs that each method orients correctly, weighted and not."""
 
 from pathlib import Path
 
