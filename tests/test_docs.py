@@ -26,7 +26,8 @@ def test_links():
             assert target.exists(), f"{page.name} links to {file}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+                anchors = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+                assert anchor in anchors
 
 
 def run_code_of(page):
@@ -129,4 +130,5 @@ def test_every_page_gives_the_published_tally():
 
 def test_the_table_of_claims_is_the_published_one():
     verdicts = (ROOT / "results/published/verdicts.md").read_text("utf-8")
-    assert verdicts[verdicts.index("| No.") :] in (ROOT / "docs/results.md").read_text("utf-8")
+    table = verdicts[verdicts.index("| No.") :].split("\n\n")[0]
+    assert table.count("\n") == 11 and table in (ROOT / "docs/results.md").read_text("utf-8")
