@@ -13,6 +13,7 @@ import pytest
 from checkout import Checkout
 from samples import ROOT
 
+import losam
 from losam.evaluation.datasets import registry as sources
 from losam.evaluation.figures.findings import finding, remarks, verdict_of
 from losam.evaluation.metrics.accuracy import all_metrics
@@ -181,6 +182,18 @@ def test_whatever_the_paper_asks_for_is_published_or_awaits_it():
     assert not {run for run in unpublished - waiting if run[1] not in AWAITING}
 
 
+def test_the_manual_names_every_commit_that_fitted_a_run():
+    record = json.loads((PUBLISHED / "record.json").read_text())
+    page = (ROOT / "docs/results.md").read_text("utf-8")
+    for entry in (record, *record.get("earlier", [])):
+        assert not entry["commit"].endswith("dirty") and entry["commit"][:7] in page
+
+
+def test_the_version_is_raised_once_a_result_has_changed():
+    version = json.loads((PUBLISHED / "record.json").read_text())["packages"]["losam"]
+    assert not AWAITING or losam.__version__ != version
+
+
 def recorded_plan():
     config = json.loads((PUBLISHED / "record.json").read_text())["config"]
     inputs = {"update", "refit", "keep_anyway", "light_tunnel", "syntren", "tiers", "trials"}
@@ -188,14 +201,10 @@ def recorded_plan():
 
 
 def test_its_verdicts_follow_from_its_scores(tmp_path):
-    """But for claims 9 and 10, whose rule now asks for runs that await publication."""
     verdicts.run([PUBLISHED / "runs.csv"], [tmp_path / "verdicts.html"])
-    now, then = (
-        pd.read_csv(home / "verdicts.csv").query("claim < 9") for home in (tmp_path, PUBLISHED)
-    )
+    now, then = (pd.read_csv(home / "verdicts.csv") for home in (tmp_path, PUBLISHED))
     columns = ["claim", "overall_verdict", "setting", "rival", "metric", "seeds", "verdict", "mean"]
-    now = now[~now["setting"].str.startswith("source printed")]
-    assert now[columns].to_numpy().tolist() == then[columns].to_numpy().tolist()
+    pd.testing.assert_frame_equal(now[columns], then[columns], check_exact=True)
 
 
 def with_time_outs(runs, chosen):
@@ -247,7 +256,7 @@ def test_the_verdicts_word_the_claims_fairly():
     assert "0.28 below DirectLiNGAM" in " ".join(remarks(claims[4]))
     assert "0.13 below CAM" in " ".join(remarks(claims[4]))
     assert finding(claims[0]).count("DirectLiNGAM") == 2 and "CAM" in finding(claims[0])
-    assert (claims[8].overall, claims[8].variant.overall) == ("not tested", "not reproduced")
+    assert claims[8].overall == claims[8].variant.overall == "not reproduced"
     assert claims[6].borderline and not claims[7].borderline
 
 
