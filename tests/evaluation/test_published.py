@@ -3,7 +3,6 @@
 What has no published scores, or awaits new ones, is held to tests/pins.json instead.
 """
 
-import json
 from functools import cache
 
 import numpy as np
@@ -23,12 +22,14 @@ from losam.evaluation.metrics.runs import read_runs
 from losam.evaluation.plan.config import load_config
 from losam.evaluation.plan.experiments import Plan
 from losam.evaluation.stages import data, verdicts
+from losam.evaluation.store import read_json
 from losam.methods.pruning import cam
 from losam.methods.pruning.registry import RULES
 from losam.methods.registry import METHODS, load
 from losam.numerics.threads import threads
 
 PUBLISHED = ROOT / "results/published"
+RECORD = read_json(PUBLISHED / "record.json")
 AWAITING = {
     line for line in (ROOT / "results/awaiting.txt").read_text().splitlines() if line[:1] != "#"
 }
@@ -183,19 +184,18 @@ def test_whatever_the_paper_asks_for_is_published_or_awaits_it():
 
 
 def test_the_manual_names_every_commit_that_fitted_a_run():
-    record = json.loads((PUBLISHED / "record.json").read_text())
     page = (ROOT / "docs/results.md").read_text("utf-8")
-    for entry in (record, *record.get("earlier", [])):
+    for entry in (RECORD, *RECORD.get("earlier", [])):
         assert not entry["commit"].endswith("dirty") and entry["commit"][:7] in page
 
 
 def test_the_version_is_raised_once_a_result_has_changed():
-    version = json.loads((PUBLISHED / "record.json").read_text())["packages"]["losam"]
+    version = RECORD["packages"]["losam"]
     assert not AWAITING or losam.__version__ != version
 
 
 def recorded_plan():
-    config = json.loads((PUBLISHED / "record.json").read_text())["config"]
+    config = RECORD["config"]
     inputs = {"update", "refit", "keep_anyway", "light_tunnel", "syntren", "tiers", "trials"}
     return Plan(load_config({key: config[key] for key in config.keys() - inputs}, ROOT))
 
